@@ -1,0 +1,51 @@
+"""Exact distances in a network after a node or link fails.
+
+The names in `__all__` are the whole public surface. They load on first use, so `import byway` is quick.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+from byway._errors import BywayError, BywayWarning
+
+if TYPE_CHECKING:
+    from byway._formats.read import read
+    from byway._graph.graph import Graph, Link
+    from byway._oracles.build import build
+    from byway._oracles.oracle import Oracle, load
+    from byway._oracles.results import Bottleneck, Profile, Route
+
+__version__ = "0.1.0"
+__all__ = [
+    "Bottleneck",
+    "BywayError",
+    "BywayWarning",
+    "Graph",
+    "Link",
+    "Oracle",
+    "Profile",
+    "Route",
+    "build",
+    "load",
+    "read",
+]
+
+_HOMES = {
+    "_formats.read": ["read"],
+    "_graph.graph": ["Graph", "Link"],
+    "_oracles.build": ["build"],
+    "_oracles.oracle": ["Oracle", "load"],
+    "_oracles.results": ["Bottleneck", "Profile", "Route"],
+}
+
+if not TYPE_CHECKING:  # type checkers would take any misspelt name for one that __getattr__ supplies
+
+    def __getattr__(name: str) -> object:
+        for module, names in _HOMES.items():
+            if name in names:
+                globals()[name] = getattr(importlib.import_module(f"byway.{module}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'byway' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

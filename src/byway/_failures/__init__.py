@@ -1,0 +1,1 @@
+"""What a failure costs: the sweep, and the preprocessing of the paper's appendix."""

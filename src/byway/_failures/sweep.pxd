@@ -1,0 +1,55 @@
+from byway._native.core cimport flags, i32, i64, ints, longs, status
+from byway._native.memory cimport Workspace, vector
+from byway._trees.tree cimport Tree
+
+# An arc outside the tree, between two positions, with its reduced cost.
+cdef struct Shortcut:
+    i64 cost
+    i32 tail
+    i32 head
+
+# Positions start .. stop - 1 share one excess. Their detour follows the tree to `origin`, and is
+# back on their own route at `entry`.
+cdef struct Run:
+    i64 excess
+    i32 start
+    i32 stop
+    i32 entry
+    i32 origin
+
+cdef class Sweep(Workspace):
+    cdef Tree tree
+
+    # What the last failure costs.
+    cdef Run* runs  # in no order; together they cover the failed node's subtree, less the node
+    cdef i64 run_count
+    cdef i64 without_link  # the excess to the failed node itself when only its tree link fails
+
+    cdef Shortcut* _leaving  # by tail
+    cdef ints _first_leaving
+    cdef Shortcut* _entering  # by head
+    cdef ints _first_entering
+    cdef longs _to_parent
+    cdef longs _from_outside
+    cdef flags _has_back_arc
+
+    cdef Shortcut* _seeds
+    cdef Shortcut* _spare
+    cdef i64 _seed_start
+    cdef i64 _seed_stop
+    cdef ints _stack_height
+
+    cdef i64 _failed
+    cdef i64 _open_count
+    cdef flags _open
+    cdef vector _heap
+
+    cdef status prepare(self) except -1 nogil
+    cdef status fail(self, i64 failed) except -1 nogil
+    cdef status fail_next(self, i64 failed, bint wanted) except -1 nogil
+    cdef i64 excess_of(self, i64 position) except -1 nogil
+    cdef status _group_by_head(self) except -1 nogil
+    cdef status _keep_seeds(self, Shortcut* candidates, i64 count) except -1 nogil
+    cdef status _solve(self) except -1 nogil
+    cdef status _close(self, i64 entry, i64 excess, i64 origin) except -1 nogil
+    cdef status _settle(self, i64 entry, i64 excess, i64 origin) except -1 nogil

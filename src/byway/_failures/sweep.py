@@ -1,0 +1,224 @@
+"""The sweep: what each failure costs, for one source and all targets, in linear memory.
+
+Write e(s,t,f) for the distance from s to t without f, less the intact distance: the *excess*. When f
+fails, only the positions under f change. Dijkstra's algorithm runs on their excesses, seeded by the
+arcs that enter that range from outside. Tree arcs cost nothing, so settling a node settles what is
+left of its subtree at once, and the heap sees only a few pieces.
+
+Link failures follow from node failures. A route that loses its link into b either avoids b or
+reaches it another way, so its excess is min(e(s,t,b), `without_link` of b).
+"""
+
+import cython
+from cython.cimports.byway._failures.sweep import Run, Shortcut
+from cython.cimports.byway._native.core import INF, i32, i64, status, u8, within
+from cython.cimports.byway._native.heap import least_key, pop, push
+from cython.cimports.byway._native.memory import Workspace
+from cython.cimports.byway._trees.tree import Tree, passable
+from cython.cimports.libc.string import memchr, memcpy, memset
+
+
+@cython.final
+@cython.cclass
+class Sweep(Workspace):
+    def __init__(self, tree: Tree) -> None:
+        self.tree = tree
+        n = tree.network.node_count
+        arcs, size = tree.network.arcs[0].first[n] + 1, cython.sizeof(Shortcut)
+        self.runs = cython.cast(cython.pointer[Run], self.take(n, cython.sizeof(Run)))
+        self._leaving = cython.cast(cython.pointer[Shortcut], self.take(arcs, size))
+        self._entering = cython.cast(cython.pointer[Shortcut], self.take(arcs, size))
+        self._seeds = cython.cast(cython.pointer[Shortcut], self.take(arcs, size))
+        self._spare = cython.cast(cython.pointer[Shortcut], self.take(arcs, size))
+        self._first_leaving, self._first_entering = self.new_ints(n + 1), self.new_ints(n + 2)
+        self._to_parent, self._from_outside = self.new_longs(n), self.new_longs(n)
+        self._has_back_arc, self._open = self.new_flags(n), self.new_flags(n + 1)
+        self._stack_height = self.new_ints(n)
+        self._heap = self.new_vectors(1)
+
+    def prepare(self) -> status:
+        """Sorts the arcs of the current tree by what they can do for a detour."""
+        arcs, entering = self.tree.network.arcs[self.tree.side], self.tree.network.arcs[1 - self.tree.side]
+        distance, end = self.tree.distance, self.tree.end
+        for position in range(self.tree.count):
+            self._to_parent[position] = self._from_outside[position] = INF
+            self._has_back_arc[position] = False
+        count: i64 = 0
+        for tail in range(self.tree.count):
+            self._first_leaving[tail] = count
+            node = self.tree.node[tail]
+            if not passable(self.tree, node):
+                continue
+            for arc in range(arcs.first[node], arcs.first[node + 1]):
+                other = arcs.head[arc]
+                head = self.tree.position[other]
+                cost = distance[node] + arcs.weight[arc] - distance[other]
+                if head == self.tree.parent[tail]:
+                    self._to_parent[tail] = min(self._to_parent[tail], cost)
+                elif self.tree.parent[head] == tail:
+                    if arcs.link[arc] != entering.link[self.tree.via[other]]:
+                        self._from_outside[head] = min(self._from_outside[head], cost)
+                elif head:
+                    self._leaving[count] = Shortcut(cost, tail, head)
+                    count += 1
+                    if within(tail, head, end[head]):
+                        self._has_back_arc[head] = True
+                    else:
+                        self._from_outside[head] = min(self._from_outside[head], cost)
+        self._first_leaving[self.tree.count] = count
+        self._group_by_head()
+        self._seed_stop = 0
+
+    def _group_by_head(self) -> status:
+        first, count = self._first_entering, self._first_leaving[self.tree.count]
+        memset(first, 0, (self.tree.count + 2) * 4)
+        for index in range(count):
+            first[self._leaving[index].head + 2] += 1
+        for head in range(self.tree.count):
+            first[head + 2] += first[head + 1]
+        for index in range(count):
+            slot = first + self._leaving[index].head + 1
+            self._entering[slot[0]] = self._leaving[index]
+            slot[0] += 1
+
+    def fail(self, failed: i64) -> status:
+        """Fails the node at one position, which is not the root."""
+        first = self._first_entering[failed + 1]
+        self._failed, self._seed_start = failed, 0
+        self._keep_seeds(self._entering + first, self._first_entering[self.tree.end[failed]] - first)
+        self._solve()
+
+    def fail_next(self, failed: i64, wanted: cython.bint) -> status:
+        """Like `fail`, but quicker, for a caller that goes through all positions from the last down to 1.
+
+        A node's seeds are among its children's, which wait, sorted, on top of a stack. A failure
+        that is not `wanted` only passes its seeds on.
+        """
+        self._stack_height[failed] = self._seed_stop
+        self._failed, self._seed_start = failed, self._stack_height[self.tree.end[failed] - 1]
+        self._keep_seeds(self._seeds + self._seed_start, self._seed_stop - self._seed_start)
+        if wanted:
+            self._solve()
+        for index in range(self._first_entering[failed], self._first_entering[failed + 1]):
+            self._seeds[self._seed_stop] = self._entering[index]
+            self._seed_stop += 1
+
+    def excess_of(self, position: i64) -> i64:
+        """What the last failure costs one target. INF for the failed node itself."""
+        for index in range(self.run_count):
+            if within(position, self.runs[index].start, self.runs[index].stop):
+                return self.runs[index].excess
+        return INF if position == self._failed else 0
+
+    def _keep_seeds(self, candidates: cython.pointer[Shortcut], count: i64) -> status:
+        """Keeps the candidates whose tail is outside the failed node's subtree."""
+        start, stop, seeds = self._failed, self.tree.end[self._failed], self._seeds + self._seed_start
+        kept: i64 = 0
+        for index in range(count):
+            candidate = candidates[index]
+            seeds[kept] = candidate
+            kept += not within(candidate.tail, start, stop)
+        self._seed_stop = self._seed_start + kept
+
+    def _solve(self) -> status:
+        failed, stop, is_open, heap = self._failed, self.tree.end[self._failed], self._open, self._heap
+        self.run_count, self.without_link = 0, self._from_outside[failed]
+        self._open_count = stop - failed - 1
+        if not self._open_count:
+            return 0
+        self.tree.network.check()
+        seed, last_seed = self._seeds + self._seed_start, self._seeds + self._seed_stop
+        _sort_by_cost(seed, last_seed - seed, self._spare)
+        memset(is_open + failed, 1, stop - failed)
+        heap.size = 0
+        while self._open_count:
+            while seed < last_seed and not is_open[seed.head]:
+                seed += 1
+            if heap.size and (seed == last_seed or least_key(heap) < seed.cost):
+                piece = pop(heap)
+                entry = cython.cast(i32, piece.item)  # the origin is in the upper half
+                if is_open[entry]:
+                    self._settle(entry, piece.key, piece.item >> 32)
+            elif seed < last_seed:
+                self._settle(seed.head, seed.cost, seed.tail)
+            else:
+                break
+        is_open[failed] = False
+        if self._open_count:
+            self._close(failed, INF, 0)
+
+    def _close(self, entry: i64, excess: i64, origin: i64) -> status:
+        """Gives one excess to all that is open under `entry`, and records it as runs."""
+        is_open, end = self._open, self.tree.end
+        position, stop = max(entry, self._failed + 1), end[entry]
+        while position < stop:
+            if not is_open[position]:  # the top of an earlier piece, whose whole subtree is closed
+                position = end[position]
+                continue
+            after = position + 1
+            is_open[position] = False
+            if after < stop and is_open[after]:
+                closed = cython.cast(cython.pointer[u8], memchr(is_open + after, 0, stop - after))
+                after = closed - is_open if closed else stop
+                memset(is_open + position, 0, after - position)
+            self.runs[self.run_count] = Run(excess, position, after, entry, origin)
+            self.run_count += 1
+            self._open_count -= after - position
+            position = after
+
+    def _settle(self, entry: i64, excess: i64, origin: i64) -> status:
+        """Closes a piece and follows the arcs that leave it. Only its top can still use an arc to a parent."""
+        first_run, is_open, leaving = self.run_count, self._open, self._leaving
+        self._close(entry, excess, origin)
+        parent = self.tree.parent[entry]
+        if self._to_parent[entry] < INF:
+            if parent == self._failed:
+                self.without_link = min(self.without_link, excess + self._to_parent[entry])
+            else:
+                push(self._heap, excess + self._to_parent[entry], origin << 32 | parent)
+        if not self._open_count and not self._has_back_arc[self._failed]:
+            return 0
+        for index in range(first_run, self.run_count):
+            run = self.runs + index
+            for arc in range(self._first_leaving[run.start], self._first_leaving[run.stop]):
+                head = leaving[arc].head
+                if not is_open[head]:
+                    continue
+                if head == self._failed:
+                    self.without_link = min(self.without_link, excess + leaving[arc].cost)
+                else:
+                    push(self._heap, excess + leaving[arc].cost, origin << 32 | head)
+
+
+@cython.cfunc
+@cython.nogil
+def _sort_by_cost(items: cython.pointer[Shortcut], count: i64, spare: cython.pointer[Shortcut]) -> status:
+    """A natural merge sort: the input is mostly two or three sorted lists."""
+    while True:
+        start: i64 = 0
+        merges: i64 = 0
+        while start < count:
+            middle = _end_of_ascent(items, start, count)
+            stop = _end_of_ascent(items, middle, count)
+            memcpy(spare, items + middle, (stop - middle) * cython.sizeof(Shortcut))
+            left, right = middle - 1, stop - middle - 1
+            while right >= 0:
+                if left >= start and items[left].cost > spare[right].cost:
+                    items[left + right + 1] = items[left]
+                    left -= 1
+                else:
+                    items[left + right + 1] = spare[right]
+                    right -= 1
+            start = stop
+            merges += 1
+        if merges <= 1:
+            return 0
+
+
+@cython.cfunc
+@cython.nogil
+def _end_of_ascent(items: cython.pointer[Shortcut], start: i64, count: i64) -> i64:
+    stop = min(start + 1, count)
+    while stop < count and items[stop - 1].cost <= items[stop].cost:
+        stop += 1
+    return stop

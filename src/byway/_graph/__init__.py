@@ -1,0 +1,1 @@
+"""The graph: labels, exact weights, and adjacency arrays for the kernels."""

@@ -1,0 +1,52 @@
+"""Adjacency arrays in both directions: all that a kernel, here or on another machine, needs of a graph."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from byway._arrays import Flags, Ints, Longs
+from byway._graph.weights import CLOSED
+
+
+class Arcs(NamedTuple):
+    """The arcs that leave node v are `first[v]` to `first[v + 1] - 1`."""
+
+    first: Ints
+    head: Ints
+    link: Ints
+    weight: Longs
+
+
+@dataclass(frozen=True)
+class Adjacency:
+    """`sides` holds the graph and its reverse. Loops and closed links have no arcs: no route uses them."""
+
+    tail: Ints
+    head: Ints
+    transit: Flags
+    sides: tuple[Arcs, Arcs]
+    symmetric: bool
+
+    @classmethod
+    def of(cls, tail: Ints, head: Ints, weight: Longs, two_way: Flags, transit: Flags) -> "Adjacency":
+        usable = (tail != head) & (weight != CLOSED)
+        along, against = np.flatnonzero(usable), np.flatnonzero(usable & two_way)
+        link = np.concatenate([along, against]).astype(np.int32)
+        starts = np.concatenate([tail[along], head[against]])
+        stops = np.concatenate([head[along], tail[against]])
+
+        def arcs(starts: Ints, stops: Ints) -> Arcs:
+            order = np.argsort(starts, kind="stable")
+            first = np.zeros(len(transit) + 1, np.int32)
+            np.cumsum(np.bincount(starts, minlength=len(transit)), out=first[1:])
+            return Arcs(first, stops[order], link[order], weight[link[order]])
+
+        forward = arcs(starts, stops)
+        symmetric = len(along) == len(against)
+        return cls(tail, head, transit, (forward, forward if symmetric else arcs(stops, starts)), symmetric)
+
+    @property
+    def side_count(self) -> int:
+        """How many sets of tables an index needs: a symmetric graph is its own mirror image."""
+        return 1 if self.symmetric else 2

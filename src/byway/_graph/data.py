@@ -1,0 +1,89 @@
+"""Everything that byway keeps of a network. `Graph` is its public face."""
+
+import numbers
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from byway._arrays import Flags, Floats, Ints, Longs
+from byway._errors import InputError, UnknownError, counted, show, show_all
+from byway._graph.adjacency import Adjacency
+from byway._graph.labels import Labels
+from byway._graph.weights import Scale
+
+HOPS = "hops"
+"""The weight's name when every link counts 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class GraphData:
+    labels: Labels
+    tail: Ints
+    head: Ints
+    weight: Longs
+    scale: Scale
+    two_way: Flags
+    transit: Flags
+    name: str = ""
+    weight_name: str = "weight"
+    link_names: Sequence[str] | None = None
+    """The file's own link ids."""
+    coordinates: Floats | None = None
+    """One (x, y) per node, NaN where unknown."""
+    geographic: bool = False
+    """Whether x and y are longitude and latitude."""
+
+    @property
+    def node_count(self) -> int:
+        return len(self.labels)
+
+    @property
+    def link_count(self) -> int:
+        return len(self.tail)
+
+    @cached_property
+    def adjacency(self) -> Adjacency:
+        return Adjacency.of(self.tail, self.head, self.weight, self.two_way, self.transit)
+
+    def link_number(self, link: Any) -> int:
+        """Checks a link's id, or finds the one link between a pair of ends."""
+        if isinstance(link, tuple | list) and len(link) == 2:
+            return self._link_between(*link)
+        if isinstance(link, numbers.Integral) and not isinstance(link, bool) and 0 <= int(link) < self.link_count:
+            return int(link)
+        named = [number for number, name in enumerate(self.link_names or ()) if name == str(link)]
+        hint = f" The file's own id {show(link)} is link {show_all(named)}." if named else ""
+        raise UnknownError(
+            f"the graph has no link {show(link)}. A link is named by its two ends, or by its position in "
+            f"the input, counted from 0; there are {counted(self.link_count, 'link')}.{hint}"
+        )
+
+    def _link_between(self, tail: object, head: object) -> int:
+        start, stop = self.labels.number(tail), self.labels.number(head)
+        found = self._links_from(start, stop)
+        if len(found) == 1:
+            return found[0]
+        if found:
+            raise InputError(
+                f"{len(found)} parallel links lead from {show(tail)} to {show(head)}: {show_all(found, 100)}. "
+                "They fail one at a time, so give one of these ids."
+            )
+        opposite = self._links_from(stop, start)
+        hint = f"link {opposite[0]} is one-way, in the other direction" if opposite else "give two neighbours"
+        raise UnknownError(f"the graph has no link from {show(tail)} to {show(head)}; {hint}.")
+
+    def _links_from(self, start: int, stop: int) -> list[int]:
+        order, keys = self._by_ends
+        key = min(start, stop) * self.node_count + max(start, stop)
+        links: list[int] = order[keys.searchsorted(key) : keys.searchsorted(key, "right")].tolist()
+        return [link for link in links if self.tail[link] == start or self.two_way[link]]
+
+    @cached_property
+    def _by_ends(self) -> tuple[Longs, Longs]:
+        low, high = np.minimum(self.tail, self.head), np.maximum(self.tail, self.head)
+        keys = low.astype(np.int64) * self.node_count + high
+        order = np.argsort(keys, kind="stable")
+        return order, keys[order]

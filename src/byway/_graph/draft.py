@@ -1,0 +1,94 @@
+"""The one gate into a graph. Readers and adapters fill in a `Draft`; `finish` checks it, and kernels trust it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from byway._arrays import Flags, Floats, Ints
+from byway._errors import InputError, show
+from byway._graph.data import HOPS, GraphData
+from byway._graph.labels import Labels, distinct_labels, flat_labels, number_nodes
+from byway._graph.weights import Place, make_exact, to_numbers
+
+MAX_NODES = 100_000_000
+MAX_LINKS = 500_000_000
+
+
+def _by_position(index: int) -> str:
+    return f"link {index}"
+
+
+@dataclass
+class Draft:
+    """A network whose nodes are numbered, but whose weights are still as the user gave them."""
+
+    labels: Labels
+    tail: Ints
+    head: Ints
+    place: Place = _by_position
+    weights: Any = None
+    """None counts hops."""
+    weight_name: str = "weight"
+    two_way: Flags | bool = False
+    no_transit: Sequence[int] | Ints = field(default_factory=list)
+    name: str = ""
+    link_names: Sequence[str] | None = None
+    coordinates: Floats | None = None
+    geographic: bool = False
+
+    @classmethod
+    def of_ends(cls, tails: Any, heads: Any, nodes: Any = None, place: Place = _by_position) -> "Draft":
+        """From the labels of the links' ends. `nodes`, if given, lists every node in order."""
+        tails, heads = flat_labels(tails, "tails"), flat_labels(heads, "heads")
+        if len(tails) != len(heads):
+            raise InputError(f"there are {len(tails):,} tails but {len(heads):,} heads; give one of each per link.")
+        used, tail, head = number_nodes(tails, heads, place)
+        if nodes is None:
+            return cls(Labels(used), tail, head, place)
+        labels = Labels(_declared(nodes))
+        numbers = labels.lookup.find_objects(used).astype(np.int32)
+        tail, head = numbers[tail], numbers[head]
+        strays = np.flatnonzero((tail < 0) | (head < 0))
+        if len(strays):
+            link = strays[0]
+            stray = (tails if tail[link] < 0 else heads)[link]
+            problem = f"node {show(stray)} is not in the list of nodes; add it there, or correct the link"
+            raise InputError(f"{place(link)}: {problem}.")
+        return cls(labels, tail, head, place)
+
+    def finish(self, decimals: int | None = None) -> GraphData:
+        nodes, links = len(self.labels), len(self.tail)
+        if nodes > MAX_NODES or links > MAX_LINKS:
+            raise InputError(f"byway takes up to {MAX_NODES:,} nodes and {MAX_LINKS:,} links; split the network.")
+        if self.weights is not None and len(self.weights) != links:
+            raise InputError(f"there are {links:,} links but {len(self.weights):,} weights; give one per link.")
+        numbers = np.ones(links, np.int64) if self.weights is None else to_numbers(self.weights, self.place)
+        weight, scale = make_exact(numbers, nodes - 1, self.place, decimals)
+        transit = np.ones(nodes, np.bool_)
+        transit[self.no_transit] = False
+        return GraphData(
+            self.labels,
+            np.ascontiguousarray(self.tail, np.int32),
+            np.ascontiguousarray(self.head, np.int32),
+            weight,
+            scale,
+            np.broadcast_to(np.asarray(self.two_way, np.bool_), links).copy(),
+            transit,
+            self.name,
+            HOPS if self.weights is None else self.weight_name,
+            self.link_names,
+            self.coordinates,
+            self.geographic,
+        )
+
+
+def _declared(nodes: Any) -> list[Any]:
+    given = flat_labels(nodes, "nodes")
+    labels: list[Any] = given.tolist() if isinstance(given, np.ndarray) else given
+    distinct = distinct_labels(labels, lambda index: f"node {index}")
+    if len(distinct) < len(labels):
+        twice = next((a for a, b in zip(labels, distinct, strict=False) if a != b), labels[len(distinct)])
+        raise InputError(f"node {show(twice)} is listed twice; give each node its own label.")
+    return labels

@@ -1,0 +1,185 @@
+"""The user's node labels: numbering them, finding them, and suggesting what was meant."""
+
+import difflib
+import heapq
+import itertools
+import re
+import unicodedata
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from byway._arrays import Ints, Longs
+from byway._errors import ArgumentTypeError, InputError, UnknownError, show, show_all
+from byway._graph.lookup import MISSING, Lookup
+from byway._graph.weights import Place
+
+PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_SUGGESTIONS = 3
+
+
+class Labels:
+    """Node v has the label `values[v]`, and may also have a name, which is for display."""
+
+    def __init__(self, values: Iterable[Hashable], names: Sequence[str] | None = None) -> None:
+        self.values = tuple(values)
+        self.names = names
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Labels, (self.values, self.names)
+
+    @cached_property
+    def lookup(self) -> Lookup:
+        return Lookup(self.values)
+
+    def pick(self, numbers: Iterable[int]) -> list[Any]:
+        return [self.values[number] for number in numbers]
+
+    def number(self, label: object) -> int:
+        number = self.lookup.find(label)
+        return number if number >= 0 else self.refuse(label)
+
+    def numbers(self, labels: NDArray[Any], optional: bool = False) -> Longs:
+        """Looks up a flat array. With `optional`, None and NaN give -1."""
+        if np.can_cast(labels.dtype, np.int64):
+            found = self.lookup.find_integers(labels)
+        else:
+            found = self.lookup.find_objects(labels.tolist())
+        if found.min(initial=0) < (MISSING if optional else 0):
+            self.refuse(labels[found.argmin(), ...].item())
+        return found
+
+    def as_array(self, labels: Any) -> NDArray[Any]:
+        """One label or many, with no label changed: NumPy alone would turn [1, "a"] into text."""
+        if hasattr(labels, "__array__") and self.lookup.find(labels) < 0:
+            return np.asarray(labels)
+        if isinstance(labels, str | bytes) or not isinstance(labels, Iterable) or self.lookup.find(labels) >= 0:
+            single = np.empty((), object)
+            single[()] = labels
+            return single
+        items = list(labels)
+        if items and isinstance(items[0], list | np.ndarray):
+            rows = [self.as_array(item).astype(object) for item in items]
+            if len({row.shape for row in rows}) > 1:
+                raise InputError("the rows of a nested list of nodes differ in length; make them equal.")
+            return np.stack(rows)
+        return np.fromiter(items, object, len(items))
+
+    def typed(self, text: str) -> Hashable:
+        """The label that is written this way in a file or on a command line, or else the text itself."""
+        if self.lookup.find(text) >= 0:
+            return text
+        if PLAIN_INTEGER.fullmatch(text) and self.lookup.find(int(text)) >= 0:
+            return int(text)
+        return self._by_text.get(unicodedata.normalize("NFC", text), text)
+
+    @cached_property
+    def _by_text(self) -> dict[str, Hashable]:
+        return {unicodedata.normalize("NFC", str(label)): label for label in self.values}
+
+    def refuse(self, label: object, place: str = "") -> NoReturn:
+        similar = self._similar(label)
+        if not similar:
+            hint = f"Its nodes are {show_all(self.values, 5)}." if self.values else "It has no nodes."
+        elif str(self.values[similar[0]]) == str(label):
+            match = self.values[similar[0]]
+            hint = f"Did you mean {show(match)}, of type {type(match).__name__}?"
+        else:
+            hint = f"Did you mean {' or '.join(map(self._describe, similar))}?"
+        raise UnknownError(f"{place}{': ' if place else ''}the graph has no node {show(label)}. {hint}")
+
+    def _describe(self, number: int) -> str:
+        name = self.names[number] if self.names else ""
+        return show(self.values[number]) + (f" (named {show(name)})" if name else "")
+
+    def _similar(self, label: object) -> list[int]:
+        same = [number for number, value in enumerate(self.values) if str(value) == str(label)]
+        if same:
+            return same
+        wanted = _fold(str(label)[:100])
+        letters = set(wanted)
+        texts = [
+            (_fold(str(text)[:100]), number)
+            for number, text in itertools.chain(enumerate(self.values), enumerate(self.names or ()))
+        ]
+        # A cheap filter comes first, so that a typo in a graph of a million nodes is still answered soon.
+        likely = heapq.nsmallest(500, texts, key=lambda item: len(letters.symmetric_difference(item[0])))
+        likely += itertools.islice((item for item in texts if wanted and wanted in item[0]), 100)
+        scores: dict[int, float] = {}
+        for text, number in likely:
+            score = difflib.SequenceMatcher(None, text, wanted).ratio() + 0.5 * (len(wanted) > 2 and wanted in text)
+            scores[number] = max(score, scores.get(number, 0))
+        best = heapq.nlargest(_SUGGESTIONS, scores, key=scores.__getitem__)
+        return [number for number in best if scores[number] >= max(0.6, scores[best[0]] - 0.15)]
+
+
+def _fold(text: str) -> str:
+    if text.isascii():
+        return text.lower()
+    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+
+
+def flat_labels(labels: Any, what: str) -> Longs | list[Any]:
+    """An array when the labels are an integer array, and otherwise a list of plain Python values."""
+    if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
+        raise ArgumentTypeError(f"{what} is {show(labels)}; give a list of nodes.")
+    if hasattr(labels, "__array__"):
+        array = np.asarray(labels)
+        if array.ndim != 1:
+            raise InputError(f"{what} has {array.ndim} dimensions; give a flat list of nodes.")
+        if array.dtype.kind in "iu" and np.can_cast(array.dtype, np.int64):
+            return array.astype(np.int64, copy=False)
+        labels = array.tolist()
+    items = list(labels)
+    if any(issubclass(kind, np.generic) for kind in set(map(type, items))):
+        return [item.item() if isinstance(item, np.generic) else item for item in items]
+    return items
+
+
+def number_nodes(tails: Longs | list[Any], heads: Longs | list[Any], place: Place) -> tuple[list[Any], Ints, Ints]:
+    """The labels of the links' ends, and the ends as numbers. Integers ascend; others keep their order."""
+    if isinstance(tails, np.ndarray) and isinstance(heads, np.ndarray):
+        labels, numbers = _number_integers(np.concatenate([tails, heads]))
+        return labels.tolist(), numbers[: len(tails)], numbers[len(tails) :]
+    ends: list[Any] = [None] * (2 * len(tails))
+    ends[0::2], ends[1::2] = (end.tolist() if isinstance(end, np.ndarray) else end for end in (tails, heads))
+    distinct = distinct_labels(ends, lambda index: place(index // 2))
+    if set(map(type, distinct)) == {int}:
+        distinct.sort()
+    numbers = Lookup(distinct).find_objects(ends).astype(np.int32)
+    return distinct, numbers[0::2].copy(), numbers[1::2].copy()
+
+
+def distinct_labels(labels: list[Any], place: Place) -> list[Any]:
+    try:
+        distinct = list(dict.fromkeys(labels))
+        if all(map(_can_label, distinct)):
+            return distinct
+    except TypeError:
+        pass
+    index = next(index for index, label in enumerate(labels) if not _can_label(label))
+    raise InputError(f"{place(index)}: {show(labels[index])} cannot be a node; give a number, text or a tuple.")
+
+
+def _can_label(label: object) -> bool:
+    try:
+        hash(label)
+        return label is not None and bool(label == label)
+    except TypeError:
+        return False
+
+
+def _number_integers(ends: Longs) -> tuple[Longs, Ints]:
+    if len(ends) and int(ends.max()) - int(ends.min()) < 8 * len(ends):  # no need to sort
+        offsets = ends - ends.min()
+        present = np.zeros(offsets.max() + 1, np.bool_)
+        present[offsets] = True
+        return np.flatnonzero(present) + ends.min(), (np.cumsum(present, dtype=np.int32) - 1)[offsets]
+    labels, numbers = np.unique(ends, return_inverse=True)
+    return labels, numbers.astype(np.int32)

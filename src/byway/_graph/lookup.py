@@ -1,0 +1,81 @@
+"""From the user's labels to node numbers, one at a time or in bulk."""
+
+from collections.abc import Hashable, Sequence
+
+import cython
+import numpy as np
+from cython.cimports.byway._graph.lookup import NO_LABEL, NOT_FOUND
+from cython.cimports.byway._native.core import floor_log2, i64, longs, power, u64, within
+from cython.cimports.byway._native.memory import Workspace, address_of
+
+from byway._arrays import Longs
+
+MISSING, UNKNOWN = NO_LABEL, NOT_FOUND
+_GOLDEN = cython.declare(u64, 0x9E3779B97F4A7C15)
+
+
+@cython.final
+@cython.cclass
+class Lookup(Workspace):
+    """Consecutive integers are found by subtraction, other 64-bit integers by hashing, the rest in a dict."""
+
+    def __init__(self, labels: Sequence[Hashable]) -> None:
+        count: i64 = len(labels)
+        self._numbers = {label: number for number, label in enumerate(labels)}
+        whole = [(label, number) for label, number in self._numbers.items() if _is_word(label)]
+        if count and len(whole) == count and all([label - number == whole[0][0] for label, number in whole]):  # noqa: C419
+            self._first, self._run = whole[0][0], count
+            return
+        bits = floor_log2(len(whole)) + 2
+        self._shift, self._slots = 64 - bits, self.new_longs(2 * power(bits))
+        for label, number in whole:
+            slot = self._slot(label)
+            self._slots[slot], self._slots[slot + 1] = label, number + 1
+
+    def _slot(self, label: i64) -> i64:
+        """Where the label is, or would go. A slot holds a label, then its number plus one."""
+        slot: i64 = 2 * (cython.cast(u64, label) * _GOLDEN >> self._shift)
+        while self._slots[slot + 1] and self._slots[slot] != label:
+            slot = (slot + 2) & (power(65 - self._shift) - 1)
+        return slot
+
+    def number(self, label: object) -> i64:
+        try:
+            found = self._numbers.get(label)
+        except TypeError:
+            return NOT_FOUND
+        if found is not None:
+            return found
+        return NO_LABEL if label is None or (isinstance(label, float) and label != label) else NOT_FOUND
+
+    def find(self, label: object) -> int:
+        """A node number, MISSING or UNKNOWN."""
+        number: int = self.number(label)
+        return number
+
+    def find_objects(self, labels: list[object]) -> Longs:
+        found = np.empty(len(labels), np.int64)
+        numbers = cython.cast(longs, address_of(found))
+        for index in range(len(found)):
+            numbers[index] = self.number(labels[index])
+        return found
+
+    def find_integers(self, labels: Longs) -> Longs:
+        labels = np.ascontiguousarray(labels, np.int64)
+        found = np.empty(len(labels), np.int64)
+        given, numbers = cython.cast(longs, address_of(labels)), cython.cast(longs, address_of(found))
+        count: i64 = len(labels)
+        first, stop = self._first, self._first + self._run
+        with cython.nogil:
+            if self._run:
+                for index in range(count):
+                    numbers[index] = given[index] - first if within(given[index], first, stop) else NOT_FOUND
+            else:
+                for index in range(count):
+                    number = self._slots[self._slot(given[index]) + 1]
+                    numbers[index] = number - 1 if number else NOT_FOUND
+        return found
+
+
+def _is_word(label: object) -> bool:
+    return isinstance(label, int) and -(2**63) <= label < 2**63 - 1

@@ -1,0 +1,45 @@
+"""The graph as kernels see it."""
+
+from concurrent.futures import CancelledError
+
+import cython
+import numpy as np
+from cython.cimports.byway._native.core import flags, ints, longs, status
+from cython.cimports.byway._native.memory import address_of
+
+from byway._graph.adjacency import Adjacency
+
+
+@cython.final
+@cython.cclass
+class Network:
+    """Pointers into an `Adjacency`, and the random link tags that order routes of equal length.
+
+    Each long job makes its own, so that it can be cancelled alone.
+    """
+
+    def __init__(self, adjacency: Adjacency, seed: object = 0, tag_bits: int | None = None) -> None:
+        self.adjacency = adjacency
+        self.node_count = len(adjacency.transit)
+        self.link_count = len(adjacency.tail)
+        for side, arcs in enumerate(adjacency.sides):
+            self.arcs[side].first = cython.cast(ints, address_of(arcs.first))
+            self.arcs[side].head = cython.cast(ints, address_of(arcs.head))
+            self.arcs[side].link = cython.cast(ints, address_of(arcs.link))
+            self.arcs[side].weight = cython.cast(longs, address_of(arcs.weight))
+        self.tail = cython.cast(ints, address_of(adjacency.tail))
+        self.head = cython.cast(ints, address_of(adjacency.head))
+        self.transit = cython.cast(flags, address_of(adjacency.transit))
+        # A route has fewer than n links, so its tags add up to less than 2^62.
+        bits: object = tag_bits or 62 - len(adjacency.transit).bit_length()
+        self._tags = np.random.PCG64(seed).random_raw(self.link_count) >> np.uint64(64 - bits)
+        self.tag = cython.cast(longs, address_of(self._tags))
+
+    def cancel(self) -> None:
+        """Makes every kernel that works on this network stop at its next `check`."""
+        self._cancelled = True
+
+    def check(self) -> status:
+        if self._cancelled:
+            with cython.gil:
+                raise CancelledError

@@ -1,0 +1,149 @@
+"""Exact weights. Every weight becomes an integer count of 10^-decimals, once, and no float enters a kernel.
+
+With floats, 0.1 + 0.2 would lose a tie with 0.3, and the forward and reverse trees would disagree.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from byway._arrays import Floats, Longs
+from byway._errors import InputError, check_whole, notify, show
+
+CLOSED = -1
+"""The exact form of an infinite weight."""
+
+MAX_TOTAL = 2**56
+"""Bounds the length of any route: packed columns are at most 57 bits wide."""
+
+MAX_DECIMALS = 300
+_SIGNIFICANT_DIGITS = 11
+_FLOAT_DIGITS = 15
+_NOTICEABLE = 1e-6
+
+Place = Callable[[int], str]
+"""Says where the value with some index came from, as in "links.csv, line 14"."""
+
+
+class Scale(NamedTuple):
+    """The grid: an exact value of 1 stands for 10^-decimals."""
+
+    decimals: int
+
+    @property
+    def divisor(self) -> float:
+        return float(10 ** max(self.decimals, 0))
+
+    @property
+    def factor(self) -> float:
+        return float(10 ** max(-self.decimals, 0))
+
+    def to_float(self, exact: int | None) -> float:
+        """None stands for "cut off"."""
+        return math.inf if exact is None else exact / self.divisor * self.factor
+
+    def to_floats(self, exact: NDArray[Any]) -> Floats:
+        """Negative values stand for "cut off"."""
+        floats: Floats = np.where(exact < 0, np.inf, exact / self.divisor * self.factor)
+        return floats
+
+    def to_grid(self, values: NDArray[Any]) -> Floats:
+        grid: Floats = np.rint(values * self.divisor / self.factor)
+        return grid
+
+
+def to_numbers(values: Any, place: Place, noun: str = "weight") -> NDArray[Any]:
+    """An array of integers or floats, each 0 or more."""
+    array = np.asarray(values, dtype=object) if isinstance(values, list | tuple) else np.ma.asanyarray(values)
+    if np.ma.is_masked(array):
+        array = np.array(array.tolist(), dtype=object)
+    array = np.asarray(array)
+    if array.ndim != 1:
+        raise InputError(f"the {noun}s have {array.ndim} dimensions; give a flat list of numbers.")
+    if array.dtype.kind == "f" and array.dtype.itemsize < 8:
+        array = array.astype(str)  # the shortest text, so that a float32 0.1 is 0.1
+    if array.dtype.kind not in "biuf":
+        array = _parse(array.tolist(), place, noun)
+    bad = np.flatnonzero(~(array >= 0))
+    if len(bad):
+        value = array[bad[0]].item()
+        if value < 0:
+            problem = f'{noun} "{value:.15g}" is negative; byway needs {noun}s of 0 or more'
+            raise InputError(f"{place(bad[0])}: {problem}.")
+        raise InputError(f"{place(bad[0])}: the {noun} is missing or NaN; give a number of 0 or more.")
+    return array
+
+
+def _parse(values: list[Any], place: Place, noun: str) -> NDArray[Any]:
+    if set(map(type, values)) == {int} and max(map(abs, values)) < 2**63:
+        return np.array(values, np.int64)
+    floats = np.empty(len(values))
+    for index, value in enumerate(values):
+        try:
+            floats[index] = math.nan if value is None or (isinstance(value, str) and not value) else float(value)
+        except (TypeError, ValueError, OverflowError):
+            problem = f"{noun} {show(value)} is not a number; give a number of 0 or more"
+            raise InputError(f"{place(index)}: {problem}.") from None
+    return floats
+
+
+def make_exact(
+    numbers: NDArray[Any], terms: int, place: Place, decimals: int | None = None, noun: str = "weight"
+) -> tuple[Longs, Scale]:
+    """Puts the result of `to_numbers` on a grid on which any `terms` of the values can be added up."""
+    finite = np.isfinite(numbers)
+    values = numbers[finite].astype(np.float64)
+    finest = _finest_grid(values, terms)
+    if decimals is not None:
+        scale = Scale(check_whole("decimals", decimals, -MAX_DECIMALS, MAX_DECIMALS))
+        if scale.decimals > finest:
+            raise InputError(f"with {decimals} decimals, sums of these {noun}s overflow; use at most {finest}.")
+    elif numbers.dtype.kind != "f" and finest >= 0:
+        return numbers.astype(np.int64), Scale(0)
+    else:
+        scale = _choose_grid(values, finest)
+    exact = np.full(len(numbers), CLOSED, np.int64)
+    exact[finite] = scale.to_grid(values)
+    rounded = scale.to_floats(exact[finite])
+    changed = np.flatnonzero(np.abs(rounded - values) > _NOTICEABLE * values)
+    if len(changed):
+        first = changed[0]
+        reason = "as asked" if decimals is not None else "so that sums stay exact beside the largest ones"
+        notify(
+            f"{place(np.flatnonzero(finite)[first])}: {noun} {values[first]:.15g} becomes {rounded[first]:.15g}. "
+            f"All {noun}s are rounded to multiples of {scale.to_float(1):g}, {reason}; "
+            f"that changes {len(changed):,} of them noticeably."
+        )
+    return exact, scale
+
+
+def _finest_grid(values: Floats, terms: int) -> int:
+    largest = float(values.max(initial=0))
+    if not largest:
+        return MAX_DECIMALS
+    skipped = max(len(values) - max(terms, 1), 0)
+    share = float((np.partition(values, skipped)[skipped:] / largest).sum())
+    room = math.log10(0.99 * MAX_TOTAL) - math.log10(share) - math.log10(largest)
+    return min(math.floor(room), MAX_DECIMALS)
+
+
+def _choose_grid(values: Floats, finest: int) -> Scale:
+    """The coarsest grid that holds every value as it was typed, or else one that keeps 11 digits of each."""
+    positive = values[values > 0]
+    if not len(positive):
+        return Scale(0)
+    typed = max(_FLOAT_DIGITS - 1 - math.floor(math.log10(positive.max())), 0)
+    inexact = positive
+    for decimals in range(min(finest, 0), min(finest, typed) + 1):
+        scale = Scale(decimals)
+        inexact = inexact[scale.to_floats(scale.to_grid(inexact)) != inexact]
+        if not len(inexact):
+            return scale
+    decimals = min(finest, max(_SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(positive.min())), 0))
+    common = int(np.gcd.reduce(Scale(decimals).to_grid(positive).astype(np.int64)))
+    while decimals > 0 and common and not common % 10:
+        decimals, common = decimals - 1, common // 10
+    return Scale(decimals)

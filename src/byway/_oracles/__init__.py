@@ -1,0 +1,1 @@
+"""The Oracle that users hold, and the methods behind it."""

@@ -1,0 +1,95 @@
+"""Batch queries: broadcasting, and cutting the work into pieces that stay in cache."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from byway._arrays import Floats, Longs
+from byway._errors import InputError
+from byway._graph.data import GraphData
+from byway._work.threads import in_order
+
+Kernel = Callable[[Longs, Longs, Longs, bool], Floats]
+_PIECE = 1 << 15
+_NO_FAILURE = -1
+
+
+def answer_batch(
+    data: GraphData, kernel: Kernel, ends: tuple[Any, Any], failures: Any, of_links: bool, threads: int
+) -> Floats:
+    labels = data.labels
+    columns = [
+        _Column(labels.as_array(ends[0]), labels.numbers),
+        _Column(labels.as_array(ends[1]), labels.numbers),
+        _Column(_as_links(failures), lambda links: _link_numbers(data, links))
+        if of_links
+        else _Column(labels.as_array(failures), lambda nodes: labels.numbers(nodes, optional=True)),
+    ]
+    try:
+        shape = np.broadcast_shapes(*(column.values.shape for column in columns))
+    except ValueError:
+        sources, targets, failed = (column.values.shape for column in columns)
+        raise InputError(
+            f"the sources {sources}, targets {targets} and failures {failed} do not broadcast; "
+            "give them equal lengths, or give a single value."
+        ) from None
+    for column in columns:
+        column.spread(shape)
+    answers = np.empty(math.prod(shape))
+
+    def answer(start: int) -> None:
+        piece = slice(start, start + _PIECE)
+        sources, targets, failed = (column.numbers(piece) for column in columns)
+        answers[piece] = kernel(sources, targets, failed, of_links)
+
+    starts = range(0, len(answers), _PIECE)
+    for _ in map(answer, starts) if min(threads, len(starts)) <= 1 else in_order(lambda: answer, starts, threads):
+        pass
+    return answers.reshape(shape)
+
+
+class _Column:
+    """One argument. If it repeats, it is looked up once; otherwise piece by piece, on the threads."""
+
+    def __init__(self, values: NDArray[Any], look_up: Callable[[NDArray[Any]], Longs]) -> None:
+        self.values, self._look_up = values, look_up
+        self._repeats = False
+
+    def spread(self, shape: tuple[int, ...]) -> None:
+        self._repeats = self.values.size != math.prod(shape)
+        flat = self.values.reshape(-1)
+        self.values = np.broadcast_to(self._look_up(flat).reshape(self.values.shape), shape) if self._repeats else flat
+
+    def numbers(self, piece: slice) -> Longs:
+        if not self._repeats:
+            return self._look_up(self.values[piece])
+        return self.values[piece].copy() if self.values.ndim == 1 else self.values.flat[piece]
+
+
+def _as_links(links: Any) -> NDArray[Any]:
+    """As in `distance`, a tuple of two is a pair of ends. Lists and arrays hold many links."""
+    if hasattr(links, "__array__"):
+        return np.asarray(links)
+    if isinstance(links, str) or not isinstance(links, Iterable) or (isinstance(links, tuple) and len(links) == 2):
+        return np.fromiter([links], object).reshape(())
+    items = list(links)
+    if items and isinstance(items[0], list):
+        return np.array(items, object)
+    if set(map(type, items)) == {int} and max(map(abs, items)) < 2**63:
+        return np.array(items, np.int64)
+    return np.fromiter(items, object, len(items))
+
+
+def _link_numbers(data: GraphData, links: NDArray[Any]) -> Longs:
+    if links.dtype.kind in "iu" and (not len(links) or (links.min() >= 0 and links.max() < data.link_count)):
+        return links.astype(np.int64)
+    return np.array([_link_number(data, link) for link in links.tolist()], np.int64)
+
+
+def _link_number(data: GraphData, link: object) -> int:
+    if link is None or (isinstance(link, float) and math.isnan(link)):
+        return _NO_FAILURE
+    return data.link_number(int(link) if isinstance(link, float) and link.is_integer() else link)

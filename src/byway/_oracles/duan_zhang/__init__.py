@@ -1,0 +1,1 @@
+"""The O(n²)-space oracle: the paper's "Two-level partition"."""

@@ -1,0 +1,28 @@
+from byway._native.core cimport i64, longs, status
+from byway._native.memory cimport Workspace
+from byway._oracles.engine cimport Engine, Query, Route
+from byway._oracles.tables.packer cimport TablePacker
+from byway._trees.ancestors cimport Climb
+
+# CELL_LEAVE holds one of the first two, or LEAVES_AT plus the hops from the root to the divergence.
+cdef enum:
+    CUT_OFF
+    LEAVES_FAR  # more than L hops from the root
+    LEAVES_AT
+
+cdef class MatrixWriter(Workspace):
+    cdef longs _slots
+    cdef i64 _mask
+    cdef status begin(self, TablePacker packer) except -1 nogil
+    cdef status store_row(self, TablePacker packer) except -1 nogil
+    cdef i64 _share(self, TablePacker packer, i64 start, i64 length) except -1 nogil
+
+# A query that is L'-short on `side`, on its way through the tabulation.
+cdef struct Tabulated:
+    Query* query
+    Route route
+    i64 side
+    i64 cell
+    Climb ends[2]  # to the divergence and the convergence, in the order of the forward route
+
+cdef status tabulate(Engine engine, Tabulated* items, i64 count) except -1 nogil

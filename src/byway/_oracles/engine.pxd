@@ -1,0 +1,83 @@
+from byway._graph.network cimport Network
+from byway._native.core cimport INF, i32, i64, ints, longs, status, u64
+from byway._storage.columns cimport Blocks, block, block_at, get_length
+
+# A route with a failed inner node, described alike from both sides: side 0 sees it from the source
+# in the forward trees, side 1 from the target in the reverse trees.
+cdef struct Route:
+    i32 end[2]
+    i32 depth[2]  # the hops between each end and the failed node
+    i32 failed
+
+cdef struct Query:
+    Route route
+    i32 offset  # the target's place in preorder, counted from the failed node
+    i64 excess  # the least upper bound so far
+    u64 trail  # bit k: the query took branch k of its method
+
+cdef enum:
+    NOTHING = -1  # no failure
+    GROUP = 64  # the most queries that `solve` takes at once
+
+# What fails.
+ctypedef i64 Failing
+cdef enum:
+    NODES
+    LINKS
+
+cdef class Engine:
+    cdef readonly Network network
+    cdef readonly object shelves
+    cdef readonly object block_of
+    cdef ints _block_of
+    cdef Blocks trees[2]
+    cdef Blocks tables[2]
+    cdef i64 link_column
+    cdef i64 limit[2]  # by level: L' and L
+    cdef i64 reach[2]  # by level: how far from its ends a marked route stores every failure
+
+    cdef status solve(self, Query* queries, i64 count) except -1 nogil
+    cdef i64 distance(self, i64 source, i64 target, Failing kind, i64 failure) except -1 nogil
+    cdef status distances(self, longs sources, longs targets, Failing kind, longs failures, longs out,
+                          i64 count) except -1 nogil
+    cdef i64 tree_arc(self, block tree, i64 node) noexcept nogil
+    cdef i64 link_head(self, block tree, i64 link) noexcept nogil
+    cdef bint pose(self, Query* query, i64 source, i64 target, Failing kind, i64 failure) noexcept nogil
+
+
+cdef inline i64 block_number(Engine engine, i64 source) noexcept nogil:
+    """-1 for a node that is not among the index's sources."""
+    return engine._block_of[source]
+
+
+cdef inline block source_tree(Engine engine, i64 source) noexcept nogil:
+    return block_at(engine.trees[0], engine._block_of[source])
+
+
+cdef inline block tree_of(Engine engine, i64 side, Route* route) noexcept nogil:
+    return block_at(engine.trees[side], route.end[side])
+
+
+cdef inline block tables_of(Engine engine, i64 side, Route* route) noexcept nogil:
+    return block_at(engine.tables[side], route.end[side])
+
+
+cdef inline i64 hops_of(Route* route) noexcept nogil:
+    return <i64>route.depth[0] + route.depth[1]
+
+
+cdef inline Route shortened(Route* route, i64 side, i64 node, i64 depth) noexcept nogil:
+    """The sub-route whose end on `side` is `node`, `depth` hops from the failure."""
+    cdef Route part = route[0]
+    part.end[side], part.depth[side] = node, depth
+    return part
+
+
+cdef inline void note(Query* query, i64 branch) noexcept nogil:
+    query.trail |= <u64>1 << branch
+
+
+cdef inline void offer(Query* query, i64 branch, block tables, i64 column, i64 row) noexcept nogil:
+    """Takes a stored excess as an upper bound. The answer is the least of them: the triple path lemma."""
+    query.excess = min(query.excess, get_length(tables, column, row))
+    note(query, branch)

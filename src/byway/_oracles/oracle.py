@@ -1,0 +1,119 @@
+"""The oracle that users hold."""
+
+import os
+from collections.abc import Hashable
+from typing import Any, NoReturn
+
+from byway._arrays import Floats
+from byway._errors import ArgumentTypeError, UnknownError, check_path, counted, show, show_all, show_bytes
+from byway._graph.graph import Graph, LinkKey
+from byway._oracles.batch import answer_batch
+from byway._oracles.front import Front, both_failures
+from byway._oracles.index import Index
+from byway._oracles.results import Route
+from byway._oracles.routing import Router
+from byway._work.threads import thread_count
+
+
+class Oracle(Front):
+    """Answers "how far from s to t without this node or link?" from tables. Get one from `build` or `load`.
+
+    It never changes, so any number of threads may share it.
+    """
+
+    def __init__(self, _index: Index, /) -> None:
+        if not isinstance(_index, Index):
+            raise ArgumentTypeError("make an Oracle with byway.build(graph) or byway.load(path).")
+        super().__init__(_index.data, _index.engine())
+        self._index = _index
+        self._router = Router(_index.data, self._engine)
+
+    @property
+    def graph(self) -> Graph:
+        return Graph(self._index.data)
+
+    @property
+    def method(self) -> str:
+        return self._index.recipe.method
+
+    @property
+    def nbytes(self) -> int:
+        """The size of the tables, which is all but a sliver of the saved file."""
+        return self._index.nbytes
+
+    def distances(
+        self,
+        sources: Any,
+        targets: Any,
+        *,
+        without_node: Any = None,
+        without_link: Any = None,
+        threads: int | None = 1,
+    ) -> Floats:
+        """Many `distance` queries at once, without the GIL. The arguments broadcast as in NumPy.
+
+        None among the failures means no failure. `threads=None` uses all cores.
+
+        >>> import byway
+        >>> oracle = byway.build(byway.Graph.from_edges([1, 2, 1], [2, 3, 3], [1, 2, 5]))
+        >>> oracle.distances(1, 3, without_node=[None, 2, 3]).tolist()
+        [3.0, 5.0, inf]
+        """
+        of_links = without_link is not None
+        if of_links and without_node is not None:
+            raise both_failures()
+        failures = without_link if of_links else without_node
+        return answer_batch(self._data, self._batch, (sources, targets), failures, of_links, thread_count(threads))
+
+    def route(
+        self,
+        source: Hashable,
+        target: Hashable,
+        *,
+        without_node: Hashable | None = None,
+        without_link: LinkKey | None = None,
+    ) -> Route | None:
+        """A shortest route, intact or after one failure. None when cut off.
+
+        >>> import byway
+        >>> oracle = byway.build(byway.Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [1, 2, 5]))
+        >>> oracle.route("a", "c", without_link=1)
+        Route(nodes=['a', 'c'], links=[2], length=5.0)
+        """
+        if without_node is not None and without_link is not None:
+            raise both_failures()
+        nodes = [] if without_node is None else [self._data.labels.number(without_node)]
+        links = [] if without_link is None else [self._data.link_number(without_link)]
+        return self._router.route(*self._ends(source, target), nodes, links)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes one file with the graph and the tables. An older file stays whole until the new one is."""
+        self._index.save(check_path(path))
+
+    def _ends(self, source: Hashable, target: Hashable) -> tuple[int, int]:
+        start, stop = self._data.labels.number(source), self._data.labels.number(target)
+        if self._engine.block_of[start] < 0:
+            self._refuse_source(start)
+        return start, stop
+
+    def _refuse_source(self, source: int) -> NoReturn:
+        labels = self._data.labels
+        raise UnknownError(
+            f"node {show(labels.values[source])} is not among this index's sources "
+            f"({show_all(labels.pick(self._index.recipe.roots(self._data)), 5)}); build one that has it as a source."
+        )
+
+    def __reduce__(self) -> NoReturn:
+        raise ArgumentTypeError("an Oracle cannot be pickled; save it, and call byway.load in the other process.")
+
+    def __repr__(self) -> str:
+        size = f"{counted(self._data.node_count, 'node')}, {counted(self._data.link_count, 'link')}"
+        return f"<byway.Oracle: {self.method}, {size}, {show_bytes(self.nbytes)}>"
+
+
+def load(path: str | os.PathLike[str], *, verify: bool = True) -> Oracle:
+    """Opens a saved index. The file is memory-mapped, so processes that open it share its memory.
+
+    `verify=False` skips the tables' checksums, and so does not read the whole file.
+    """
+    return Oracle(Index.load(check_path(path), verify))

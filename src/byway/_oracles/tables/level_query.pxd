@@ -1,0 +1,23 @@
+from byway._native.core cimport i64, status
+from byway._oracles.engine cimport Engine, Query, Route
+from byway._oracles.tables.layout cimport LEVEL_BRANCHES
+
+cdef enum:
+    ANSWERED = 2  # what `ask_level` returns in place of a side
+
+cdef i64 ask_level(Engine engine, Query* query, i64 level, Route* route) except -1 nogil
+cdef status ask_marked(Engine engine, Query* query, i64 level, Route* route, i64 side, i64 mark) except -1 nogil
+
+
+cdef inline i64 near_end_slot(i64 depth, i64 back, i64 reach) noexcept nogil:
+    """Where a mark's row of table (iv) has the failure `depth` hops from the root and `back` from the mark.
+
+    The row goes back from the mark and leaves out the middle of a long route. -1 for that middle.
+    """
+    if back <= reach or depth + back - 1 <= 2 * reach:
+        return back - 1
+    return 2 * reach - depth if depth <= reach else -1
+
+
+cdef inline i64 branch_at(i64 level, i64 branch) noexcept nogil:
+    return branch + level * LEVEL_BRANCHES

@@ -1,0 +1,18 @@
+from byway._failures.profiles cimport Profiles
+from byway._native.core cimport i64, status
+from byway._native.memory cimport Workspace
+from byway._storage.columns cimport Blocks, BlockWriter
+from byway._trees.partition cimport Partition
+from byway._trees.tree cimport Tree
+
+cdef class TablePacker(Workspace):
+    cdef Tree tree
+    cdef Partition partition
+    cdef Profiles profiles
+    cdef BlockWriter writer
+    cdef i64 side
+    cdef i64 reach[2]
+    cdef Blocks trees[2]
+    cdef object _shelves
+    cdef status begin(self) except -1 nogil
+    cdef status fill(self) except -1 nogil

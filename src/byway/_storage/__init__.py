@@ -1,0 +1,1 @@
+"""Bit-packed columns, and the index file that holds them."""

@@ -1,0 +1,147 @@
+"""The index file: a header, named sections, and a JSON manifest, with a checksum over every byte.
+
+The manifest comes last, so a build can stream its blocks to the file. docs/index-format.md has the layout.
+"""
+
+import json
+import mmap
+import struct
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, BinaryIO, NoReturn
+
+import numpy as np
+import xxhash
+
+from byway._errors import InputError, file_errors
+from byway._storage.shelf import COLUMN, BlockSplitter, Bytes, Directory, Shelf, fits
+
+MAGIC = b"\x89BYWAY\r\n"
+VERSION = 1
+# Magic, version, and the manifest's offset, size and checksum. The header's own checksum follows.
+_HEADER = struct.Struct("<8sQQQQ16x")
+_HEADER_SIZE = 64
+_ALIGNMENT = 64
+_CHECK_STEP = 64 << 20
+
+
+def is_index(path: str) -> bool:
+    try:
+        if not Path(path).is_file():
+            return False
+        with Path(path).open("rb") as file:
+            return file.read(len(MAGIC)) == MAGIC
+    except (OSError, ValueError):
+        return False
+
+
+class ContainerWriter:
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self._sections: dict[str, dict[str, int]] = {}
+        file.write(bytes(_HEADER_SIZE))
+
+    def add(self, name: str, pieces: Iterable[Any]) -> None:
+        """Appends a section made of buffers, padded so that the next one starts on a cache line."""
+        offset, checksum = self._file.tell(), xxhash.xxh3_64()
+        for piece in pieces:
+            checksum.update(piece)
+            self._file.write(piece)
+        size = self._file.tell() - offset
+        padding = bytes(-size % _ALIGNMENT)
+        checksum.update(padding)
+        self._file.write(padding)
+        self._sections[name] = {"offset": offset, "size": size, "checksum": checksum.intdigest()}
+
+    def add_shelf(self, name: str, shelf: Shelf) -> None:
+        self.add(name, (slab[at : at + _CHECK_STEP] for slab in shelf.slabs for at in range(0, len(slab), _CHECK_STEP)))
+        self._add_directory(name, shelf.directory)
+
+    def shelve(self, name: str, blocks: Iterable[bytes], column_count: int) -> Shelf:
+        """Streams blocks to the file, and maps them back for later passes to read."""
+        splitter = BlockSplitter(column_count)
+        self.add(name, splitter.split(blocks))
+        directory = splitter.directory()
+        self._add_directory(name, directory)
+        self._file.flush()
+        offset = self._sections[name]["offset"]
+        return Shelf(directory, [_map(self._file)[offset : offset + splitter.size]])
+
+    def _add_directory(self, name: str, directory: Directory) -> None:
+        self.add(f"{name} directory", [directory.reshape(-1).view(np.uint8)])
+
+    def finish(self, contents: dict[str, Any]) -> None:
+        manifest = json.dumps({**contents, "sections": self._sections}, sort_keys=True).encode()
+        header = _HEADER.pack(MAGIC, VERSION, self._file.tell(), len(manifest), xxhash.xxh3_64_intdigest(manifest))
+        self._file.write(manifest)
+        self._file.seek(0)
+        self._file.write(header + _seal(header))
+
+
+class Container:
+    """An index file, mapped read-only. Opening it checks the header and the manifest."""
+
+    def __init__(self, path: str) -> None:
+        self._path = path
+        with file_errors(path, "open"), Path(path).open("rb") as file:
+            header = file.read(_HEADER_SIZE)
+            if not header or not header.startswith(MAGIC[: len(header)]):
+                raise InputError(f"{path} is not a byway index; make one with `byway build GRAPH -o INDEX`.")
+            if len(header) < _HEADER_SIZE:
+                self.refuse("it is cut short")
+            self._bytes = _map(file)
+        if _seal(header[: _HEADER.size]) != header[_HEADER.size :]:
+            self.refuse("its header does not match its checksum")
+        _, version, offset, size, checksum = _HEADER.unpack_from(header)
+        if version > VERSION:
+            raise InputError(
+                f"{path} has format version {version}, from a newer byway; this one reads up to "
+                f"version {VERSION}. Upgrade byway, or build the index again."
+            )
+        if offset + size != len(self._bytes):
+            cause = "it is cut short" if offset + size > len(self._bytes) else "something was appended"
+            self.refuse(f"{cause}: it has {len(self._bytes):,} bytes, not {offset + size:,}")
+        self._manifest = self._bytes[offset:].tobytes()
+        if xxhash.xxh3_64_intdigest(self._manifest) != checksum:
+            self.refuse("its manifest does not match its checksum")
+        self._sections: dict[str, dict[str, int]] = {}
+
+    def refuse(self, cause: str) -> NoReturn:
+        raise InputError(f"{self._path} is damaged ({cause}); copy it again, or rebuild it with `byway build`.")
+
+    def contents(self) -> dict[str, Any]:
+        contents: dict[str, Any] = json.loads(self._manifest)
+        self._sections = contents["sections"]
+        return contents
+
+    def section(self, name: str, verify: bool = True) -> Bytes:
+        entry = self._sections[name]
+        offset, size = entry["offset"], entry["size"]
+        padded = self._bytes[offset : offset + size + -size % _ALIGNMENT]
+        if verify:
+            checksum = xxhash.xxh3_64()
+            for start in range(0, len(padded), _CHECK_STEP):  # in steps, so that Ctrl-C gets through
+                checksum.update(padded[start : start + _CHECK_STEP].data)
+            if checksum.intdigest() != entry["checksum"]:
+                self.refuse(f'its section "{name}" does not match its checksum')
+        return padded[:size]
+
+    def shelf(self, name: str, shape: tuple[int, int], verify: bool) -> Shelf:
+        data = self.section(name, verify)
+        directory = self.section(f"{name} directory").view(COLUMN).reshape(shape)
+        if not fits(directory, len(data)):
+            self.refuse(f'the directory of "{name}" points outside it')
+        return Shelf(directory, [data])
+
+
+def _seal(header: bytes) -> bytes:
+    return xxhash.xxh3_64_intdigest(header).to_bytes(8, "little")
+
+
+def _map(file: BinaryIO) -> Bytes:
+    mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    if hasattr(mmap, "MADV_HUGEPAGE"):
+        with suppress(OSError):
+            mapped.madvise(mmap.MADV_HUGEPAGE)
+    return np.frombuffer(mapped, np.uint8)

@@ -1,0 +1,119 @@
+"""A shelf: the packed blocks of all roots, for one pass and one side."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from byway._arrays import Longs
+
+# The `Column` struct of columns.pxd. In a directory, `data` is an offset into the shelf's bytes.
+COLUMN = np.dtype([("data", "<u8"), ("rows", "<u4"), ("stride", "<u2"), ("shift", "u1"), ("width", "u1")])
+MAX_WIDTH = 57
+_CACHE_LINE = 64
+_SLAB_BYTES = 64 << 20
+
+Bytes = NDArray[np.uint8]
+Directory = NDArray[np.void]
+Tables = Mapping[str, Sequence[int]]
+
+
+class TableSize(NamedTuple):
+    values: int
+    bytes: int
+
+
+class Shelf:
+    """`slabs` hold the blocks back to back, and no block crosses from one slab into the next."""
+
+    def __init__(self, directory: Directory, slabs: Sequence[Bytes]) -> None:
+        self.directory = directory
+        self.slabs = slabs
+        self.resolved = _with_addresses(directory, slabs)
+
+    @property
+    def nbytes(self) -> int:
+        return self.directory.nbytes + sum(slab.nbytes for slab in self.slabs)
+
+    def sizes(self, tables: Tables) -> dict[str, TableSize]:
+        rows = self.directory["rows"].astype(np.int64)
+        width = self.directory["width"]
+        values, bits = (rows * (width > 0)).sum(axis=0), (rows * width).sum(axis=0)
+        return {
+            name: TableSize(int(values[list(columns)].sum()), int(bits[list(columns)].sum()) // 8)
+            for name, columns in tables.items()
+        }
+
+
+class Store(Protocol):
+    """Where a build puts its shelves."""
+
+    def shelve(self, name: str, blocks: Iterable[bytes], column_count: int) -> Shelf: ...
+
+
+class MemoryStore:
+    """Keeps blocks in large arrays, which NumPy asks the system to back with huge pages."""
+
+    def shelve(self, name: str, blocks: Iterable[bytes], column_count: int) -> Shelf:
+        splitter = BlockSplitter(column_count)
+        slabs: list[Bytes] = []
+        slab, used = np.empty(0, np.uint8), 0
+        for data in splitter.split(blocks):
+            if used + len(data) > len(slab):
+                slabs.append(slab[:used])
+                slab, used = np.empty(max(len(data), min(8 * splitter.size, _SLAB_BYTES)), np.uint8), 0
+            slab[used : used + len(data)] = np.frombuffer(data, np.uint8)
+            used += len(data)
+        return Shelf(splitter.directory(), [*slabs[1:], slab[:used]])
+
+
+class BlockSplitter:
+    """Takes the directories off a stream of packed blocks, and joins them into the shelf's directory."""
+
+    def __init__(self, column_count: int) -> None:
+        self._column_count = column_count
+        self._entries = bytearray()
+        self._starts: list[int] = []
+        self.size = 0
+
+    def split(self, blocks: Iterable[bytes]) -> Iterator[memoryview]:
+        head = self._column_count * COLUMN.itemsize
+        for block in blocks:
+            self._entries += block[:head]
+            self._starts.append(self.size)
+            self.size += len(block) - head
+            yield memoryview(block)[head:]
+
+    def directory(self) -> Directory:
+        directory = np.frombuffer(self._entries, COLUMN).reshape(-1, self._column_count)
+        directory["data"] += np.array(self._starts, np.uint64)[:, None]
+        return directory
+
+
+def column_count(tables: Tables) -> int:
+    return sum(map(len, tables.values()))
+
+
+def fits(directory: Directory, size: int) -> bool:
+    """Whether every read that the directory allows stays inside `size` bytes."""
+    if np.any(directory["data"] > size) or np.any(directory["width"] > MAX_WIDTH):
+        return False
+    last_row = np.maximum(directory["rows"].astype(np.int64) - 1, 0)
+    last_byte = (directory["shift"] + last_row * directory["stride"]) // 8
+    return bool(np.all(directory["data"].astype(np.int64) + last_byte + 8 <= size))
+
+
+def _with_addresses(directory: Directory, slabs: Sequence[Bytes]) -> NDArray[Any]:
+    """The directory as kernels read it: addresses for offsets, and each root's entries on fresh cache lines."""
+    roots, columns = directory.shape
+    line_bytes = -(-columns * COLUMN.itemsize // _CACHE_LINE) * _CACHE_LINE
+    memory = np.zeros(roots * line_bytes + _CACHE_LINE, np.uint8)
+    skip = -memory.ctypes.data % _CACHE_LINE
+    resolved = memory[skip : skip + roots * line_bytes].view(COLUMN).reshape(roots, line_bytes // COLUMN.itemsize)
+    resolved[:, :columns] = directory
+    starts: Longs = np.cumsum([0, *map(len, slabs)])[:-1]
+    shifts = np.array([slab.ctypes.data for slab in slabs], np.int64) - starts
+    slab_of = np.searchsorted(starts, directory["data"][:, 0].astype(np.int64), side="right") - 1
+    resolved["data"] += shifts[slab_of].astype(np.uint64)[:, None]
+    return resolved

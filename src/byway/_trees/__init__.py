@@ -1,0 +1,1 @@
+"""Shortest-path trees, their partition, level ancestors and range maxima."""

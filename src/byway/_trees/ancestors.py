@@ -1,0 +1,139 @@
+"""Level ancestors in O(1) time and O(n) space, after Bender and Farach-Colton.
+
+Inside a fine part, one word per node says which of the part's members lie on its route. Above that,
+a mark jumps 2^j hops and finishes on a ladder: a longest path, extended upward by its own length.
+Fine marks jump at most L hops, so their jumps take O(n log L / L') words. A longer climb starts from
+the coarse mark, whose jumps take O(n log n / L). The trees of marks, the paper's table (vi), get
+jumps and ladders of the same kind. A look-up reads at most 8 cells; it is in ancestors.pxd.
+"""
+
+import cython
+from cython.cimports.byway._native.core import i64, power, status
+from cython.cimports.byway._native.memory import Workspace
+from cython.cimports.byway._storage.columns import BlockWriter, add, next_row
+from cython.cimports.byway._trees.ancestors import (
+    ANCESTRY,
+    COARSE_MARK,
+    JUMP,
+    MARK,
+    MARK_DEPTH,
+    MARK_JUMPS,
+    MARK_NODE,
+    MARK_RANK,
+    MEMBER,
+    NODE_JUMPS,
+    PART,
+    RISE,
+    RUNG,
+    Outline,
+)
+from cython.cimports.byway._trees.partition import COARSE, FINE, Partition, is_mark, mark_depth
+
+TABLES = {
+    "parts": (MARK, RISE, PART, ANCESTRY),
+    "part members": (MEMBER,),
+    "marks": (MARK_NODE, MARK_DEPTH, MARK_RANK, COARSE_MARK, NODE_JUMPS, MARK_JUMPS),
+    "jumps": (JUMP,),
+    "ladders": (RUNG,),
+}
+
+
+@cython.final
+@cython.cclass
+class AncestorWriter(Workspace):
+    def __init__(self, partition: Partition) -> None:
+        self.partition = partition
+        size = 2 * partition.tree.network.node_count
+        self._reach, self._jumps, self._height = self.new_ints(size), self.new_ints(size), self.new_ints(size)
+        self._heir, self._rung, self._path = self.new_ints(size), self.new_ints(size), self.new_ints(size)
+        self._identity = self.new_ints(size)
+        for index in range(size):
+            self._identity[index] = index
+
+    def store(self, writer: BlockWriter) -> status:
+        self._store_parts(writer)
+        count, marks = self.partition.tree.count, self.partition.mark_count
+        depth, node = self.partition.tree.depth, self.partition.tree.node
+        coarse, first_coarse = self.partition.limit[COARSE], self.partition.nearest[COARSE][0]
+
+        for position in range(count):
+            self._reach[position] = 0
+        for mark in range(marks):
+            hops = mark_depth(self.partition, mark)
+            self._reach[self.partition.position[mark]] = hops if mark >= first_coarse else min(hops, coarse)
+        self._store_jumps(writer, Outline(count, self.partition.tree.parent, depth, node))
+        for mark in range(marks):
+            place = self.partition.position[mark]
+            add(writer, MARK_NODE, node[place])
+            add(writer, MARK_DEPTH, depth[place])
+            add(writer, MARK_RANK, self.partition.rank[mark])
+            add(writer, COARSE_MARK, self.partition.nearest[COARSE][place])
+            add(writer, NODE_JUMPS, self._jumps[place])
+
+        for mark in range(marks):
+            rank = self.partition.rank[mark]
+            self._reach[mark] = rank if mark >= first_coarse else min(rank, coarse)
+        self._store_jumps(writer, Outline(marks, self.partition.parent, self.partition.rank, self._identity))
+        for mark in range(marks):
+            add(writer, MARK_JUMPS, self._jumps[mark])
+
+    def _store_parts(self, writer: BlockWriter) -> status:
+        n = self.partition.tree.network.node_count
+        node, parent = self.partition.tree.node, self.partition.tree.parent
+        mark, rise = writer.rows(MARK, n), writer.rows(RISE, n)
+        part, ancestry = writer.rows(PART, n), writer.rows(ANCESTRY, n)
+        member = writer.rows(MEMBER, self.partition.tree.count)
+        free = self._heir  # by position: the slot in MEMBER for the node's next child
+        used: i64 = 0
+        for position in range(1, self.partition.tree.count):
+            here, above = node[position], node[parent[position]]
+            mark[here] = self.partition.nearest[FINE][position]
+            if is_mark(self.partition, FINE, position):
+                continue
+            if rise[above]:
+                slot: i64 = free[parent[position]]
+                free[parent[position]] += self.partition.part_size[position]
+                part[here] = part[above]
+            else:
+                slot = part[here] = used
+                used += self.partition.part_size[position]
+            member[slot], free[position] = here, slot + 1
+            rise[here] = rise[above] + 1
+            ancestry[here] = ancestry[above] | power(slot - part[here])
+        writer.columns[MEMBER].size = used
+
+    def _store_jumps(self, writer: BlockWriter, outline: Outline) -> status:
+        """Lets each node climb as far as `_reach` says, and notes in `_jumps` where its jumps start."""
+        self._store_ladders(writer, outline)
+        for node in range(outline.count):
+            self._path[outline.depth[node]] = node
+            self._jumps[node] = next_row(writer, JUMP)
+            hops: i64 = 1
+            while hops <= self._reach[node]:
+                add(writer, JUMP, self._rung[self._path[outline.depth[node] - hops]])
+                hops *= 2
+
+    def _store_ladders(self, writer: BlockWriter, outline: Outline) -> status:
+        """Covers the nodes that a jump can land on with ladders, and notes their rungs in `_rung`.
+
+        A jump of 2^j hops lands on a node with at least that height, so its ladder has the
+        remaining 2^j - 1 ancestors.
+        """
+        height, heir = self._height, self._heir
+        for node in range(outline.count):
+            height[node] = 0
+        for node in range(outline.count - 1, -1, -1):
+            parent = outline.parent[node]
+            if parent >= 0 and (height[node] or self._reach[node]) and height[node] >= height[parent]:
+                height[parent], heir[parent] = height[node] + 1, node
+        for node in range(outline.count):
+            self._path[outline.depth[node]] = node
+            if not height[node] or (outline.parent[node] >= 0 and heir[outline.parent[node]] == node):
+                continue
+            for level in range(max(outline.depth[node] - height[node] + 1, 0), outline.depth[node]):
+                add(writer, RUNG, outline.label[self._path[level]])
+            step = node
+            while height[step]:
+                self._rung[step] = next_row(writer, RUNG)
+                add(writer, RUNG, outline.label[step])
+                step = heir[step]

@@ -1,0 +1,48 @@
+"""The first pass of every all-pairs method: each root's tree, its marks and its level ancestors."""
+
+import cython
+from cython.cimports.byway._graph.network import Network
+from cython.cimports.byway._native.core import i64
+from cython.cimports.byway._storage.columns import BlockWriter
+from cython.cimports.byway._trees.ancestors import AncestorWriter
+from cython.cimports.byway._trees.partition import Partition
+from cython.cimports.byway._trees.tree import Tree
+
+from byway._trees import ancestors, tree
+from byway._trees.sizes import PartSizes
+
+TABLES = tree.TABLES | ancestors.TABLES
+
+
+class TieError(Exception):
+    """Two routes are equal in length, hops and tags, so the tags must be drawn again."""
+
+
+@cython.final
+@cython.cclass
+class TreePacker:
+    """Called with a root, returns its packed block."""
+
+    _tree: Tree
+    _partition: Partition
+    _ancestors: AncestorWriter
+    _writer: BlockWriter
+    _side: i64
+
+    def __init__(self, network: Network, sizes: PartSizes, side: int) -> None:
+        self._tree = Tree(network)
+        self._partition = Partition(self._tree, sizes.fine, sizes.coarse)
+        self._ancestors = AncestorWriter(self._partition)
+        self._writer = BlockWriter(TABLES)
+        self._side = side
+
+    def __call__(self, root: i64) -> bytes:
+        with cython.nogil:
+            self._tree.grow(self._side, root)
+            self._partition.split()
+            self._tree.store(self._writer)
+            self._ancestors.store(self._writer)
+        packed: bytes = self._writer.pack()
+        if self._tree.tied:
+            raise TieError
+        return packed

@@ -1,0 +1,159 @@
+"""One shortest-path tree, numbered in preorder.
+
+The paper assumes that shortest routes are unique. Here routes are ordered by length, then hops, then
+the sum of their links' random tags. That order is the same from both ends and for every sub-route,
+so all trees of both sides agree on one route per pair, unless `tied` is set.
+"""
+
+import cython
+from cython.cimports.byway._graph.network import Network
+from cython.cimports.byway._native.core import FORWARD, INF, i64, status
+from cython.cimports.byway._native.heap import pop, push
+from cython.cimports.byway._native.memory import Workspace
+from cython.cimports.byway._storage.columns import BlockWriter, block, get, put, stored
+from cython.cimports.byway._trees.tree import DISTANCE, HOPS, PREORDER, SIZE, VIA, passable
+
+TABLES = {"routes": (DISTANCE, PREORDER, SIZE, HOPS, VIA)}
+
+
+@cython.final
+@cython.cclass
+class Tree(Workspace):
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        n = network.node_count
+        self.distance, self._tags = self.new_longs(n), self.new_longs(n)
+        self.position, self.via, self._hops = self.new_ints(n), self.new_ints(n), self.new_ints(n)
+        self.node, self.parent = self.new_ints(n), self.new_ints(n)
+        self.end, self.depth = self.new_ints(n), self.new_ints(n)
+        self._queue, self._size = self.new_ints(n), self.new_ints(n + 1)
+        self._heap = self.new_vectors(1)
+
+    def grow(self, side: i64, root: i64) -> status:
+        self.network.check()
+        self.side, self.root = side, root
+        self._find_distances()
+        self._break_ties()
+        self._arrange()
+
+    def recall(self, side: i64, root: i64, columns: block) -> status:
+        """Becomes the tree that `store` wrote, without a search."""
+        self.network.check()
+        self.side, self.root = side, root
+        entering = self.network.arcs[1 - side]
+        for node in range(self.network.node_count):
+            via = get(columns, VIA, node)
+            self.via[node] = entering.first[node] + via - 1
+            self._hops[node] = get(columns, HOPS, node) if via or node == root else -1
+            self.distance[node] = INF
+        self._arrange()
+        self.distance[root] = 0
+        for position in range(1, self.count):
+            arc = self.via[self.node[position]]
+            self.distance[self.node[position]] = self.distance[entering.head[arc]] + entering.weight[arc]
+
+    def store(self, writer: BlockWriter) -> status:
+        """Only the forward side is asked for distances, or whether a node is on a route."""
+        n = self.network.node_count
+        first = self.network.arcs[1 - self.side].first
+        hops, via = writer.rows(HOPS, n), writer.rows(VIA, n)
+        for position in range(1, self.count):
+            node = self.node[position]
+            hops[node] = self.depth[position]
+            via[node] = self.via[node] - first[node] + 1
+        if self.side == FORWARD:
+            writer.rows(DISTANCE, n)
+            preorder, size = writer.rows(PREORDER, n), writer.rows(SIZE, n)
+            for position in range(self.count):
+                node = self.node[position]
+                put(writer, DISTANCE, node, stored(self.distance[node]))
+                preorder[node] = position
+                size[node] = self.end[position] - position
+
+    def _find_distances(self) -> status:
+        """Dijkstra's algorithm."""
+        arcs, distance, heap = self.network.arcs[self.side], self.distance, self._heap
+        for node in range(self.network.node_count):
+            distance[node] = INF
+        distance[self.root] = 0
+        push(heap, 0, self.root)
+        while heap.size:
+            nearest = pop(heap)
+            if nearest.key > distance[nearest.item] or not passable(self, nearest.item):
+                continue
+            for arc in range(arcs.first[nearest.item], arcs.first[nearest.item + 1]):
+                length = nearest.key + arcs.weight[arc]
+                if length < distance[arcs.head[arc]]:
+                    distance[arcs.head[arc]] = length
+                    push(heap, length, arcs.head[arc])
+
+    def _break_ties(self) -> status:
+        """A breadth-first search along tight arcs finds the fewest hops, and among those the least tags."""
+        arcs, entering = self.network.arcs[self.side], self.network.arcs[1 - self.side]
+        distance, hops, tags, queue = self.distance, self._hops, self._tags, self._queue
+        link_into = self.position  # free until `_arrange`
+        for node in range(self.network.node_count):
+            hops[node] = -1
+        hops[self.root], tags[self.root], queue[0] = 0, 0, self.root
+        self.tied = False
+        reached: i64 = 1
+        done: i64 = 0
+        while done < reached:
+            tail = queue[done]
+            done += 1
+            if not passable(self, tail):
+                continue
+            for arc in range(arcs.first[tail], arcs.first[tail + 1]):
+                head = arcs.head[arc]
+                if distance[tail] + arcs.weight[arc] != distance[head]:
+                    continue
+                tag = tags[tail] + self.network.tag[arcs.link[arc]]
+                if hops[head] < 0:
+                    hops[head], queue[reached] = hops[tail] + 1, head
+                    reached += 1
+                elif hops[head] <= hops[tail] or tag > tags[head]:
+                    continue
+                elif tag == tags[head]:
+                    self.tied = True
+                tags[head], link_into[head] = tag, arcs.link[arc]
+        for index in range(1, reached):
+            head = queue[index]
+            via = entering.first[head]
+            while entering.link[via] != link_into[head]:
+                via += 1
+            self.via[head] = via
+
+    def _arrange(self) -> status:
+        """Numbers the nodes in preorder, from `via` and `_hops` alone, with siblings in node order."""
+        n = self.network.node_count
+        tails, via = self.network.arcs[1 - self.side].head, self.via
+        hops, queue, size, position = self._hops, self._queue, self._size, self.position
+        starts = size
+        for level in range(n + 1):
+            starts[level] = 0
+        for node in range(n):
+            position[node] = -1
+            if hops[node] >= 0:
+                starts[hops[node] + 1] += 1
+        for level in range(n):
+            starts[level + 1] += starts[level]
+        self.count = starts[n]
+        for node in range(n):
+            if hops[node] >= 0:
+                queue[starts[hops[node]]] = node
+                starts[hops[node]] += 1
+        self.height = hops[queue[self.count - 1]]
+
+        for node in range(n):
+            size[node] = 1
+        for index in range(self.count - 1, 0, -1):
+            size[tails[via[queue[index]]]] += size[queue[index]]
+        position[self.root], self.node[0], self.parent[0], self.depth[0] = 0, self.root, -1, 0
+        self.end[0] = 1  # `end` grows as children are placed, so it is also the next free position
+        for index in range(1, self.count):
+            child = queue[index]
+            parent = position[tails[via[child]]]
+            place = self.end[parent]
+            self.end[parent] += size[child]
+            position[child], self.node[place] = place, child
+            self.parent[place], self.depth[place], self.end[place] = parent, hops[child], place + 1

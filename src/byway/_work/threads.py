@@ -1,0 +1,68 @@
+"""Work on all cores. Kernels release the GIL, so plain threads do, and Ctrl-C still reaches the caller."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any, TypeVar
+
+from byway._errors import check_whole
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+_MAX_THREADS = 4096
+
+
+def thread_count(threads: int | None) -> int:
+    """None means every core that this process may use."""
+    if threads is not None:
+        return check_whole("threads", threads, 1, _MAX_THREADS)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def result_of(future: "Future[Result]") -> Result:
+    """Waits in short steps, because not every system lets Ctrl-C interrupt an endless wait."""
+    while not wait([future], timeout=0.2).done:
+        pass
+    return future.result()
+
+
+def in_order(
+    new_worker: Callable[[], Callable[[Task], Result]],
+    tasks: Iterable[Task],
+    threads: int,
+    cancel: Callable[[], Any] = lambda: None,
+) -> Generator[Result, None, None]:
+    """The tasks' results in the tasks' order, whatever the number of threads. Each thread has its own worker.
+
+    Only a few results wait at a time. If the caller stops early, `cancel` cuts the running tasks short.
+    """
+    own = threading.local()
+
+    def run(task: Task) -> Result:
+        if not hasattr(own, "worker"):
+            own.worker = new_worker()
+        result: Result = own.worker(task)
+        return result
+
+    pending: deque[Future[Result]] = deque()
+    pool = ThreadPoolExecutor(threads, "byway")
+    try:
+        for task in tasks:
+            pending.append(pool.submit(run, task))
+            if len(pending) > 2 * threads:
+                yield result_of(pending.popleft())
+        while pending:
+            yield result_of(pending.popleft())
+    except BaseException:
+        cancel()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def in_background(task: Callable[[], Result], cancel: Callable[[], Any]) -> Result:
+    """Runs one long kernel call on another thread, so that Ctrl-C can cancel it."""
+    (result,) = in_order(lambda: lambda call: call(), [task], 1, cancel)
+    return result

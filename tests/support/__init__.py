@@ -1,0 +1,1 @@
+"""What the tests share: the brute-force reference, seeded networks, and the real data when it is there."""
