@@ -48,6 +48,15 @@ class GraphData:
     def adjacency(self) -> Adjacency:
         return Adjacency.of(self.tail, self.head, self.weight, self.two_way, self.transit)
 
+    def link_id(self, link: int) -> str:
+        """A link's id, with the file's own beside it."""
+        own = self.link_names[link] if self.link_names else ""
+        return f"{link} [{own}]" if own else str(link)
+
+    def describe_link(self, link: int) -> str:
+        tail, head = self.labels.pick([self.tail[link], self.head[link]])
+        return f"link {self.link_id(link)} ({tail} {'-' if self.two_way[link] else '->'} {head})"
+
     def link_number(self, link: Any) -> int:
         """Checks a link's id, or finds the one link between a pair of ends."""
         if isinstance(link, tuple | list) and len(link) == 2:

@@ -39,7 +39,14 @@ class Draft:
     geographic: bool = False
 
     @classmethod
-    def of_ends(cls, tails: Any, heads: Any, nodes: Any = None, place: Place = _by_position) -> "Draft":
+    def of_ends(
+        cls,
+        tails: Any,
+        heads: Any,
+        nodes: Any = None,
+        place: Place = _by_position,
+        node_place: Place = "node {}".format,
+    ) -> "Draft":
         """From the labels of the links' ends. `nodes`, if given, lists every node in order."""
         tails, heads = flat_labels(tails, "tails"), flat_labels(heads, "heads")
         if len(tails) != len(heads):
@@ -47,7 +54,7 @@ class Draft:
         used, tail, head = number_nodes(tails, heads, place)
         if nodes is None:
             return cls(Labels(used), tail, head, place)
-        labels = Labels(_declared(nodes))
+        labels = Labels(_declared(nodes, node_place))
         numbers = labels.lookup.find_objects(used).astype(np.int32)
         tail, head = numbers[tail], numbers[head]
         strays = np.flatnonzero((tail < 0) | (head < 0))
@@ -84,11 +91,11 @@ class Draft:
         )
 
 
-def _declared(nodes: Any) -> list[Any]:
+def _declared(nodes: Any, place: Place) -> list[Any]:
     given = flat_labels(nodes, "nodes")
     labels: list[Any] = given.tolist() if isinstance(given, np.ndarray) else given
-    distinct = distinct_labels(labels, lambda index: f"node {index}")
+    distinct = distinct_labels(labels, place)
     if len(distinct) < len(labels):
-        twice = next((a for a, b in zip(labels, distinct, strict=False) if a != b), labels[len(distinct)])
-        raise InputError(f"node {show(twice)} is listed twice; give each node its own label.")
+        twice = next((index for index, label in enumerate(distinct) if label != labels[index]), len(distinct))
+        raise InputError(f"{place(twice)}: node {show(labels[twice])} is listed twice; give each node its own id.")
     return labels

@@ -118,7 +118,6 @@ class Graph:
 def data_of(graph: Graph) -> GraphData:
     if not isinstance(graph, Graph):
         raise ArgumentTypeError(
-            f"expected a byway.Graph, not a {type(graph).__name__}; "
-            "make one with byway.read or a Graph.from_ method."
+            f"expected a byway.Graph, not a {type(graph).__name__}; make one with byway.read or a Graph.from_ method."
         )
     return graph._data

@@ -41,6 +41,9 @@ class Labels:
     def pick(self, numbers: Iterable[int]) -> list[Any]:
         return [self.values[number] for number in numbers]
 
+    def pick_or_none(self, numbers: Iterable[int]) -> list[Any]:
+        return [None if number < 0 else self.values[number] for number in numbers]
+
     def number(self, label: object) -> int:
         number = self.lookup.find(label)
         return number if number >= 0 else self.refuse(label)

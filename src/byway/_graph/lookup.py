@@ -1,6 +1,7 @@
 """From the user's labels to node numbers, one at a time or in bulk."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
+from typing import Any
 
 import cython
 import numpy as np
@@ -19,7 +20,7 @@ _GOLDEN = cython.declare(u64, 0x9E3779B97F4A7C15)
 class Lookup(Workspace):
     """Consecutive integers are found by subtraction, other 64-bit integers by hashing, the rest in a dict."""
 
-    def __init__(self, labels: Sequence[Hashable]) -> None:
+    def __init__(self, labels: Sequence[Any]) -> None:
         count: i64 = len(labels)
         self._numbers = {label: number for number, label in enumerate(labels)}
         whole = [(label, number) for label, number in self._numbers.items() if _is_word(label)]

@@ -1,6 +1,7 @@
 """The graph as kernels see it."""
 
 from concurrent.futures import CancelledError
+from typing import Any
 
 import cython
 import numpy as np
@@ -18,7 +19,7 @@ class Network:
     Each long job makes its own, so that it can be cancelled alone.
     """
 
-    def __init__(self, adjacency: Adjacency, seed: object = 0, tag_bits: int | None = None) -> None:
+    def __init__(self, adjacency: Adjacency, seed: Any = 0, tag_bits: int | None = None) -> None:
         self.adjacency = adjacency
         self.node_count = len(adjacency.transit)
         self.link_count = len(adjacency.tail)
@@ -31,7 +32,7 @@ class Network:
         self.head = cython.cast(ints, address_of(adjacency.head))
         self.transit = cython.cast(flags, address_of(adjacency.transit))
         # A route has fewer than n links, so its tags add up to less than 2^62.
-        bits: object = tag_bits or 62 - len(adjacency.transit).bit_length()
+        bits: Any = tag_bits or 62 - len(adjacency.transit).bit_length()
         self._tags = np.random.PCG64(seed).random_raw(self.link_count) >> np.uint64(64 - bits)
         self.tag = cython.cast(longs, address_of(self._tags))
 

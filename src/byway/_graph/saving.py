@@ -12,7 +12,14 @@ from byway._graph.labels import Labels
 from byway._graph.weights import CLOSED, MAX_DECIMALS, MAX_TOTAL, Scale
 from byway._storage.container import Container, ContainerWriter
 
-_ARRAYS = {"tail": "<i4", "head": "<i4", "weight": "<i8", "two_way": "?", "transit": "?", "coordinates": "<f8"}
+_ARRAYS = {
+    "tail": "<i4",
+    "head": "<i4",
+    "weight": "<i8",
+    "two_way": "?",
+    "transit": "?",
+    "coordinates": "<f8",
+}
 
 
 def write_graph(writer: ContainerWriter, data: GraphData) -> None:

@@ -114,9 +114,7 @@ class Engine:
                 return node
         return NOTHING
 
-    def pose(
-        self, query: cython.pointer[Query], source: i64, target: i64, kind: Failing, failure: i64
-    ) -> cython.bint:
+    def pose(self, query: cython.pointer[Query], source: i64, target: i64, kind: Failing, failure: i64) -> cython.bint:
         """Sets the excess when the trees alone decide it. Otherwise fills in a query for `solve`.
 
         The paper tests |sf| + |ft| = |st|, which ties break. Here f is on the route when it is an
@@ -142,6 +140,11 @@ class Engine:
         query.route.end[REVERSE], query.route.depth[REVERSE] = target, get(tree, HOPS, target) - depth
         query.route.failed, query.offset = failed, offset
         return failed != target
+
+    def look_up(self, source: i64, target: i64, failure: i64, is_link: bool) -> int | None:
+        """`distance` for Python, with None for "cut off"."""
+        length = self.distance(source, target, LINKS if is_link else NODES, failure)
+        return length if length < INF else None
 
     def trail(self, source: i64, target: i64, failed: i64) -> int:
         """The branches that one node failure takes, as bits. Tests use it to show that they reach all."""

@@ -83,8 +83,8 @@ class Index:
             if contents["method"] not in METHODS:
                 problem = f"was built with method {show(contents['method'])}, from a newer byway"
                 raise InputError(f"{path} {problem}. Upgrade byway, or build the index again.")
-            fields = {field: contents[field] for field in Recipe._fields}
-            recipe = Recipe(**fields | {"sizes": PartSizes(**contents["sizes"])})
+            recipe = Recipe._make(contents[field] for field in Recipe._fields)
+            recipe = recipe._replace(sizes=PartSizes(**contents["sizes"]))
             data = read_graph(container)
             roots = recipe.roots(data)
             shelves = {

@@ -1,5 +1,6 @@
 """The methods: which shelves each one keeps, and which kernels fill and read them."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from byway._oracles.duan_zhang.build import DuanZhangPacker
@@ -13,7 +14,7 @@ from byway._trees import forest
 
 class Method(NamedTuple):
     engine: type[Engine]
-    shelves: dict[str, Tables]
+    shelves: Mapping[str, Tables]
     packer: type[TablePacker] | None = None
     """Fills the tables from any builder's profiles."""
 

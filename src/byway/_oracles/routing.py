@@ -25,6 +25,9 @@ class Router:
             return Search(self._network, self._engine)
 
     def distance(self, source: int, target: int, nodes: Sequence[int], links: Sequence[int]) -> float:
+        """One failure is answered from the engine's tables alone."""
+        if self._engine is not None and len(nodes) + len(links) <= 1:
+            return self._data.scale.to_float(self._engine.look_up(source, target, [*nodes, *links, -1][0], bool(links)))
         search = self._borrow()
         length = search.distance(source, target, nodes, links)
         self._idle.append(search)

@@ -44,9 +44,7 @@ class BlockWriter(Workspace):
         self.columns = self.new_vectors(self.column_count)
         self._table_of = self.new_longs(self.column_count)
         self._members = self.new_longs(self.column_count)
-        self._packed = cython.cast(
-            cython.pointer[Column], self.take(self.column_count, cython.sizeof(Column))
-        )
+        self._packed = cython.cast(cython.pointer[Column], self.take(self.column_count, cython.sizeof(Column)))
         for table, columns in enumerate(tables.values()):
             for column in columns:
                 self._table_of[column] = table

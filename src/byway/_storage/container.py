@@ -55,7 +55,10 @@ class ContainerWriter:
         self._sections[name] = {"offset": offset, "size": size, "checksum": checksum.intdigest()}
 
     def add_shelf(self, name: str, shelf: Shelf) -> None:
-        self.add(name, (slab[at : at + _CHECK_STEP] for slab in shelf.slabs for at in range(0, len(slab), _CHECK_STEP)))
+        self.add(
+            name,
+            (slab[at : at + _CHECK_STEP] for slab in shelf.slabs for at in range(0, len(slab), _CHECK_STEP)),
+        )
         self._add_directory(name, shelf.directory)
 
     def shelve(self, name: str, blocks: Iterable[bytes], column_count: int) -> Shelf:

@@ -36,13 +36,17 @@ class TreePacker:
         self._writer = BlockWriter(TABLES)
         self._side = side
 
-    def __call__(self, root: i64) -> bytes:
+    def __call__(self, root: int) -> bytes:
+        packed = self.pack(root)
+        if self._tree.tied:
+            raise TieError
+        return packed
+
+    def pack(self, root: i64) -> bytes:
         with cython.nogil:
             self._tree.grow(self._side, root)
             self._partition.split()
             self._tree.store(self._writer)
             self._ancestors.store(self._writer)
         packed: bytes = self._writer.pack()
-        if self._tree.tied:
-            raise TieError
         return packed

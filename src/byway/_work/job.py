@@ -27,9 +27,7 @@ class Job:
         with closing(self._blocks(name, new_packer)) as blocks:
             return store.shelve(name, blocks, column_count(tables))
 
-    def shelve_sides(
-        self, store: Store, name: str, tables: Tables, new_packer: Callable[[int], Packer]
-    ) -> list[Shelf]:
+    def shelve_sides(self, store: Store, name: str, tables: Tables, new_packer: Callable[[int], Packer]) -> list[Shelf]:
         """One shelf for each side that the graph needs."""
         return [
             self.shelve(store, shelf_name(name, side), tables, partial(new_packer, side))

@@ -93,5 +93,9 @@ class DuanZhangPacker(TablePacker):
         mark = self.partition.parent[mark]
         while mark_depth(self.partition, mark) > top:
             if not steps & (steps - 1):
-                add_length(self.writer, PREFIX, worst_between(self.profiles, top + 1, mark_depth(self.partition, mark)))
+                add_length(
+                    self.writer,
+                    PREFIX,
+                    worst_between(self.profiles, top + 1, mark_depth(self.partition, mark)),
+                )
             mark, steps = self.partition.parent[mark], steps + 1

@@ -8,6 +8,7 @@ cdef struct NearRead:
     Query* query
     block tables
     i64 row
+    i64 branch
 
 # The reads that a group of queries has put off.
 cdef struct Backlog:

@@ -32,6 +32,7 @@ from cython.cimports.byway._oracles.tables.layout import (
     PREFIX_ROW,
     READ_BETWEEN,
     READ_LAST_GAP,
+    READ_NEAR_SOURCE,
     READ_NEAR_TARGET,
     READ_PREFIX,
     READ_TO_LAST_MARK,
@@ -50,7 +51,6 @@ from cython.cimports.byway._trees.ancestors import (
     mark_above,
 )
 from cython.cimports.byway._trees.partition import COARSE, FINE
-
 
 
 @cython.final
@@ -77,7 +77,7 @@ class DuanZhangEngine(Engine):
             tabulate(self, backlog.cells, backlog.cell_count)
         for index in range(backlog.near_count):
             read = backlog.near[index]
-            offer(read.query, READ_NEAR_TARGET, read.tables, NEAR_END, read.row)
+            offer(read.query, read.branch, read.tables, NEAR_END, read.row)
 
     def _ask_short(
         self, query: cython.pointer[Query], route: cython.pointer[Route], backlog: cython.pointer[Backlog]
@@ -96,7 +96,8 @@ class DuanZhangEngine(Engine):
             if slot >= 0:
                 row = get(tables, MARK_ROW, target) + slot
                 expect(tables, NEAR_END, row)
-                backlog.near[backlog.near_count] = NearRead(query, tables, row)
+                branch = READ_NEAR_TARGET if back[side] <= self.reach[FINE] else READ_NEAR_SOURCE
+                backlog.near[backlog.near_count] = NearRead(query, tables, row, branch)
                 backlog.near_count += 1
             elif back[side]:
                 ask_marked(self, query, FINE, route, side, get(tree_of(self, side, route), MARK, target))

@@ -10,7 +10,17 @@ row, which stores equal matrices once and shares more besides.
 
 import cython
 from cython.cimports.byway._failures.profiles import Detour
-from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, floor_log2, i64, power, prefetch, status, u64
+from cython.cimports.byway._native.core import (
+    FORWARD,
+    INF,
+    REVERSE,
+    floor_log2,
+    i64,
+    power,
+    prefetch,
+    status,
+    u64,
+)
 from cython.cimports.byway._native.memory import Workspace
 from cython.cimports.byway._oracles.duan_zhang.tabulation import CUT_OFF, LEAVES_AT, LEAVES_FAR, Tabulated
 from cython.cimports.byway._oracles.engine import Engine, hops_of, note, offer, tables_of, tree_of
@@ -119,7 +129,13 @@ def tabulate(engine: Engine, items: cython.pointer[Tabulated], count: i64) -> st
         expect(tables_of(engine, FORWARD, route), INTERIOR, route.end[REVERSE])
     for index in range(climbing):
         route = cython.address(items[index].route)
-        offer(items[index].query, READ_CELL_DETOUR, tables_of(engine, FORWARD, route), INTERIOR, route.end[REVERSE])
+        offer(
+            items[index].query,
+            READ_CELL_DETOUR,
+            tables_of(engine, FORWARD, route),
+            INTERIOR,
+            route.end[REVERSE],
+        )
 
 
 @cython.cfunc

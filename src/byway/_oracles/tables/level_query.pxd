@@ -1,9 +1,19 @@
 from byway._native.core cimport i64, status
 from byway._oracles.engine cimport Engine, Query, Route
 from byway._oracles.tables.layout cimport LEVEL_BRANCHES
+from byway._storage.columns cimport block
 
 cdef enum:
     ANSWERED = 2  # what `ask_level` returns in place of a side
+
+# One side's marks around the failure: U[a] <= f < U[a + 1], and U[k] is the last on the route.
+cdef struct Bracket:
+    block tree
+    block tables
+    i64 before  # U[a]
+    i64 last  # U[k]
+    i64 last_rank  # k
+    i64 ahead  # k - a
 
 cdef i64 ask_level(Engine engine, Query* query, i64 level, Route* route) except -1 nogil
 cdef status ask_marked(Engine engine, Query* query, i64 level, Route* route, i64 side, i64 mark) except -1 nogil

@@ -22,12 +22,9 @@ from cython.cimports.byway._oracles.tables.layout import (
     SPAN,
     SPAN_ROW,
 )
-from cython.cimports.byway._oracles.tables.level_query import ANSWERED, branch_at, near_end_slot
-from cython.cimports.byway._storage.columns import block, get
+from cython.cimports.byway._oracles.tables.level_query import ANSWERED, Bracket, branch_at, near_end_slot
+from cython.cimports.byway._storage.columns import get
 from cython.cimports.byway._trees.ancestors import MARK_DEPTH, MARK_NODE, MARK_RANK, last_mark, mark_above
-
-# One side's marks around the failure: U[a] <= f < U[a + 1], and U[k] is the last on the route.
-Bracket = cython.struct(tree=block, tables=block, before=i64, last=i64, last_rank=i64, ahead=i64)
 
 
 def ask_level(engine: Engine, query: cython.pointer[Query], level: i64, route: cython.pointer[Route]) -> i64:
@@ -45,7 +42,12 @@ def ask_level(engine: Engine, query: cython.pointer[Query], level: i64, route: c
 
 
 def ask_marked(
-    engine: Engine, query: cython.pointer[Query], level: i64, route: cython.pointer[Route], side: i64, mark: i64
+    engine: Engine,
+    query: cython.pointer[Query],
+    level: i64,
+    route: cython.pointer[Route],
+    side: i64,
+    mark: i64,
 ) -> status:
     """Offers the excess of the route that stops at `mark`, which is at or after the failure."""
     tree, tables = tree_of(engine, side, route), tables_of(engine, side, route)
@@ -84,7 +86,13 @@ def _ask_far(
         exponent = floor_log2(own.ahead - 1)
         if exponent:  # the paper also reads (ii) for p = 1, where it stores nothing and (iv) suffices
             mark = mark_above(own.tree, own.last, own.ahead - power(exponent))
-            offer(query, branch_at(level, READ_GAP), own.tables, GAP, get(own.tables, GAP_ROW, mark) + exponent - 1)
+            offer(
+                query,
+                branch_at(level, READ_GAP),
+                own.tables,
+                GAP,
+                get(own.tables, GAP_ROW, mark) + exponent - 1,
+            )
         mark = mark_above(own.tree, own.last, own.ahead - 1)
         _offer_near(query, branch_at(level, READ_NEXT_MARK), own, mark, route.depth[side])
         mark = _mark_from(own, level, get(other.tree, MARK_NODE, other.before))

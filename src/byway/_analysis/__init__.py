@@ -1,0 +1,1 @@
+"""Questions that need no index: rankings, impacts and prices."""

@@ -1,0 +1,72 @@
+"""The questions of the command line and the server, put to an index or straight to a graph."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from byway._arrays import Floats, Longs
+from byway._formats.node_lists import NONE, Batch
+from byway._graph.graph import Graph, data_of
+from byway._oracles.build import build
+from byway._oracles.oracle import Oracle
+from byway._oracles.routing import Router
+from byway._table import Cells, Table
+from byway._work.progress import Progress
+
+
+class Questions:
+    """Takes node and link numbers, and answers with labels. One question about a graph is one plain search."""
+
+    def __init__(self, network: Graph | Oracle) -> None:
+        self._oracle = network if isinstance(network, Oracle) else None
+        self.data = data_of(network.graph if isinstance(network, Oracle) else network)
+        self._router = Router(self.data) if self._oracle is None else self._oracle._router
+
+    def ask(self, source: int, target: int, nodes: Sequence[int], links: Sequence[int], route: bool) -> dict[str, Any]:
+        labels = self.data.labels
+        answer: dict[str, Any] = {
+            "source": labels.values[source],
+            "target": labels.values[target],
+            "without_nodes": labels.pick(nodes),
+            "without_links": list(links),
+            "distance": self._router.distance(source, target, nodes, links),
+            "intact": self._router.distance(source, target, [], []),
+        }
+        if route:
+            found = self._router.route(source, target, nodes, links)
+            answer |= {"route": found and found.nodes, "links": found and found.links}
+        if self.data.link_names:
+            named = [*links, *(answer.get("links") or ())]
+            answer["link_ids"] = {str(link): self.data.link_names[link] for link in named}
+        return answer
+
+    def ask_batch(self, batch: Batch, threads: int | None = 1, progress: Progress = None) -> Table:
+        none = np.full(len(batch.sources), NONE)
+        nodes, links = (none if failures is None else failures for failures in (batch.nodes, batch.links))
+        oracle = self._oracle or build(Graph(self.data), threads=threads, progress=progress)
+        intact, distance = _from_tables(oracle, batch.sources, batch.targets, nodes, links)
+        labels = self.data.labels
+        columns: dict[str, Cells] = {
+            "source": labels.pick(batch.sources.tolist()),
+            "target": labels.pick(batch.targets.tolist()),
+        }
+        if batch.nodes is not None:
+            columns["without_node"] = labels.pick_or_none(nodes.tolist())
+        if batch.links is not None:
+            columns["without_link"] = [None if link == NONE else link for link in links.tolist()]
+            if names := self.data.link_names:
+                columns["link_id"] = [None if link == NONE else names[link] for link in links.tolist()]
+        return Table(columns | {"distance": distance, "intact": intact})
+
+
+def _from_tables(oracle: Oracle, sources: Longs, targets: Longs, nodes: Longs, links: Longs) -> tuple[Floats, Floats]:
+    intact = oracle._batch(sources, targets, np.full(len(sources), NONE, np.int64), False)
+    distance = np.where(
+        links == NONE,
+        oracle._batch(sources, targets, nodes, False),
+        oracle._batch(sources, targets, links, True),
+    )
+    for row in np.flatnonzero((nodes != NONE) & (links != NONE)):
+        distance[row] = oracle._router.distance(sources[row], targets[row], [nodes[row]], [links[row]])
+    return intact, distance

@@ -1,0 +1,34 @@
+"""One answer, in words."""
+
+import math
+from typing import Any
+
+from byway._errors import printable
+from byway._graph.data import GraphData
+from byway._table import Table, as_text
+
+
+def in_words(data: GraphData, answer: dict[str, Any]) -> str:
+    failures = [f"node {node}" for node in answer["without_nodes"]]
+    failures += [data.describe_link(link) for link in answer["without_links"]]
+    distance, intact = answer["distance"], answer["intact"]
+    line = f"{answer['source']} to {answer['target']}"
+    if failures:
+        line += f" without {' and '.join(failures)}: {_length(distance)} (intact: {_length(intact)}"
+        line += f", +{round(distance - intact, data.scale.decimals):.15g})" if math.isfinite(distance) else ")"
+    else:
+        line += f": {_length(distance)}"
+    lines = [line]
+    if answer.get("route"):
+        lines.append("route: " + " -> ".join(map(str, answer["route"])))
+        lines.append("links: " + ", ".join(map(data.link_id, answer["links"])))
+    text = "\n".join(map(printable, lines))
+    steps = answer.get("profile")
+    if steps:
+        failed = [f"node {step['node']}" if "node" in step else data.describe_link(step["link"]) for step in steps]
+        text += "\n\n" + as_text(Table({"without": failed, "distance": [_length(step["distance"]) for step in steps]}))
+    return text
+
+
+def _length(distance: float) -> str:
+    return f"{distance:.15g}" if math.isfinite(distance) else "cut off"

@@ -1,0 +1,51 @@
+"""Flags that several commands share."""
+
+from argparse import ArgumentParser
+
+READING = (
+    "weight",
+    "directed",
+    "format",
+    "decimals",
+    "source_column",
+    "target_column",
+    "encoding",
+    "decimal_mark",
+    "sheet",
+)
+
+
+def add_network(parser: ArgumentParser, metavar: str = "GRAPH") -> None:
+    what = "a network file or topohub:NAME"
+    parser.add_argument("network", metavar=metavar, help=f"an index, {what}" if "INDEX" in metavar else what)
+    group = parser.add_argument_group("reading a graph")
+    group.add_argument("--weight", metavar="NAME", help="a column or attribute, or hops, or geodesic")
+    direction = group.add_mutually_exclusive_group()
+    direction.add_argument("--directed", action="store_true", default=None, help="every link is one-way")
+    direction.add_argument("--undirected", action="store_false", dest="directed", help="every link is two-way")
+    group.add_argument("--format", metavar="NAME", help="the file's format (default: detected)")
+    group.add_argument("--decimals", metavar="N", type=int, help="round weights to N decimals")
+    group.add_argument("--source-column", metavar="NAME", help="a table's column of tails, by name or number")
+    group.add_argument("--target-column", metavar="NAME", help="a table's column of heads, by name or number")
+    group.add_argument("--encoding", metavar="NAME", help="the encoding of text files, such as cp1250")
+    group.add_argument("--decimal-mark", metavar="MARK", help='"." or ","')
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+
+
+def add_threads(parser: ArgumentParser) -> None:
+    parser.add_argument("--threads", metavar="N", type=int, help="threads to use (default: all cores)")
+
+
+def add_table_output(parser: ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help="write a .csv, .json or .parquet file")
+
+
+def add_failures(parser: ArgumentParser) -> None:
+    parser.add_argument("--without-node", metavar="NODE", action="append", default=[], help="a node that fails")
+    parser.add_argument(
+        "--without-link",
+        metavar="ID",
+        action="append",
+        default=[],
+        help="a link that fails: its position in the input, from 0, or TAIL,HEAD",
+    )

@@ -1,0 +1,43 @@
+"""Build an index and save it."""
+
+from argparse import ArgumentParser, Namespace
+
+from byway._cli.arguments import add_network, add_threads
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_network(parser)
+    parser.add_argument("-o", "--output", metavar="INDEX", required=True, help="the index file to write")
+    parser.add_argument(
+        "--method",
+        metavar="M",
+        help="duan-zhang (the default), loglog, sparse-table, bernstein-karger or runs",
+    )
+    parser.add_argument(
+        "--builder",
+        metavar="B",
+        default="auto",
+        help="auto (the default), sweep, bernstein-karger or deterministic",
+    )
+    parser.add_argument("--seed", metavar="N", type=int, default=0, help="decides ties and random priorities")
+    add_threads(parser)
+
+
+def run(options: Namespace) -> None:
+    from byway._cli import inputs
+    from byway._errors import counted, show_bytes
+    from byway._oracles.build import build
+
+    inputs.check_output(options, is_table=False)
+    graph = inputs.open_graph(options)
+    oracle = build(
+        graph,
+        method=options.method,
+        builder=options.builder,
+        threads=options.threads,
+        seed=options.seed,
+        path=options.output,
+        progress=inputs.show_progress(),
+    )
+    size = f"{counted(graph.node_count, 'node')}, {counted(graph.link_count, 'link')}"
+    print(f"Wrote {options.output}: {oracle.method} index of {size}, {show_bytes(oracle.nbytes)}.")

@@ -1,0 +1,28 @@
+"""Describe a graph and what its indexes would cost, or an index table by table."""
+
+from argparse import ArgumentParser, Namespace
+
+from byway._cli.arguments import add_network, add_threads
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_network(parser, "INDEX|GRAPH")
+    add_threads(parser)
+
+
+def run(options: Namespace) -> None:
+    from byway._cli import inputs
+    from byway._graph.graph import data_of
+    from byway._oracles import describe
+    from byway._oracles.oracle import Oracle
+    from byway._table import as_text
+
+    network = inputs.open_network(options)
+    data = data_of(inputs.graph_of(network))
+    facts = describe.graph_facts(data)
+    if isinstance(network, Oracle):
+        facts |= describe.index_facts(network._index)
+    for name, value in facts.items():
+        print(f"{name:<19}{value}")
+    if isinstance(network, Oracle):
+        print(f"\n{as_text(describe.table_sizes(network._index))}")

@@ -1,0 +1,71 @@
+"""From arguments to graphs, oracles and output files."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from byway._cli.arguments import READING
+from byway._errors import InputError
+from byway._formats.node_lists import typed_link
+from byway._formats.options import Options
+from byway._formats.read import read
+from byway._graph.data import GraphData
+from byway._graph.graph import Graph
+from byway._oracles.oracle import Oracle, load
+from byway._storage.container import is_index
+from byway._table import check_suffix
+from byway._work.room import free_disk
+
+
+def open_network(options: Namespace, verify: bool = True) -> Graph | Oracle:
+    reading = {name: getattr(options, name) for name in READING}
+    if not is_index(options.network) and not options.network.endswith(".byway"):
+        return read(options.network, **reading)
+    for name, value in reading.items():
+        if value is not None and name not in ("encoding", "decimal_mark"):
+            flag = "undirected" if name == "directed" and not value else name.replace("_", "-")
+            raise InputError(f"{options.network} is an index, so --{flag} cannot change it; build a new one.")
+    return load(options.network, verify=verify)
+
+
+def open_graph(options: Namespace) -> Graph:
+    """An index will do, since it holds its graph."""
+    return graph_of(open_network(options, verify=False))
+
+
+def graph_of(network: Graph | Oracle) -> Graph:
+    return network.graph if isinstance(network, Oracle) else network
+
+
+def side_file_options(options: Namespace) -> Options:
+    """What the flags say about batch, demand and source files."""
+    return Options(encoding=options.encoding, decimal_mark=options.decimal_mark)
+
+
+def typed_node(data: GraphData, text: str) -> int:
+    return data.labels.number(data.labels.typed(text))
+
+
+def typed_failures(data: GraphData, options: Namespace) -> tuple[list[int], list[int]]:
+    return [typed_node(data, node) for node in options.without_node], [
+        typed_link(data, link) for link in options.without_link
+    ]
+
+
+def check_output(options: Namespace, is_table: bool = True) -> None:
+    """Finds out before the work, not after it, that the result could not be written or would destroy an input."""
+    if options.output is None:
+        return
+    if is_table:
+        check_suffix(options.output)
+    free_disk(options.output)
+    for name in ("network", "batch", "demand", "sources"):
+        given = getattr(options, name, None)
+        if given and Path(given).exists() and Path(options.output).exists() and Path(given).samefile(options.output):
+            if not is_table and is_index(given) and options.output.endswith(".byway"):
+                continue
+            raise InputError(f"{options.output} is also an input, and would be overwritten; choose another name.")
+
+
+def show_progress() -> bool:
+    return sys.stderr.isatty()

@@ -1,0 +1,61 @@
+"""The `byway` command. Nothing heavy is imported until a command runs, so `--help` is quick."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+
+from byway import __version__
+from byway._cli import build, info, query, verify
+from byway._errors import BywayError, BywayWarning
+
+COMMANDS = (build, query, info, verify)
+_INTERRUPTED = 130
+
+
+def make_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="byway",
+        description="How far is it from s to t if this node or link fails?",
+        epilog="Example: byway query topohub:sndlib/germany50 Hamburg Muenchen --without-node Kassel --route",
+    )
+    parser.add_argument("--version", action="version", version=f"byway {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in COMMANDS:
+        summary = (module.__doc__ or "").partition("\n")[0]
+        name = module.__name__.rpartition(".")[2]
+        # An abbreviation that works today would break as soon as another flag shares its start.
+        command = commands.add_parser(name, help=summary, description=module.__doc__, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = make_parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that partial files are removed
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", BywayWarning)
+            warnings.showwarning = lambda message, *_, **__: print(f"note: {message}", file=sys.stderr)
+            options.run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader has all it wants, as with `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (BywayError, OSError) as error:
+        print(f"byway: {error}", file=sys.stderr)
+        return 1
+    except MemoryError:
+        print("byway: out of memory; `byway info GRAPH` shows what each method needs.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("byway: interrupted.", file=sys.stderr)
+        return _INTERRUPTED
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    return 0

@@ -1,0 +1,84 @@
+"""What GraphML, GML and node-link JSON have in common: lists of nodes and links, each with attributes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from byway._arrays import Flags
+from byway._formats.conventions import loose_numbers, set_coordinates, set_direction, set_names, set_weights
+from byway._formats.options import Options
+from byway._formats.sheet import Sheet
+from byway._formats.text.columns import Column, ValueColumn, read_labels
+from byway._graph.draft import Draft
+from byway._graph.weights import Place
+
+Record = dict[str, Any]
+
+
+@dataclass
+class Attributed:
+    title: str
+    node_place: Place
+    link_place: Place
+    ids: list[Any] = field(default_factory=list)
+    nodes: list[Record] = field(default_factory=list)
+    tails: list[Any] = field(default_factory=list)
+    heads: list[Any] = field(default_factory=list)
+    links: list[Record] = field(default_factory=list)
+    directed: Flags | bool | None = None
+    usual_weight: str = "weight"
+    geographic: bool | None = None
+    prefer_names: bool = False
+    """Whether names replace any ids. Otherwise they replace only ids that merely count the nodes."""
+
+    def draft(self, options: Options) -> Draft:
+        """For a file, whose ids follow the rule for files."""
+        self.ids, self.tails, self.heads = read_labels(
+            (ValueColumn(self.ids), self.node_place),
+            (ValueColumn(self.tails), self.link_place),
+            (ValueColumn(self.heads), self.link_place),
+        )
+        return self.draft_as_given(options, self.prefer_names or _only_count(self.ids))
+
+    def draft_as_given(self, options: Options, names_as_labels: bool = False) -> Draft:
+        draft = Draft.of_ends(self.tails, self.heads, self.ids, self.link_place, self.node_place)
+        draft.name = self.title
+        nodes = Sheet.of_records(self.title, self.nodes, self.node_place, options)
+        links = Sheet.of_records(self.title, self.links, self.link_place, options)
+        names = _first(nodes, "label", "name")
+        if names is not None:
+            set_names(draft, names.texts(), names_as_labels)
+        self._place_nodes(draft, nodes)
+        for name in ("id", "link_id", "osmid"):
+            ids = _first(links, name)
+            if ids is not None and any(ids.texts()):
+                draft.link_names = ids.texts()
+                break
+        set_weights(draft, links, options, usual=self.usual_weight)
+        set_direction(draft, options, self.directed)
+        return draft
+
+    def _place_nodes(self, draft: Draft, nodes: Sheet) -> None:
+        for x_name, y_name in (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("x", "y")):
+            x, y = _first(nodes, x_name), _first(nodes, y_name)
+            if x is not None and y is not None:
+                set_coordinates(draft, loose_numbers(x), loose_numbers(y), x_name != "x" or self.geographic)
+                return
+        points = [node.get("pos") for node in self.nodes]
+        pairs = [
+            point if isinstance(point, Sequence | np.ndarray) and len(point) == 2 else (None, None) for point in points
+        ]
+        x, y = (ValueColumn([pair[axis] for pair in pairs]) for axis in range(2))
+        set_coordinates(draft, loose_numbers(x), loose_numbers(y), self.geographic)
+
+
+def _first(sheet: Sheet, *names: str) -> Column | None:
+    """Attributes that are only shown may repeat in another case without that being an error."""
+    folded = [name.lower() for name in sheet.names]
+    return next((sheet.column(folded.index(name)) for name in names if name in folded), None)
+
+
+def _only_count(ids: Sequence[Any]) -> bool:
+    return all(node in (number, f"n{number}") for number, node in enumerate(ids))

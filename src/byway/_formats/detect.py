@@ -1,0 +1,48 @@
+"""Which format a file has. What the content shows counts for more than the name."""
+
+import re
+
+from byway._formats.text.source import Source
+
+_START_BYTES = 1 << 16
+_BINARY = {b"PAR1": "parquet", b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xlsx"}
+# Each pattern is tried at the first line that is not blank or a comment.
+_OPENINGS = {
+    "sndlib": rb"\?SNDlib|(?:META|NODES) *\(",
+    "tntp": rb"<(?:NUMBER OF|FIRST THRU|TOTAL OD|END OF META|ORIGINAL HEAD)",
+    "graphml": rb"<(?:\?xml|!DOCTYPE|!--|graphml)",
+    "json": rb'\{\s*["}]|\[\s*[{\[]',
+    "gml": rb"(?:(?:Creator|Version)[ \t][^\r\n]*\s+){0,2}graph\s*\[",
+    "pajek": rb"\*(?:vertices|network)\b",
+    "repetita": rb"(?:NODES|DEMANDS)[ \t]+[0-9]+\s",
+    "dimacs": rb"(?:c(?:[ \t][^\r\n]*)?[\r\n]\s*+)*+"
+    rb"(?:p[ \t]+[a-z]+[ \t]+[0-9]+[ \t]+[0-9]+\s|(?:a(?:[ \t]+[0-9.]+){3}\s+){2})",
+}
+_SUFFIXES = {
+    ".gr": "dimacs",
+    ".dimacs": "dimacs",
+    ".tntp": "tntp",
+    ".graphml": "graphml",
+    ".gml": "gml",
+    ".json": "json",
+    ".mtx": "matrix-market",
+    ".parquet": "parquet",
+    ".xlsx": "xlsx",
+}
+
+
+def detect_format(source: Source) -> str:
+    for magic, name in _BINARY.items():
+        if source.data.startswith(magic):
+            return name
+    start = source.utf8[:_START_BYTES].lstrip()
+    if start.lower().startswith(b"%%matrixmarket"):
+        return "matrix-market"
+    start = re.sub(rb"\A(?:[#%~][^\r\n]*+\s*+)*+", b"", start)
+    for name, pattern in _OPENINGS.items():
+        if re.match(pattern, start, re.IGNORECASE):
+            return name
+    name = source.plain_name.name.lower()
+    if name.endswith("link.csv") and b"from_node_id" in start.lower():
+        return "gmns"
+    return _SUFFIXES.get(source.plain_name.suffix.lower(), "csv")

@@ -1,0 +1,71 @@
+"""Node-link JSON, as NetworkX, D3 and topohub write it."""
+
+import difflib
+import json
+from pathlib import Path
+from typing import Any
+
+from byway._errors import InputError, MissingFileError, require, show, show_all
+from byway._formats.attributed import Attributed, Record
+from byway._formats.options import Options
+from byway._formats.text.source import Source
+from byway._graph.draft import Draft
+
+TOPOHUB = "topohub:"
+
+
+def open_topohub(name: str, options: Options) -> Source:
+    folder = Path(require("topohub", "topohub", name).__file__).parent / "data"
+    known = {path.relative_to(folder).with_suffix("").as_posix(): path for path in folder.rglob("*.json")}
+    key = name.removeprefix(TOPOHUB)
+    if key not in known:
+        close = [own for own in known if key and key.lower() in own.lower()][:3] or difflib.get_close_matches(
+            key, known
+        )
+        raise MissingFileError(f"topohub has no network {show(key)}; try {show_all(close or ['sndlib/germany50'])}.")
+    return Source(name, known[key].read_bytes(), options)
+
+
+def parse_json(source: Source) -> Any:
+    try:
+        return json.loads(source.utf8)
+    except json.JSONDecodeError as error:
+        raise source.error(
+            error.lineno, f"this is not valid JSON ({error.msg}); correct it, or export it again"
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{source.name} is nested too deeply, or has a huge number; export it again.") from None
+
+
+def read_node_link(source: Source) -> Draft:
+    document = parse_json(source)
+    nodes, links = _records(source, document, "nodes"), _records(source, document, "edges", "links")
+    network = Attributed(
+        source.name,
+        lambda index: f"{source.name}, node {index}",
+        lambda index: f"{source.name}, link {index}",
+        nodes=nodes,
+        links=links,
+        prefer_names=source.name.startswith(TOPOHUB),
+    )
+    network.tails, network.heads = ([link.pop(end, None) for link in links] for end in ("source", "target"))
+    if any("id" in node for node in nodes):
+        network.ids = [node.get("id") for node in nodes]
+    elif all(isinstance(tail, int) for tail in network.tails):  # D3 refers to nodes by position
+        network.ids = list(range(len(nodes)))
+    else:
+        network.ids = [node.get("name") for node in nodes]
+    network.directed = document.get("directed")
+    if not isinstance(network.directed, bool | None):
+        raise InputError(f'{source.name}: "directed" is {show(network.directed)}; write true or false.')
+    return network.draft(source.options)
+
+
+def _records(source: Source, document: Any, *keys: str) -> list[Record]:
+    found = [document[key] for key in keys if key in document] if isinstance(document, dict) else []
+    if len(found) != 1 or not isinstance(found[0], list) or not all(isinstance(item, dict) for item in found[0]):
+        raise InputError(
+            f"{source.name} is not node-link JSON: it needs one list of objects named "
+            f"{' or '.join(map(show, keys))}. Export it with networkx.node_link_data."
+        )
+    return found[0]

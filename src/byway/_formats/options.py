@@ -1,0 +1,24 @@
+"""What the user can say about a file."""
+
+from dataclasses import dataclass
+
+from byway._errors import InputError, check_choice, show
+
+
+@dataclass(frozen=True)
+class Options:
+    """None leaves a choice to the reader, which says what it assumed."""
+
+    weight: str | int | None = None
+    directed: bool | None = None
+    source_column: str | int | None = None
+    target_column: str | int | None = None
+    encoding: str | None = None
+    decimal_mark: str | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.directed not in (None, True, False):
+            raise InputError(f"directed is {show(self.directed)}; give True or False.")
+        if self.decimal_mark is not None:
+            check_choice("decimal mark", self.decimal_mark, (".", ","))

@@ -1,0 +1,64 @@
+"""Reading a network from a file."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from byway._errors import InputError, check_choice, check_path
+from byway._formats.detect import detect_format
+from byway._formats.dimacs import read_dimacs
+from byway._formats.edge_table import header_test, read_edge_table
+from byway._formats.node_link import TOPOHUB, open_topohub, read_node_link
+from byway._formats.options import Options
+from byway._formats.tables import read_table
+from byway._formats.text.source import Source
+from byway._graph.draft import Draft
+from byway._graph.graph import Graph
+from byway._storage.container import is_index
+
+
+def _read_table(source: Source) -> Draft:
+    return read_edge_table(read_table(source, header_test(source.options)), source.options)
+
+
+READERS: dict[str, Callable[[Source], Draft]] = {
+    **dict.fromkeys(["csv", "tsv", "edgelist"], _read_table),
+    **dict.fromkeys(["dimacs", "pace"], read_dimacs),
+    "json": read_node_link,
+}
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    weight: str | int | None = None,
+    directed: bool | None = None,
+    format: str | None = None,
+    decimals: int | None = None,
+    source_column: str | int | None = None,
+    target_column: str | int | None = None,
+    encoding: str | None = None,
+    decimal_mark: str | None = None,
+    sheet: str | None = None,
+) -> Graph:
+    """Opens a network file, or "topohub:NAME". The format is detected from the name and the content.
+
+    `weight` names a column or an attribute, or is "hops" or "geodesic". Columns are given by name,
+    or by number from 1. `decimals` rounds the weights. Whatever is left open and has to be assumed
+    is reported as a `BywayWarning`.
+    """
+    options = Options(weight, directed, source_column, target_column, encoding, decimal_mark, sheet)
+    if format is not None:
+        check_choice("format", format, READERS)
+    source = open_source(check_path(path), options)
+    draft = READERS[format or detect_format(source)](source)
+    draft.name = source.name if source.name.startswith(TOPOHUB) else Path(draft.name).name
+    return Graph(draft.finish(decimals))
+
+
+def open_source(name: str, options: Options) -> Source:
+    if name.startswith(TOPOHUB):
+        return open_topohub(name, options)
+    if is_index(name):
+        raise InputError(f"{name} is an index; open it with byway.load, and take its .graph.")
+    return Source.open(name, options)

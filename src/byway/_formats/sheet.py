@@ -1,0 +1,74 @@
+"""A table with named or numbered columns, wherever it came from."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+
+from byway._errors import InputError, show, show_all
+from byway._formats.headers import find_ends, key
+from byway._formats.options import Options
+from byway._formats.text.columns import Column, ValueColumn
+from byway._graph.weights import Place
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    names: Sequence[str]
+    column: Callable[[int], Column]
+    place: Place
+    has_header: bool = True
+    remarks: str = ""
+    """The comments and title rows above the data."""
+
+    @classmethod
+    def of_records(cls, title: str, records: Sequence[dict[str, object]], place: Place, options: Options) -> "Sheet":
+        names = list(dict.fromkeys(name for record in records for name in record))
+        return cls(
+            title,
+            [str(name) for name in names],
+            lambda index: ValueColumn([record.get(names[index]) for record in records], options.decimal_mark),
+            place,
+        )
+
+    def find(self, *wanted: str) -> int | None:
+        """The column with the first of these names that there is, in any case and spacing."""
+        for name in wanted:
+            for fold in (str, key):
+                found = [index for index, own in enumerate(self.names) if fold(own) == fold(name)]
+                if len(found) > 1:
+                    raise InputError(f"{self.title}: {len(found)} columns are named {show(name)}; rename all but one.")
+                if found:
+                    return found[0]
+        return None
+
+    def named(self, *wanted: str) -> Column | None:
+        index = self.find(*wanted)
+        return None if index is None else self.column(index)
+
+    def choose(self, choice: str | int, flag: str) -> int:
+        """The column that a user gave, by name or by number from 1."""
+        index = self.find(str(choice))
+        numbers = [str(number) for number in range(1, len(self.names) + 1)]
+        if index is None and str(choice) not in numbers:
+            there = f"its columns are {show_all(self.names, 40)}" if self.names else "it has none"
+            raise InputError(f"{self.title} has no column {show(choice)}; {there}. Correct {flag}.")
+        return numbers.index(str(choice)) if index is None else index
+
+    def ends(self, options: Options, flags: bool = True) -> tuple[int, int]:
+        """The columns of the sources and of the targets. `flags` says whether the user can name them."""
+        found = find_ends(self.names, loosely=True) if self.has_header else (0, 1)
+        source, target = found or (None, None)
+        if options.source_column is not None:
+            source = self.choose(options.source_column, "--source-column")
+        if options.target_column is not None:
+            target = self.choose(options.target_column, "--target-column")
+        if source is None or target is None or source == target or max(source, target) >= len(self.names):
+            remedy = ", or give --source-column and --target-column" if flags else ""
+            raise InputError(
+                f"{self.title}: cannot tell which columns hold the two ends, among {show_all(self.names, 40)}. "
+                f'Head them "source" and "target"{remedy}.'
+            )
+        return source, target
+
+    def others(self, taken: Collection[int | None]) -> list[int]:
+        return [index for index in range(len(self.names)) if index not in taken]

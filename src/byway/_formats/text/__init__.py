@@ -1,0 +1,1 @@
+"""What all readers share: bytes to text, text to cells, cells to labels and numbers."""

@@ -1,0 +1,190 @@
+"""Columns, from text or from values in memory, read as labels or as numbers."""
+
+import math
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from numbers import Number
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from byway._arrays import Longs
+from byway._errors import InputError, notify, show
+from byway._formats.text.scanner import read_floats, read_integers, read_texts
+from byway._graph.labels import PLAIN_INTEGER
+from byway._graph.weights import Place
+
+_SAMPLE = 200
+_NO_VALUE = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
+_EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+def _number_pattern(mark: str) -> re.Pattern[str]:
+    groups = "[" + ("," if mark == "." else ".") + " '\u2019\u00a0\u202f]"
+    whole = rf"(?:[1-9][0-9]{{0,2}}(?:{groups}[0-9]{{3}})+|[0-9]+)"
+    return re.compile(rf"[-+]?(?:(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:e[-+]?[0-9]+)?|inf|infinity)", re.I)
+
+
+_NUMBER = {mark: _number_pattern(mark) for mark in ".,"}
+
+
+def is_number(text: str) -> bool:
+    return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
+
+
+class Column(ABC):
+    delimiter: str | None = None
+    decimal_mark: str | None = None
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def texts(self, rows: slice = slice(None)) -> list[str]:
+        """Empty where a value is missing."""
+
+    @abstractmethod
+    def integers(self) -> Longs | None:
+        """The values, if all are plain integers that fit a word."""
+
+    @abstractmethod
+    def _plain_numbers(self, place: Place) -> NDArray[Any] | None: ...
+
+    def sample(self) -> list[str]:
+        return self.texts(slice(None, None, len(self) // _SAMPLE + 1))
+
+    def is_numeric(self) -> bool:
+        """Whether most cells are numbers. A few typos do not hide a column; they are errors later."""
+        sample = self.sample()
+        return 2 * sum(map(is_number, sample)) >= len(sample)
+
+    def numbers(self, place: Place, noun: str = "weight") -> NDArray[Any]:
+        """NaN where a value is missing. One decimal mark holds for the whole column."""
+        plain = self._plain_numbers(place)
+        if plain is not None:
+            return plain
+        texts = [text.replace("\u2212", "-") for text in self.texts()]
+        mark = self.decimal_mark or self._find_mark(texts, place, noun)
+        floats = np.full(len(texts), math.nan)
+        for row, text in enumerate(texts):
+            if _NUMBER[mark].fullmatch(text):
+                floats[row] = float(re.sub(rf"[^-+\w{mark}]", "", text).replace(",", "."))
+                if math.isinf(floats[row]) and "inf" not in text.lower():
+                    raise InputError(f"{place(row)}: {noun} {show(text)} is too large; use larger units.")
+            elif is_number(text):
+                problem = f'{noun} {show(text)} does not have the decimal mark "{mark}" of the other rows'
+                raise InputError(f"{place(row)}: {problem}; write them all one way.")
+            elif text.lower() not in _NO_VALUE:
+                raise InputError(f"{place(row)}: {noun} {show(text)} is not a number; give a plain one, such as 2.5.")
+        return floats
+
+    def _find_mark(self, texts: list[str], place: Place, noun: str) -> str:
+        for text in texts:
+            fitting = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)]
+            if len(fitting) == 1:
+                return fitting[0]
+        unclear = next((row for row, text in enumerate(texts) if "," in text and _EITHER_WAY.fullmatch(text)), None)
+        if unclear is None:
+            return "."
+        if self.delimiter == ";":
+            return ","
+        raise InputError(
+            f"{place(unclear)}: the comma in {noun} {show(texts[unclear])} could mark decimals or thousands; "
+            'give --decimal-mark "," or --decimal-mark ".".'
+        )
+
+
+class TextColumn(Column):
+    def __init__(self, text: bytes, spans: Longs, delimiter: str | None, decimal_mark: str | None) -> None:
+        self._text, self._spans = text, spans
+        self.delimiter, self.decimal_mark = delimiter, decimal_mark
+
+    def __len__(self) -> int:
+        return len(self._spans)
+
+    def texts(self, rows: slice = slice(None)) -> list[str]:
+        return read_texts(self._text, np.ascontiguousarray(self._spans[rows]))
+
+    def integers(self) -> Longs | None:
+        return read_integers(self._text, self._spans)
+
+    def _plain_numbers(self, place: Place) -> NDArray[Any] | None:
+        integers = self.integers()
+        if integers is not None:
+            return integers
+        marked = [text for text in self.sample() if "," in text or "." in text]
+        commas = any("," in text for text in marked)
+        unclear = bool(marked) and all(map(_EITHER_WAY.fullmatch, marked)) and self.decimal_mark is None
+        if unclear and commas and self.delimiter != ";":
+            return None
+        floats = read_floats(self._text, self._spans, self.decimal_mark or ("," if commas else "."))
+        if np.isnan(floats).any():
+            return None
+        if unclear and not commas and self.delimiter == ";":
+            notify(
+                f"{place(0)}: numbers such as {show(marked[0])} were read with a decimal point. "
+                'If it marks thousands, give --decimal-mark ",".'
+            )
+        return floats
+
+
+class ValueColumn(Column):
+    """Values that a parser or a library has typed already. None is a missing one."""
+
+    def __init__(self, values: Sequence[Any] | NDArray[Any], decimal_mark: str | None = None) -> None:
+        self.values, self.decimal_mark = values, decimal_mark
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def texts(self, rows: slice = slice(None)) -> list[str]:
+        values = self.values[rows]
+        return list(map(as_text, values.tolist() if isinstance(values, np.ndarray) else values))
+
+    def integers(self) -> Longs | None:
+        if isinstance(self.values, np.ndarray) and self.values.dtype.kind == "i":
+            return self.values.astype(np.int64)
+        return None
+
+    def _plain_numbers(self, place: Place) -> NDArray[Any] | None:
+        if isinstance(self.values, np.ndarray) and self.values.dtype.kind in "iuf":
+            return self.values
+        kinds = set(map(type, self.values))
+        if all(issubclass(kind, Number) and not issubclass(kind, bool) for kind in kinds):
+            array = np.array(self.values)
+            return array if array.dtype.kind in "iuf" else None
+        return None
+
+
+def as_text(value: object) -> str:
+    if isinstance(value, float):
+        return "" if math.isnan(value) else str(int(value)) if value.is_integer() else str(value)
+    return "" if value is None else str(value).strip()
+
+
+def read_labels(*columns: tuple[Column, Place]) -> list[Any]:
+    """A file's ids, from columns that name the same nodes: integers when all are plain ones, else text."""
+    integers = [column.integers() for column, _ in columns]
+    if all(values is not None for values in integers):
+        return integers
+    texts = [column.texts() for column, _ in columns]
+    for values, (_, place) in zip(texts, columns, strict=True):
+        if "" in values:
+            raise InputError(f"{place(values.index(''))}: a node's id is missing; fill it in, or remove the entry.")
+    if all(all(map(PLAIN_INTEGER.fullmatch, values)) for values in texts):
+        return [list(map(int, values)) for values in texts]
+    return texts
+
+
+def read_indices(column: Column, place: Place, what: str = "node") -> Longs:
+    """For formats whose ids must be whole numbers of 0 or more."""
+    integers = column.integers()
+    if integers is not None and integers.min(initial=0) >= 0:
+        return integers
+    texts = column.texts()
+    for row, text in enumerate(texts):
+        if not re.fullmatch(r"[0-9]{1,18}", text):
+            raise InputError(f"{place(row)}: {what} {show(text)} is not a whole number of 0 or more; correct it.")
+    return np.array(texts, np.int64)

@@ -1,0 +1,73 @@
+"""From a file's bytes to UTF-8."""
+
+import codecs
+import re
+import unicodedata
+
+from byway._errors import InputError, notify, show
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARATION = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w.-]+)")
+_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253")
+_FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
+
+
+def to_utf8(data: bytes, name: str, encoding: str | None) -> bytes:
+    """Trusts a byte-order mark, then the user, then an XML declaration. A code page is a guess, and says so."""
+    encoding = next((codec for mark, codec in _MARKS if data.startswith(mark)), encoding) or _unmarked(data)
+    if encoding is not None or not data.isascii():
+        try:
+            text = data.decode(encoding or "utf-8")
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+            if encoding is not None or not data[: error.start].isascii():
+                problem = f"the text is not valid {encoding or 'UTF-8'}"
+                raise InputError(f"{name}, line {line}: {problem}; save it as UTF-8, or give --encoding.") from None
+            text = _guess_code_page(data, name, line)
+        except (LookupError, UnicodeError):
+            raise InputError(f"{name}: encoding {show(encoding)} is unknown; give one such as cp1250.") from None
+        data = text.lstrip("\ufeff").encode(errors="replace")
+    if b"\0" in data:
+        line = data.count(b"\n", 0, data.index(b"\0")) + 1
+        raise InputError(f"{name}, line {line}: this is binary data, not text; export the network as CSV.")
+    return data.removesuffix(b"\x1a")  # the end-of-file mark of DOS
+
+
+def _unmarked(data: bytes) -> str | None:
+    start = data[:200]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) // 8 and min(even, odd) <= max(even, odd) // 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    declared = _DECLARATION.match(data)
+    return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
+
+
+def _guess_code_page(data: bytes, name: str, line: int) -> str:
+    first = next(at for at in range(0, len(data), 4096) if not data[at : at + 4096].isascii())
+    words = _FOREIGN_WORD.findall(data, max(first - 30, 0), first + 200_000)[:500]
+    for page in sorted(_CODE_PAGES, key=lambda page: sum(_oddness(word.decode(page, "replace")) for word in words)):
+        try:
+            text = data.decode(page)
+        except UnicodeDecodeError:
+            continue
+        if b"\0" not in data:
+            notify(
+                f"{name}, line {line}: the text is not UTF-8, so it was read as Windows code page {page[2:]}, "
+                f"which gives {show(words[0].decode(page))}. If that is wrong, give --encoding."
+            )
+        return text
+    raise InputError(f"{name}, line {line}: the text is in an unknown encoding; save it as UTF-8, or give --encoding.")
+
+
+def _oddness(word: str) -> int:
+    """Real words have no symbols inside, do not mix alphabets, and are not made of accents alone."""
+    scripts = {unicodedata.name(letter, "?").split()[0] for letter in word if letter.isalpha()}
+    symbols = sum(unicodedata.category(letter)[0] in "SN" or letter in "¿¶¡§" for letter in word)
+    only_accents = scripts == {"LATIN"} and len(word) > 2 and not any(map(str.isascii, word))
+    return symbols * bool(scripts) + (len(scripts) > 1) + only_accents

@@ -1,0 +1,27 @@
+"""Link lengths from the coordinates of their ends."""
+
+import numpy as np
+
+from byway._arrays import Floats
+from byway._errors import InputError, show
+from byway._graph.draft import Draft
+
+_EARTH_RADIUS_KM = 6371.0088  # the mean radius
+
+
+def geodesic_lengths(draft: Draft) -> Floats:
+    """Great-circle kilometres, by the haversine formula."""
+    if draft.coordinates is None or not draft.geographic:
+        cause = "no coordinates" if draft.coordinates is None else "coordinates that are not longitude and latitude"
+        raise InputError(f"{draft.name} has {cause}, so links cannot be measured; choose another --weight.")
+    start, stop = np.radians(draft.coordinates[draft.tail]), np.radians(draft.coordinates[draft.head])
+    unplaced = np.flatnonzero(np.isnan(start[:, 0] + stop[:, 0]))
+    if len(unplaced):
+        link = unplaced[0]
+        node = draft.labels.values[draft.tail[link] if np.isnan(start[link, 0]) else draft.head[link]]
+        problem = f"node {show(node)} has no coordinates, so this link cannot be measured"
+        raise InputError(f"{draft.place(link)}: {problem}; add them, or give --weight hops.")
+    across = np.sin((stop - start) / 2) ** 2
+    haversine = across[:, 1] + np.cos(start[:, 1]) * np.cos(stop[:, 1]) * across[:, 0]
+    lengths: Floats = 2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+    return lengths

@@ -1,0 +1,183 @@
+"""A table of results, and the files it can be written to."""
+
+import csv
+import html
+import io
+import json
+import math
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import IO, Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from byway._errors import InputError, UnknownError, check_path, printable, require, show, show_all
+from byway._storage.atomic import replacing
+
+SUFFIXES = (".csv", ".json", ".parquet")
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_SHOWN_ROWS = 10
+Cells = Sequence[Any] | NDArray[Any]
+
+
+class Table:
+    """Named columns of equal length. `table["name"]` is a column, `table[0]` a row; iteration gives rows."""
+
+    def __init__(self, _columns: Mapping[str, Cells], _summary: str = "", /) -> None:
+        self._columns = dict(_columns)
+        self._summary = _summary
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self._columns)
+
+    def __len__(self) -> int:
+        return len(next(iter(self._columns.values())))
+
+    @overload
+    def __getitem__(self, key: str) -> list[Any]: ...
+    @overload
+    def __getitem__(self, key: int) -> dict[str, Any]: ...
+    @overload
+    def __getitem__(self, key: slice) -> "Table": ...
+    def __getitem__(self, key: str | int | slice) -> "list[Any] | dict[str, Any] | Table":
+        if isinstance(key, slice):
+            return Table({name: cells[key] for name, cells in self._columns.items()})
+        if not isinstance(key, str):
+            row = range(len(self))[key]
+            return next(iter(self[row : row + 1]))
+        if key not in self._columns:
+            raise UnknownError(f"there is no column {show(key)}; choose one of {show_all(self._columns)}.")
+        cells = self._columns[key]
+        return cells.tolist() if isinstance(cells, np.ndarray) else list(cells)
+
+    def __iter__(self) -> Iterator[dict[str, Any]]:
+        return (dict(zip(self._columns, row, strict=True)) for row in self._rows())
+
+    def _rows(self) -> Iterator[tuple[Any, ...]]:
+        for start in range(0, len(self), 1 << 16):
+            piece = self[start : start + (1 << 16)]
+            yield from zip(*(piece[name] for name in self._columns), strict=True)
+
+    def to_pandas(self) -> Any:
+        """A DataFrame. A column of labels with gaps holds objects, so that no label turns into a float."""
+        pandas = require("pandas", "pandas", "to_pandas")
+        return pandas.DataFrame(
+            {
+                name: cells
+                if isinstance(cells, np.ndarray)
+                else pandas.Series(cells, dtype=object if None in cells else None)
+                for name, cells in self._columns.items()
+            }
+        )
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes CSV, JSON or Parquet, by the suffix.
+
+        In CSV, text that a spreadsheet would run as a formula gets a leading apostrophe. In JSON,
+        an infinite number is null.
+        """
+        suffix = check_suffix(check_path(path))
+        with replacing(path) as file:
+            if suffix == ".parquet":
+                self._write_parquet(file)
+                return
+            # Excel reads a CSV file as UTF-8 only after a byte-order mark, which plain ASCII does not need.
+            marked = suffix == ".csv" and not all(map(_is_ascii, self._columns.values()))
+            text = io.TextIOWrapper(file, "utf-8-sig" if marked else "utf-8", "backslashreplace", newline="")
+            (write_csv if suffix == ".csv" else write_json)(self, text)
+            text.detach()
+
+    def _write_parquet(self, file: IO[bytes]) -> None:
+        arrow = require("pyarrow", "parquet", "Parquet")
+        columns = {name: _for_arrow(cells) for name, cells in self._columns.items()}
+        require("pyarrow.parquet", "parquet", "Parquet").write_table(arrow.table(columns), file)
+
+    def __repr__(self) -> str:
+        return "\n".join(filter(None, [self._summary, as_text(self[:_SHOWN_ROWS]), self._rest()]))
+
+    def _repr_html_(self) -> str:
+        head = "".join(f"<th>{name}</th>" for name in self._columns)
+        rows = (
+            "".join(f"<td>{html.escape(show_cell(cell))}</td>" for cell in row) for row in self[:_SHOWN_ROWS]._rows()
+        )
+        body = "".join(f"<tr>{row}</tr>" for row in rows)
+        table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+        return f"<p>{html.escape(self._summary)}</p>{table}<p>{self._rest()}</p>"
+
+    def _rest(self) -> str:
+        return f"... {len(self):,} rows in all" if len(self) > _SHOWN_ROWS else ""
+
+
+def check_suffix(path: str) -> str:
+    suffix = Path(path).suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(f"{path}: the suffix picks the format; end the name in one of {', '.join(SUFFIXES)}.")
+    if suffix == ".parquet":
+        require("pyarrow", "parquet", "Parquet")
+    return suffix
+
+
+def write_csv(table: Table, file: IO[str]) -> None:
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(table.columns)
+    writer.writerows(map(_for_spreadsheet, row) for row in table._rows())
+
+
+def write_json(table: Table, file: IO[str]) -> None:
+    file.write("[")
+    for number, row in enumerate(table):
+        file.write(("," if number else "") + "\n" + to_json(row))
+    file.write("\n]\n")
+
+
+def to_json(value: Any) -> str:
+    """Strict JSON, in which "cut off" is null."""
+    return json.dumps(_finite(value), ensure_ascii=False, default=str)
+
+
+def _finite(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_finite(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _for_spreadsheet(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return ("'" + cell if cell.startswith(_FORMULA_STARTS) else cell).replace("\r", "\n")
+    return int(cell) if isinstance(cell, float) and cell.is_integer() and abs(cell) < 2**53 else cell
+
+
+def _is_ascii(cells: Cells) -> bool:
+    return isinstance(cells, np.ndarray) or all(cell.isascii() for cell in cells if isinstance(cell, str))
+
+
+def _for_arrow(cells: Cells) -> Cells:
+    """Labels that no one Arrow type holds become text."""
+    if isinstance(cells, np.ndarray) or all(
+        cell is None or (type(cell) is int and abs(cell) < 2**63) for cell in cells
+    ):
+        return cells
+    return [None if cell is None else str(cell) for cell in cells]
+
+
+def show_cell(cell: Any) -> str:
+    if isinstance(cell, float):
+        return f"{cell:,.0f}" if 1e12 <= abs(cell) < 1e21 else f"{cell:,.12g}"
+    return "" if cell is None else printable(str(cell))
+
+
+def as_text(table: Table) -> str:
+    """Aligned for a terminal, with numbers to the right."""
+    columns = []
+    for name in table.columns:
+        cells = table[name]
+        texts = [name, *map(show_cell, cells)]
+        width = max(map(len, texts))
+        is_text = any(isinstance(cell, str) for cell in cells)
+        columns.append([text.ljust(width) if is_text else text.rjust(width) for text in texts])
+    return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))

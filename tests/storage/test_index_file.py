@@ -1,0 +1,132 @@
+"""Saved indexes: they come back whole, and every kind of damage is noticed."""
+
+import contextlib
+import datetime
+import json
+import struct
+
+import numpy as np
+import pytest
+import xxhash
+
+import byway
+from byway._oracles.methods import METHODS
+from byway._storage.columns import take_audit
+
+from support import real, shapes
+from support.oracles import SMALL_SIZES, build_with, case, check_every_triple, truth_of
+from support.reference import Net
+
+
+@pytest.fixture(params=METHODS)
+def saved(request, tmp_path):
+    path = tmp_path / "index.byway"
+    build_with(shapes.make("comb", "mixed"), SMALL_SIZES[2], request.param, "sweep").save(path)
+    return path
+
+
+def manifest_of(content):
+    return json.loads(content[struct.unpack_from("<Q", content, 16)[0] :])
+
+
+def flipped(content, offset):
+    return content[:offset] + bytes([content[offset] ^ 0x10]) + content[offset + 1 :]
+
+
+def sealed(content, manifest, version=1):
+    """A file whose header and manifest have correct checksums."""
+    offset, text = struct.unpack_from("<Q", content, 16)[0], json.dumps(manifest).encode()
+    header = content[:8] + struct.pack("<QQQQ16x", version, offset, len(text), xxhash.xxh3_64_intdigest(text))
+    return header + struct.pack("<Q", xxhash.xxh3_64_intdigest(header)) + content[64:offset] + text
+
+
+def test_a_loaded_index_gives_every_answer(saved):
+    check_every_triple(byway.load(saved), *case("comb", "mixed", "varied"))
+
+
+@pytest.mark.parametrize(
+    "path", sorted((real.ROOT / "tests" / "data").glob("format-*.byway")), ids=lambda path: path.stem
+)
+def test_released_formats_still_open(path):
+    """These files were written by released versions. Never write them again."""
+    kept = json.loads((path.parent / "format-network.json").read_text())
+    net = Net(kept["n"], kept["links"], frozenset(kept["no_transit"]))
+    check_every_triple(byway.load(path), net, truth_of(net))
+
+
+def test_labels_survive(tmp_path):
+    labels = ["007", 7, 2**70, 1.5, ("a", (1, None)), b"\xff", frozenset([1, 2]), "Zoë \ud800", True]
+    byway.build(byway.Graph.from_edges(labels[:-1], labels[1:]), path=tmp_path / "index")
+    loaded = byway.load(tmp_path / "index").graph.nodes
+    assert [(label, type(label)) for label in loaded] == [(label, type(label)) for label in labels]
+
+
+def test_a_label_that_needs_a_pickle_is_refused(tmp_path):
+    oracle = byway.build(byway.Graph.from_edges([datetime.date(2000, 1, 1)], [1]))
+    with pytest.raises(ValueError, match="is a date, which an index file cannot hold"):
+        oracle.save(tmp_path / "index")
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_damaged_byte_in_any_section_is_noticed(saved):
+    content = saved.read_bytes()
+    offsets = [*range(64), len(content) - 1]
+    for section in manifest_of(content)["sections"].values():
+        offsets += [section["offset"], section["offset"] + section["size"] // 2, section["offset"] - 1]
+    for offset in offsets:
+        saved.write_bytes(flipped(content, offset))
+        with pytest.raises(byway.BywayError, match=r"is damaged|not a byway index"):
+            byway.load(saved)
+
+
+def test_a_file_cut_anywhere_is_noticed_even_without_checksums(saved):
+    content = saved.read_bytes()
+    for size in (1, 8, 63, 64, 65, len(content) // 2, len(content) - 1):
+        saved.write_bytes(content[:size])
+        with pytest.raises(ValueError, match="cut short"):
+            byway.load(saved, verify=False)
+
+
+def test_foreign_newer_and_missing_files(saved, write):
+    content = saved.read_bytes()
+    manifest = manifest_of(content)
+    for other, message in [
+        (b"", "not a byway index"),
+        (b"a,b,1\n" * 99, "not a byway index"),
+        (sealed(content, manifest, version=2), "format version 2, from a newer byway"),
+        (sealed(content, manifest | {"method": "quantum"}), "from a newer byway"),
+        (sealed(content, manifest | {"sections": {}}), "damaged"),
+        (sealed(content, manifest | {"sources": [10**6] * 36}), "damaged"),
+        (sealed(content, []), "damaged"),
+    ]:
+        with pytest.raises(byway.BywayError, match=message):
+            byway.load(write(other, "other"))
+    with pytest.raises(FileNotFoundError, match="cannot open"):
+        byway.load(saved.with_name("absent"))
+
+
+def test_garbage_tables_cannot_crash_when_checksums_are_skipped(saved):
+    content, rng, nodes = saved.read_bytes(), np.random.default_rng(0), np.arange(36)
+    sections = manifest_of(content)["sections"]
+    for attempt in range(12):
+        damaged = np.frombuffer(content, np.uint8).copy()
+        for name, section in sections.items():
+            if name.startswith(("forward", "reverse")) and not name.endswith("directory"):
+                places = section["offset"] + rng.integers(section["size"], size=section["size"] >> attempt)
+                damaged[places] = rng.integers(256, size=len(places))
+        path = saved.with_name(f"damaged-{attempt}")
+        path.write_bytes(damaged.tobytes())
+        oracle = byway.load(path, verify=False)
+        for failure in ("without_node", "without_link"):
+            assert (oracle.distances(nodes[:, None, None], nodes, **{failure: nodes[:, None]}) >= 0).all()
+        for node in range(36):
+            with contextlib.suppress(byway.BywayError):
+                oracle.route(node, 35 - node, without_node=(node + 5) % 36)
+    take_audit()
+
+
+def test_replacing_an_open_index_leaves_its_reader_unharmed(saved):
+    before = byway.load(saved)
+    byway.build(shapes.make("ring", n=5).graph(), path=saved)
+    check_every_triple(before, *case("comb", "mixed", "varied"))
+    assert byway.load(saved).graph.node_count == 5
