@@ -1,5 +1,6 @@
 """Every method and builder against the brute force, on every (s, t, f)."""
 
+import itertools
 import random
 
 import numpy as np
@@ -11,7 +12,9 @@ from support import real, shapes
 from support.oracles import SMALL_SIZES, build_with, case, check_every_triple, truth_of
 
 WAYS = [
-    ("duan-zhang", "sweep"),
+    *itertools.product(["duan-zhang", "loglog", "sparse-table"], ["sweep", "bernstein-karger", "deterministic"]),
+    ("bernstein-karger", "bernstein-karger"),
+    ("bernstein-karger", "deterministic"),
 ]
 every_way = pytest.mark.parametrize(("method", "builder"), WAYS)
 

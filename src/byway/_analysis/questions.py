@@ -41,6 +41,15 @@ class Questions:
             answer["link_ids"] = {str(link): self.data.link_names[link] for link in named}
         return answer
 
+    def profile(self, source: int, target: int) -> list[dict[str, Any]]:
+        """The distance without each link and inner node of the intact route, in route order."""
+        oracle = self._oracle or build(Graph(self.data))
+        found = oracle.profile(*self.data.labels.pick([source, target]))
+        steps: list[dict[str, Any]] = [{}] * max(2 * len(found.links) - 1, 0)
+        steps[0::2] = [{"link": link, "distance": distance} for link, distance in found.links.items()]
+        steps[1::2] = [{"node": node, "distance": distance} for node, distance in found.nodes.items()]
+        return steps
+
     def ask_batch(self, batch: Batch, threads: int | None = 1, progress: Progress = None) -> Table:
         none = np.full(len(batch.sources), NONE)
         nodes, links = (none if failures is None else failures for failures in (batch.nodes, batch.links))

@@ -6,7 +6,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.byway._graph.lookup import NO_LABEL, NOT_FOUND
-from cython.cimports.byway._native.core import floor_log2, i64, longs, power, u64, within
+from cython.cimports.byway._native.core import floor_log2, i64, longs, power, u64
 from cython.cimports.byway._native.memory import Workspace, address_of
 
 from byway._arrays import Longs
@@ -66,11 +66,12 @@ class Lookup(Workspace):
         found = np.empty(len(labels), np.int64)
         given, numbers = cython.cast(longs, address_of(labels)), cython.cast(longs, address_of(found))
         count: i64 = len(labels)
-        first, stop = self._first, self._first + self._run
+        first, run = cython.cast(u64, self._first), cython.cast(u64, self._run)
         with cython.nogil:
             if self._run:
                 for index in range(count):
-                    numbers[index] = given[index] - first if within(given[index], first, stop) else NOT_FOUND
+                    offset: u64 = cython.cast(u64, given[index]) - first
+                    numbers[index] = cython.cast(i64, offset) if offset < run else NOT_FOUND
             else:
                 for index in range(count):
                     number = self._slots[self._slot(given[index]) + 1]
@@ -79,4 +80,4 @@ class Lookup(Workspace):
 
 
 def _is_word(label: object) -> bool:
-    return isinstance(label, int) and -(2**63) <= label < 2**63 - 1
+    return isinstance(label, int) and -(2**63) <= label < 2**63

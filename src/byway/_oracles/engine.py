@@ -31,6 +31,7 @@ from cython.cimports.byway._oracles.engine import (
     block_number,
     source_tree,
 )
+from cython.cimports.byway._oracles.tables.layout import WITHOUT_LINK
 from cython.cimports.byway._storage.columns import block, block_at, blocks_of, expect, get, get_length
 from cython.cimports.byway._trees.partition import COARSE, FINE
 from cython.cimports.byway._trees.tree import DISTANCE, HOPS, PREORDER, SIZE, VIA
@@ -42,16 +43,17 @@ from byway._trees.sizes import PartSizes
 
 @cython.cclass
 class Engine:
-    """`shelves` holds "trees" and "tables", each by side. `block_of` gives each source's block."""
+    """The first of `shelves` has the trees, the last the tables. `block_of` gives each source's block."""
 
     def __init__(
         self, network: Network, shelves: Mapping[str, Sequence[Shelf]], sizes: PartSizes, block_of: Ints
     ) -> None:
         self.network, self.shelves, self.block_of = network, shelves, block_of
         self._block_of = cython.cast(ints, address_of(block_of))
-        trees, tables = shelves.get("trees", shelves["tables"]), shelves["tables"]
+        trees, tables = next(iter(shelves.values())), list(shelves.values())[len(shelves) - 1]
         self.trees[FORWARD], self.trees[REVERSE] = blocks_of(trees[0]), blocks_of(trees[len(trees) - 1])
         self.tables[FORWARD], self.tables[REVERSE] = blocks_of(tables[0]), blocks_of(tables[len(tables) - 1])
+        self.link_column = WITHOUT_LINK  # methods with a layout of their own change this
         self.limit[FINE], self.limit[COARSE] = sizes.fine, sizes.coarse
         self.reach[FINE], self.reach[COARSE] = sizes.fine_reach, 2 * sizes.coarse
 

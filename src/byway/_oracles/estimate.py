@@ -1,10 +1,12 @@
 """What an index would cost, from a sample of its sources.
 
-Work is counted in steps of about a nanosecond, never timed, so the same graph always gets the same builder.
+Work is counted in steps of about a nanosecond, never timed, so one graph always gets the same builder.
+The constants are fitted to the generated rings and grids of benchmarks/scaling.py.
 """
 
 import time
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,18 +21,20 @@ from byway._storage.shelf import COLUMN, MemoryStore, column_count
 from byway._trees import forest
 from byway._trees.sizes import PartSizes
 
+_SAMPLED_NODES = 1_500_000
+
 
 class Cost(NamedTuple):
-    index: float
-    """Bytes."""
+    size: float
+    """Of the index, in bytes."""
     scratch: float
-    """Bytes of memory that the build needs besides the index, and frees again."""
+    """The bytes of memory that the build needs besides the index."""
     steps: float
 
 
 @dataclass(frozen=True)
 class _Root:
-    """One surveyed root. Sizes are in bits."""
+    """One surveyed root, and what each kind of table would hold for it. Sizes are in bits."""
 
     hops: Longs
     fine_marks: Longs
@@ -42,82 +46,122 @@ class _Root:
     route_bits: int
     ancestor_bits: int
     nodes: int
+    arcs: int
+    sides: int
     sizes: PartSizes
 
-    @property
+    @cached_property
     def width(self) -> int:
         return (self.largest_excess + 1).bit_length()
 
-    @property
+    @cached_property
     def height(self) -> int:
         return int(self.hops.max(initial=0))
 
-    def pool(self, values: float) -> float:
+    @cached_property
+    def log_hops(self) -> float:
+        return float(np.log2(self.hops).sum())
+
+    def size(self, method: str) -> float:
+        links = self.nodes * self.width
+        routes = self.route_bits + (self.sides - 1) * self.nodes * (self.height.bit_length() + 3)
+        if method == "bernstein-karger":
+            return routes + links + self._covers_and_stretches()
+        if method == "duan-zhang":
+            own = 2 * links + self.sides * (self._fine_level() + self._coarse_level())
+        elif method == "loglog":
+            own = self.sides * (self._sparse_table(self.sizes.coarse) + self._coarse_level())
+        else:
+            own = self.sides * self._sparse_table(self.height + 1)
+        return routes + links + self.sides * self.ancestor_bits + own
+
+    def scratch(self, method: str, builder: str) -> float:
+        if builder == "sweep":
+            return 0
+        peaks = self.log_hops * self.height.bit_length()
+        if method == "bernstein-karger":
+            return peaks
+        scales = float(np.maximum(np.log2(self.hops) - 2, 0).sum())
+        anchors = scales * (2.5 * (self.width + self.height.bit_length()) + self.nodes.bit_length())
+        return self._covers_and_stretches() + max(peaks, self.sides * anchors)
+
+    def steps(self, method: str, builder: str) -> float:
+        degree = self.arcs / self.nodes
+        filling = 0 if method == "bernstein-karger" else 200 * len(self.hops)
+        if builder == "sweep":
+            sweep = 35 * self.runs + (1 + degree) * float(self.hops.sum())
+            return self.sides * (self.tree_steps() + filling + sweep)
+        stretches = self.log_hops * (80 + 45 * degree)
+        per_side = self.log_hops * (40 if method == "bernstein-karger" else 120)
+        return stretches + self.sides * (1.5 * self.tree_steps() + filling + per_side)
+
+    def tree_steps(self) -> float:
+        return 30 * self.nodes + (60 + 20 * self.arcs / self.nodes) * len(self.hops)
+
+    def _pool(self, values: float) -> float:
         """A pool of excesses, with a pointer into it for each node."""
         return values * self.width + self.nodes * int(values).bit_length()
 
-    def coarse_level(self) -> float:
-        near_ends = np.minimum(self.coarse_marks - 1, 4 * self.sizes.coarse).sum()
-        return float(1.1 * near_ends + self.nodes) * self.width * (self.height > self.sizes.coarse)
+    def _coarse_level(self) -> float:
+        near_ends = int(np.minimum(self.coarse_marks - 1, 4 * self.sizes.coarse).sum())
+        return (near_ends + self.nodes) * self.width * (self.height > self.sizes.coarse)
 
-    def duan_zhang(self) -> float:
+    def _fine_level(self) -> float:
         short = self.fine_marks[self.fine_marks <= self.sizes.coarse]
-        near_ends = np.minimum(short - 1, 2 * self.sizes.fine_reach).sum() + 8 * (len(self.fine_marks) - len(short))
-        matrices = 0.4 * self.cells * (self.height.bit_length() + 3) + self.nodes * (self.cells.bit_length() + 2)
-        return self.pool(1.1 * float(near_ends)) + matrices + self.coarse_level()
+        near_ends = int(np.minimum(short - 1, 2 * self.sizes.fine_reach).sum()) + 8 * (
+            len(self.fine_marks) - len(short)
+        )
+        matrices = 0.3 * self.cells * (self.height.bit_length() + 3) + self.nodes * self.cells.bit_length()
+        return self._pool(1.05 * near_ends) + matrices
+
+    def _sparse_table(self, reach: int) -> float:
+        return self._pool(2 * float(np.floor(np.log2(np.minimum(self.hops, 2 * reach))).sum()))
+
+    def _covers_and_stretches(self) -> float:
+        centres = self.nodes * (self.nodes.bit_length() + self.height.bit_length() + 6)
+        return self.sides * (centres + self._pool(0.8 * self.log_hops)) + self._pool(1.8 * self.log_hops)
 
 
 class Estimator:
     def __init__(self, data: GraphData, recipe: Recipe) -> None:
         self._data, self._roots = data, recipe.roots(data)
         self._arcs = len(data.adjacency.sides[0].head)
+        self._sample: list[_Root] = []
+        self._seconds_per_step = float("inf")
         network = Network(data.adjacency)
         packer = forest.TreePacker(network, recipe.sizes, 0)
-        count = min(max(2_000_000 // max(data.node_count, 1), 4), 32, len(self._roots))
-        self._sample: list[_Root] = []
-        self._tree_seconds = 0.0
-        for place in np.random.default_rng(0).choice(len(self._roots), count, replace=False).tolist():
-            root = self._roots[place]
+        count = max(min(_SAMPLED_NODES // max(data.node_count, 1), len(self._roots) // 32, 32), 4)
+        for place in np.random.default_rng(0).permutation(len(self._roots))[:count].tolist():
             start = time.perf_counter()
-            block = packer.pack(root)
-            self._tree_seconds += (time.perf_counter() - start) / count
+            block = packer.pack(self._roots[place])
+            seconds = time.perf_counter() - start
             tables = MemoryStore().shelve("", [block], column_count(forest.TABLES)).sizes(forest.TABLES)
-            routes = 8 * tables.pop("routes").bytes
-            self._sample.append(
-                _Root(
-                    **survey(network, recipe.sizes, root),
-                    route_bits=routes,
-                    ancestor_bits=8 * sum(size.bytes for size in tables.values()),
-                    nodes=data.node_count,
-                    sizes=recipe.sizes,
-                )
+            root = _Root(
+                **survey(network, recipe.sizes, self._roots[place]),
+                route_bits=8 * tables.pop("routes").bytes,
+                ancestor_bits=8 * sum(size.bytes for size in tables.values()),
+                nodes=data.node_count,
+                arcs=self._arcs,
+                sides=data.adjacency.side_count,
+                sizes=recipe.sizes,
             )
+            self._sample.append(root)
+            self._seconds_per_step = min(self._seconds_per_step, seconds / root.tree_steps())
 
     def cost(self, method: str, builder: str, threads: int) -> Cost:
         if not self._sample:
             return Cost(0, 0, 0)
-        index, scratch, steps = np.mean([self._per_root(root, method, builder) for root in self._sample], axis=0)
+        roots, share = len(self._roots), len(self._roots) / len(self._sample)
         entries = sum(map(column_count, METHODS[method].shelves.values())) * self._data.adjacency.side_count
-        per_thread = 400 * self._data.node_count + 64 * self._arcs + 48 * max(root.runs for root in self._sample)
-        roots = len(self._roots)
+        per_thread = 600 * self._data.node_count + 64 * self._arcs
+        if builder == "sweep":
+            per_thread += int(48 * max(root.runs for root in self._sample))
         return Cost(
-            roots * (index / 8 + entries * COLUMN.itemsize),
-            roots * scratch / 8 + threads * per_thread,
-            roots * steps,
+            share * sum(root.size(method) for root in self._sample) / 8 + roots * entries * COLUMN.itemsize,
+            share * sum(root.scratch(method, builder) for root in self._sample) / 8 + min(threads, roots) * per_thread,
+            share * sum(root.steps(method, builder) for root in self._sample),
         )
 
     def seconds(self, cost: Cost, threads: int) -> float:
         """Scales steps by how fast this machine grew the sample's trees."""
-        tree_steps = sum(map(self._tree_steps, self._sample))
-        return cost.steps * self._tree_seconds * len(self._sample) / tree_steps / threads if tree_steps else 0.0
-
-    def _tree_steps(self, root: _Root) -> float:
-        return 40 * root.nodes + (60 + 12 * self._arcs / root.nodes) * len(root.hops)
-
-    def _per_root(self, root: _Root, method: str, builder: str) -> Cost:
-        sides = self._data.adjacency.side_count
-        # The reverse side's routes are only hops and tree arcs.
-        trees = root.route_bits + sides * root.ancestor_bits + (sides - 1) * root.nodes * (root.height.bit_length() + 3)
-        index = trees + sides * root.duan_zhang() + 3 * root.nodes * root.width
-        sweep = 25 * root.runs + (0.8 + 0.4 * self._arcs / root.nodes) * float(root.hops.sum())
-        return Cost(index, 0, sides * (2.5 * self._tree_steps(root) + sweep))
+        return cost.steps * self._seconds_per_step / min(threads, len(self._roots)) if self._sample else 0.0

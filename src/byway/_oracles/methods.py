@@ -3,23 +3,38 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from byway._failures.appendix import covered, stretches
+from byway._oracles.bernstein_karger import BernsteinKargerEngine
 from byway._oracles.duan_zhang.build import DuanZhangPacker
 from byway._oracles.duan_zhang.query import DuanZhangEngine
 from byway._oracles.engine import Engine
+from byway._oracles.loglog import LogLogEngine, LogLogPacker
+from byway._oracles.sparse_table import SparseTableEngine, SparseTablePacker
 from byway._oracles.tables import packer
 from byway._oracles.tables.packer import TablePacker
 from byway._storage.shelf import Tables
-from byway._trees import forest
+from byway._trees import forest, tree
+
+BUILDERS = ("sweep", "bernstein-karger", "deterministic")
 
 
 class Method(NamedTuple):
     engine: type[Engine]
     shelves: Mapping[str, Tables]
+    """The first holds the routes, and the last the link failures."""
     packer: type[TablePacker] | None = None
     """Fills the tables from any builder's profiles."""
+    builders: tuple[str, ...] = BUILDERS
 
 
 _FILLED = {"trees": forest.TABLES, "tables": packer.TABLES}
 METHODS = {
     "duan-zhang": Method(DuanZhangEngine, _FILLED, DuanZhangPacker),
+    "loglog": Method(LogLogEngine, _FILLED, LogLogPacker),
+    "sparse-table": Method(SparseTableEngine, _FILLED, SparseTablePacker),
+    "bernstein-karger": Method(
+        BernsteinKargerEngine,
+        {"trees": tree.TABLES, "covers": covered.TABLES, "stretches": stretches.TABLES},
+        builders=("bernstein-karger", "deterministic"),
+    ),
 }

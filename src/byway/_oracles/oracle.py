@@ -1,16 +1,17 @@
 """The oracle that users hold."""
 
+import math
 import os
 from collections.abc import Hashable
 from typing import Any, NoReturn
 
 from byway._arrays import Floats
-from byway._errors import ArgumentTypeError, UnknownError, check_path, counted, show, show_all, show_bytes
+from byway._errors import ArgumentTypeError, InputError, UnknownError, check_path, counted, show, show_all, show_bytes
 from byway._graph.graph import Graph, LinkKey
 from byway._oracles.batch import answer_batch
 from byway._oracles.front import Front, both_failures
 from byway._oracles.index import Index
-from byway._oracles.results import Route
+from byway._oracles.results import Bottleneck, Profile, Route
 from byway._oracles.routing import Router
 from byway._work.threads import thread_count
 
@@ -85,6 +86,56 @@ class Oracle(Front):
         nodes = [] if without_node is None else [self._data.labels.number(without_node)]
         links = [] if without_link is None else [self._data.link_number(without_link)]
         return self._router.route(*self._ends(source, target), nodes, links)
+
+    def profile(self, source: Hashable, target: Hashable) -> Profile:
+        """The distance without each inner node and each link of the intact route: one query for each.
+
+        >>> import byway
+        >>> oracle = byway.build(byway.Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [1, 2, 5]))
+        >>> oracle.profile("a", "c")
+        Profile(intact=3.0, nodes={'b': 5.0}, links={0: 5.0, 1: 5.0})
+        """
+        route = self.route(source, target)
+        if route is None:
+            return Profile(math.inf, {}, {})
+        inner = route.nodes[1:-1]
+        return Profile(
+            route.length,
+            dict(zip(inner, self.distances([source], [target], without_node=inner).tolist(), strict=True)),
+            dict(zip(route.links, self.distances([source], [target], without_link=route.links).tolist(), strict=True)),
+        )
+
+    def bottleneck(
+        self, source: Hashable, target: Hashable, *, first: Hashable | None = None, last: Hashable | None = None
+    ) -> Bottleneck:
+        """The inner node of the intact route whose failure costs most; the earliest, if several tie.
+
+        `first` and `last` are nodes of the route, and narrow the search to the stretch between them,
+        both included. With no inner node to fail, `node` is None and `distance` is the intact one.
+        This reads along the route, with one query for each node.
+
+        >>> import byway
+        >>> byway.build(byway.Graph.from_edges([1, 2, 3, 1], [2, 3, 4, 3], [1, 1, 1, 5])).bottleneck(1, 4)
+        Bottleneck(node=3, distance=inf)
+        """
+        route = self.route(source, target)
+        if route is None:
+            return Bottleneck(None, math.inf)
+        start = 0 if first is None else self._place_on(route, first)
+        stop = len(route.links) if last is None else self._place_on(route, last)
+        if start > stop:
+            raise InputError(f"node {show(first)} comes after node {show(last)} on the route; swap first and last.")
+        inner = route.nodes[max(start, 1) : min(stop + 1, len(route.links))]
+        if not inner:
+            return Bottleneck(None, route.length)
+        distances = self.distances([source], [target], without_node=inner)
+        return Bottleneck(inner[distances.argmax()], float(distances.max()))
+
+    def _place_on(self, route: Route, node: Hashable) -> int:
+        label = self._data.labels.values[self._data.labels.number(node)]
+        if label not in route.nodes:
+            raise InputError(f"node {show(node)} is not on the route; choose among {show_all(route.nodes, 30)}.")
+        return route.nodes.index(label)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes one file with the graph and the tables. An older file stays whole until the new one is."""

@@ -1,19 +1,49 @@
 """The passes that fill each method's shelves."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
+from byway._arrays import Ints
+from byway._failures.appendix import bottlenecks, covered, stretches
+from byway._failures.appendix.priorities import greedy_priorities, random_priorities
 from byway._failures.profiles import SweptProfiles
 from byway._oracles.index import Recipe, Shelves
 from byway._oracles.methods import METHODS
-from byway._storage.shelf import Store
+from byway._storage.shelf import MemoryStore, Shelf, Store
 from byway._trees.forest import TreePacker
-from byway._work.job import Job
+from byway._work.job import Job, shelf_name
 
 
 def fill_shelves(job: Job, store: Store, recipe: Recipe) -> Shelves:
     """Tables need the marks of both sides' trees, so all trees come first."""
     method = METHODS[recipe.method]
-    trees = job.shelve_sides(store, "trees", method.shelves["trees"], partial(TreePacker, job.network, recipe.sizes))
-    assert method.packer is not None
-    new_packer = partial(method.packer, job.network, recipe.sizes, trees, SweptProfiles)
+    sizes = None if method.packer is None else recipe.sizes
+    trees = job.shelve_sides(store, "trees", method.shelves["trees"], partial(TreePacker, job.network, sizes))
+    if method.packer is None:
+        return _bernstein_karger(job, store, recipe, trees)[0]
+    profiles = SweptProfiles if recipe.builder == "sweep" else stronger_oracle(job, recipe, trees)
+    new_packer = partial(method.packer, job.network, recipe.sizes, trees, profiles)
     return {"trees": trees, "tables": job.shelve_sides(store, "tables", method.shelves["tables"], new_packer)}
+
+
+def _bernstein_karger(job: Job, store: Store, recipe: Recipe, trees: list[Shelf]) -> tuple[Shelves, Ints]:
+    network = job.network
+    if recipe.builder == "deterministic":
+        priorities = greedy_priorities(network, trees, job.progress)
+    else:
+        priorities = random_priorities(network.node_count, recipe.seed)
+    covers = job.shelve_sides(store, "covers", covered.TABLES, partial(covered.CoverPacker, network, trees, priorities))
+    peaks = job.shelve(MemoryStore(), "range maxima", covered.PEAK_TABLES, partial(covered.PeakPacker, covers[0]))
+    new_packer = partial(stretches.StretchPacker, network, trees[0], covers, peaks, priorities)
+    tables = job.shelve(store, shelf_name("stretches", 0), stretches.TABLES, new_packer)
+    return {"trees": trees, "covers": covers, "stretches": [tables]}, priorities
+
+
+def stronger_oracle(job: Job, recipe: Recipe, trees: list[Shelf]) -> Callable[[Any], bottlenecks.BottleneckProfiles]:
+    """The appendix's two oracles, as a source of profiles. They stay in memory until that is dropped."""
+    shelves, priorities = _bernstein_karger(job, MemoryStore(), recipe, trees)
+    first_scale = recipe.sizes.fine.bit_length() - 1  # shorter intervals, O(L') hops, are read node by node
+    new_packer = partial(bottlenecks.AnchorPacker, job.network, shelves, priorities, first_scale)
+    anchors = job.shelve_sides(MemoryStore(), "anchors", bottlenecks.TABLES, new_packer)
+    return partial(bottlenecks.BottleneckProfiles, {**shelves, "anchors": anchors}, priorities, first_scale)

@@ -94,11 +94,3 @@ cdef inline void continue_climb(Climb* climb) noexcept nogil:
 
 cdef inline i64 end_climb(Climb* climb) noexcept nogil:
     return get(climb.tree, climb.column, climb.row)
-
-
-cdef inline i64 ancestor(block tree, i64 node, i64 hops, i64 coarse) noexcept nogil:
-    """The node that comes `hops` hops before `node`, in a tree whose coarse parts are below `coarse`."""
-    cdef Climb climb = start_climb(tree, node, hops, coarse)
-    continue_climb(&climb)
-    continue_climb(&climb)
-    return end_climb(&climb)

@@ -10,7 +10,7 @@ jumps and ladders of the same kind. A look-up reads at most 8 cells; it is in an
 import cython
 from cython.cimports.byway._native.core import i64, power, status
 from cython.cimports.byway._native.memory import Workspace
-from cython.cimports.byway._storage.columns import BlockWriter, add, next_row
+from cython.cimports.byway._storage.columns import BlockWriter, add, block_at, blocks_of, next_row
 from cython.cimports.byway._trees.ancestors import (
     ANCESTRY,
     COARSE_MARK,
@@ -26,8 +26,13 @@ from cython.cimports.byway._trees.ancestors import (
     RISE,
     RUNG,
     Outline,
+    continue_climb,
+    end_climb,
+    start_climb,
 )
 from cython.cimports.byway._trees.partition import COARSE, FINE, Partition, is_mark, mark_depth
+
+from byway._storage.shelf import Shelf
 
 TABLES = {
     "parts": (MARK, RISE, PART, ANCESTRY),
@@ -36,6 +41,15 @@ TABLES = {
     "jumps": (JUMP,),
     "ladders": (RUNG,),
 }
+
+
+def level_ancestor(trees: Shelf, root: i64, node: i64, hops: i64, coarse: i64) -> int:
+    """The node that comes `hops` hops before `node`. Queries take the same steps, for many nodes at a time."""
+    climb = start_climb(block_at(blocks_of(trees), root), node, hops, coarse)
+    for _ in range(2):
+        continue_climb(cython.address(climb))
+    found: int = end_climb(cython.address(climb))
+    return found
 
 
 @cython.final

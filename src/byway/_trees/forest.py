@@ -21,7 +21,7 @@ class TieError(Exception):
 @cython.final
 @cython.cclass
 class TreePacker:
-    """Called with a root, returns its packed block."""
+    """Called with a root, returns its packed block. Without `sizes`, that holds the routes alone."""
 
     _tree: Tree
     _partition: Partition
@@ -29,12 +29,12 @@ class TreePacker:
     _writer: BlockWriter
     _side: i64
 
-    def __init__(self, network: Network, sizes: PartSizes, side: int) -> None:
-        self._tree = Tree(network)
-        self._partition = Partition(self._tree, sizes.fine, sizes.coarse)
-        self._ancestors = AncestorWriter(self._partition)
-        self._writer = BlockWriter(TABLES)
-        self._side = side
+    def __init__(self, network: Network, sizes: PartSizes | None, side: int) -> None:
+        self._tree, self._side = Tree(network), side
+        self._writer = BlockWriter(tree.TABLES if sizes is None else TABLES)
+        if sizes is not None:
+            self._partition = Partition(self._tree, sizes.fine, sizes.coarse)
+            self._ancestors = AncestorWriter(self._partition)
 
     def __call__(self, root: int) -> bytes:
         packed = self.pack(root)
@@ -45,8 +45,9 @@ class TreePacker:
     def pack(self, root: i64) -> bytes:
         with cython.nogil:
             self._tree.grow(self._side, root)
-            self._partition.split()
             self._tree.store(self._writer)
-            self._ancestors.store(self._writer)
+            if self._partition is not None:
+                self._partition.split()
+                self._ancestors.store(self._writer)
         packed: bytes = self._writer.pack()
         return packed

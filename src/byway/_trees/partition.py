@@ -48,6 +48,15 @@ class Partition(Workspace):
         self._number(FINE)
         self._number(COARSE)
 
+    def marks(self, root: i64) -> tuple[list[int], list[int], dict[int, int]]:
+        """A root's fine marks, its coarse marks, and each node's parent. For tests of the lemma's bounds."""
+        self.tree.grow(0, root)
+        self.split()
+        node = self.tree.node
+        marked = [node[self.position[mark]] for mark in range(self.mark_count)]
+        parents = {node[position]: node[self.tree.parent[position]] for position in range(1, self.tree.count)}
+        return marked[1 : self.nearest[COARSE][0]], marked[self.nearest[COARSE][0] + 1 :], parents
+
     def _number(self, level: i64) -> status:
         nearest = self.nearest[level]
         for position in range(self.tree.count):

@@ -5,8 +5,6 @@ longer one is answered by the coarse level, or, when it is L-short, reduced to a
 coarse part: the lemma of "Two-level partition".
 """
 
-from typing import Any
-
 import cython
 from cython.cimports.byway._native.core import FORWARD, REVERSE, floor_log2, i64, power, status
 from cython.cimports.byway._oracles.duan_zhang.query import Backlog, NearRead
@@ -38,7 +36,6 @@ from cython.cimports.byway._oracles.tables.layout import (
     READ_TO_LAST_MARK,
     SHORT_IN_MIRROR,
     TO_LAST_MARK,
-    WITHOUT_LINK,
 )
 from cython.cimports.byway._oracles.tables.level_query import ANSWERED, ask_level, ask_marked, near_end_slot
 from cython.cimports.byway._storage.columns import expect, get
@@ -56,10 +53,6 @@ from cython.cimports.byway._trees.partition import COARSE, FINE
 @cython.final
 @cython.cclass
 class DuanZhangEngine(Engine):
-    def __init__(self, *arguments: Any) -> None:
-        Engine.__init__(self, *arguments)
-        self.link_column = WITHOUT_LINK
-
     def solve(self, queries: cython.pointer[Query], count: i64) -> status:
         backlog = cython.declare(Backlog)
         backlog.near_count = backlog.cell_count = 0

@@ -6,7 +6,7 @@ both starting from the root. The target of `store_mark` is U[k]. Table (i) is no
 
 import cython
 from cython.cimports.byway._failures.profiles import worst_between
-from cython.cimports.byway._native.core import FORWARD, INF, floor_log2, i64, power, status
+from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, floor_log2, i64, power, status
 from cython.cimports.byway._oracles.tables.layout import (
     BETWEEN,
     GAP,
@@ -17,9 +17,9 @@ from cython.cimports.byway._oracles.tables.layout import (
     SPAN_ROW,
 )
 from cython.cimports.byway._oracles.tables.packer import TablePacker
-from cython.cimports.byway._storage.columns import add_length, block, block_at, get, next_row, put, stored
+from cython.cimports.byway._storage.columns import add_length, block_at, get, next_row, put, stored
 from cython.cimports.byway._trees.ancestors import MARK_DEPTH, MARK_RANK, RISE, last_mark, mark_above
-from cython.cimports.byway._trees.partition import FINE, mark_depth
+from cython.cimports.byway._trees.partition import COARSE, FINE, mark_depth
 
 
 def begin_levels(packer: TablePacker) -> status:
@@ -28,17 +28,28 @@ def begin_levels(packer: TablePacker) -> status:
     packer.writer.rows(SPAN_ROW, packer.partition.mark_count)
     if packer.side == FORWARD:
         packer.writer.rows(BETWEEN, packer.tree.network.node_count)
+        _find_mirror_marks(packer)
+
+
+@cython.cfunc
+@cython.nogil
+def _find_mirror_marks(packer: TablePacker) -> status:
+    """Every read here is from another tree. In tight loops, the cache misses overlap."""
+    trees, root, node, depth = packer.trees[REVERSE], packer.tree.root, packer.tree.node, packer.tree.depth
+    for target in range(packer.tree.count):
+        packer.mirror_depth[FINE][target] = get(block_at(trees, node[target]), RISE, root)
+    for target in range(packer.tree.count):
+        if depth[target] > packer.partition.limit[COARSE]:
+            mirror = block_at(trees, node[target])
+            mark = last_mark(mirror, COARSE, root)
+            packer.mirror_depth[COARSE][target] = depth[target] - get(mirror, MARK_DEPTH, mark)
 
 
 def store_between(packer: TablePacker, level: i64) -> status:
     """Table (v): B(s,t)[V[0], U[k]]. It is its own mirror image, so only the forward side has it."""
     if packer.side != FORWARD:
         return 0
-    mirror = _mirror_tree(packer)
-    if level == FINE:
-        first = get(mirror, RISE, packer.tree.root)
-    else:
-        first = packer.profiles.hops - get(mirror, MARK_DEPTH, last_mark(mirror, level, packer.tree.root))
+    first = packer.mirror_depth[level][packer.profiles.target]
     last = mark_depth(packer.partition, packer.partition.nearest[level][packer.profiles.target])
     between = worst_between(packer.profiles, first, last)
     put(packer.writer, BETWEEN, packer.tree.node[packer.profiles.target], stored(between))
@@ -83,7 +94,7 @@ def _store_gaps(packer: TablePacker, mark: i64) -> status:
 def _store_spans(packer: TablePacker, level: i64, mark: i64) -> status:
     """Table (iii): B(s,t)[V[q], U[k - p]] for all powers of two p and q, one row for each q."""
     put(packer.writer, SPAN_ROW, mark, next_row(packer.writer, SPAN))
-    mirror = _mirror_tree(packer)
+    mirror = block_at(packer.trees[1 - packer.side], packer.tree.node[packer.profiles.target])
     first_mark = last_mark(mirror, level, packer.tree.root)
     for row in range(floor_log2(get(mirror, MARK_RANK, first_mark) - 1) + 1):
         first = packer.profiles.hops - get(mirror, MARK_DEPTH, mark_above(mirror, first_mark, power(row)))
@@ -96,9 +107,3 @@ def _store_spans(packer: TablePacker, level: i64, mark: i64) -> status:
 @cython.nogil
 def _own_mark_above(packer: TablePacker, mark: i64, marks: i64) -> i64:
     return mark_above(block_at(packer.trees[packer.side], packer.tree.root), mark, marks)
-
-
-@cython.cfunc
-@cython.nogil
-def _mirror_tree(packer: TablePacker) -> block:
-    return block_at(packer.trees[1 - packer.side], packer.tree.node[packer.profiles.target])

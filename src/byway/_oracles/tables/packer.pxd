@@ -1,5 +1,5 @@
 from byway._failures.profiles cimport Profiles
-from byway._native.core cimport i64, status
+from byway._native.core cimport i64, ints, status
 from byway._native.memory cimport Workspace
 from byway._storage.columns cimport Blocks, BlockWriter
 from byway._trees.partition cimport Partition
@@ -13,6 +13,7 @@ cdef class TablePacker(Workspace):
     cdef i64 side
     cdef i64 reach[2]
     cdef Blocks trees[2]
+    cdef ints mirror_depth[2]  # by level, then position: the depth of the other side's first mark on the route
     cdef object _shelves
     cdef status begin(self) except -1 nogil
     cdef status fill(self) except -1 nogil

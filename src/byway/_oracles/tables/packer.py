@@ -49,6 +49,8 @@ class TablePacker(Workspace):
         self.writer = BlockWriter(TABLES)
         self.side = side
         self.reach[FINE], self.reach[COARSE] = sizes.fine_reach, 2 * sizes.coarse
+        for level in range(2):
+            self.mirror_depth[level] = self.new_ints(network.node_count)
         self._shelves = trees
         self.trees[FORWARD], self.trees[REVERSE] = blocks_of(trees[0]), blocks_of(trees[len(trees) - 1])
 

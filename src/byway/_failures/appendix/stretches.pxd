@@ -1,0 +1,34 @@
+from byway._failures.appendix.centres cimport Centres, Gap, RouteView
+from byway._native.core cimport i64, ints, longs, status
+from byway._native.memory cimport Workspace, vector
+from byway._storage.columns cimport Blocks, BlockWriter
+from byway._trees.tree cimport Tree
+
+# The bottleneck of stretch `head` is at most `cost` more than that of stretch `tail`.
+cdef struct Reliance:
+    i64 cost
+    i64 tail
+    i64 head
+    i64 next  # with the same tail
+
+cdef class StretchPacker(Workspace):
+    cdef Tree _tree
+    cdef Centres _centres
+    cdef BlockWriter _writer
+    cdef Blocks _trees
+    cdef Blocks _peaks
+    cdef object _held
+    cdef ints _path
+    cdef longs _first_gap
+    cdef longs _row
+    cdef longs _values
+    cdef vector _gaps
+    cdef vector _reliances
+    cdef vector _first_reliance
+    cdef vector _heap
+    cdef status _list_stretches(self) except -1 nogil
+    cdef RouteView _view(self, i64 target) noexcept nogil
+    cdef status _offer(self, i64 target) except -1 nogil
+    cdef status _find_worst(self, i64 target, longs depths) except -1 nogil
+    cdef status _relax(self) except -1 nogil
+    cdef status _store_links(self) except -1 nogil

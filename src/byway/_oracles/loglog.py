@@ -1,0 +1,54 @@
+"""The paper's O(n² log log n) construction.
+
+Failures within L hops of an end come from a sparse table cut off at L, which has O(log L) entries a
+pair. All others are not L-short, so the coarse level of marks answers them.
+"""
+
+import cython
+from cython.cimports.byway._native.core import FORWARD, REVERSE, i64, status
+from cython.cimports.byway._oracles.engine import Engine, Query
+from cython.cimports.byway._oracles.sparse_table import ask_sparse, store_sparse_row
+from cython.cimports.byway._oracles.tables.layout import SPARSE_ROW
+from cython.cimports.byway._oracles.tables.level_build import begin_levels, store_between, store_mark
+from cython.cimports.byway._oracles.tables.level_query import ask_level
+from cython.cimports.byway._oracles.tables.packer import TablePacker
+from cython.cimports.byway._trees.partition import COARSE, is_mark
+
+
+@cython.final
+@cython.cclass
+class LogLogPacker(TablePacker):
+    _tall: cython.bint
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def begin(self) -> status:
+        self.writer.rows(SPARSE_ROW, self.tree.network.node_count)
+        self._tall = self.tree.height > self.partition.limit[COARSE]
+        if self._tall:
+            begin_levels(self)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def fill(self) -> status:
+        store_sparse_row(self, self.partition.limit[COARSE])
+        if self._tall and is_mark(self.partition, COARSE, self.profiles.target):
+            store_mark(self, COARSE)
+        if self.profiles.hops > 2 * self.partition.limit[COARSE]:
+            store_between(self, COARSE)
+
+
+@cython.final
+@cython.cclass
+class LogLogEngine(Engine):
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def solve(self, queries: cython.pointer[Query], count: i64) -> status:
+        ask_sparse(self, queries, count, self.limit[COARSE])
+        for index in range(count):
+            route = cython.address(queries[index].route)
+            if min(route.depth[FORWARD], route.depth[REVERSE]) > self.limit[COARSE]:
+                ask_level(self, queries + index, COARSE, route)
