@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 from byway._errors import BywayError, BywayWarning
 
 if TYPE_CHECKING:
+    from byway._formats.graph import Graph, Link
     from byway._formats.read import read
-    from byway._graph.graph import Graph, Link
     from byway._oracles.build import build
     from byway._oracles.oracle import Oracle, load
     from byway._oracles.results import Bottleneck, Profile, Route
@@ -32,7 +32,7 @@ __all__ = [
 
 _HOMES = {
     "_formats.read": ["read"],
-    "_graph.graph": ["Graph", "Link"],
+    "_formats.graph": ["Graph", "Link"],
     "_oracles.build": ["build"],
     "_oracles.oracle": ["Oracle", "load"],
     "_oracles.results": ["Bottleneck", "Profile", "Route"],

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from byway._arrays import Floats, Longs
+from byway._formats.graph import Graph, data_of
 from byway._formats.node_lists import NONE, Batch
-from byway._graph.graph import Graph, data_of
 from byway._oracles.build import build
 from byway._oracles.oracle import Oracle
 from byway._oracles.routing import Router

@@ -12,7 +12,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     from byway._cli import inputs
-    from byway._graph.graph import data_of
+    from byway._formats.graph import data_of
     from byway._oracles import describe
     from byway._oracles.oracle import Oracle
     from byway._table import as_text

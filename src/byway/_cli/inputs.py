@@ -6,11 +6,11 @@ from pathlib import Path
 
 from byway._cli.arguments import READING
 from byway._errors import InputError
+from byway._formats.graph import Graph
 from byway._formats.node_lists import typed_link
 from byway._formats.options import Options
 from byway._formats.read import read
 from byway._graph.data import GraphData
-from byway._graph.graph import Graph
 from byway._oracles.oracle import Oracle, load
 from byway._storage.container import is_index
 from byway._table import check_suffix

@@ -15,6 +15,7 @@ from byway._graph.draft import Draft
 from byway._graph.weights import Place
 
 Record = dict[str, Any]
+MAX_DEPTH = 100
 
 
 @dataclass
@@ -27,6 +28,8 @@ class Attributed:
     tails: list[Any] = field(default_factory=list)
     heads: list[Any] = field(default_factory=list)
     links: list[Record] = field(default_factory=list)
+    node_defaults: Record = field(default_factory=dict)
+    link_defaults: Record = field(default_factory=dict)
     directed: Flags | bool | None = None
     usual_weight: str = "weight"
     geographic: bool | None = None
@@ -45,8 +48,8 @@ class Attributed:
     def draft_as_given(self, options: Options, names_as_labels: bool = False) -> Draft:
         draft = Draft.of_ends(self.tails, self.heads, self.ids, self.link_place, self.node_place)
         draft.name = self.title
-        nodes = Sheet.of_records(self.title, self.nodes, self.node_place, options)
-        links = Sheet.of_records(self.title, self.links, self.link_place, options)
+        nodes = Sheet.of_records(self.title, self.nodes, self.node_place, options, self.node_defaults)
+        links = Sheet.of_records(self.title, self.links, self.link_place, options, self.link_defaults)
         names = _first(nodes, "label", "name")
         if names is not None:
             set_names(draft, names.texts(), names_as_labels)

@@ -1,6 +1,9 @@
 """The rules that all formats share: which column is the weight, which way links go, and what names a node."""
 
+import re
+import unicodedata
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -45,7 +48,7 @@ def set_weights(
         return
     index = _default_weight(sheet, taken, usual) if choice is None else sheet.choose(choice, "--weight")
     if index is None:
-        hint = f", such as --weight {GEODESIC}" if draft.geographic else ""
+        hint = f", such as --weight {GEODESIC}" if draft.geographic is not False else ""
         if len(draft.tail):
             notify(f"{sheet.title}: found no weights, so distances count hops. To choose others, give --weight{hint}.")
         return
@@ -101,7 +104,7 @@ def set_direction(draft: Draft, options: Options, stated: Flags | bool | None) -
         if len(draft.tail):
             kind, other, which = ("directed", "undirected", "their") if directed else ("undirected", "directed", "no")
             notify(f"{draft.name}: read as {kind}, as most links have {which} reverse listed. If not, give --{other}.")
-    elif directed is False and stated is not False and _mostly_listed_both_ways(draft):
+    elif not np.any(directed) and _mostly_listed_both_ways(draft):
         notify(
             f"{draft.name}: most links are listed in both directions. As undirected links these are parallel, "
             "and fail one at a time; --directed may be what you want."
@@ -130,14 +133,44 @@ def set_names(draft: Draft, names: Sequence[str], as_labels: bool) -> None:
             notify(f"{draft.name}: some nodes' names repeat or are missing, so nodes go by their ids.")
 
 
+def report_lookalikes(draft: Draft) -> None:
+    """Ids are never changed, so a slip of spelling splits a node in two. That at least is said."""
+    labels: tuple[Any, ...] = draft.labels.values
+    if not labels or not isinstance(labels[0], str):
+        return
+    text = "\0".join(labels) + "\0"
+    folded = unicodedata.normalize("NFKC", text).casefold().replace(".0\0", "\0").replace(".\0", "\0")
+    if folded == text or len(set(keys := folded.split("\0"))) > len(labels):
+        return
+    seen: dict[str, str] = {}
+    for label, key in zip(labels, keys, strict=False):
+        if seen.setdefault(key, label) != label:
+            notify(
+                f"{draft.name}: {show(seen[key])} and {show(label)} are two nodes. If they are one, spell them alike."
+            )
+            return
+
+
 def set_coordinates(draft: Draft, x: Floats, y: Floats, geographic: bool | None = None) -> None:
-    """Unless the file says, coordinates are taken for longitude and latitude when they are in that range."""
     points = np.column_stack([x, y]).astype(np.float64)
     points[~np.isfinite(points).all(axis=1)] = np.nan
     known = points[~np.isnan(points[:, 0])]
     if len(known) and np.any(known != known[0]):
         in_range = bool(np.all(np.abs(known) <= [360, 90]))
-        draft.coordinates, draft.geographic = points, in_range and geographic is not False
+        draft.coordinates, draft.geographic = points, in_range and geographic
+
+
+def place_some_nodes(draft: Draft, ids: Longs, x: Floats, y: Floats, geographic: bool | None) -> None:
+    """From a file of coordinates that may lack some nodes, or have others."""
+    numbers = draft.labels.lookup.find_integers(ids)
+    points = np.full((2, len(draft.labels)), np.nan)
+    points[:, numbers[numbers >= 0]] = np.stack([x, y])[:, numbers >= 0]
+    set_coordinates(draft, points[0], points[1], geographic)
+
+
+def is_lon_lat(crs: str) -> bool | None:
+    """Whether a coordinate system is in degrees; None when none is named."""
+    return bool(re.search(r"4326|4269|4258|crs84|longlat|^wgs ?84$", crs.strip().lower())) if crs.strip() else None
 
 
 def loose_numbers(column: Column) -> Floats:

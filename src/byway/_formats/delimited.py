@@ -107,6 +107,8 @@ def _find_delimiter(source: Source, is_header: IsHeader) -> str | None:
         delimited = _numeric_share(even[best])
         if delimited < numbers and (numbers == 1 or not (is_csv or delimited)):
             return None
+        if best == "\t" and all(len(cells) == 2 and " " in cells[0] and is_number(cells[1]) for cells in even[best]):
+            return None
     return best
 
 

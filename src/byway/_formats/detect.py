@@ -13,6 +13,7 @@ _OPENINGS = {
     "graphml": rb"<(?:\?xml|!DOCTYPE|!--|graphml)",
     "json": rb'\{\s*["}]|\[\s*[{\[]',
     "gml": rb"(?:(?:Creator|Version)[ \t][^\r\n]*\s+){0,2}graph\s*\[",
+    "networkx-edgelist": rb"\S++ \S++ \{[}']",
     "pajek": rb"\*(?:vertices|network)\b",
     "repetita": rb"(?:NODES|DEMANDS)[ \t]+[0-9]+\s",
     "dimacs": rb"(?:c(?:[ \t][^\r\n]*)?[\r\n]\s*+)*+"
@@ -36,7 +37,7 @@ def detect_format(source: Source) -> str:
         if source.data.startswith(magic):
             return name
     start = source.utf8[:_START_BYTES].lstrip()
-    if start.lower().startswith(b"%%matrixmarket"):
+    if start.lower().startswith((b"%%matrixmarket", b"%matrixmarket")):
         return "matrix-market"
     start = re.sub(rb"\A(?:[#%~][^\r\n]*+\s*+)*+", b"", start)
     for name, pattern in _OPENINGS.items():

@@ -10,7 +10,7 @@ from byway._formats.conventions import (
     check_count,
     loose_numbers,
     numbered_nodes,
-    set_coordinates,
+    place_some_nodes,
     set_direction,
     set_only_weights,
 )
@@ -78,9 +78,6 @@ def _read_coordinates(draft: Draft, source: Source | None) -> None:
         return
     rows = _rows(source)
     rows = rows[rows.starting_with(b"v")]
-    numbers = draft.labels.lookup.find_integers(read_indices(rows.column(1), rows.place))
-    points = np.full((len(draft.labels), 2), np.nan)
-    points[numbers[numbers >= 0]] = np.column_stack([loose_numbers(rows.column(k)) for k in (2, 3)])[numbers >= 0]
-    in_degrees = 1e6 < np.nanmax(np.abs(points), initial=0) <= 180e6
-    x, y = points.T / (1e6 if in_degrees else 1)
-    set_coordinates(draft, x, y, geographic=bool(in_degrees))
+    x, y = loose_numbers(rows.column(2)), loose_numbers(rows.column(3))
+    unit = 1e6 if np.any(np.abs(x) > 1e6) else 1
+    place_some_nodes(draft, read_indices(rows.column(1), rows.place), x / unit, y / unit, None if unit > 1 else False)

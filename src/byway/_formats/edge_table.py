@@ -6,14 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from byway._arrays import Flags
-from byway._errors import InputError, notify, show
+from byway._errors import InputError, notify, show, show_all
 from byway._formats.conventions import set_direction, set_weights
 from byway._formats.delimited import IsHeader, names_ends
 from byway._formats.headers import key
 from byway._formats.options import Options
 from byway._formats.sheet import Sheet
-from byway._formats.text.columns import read_labels
+from byway._formats.text.columns import Column, TextColumn, read_labels
 from byway._graph.draft import Draft
+from byway._graph.labels import Labels
+from byway._graph.numbering import number_labels
+from byway._graph.weights import Place
 
 _DIRECTED = {"1": True, "true": True, "yes": True, "directed": True, "t": True, "y": True}
 _DIRECTED |= {"0": False, "false": False, "no": False, "undirected": False, "f": False, "n": False}
@@ -31,12 +34,26 @@ def header_test(options: Options) -> IsHeader:
     return has_wanted if wanted else names_ends
 
 
-def read_edge_table(sheet: Sheet, options: Options) -> Draft:
+def read_edge_table(sheet: Sheet, options: Options, usual: str = "weight") -> Draft:
     source, target = sheet.ends(options)
-    tails, heads = read_labels((sheet.column(source), sheet.place), (sheet.column(target), sheet.place))
-    if not sheet.has_header and isinstance(tails, list) and len(sheet.names) == 2:
-        notify(f"{sheet.place(0)}: found no header, so {show(tails[0])} and {show(heads[0])} are nodes.")
-    return finish_edge_table(Draft.of_ends(tails, heads, place=sheet.place), sheet, (source, target), options)
+    draft = _number_ends(sheet.column(source), sheet.column(target), sheet.place)
+    if not sheet.has_header and len(sheet.names) == 2 and str in map(type, draft.labels.values[:1]):
+        notify(f"{sheet.place(0)}: found no header, so {show_all(draft.labels.values[:2])} are nodes.")
+    return finish_edge_table(draft, sheet, (source, target), options, usual)
+
+
+def _number_ends(tails: Column, heads: Column, place: Place) -> Draft:
+    """Text is numbered as bytes first, so that only distinct ids become Python objects."""
+    small_integers = all(text.isdigit() and len(text) < 8 for text in tails.sample())  # quicker still
+    if isinstance(tails, TextColumn) and isinstance(heads, TextColumn) and not small_integers:
+        distinct, rows, codes = tails.distinct_with(heads)
+        (ids,) = read_labels((distinct, lambda index: place(rows[index])))
+        if isinstance(ids, list) and isinstance(ids[0], str) and len(set(ids)) == len(ids):
+            return Draft(Labels(ids), codes[0::2], codes[1::2], place)
+        labels, numbers = number_labels(ids, place)  # integers ascend, and trimming may have made cells equal
+        return Draft(Labels(labels), numbers[codes[0::2]], numbers[codes[1::2]], place)
+    tail_ids, head_ids = read_labels((tails, place), (heads, place))
+    return Draft.of_ends(tail_ids, head_ids, place=place)
 
 
 def finish_edge_table(

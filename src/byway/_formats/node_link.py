@@ -2,13 +2,16 @@
 
 import difflib
 import json
+import warnings
 from pathlib import Path
 from typing import Any
 
 from byway._errors import InputError, MissingFileError, require, show, show_all
 from byway._formats.attributed import Attributed, Record
 from byway._formats.options import Options
+from byway._formats.sheet import Sheet
 from byway._formats.text.source import Source
+from byway._graph.data import HOPS
 from byway._graph.draft import Draft
 
 TOPOHUB = "topohub:"
@@ -69,3 +72,22 @@ def _records(source: Source, document: Any, *keys: str) -> list[Record]:
             f"{' or '.join(map(show, keys))}. Export it with networkx.node_link_data."
         )
     return found[0]
+
+
+def read_node_link_demand(source: Source) -> Sheet:
+    """topohub keeps demand as {source id: {target id: amount}}, among the graph's attributes."""
+    with warnings.catch_warnings(action="ignore"):
+        labels = read_node_link(Source(source.name, source.data, Options(weight=HOPS))).labels.values
+    document = parse_json(source)
+    try:
+        label_of = {str(node["id"]): label for node, label in zip(document["nodes"], labels, strict=True)}
+        records = [
+            {"source": label_of[start], "target": label_of[stop], "demand": amount}
+            for start, amounts in document["graph"]["demands"].items()
+            for stop, amount in amounts.items()
+        ]
+    except (LookupError, TypeError, AttributeError):
+        records = []
+    if not records:
+        raise InputError(f"{source.name} has no demands between its nodes; give a table of source, target and demand.")
+    return Sheet.of_records(source.name, records, lambda index: f"{source.name}, demand {index}", source.options)

@@ -5,15 +5,25 @@ from collections.abc import Callable
 from pathlib import Path
 
 from byway._errors import InputError, check_choice, check_path
+from byway._formats.conventions import report_lookalikes
 from byway._formats.detect import detect_format
 from byway._formats.dimacs import read_dimacs
 from byway._formats.edge_table import header_test, read_edge_table
+from byway._formats.gml import read_gml
+from byway._formats.gmns import read_gmns
+from byway._formats.graph import Graph
+from byway._formats.graphml import read_graphml
+from byway._formats.matrix_market import read_matrix_market
+from byway._formats.networkx_list import read_networkx_list
 from byway._formats.node_link import TOPOHUB, open_topohub, read_node_link
 from byway._formats.options import Options
+from byway._formats.pajek import read_pajek
+from byway._formats.repetita import read_repetita
+from byway._formats.sndlib import read_sndlib
 from byway._formats.tables import read_table
 from byway._formats.text.source import Source
+from byway._formats.tntp import read_tntp
 from byway._graph.draft import Draft
-from byway._graph.graph import Graph
 from byway._storage.container import is_index
 
 
@@ -22,9 +32,18 @@ def _read_table(source: Source) -> Draft:
 
 
 READERS: dict[str, Callable[[Source], Draft]] = {
-    **dict.fromkeys(["csv", "tsv", "edgelist"], _read_table),
+    **dict.fromkeys(["csv", "tsv", "edgelist", "parquet", "xlsx"], _read_table),
     **dict.fromkeys(["dimacs", "pace"], read_dimacs),
+    "networkx-edgelist": read_networkx_list,
+    "tntp": read_tntp,
+    "gmns": read_gmns,
+    "graphml": read_graphml,
+    "gml": read_gml,
+    "sndlib": read_sndlib,
+    "repetita": read_repetita,
     "json": read_node_link,
+    "matrix-market": read_matrix_market,
+    "pajek": read_pajek,
 }
 
 
@@ -41,7 +60,7 @@ def read(
     decimal_mark: str | None = None,
     sheet: str | None = None,
 ) -> Graph:
-    """Opens a network file, or "topohub:NAME". The format is detected from the name and the content.
+    """Opens a network file, a GMNS folder, or "topohub:NAME". The format is detected from the name and the content.
 
     `weight` names a column or an attribute, or is "hops" or "geodesic". Columns are given by name,
     or by number from 1. `decimals` rounds the weights. Whatever is left open and has to be assumed
@@ -52,6 +71,7 @@ def read(
         check_choice("format", format, READERS)
     source = open_source(check_path(path), options)
     draft = READERS[format or detect_format(source)](source)
+    report_lookalikes(draft)
     draft.name = source.name if source.name.startswith(TOPOHUB) else Path(draft.name).name
     return Graph(draft.finish(decimals))
 
@@ -61,4 +81,9 @@ def open_source(name: str, options: Options) -> Source:
         return open_topohub(name, options)
     if is_index(name):
         raise InputError(f"{name} is an index; open it with byway.load, and take its .graph.")
+    if os.path.isdir(name):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        links = Source(str(Path(name, "link.csv")), b"", options).sibling("link.csv")
+        if links is None:
+            raise InputError(f"{name} is a folder with no link.csv; name a network file, or a GMNS folder.")
+        return links
     return Source.open(name, options)

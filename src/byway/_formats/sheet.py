@@ -1,6 +1,6 @@
 """A table with named or numbered columns, wherever it came from."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from byway._errors import InputError, show, show_all
@@ -8,6 +8,8 @@ from byway._formats.headers import find_ends, key
 from byway._formats.options import Options
 from byway._formats.text.columns import Column, ValueColumn
 from byway._graph.weights import Place
+
+MAX_ATTRIBUTES = 1000
 
 
 @dataclass(frozen=True)
@@ -21,14 +23,24 @@ class Sheet:
     """The comments and title rows above the data."""
 
     @classmethod
-    def of_records(cls, title: str, records: Sequence[dict[str, object]], place: Place, options: Options) -> "Sheet":
-        names = list(dict.fromkeys(name for record in records for name in record))
-        return cls(
-            title,
-            [str(name) for name in names],
-            lambda index: ValueColumn([record.get(names[index]) for record in records], options.decimal_mark),
-            place,
-        )
+    def of_records(
+        cls,
+        title: str,
+        records: Sequence[Mapping[str, object]],
+        place: Place,
+        options: Options,
+        defaults: Mapping[str, object] | None = None,
+    ) -> "Sheet":
+        fallback = defaults or {}
+        names = list(dict.fromkeys(name for record in (*records, fallback) for name in record))
+        if len(names) > MAX_ATTRIBUTES:
+            raise InputError(f"{title} has over {MAX_ATTRIBUTES:,} kinds of attribute; drop those that are not needed.")
+
+        def column(index: int) -> Column:
+            name = names[index]
+            return ValueColumn([record.get(name, fallback.get(name)) for record in records], options.decimal_mark)
+
+        return cls(title, [str(name) for name in names], column, place)
 
     def find(self, *wanted: str) -> int | None:
         """The column with the first of these names that there is, in any case and spacing."""

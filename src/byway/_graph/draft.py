@@ -9,7 +9,8 @@ import numpy as np
 from byway._arrays import Flags, Floats, Ints
 from byway._errors import InputError, show
 from byway._graph.data import HOPS, GraphData
-from byway._graph.labels import Labels, distinct_labels, flat_labels, number_nodes
+from byway._graph.labels import Labels
+from byway._graph.numbering import distinct_labels, flat_labels, number_nodes
 from byway._graph.weights import Place, make_exact, to_numbers
 
 MAX_NODES = 100_000_000
@@ -36,7 +37,8 @@ class Draft:
     name: str = ""
     link_names: Sequence[str] | None = None
     coordinates: Floats | None = None
-    geographic: bool = False
+    geographic: bool | None = False
+    """None when the coordinates could be degrees, but the file does not say."""
 
     @classmethod
     def of_ends(
@@ -87,7 +89,7 @@ class Draft:
             HOPS if self.weights is None else self.weight_name,
             self.link_names,
             self.coordinates,
-            self.geographic,
+            self.geographic is not False,
         )
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from byway._arrays import Floats
-from byway._errors import InputError, show
+from byway._errors import InputError, notify, show
 from byway._graph.draft import Draft
 
 _EARTH_RADIUS_KM = 6371.0088  # the mean radius
@@ -11,9 +11,13 @@ _EARTH_RADIUS_KM = 6371.0088  # the mean radius
 
 def geodesic_lengths(draft: Draft) -> Floats:
     """Great-circle kilometres, by the haversine formula."""
-    if draft.coordinates is None or not draft.geographic:
+    if draft.coordinates is None or draft.geographic is False:
         cause = "no coordinates" if draft.coordinates is None else "coordinates that are not longitude and latitude"
         raise InputError(f"{draft.name} has {cause}, so links cannot be measured; choose another --weight.")
+    if draft.geographic is None:
+        notify(
+            f"{draft.name}: x and y were taken for longitude and latitude; if they are not, choose another --weight."
+        )
     start, stop = np.radians(draft.coordinates[draft.tail]), np.radians(draft.coordinates[draft.head])
     unplaced = np.flatnonzero(np.isnan(start[:, 0] + stop[:, 0]))
     if len(unplaced):

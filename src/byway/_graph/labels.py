@@ -1,4 +1,4 @@
-"""The user's node labels: numbering them, finding them, and suggesting what was meant."""
+"""The user's node labels: finding them, and suggesting what was meant."""
 
 import difflib
 import heapq
@@ -12,10 +12,9 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._arrays import Ints, Longs
-from byway._errors import ArgumentTypeError, InputError, UnknownError, show, show_all
+from byway._arrays import Longs
+from byway._errors import InputError, UnknownError, show, show_all
 from byway._graph.lookup import MISSING, Lookup
-from byway._graph.weights import Place
 
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _SUGGESTIONS = 3
@@ -126,63 +125,3 @@ def _fold(text: str) -> str:
     if text.isascii():
         return text.lower()
     return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
-
-
-def flat_labels(labels: Any, what: str) -> Longs | list[Any]:
-    """An array when the labels are an integer array, and otherwise a list of plain Python values."""
-    if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
-        raise ArgumentTypeError(f"{what} is {show(labels)}; give a list of nodes.")
-    if hasattr(labels, "__array__"):
-        array = np.asarray(labels)
-        if array.ndim != 1:
-            raise InputError(f"{what} has {array.ndim} dimensions; give a flat list of nodes.")
-        if array.dtype.kind in "iu" and np.can_cast(array.dtype, np.int64):
-            return array.astype(np.int64, copy=False)
-        labels = array.tolist()
-    items = list(labels)
-    if any(issubclass(kind, np.generic) for kind in set(map(type, items))):
-        return [item.item() if isinstance(item, np.generic) else item for item in items]
-    return items
-
-
-def number_nodes(tails: Longs | list[Any], heads: Longs | list[Any], place: Place) -> tuple[list[Any], Ints, Ints]:
-    """The labels of the links' ends, and the ends as numbers. Integers ascend; others keep their order."""
-    if isinstance(tails, np.ndarray) and isinstance(heads, np.ndarray):
-        labels, numbers = _number_integers(np.concatenate([tails, heads]))
-        return labels.tolist(), numbers[: len(tails)], numbers[len(tails) :]
-    ends: list[Any] = [None] * (2 * len(tails))
-    ends[0::2], ends[1::2] = (end.tolist() if isinstance(end, np.ndarray) else end for end in (tails, heads))
-    distinct = distinct_labels(ends, lambda index: place(index // 2))
-    if set(map(type, distinct)) == {int}:
-        distinct.sort()
-    numbers = Lookup(distinct).find_objects(ends).astype(np.int32)
-    return distinct, numbers[0::2].copy(), numbers[1::2].copy()
-
-
-def distinct_labels(labels: list[Any], place: Place) -> list[Any]:
-    try:
-        distinct = list(dict.fromkeys(labels))
-        if all(map(_can_label, distinct)):
-            return distinct
-    except TypeError:
-        pass
-    index = next(index for index, label in enumerate(labels) if not _can_label(label))
-    raise InputError(f"{place(index)}: {show(labels[index])} cannot be a node; give a number, text or a tuple.")
-
-
-def _can_label(label: object) -> bool:
-    try:
-        hash(label)
-        return label is not None and bool(label == label)
-    except TypeError:
-        return False
-
-
-def _number_integers(ends: Longs) -> tuple[Longs, Ints]:
-    if len(ends) and int(ends.max()) - int(ends.min()) < 8 * len(ends):  # no need to sort
-        offsets = ends - ends.min()
-        present = np.zeros(offsets.max() + 1, np.bool_)
-        present[offsets] = True
-        return np.flatnonzero(present) + ends.min(), (np.cumsum(present, dtype=np.int32) - 1)[offsets]
-    labels, numbers = np.unique(ends, return_inverse=True)
-    return labels, numbers.astype(np.int32)

@@ -47,12 +47,14 @@ class Scale(NamedTuple):
 
     def to_floats(self, exact: NDArray[Any]) -> Floats:
         """Negative values stand for "cut off"."""
-        floats: Floats = np.where(exact < 0, np.inf, exact / self.divisor * self.factor)
+        floats: Floats = exact / self.divisor
+        floats *= self.factor
+        floats[exact < 0] = np.inf
         return floats
 
     def to_grid(self, values: NDArray[Any]) -> Floats:
-        grid: Floats = np.rint(values * self.divisor / self.factor)
-        return grid
+        grid: Floats = values * self.divisor if self.decimals >= 0 else values / self.factor
+        return np.rint(grid, out=grid)
 
 
 def to_numbers(values: Any, place: Place, noun: str = "weight") -> NDArray[Any]:
@@ -136,11 +138,9 @@ def _choose_grid(values: Floats, finest: int) -> Scale:
     if not len(positive):
         return Scale(0)
     typed = max(_FLOAT_DIGITS - 1 - math.floor(math.log10(positive.max())), 0)
-    inexact = positive
     for decimals in range(min(finest, 0), min(finest, typed) + 1):
         scale = Scale(decimals)
-        inexact = inexact[scale.to_floats(scale.to_grid(inexact)) != inexact]
-        if not len(inexact):
+        if all(np.array_equal(scale.to_floats(scale.to_grid(part)), part) for part in (positive[:1000], positive)):
             return scale
     decimals = min(finest, max(_SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(positive.min())), 0))
     common = int(np.gcd.reduce(Scale(decimals).to_grid(positive).astype(np.int64)))

@@ -4,8 +4,8 @@ import itertools
 import os
 
 from byway._errors import check_choice, check_path, check_whole
+from byway._formats.graph import Graph, data_of
 from byway._graph.data import GraphData
-from byway._graph.graph import Graph, data_of
 from byway._graph.network import Network
 from byway._graph.saving import write_graph
 from byway._oracles.index import Index, Recipe

@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, UnknownError, check_path, counted, show, show_all, show_bytes
-from byway._graph.graph import Graph, LinkKey
+from byway._formats.graph import Graph, LinkKey
 from byway._oracles.batch import answer_batch
 from byway._oracles.front import Front, both_failures
 from byway._oracles.index import Index

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from byway._arrays import Flags, Longs
 from byway._errors import show
 from byway._formats.text.columns import TextColumn
-from byway._formats.text.scanner import ScanError, Scanner, read_texts
+from byway._formats.text.scanner import ScanError, Scanner
 from byway._formats.text.source import Source
+from byway._formats.text.values import read_texts
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,8 @@ class Rows:
         starts = self.spans[self.first] >> 32
         wanted = np.zeros(256, np.bool_)
         wanted[list(characters)] = True
-        found: Flags = wanted[text[starts]] & ((starts == 0) | (text[starts - 1] != ord('"')))
+        found: Flags = wanted[text[starts]]
+        found[found] = (starts[found] == 0) | (text[starts[found] - 1] != ord('"'))
         return found
 
     def without(self, comment_marks: bytes) -> "Rows":
@@ -65,7 +67,7 @@ class Rows:
     def column(self, index: int) -> TextColumn:
         """A row that is too short has an empty cell."""
         present = self.width > index
-        spans = self.spans[self.first + index * present] * present
+        spans = self.spans[self.first + index] if present.all() else self.spans[self.first + index * present] * present
         return TextColumn(self.text, spans, self.delimiter, self.source.options.decimal_mark)
 
     def need_width(self, least: int, most: int, form: str) -> None:

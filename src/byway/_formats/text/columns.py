@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._arrays import Longs
+from byway._arrays import Ints, Longs
 from byway._errors import InputError, notify, show
-from byway._formats.text.scanner import read_floats, read_integers, read_texts
+from byway._formats.text.values import number_cells, read_floats, read_integers, read_texts
 from byway._graph.labels import PLAIN_INTEGER
 from byway._graph.weights import Place
 
@@ -51,6 +51,10 @@ class Column(ABC):
 
     @abstractmethod
     def _plain_numbers(self, place: Place) -> NDArray[Any] | None: ...
+
+    def raw(self) -> Sequence[Any] | NDArray[Any]:
+        """The values as they were given."""
+        return self.texts()
 
     def sample(self) -> list[str]:
         return self.texts(slice(None, None, len(self) // _SAMPLE + 1))
@@ -110,6 +114,12 @@ class TextColumn(Column):
     def integers(self) -> Longs | None:
         return read_integers(self._text, self._spans)
 
+    def distinct_with(self, other: "TextColumn") -> tuple["TextColumn", Longs, Ints]:
+        """Goes through two columns row by row: the distinct cells, the row of each, and every cell's code."""
+        spans = np.stack([self._spans, other._spans], axis=1).reshape(-1)
+        codes, firsts = number_cells(self._text, spans)
+        return TextColumn(self._text, spans[firsts], self.delimiter, None), firsts // 2, codes
+
     def _plain_numbers(self, place: Place) -> NDArray[Any] | None:
         integers = self.integers()
         if integers is not None:
@@ -138,6 +148,9 @@ class ValueColumn(Column):
 
     def __len__(self) -> int:
         return len(self.values)
+
+    def raw(self) -> Sequence[Any] | NDArray[Any]:
+        return self.values
 
     def texts(self, rows: slice = slice(None)) -> list[str]:
         values = self.values[rows]

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from itertools import pairwise
 
 from byway._errors import InputError, notify, show
 
@@ -26,7 +27,7 @@ def to_utf8(data: bytes, name: str, encoding: str | None) -> bytes:
             text = data.decode(encoding or "utf-8")
         except UnicodeDecodeError as error:
             line = data.count(b"\n", 0, error.start) + 1
-            if encoding is not None or not data[: error.start].isascii():
+            if encoding is not None or _mostly_utf8(data):
                 problem = f"the text is not valid {encoding or 'UTF-8'}"
                 raise InputError(f"{name}, line {line}: {problem}; save it as UTF-8, or give --encoding.") from None
             text = _guess_code_page(data, name, line)
@@ -48,6 +49,11 @@ def _unmarked(data: bytes) -> str | None:
     return declared[1].decode() if declared and not declared[1].lower().startswith(b"utf") else None
 
 
+def _mostly_utf8(data: bytes) -> bool:
+    text = data.decode(errors="replace")
+    return len(text) - len(text.encode("ascii", "ignore")) >= 2 * text.count("\ufffd")
+
+
 def _guess_code_page(data: bytes, name: str, line: int) -> str:
     first = next(at for at in range(0, len(data), 4096) if not data[at : at + 4096].isascii())
     words = _FOREIGN_WORD.findall(data, max(first - 30, 0), first + 200_000)[:500]
@@ -56,6 +62,8 @@ def _guess_code_page(data: bytes, name: str, line: int) -> str:
             text = data.decode(page)
         except UnicodeDecodeError:
             continue
+        if any(_oddness(word.decode(page, "replace")) for word in words if re.search(rb"[\x80-\xff]{4}", word)):
+            continue  # Chinese, Japanese or Korean, which are too alike as bytes to guess among
         if b"\0" not in data:
             notify(
                 f"{name}, line {line}: the text is not UTF-8, so it was read as Windows code page {page[2:]}, "
@@ -66,8 +74,9 @@ def _guess_code_page(data: bytes, name: str, line: int) -> str:
 
 
 def _oddness(word: str) -> int:
-    """Real words have no symbols inside, do not mix alphabets, and are not made of accents alone."""
+    """Real words have no symbols inside, do not mix alphabets or cases, and are not made of accents alone."""
     scripts = {unicodedata.name(letter, "?").split()[0] for letter in word if letter.isalpha()}
     symbols = sum(unicodedata.category(letter)[0] in "SN" or letter in "¿¶¡§" for letter in word)
     only_accents = scripts == {"LATIN"} and len(word) > 2 and not any(map(str.isascii, word))
-    return symbols * bool(scripts) + (len(scripts) > 1) + only_accents
+    erratic = any(one.islower() and other.isupper() for one, other in pairwise(word) if not (one + other).isascii())
+    return erratic + symbols * bool(scripts) + (len(scripts) > 1) + only_accents

@@ -1,4 +1,4 @@
-"""Splits text into cells, and reads whole columns of them, without making an object per cell.
+"""Splits text into cells, without making an object per cell.
 
 A cell is a span: its start and stop in the text, as the two halves of one word. Delimited text
 follows RFC 4180, except that blanks round a cell are dropped and any line end will do.
@@ -7,14 +7,9 @@ follows RFC 4180, except that blanks round a cell are dropped and any line end w
 import cython
 import numpy as np
 from cython.cimports.byway._native.core import i32, i64, longs, status, u8
-from cython.cimports.byway._native.memory import Workspace, address_of, append, vector
-from cython.cimports.cpython.conversion import PyOS_string_to_double
-from cython.cimports.cpython.object import PyObject
-from cython.cimports.cpython.unicode import PyUnicode_DecodeUTF8
-from cython.cimports.libc.math import NAN
-from cython.cimports.libc.string import memcpy
+from cython.cimports.byway._native.memory import address_of
 
-from byway._arrays import Floats, Longs
+from byway._arrays import Longs
 
 MAX_COLUMNS = 100_000
 _WIDEST = cython.declare(i64, MAX_COLUMNS)
@@ -29,7 +24,7 @@ class ScanError(Exception):
 
 @cython.final
 @cython.cclass
-class Scanner(Workspace):
+class Scanner:
     def __init__(self, delimiter: str | None) -> None:
         """None splits at runs of blanks."""
         self._kinds[ord(" ")] = self._kinds[ord("\t")] = self._kinds[ord("\f")] = _BLANK
@@ -37,27 +32,42 @@ class Scanner(Workspace):
         if delimiter is not None:
             self._delimiter = ord(delimiter)
             self._kinds[self._delimiter] = _DELIMITER
-        self._spans, self._firsts, self._lines = self.new_vectors(1), self.new_vectors(1), self.new_vectors(1)
 
     def split(self, text: bytes) -> tuple[Longs, Longs, Longs]:
         """All spans, each row's first span (with one more for the end), and each row's line. Skips blank rows."""
-        self._text, self._size, self._line = text, len(text), 1  # bytes end in a NUL, which stops every loop
-        while self._at < self._size:
-            self._row()
-        append(self._firsts, self._spans.size)
-        return _to_array(self._spans), _to_array(self._firsts), _to_array(self._lines)
+        self._text, self._line = text, 1  # bytes end in a NUL, which stops every loop
+        size: i64 = len(text)
+        most_cells, most_rows = _room_for(text, self._delimiter)
+        spans, firsts, lines = (
+            np.empty(most_cells, np.int64),
+            np.empty(most_rows, np.int64),
+            np.empty(most_rows, np.int64),
+        )
+        self._spans = cython.cast(longs, address_of(spans))
+        first, line = cython.cast(longs, address_of(firsts)), cython.cast(longs, address_of(lines))
+        rows: i64 = 0
+        while self._at < size:
+            first[rows], line[rows] = self._cells, self._line
+            if self._row():
+                rows += 1
+            else:
+                self._cells = first[rows]
+        first[rows] = self._cells
+        return spans[: self._cells], firsts[: rows + 1], lines[:rows]
 
-    def _row(self) -> status:
-        first, line, text = self._spans.size, self._line, self._text
+    def _row(self) -> cython.bint:
+        """Takes in one row, and says whether any of its cells is filled."""
+        first, line, text = self._cells, self._line, self._text
         filled: cython.bint = False
         self._skip_blanks()
         comment: cython.bint = text[self._at] == ord("#") or text[self._at] == ord("%")
         while True:
             quoted: cython.bint = text[self._at] == ord('"') and not comment
             span = self._quoted_cell() if quoted else self._plain_cell()
-            append(self._spans, span)
+            self._spans[self._cells] = span
+            self._cells += 1
             filled |= span >> 32 != cython.cast(i32, span)
-            if self._spans.size - first > _WIDEST:
+            if self._cells - first > _WIDEST:
                 raise ScanError(line, f"the row has more than {MAX_COLUMNS:,} cells; give one link per line")
             self._skip_blanks()
             if self._kinds[text[self._at]] == _LINE_END:
@@ -73,11 +83,7 @@ class Scanner(Workspace):
                 break
         self._at += 2 if text[self._at] == ord("\r") and text[self._at + 1] == ord("\n") else 1
         self._line += 1
-        if filled:
-            append(self._firsts, first)
-            append(self._lines, line)
-        else:
-            self._spans.size = first
+        return filled
 
     def _skip_blanks(self) -> status:
         while self._kinds[self._text[self._at]] == _BLANK:
@@ -105,85 +111,11 @@ class Scanner(Workspace):
         return start << 32 | stop
 
 
-@cython.cfunc
-def _to_array(words: vector) -> object:
-    array = np.empty(words.size, np.int64)
-    if words.size:
-        memcpy(address_of(array), words.at, words.size * 8)
-    return array
-
-
-def read_texts(text: bytes, spans: Longs) -> list[str]:
-    start: cython.p_const_char = text
-    cells = cython.cast(longs, address_of(spans))
-    texts = []
-    for index in range(len(spans)):
-        first, stop = cells[index] >> 32, cython.cast(i32, cells[index])
-        cell: str = PyUnicode_DecodeUTF8(start + first, stop - first, "replace")
-        if first and start[first - 1] == ord('"'):
-            cell = cell.replace('""', '"')
-        texts.append(cell.strip())
-    return texts
-
-
-def read_integers(text: bytes, spans: Longs) -> Longs | None:
-    """None unless every cell is an integer of up to 18 digits, with no plus sign and no leading zero."""
-    start: cython.p_const_uchar = text
-    array = np.empty(len(spans), np.int64)
-    cells, values = cython.cast(longs, address_of(spans)), cython.cast(longs, address_of(array))
-    for index in range(len(spans)):
-        first, stop = cells[index] >> 32, cython.cast(i32, cells[index])
-        sign: i64 = -1 if start[first] == ord("-") else 1
-        first += sign < 0
-        if not 0 < stop - first <= 18 or (start[first] == ord("0") and (stop - first > 1 or sign < 0)):
-            return None
-        value: i64 = 0
-        for at in range(first, stop):
-            if not ord("0") <= start[at] <= ord("9"):
-                return None
-            value = 10 * value + start[at] - ord("0")
-        values[index] = sign * value
-    return array
-
-
-def read_floats(text: bytes, spans: Longs, decimal_mark: str) -> Floats:
-    """NaN where a cell is not a plain number with this decimal mark."""
-    start: cython.p_const_uchar = text
-    mark: u8 = ord(decimal_mark)
-    array = np.empty(len(spans))
-    cells, values = cython.cast(longs, address_of(spans)), cython.cast(cython.p_double, address_of(array))
-    for index in range(len(spans)):
-        first = cells[index] >> 32
-        values[index] = _to_float(start + first, cython.cast(i32, cells[index]) - first, mark)
-    return array
-
-
-@cython.cfunc
-def _to_float(cell: cython.p_const_uchar, size: i64, mark: u8) -> cython.double:
-    if size > 15:
-        return _to_long_float(cell, size, mark)
-    digits: i64 = 0
-    divisor: i64 = 0
-    for at in range(size):
-        if ord("0") <= cell[at] <= ord("9"):
-            digits, divisor = 10 * digits + cell[at] - ord("0"), 10 * divisor
-        elif cell[at] == mark and not divisor and size > 1:
-            divisor = 1
-        else:
-            return _to_long_float(cell, size, mark)
-    # Both numbers are exact as floats, so their quotient is correctly rounded.
-    return cython.cast(cython.double, digits) / max(divisor, 1) if size else NAN
-
-
-@cython.cfunc
-def _to_long_float(cell: cython.p_const_uchar, size: i64, mark: u8) -> cython.double:
-    copy = cython.declare(cython.char[64])
-    if size >= 64:
-        return NAN
-    for at in range(size):
-        copy[at] = ord(".") if cell[at] == mark else ord(",") if cell[at] == ord(".") else cell[at]
-    copy[size] = 0
-    try:
-        return PyOS_string_to_double(copy, cython.NULL, cython.cast(cython.pointer[PyObject], ValueError))
-    except ValueError:
-        return NAN
+def _room_for(text: bytes, delimiter: object) -> tuple[int, int]:
+    """Bounds on the cells and rows: each ends at a delimiter, a quote, a blank, a line end or the end."""
+    cells = rows = 2
+    everything = np.frombuffer(text, np.uint8)
+    for piece in np.array_split(everything, len(everything) // 200_000 + 1):  # pieces stay in cache
+        cells += int(np.count_nonzero((piece <= ord('"')) | (piece == delimiter)))
+        rows += int(np.count_nonzero(piece <= ord("\r")))
+    return cells, rows

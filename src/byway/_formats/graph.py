@@ -1,4 +1,4 @@
-"""The graph that users hold."""
+"""The graph that users hold, with its constructors from other libraries."""
 
 from collections.abc import Hashable, Iterable, Sized
 from dataclasses import dataclass
@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from byway._errors import ArgumentTypeError, InputError, counted, show
+from byway._formats import adapters
+from byway._formats.options import Options
 from byway._graph.data import GraphData
 from byway._graph.draft import Draft
-from byway._graph.labels import flat_labels
+from byway._graph.numbering import flat_labels
 from byway._graph.weights import CLOSED
 
 LinkKey = int | tuple[Hashable, Hashable]
@@ -67,6 +69,68 @@ class Graph:
             raise InputError(f"directed is {show(directed)}; give True, False, or one of them per link.")
         draft.two_way = one_way == 0
         return cls._finish(draft, no_transit, decimals)
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        weight: str | None = "auto",
+        *,
+        no_transit: Iterable[Hashable] = (),
+        decimals: int | None = None,
+    ) -> "Graph":
+        """From any of the four graph classes. Links are numbered in the order of `graph.edges`.
+
+        `weight` names an edge attribute. "auto" finds one as `read` does, and None counts hops.
+        """
+        return cls._finish(adapters.from_networkx(graph, weight), no_transit, decimals)
+
+    @classmethod
+    def from_igraph(
+        cls,
+        graph: Any,
+        weight: str | None = "auto",
+        *,
+        no_transit: Iterable[Hashable] = (),
+        decimals: int | None = None,
+    ) -> "Graph":
+        """Nodes go by their "name" attribute if all have their own, else by index. `weight` is as for NetworkX."""
+        return cls._finish(adapters.from_igraph(graph, weight), no_transit, decimals)
+
+    @classmethod
+    def from_scipy(
+        cls,
+        matrix: Any,
+        directed: bool = True,
+        *,
+        nodes: Iterable[Hashable] | None = None,
+        no_transit: Iterable[Hashable] = (),
+        decimals: int | None = None,
+    ) -> "Graph":
+        """Every stored entry of a sparse matrix is a link: explicit zeros too, and duplicates as parallel links.
+
+        Links are numbered in the order of `matrix.tocoo()`. If not `directed`, an entry below the
+        diagonal that mirrors one above it is the same link. `nodes` labels the rows.
+        """
+        return cls._finish(adapters.from_scipy(matrix, directed, nodes), no_transit, decimals)
+
+    @classmethod
+    def from_table(
+        cls,
+        table: Any,
+        source: str | None = None,
+        target: str | None = None,
+        weight: str | None = None,
+        *,
+        directed: bool | None = None,
+        no_transit: Iterable[Hashable] = (),
+        decimals: int | None = None,
+    ) -> "Graph":
+        """From a pandas or Polars DataFrame, an Arrow table or a dict of columns, with one link per row.
+
+        Columns and the direction that are not given are found as `read` finds them.
+        """
+        return cls._finish(adapters.from_table(table, Options(weight, directed, source, target)), no_transit, decimals)
 
     @classmethod
     def _finish(cls, draft: Draft, no_transit: Iterable[Hashable], decimals: int | None) -> "Graph":

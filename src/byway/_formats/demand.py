@@ -1,0 +1,110 @@
+"""Demand: how much travels between which nodes."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from byway._arrays import Longs
+from byway._errors import ArgumentTypeError, InputError, check_path, show_all
+from byway._formats import repetita, sndlib, tntp
+from byway._formats.delimited import names_ends
+from byway._formats.detect import detect_format
+from byway._formats.node_link import read_node_link_demand
+from byway._formats.node_lists import node_numbers
+from byway._formats.options import Options
+from byway._formats.read import open_source
+from byway._formats.sheet import Sheet
+from byway._formats.tables import frame_sheet, read_table
+from byway._formats.text.columns import ValueColumn, read_indices
+from byway._graph.data import GraphData
+from byway._graph.weights import Scale, make_exact, to_numbers
+
+_AMOUNTS = ("demand", "trips", "flow", "volume", "traffic", "bw", "amount", "count", "value", "weight")
+
+
+class Demand(NamedTuple):
+    """Pairs of different nodes with positive, exact amounts, sorted by source and then by target."""
+
+    sources: Longs
+    targets: Longs
+    amounts: Longs
+    scale: Scale
+
+
+def read_demand(data: GraphData, given: Any, options: Options | None = None) -> Demand:
+    """From a file, a table, a dict keyed by pairs, or (source, target, demand) triples. Repeated pairs add up."""
+    if isinstance(given, Demand):
+        return given
+    if isinstance(given, str | os.PathLike):
+        sheet = _open(data, check_path(given), options or Options())
+        ends = sheet.ends(Options(), flags=False)
+        sources, targets = (node_numbers(data.labels, sheet.column(end), sheet.place) for end in ends)
+    else:
+        sheet = frame_sheet(_as_table(given), "the demand")
+        ends = sheet.ends(Options(), flags=False)
+        sources, targets = (data.labels.numbers(data.labels.as_array(sheet.column(end).raw())) for end in ends)
+    numbers = to_numbers(
+        sheet.column(_amount_column(sheet, ends)).numbers(sheet.place, "demand"), sheet.place, "demand"
+    )
+    if not len(sources) == len(targets) == len(numbers):
+        raise InputError(f"{sheet.title}: its columns differ in length; give each row a source, a target and a demand.")
+    if np.isinf(numbers).any():
+        raise InputError(f"{sheet.place(int(np.isinf(numbers).argmax()))}: the demand is infinite; give a finite one.")
+    amounts, scale = make_exact(numbers, len(numbers), sheet.place, noun="demand")
+    wanted = (amounts > 0) & (sources != targets)
+    pairs, pair_of = np.unique((sources * data.node_count + targets)[wanted], return_inverse=True)
+    totals = np.zeros(len(pairs), np.int64)
+    np.add.at(totals, pair_of, amounts[wanted])
+    return Demand(pairs // max(data.node_count, 1), pairs % max(data.node_count, 1), totals, scale)
+
+
+def _open(data: GraphData, name: str, options: Options) -> Sheet:
+    source = open_source(name, options)
+    kind = detect_format(source)
+    if kind == "tntp":
+        return tntp.read_trips(source)
+    if kind == "sndlib":
+        return sndlib.read_section(source, "DEMANDS")
+    if kind == "json":
+        return read_node_link_demand(source)
+    if kind == "repetita":
+        return _by_position(data, repetita.read_section(source, "DEMANDS", 4))
+    return read_table(source, names_ends)
+
+
+def _by_position(data: GraphData, sheet: Sheet) -> Sheet:
+    """REPETITA's demands name nodes by their place in the graph's file."""
+    ends = {end: read_indices(sheet.column(end), sheet.place) for end in (1, 2)}
+    strays = np.flatnonzero(np.maximum(ends[1], ends[2]) >= data.node_count)
+    if len(strays):
+        problem = f"the graph has only nodes 0 to {data.node_count - 1}"
+        raise InputError(f"{sheet.place(strays[0])}: {problem}; check that the two files belong together.")
+    labelled = {end: ValueColumn(data.labels.pick(numbers.tolist())) for end, numbers in ends.items()}
+    return replace(sheet, column=lambda index: labelled[index] if index in labelled else sheet.column(index))
+
+
+def _as_table(given: Any) -> Any:
+    if isinstance(given, Mapping):
+        if given and not all(isinstance(pair, tuple) for pair in given):
+            return given
+        given = [(*pair, amount) for pair, amount in given.items()]
+    if hasattr(given, "columns") or not isinstance(given, Iterable):
+        return given
+    try:
+        rows = [(source, target, amount) for source, target, amount in given]
+    except (TypeError, ValueError):
+        raise ArgumentTypeError("each item of the demand must be a (source, target, demand) triple.") from None
+    return {name: [row[part] for row in rows] for part, name in enumerate(("source", "target", "demand"))}
+
+
+def _amount_column(sheet: Sheet, ends: tuple[int, int]) -> int:
+    found, others = sheet.find(*_AMOUNTS), sheet.others(ends)
+    if found is None and len(others) != 1:
+        raise InputError(
+            f"{sheet.title}: cannot tell which column holds the demand, among {show_all(sheet.names)}; "
+            'head the columns "source", "target" and "demand".'
+        )
+    return others[0] if found is None else found

@@ -1,0 +1,127 @@
+"""GraphML, streamed through expat. NetworkX would reorder the links, and merge those that share an id."""
+
+from xml.parsers import expat
+
+import numpy as np
+
+from byway._errors import InputError, show
+from byway._formats.attributed import MAX_DEPTH, Attributed, Record
+from byway._formats.conventions import is_lon_lat
+from byway._formats.text.source import Source
+from byway._graph.draft import Draft
+
+_DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
+
+
+def read_graphml(source: Source) -> Draft:
+    return _Reader(source).read()
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._lines: dict[str, list[int]] = {"node": [], "edge": []}
+        self._network = Attributed(
+            source.name,
+            lambda index: source.at(self._lines["node"][index]),
+            lambda index: source.at(self._lines["edge"][index]),
+        )
+        self._names: dict[str, str] = {}
+        self._key = ("", "")
+        self._graph: Record | None = None
+        self._open: list[tuple[str, Record, bool | None]] = []  # each element, its attributes, its edges' direction
+        self._text: list[str] = []
+        self._data_name = ""
+        self._edge_ids: list[str] = []
+        self._directed: list[bool | None] = []
+        self._parser = parser = expat.ParserCreate("utf-8")
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
+        parser.CharacterDataHandler = self._text.append
+        parser.EntityDeclHandler = parser.AttlistDeclHandler = self._refuse_declaration
+
+    def read(self) -> Draft:
+        source, network = self._source, self._network
+        try:
+            self._parser.Parse(source.utf8.replace(b"<?xml ", b"<?xmI ", 1), True)  # decoded already; may be indented
+        except expat.ExpatError as error:
+            cause = expat.ErrorString(error.code)
+            raise source.error(error.lineno, f"this is not well-formed XML ({cause}); export it again") from None
+        if self._graph is None:
+            raise InputError(f"{source.name} has no <graph> element; check that it is GraphML.")
+        if len(set(self._edge_ids) - {""}) == len(self._edge_ids):  # OSMnx repeats them, and has osmid instead
+            for link, own in zip(network.links, self._edge_ids, strict=True):
+                link.setdefault("id", own)
+        if any(directed is not None for directed in self._directed):
+            if None in self._directed:
+                line = self._lines["edge"][self._directed.index(None)]
+                raise source.error(line, "this edge has no direction, but others do; give the <graph> an edgedefault")
+            network.directed = np.array(self._directed)
+        if {"osmid", "length"} <= set(self._names.values()):
+            network.usual_weight = "length"
+        network.geographic = is_lon_lat(self._graph.get("crs", ""))
+        return network.draft(source.options)
+
+    def _error(self, message: str) -> InputError:
+        return self._source.error(self._parser.CurrentLineNumber, message)
+
+    def _refuse_declaration(self, *_: object) -> None:
+        raise self._error(
+            "XML entities and defaults can blow up without limit, so byway refuses them; remove the DOCTYPE"
+        )
+
+    def _direction(self, word: str | None, inherited: bool | None) -> bool | None:
+        if word is not None and word.strip().lower() not in _DIRECTED:
+            raise self._error(f"{show(word)} is not a direction; write directed or undirected, or true or false")
+        return inherited if word is None else _DIRECTED[word.strip().lower()]
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        if len(self._open) >= MAX_DEPTH:
+            raise self._error(f"elements are nested more than {MAX_DEPTH} deep; flatten the graph")
+        parent, record, directed = self._open[-1] if self._open else ("", {}, None)
+        tag = "foreign" if parent in ("data", "foreign") else tag.rpartition(":")[2]
+        network = self._network
+        self._text.clear()
+        if tag == "data":
+            self._data_name = self._names.get(attributes.get("key", ""), attributes.get("key", ""))
+        elif tag in self._lines:
+            record = {}
+            self._lines[tag].append(self._parser.CurrentLineNumber)
+            if tag == "node":
+                network.ids.append(attributes.get("id"))
+                network.nodes.append(record)
+            else:
+                network.tails.append(attributes.get("source"))
+                network.heads.append(attributes.get("target"))
+                network.links.append(record)
+                self._edge_ids.append(attributes.get("id", ""))
+                self._directed.append(self._direction(attributes.get("directed"), directed))
+        elif tag == "graph":
+            record, directed = {}, self._direction(attributes.get("edgedefault"), directed)
+            if len(self._open) <= 1:
+                if self._graph is not None:
+                    raise self._error("this is a second <graph>; keep one network in a file")
+                self._graph = record
+        elif tag == "key":
+            own = attributes.get("id", "")
+            self._names[own] = attributes.get("attr.name", own)
+            self._key = (attributes.get("for", "all"), self._names[own])
+        elif tag == "hyperedge":
+            raise self._error("a hyperedge joins more than two nodes; replace it with a node and plain edges")
+        elif tag == "port":
+            record = {}
+        self._open.append((tag, record, directed))
+
+    def _end(self, _: str) -> None:
+        tag, record, _directed = self._open.pop()
+        if tag == "data":
+            record[self._data_name] = "".join(self._text)
+        elif tag == "default":
+            kind, name = self._key
+            for kinds, defaults in (
+                (("node", "all"), self._network.node_defaults),
+                (("edge", "all"), self._network.link_defaults),
+            ):
+                if kind in kinds:
+                    defaults[name] = "".join(self._text)
+        self._text.clear()

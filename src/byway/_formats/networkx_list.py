@@ -1,0 +1,38 @@
+"""The edge lists that NetworkX writes by default: two nodes, then their attributes as a Python dict."""
+
+import ast
+import re
+from typing import Any
+
+from byway._errors import show
+from byway._formats.edge_table import finish_edge_table
+from byway._formats.sheet import Sheet
+from byway._formats.text.columns import read_labels
+from byway._formats.text.source import Source
+from byway._graph.draft import Draft
+
+_LINE = re.compile(r"(\S+)\s+(\S+)\s+(\{.{0,10000}\})")
+_NUMPY_NUMBER = re.compile(r"np\.(?:float|u?int)[0-9]+(?=\()")
+
+
+def read_networkx_list(source: Source) -> Draft:
+    records, lines = [], []
+    for number, line in enumerate(source.utf8.splitlines(), 1):
+        text = line.decode().strip()
+        if text and not text.startswith("#"):
+            record = _parse(text)
+            if record is None:
+                raise source.error(number, f"{show(text)} is not of the form \"TAIL HEAD {{'weight': 1}}\"; correct it")
+            records.append(record)
+            lines.append(number)
+    sheet = Sheet.of_records(source.name, records, lambda row: source.at(lines[row]), source.options)
+    ends = read_labels((sheet.column(0), sheet.place), (sheet.column(1), sheet.place)) if records else [[], []]
+    return finish_edge_table(Draft.of_ends(ends[0], ends[1], place=sheet.place), sheet, (0, 1), source.options)
+
+
+def _parse(text: str) -> dict[str, Any] | None:
+    match = _LINE.fullmatch(text)
+    try:
+        return match and {"(tail)": match[1], "(head)": match[2], **ast.literal_eval(_NUMPY_NUMBER.sub("", match[3]))}
+    except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
+        return None

@@ -1,0 +1,64 @@
+"""SNDlib's native format: sections of nodes, links and demands in one file."""
+
+import re
+
+from byway._errors import InputError, show
+from byway._formats.conventions import loose_numbers, set_coordinates, set_direction, set_weights
+from byway._formats.sheet import Sheet
+from byway._formats.text.columns import ValueColumn, read_labels
+from byway._formats.text.source import Source
+from byway._graph.draft import Draft
+
+_PAIR = r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)"
+_WORD = r"\s*([^\s()]+)(?=[\s(]|$)"
+# Each section's columns, the pattern of its lines, and that pattern in words.
+_SECTIONS = {
+    "NODES": ("id x y", r"([^\s()]+)(?:\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)|$)", "ID ( X Y )"),
+    "LINKS": (
+        "id source target pre_installed_capacity pre_installed_capacity_cost routing_cost setup_cost",
+        _PAIR + 4 * _WORD,
+        "ID ( SOURCE TARGET ) CAPACITY CAPACITY_COST ROUTING_COST SETUP_COST ( MODULES )",
+    ),
+    "DEMANDS": ("id source target routing_unit demand", _PAIR + 2 * _WORD, "ID ( SOURCE TARGET ) UNIT VALUE LENGTH"),
+}
+
+
+def read_sndlib(source: Source) -> Draft:
+    nodes, links = read_section(source, "NODES"), read_section(source, "LINKS")
+    labels, tails, heads = read_labels(
+        (nodes.column(0), nodes.place), *((links.column(end), links.place) for end in (1, 2))
+    )
+    draft = Draft.of_ends(tails, heads, labels, links.place, nodes.place)
+    draft.name, draft.link_names = source.name, links.column(0).texts()
+    set_coordinates(draft, loose_numbers(nodes.column(1)), loose_numbers(nodes.column(2)))
+    # The routing cost is the weight. Most instances leave it at 0 throughout, which says that there is none.
+    has_costs = links.column(5).numbers(links.place).any()
+    chosen = has_costs or source.options.weight is not None
+    set_weights(draft, links if chosen else None, source.options, usual="routing_cost")
+    set_direction(draft, source.options, None)
+    return draft
+
+
+def read_section(source: Source, name: str) -> Sheet:
+    columns, pattern, form = _SECTIONS[name]
+    rows: list[tuple[str | None, ...]] = []
+    lines: list[int] = []
+    inside = False
+    for number, line in enumerate(re.split(r"\r\n|\r|\n", source.utf8.decode()), 1):
+        text = line.strip()
+        if not inside:
+            inside = text.replace(" ", "").replace("\t", "") == f"{name}("
+        elif text == ")":
+            return Sheet(
+                source.name,
+                columns.split(),
+                lambda index: ValueColumn([row[index] for row in rows], source.options.decimal_mark),
+                lambda row: source.at(lines[row]),
+            )
+        elif text and not text.startswith("#"):
+            match = re.match(pattern, text)
+            if match is None:
+                raise source.error(number, f'{show(text)} is not of the form "{form}"; correct the line')
+            rows.append(match.groups())
+            lines.append(number)
+    raise InputError(f'{source.name} has no complete section "{name} ( ... )"; it may be cut short, so copy it again.')

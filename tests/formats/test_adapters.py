@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+
+import byway
+from byway import Graph
+
+from support.samples import expected_links, links_of
+
+COLUMNS = dict(zip(["from", "to", "km"], map(list, zip(*expected_links(), strict=True)), strict=False))
+
+
+@pytest.mark.parametrize("kind", ["Graph", "DiGraph", "MultiGraph", "MultiDiGraph"])
+def test_networkx(kind):
+    networkx = pytest.importorskip("networkx")
+    given = getattr(networkx, kind)()
+    given.add_weighted_edges_from([((0, 0), "b", 2), ((0, 0), "b", 5), ("b", "7", 0)], weight="length")
+    given.add_node("alone")
+    graph = Graph.from_networkx(given, weight="length")
+    assert graph.nodes == ((0, 0), "b", "7", "alone")
+    assert links_of(graph) == [(*edge, given.is_directed()) for edge in given.edges(data="length")]
+    assert links_of(Graph.from_networkx(given)) == links_of(graph)
+    assert Graph.from_networkx(given, weight=None).link(0).weight == 1
+    given.add_edge("7", "alone")
+    with pytest.raises(ValueError, match=r"\('7', 'alone'\): the weight is missing"):
+        Graph.from_networkx(given, weight="length")
+
+
+def test_igraph():
+    igraph = pytest.importorskip("igraph")
+    given = igraph.Graph(3, [(0, 1), (1, 2), (0, 2), (0, 1)], edge_attrs={"weight": COLUMNS["km"]})
+    assert Graph.from_igraph(given).nodes == (0, 1, 2)
+    given.vs["name"] = ["Köln", "Bonn", "Trier"]
+    assert links_of(Graph.from_igraph(given)) == expected_links()
+
+
+def test_scipy_keeps_explicit_zeros_and_duplicates():
+    sparse = pytest.importorskip("scipy.sparse")
+    matrix = sparse.coo_array((COLUMNS["km"], ([0, 1, 0, 0], [1, 2, 2, 1])), shape=(3, 3))
+    assert links_of(Graph.from_scipy(matrix, directed=False, nodes=["Köln", "Bonn", "Trier"])) == expected_links()
+    assert byway.build(Graph.from_scipy(matrix.tocsr())).distance(1, 2) == 0
+    symmetric = sparse.csr_array(np.array([[0, 3], [3, 0]]))
+    assert links_of(Graph.from_scipy(symmetric, directed=False)) == [(0, 1, 3, False)]
+    with pytest.raises(ValueError, match="square"):
+        Graph.from_scipy(sparse.csr_array((2, 3)))
+
+
+@pytest.mark.parametrize("maker", ["builtins.dict", "pandas.DataFrame", "polars.DataFrame", "pyarrow.table"])
+def test_tables(maker):
+    module, name = maker.split(".")
+    make = getattr(pytest.importorskip(module), name)
+    assert links_of(Graph.from_table(make(COLUMNS))) == expected_links()
+    assert Graph.from_table(make({"x": ["7"], "y": ["007"]}), "y", "x", directed=True).nodes == ("007", "7")
+    with pytest.raises(ValueError, match="row 1: the weight is missing"):
+        Graph.from_table(make(COLUMNS | {"km": [1.0, None, 2.0, 3.0]}))
+    with pytest.raises(ValueError, match=r"row 2: .* cannot be a node"):
+        Graph.from_table(make(COLUMNS | {"to": ["a", "b", None, "c"]}))
+
+
+@pytest.mark.parametrize("adapter", ["from_networkx", "from_igraph", "from_scipy", "from_table"])
+def test_the_wrong_kind_of_object(adapter):
+    with pytest.raises(TypeError, match="ndarray") as caught:
+        getattr(Graph, adapter)(np.eye(2))
+    assert isinstance(caught.value, byway.BywayError)
