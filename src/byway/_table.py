@@ -56,6 +56,15 @@ class Table:
     def __iter__(self) -> Iterator[dict[str, Any]]:
         return (dict(zip(self._columns, row, strict=True)) for row in self._rows())
 
+    def _take(self, rows: list[int]) -> "Table":
+        columns = self._columns.items()
+        return Table(
+            {
+                name: cells[rows] if isinstance(cells, np.ndarray) else [cells[row] for row in rows]
+                for name, cells in columns
+            }
+        )
+
     def _rows(self) -> Iterator[tuple[Any, ...]]:
         for start in range(0, len(self), 1 << 16):
             piece = self[start : start + (1 << 16)]
@@ -167,7 +176,7 @@ def _for_arrow(cells: Cells) -> Cells:
 
 def show_cell(cell: Any) -> str:
     if isinstance(cell, float):
-        return f"{cell:,.0f}" if 1e12 <= abs(cell) < 1e21 else f"{cell:,.12g}"
+        return f"{cell:,.0f}" if 1e9 <= abs(cell) < 1e21 else f"{cell:,.10g}"
     return "" if cell is None else printable(str(cell))
 
 

@@ -12,6 +12,7 @@ from byway._oracles.passes import stronger_oracle
 from byway._trees.tree import Tree
 from byway._work import room
 from byway._work.job import Job
+from byway._work.workers import Workers
 
 from support import shapes
 from support.oracles import SMALL_SIZES, build_with, case
@@ -27,7 +28,7 @@ def test_findbot_agrees_with_a_scan_of_every_interval(shape, kind, weights, buil
     net, (truth, _) = case(shape, kind, weights, n=48)
     oracle = build_with(net, SMALL_SIZES[0])
     network, trees = Network(oracle._data.adjacency), oracle._index.shelves["trees"]
-    job = Job(network, range(net.n), 1, None)
+    job = Job(network, range(net.n), Workers(1))
     profiles = stronger_oracle(job, oracle._index.recipe._replace(builder=builder), trees)(Tree(network))
     compared = 0
     for side, shelf in enumerate(trees):

@@ -8,6 +8,7 @@ from byway._oracles.build import build_index
 from byway._oracles.index import Recipe
 from byway._oracles.oracle import Oracle
 from byway._trees.sizes import PartSizes
+from byway._work.workers import Workers
 
 from support import shapes
 
@@ -22,7 +23,7 @@ SMALL_SIZES = [
 
 def build_with(net, sizes=None, method="duan-zhang", builder="sweep", seed=0):
     recipe = Recipe(method, builder, sizes or PartSizes.for_graph(net.n), seed)
-    return Oracle(build_index(net.graph()._data, recipe, threads=1))
+    return Oracle(build_index(net.graph()._data, recipe, Workers(1)))
 
 
 def truth_of(net):

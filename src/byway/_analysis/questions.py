@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from byway._analysis.columns import own_ids
+from byway._analysis.vickrey import sweep_route
 from byway._arrays import Floats, Longs
 from byway._formats.graph import Graph, data_of
 from byway._formats.node_lists import NONE, Batch
 from byway._oracles.build import build
 from byway._oracles.oracle import Oracle
+from byway._oracles.results import Profile
 from byway._oracles.routing import Router
 from byway._table import Cells, Table
 from byway._work.progress import Progress
@@ -23,8 +26,18 @@ class Questions:
         self.data = data_of(network.graph if isinstance(network, Oracle) else network)
         self._router = Router(self.data) if self._oracle is None else self._oracle._router
 
-    def ask(self, source: int, target: int, nodes: Sequence[int], links: Sequence[int], route: bool) -> dict[str, Any]:
+    def ask(
+        self,
+        source: int,
+        target: int,
+        nodes: Sequence[int],
+        links: Sequence[int],
+        route: bool = False,
+        profile: bool = False,
+    ) -> dict[str, Any]:
         labels = self.data.labels
+        if self._oracle is not None:
+            self._oracle._ends(*labels.pick([source, target]))
         answer: dict[str, Any] = {
             "source": labels.values[source],
             "target": labels.values[target],
@@ -36,19 +49,35 @@ class Questions:
         if route:
             found = self._router.route(source, target, nodes, links)
             answer |= {"route": found and found.nodes, "links": found and found.links}
+        if profile:
+            answer["profile"] = steps = self._steps(source, target)
+            if route and steps and not nodes and not links:  # of several equal routes, show the one that is profiled
+                answer["route"] = [answer["source"], *(step["node"] for step in steps[1::2]), answer["target"]]
+                answer["links"] = [step["link"] for step in steps[::2]]
         if self.data.link_names:
-            named = [*links, *(answer.get("links") or ())]
+            named = [*links, *(answer.get("links") or ()), *(step["link"] for step in answer.get("profile", [])[::2])]
             answer["link_ids"] = {str(link): self.data.link_names[link] for link in named}
         return answer
 
-    def profile(self, source: int, target: int) -> list[dict[str, Any]]:
+    def _steps(self, source: int, target: int) -> list[dict[str, Any]]:
         """The distance without each link and inner node of the intact route, in route order."""
-        oracle = self._oracle or build(Graph(self.data))
-        found = oracle.profile(*self.data.labels.pick([source, target]))
+        found = self._profile(source, target)
         steps: list[dict[str, Any]] = [{}] * max(2 * len(found.links) - 1, 0)
         steps[0::2] = [{"link": link, "distance": distance} for link, distance in found.links.items()]
         steps[1::2] = [{"node": node, "distance": distance} for node, distance in found.nodes.items()]
         return steps
+
+    def _profile(self, source: int, target: int) -> Profile:
+        labels, scale = self.data.labels.values, self.data.scale
+        if self._oracle is not None:
+            return self._oracle.profile(labels[source], labels[target])
+        length, steps = sweep_route(self.data, source, target)
+
+        def distance(excess: int | None) -> float:
+            return scale.to_float(None if excess is None or length is None else length + excess)
+
+        nodes = {labels[step.node]: distance(step.without_node) for step in steps[:-1]}
+        return Profile(distance(0), nodes, {step.link: distance(step.without_link) for step in steps})
 
     def ask_batch(self, batch: Batch, threads: int | None = 1, progress: Progress = None) -> Table:
         none = np.full(len(batch.sources), NONE)
@@ -64,8 +93,7 @@ class Questions:
             columns["without_node"] = labels.pick_or_none(nodes.tolist())
         if batch.links is not None:
             columns["without_link"] = [None if link == NONE else link for link in links.tolist()]
-            if names := self.data.link_names:
-                columns["link_id"] = [None if link == NONE else names[link] for link in links.tolist()]
+            columns |= own_ids(self.data, links.tolist())
         return Table(columns | {"distance": distance, "intact": intact})
 
 

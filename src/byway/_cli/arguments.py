@@ -49,3 +49,15 @@ def add_failures(parser: ArgumentParser) -> None:
         default=[],
         help="a link that fails: its position in the input, from 0, or TAIL,HEAD",
     )
+
+
+def add_demand(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--demand",
+        metavar="FILE",
+        help="a table of source, target and demand; or TNTP, SNDlib, REPETITA or topohub:NAME",
+    )
+
+
+def add_top(parser: ArgumentParser) -> None:
+    parser.add_argument("--top", metavar="N", type=int, help="keep the first N rows (default: 20 shown, all written)")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from byway._cli.arguments import READING
 from byway._errors import InputError
+from byway._formats.demand import Demand, read_demand
 from byway._formats.graph import Graph
 from byway._formats.node_lists import typed_link
 from byway._formats.options import Options
@@ -40,6 +41,10 @@ def graph_of(network: Graph | Oracle) -> Graph:
 def side_file_options(options: Namespace) -> Options:
     """What the flags say about batch, demand and source files."""
     return Options(encoding=options.encoding, decimal_mark=options.decimal_mark)
+
+
+def open_demand(graph: Graph, options: Namespace) -> Demand | None:
+    return None if options.demand is None else read_demand(graph._data, options.demand, side_file_options(options))
 
 
 def typed_node(data: GraphData, text: str) -> int:

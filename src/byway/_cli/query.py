@@ -36,9 +36,7 @@ def run(options: Namespace) -> None:
     if options.batch is None:
         source, target = (inputs.typed_node(data, end) for end in (options.source, options.target))
         nodes, links = inputs.typed_failures(data, options)
-        answer = questions.ask(source, target, nodes, links, route=options.route)
-        if options.profile:
-            answer["profile"] = questions.profile(source, target)
+        answer = questions.ask(source, target, nodes, links, options.route, options.profile)
         print(to_json(answer) if options.json else answers.in_words(data, answer))
         return
     batch = read_batch(data, options.batch, inputs.side_file_options(options))

@@ -19,7 +19,7 @@ class Network:
     Each long job makes its own, so that it can be cancelled alone.
     """
 
-    def __init__(self, adjacency: Adjacency, seed: Any = 0, tag_bits: int | None = None) -> None:
+    def __init__(self, adjacency: Adjacency, seed: Any = (0, 0), tag_bits: int | None = None) -> None:
         self.adjacency = adjacency
         self.node_count = len(adjacency.transit)
         self.link_count = len(adjacency.tail)

@@ -21,6 +21,7 @@ from byway._trees.sizes import PartSizes
 from byway._work.job import Job
 from byway._work.progress import Progress
 from byway._work.threads import thread_count
+from byway._work.workers import Workers
 
 
 def build(
@@ -44,20 +45,19 @@ def build(
     method = "duan-zhang" if method is None else method
     check_choice("method", method, METHODS)
     recipe = Recipe(method, builder, PartSizes.for_graph(data.node_count), check_whole("seed", seed or 0, 0))
-    workers, file = thread_count(threads), None if path is None else check_path(path)
-    return Oracle(build_index(data, plan(data, recipe, workers, file), workers, file, progress))
+    workers, file = Workers(thread_count(threads), progress), None if path is None else check_path(path)
+    return Oracle(build_index(data, plan(data, recipe, workers.threads, file), workers, file))
 
 
 def build_index(
     data: GraphData,
     recipe: Recipe,
-    threads: int,
+    workers: Workers,
     path: str | None = None,
-    progress: Progress = None,
 ) -> Index:
     """Draws new link tags until they leave no two routes tied, so that correctness does not rest on luck."""
     for attempt in itertools.count():
-        job = Job(Network(data.adjacency, [recipe.seed, attempt]), recipe.roots(data), threads, progress)
+        job = Job(Network(data.adjacency, [recipe.seed, attempt]), recipe.roots(data), workers)
         try:
             if path is None:
                 return Index(data, recipe, fill_shelves(job, MemoryStore(), recipe))

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from typing import Any, NoReturn
 
 from byway._arrays import Floats
@@ -13,6 +13,7 @@ from byway._oracles.front import Front, both_failures
 from byway._oracles.index import Index
 from byway._oracles.results import Bottleneck, Profile, Route
 from byway._oracles.routing import Router
+from byway._oracles.scenario import Scenario
 from byway._work.threads import thread_count
 
 
@@ -136,6 +137,22 @@ class Oracle(Front):
         if label not in route.nodes:
             raise InputError(f"node {show(node)} is not on the route; choose among {show_all(route.nodes, 30)}.")
         return route.nodes.index(label)
+
+    def without(self, nodes: Iterable[Hashable] = (), links: Iterable[LinkKey] = ()) -> Scenario:
+        """The network with several failures at once, to ask for `distance` and `route`.
+
+        Its answers are exact, but they come from an A* search that the oracle guides, not in O(1).
+
+        >>> import byway
+        >>> oracle = byway.build(byway.Graph.from_edges([1, 2, 1, 1], [2, 3, 3, 3], [1, 2, 5, 7]))
+        >>> oracle.without(nodes=[2], links=[2]).distance(1, 3)
+        7.0
+        """
+        for name, failures in (("nodes", nodes), ("links", links)):
+            if isinstance(failures, str | bytes) or not isinstance(failures, Iterable):
+                raise ArgumentTypeError(f"{name} is {show(failures)}; give a list, even of one.")
+        data = self._data
+        return Scenario(self, [*{*map(data.labels.number, nodes)}], [*{*map(data.link_number, links)}])
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes one file with the graph and the tables. An older file stays whole until the new one is."""

@@ -19,23 +19,22 @@ def fill_shelves(job: Job, store: Store, recipe: Recipe) -> Shelves:
     """Tables need the marks of both sides' trees, so all trees come first."""
     method = METHODS[recipe.method]
     sizes = None if method.packer is None else recipe.sizes
-    trees = job.shelve_sides(store, "trees", method.shelves["trees"], partial(TreePacker, job.network, sizes))
+    trees = job.shelve_sides(store, "trees", method.shelves["trees"], TreePacker, sizes)
     if method.packer is None:
         return _bernstein_karger(job, store, recipe, trees)[0]
     profiles = SweptProfiles if recipe.builder == "sweep" else stronger_oracle(job, recipe, trees)
-    new_packer = partial(method.packer, job.network, recipe.sizes, trees, profiles)
-    return {"trees": trees, "tables": job.shelve_sides(store, "tables", method.shelves["tables"], new_packer)}
+    tables = job.shelve_sides(store, "tables", method.shelves["tables"], method.packer, sizes, trees, profiles)
+    return {"trees": trees, "tables": tables}
 
 
 def _bernstein_karger(job: Job, store: Store, recipe: Recipe, trees: list[Shelf]) -> tuple[Shelves, Ints]:
-    network = job.network
     if recipe.builder == "deterministic":
-        priorities = greedy_priorities(network, trees, job.progress)
+        priorities = greedy_priorities(job.network, trees, job.workers.progress)
     else:
-        priorities = random_priorities(network.node_count, recipe.seed)
-    covers = job.shelve_sides(store, "covers", covered.TABLES, partial(covered.CoverPacker, network, trees, priorities))
-    peaks = job.shelve(MemoryStore(), "range maxima", covered.PEAK_TABLES, partial(covered.PeakPacker, covers[0]))
-    new_packer = partial(stretches.StretchPacker, network, trees[0], covers, peaks, priorities)
+        priorities = random_priorities(job.network.node_count, recipe.seed)
+    covers = job.shelve_sides(store, "covers", covered.TABLES, covered.CoverPacker, trees, priorities)
+    peaks = job.shelve(MemoryStore(), "range maxima", covered.PEAK_TABLES, lambda _: covered.PeakPacker(covers[0]))
+    new_packer = partial(stretches.StretchPacker, trees=trees[0], covers=covers, peaks=peaks, priorities=priorities)
     tables = job.shelve(store, shelf_name("stretches", 0), stretches.TABLES, new_packer)
     return {"trees": trees, "covers": covers, "stretches": [tables]}, priorities
 
@@ -44,6 +43,7 @@ def stronger_oracle(job: Job, recipe: Recipe, trees: list[Shelf]) -> Callable[[A
     """The appendix's two oracles, as a source of profiles. They stay in memory until that is dropped."""
     shelves, priorities = _bernstein_karger(job, MemoryStore(), recipe, trees)
     first_scale = recipe.sizes.fine.bit_length() - 1  # shorter intervals, O(L') hops, are read node by node
-    new_packer = partial(bottlenecks.AnchorPacker, job.network, shelves, priorities, first_scale)
-    anchors = job.shelve_sides(MemoryStore(), "anchors", bottlenecks.TABLES, new_packer)
+    anchors = job.shelve_sides(
+        MemoryStore(), "anchors", bottlenecks.TABLES, bottlenecks.AnchorPacker, shelves, priorities, first_scale
+    )
     return partial(bottlenecks.BottleneckProfiles, {**shelves, "anchors": anchors}, priorities, first_scale)

@@ -1,0 +1,44 @@
+"""What is each link of a route worth?"""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from byway._analysis.columns import link_columns, own_ids
+from byway._errors import printable
+from byway._failures.chosen import ChosenFailures, Step
+from byway._formats.graph import Graph, data_of
+from byway._graph.data import GraphData
+from byway._graph.network import Network
+from byway._table import Table, show_cell
+from byway._work.threads import in_background
+
+
+def sweep_route(data: GraphData, source: int, target: int) -> tuple[int | None, list[Step]]:
+    """The intact route's length and steps, with no index."""
+    network = Network(data.adjacency)
+    return in_background(lambda: ChosenFailures(network).along(source, target), network.cancel)
+
+
+def vickrey(graph: Graph, source: Hashable, target: Hashable) -> Table:
+    """The Vickrey payment for each link of the shortest route: its weight, plus the rise in distance without it.
+
+    A monopoly's payment is `inf`. With no route, the table is empty. No index is needed.
+
+    >>> import byway
+    >>> vickrey(byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1]), "a", "d")["payment"]
+    [3.0, 4.0, inf]
+    """
+    data = data_of(graph)
+    length, steps = sweep_route(data, data.labels.number(source), data.labels.number(target))
+    links = [step.link for step in steps]
+    weights = data.weight[links]
+    rises = np.array([-1 if step.without_link is None else step.without_link for step in steps], np.int64)
+    payments = np.where(rises < 0, -1, weights + rises)
+    columns = {"weight": data.scale.to_floats(weights), "payment": data.scale.to_floats(payments)}
+    total = data.scale.to_float(None if (rises < 0).any() else sum(payments.tolist()))
+    outcome = (
+        f"the route is {show_cell(data.scale.to_float(length))} long, and its payments add up to {show_cell(total)}"
+    )
+    summary = printable(f"From {source} to {target}: {'there is no route' if length is None else outcome}.")
+    return Table(link_columns(data, links) | columns | own_ids(data, links), summary)

@@ -1,0 +1,25 @@
+"""Find the Vickrey payment for each link of a shortest route."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from byway._cli.arguments import add_network, add_table_output
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_network(parser)
+    parser.add_argument("source", metavar="SOURCE", help="where the route starts")
+    parser.add_argument("target", metavar="TARGET", help="where it ends")
+    add_table_output(parser)
+    parser.set_defaults(top=sys.maxsize)
+
+
+def run(options: Namespace) -> None:
+    from byway._analysis.vickrey import vickrey
+    from byway._cli import inputs
+    from byway._cli.results import deliver
+
+    inputs.check_output(options)
+    graph = inputs.open_graph(options)
+    labels = graph._data.labels
+    deliver(vickrey(graph, labels.typed(options.source), labels.typed(options.target)), options)
