@@ -44,6 +44,10 @@ class MissingExtraError(BywayError, ImportError):
     pass
 
 
+class ClusterError(BywayError, RuntimeError):
+    pass
+
+
 class FileError(BywayError, OSError):
     pass
 

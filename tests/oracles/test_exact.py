@@ -15,6 +15,7 @@ WAYS = [
     *itertools.product(["duan-zhang", "loglog", "sparse-table"], ["sweep", "bernstein-karger", "deterministic"]),
     ("bernstein-karger", "bernstein-karger"),
     ("bernstein-karger", "deterministic"),
+    ("runs", "sweep"),
 ]
 every_way = pytest.mark.parametrize(("method", "builder"), WAYS)
 

@@ -1,6 +1,7 @@
 """The questions of the command line and the server, put to an index or straight to a graph."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from byway._analysis.columns import own_ids
 from byway._analysis.vickrey import sweep_route
 from byway._arrays import Floats, Longs
+from byway._errors import TooLargeError
 from byway._formats.graph import Graph, data_of
 from byway._formats.node_lists import NONE, Batch
 from byway._oracles.build import build
@@ -15,7 +17,10 @@ from byway._oracles.oracle import Oracle
 from byway._oracles.results import Profile
 from byway._oracles.routing import Router
 from byway._table import Cells, Table
-from byway._work.progress import Progress
+from byway._work.progress import Progress, stage
+
+_WORTH_A_SWEEP = 12
+_NODES_PER_INDEX = 4_000_000
 
 
 class Questions:
@@ -82,8 +87,11 @@ class Questions:
     def ask_batch(self, batch: Batch, threads: int | None = 1, progress: Progress = None) -> Table:
         none = np.full(len(batch.sources), NONE)
         nodes, links = (none if failures is None else failures for failures in (batch.nodes, batch.links))
-        oracle = self._oracle or build(Graph(self.data), threads=threads, progress=progress)
-        intact, distance = _from_tables(oracle, batch.sources, batch.targets, nodes, links)
+        questions = np.stack([batch.sources, batch.targets, nodes, links])
+        if self._oracle is None:
+            intact, distance = self._from_graph(questions, threads, progress)
+        else:
+            intact, distance = _from_tables(self._oracle, questions)
         labels = self.data.labels
         columns: dict[str, Cells] = {
             "source": labels.pick(batch.sources.tolist()),
@@ -96,14 +104,34 @@ class Questions:
             columns |= own_ids(self.data, links.tolist())
         return Table(columns | {"distance": distance, "intact": intact})
 
+    def _from_graph(self, questions: Longs, threads: int | None, progress: Progress) -> Floats:
+        """A source with many questions gets a passing run-length index. The others are searched one by one."""
+        answers = np.full((2, questions.shape[1]), np.nan)
+        busy = np.flatnonzero(np.bincount(questions[0]) >= _WORTH_A_SWEEP)
+        step = _NODES_PER_INDEX // max(self.data.node_count, 1) + 1
+        with stage(progress, "answering", questions.shape[1]) as advance:
+            with suppress(TooLargeError):
+                for group in (busy[start : start + step] for start in range(0, len(busy), step)):
+                    oracle = build(Graph(self.data), sources=self.data.labels.pick(group.tolist()), threads=threads)
+                    rows = np.flatnonzero(np.isin(questions[0], group))
+                    answers[:, rows] = _from_tables(oracle, questions[:, rows])
+                    advance(len(rows))
+            for row in np.flatnonzero(np.isnan(answers[0])):
+                source, target, node, link = questions[:, row].tolist()
+                answers[0, row] = self._router.distance(source, target, [], [])
+                answers[1, row] = self._router.distance(
+                    source, target, [node] * (node != NONE), [link] * (link != NONE)
+                )
+                advance(1)
+        return answers
 
-def _from_tables(oracle: Oracle, sources: Longs, targets: Longs, nodes: Longs, links: Longs) -> tuple[Floats, Floats]:
+
+def _from_tables(oracle: Oracle, questions: Longs) -> Floats:
+    """The intact distances, and the distances under failure."""
+    sources, targets, nodes, links = np.ascontiguousarray(questions, np.int64)
     intact = oracle._batch(sources, targets, np.full(len(sources), NONE, np.int64), False)
-    distance = np.where(
-        links == NONE,
-        oracle._batch(sources, targets, nodes, False),
-        oracle._batch(sources, targets, links, True),
-    )
+    by_node, by_link = oracle._batch(sources, targets, nodes, False), oracle._batch(sources, targets, links, True)
+    distance = np.where(links == NONE, by_node, by_link)
     for row in np.flatnonzero((nodes != NONE) & (links != NONE)):
         distance[row] = oracle._router.distance(sources[row], targets[row], [nodes[row]], [links[row]])
-    return intact, distance
+    return np.stack([intact, distance])

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -24,18 +24,20 @@ from byway._work.workers import Workers
 
 def rank(
     graph: Graph,
-    of: Literal["nodes", "links"] = "nodes",
+    of: str = "nodes",
     demand: Any = None,
     *,
     two_way: bool = False,
     threads: int | None = None,
     progress: Progress = None,
+    executor: Any = None,
 ) -> Table:
     """The harm of every node's or link's failure, worst first: by `cut_off`, then by `added_distance`.
 
     It counts ordered pairs of different nodes that are connected in the intact network and have neither
     end failed. A pair weighs 1, or its `demand`: a file, a table with the columns source, target and
     demand, a dict keyed by pairs, or triples. `two_way` closes a one-way link together with its reverse.
+    `executor` is a Dask client or any concurrent.futures executor to do the work.
 
     >>> import byway
     >>> graph = byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1])
@@ -49,10 +51,11 @@ def rank(
     if two_way and of != "links":
         raise InputError('two-way closures are of links; give --of links, or of="links".')
     weights = None if demand is None else read_demand(data, demand)
-    workers = Workers(thread_count(threads), progress)
+    workers = Workers(thread_count(threads), progress, executor)
     harms = np.zeros((data.link_count if of == "links" else data.node_count, tally.WORDS), np.int64)
     new_tally = partial(tally.Tally, of_links=of == "links")
-    for part in workers.share(Network(data.adjacency), f"ranking {of}", new_tally, origins_of(data, weights)):
+    origins = origins_of(data, weights)
+    for part in workers.share(Network(data.adjacency), f"ranking {of}", new_tally, origins, summed=True):
         tally.merge(harms, part)
     reverse = _reverse_links(data) if two_way else None
     if reverse is not None:

@@ -59,5 +59,9 @@ def add_demand(parser: ArgumentParser) -> None:
     )
 
 
+def add_scheduler(parser: ArgumentParser) -> None:
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="do the work on the Dask cluster at this address")
+
+
 def add_top(parser: ArgumentParser) -> None:
     parser.add_argument("--top", metavar="N", type=int, help="keep the first N rows (default: 20 shown, all written)")

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from byway._cli.arguments import add_network, add_threads
+from byway._cli.arguments import add_network, add_scheduler, add_threads
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -19,25 +19,33 @@ def add_arguments(parser: ArgumentParser) -> None:
         default="auto",
         help="auto (the default), sweep, bernstein-karger or deterministic",
     )
+    parser.add_argument("--sources", metavar="FILE", help="answer only from these nodes, listed one per line")
     parser.add_argument("--seed", metavar="N", type=int, default=0, help="decides ties and random priorities")
     add_threads(parser)
+    add_scheduler(parser)
 
 
 def run(options: Namespace) -> None:
     from byway._cli import inputs
     from byway._errors import counted, show_bytes
+    from byway._formats.node_lists import read_sources
     from byway._oracles.build import build
+    from byway._work.executors import connected
 
     inputs.check_output(options, is_table=False)
     graph = inputs.open_graph(options)
-    oracle = build(
-        graph,
-        method=options.method,
-        builder=options.builder,
-        threads=options.threads,
-        seed=options.seed,
-        path=options.output,
-        progress=inputs.show_progress(),
-    )
+    sources = options.sources and read_sources(graph._data, options.sources, inputs.side_file_options(options))
+    with connected(options.scheduler) as client:
+        oracle = build(
+            graph,
+            method=options.method or ("runs" if client else None),
+            builder=options.builder,
+            sources=sources,
+            threads=options.threads,
+            seed=options.seed,
+            path=options.output,
+            progress=inputs.show_progress(),
+            executor=client,
+        )
     size = f"{counted(graph.node_count, 'node')}, {counted(graph.link_count, 'link')}"
     print(f"Wrote {options.output}: {oracle.method} index of {size}, {show_bytes(oracle.nbytes)}.")

@@ -12,10 +12,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     from byway._cli import inputs
+    from byway._errors import counted
     from byway._formats.graph import data_of
     from byway._oracles import describe
     from byway._oracles.oracle import Oracle
     from byway._table import as_text
+    from byway._work.threads import thread_count
 
     network = inputs.open_network(options)
     data = data_of(inputs.graph_of(network))
@@ -26,3 +28,7 @@ def run(options: Namespace) -> None:
         print(f"{name:<19}{value}")
     if isinstance(network, Oracle):
         print(f"\n{as_text(describe.table_sizes(network._index))}")
+        return
+    threads = thread_count(options.threads)
+    print(f"\nIndexes for all sources, estimated from a sample, on {counted(threads, 'thread')}:\n")
+    print(as_text(describe.estimates(data, threads)))

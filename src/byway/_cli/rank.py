@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from byway._cli.arguments import add_demand, add_network, add_table_output, add_threads, add_top
+from byway._cli.arguments import add_demand, add_network, add_scheduler, add_table_output, add_threads, add_top
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -13,23 +13,23 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_top(parser)
     add_table_output(parser)
     add_threads(parser)
+    add_scheduler(parser)
 
 
 def run(options: Namespace) -> None:
     from byway._analysis.rank import rank
     from byway._cli import inputs
     from byway._cli.results import deliver
+    from byway._work.executors import connected
 
     inputs.check_output(options)
     graph = inputs.open_graph(options)
-    table = rank(
-        graph,
-        options.of or ("links" if options.two_way else "nodes"),
-        inputs.open_demand(graph, options),
-        two_way=options.two_way,
-        threads=options.threads,
-        progress=inputs.show_progress(),
-    )
+    demand, of = inputs.open_demand(graph, options), options.of or ("links" if options.two_way else "nodes")
+    with connected(options.scheduler) as client:
+        progress = inputs.show_progress()
+        table = rank(
+            graph, of, demand, two_way=options.two_way, threads=options.threads, progress=progress, executor=client
+        )
     shown = table
     if options.two_way:  # both directions have the same row, so the terminal shows one
         pairs = zip(table["link"], table["reverse_link"], strict=True)

@@ -1,17 +1,19 @@
 """Files that name a graph's nodes and links: batches of questions, and lists of sources."""
 
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from byway._arrays import Longs
-from byway._errors import BywayError, InputError, UnknownError, show_all
+from byway._errors import BywayError, InputError, UnknownError, notify, show, show_all
 from byway._formats.delimited import names_ends
+from byway._formats.detect import detect_format
 from byway._formats.headers import key
 from byway._formats.options import Options
 from byway._formats.sheet import Sheet
 from byway._formats.tables import read_table
-from byway._formats.text.columns import Column
+from byway._formats.text.columns import Column, ValueColumn
 from byway._formats.text.source import Source
 from byway._graph.data import GraphData
 from byway._graph.labels import PLAIN_INTEGER, Labels
@@ -20,6 +22,8 @@ from byway._graph.weights import Place
 NONE = -1
 _NODE_COLUMNS = ("without_node", "failed_node", "node")
 _LINK_COLUMNS = ("without_link", "failed_link", "link", "without_edge", "edge")
+
+_SOURCE_COLUMNS = "source sources origin origins node nodes node_id zone zones zone_id id name".split()
 
 
 class Batch(NamedTuple):
@@ -94,3 +98,30 @@ def _link_numbers(data: GraphData, sheet: Sheet, index: int) -> Longs:
                     f"{sheet.place(row)}: {error}"
                 ) from None
     return np.array([numbers[text] for text in texts], np.int64)
+
+
+def read_sources(data: GraphData, path: str, options: Options) -> list[Any]:
+    """One node a line, names with blanks and commas too; or a table, of which one column is used."""
+    source, labels = Source.open(path, options), data.labels
+
+    def is_node(text: str) -> bool:
+        return labels.lookup.find(labels.typed(text)) >= 0
+
+    def is_header(cells: Sequence[str]) -> bool:
+        return any(key(cell) in map(key, _SOURCE_COLUMNS) and not is_node(cell) for cell in cells)
+
+    if detect_format(source) not in ("parquet", "xlsx"):
+        lines = [(number, line.decode().strip()) for number, line in enumerate(source.utf8.splitlines(), 1)]
+        lines = [(number, text) for number, text in lines if is_node(text) or text.strip(",;")[:1] not in "#"]
+        if lines and is_header([lines[0][1]]):
+            lines = lines[1:]
+        if any(is_node(text) or is_node(text.strip('"')) for _, text in lines[:1]):
+            column = ValueColumn([text if is_node(text) else text.strip('"') for _, text in lines])
+            return labels.pick(node_numbers(labels, column, lambda row: source.at(lines[row][0])).tolist())
+    sheet = read_table(source, is_header)
+    index = sheet.find(*_SOURCE_COLUMNS)
+    if index is None and len(sheet.names) > 1:
+        raise InputError(f'{path} has several columns; give one node a line, or head the nodes\' column "source".')
+    if index is None and sheet.has_header:
+        notify(f"{path}: {show(sheet.names[0])} was taken for a header, not for a node.")
+    return labels.pick(node_numbers(labels, sheet.column(index or 0), sheet.place).tolist())

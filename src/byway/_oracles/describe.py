@@ -5,8 +5,13 @@ import numpy as np
 from byway._errors import printable, show_bytes
 from byway._graph.data import GraphData
 from byway._graph.weights import CLOSED
-from byway._oracles.index import Index
+from byway._oracles.estimate import Estimator
+from byway._oracles.index import Index, Recipe
+from byway._oracles.methods import METHODS
+from byway._oracles.plan import Room, choose_builder
 from byway._table import Table, show_cell
+from byway._trees.sizes import PartSizes
+from byway._work import room
 
 
 def graph_facts(data: GraphData) -> dict[str, str]:
@@ -58,6 +63,26 @@ def table_sizes(index: Index) -> Table:
             "values per pair": np.round(values / _pairs(index), 2),
         }
     )
+
+
+def estimates(data: GraphData, threads: int) -> Table:
+    estimator = Estimator(data, Recipe("", "", PartSizes.for_graph(data.node_count)))
+    free = Room(room.free_memory(), None)
+    rows = []
+    for method in METHODS:
+        builder, cost = choose_builder(estimator, method, "auto", threads, free)
+        size, seconds = show_bytes(cost.size), _show_seconds(estimator.seconds(cost, threads))
+        fits = "no" if free.shortage(cost) else "yes"
+        rows.append((method, size, seconds, builder, fits, show_bytes(cost.size / max(data.node_count, 1))))
+    names = ("method", "size", "build time", "builder", "fits in memory", "per source")
+    return Table(dict(zip(names, zip(*rows, strict=True), strict=True)))
+
+
+def _show_seconds(seconds: float) -> str:
+    unit, length = next(
+        (item for item in (("days", 86400), ("h", 3600), ("min", 60)) if seconds >= 2 * item[1]), ("s", 1)
+    )
+    return f"{seconds / length:.2g} {unit}" if seconds < 10 * length else f"{seconds / length:,.0f} {unit}"
 
 
 def _pairs(index: Index) -> int:

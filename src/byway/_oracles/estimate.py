@@ -4,6 +4,7 @@ Work is counted in steps of about a nanosecond, never timed, so one graph always
 The constants are fitted to the generated rings and grids of benchmarks/scaling.py.
 """
 
+import math
 import time
 from dataclasses import dataclass
 from functools import cached_property
@@ -64,6 +65,8 @@ class _Root:
 
     def size(self, method: str) -> float:
         links = self.nodes * self.width
+        if method == "runs":
+            return self.route_bits + links + self._runs()
         routes = self.route_bits + (self.sides - 1) * self.nodes * (self.height.bit_length() + 3)
         if method == "bernstein-karger":
             return routes + links + self._covers_and_stretches()
@@ -90,7 +93,7 @@ class _Root:
         filling = 0 if method == "bernstein-karger" else 200 * len(self.hops)
         if builder == "sweep":
             sweep = 35 * self.runs + (1 + degree) * float(self.hops.sum())
-            return self.sides * (self.tree_steps() + filling + sweep)
+            return self.tree_steps() + sweep if method == "runs" else self.sides * (self.tree_steps() + filling + sweep)
         stretches = self.log_hops * (80 + 45 * degree)
         per_side = self.log_hops * (40 if method == "bernstein-karger" else 120)
         return stretches + self.sides * (1.5 * self.tree_steps() + filling + per_side)
@@ -101,6 +104,11 @@ class _Root:
     def _pool(self, values: float) -> float:
         """A pool of excesses, with a pointer into it for each node."""
         return values * self.width + self.nodes * int(values).bit_length()
+
+    def _runs(self) -> float:
+        """Neighbours with equal excess are joined, which leaves more runs than there are distinct excesses."""
+        runs = math.sqrt(self.runs * self.distinct_runs)
+        return self._pool(runs) + runs * len(self.hops).bit_length() + self.nodes * (self.height.bit_length() + 1)
 
     def _coarse_level(self) -> float:
         near_ends = int(np.minimum(self.coarse_marks - 1, 4 * self.sizes.coarse).sum())
@@ -151,8 +159,10 @@ class Estimator:
     def cost(self, method: str, builder: str, threads: int) -> Cost:
         if not self._sample:
             return Cost(0, 0, 0)
-        roots, share = len(self._roots), len(self._roots) / len(self._sample)
-        entries = sum(map(column_count, METHODS[method].shelves.values())) * self._data.adjacency.side_count
+        roots = len(self._roots) if method == "runs" else self._data.node_count
+        share = roots / len(self._sample)
+        entries = sum(map(column_count, METHODS[method].shelves.values()))
+        entries *= 1 if method == "runs" else self._data.adjacency.side_count
         per_thread = 600 * self._data.node_count + 64 * self._arcs
         if builder == "sweep":
             per_thread += int(48 * max(root.runs for root in self._sample))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from byway._failures.appendix import covered, stretches
+from byway._oracles import runs
 from byway._oracles.bernstein_karger import BernsteinKargerEngine
 from byway._oracles.duan_zhang.build import DuanZhangPacker
 from byway._oracles.duan_zhang.query import DuanZhangEngine
@@ -37,4 +38,5 @@ METHODS = {
         {"trees": tree.TABLES, "covers": covered.TABLES, "stretches": stretches.TABLES},
         builders=("bernstein-karger", "deterministic"),
     ),
+    "runs": Method(runs.RunsEngine, {"runs": runs.TABLES}, builders=("sweep",)),
 }

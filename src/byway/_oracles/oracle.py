@@ -39,6 +39,11 @@ class Oracle(Front):
         return self._index.recipe.method
 
     @property
+    def sources(self) -> tuple[Any, ...]:
+        """The nodes that queries may start from."""
+        return tuple(self._data.labels.pick(self._index.recipe.roots(self._data)))
+
+    @property
     def nbytes(self) -> int:
         """The size of the tables, which is all but a sliver of the saved file."""
         return self._index.nbytes
@@ -165,10 +170,9 @@ class Oracle(Front):
         return start, stop
 
     def _refuse_source(self, source: int) -> NoReturn:
-        labels = self._data.labels
         raise UnknownError(
-            f"node {show(labels.values[source])} is not among this index's sources "
-            f"({show_all(labels.pick(self._index.recipe.roots(self._data)), 5)}); build one that has it as a source."
+            f"node {show(self._data.labels.values[source])} is not among this index's sources "
+            f"({show_all(self.sources, 5)}); build one that has it as a source."
         )
 
     def __reduce__(self) -> NoReturn:

@@ -10,6 +10,7 @@ from byway._failures.appendix.priorities import greedy_priorities, random_priori
 from byway._failures.profiles import SweptProfiles
 from byway._oracles.index import Recipe, Shelves
 from byway._oracles.methods import METHODS
+from byway._oracles.runs import RunsPacker
 from byway._storage.shelf import MemoryStore, Shelf, Store
 from byway._trees.forest import TreePacker
 from byway._work.job import Job, shelf_name
@@ -18,6 +19,8 @@ from byway._work.job import Job, shelf_name
 def fill_shelves(job: Job, store: Store, recipe: Recipe) -> Shelves:
     """Tables need the marks of both sides' trees, so all trees come first."""
     method = METHODS[recipe.method]
+    if recipe.method == "runs":
+        return {"runs": [job.shelve(store, shelf_name("runs", 0), method.shelves["runs"], RunsPacker)]}
     sizes = None if method.packer is None else recipe.sizes
     trees = job.shelve_sides(store, "trees", method.shelves["trees"], TreePacker, sizes)
     if method.packer is None:

@@ -47,5 +47,29 @@ def plan(data: GraphData, recipe: Recipe, threads: int, path: str | None) -> Rec
         notify(f'method "{recipe.method}" has no builder "{recipe.builder}", so it is built by "{builder}".')
     shortage = free.shortage(cost)
     if shortage is not None:
-        raise TooLargeError(f'a "{recipe.method}" index of {counted(data.node_count, "node")} {shortage}.')
+        sources = "" if recipe.sources is None else f" from {counted(len(recipe.sources), 'source')}"
+        remedies = _remedies(estimator, recipe, len(recipe.roots(data)), threads, free)
+        raise TooLargeError(
+            f'a "{recipe.method}" index of {counted(data.node_count, "node")}{sources} {shortage}. '
+            f"What would work: {'; '.join(remedies)}."
+        )
     return recipe._replace(builder=builder)
+
+
+def _remedies(estimator: Estimator, recipe: Recipe, sources: int, threads: int, free: Room) -> list[str]:
+    remedies = []
+    for method in METHODS if recipe.sources is None else ():
+        builder, cost = choose_builder(estimator, method, "auto", threads, free)
+        if free.shortage(cost) is None:
+            choice = f'builder "{builder}"' if method == recipe.method else f'method "{method}"'
+            remedies.append(f"{choice} (about {show_bytes(cost.size)})")
+    if free.disk is None:
+        on_disk = Room(free.memory, room.free_disk("index"))
+        if on_disk.shortage(choose_builder(estimator, recipe.method, recipe.builder, threads, on_disk)[1]) is None:
+            remedies.append("writing it straight to a file, with path=")
+    runs = estimator.cost("runs", "sweep", threads)
+    space = free.memory - runs.scratch if free.disk is None else free.disk
+    most = int(0.8 * space / runs.size * sources) if runs.scratch < free.memory else 0
+    if 0 < most < sources:
+        remedies.append(f"up to about {most:,} chosen sources, with --sources or sources=")
+    return [*remedies, "`byway query GRAPH` and `byway rank`, which need no index"]

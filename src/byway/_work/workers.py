@@ -3,9 +3,10 @@
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from byway._graph.network import Network
+from byway._work.executors import on_executor, slot_count
 from byway._work.progress import Progress, stage
 from byway._work.threads import in_order
 
@@ -14,23 +15,42 @@ Result = TypeVar("Result")
 NewWorker = Callable[[Network], Callable[[list[Item]], Result]]
 """Makes what one thread uses for task after task. For an executor it must pickle."""
 
-_NODES_PER_TASK = 50_000  # enough work to hide the cost of handing a task to a thread
-_MAX_ITEMS_PER_TASK = 16
+# Enough work to hide the cost of handing a task over, counted in nodes searched.
+_NODES_PER_LOCAL_TASK = 50_000
+_NODES_PER_REMOTE_TASK = 1_000_000
+_MAX_ITEMS_PER_LOCAL_TASK = 16
 
 
 @dataclass(frozen=True)
 class Workers:
     threads: int
     progress: Progress = None
+    executor: Any = None
 
     def share(
-        self, network: Network, name: str, new_worker: NewWorker[Item, Result], items: Sequence[Item]
+        self,
+        network: Network,
+        name: str,
+        new_worker: NewWorker[Item, Result],
+        items: Sequence[Item],
+        summed: bool = False,
     ) -> Generator[Result, None, None]:
-        """Cuts the items, each about one search's worth of work, into tasks, and gives the results in order."""
-        step = min(_NODES_PER_TASK // max(network.node_count, 1) + 1, _MAX_ITEMS_PER_TASK)
+        """Cuts the items, each one source's work, into tasks, and gives the results in order.
+
+        A `summed` result does not grow with its task, so fewer, larger tasks send less back.
+        """
+        nodes = max(network.node_count, 1)
+        if self.executor is None:
+            step = min(_NODES_PER_LOCAL_TASK // nodes + 1, _MAX_ITEMS_PER_LOCAL_TASK)
+        else:
+            slots = slot_count(self.executor, self.threads)
+            step = min(_NODES_PER_REMOTE_TASK * (100 if summed else 1) // nodes, len(items) // (8 * slots)) + 1
         starts = range(0, len(items), step)
         tasks = (list(items[start : start + step]) for start in starts)
-        results = in_order(lambda: new_worker(network), tasks, self.threads, network.cancel)
+        if self.executor is None:
+            results = in_order(lambda: new_worker(network), tasks, self.threads, network.cancel)
+        else:
+            results = on_executor(self.executor, slots, network.adjacency, new_worker, tasks)
         with stage(self.progress, name, len(items)) as advance, closing(results):
             for result, start in zip(results, starts, strict=True):
                 yield result

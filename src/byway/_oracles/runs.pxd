@@ -1,0 +1,24 @@
+from byway._failures.sweep cimport Sweep
+from byway._native.core cimport i64, ints, status
+from byway._native.memory cimport Workspace
+from byway._oracles.engine cimport Engine, Query
+from byway._storage.columns cimport BlockWriter
+from byway._trees.tree cimport ROUTE_COLUMNS, Tree
+
+# These numbers are part of the file format.
+cdef enum:
+    FIRST_RUN = ROUTE_COLUMNS  # by node
+    RUN_COUNT  # by node
+    RUN_START  # the run's first position, counted from the failed node
+    RUN_EXCESS
+    RUNS_WITHOUT_LINK  # by node
+
+cdef class RunsPacker(Workspace):
+    cdef Tree _tree
+    cdef Sweep _sweep
+    cdef BlockWriter _writer
+    cdef ints _run_at
+    cdef status _store(self, i64 failed) except -1 nogil
+
+cdef class RunsEngine(Engine):
+    cdef status solve(self, Query* queries, i64 count) except -1 nogil
