@@ -28,6 +28,7 @@ class Questions:
 
     def __init__(self, network: Graph | Oracle) -> None:
         self._oracle = network if isinstance(network, Oracle) else None
+        self.has_index = self._oracle is not None
         self.data = data_of(network.graph if isinstance(network, Oracle) else network)
         self._router = Router(self.data) if self._oracle is None else self._oracle._router
 

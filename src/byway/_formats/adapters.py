@@ -41,7 +41,7 @@ def from_networkx(graph: Any, weight: str | None) -> Draft:
     )
     network.directed, network.geographic = graph.is_directed(), is_lon_lat(str(graph.graph.get("crs", "")))
     if edges and {"osmid", "length"} <= set(edges[0][2]):
-        network.usual_weight = "length"
+        network.follow_osmnx()
     return network.draft_as_given(_weight_options(weight))
 
 

@@ -32,9 +32,14 @@ class Attributed:
     link_defaults: Record = field(default_factory=dict)
     directed: Flags | bool | None = None
     usual_weight: str = "weight"
+    units: dict[str, str] = field(default_factory=dict)
+    """Of the attributes whose unit the format fixes."""
     geographic: bool | None = None
     prefer_names: bool = False
     """Whether names replace any ids. Otherwise they replace only ids that merely count the nodes."""
+
+    def follow_osmnx(self) -> None:
+        self.usual_weight, self.units = "length", {"length": "m", "travel_time": "s"}
 
     def draft(self, options: Options) -> Draft:
         """For a file, whose ids follow the rule for files."""
@@ -60,6 +65,8 @@ class Attributed:
                 draft.link_names = ids.texts()
                 break
         set_weights(draft, links, options, usual=self.usual_weight)
+        if draft.weight_name in self.units:
+            draft.weight_name += f" ({self.units[draft.weight_name]})"
         set_direction(draft, options, self.directed)
         return draft
 

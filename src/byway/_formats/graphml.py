@@ -58,7 +58,7 @@ class _Reader:
                 raise source.error(line, "this edge has no direction, but others do; give the <graph> an edgedefault")
             network.directed = np.array(self._directed)
         if {"osmid", "length"} <= set(self._names.values()):
-            network.usual_weight = "length"
+            network.follow_osmnx()
         network.geographic = is_lon_lat(self._graph.get("crs", ""))
         return network.draft(source.options)
 

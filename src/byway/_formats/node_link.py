@@ -49,8 +49,9 @@ def read_node_link(source: Source) -> Draft:
         lambda index: f"{source.name}, link {index}",
         nodes=nodes,
         links=links,
-        prefer_names=source.name.startswith(TOPOHUB),
     )
+    if source.name.startswith(TOPOHUB):
+        network.prefer_names, network.usual_weight, network.units = True, "dist", {"dist": "km"}
     network.tails, network.heads = ([link.pop(end, None) for link in links] for end in ("source", "target"))
     if any("id" in node for node in nodes):
         network.ids = [node.get("id") for node in nodes]

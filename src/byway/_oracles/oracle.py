@@ -1,5 +1,6 @@
 """The oracle that users hold."""
 
+import html
 import math
 import os
 from collections.abc import Hashable, Iterable
@@ -9,6 +10,7 @@ from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, UnknownError, check_path, counted, show, show_all, show_bytes
 from byway._formats.graph import Graph, LinkKey
 from byway._oracles.batch import answer_batch
+from byway._oracles.describe import graph_facts, index_facts
 from byway._oracles.front import Front, both_failures
 from byway._oracles.index import Index
 from byway._oracles.results import Bottleneck, Profile, Route
@@ -177,6 +179,11 @@ class Oracle(Front):
 
     def __reduce__(self) -> NoReturn:
         raise ArgumentTypeError("an Oracle cannot be pickled; save it, and call byway.load in the other process.")
+
+    def _repr_html_(self) -> str:
+        facts = graph_facts(self._data) | index_facts(self._index)
+        rows = "".join(f"<tr><th>{name}</th><td>{html.escape(value)}</td></tr>" for name, value in facts.items())
+        return f"<table><caption>byway.Oracle</caption>{rows}</table>"
 
     def __repr__(self) -> str:
         size = f"{counted(self._data.node_count, 'node')}, {counted(self._data.link_count, 'link')}"

@@ -6,12 +6,16 @@ so all trees of both sides agree on one route per pair, unless `tied` is set.
 """
 
 import cython
+import numpy as np
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._native.core import FORWARD, INF, i64, status
 from cython.cimports.byway._native.heap import pop, push
-from cython.cimports.byway._native.memory import Workspace
+from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.byway._storage.columns import BlockWriter, block, get, put, stored
 from cython.cimports.byway._trees.tree import DISTANCE, HOPS, PREORDER, SIZE, VIA, passable
+from cython.cimports.libc.string import memcpy
+
+from byway._arrays import Ints
 
 TABLES = {"routes": (DISTANCE, PREORDER, SIZE, HOPS, VIA)}
 
@@ -35,6 +39,13 @@ class Tree(Workspace):
         self._find_distances()
         self._break_ties()
         self._arrange()
+
+    def hops_from(self, root: i64) -> Ints:
+        """The hops of each node's route from the root; -1 where there is none."""
+        self.grow(FORWARD, root)
+        hops = np.empty(self.network.node_count, np.int32)
+        memcpy(address_of(hops), self._hops, 4 * self.network.node_count)
+        return hops
 
     def recall(self, side: i64, root: i64, columns: block) -> status:
         """Becomes the tree that `store` wrote, without a search."""

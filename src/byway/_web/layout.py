@@ -1,0 +1,119 @@
+"""Where to draw each node."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from byway._arrays import Floats, Longs
+from byway._graph.adjacency import Adjacency
+from byway._graph.data import GraphData
+from byway._graph.network import Network
+from byway._trees.tree import Tree
+
+_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+_PIVOT_CELLS = 1_000_000
+_ROUNDS = 60
+
+
+def has_places(data: GraphData) -> bool:
+    return data.coordinates is not None and bool(np.isnan(data.coordinates[:, 0]).mean() <= 0.5)
+
+
+def positions(data: GraphData) -> Floats:
+    """One (x, y) per node, between 0 and 1, with y pointing down."""
+    if not data.node_count:
+        return np.empty((0, 2))
+    points: Floats = _from_coordinates(data) if has_places(data) else _computed(data)
+    points -= points.min(axis=0)
+    points /= points.max() or 1
+    points[:, 1] = points[:, 1].max() - points[:, 1]
+    return points
+
+
+def _spiral(count: int) -> Floats:
+    """Unit steps in directions that never repeat."""
+    angles = _GOLDEN_ANGLE * np.arange(count)
+    return np.column_stack([np.cos(angles), np.sin(angles)])
+
+
+def _from_coordinates(data: GraphData) -> Floats:
+    """A node that lacks coordinates goes among its neighbours. One with no placed neighbours goes below the map."""
+    assert data.coordinates is not None
+    points: Floats = data.coordinates / np.nanmax(np.abs(data.coordinates))
+    if data.geographic:
+        points[:, 0] *= max(math.cos(math.radians(np.nanmean(data.coordinates[:, 1]))), 0.1)
+    low, span = np.nanmin(points, axis=0), (np.nanmax(points, axis=0) - np.nanmin(points, axis=0)).max()
+    nudge = _spiral(len(points)) * span * min(0.015, 0.2 / math.sqrt(len(points)))
+    ends, others = np.concatenate([data.tail, data.head]), np.concatenate([data.head, data.tail])
+    while (useful := np.isnan(points[ends, 0]) & ~np.isnan(points[others, 0])).any():
+        counts = np.bincount(ends[useful], minlength=len(points))
+        sums = np.column_stack([np.bincount(ends[useful], axis, len(points)) for axis in points[others[useful]].T])
+        points[counts > 0] = (sums / np.maximum(counts, 1)[:, None] + nudge)[counts > 0]
+        ends, others = ends[keep := np.isnan(points[ends, 0])], others[keep]
+    rest = np.flatnonzero(np.isnan(points[:, 0]))
+    row, column = np.divmod(np.arange(len(rest)), 40)
+    points[rest] = low + np.column_stack([column, -2 - row]) * span / 40
+    return points
+
+
+def _computed(data: GraphData) -> Floats:
+    """Lays out each connected part by its hop distances, then packs the parts in rows."""
+    links, nodes = data.link_count, data.node_count
+    plain = Adjacency.of(
+        data.tail, data.head, np.ones(links, np.int64), np.ones(links, np.bool_), np.ones(nodes, np.bool_)
+    )
+    tree, linked = Tree(Network(plain)), np.diff(plain.sides[0].first) > 0
+    placed = ~linked
+    parts = [(np.array([node]), np.zeros((1, 2))) for node in np.flatnonzero(placed)]
+    while not placed.all():
+        members = np.flatnonzero(tree.hops_from(int(placed.argmin())) >= 0)
+        placed[members] = True
+        parts.append((members, _lay_out(tree, plain, members)))
+    points = np.empty((nodes, 2))
+    parts.sort(key=lambda part: -len(part[0]))
+    sizes = [np.ptp(drawn, axis=0) + 1 for _, drawn in parts]
+    width = max(sizes[0][0], 1.2 * math.sqrt(sum(size.prod() for size in sizes)))
+    x = top = bottom = 0.0
+    for (members, drawn), size in zip(parts, sizes, strict=True):
+        if x + size[0] > width:
+            x, top = 0, bottom
+        points[members] = drawn - drawn.min(axis=0) + [x, top - size[1]]
+        x, bottom = x + size[0], min(bottom, top - size[1])
+    return points
+
+
+def _lay_out(tree: Tree, plain: Adjacency, members: Longs) -> Floats:
+    """Pivot MDS gives the overall shape, and stress majorisation then spreads nodes to their hop distances."""
+    pivots, rows = [0], []
+    nearest = np.full(len(members), np.inf)
+    for _ in range(min(len(members), max(_PIVOT_CELLS // len(plain.transit), 12))):
+        rows.append(tree.hops_from(members[pivots[-1]])[members].astype(np.float64))
+        nearest = np.minimum(nearest, rows[-1])
+        pivots.append(int(nearest.argmax()))
+    hops = np.column_stack(rows)
+    centred = hops**2 - (hops**2).mean(axis=0)
+    centred -= centred.mean(axis=1, keepdims=True)
+    start = centred @ np.linalg.eigh(centred.T @ centred)[1][:, -2:]
+    start = start * hops.max() / (np.ptp(start) or 1) + 0.3 * _spiral(len(members))
+    places = start[:, 1] + 1j * start[:, 0]
+
+    number = np.full(len(plain.transit), -1)
+    number[members] = np.arange(len(members))
+    tails, heads = number[plain.tail], number[plain.head]
+    tails, heads = (
+        np.concatenate([tails[tails >= 0], heads[tails >= 0]]),
+        np.concatenate([heads[tails >= 0], tails[tails >= 0]]),
+    )
+    pull = np.where(hops > 0, len(members) / len(rows) / np.maximum(hops, 1) ** 2, 0)
+    total = pull.sum(axis=1) + np.bincount(tails, minlength=len(members))
+    for _ in range(_ROUNDS):
+        anchors = places[pivots[:-1]]
+        wanted = (pull * (anchors + hops * _direction(places[:, None] - anchors))).sum(axis=1)
+        np.add.at(wanted, tails, places[heads] + _direction(places[tails] - places[heads]))
+        places = (places + 3 * wanted / total) / 4
+    return np.column_stack([places.real, places.imag])
+
+
+def _direction(offsets: NDArray[np.complex128]) -> NDArray[np.complex128]:
+    return offsets / (np.abs(offsets) + 1e-9)

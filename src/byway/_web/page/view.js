@@ -1,0 +1,86 @@
+// Pan and zoom, by mouse, touch and keyboard. The world is the unit square; `scale` is pixels per unit.
+
+class View {
+  constructor(canvas, { onMove, onHover, onClick }) {
+    Object.assign(this, { canvas, onMove, pointers: new Map(), zoom: 1, x: 0, y: 0, width: 1, height: 1 });
+    this.extent = [network.x, network.y].map((values) => values.reduce((a, b) => Math.max(a, b), 0));
+    canvas.addEventListener(
+      "wheel",
+      (event) => {
+        event.preventDefault();
+        this.zoomAt(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.002)), event.offsetX, event.offsetY);
+      },
+      { passive: false },
+    );
+    canvas.onpointerdown = (event) => {
+      canvas.setPointerCapture(event.pointerId);
+      this.travelled = this.pointers.size ? Infinity : 0;
+      this.pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
+    };
+    canvas.onpointermove = (event) => (this.pointers.has(event.pointerId) ? this.drag(event) : onHover(event));
+    canvas.onpointerleave = () => onHover(null);
+    canvas.onpointercancel = (event) => this.pointers.delete(event.pointerId);
+    canvas.onpointerup = (event) => this.pointers.delete(event.pointerId) && this.travelled < 5 && onClick(event);
+    canvas.onkeydown = (event) => this.press(event);
+    $("zoom-in").onclick = () => this.zoomAt(1.6);
+    $("zoom-out").onclick = () => this.zoomAt(1 / 1.6);
+    $("zoom-fit").onclick = () => this.fit();
+  }
+
+  get scale() {
+    const [across, down] = this.extent.map((size) => Math.max(size, 0.05));
+    return this.zoom * Math.max(Math.min((this.width - 130) / across, (this.height - 60) / down), 20);
+  }
+
+  // Screen position = world position * scale + offset.
+  get transform() {
+    const scale = this.scale;
+    return { scale, left: this.width / 2 - this.x * scale, top: this.height / 2 - this.y * scale };
+  }
+
+  set(x, y, zoom) {
+    const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+    Object.assign(this, { x: clamp(x, -0.5, 1.5), y: clamp(y, -0.5, 1.5), zoom: clamp(zoom, 0.5, 5000) });
+    this.onMove();
+  }
+
+  fit() {
+    this.set(this.extent[0] / 2, this.extent[1] / 2, 1);
+  }
+
+  pan(right, down) {
+    this.set(this.x - right / this.scale, this.y - down / this.scale, this.zoom);
+  }
+
+  zoomAt(factor, atX = this.width / 2, atY = this.height / 2) {
+    const zoom = Math.min(Math.max(this.zoom * factor, 0.5), 5000);
+    const shift = (1 - this.zoom / zoom) / this.scale;
+    this.set(this.x + (atX - this.width / 2) * shift, this.y + (atY - this.height / 2) * shift, zoom);
+  }
+
+  drag(event) {
+    const [x, y] = this.pointers.get(event.pointerId);
+    const other = [...this.pointers].find(([id]) => id !== event.pointerId)?.[1];
+    this.pointers.set(event.pointerId, [event.offsetX, event.offsetY]);
+    this.travelled += Math.hypot(event.offsetX - x, event.offsetY - y);
+    if (!other) return this.pan(event.offsetX - x, event.offsetY - y);
+    const apart = (fromX, fromY) => Math.hypot(fromX - other[0], fromY - other[1]) + 1;
+    this.zoomAt(apart(event.offsetX, event.offsetY) / apart(x, y), ...other);
+  }
+
+  press(event) {
+    const action = {
+      ArrowLeft: () => this.pan(70, 0),
+      ArrowRight: () => this.pan(-70, 0),
+      ArrowUp: () => this.pan(0, 70),
+      ArrowDown: () => this.pan(0, -70),
+      "+": () => this.zoomAt(1.4),
+      "=": () => this.zoomAt(1.4),
+      "-": () => this.zoomAt(1 / 1.4),
+      0: () => this.fit(),
+    }[event.key];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    action();
+  }
+}

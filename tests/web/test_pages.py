@@ -1,0 +1,118 @@
+"""Both pages, driven in headless Chromium."""
+
+import json
+import shutil
+
+import pytest
+
+import byway
+
+from support.serving import served
+
+playwright = pytest.importorskip("playwright.sync_api")
+expect = playwright.expect
+EVIL = "</script><img src=x onerror=alert(1)>"
+PLACES = {"West": (0, 10), EVIL: (100, 10), "East": (200, 10), "North": (100, 110), "Spur": (200, -90)}
+LINKS = [("West", EVIL, 1.25), (EVIL, "East", 2), ("West", "North", 3), ("North", "East", 4.5), ("East", "Spur", 1)]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        pytest.skip("chromium is not on the PATH")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
+
+
+@pytest.fixture
+def page(browser):
+    """Fails the test on any script error, dialog, or request to another host."""
+    page, trouble = browser.new_page(viewport={"width": 1280, "height": 800}), []
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.on("dialog", lambda dialog: trouble.append(dialog.message))
+    page.on("request", lambda sent: sent.url.startswith(("file:", "http://127.0.0.1:")) or trouble.append(sent.url))
+    yield page
+    assert page.locator("img").count() == 0
+    page.close()
+    assert not trouble
+
+
+@pytest.fixture(scope="module")
+def network(tmp_path_factory):
+    path = tmp_path_factory.mktemp("pages") / "network.json"
+    nodes = [{"id": name, "pos": place} for name, place in PLACES.items()]
+    path.write_text(json.dumps({"nodes": nodes, "edges": [{"source": a, "target": b, "km": km} for a, b, km in LINKS]}))
+    return path
+
+
+def click_at(page, x, y):
+    """The network is 200 square, and is fitted to the map's height less a margin."""
+    box = page.locator("#map").bounding_box()
+    scale = (box["height"] - 60) / 200
+    page.mouse.click(box["x"] + box["width"] / 2 + (x - 100) * scale, box["y"] + box["height"] / 2 - (y - 10) * scale)
+
+
+def test_the_report_shows_the_librarys_ranking(page, network, cli, tmp_path):
+    cli("report", network, "-o", tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    ranking, names = byway.rank(byway.read(network)), page.locator("#rows td:first-child")
+    expect(names).to_have_text(ranking["node"])
+    expect(page.locator("#rows td:nth-child(4)")).to_have_text([f"{added:g}" for added in ranking["added_distance"]])
+    expect(page.locator("#summary")).to_contain_text("Single points of failure: 1 node and 1 link")
+    click_at(page, *PLACES[EVIL])
+    expect(page.locator("#detail")).to_contain_text(
+        f"{EVIL}. Lengthens 4 pairs by {ranking[1]['added_distance']:g} in all"
+    )
+    expect(page.locator("tr[aria-current] td").first).to_have_text(EVIL)
+
+    page.get_by_role("button", name="Total added").press("Enter")
+    expect(names.first).to_have_text(EVIL)
+    page.get_by_role("button", name="Links").click()
+    page.get_by_label("Search the ranking").fill("spur")
+    expect(names).to_have_text(["East \u2013 Spur"])
+    names.first.get_by_role("button").press("Enter")
+    page.reload()
+    expect(page.locator("#detail")).to_contain_text("(link 4). Cuts off 8 pairs.")
+
+    page.locator("#map").press("+")
+    page.wait_for_url("**_1.4*")
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_failing_things_on_the_live_page(page, network):
+    oracle = byway.build(byway.read(network))
+    with served(network) as url:
+        page.goto(url)
+        expect(page.locator("#rows tr")).to_have_count(5)
+        click_at(page, *PLACES["West"])
+        page.get_by_label("To", exact=True).fill("spur")
+        page.keyboard.press("Enter")
+        expect(page.locator("#intact")).to_have_text(f"{oracle.distance('West', 'Spur'):g}")
+        expect(page.locator("#bars button")).to_have_count(5)
+
+        click_at(page, *PLACES[EVIL])
+        expect(page.locator("#distance")).to_have_text(f"{oracle.distance('West', 'Spur', without_node=EVIL):g}")
+        expect(page.locator("#extra")).to_have_text("+4.25")
+        click_at(page, 50, 60)
+        expect(page.locator("#distance")).to_have_text("cut off")
+
+        shared = page.url
+        page.goto("about:blank")
+        page.goto(shared)
+        expect(page.locator("#failures li")).to_have_text([f"{EVIL} \u00d7", "West \u2013 North (link 2) \u00d7"])
+        page.get_by_role("button", name=f"Restore {EVIL}").click()
+        expect(page.locator("#distance")).to_have_text("4.25")
+        page.get_by_label("From", exact=True).fill("Nowhere")
+        page.keyboard.press("Enter")
+        expect(page.get_by_role("alert")).to_contain_text("Nowhere")
+
+
+@pytest.mark.parametrize("content", ["source,target\n", "source,target\na,a\n", "source,target\n1,2\n3,4\n4,5\n"])
+def test_odd_networks_draw(page, cli, write, tmp_path, content):
+    graph = write(content)
+    cli("report", graph, "-o", tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.locator("#summary")).to_contain_text("Distances count hops")
+    expect(page.locator("#rows tr")).to_have_count(byway.read(graph).node_count)
