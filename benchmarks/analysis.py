@@ -19,7 +19,10 @@ def run() -> None:
     )
     rows = [("SciPy's all pairs", all_pairs), ("rank all nodes", nodes), ("rank all links", links)]
     show_table([name, "time", "/ SciPy's all pairs"], [(work, duration(time), time / all_pairs) for work, time in rows])
-    show_table([f"{name}, three failures on the route", "byway", "fastest peer", "ratio"], (_several(graph, arcs, m) for m in ("duan-zhang", "runs")))
+    show_table(
+        [f"{name}, three failures on the route", "byway", "fastest peer", "ratio"],
+        (_several(graph, arcs, m) for m in ("duan-zhang", "runs")),
+    )
 
 
 def _several(graph: byway.Graph, arcs: peers.Arcs, method: str) -> tuple[object, ...]:

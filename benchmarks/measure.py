@@ -52,4 +52,7 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     for row in (header, ["---"] * len(header)):
         print("| " + " | ".join(row) + " |")
     for cells in rows:
-        print("| " + " | ".join(number(cell) if isinstance(cell, float) else str(cell) for cell in cells) + " |", flush=True)
+        print(
+            "| " + " | ".join(number(cell) if isinstance(cell, float) else str(cell) for cell in cells) + " |",
+            flush=True,
+        )

@@ -40,7 +40,9 @@ class Arcs:
         self.tail, self.head = tails[order].tolist(), arcs.head[order].tolist()
         self.weight = data.scale.to_floats(arcs.weight[order]).tolist()
         self.decimals = data.scale.decimals
-        self.points = None if data.coordinates is None else np.nan_to_num(np.vstack([data.coordinates, data.coordinates[zones]]))
+        self.points = (
+            None if data.coordinates is None else np.nan_to_num(np.vstack([data.coordinates, data.coordinates[zones]]))
+        )
         self.into: list[list[int]] = [[] for _ in range(self.count)]
         for arc, head in enumerate(self.head):
             self.into[head].append(arc)
@@ -50,7 +52,9 @@ class Arcs:
 
     def matrix(self) -> scipy.sparse.csr_array:
         first = np.searchsorted(self.tail, np.arange(self.count + 1)).astype(np.int32)
-        return scipy.sparse.csr_array((np.array(self.weight), np.array(self.head, np.int32), first), (self.count, self.count))
+        return scipy.sparse.csr_array(
+            (np.array(self.weight), np.array(self.head, np.int32), first), (self.count, self.count)
+        )
 
 
 def with_networkit(arcs: Arcs) -> Ask:
@@ -127,8 +131,13 @@ def with_rustworkx(arcs: Arcs) -> Ask:
 
 
 def with_igraph(arcs: Arcs) -> Ask:
-    graph, weights = igraph.Graph(arcs.count, list(zip(arcs.tail, arcs.head, strict=True)), directed=True), arcs.weight[:]
-    return _by_weights(arcs, weights, lambda source, target: graph.distances(source, target, weights, algorithm="dijkstra")[0][0])
+    graph, weights = (
+        igraph.Graph(arcs.count, list(zip(arcs.tail, arcs.head, strict=True)), directed=True),
+        arcs.weight[:],
+    )
+    return _by_weights(
+        arcs, weights, lambda source, target: graph.distances(source, target, weights, algorithm="dijkstra")[0][0]
+    )
 
 
 def with_scipy(arcs: Arcs) -> Ask:

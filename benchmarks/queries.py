@@ -25,15 +25,20 @@ def _measure(name: str) -> dict[str, object]:
     from benchmarks import peers  # only now, so that they do not count towards the peak
 
     arcs = peers.Arcs(graph)
-    all_pairs = best_of(2, peers.scipy_searches(arcs, range(n)))[0]
+    scipy = peers.scipy_searches(arcs, range(n))
+    if oracle.nbytes < 2e9:
+        all_pairs, build = best_of(3, scipy, lambda: byway.build(graph, threads=2))
+    else:  # a second index would not fit beside the first
+        all_pairs = timed(scipy)[1]
     queries = workloads.on_route(oracle, _QUERIES)
     sources, targets, failed = workloads.as_labels(graph, queries)
     others = peers.peer_times(arcs, queries, oracle.distances(sources, targets, without_node=failed))
-    anywhere, singly = np.random.default_rng(2).permutation(np.resize(np.unique(sources), len(failed))), list(zip(sources.tolist(), targets.tolist(), failed.tolist(), strict=True))
+    anywhere = workloads.as_labels(graph, np.random.default_rng(2).integers(n, size=(_QUERIES, 1)))[0]
+    singly = [[graph.nodes[node] for node in column] for column in queries.T.tolist()]
     table, cells = np.ones(n * n), queries[:, 0] * n + queries[:, 1]
 
     def one_by_one() -> None:
-        for source, target, node in singly:
+        for source, target, node in zip(*singly, strict=True):
             oracle.distance(source, target, without_node=node)
 
     batch, two_threads, single, off_route, floor = (

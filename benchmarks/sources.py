@@ -12,7 +12,9 @@ _CASES = (("rome99", None), ("Bremen", 200), ("New York", 20))
 def run() -> None:
     cases = [case for case in _CASES if workloads.is_there(case[0])] or [("grid 10000", 200)]
     columns = {f"{name}, {count or 'all'} sources": apart(_index, name, count) for name, count in cases}
-    show_table(["", *columns], ([row, *(column[row] for column in columns.values())] for row in next(iter(columns.values()))))
+    show_table(
+        ["", *columns], ([row, *(column[row] for column in columns.values())] for row in next(iter(columns.values())))
+    )
     name = cases[-1][0]
     show_table([f"{name}: all links, for demand among 200 nodes", ""], apart(_ranking, name).items())
 
@@ -62,8 +64,14 @@ def _ranking(name: str) -> dict[str, object]:
     for row in map(table.__getitem__, checked):
         weights = data.scale.to_floats(data.weight)
         weights[row["link"]] = np.inf
-        failed = distances(byway.Graph.from_edges(data.tail, data.head, weights, ~data.two_way, nodes=range(graph.node_count)))
+        failed = distances(
+            byway.Graph.from_edges(data.tail, data.head, weights, ~data.two_way, nodes=range(graph.node_count))
+        )
         extra = failed[np.isfinite(intact)] - intact[np.isfinite(intact)]
         expected = [np.isinf(extra).sum(), extra[np.isfinite(extra)].sum()]
         np.testing.assert_allclose([row["cut_off"], row["added_distance"]], expected)
-    return {"time on two threads": duration(seconds), "peak memory": megabytes(peak), "rows that match SciPy": f"{len(checked)} of {len(checked)}"}
+    return {
+        "time on two threads": duration(seconds),
+        "peak memory": megabytes(peak),
+        "rows that match SciPy": f"{len(checked)} of {len(checked)}",
+    }

@@ -46,12 +46,17 @@ def on_route(oracle: byway.Oracle, count: int, failures: int = 1) -> Longs:
     sources, rows = np.array(oracle._index.recipe.roots(data)), []
     while len(rows) < count:
         for source, target, *draws in zip(
-            rng.choice(sources, count).tolist(), rng.integers(data.node_count, size=count).tolist(), *rng.random((failures, count)).tolist(), strict=True
+            rng.choice(sources, count).tolist(),
+            rng.integers(data.node_count, size=count).tolist(),
+            *rng.random((failures, count)).tolist(),
+            strict=True,
         ):
             route = oracle._router.route(source, target, [], [])
             inner = route.nodes[1:-1] if route else []
             if len(inner) >= failures:
-                rows.append([source, target, *(data.labels.number(inner.pop(int(draw * len(inner)))) for draw in draws)])
+                rows.append(
+                    [source, target, *(data.labels.number(inner.pop(int(draw * len(inner)))) for draw in draws)]
+                )
             if len(rows) == count:
                 break
     return np.array(rows)

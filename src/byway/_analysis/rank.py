@@ -52,16 +52,27 @@ def rank(
         raise InputError('two-way closures are of links; give --of links, or of="links".')
     weights = None if demand is None else read_demand(data, demand)
     workers = Workers(thread_count(threads), progress, executor)
-    harms = np.zeros((data.link_count if of == "links" else data.node_count, tally.WORDS), np.int64)
-    new_tally = partial(tally.Tally, of_links=of == "links")
-    origins = origins_of(data, weights)
-    for part in workers.share(Network(data.adjacency), f"ranking {of}", new_tally, origins, summed=True):
-        tally.merge(harms, part)
+    harms = _add_up(data, weights, workers, of)
     reverse = _reverse_links(data) if two_way else None
     if reverse is not None:
         # A route uses at most one direction, and its best detour never needs the other.
         tally.merge(harms, harms[reverse] * (reverse >= 0)[:, None])
     return _as_table(data, of, harms, weights, reverse)
+
+
+def rank_both(data: GraphData, demand: Demand | None, workers: Workers) -> tuple[Table, Table]:
+    """The nodes' ranking and the links', from the same sweeps."""
+    nodes, links = np.split(_add_up(data, demand, workers, "nodes", "links"), [data.node_count])
+    return _as_table(data, "nodes", nodes, demand, None), _as_table(data, "links", links, demand, None)
+
+
+def _add_up(data: GraphData, demand: Demand | None, workers: Workers, *kinds: str) -> Longs:
+    nodes, links = data.node_count * ("nodes" in kinds), data.link_count * ("links" in kinds)
+    harms = np.zeros((nodes + links, tally.WORDS), np.int64)
+    new_tally = partial(tally.Tally, nodes=nodes, links=links)
+    for part in workers.share(Network(data.adjacency), "ranking", new_tally, origins_of(data, demand), summed=True):
+        tally.merge(harms, part)
+    return harms
 
 
 def _reverse_links(data: GraphData) -> Longs:

@@ -15,9 +15,9 @@ cdef struct Harm:
 cdef class Tally(Workspace):
     cdef Tree _tree
     cdef Sweep _sweep
-    cdef bint _of_links
     cdef object _rows
-    cdef Harm* _harms
+    cdef Harm* _nodes  # NULL when they are not ranked
+    cdef Harm* _links
     cdef longs _before  # by position: the weight of all earlier targets
     cdef status _weigh(self, longs targets, longs amounts, i64 count) except -1 nogil
     cdef status _sweep_all(self) except -1 nogil

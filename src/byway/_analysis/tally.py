@@ -21,11 +21,15 @@ WORDS = cython.sizeof(Harm) // 8
 @cython.final
 @cython.cclass
 class Tally(Workspace):
-    def __init__(self, network: Network, of_links: bool) -> None:
+    def __init__(self, network: Network, nodes: int, links: int) -> None:
+        """Its rows are for `nodes` nodes and then `links` links: all that there are, or none."""
         self._tree = Tree(network)
-        self._sweep, self._of_links = Sweep(self._tree), of_links
-        self._rows = np.zeros((network.link_count if of_links else network.node_count, WORDS), np.int64)
-        self._harms = cython.cast(cython.pointer[Harm], address_of(self._rows))
+        self._sweep = Sweep(self._tree)
+        self._rows = np.zeros((nodes + links, WORDS), np.int64)
+        if nodes:
+            self._nodes = cython.cast(cython.pointer[Harm], address_of(self._rows))
+        if links:
+            self._links = cython.cast(cython.pointer[Harm], address_of(self._rows[nodes:]))
         self._before = self.new_longs(network.node_count + 1)
 
     def __call__(self, origins: list[tuple[int, Longs | None, Longs | None]]) -> Longs:
@@ -58,15 +62,15 @@ class Tally(Workspace):
         self._sweep.prepare()
         for failed in range(self._tree.count - 1, 0, -1):
             node = self._tree.node[failed]
-            wanted: cython.bint = before[self._tree.end[failed]] > before[failed if self._of_links else failed + 1]
+            wanted: cython.bint = before[self._tree.end[failed]] > before[failed if self._links else failed + 1]
             self._sweep.fail_next(failed, wanted)
-            if wanted and not self._of_links:
-                self._count(self._harms + node, INF)
-            elif wanted and self._sweep.without_link:
+            if wanted and self._nodes:
+                self._count(self._nodes + node, INF)
+            if wanted and self._links and self._sweep.without_link:
                 # The link's head is a target too, and no target loses more than it does.
                 self._sweep.runs[self._sweep.run_count] = Run(INF, failed, failed + 1, failed, 0)
                 self._sweep.run_count += 1
-                self._count(self._harms + links[self._tree.via[node]], self._sweep.without_link)
+                self._count(self._links + links[self._tree.via[node]], self._sweep.without_link)
 
     def _count(self, harm: cython.pointer[Harm], ceiling: i64) -> status:
         before, runs = self._before, self._sweep.runs

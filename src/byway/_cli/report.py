@@ -15,8 +15,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     from byway._cli import inputs
     from byway._web.report import write_report
+    from byway._work.threads import thread_count
+    from byway._work.workers import Workers
 
     inputs.check_output(options, is_table=False)
     graph = inputs.open_graph(options)
-    write_report(graph, options.output, inputs.open_demand(graph, options), options.threads, inputs.show_progress())
+    workers = Workers(thread_count(options.threads), inputs.show_progress())
+    write_report(graph._data, options.output, inputs.open_demand(graph, options), workers)
     print(f"Wrote {options.output}.")

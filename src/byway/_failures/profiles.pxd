@@ -20,10 +20,10 @@ cdef class Profiles(Workspace):
     cdef status detour(self, i64 depth, Detour* found) except -1 nogil
     cdef status without_links(self, longs by_node) except -1 nogil
 
-# From its position on, the failure at `depth` has this excess and detour.
+# From position `start` on, the failure at `depth` has this excess and detour.
 cdef struct Change:
     i64 excess
-    i64 next
+    i32 start
     i32 depth
     i32 entry
     i32 origin
@@ -31,7 +31,8 @@ cdef struct Change:
 cdef class SweptProfiles(Profiles):
     cdef Sweep _sweep
     cdef vector _changes
-    cdef longs _first_change  # by position
+    cdef vector _by_start  # the changes' numbers, grouped by position
+    cdef longs _first_change  # by position: where its group begins
     cdef longs _without_link  # by position
     cdef longs _excess  # by depth
     cdef longs _current  # by depth

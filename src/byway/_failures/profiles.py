@@ -6,10 +6,13 @@ Table code asks a `Profiles` and does not know which builder answers.
 import cython
 from cython.cimports.byway._failures.profiles import Change, Detour
 from cython.cimports.byway._failures.sweep import Sweep
-from cython.cimports.byway._native.core import i64, longs, status, within
+from cython.cimports.byway._native.core import i64, longs, prefetch, status, within
 from cython.cimports.byway._native.memory import Workspace, extend
 from cython.cimports.byway._storage.columns import stored
 from cython.cimports.byway._trees.tree import Tree
+from cython.cimports.libc.string import memset
+
+_WORDS = cython.declare(i64, cython.sizeof(Change) // 8)
 
 
 @cython.cclass
@@ -60,35 +63,41 @@ class SweptProfiles(Profiles):
         Profiles.__init__(self, tree)
         n = tree.network.node_count
         self._sweep = Sweep(tree)
-        self._changes = self.new_vectors(1)
-        self._first_change, self._without_link = self.new_longs(n), self.new_longs(n)
+        self._changes, self._by_start = self.new_vectors(1), self.new_vectors(1)
+        self._first_change, self._without_link = self.new_longs(n + 2), self.new_longs(n)
         self._excess, self._current = self.new_longs(n), self.new_longs(n)
 
     def open(self) -> status:
-        words: i64 = cython.sizeof(Change) // 8
-        first_change = self._first_change
+        first, count = self._first_change, self.tree.count
         self._sweep.prepare()
-        self._changes.size = 0
-        for position in range(self.tree.count):
-            first_change[position] = -1
-        for failed in range(self.tree.count - 1, 0, -1):
+        self._changes.size = self._by_start.size = 0
+        memset(first, 0, (count + 2) * 8)
+        for failed in range(count - 1, 0, -1):
             self._sweep.fail_next(failed, True)
             self._without_link[failed] = self._sweep.without_link
-            number, depth = self._changes.size // words, self.tree.depth[failed]
-            changes = cython.cast(cython.pointer[Change], extend(self._changes, words * self._sweep.run_count))
+            changes = cython.cast(cython.pointer[Change], extend(self._changes, _WORDS * self._sweep.run_count))
             for index in range(self._sweep.run_count):
                 run = self._sweep.runs + index
-                changes[index] = Change(run.excess, first_change[run.start], depth, run.entry, run.origin)
-                first_change[run.start] = number + index
+                changes[index] = Change(run.excess, run.start, self.tree.depth[failed], run.entry, run.origin)
+                first[run.start + 2] += 1
+        for position in range(count):
+            first[position + 2] += first[position + 1]
+        changes, by_start = (
+            cython.cast(cython.pointer[Change], self._changes.at),
+            extend(self._by_start, first[count + 1]),
+        )
+        for number in range(self._by_start.size):
+            slot = first + changes[number].start + 1
+            by_start[slot[0]] = number
+            slot[0] += 1
 
     def visit(self, target: i64) -> status:
         Profiles.visit(self, target)
-        changes = cython.cast(cython.pointer[Change], self._changes.at)
-        number = self._first_change[target]
-        while number >= 0:
-            change = changes + number
-            self._excess[change.depth], self._current[change.depth] = change.excess, number
-            number = change.next
+        changes, by_start = cython.cast(cython.pointer[Change], self._changes.at), self._by_start.at
+        for slot in range(self._first_change[target], self._first_change[target + 1]):
+            prefetch(changes + by_start[min(slot + 12, self._by_start.size - 1)])
+            change = changes + by_start[slot]
+            self._excess[change.depth], self._current[change.depth] = change.excess, by_start[slot]
 
     def excess(self, depth: i64) -> i64:
         return self._excess[depth]

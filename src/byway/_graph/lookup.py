@@ -8,6 +8,7 @@ import numpy as np
 from cython.cimports.byway._graph.lookup import NO_LABEL, NOT_FOUND
 from cython.cimports.byway._native.core import floor_log2, i64, longs, power, u64
 from cython.cimports.byway._native.memory import Workspace, address_of
+from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
 
 from byway._arrays import Longs
 
@@ -41,6 +42,10 @@ class Lookup(Workspace):
         return slot
 
     def number(self, label: object) -> i64:
+        if self._run and type(label) is int:
+            overflow: cython.int = 0
+            offset: u64 = cython.cast(u64, PyLong_AsLongLongAndOverflow(label, cython.address(overflow))) - self._first
+            return cython.cast(i64, offset) if offset < cython.cast(u64, self._run) and not overflow else NOT_FOUND
         try:
             found = self._numbers.get(label)
         except TypeError:

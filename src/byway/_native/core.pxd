@@ -22,6 +22,7 @@ cdef extern from "portable.h" nogil:
     const i64 INF "BYWAY_INF"  # "cut off"; 2^62 - 1, so the sum of two values never overflows
     const bint CHECKED "BYWAY_CHECKED"
     void prefetch "byway_prefetch"(const void* address)
+    void prefetch_once "byway_prefetch_once"(const void* address)
     i64 floor_log2 "byway_floor_log2"(u64 value)
     u64 load_word "byway_load"(const u8* address)
     void store_word "byway_store"(u8* address, u64 word)

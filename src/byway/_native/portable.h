@@ -27,6 +27,16 @@ static inline void byway_prefetch(const void *address) {
 #endif
 }
 
+/* For data that is read once, and should not push what is read often out of the cache. */
+static inline void byway_prefetch_once(const void *address) {
+#if BYWAY_BUILTINS
+    __builtin_prefetch(address, 0, 0);
+    __asm__ __volatile__("");
+#else
+    (void)address;
+#endif
+}
+
 static inline int64_t byway_floor_log2(uint64_t value) {
 #if BYWAY_BUILTINS
     return 63 - __builtin_clzll(value | 1);

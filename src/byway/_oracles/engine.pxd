@@ -1,3 +1,5 @@
+cimport cython
+
 from byway._graph.network cimport Network
 from byway._native.core cimport INF, i32, i64, ints, longs, status, u64
 from byway._storage.columns cimport Blocks, block, block_at, get_length
@@ -40,8 +42,11 @@ cdef class Engine:
     cdef i64 distance(self, i64 source, i64 target, Failing kind, i64 failure) except -1 nogil
     cdef status distances(self, longs sources, longs targets, Failing kind, longs failures, longs out,
                           i64 count) except -1 nogil
+    @cython.final
     cdef i64 tree_arc(self, block tree, i64 node) noexcept nogil
+    @cython.final
     cdef i64 link_head(self, block tree, i64 link) noexcept nogil
+    @cython.final
     cdef bint pose(self, Query* query, i64 source, i64 target, Failing kind, i64 failure) noexcept nogil
 
 

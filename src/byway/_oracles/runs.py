@@ -10,7 +10,7 @@ from typing import Any
 import cython
 from cython.cimports.byway._failures.sweep import Sweep
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import FORWARD, i64, prefetch, status
+from cython.cimports.byway._native.core import FORWARD, i64, status
 from cython.cimports.byway._native.memory import Workspace
 from cython.cimports.byway._oracles.engine import GROUP, Engine, Query, source_tree
 from cython.cimports.byway._oracles.runs import FIRST_RUN, RUN_COUNT, RUN_EXCESS, RUN_START, RUNS_WITHOUT_LINK
@@ -20,6 +20,7 @@ from cython.cimports.byway._storage.columns import (
     add_length,
     block,
     expect,
+    expect_directory,
     get,
     get_length,
     next_row,
@@ -93,8 +94,7 @@ class RunsEngine(Engine):
         searching = cython.declare(i64[GROUP])
         for index in range(count):
             blocks[index] = source_tree(self, queries[index].route.end[FORWARD])
-            prefetch(blocks[index] + FIRST_RUN)
-            prefetch(blocks[index] + RUN_EXCESS)
+            expect_directory(blocks[index], FIRST_RUN, RUN_EXCESS)
         left: i64 = 0
         for index in range(count):
             failed = queries[index].route.failed

@@ -1,6 +1,6 @@
 from libc.stdint cimport uint16_t, uint32_t
 
-from byway._native.core cimport CHECKED, INF, i64, load_word, longs, prefetch, status, u8, u64
+from byway._native.core cimport CHECKED, INF, i64, load_word, longs, prefetch, prefetch_once, status, u8, u64
 from byway._native.memory cimport Workspace, append, vector
 
 # Row r of a column is `width` bits, starting `shift + r * stride` bits after `data`.
@@ -14,7 +14,8 @@ cdef struct Column:
 # The columns that belong to one root.
 ctypedef const Column* block
 
-# The blocks of all roots.
+# The blocks of all roots. Queries read the same few columns of ever different roots, so directories
+# are tiled: one page has a cache line of four columns for each of 64 roots. `step` is a tile's size.
 cdef struct Blocks:
     const Column* columns
     i64 step
@@ -41,11 +42,16 @@ cdef void audit_read(bint inside) noexcept nogil
 # back on the first block or row when they are asked for one that does not exist.
 
 cdef inline block block_at(Blocks blocks, i64 root) noexcept nogil:
-    return blocks.columns + (root if <u64>root < <u64>blocks.count else 0) * blocks.step
+    root = root if <u64>root < <u64>blocks.count else 0
+    return blocks.columns + (root >> 6) * blocks.step + (root & 63) * 4
+
+
+cdef inline const Column* entry(block columns, i64 column) noexcept nogil:
+    return columns + (column >> 2) * 256 + (column & 3)
 
 
 cdef inline i64 get(block columns, i64 column, i64 row) noexcept nogil:
-    cdef block c = columns + column
+    cdef const Column* c = entry(columns, column)
     if CHECKED:
         audit_read(<u64>row < c.rows)
     cdef u64 bit = c.shift + <u64>(row if <u64>row < c.rows else 0) * c.stride
@@ -53,11 +59,17 @@ cdef inline i64 get(block columns, i64 column, i64 row) noexcept nogil:
 
 
 cdef inline void expect(block columns, i64 column, i64 row) noexcept nogil:
-    """Starts to load a cell that will be read soon. A read takes 8 bytes, which may span two lines."""
-    cdef block c = columns + column
+    """Starts to load a cell and the rest of its row. A read takes 8 bytes, so they may span two lines."""
+    cdef const Column* c = entry(columns, column)
     cdef const u8* cell = c.data + ((c.shift + <u64>row * c.stride) >> 3)
-    prefetch(cell)
-    prefetch(cell + 7)
+    prefetch_once(cell)
+    prefetch_once(cell + 7 + (c.stride >> 3))
+
+
+cdef inline void expect_directory(block columns, i64 first, i64 last) noexcept nogil:
+    """Starts to load the directory entries of some columns. Four fill a cache line."""
+    for line in range(first >> 2, (last >> 2) + 1):
+        prefetch(entry(columns, 4 * line))
 
 
 # A length (a distance or an excess) is stored plus one, so that "cut off" is 0 and widens no column.

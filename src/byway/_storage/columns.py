@@ -125,8 +125,8 @@ class BlockWriter(Workspace):
 
 def blocks_of(shelf: Any) -> Blocks:
     """The kernels' view of a `Shelf`, which the caller keeps alive."""
-    resolved = shelf.resolved
-    return Blocks(cython.cast(cython.pointer[Column], address_of(resolved)), resolved.shape[1], len(resolved))
+    tiles = shelf.tiles
+    return Blocks(cython.cast(cython.pointer[Column], address_of(tiles)), tiles.shape[1], len(shelf.directory))
 
 
 def audit_read(inside: cython.bint) -> cython.void:

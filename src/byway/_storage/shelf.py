@@ -1,7 +1,7 @@
 """A shelf: the packed blocks of all roots, for one pass and one side."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,8 @@ from byway._arrays import Longs
 # The `Column` struct of columns.pxd. In a directory, `data` is an offset into the shelf's bytes.
 COLUMN = np.dtype([("data", "<u8"), ("rows", "<u4"), ("stride", "<u2"), ("shift", "u1"), ("width", "u1")])
 MAX_WIDTH = 57
-_CACHE_LINE = 64
+_PAGE = 4096
+_TILE_ROOTS, _TILE_COLUMNS = 64, 4
 _SLAB_BYTES = 64 << 20
 
 Bytes = NDArray[np.uint8]
@@ -30,7 +31,7 @@ class Shelf:
     def __init__(self, directory: Directory, slabs: Sequence[Bytes]) -> None:
         self.directory = directory
         self.slabs = slabs
-        self.resolved = _with_addresses(directory, slabs)
+        self.tiles = _tiled(_with_addresses(directory, slabs))
 
     @property
     def nbytes(self) -> int:
@@ -104,16 +105,22 @@ def fits(directory: Directory, size: int) -> bool:
     return bool(np.all(directory["data"].astype(np.int64) + last_byte + 8 <= size))
 
 
-def _with_addresses(directory: Directory, slabs: Sequence[Bytes]) -> NDArray[Any]:
-    """The directory as kernels read it: addresses for offsets, and each root's entries on fresh cache lines."""
-    roots, columns = directory.shape
-    line_bytes = -(-columns * COLUMN.itemsize // _CACHE_LINE) * _CACHE_LINE
-    memory = np.zeros(roots * line_bytes + _CACHE_LINE, np.uint8)
-    skip = -memory.ctypes.data % _CACHE_LINE
-    resolved = memory[skip : skip + roots * line_bytes].view(COLUMN).reshape(roots, line_bytes // COLUMN.itemsize)
-    resolved[:, :columns] = directory
+def _with_addresses(directory: Directory, slabs: Sequence[Bytes]) -> Directory:
     starts: Longs = np.cumsum([0, *map(len, slabs)])[:-1]
     shifts = np.array([slab.ctypes.data for slab in slabs], np.int64) - starts
     slab_of = np.searchsorted(starts, directory["data"][:, 0].astype(np.int64), side="right") - 1
+    resolved = directory.copy()
     resolved["data"] += shifts[slab_of].astype(np.uint64)[:, None]
     return resolved
+
+
+def _tiled(directory: Directory) -> Directory:
+    """The directory as kernels read it, one tile to a row; see `Blocks` in columns.pxd."""
+    roots, columns = directory.shape
+    tiles, lines = -(-roots // _TILE_ROOTS), -(-columns // _TILE_COLUMNS)
+    padded = np.zeros((tiles * _TILE_ROOTS, lines * _TILE_COLUMNS), COLUMN)
+    padded[:roots, :columns] = directory
+    memory = np.empty(padded.nbytes + _PAGE, np.uint8)
+    tiled = memory[-memory.ctypes.data % _PAGE :][: padded.nbytes].view(COLUMN)
+    tiled[:] = padded.reshape(tiles, _TILE_ROOTS, lines, _TILE_COLUMNS).swapaxes(1, 2).reshape(-1)
+    return tiled.reshape(tiles, lines * _TILE_ROOTS * _TILE_COLUMNS)

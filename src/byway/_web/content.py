@@ -4,10 +4,13 @@ from typing import Any
 
 import numpy as np
 
+from byway._analysis.rank import rank_both
 from byway._errors import counted
+from byway._formats.demand import Demand
 from byway._graph.data import HOPS, GraphData
 from byway._table import Table
 from byway._web.layout import has_places, positions
+from byway._work.workers import Workers
 
 
 def network_content(data: GraphData) -> dict[str, Any]:
@@ -29,8 +32,10 @@ def network_content(data: GraphData) -> dict[str, Any]:
     }
 
 
-def ranking_content(data: GraphData, nodes: Table, links: Table, by_demand: bool) -> dict[str, Any]:
-    """Each kind's harms, in the order of the nodes or links themselves."""
+def ranking_content(data: GraphData, demand: Demand | None, workers: Workers) -> dict[str, Any]:
+    """Ranks both kinds, and gives their harms in the order of the nodes or links themselves."""
+    nodes, links = rank_both(data, demand, workers)
+    by_demand = demand is not None
 
     def numbers(labels: list[Any]) -> list[int]:
         found: list[int] = data.labels.lookup.find_objects(labels).tolist()

@@ -11,12 +11,13 @@ from byway._analysis.questions import Questions
 from byway._errors import BywayError, InputError, check_whole, file_errors, notify, require, show
 from byway._formats.demand import Demand
 from byway._formats.graph import Graph
+from byway._graph.data import GraphData
 from byway._oracles.build import build
 from byway._oracles.oracle import Oracle
-from byway._web.content import network_content
+from byway._web.content import network_content, ranking_content
 from byway._web.html import page
-from byway._web.report import rank_both
 from byway._work.threads import thread_count
+from byway._work.workers import Workers
 
 MAX_BATCH = 10_000
 MAX_BATCH_WITHOUT_INDEX = 200
@@ -27,8 +28,8 @@ _RANKED_WITHOUT_DEMAND = 20_000
 class BackgroundRanking:
     """Ranks while the page is already in use. Calling it gives the state of that work, as JSON."""
 
-    def __init__(self, graph: Graph, demand: Demand | None) -> None:
-        self._graph, self._demand = graph, demand
+    def __init__(self, data: GraphData, demand: Demand | None) -> None:
+        self._data, self._demand = data, demand
         self._state, self._stopped = json.dumps({"progress": 0}), False
         self._thread = threading.Thread(target=self._run)
         self._thread.start()
@@ -42,10 +43,11 @@ class BackgroundRanking:
 
     def _run(self) -> None:
         try:
-            if self._demand is None and self._graph.node_count > _RANKED_WITHOUT_DEMAND:
+            if self._demand is None and self._data.node_count > _RANKED_WITHOUT_DEMAND:
                 raise InputError("This network is too large to rank over all pairs here; serve it with --demand.")
             with suppress(CancelledError):
-                ranking = rank_both(self._graph, self._demand, max(thread_count(None) - 1, 1), self._report)
+                workers = Workers(max(thread_count(None) - 1, 1), self._report)
+                ranking = ranking_content(self._data, self._demand, workers)
                 self._state = json.dumps({"ranking": ranking})
         except (BywayError, MemoryError) as error:
             self._state = json.dumps({"error": str(error) or "There is not enough memory to rank this network."})
@@ -53,7 +55,7 @@ class BackgroundRanking:
     def _report(self, stage: str, done: int, total: int) -> None:
         if self._stopped:
             raise CancelledError
-        self._state = json.dumps({"progress": (done / total + ("links" in stage)) / 2})
+        self._state = json.dumps({"progress": done / total})
 
 
 def serve(network: Graph | Oracle, demand: Demand | None, host: str, port: int) -> None:
@@ -75,7 +77,7 @@ def serve(network: Graph | Oracle, demand: Demand | None, host: str, port: int) 
                 "answers come from searches; for quicker ones and larger batches, serve an index from `byway build`."
             )
         text = page(network_content(questions.data), None)
-        ranking = BackgroundRanking(Graph(questions.data), demand)
+        ranking = BackgroundRanking(questions.data, demand)
         try:
             hosts = list(dict.fromkeys([name, host.lower(), "localhost", "127.0.0.1", "[::1]"])) if is_local else None
             api = Api(questions, text, ranking, MAX_BATCH if questions.has_index else MAX_BATCH_WITHOUT_INDEX, hosts)

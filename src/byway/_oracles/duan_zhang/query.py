@@ -23,6 +23,8 @@ from cython.cimports.byway._oracles.engine import (
 from cython.cimports.byway._oracles.tables.layout import (
     BELOW_MARK,
     BETWEEN,
+    CELL_REJOIN,
+    CELL_ROW,
     MARK_ROW,
     NEAR_END,
     NEAR_ROW,
@@ -38,13 +40,14 @@ from cython.cimports.byway._oracles.tables.layout import (
     TO_LAST_MARK,
 )
 from cython.cimports.byway._oracles.tables.level_query import ANSWERED, ask_level, ask_marked, near_end_slot
-from cython.cimports.byway._storage.columns import expect, get
+from cython.cimports.byway._storage.columns import expect, expect_directory, get
 from cython.cimports.byway._trees.ancestors import (
     COARSE_MARK,
     MARK,
     MARK_DEPTH,
     MARK_NODE,
     MARK_RANK,
+    RUNG,
     mark_above,
 )
 from cython.cimports.byway._trees.partition import COARSE, FINE
@@ -81,7 +84,7 @@ class DuanZhangEngine(Engine):
             below = get(tables_of(self, side, route), BELOW_MARK, route.end[1 - side])
             back[side] = route.depth[1 - side] - below
         if back[FORWARD] < 0 or back[REVERSE] < 0:
-            return _put_off_cell(backlog, query, route, FORWARD if back[FORWARD] < 0 else REVERSE)
+            return _put_off_cell(self, backlog, query, route, FORWARD if back[FORWARD] < 0 else REVERSE)
         offer(query, READ_BETWEEN, tables_of(self, FORWARD, route), BETWEEN, route.end[REVERSE])
         for side in range(2):
             tables, target = tables_of(self, side, route), route.end[1 - side]
@@ -105,7 +108,7 @@ class DuanZhangEngine(Engine):
         tree, target, depth = tree_of(self, side, route), route.end[1 - side], route.depth[side]
         last = get(tree, MARK, target)
         if get(tree, MARK_DEPTH, last) < depth:
-            return _put_off_cell(backlog, query, route, side)
+            return _put_off_cell(self, backlog, query, route, side)
         top = get(tree, COARSE_MARK, last)
         inside = shortened(route, side, get(tree, MARK_NODE, top), depth - get(tree, MARK_DEPTH, top))
         self._ask_short(query, cython.address(inside), backlog)
@@ -134,8 +137,14 @@ class DuanZhangEngine(Engine):
 @cython.inline
 @cython.nogil
 def _put_off_cell(
-    backlog: cython.pointer[Backlog], query: cython.pointer[Query], route: cython.pointer[Route], side: i64
+    engine: Engine,
+    backlog: cython.pointer[Backlog],
+    query: cython.pointer[Query],
+    route: cython.pointer[Route],
+    side: i64,
 ) -> status:
     item = cython.address(backlog.cells[backlog.cell_count])
     item.query, item.route, item.side = query, route[0], side
     backlog.cell_count += 1
+    expect_directory(tables_of(engine, side, route), CELL_ROW, CELL_REJOIN)
+    expect_directory(tree_of(engine, side, route), MARK, RUNG)

@@ -17,7 +17,6 @@ from cython.cimports.byway._native.core import (
     floor_log2,
     i64,
     power,
-    prefetch,
     status,
     u64,
 )
@@ -35,7 +34,7 @@ from cython.cimports.byway._oracles.tables.layout import (
 )
 from cython.cimports.byway._oracles.tables.level_query import ask_marked
 from cython.cimports.byway._oracles.tables.packer import TablePacker
-from cython.cimports.byway._storage.columns import add, block_at, expect, get, next_row, put
+from cython.cimports.byway._storage.columns import add, block_at, expect, expect_directory, get, next_row, put
 from cython.cimports.byway._trees.ancestors import (
     MARK,
     continue_climb,
@@ -123,7 +122,7 @@ def tabulate(engine: Engine, items: cython.pointer[Tabulated], count: i64) -> st
         item = items + index
         for side in range(2):
             item.route.end[side] = end_climb(item.ends + side)
-        prefetch(block_at(engine.tables[FORWARD], item.route.end[FORWARD]) + INTERIOR)
+        expect_directory(block_at(engine.tables[FORWARD], item.route.end[FORWARD]), INTERIOR, INTERIOR)
     for index in range(climbing):
         route = cython.address(items[index].route)
         expect(tables_of(engine, FORWARD, route), INTERIOR, route.end[REVERSE])
