@@ -21,6 +21,9 @@ cdef struct Blocks:
     i64 step
     i64 count
 
+cdef enum:
+    MAX_TABLE_COLUMNS = 8
+
 cdef class BlockWriter(Workspace):
     cdef vector columns
     cdef i64 column_count

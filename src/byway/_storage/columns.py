@@ -20,7 +20,7 @@ from cython.cimports.byway._native.core import (
     u64,
 )
 from cython.cimports.byway._native.memory import Workspace, address_of, extend
-from cython.cimports.byway._storage.columns import Blocks, Column
+from cython.cimports.byway._storage.columns import MAX_TABLE_COLUMNS, Blocks, Column
 from cython.cimports.cpython.bytes import PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from cython.cimports.libc.string import memcpy, memset
 
@@ -46,6 +46,7 @@ class BlockWriter(Workspace):
         self._members = self.new_longs(self.column_count)
         self._packed = cython.cast(cython.pointer[Column], self.take(self.column_count, cython.sizeof(Column)))
         for table, columns in enumerate(tables.values()):
+            assert len(columns) <= MAX_TABLE_COLUMNS
             for column in columns:
                 self._table_of[column] = table
 
@@ -103,24 +104,27 @@ class BlockWriter(Workspace):
         return offset + 8  # a read of the last cell loads a whole word
 
     def _write(self, data: cython.pointer[u8]) -> status:
+        values, widths = cython.declare(longs[MAX_TABLE_COLUMNS]), cython.declare(u64[MAX_TABLE_COLUMNS])
         for table in range(self.table_count):
             count = self._gather(table)
             if not count:
                 continue
+            rows = self.columns[self._members[0]].size
+            for member in range(count):
+                values[member] = self.columns[self._members[member]].at
+                widths[member] = self._packed[self._members[member]].width
+                self.columns[self._members[member]].size = 0
             word: u64 = 0
             filled: u64 = 0
-            columns, members, packed = self.columns, self._members, self._packed
-            for row in range(columns[members[0]].size):
+            for row in range(rows):
                 for member in range(count):
-                    word |= cython.cast(u64, columns[members[member]].at[row]) << filled
-                    filled += packed[members[member]].width
+                    word |= cython.cast(u64, values[member][row]) << filled
+                    filled += widths[member]
                     store_word(data, word)
                     data += filled >> 3
                     word = word >> (filled & 56) if filled < 64 else 0
                     filled &= 7
             data += filled > 0
-            for member in range(count):
-                columns[members[member]].size = 0
 
 
 def blocks_of(shelf: Any) -> Blocks:

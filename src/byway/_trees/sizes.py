@@ -19,4 +19,4 @@ class PartSizes(NamedTuple):
         """The paper's log² n and (log log n)², with constants chosen by measurement."""
         log = math.log2(max(node_count, 16))
         fine = round(0.65 * math.log2(log) ** 2)
-        return cls(round(log**2), fine, 6 * fine)
+        return cls(round(log**2), fine, 8 * fine)
