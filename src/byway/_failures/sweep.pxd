@@ -1,5 +1,6 @@
 from byway._native.core cimport flags, i32, i64, ints, longs, status
-from byway._native.memory cimport Workspace, vector
+from byway._native.memory cimport Workspace
+from byway._native.queue cimport Queue
 from byway._trees.tree cimport Tree
 
 # An arc outside the tree, between two positions, with its reduced cost.
@@ -42,7 +43,7 @@ cdef class Sweep(Workspace):
     cdef i64 _failed
     cdef i64 _open_count
     cdef flags _open
-    cdef vector _heap
+    cdef Queue _queue
 
     cdef status prepare(self) except -1 nogil
     cdef status fail(self, i64 failed) except -1 nogil

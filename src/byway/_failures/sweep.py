@@ -3,7 +3,7 @@
 Write e(s,t,f) for the distance from s to t without f, less the intact distance: the *excess*. When f
 fails, only the positions under f change. Dijkstra's algorithm runs on their excesses, seeded by the
 arcs that enter that range from outside. Tree arcs cost nothing, so settling a node settles what is
-left of its subtree at once, and the heap sees only a few pieces.
+left of its subtree at once, and the queue sees only a few pieces.
 
 Link failures follow from node failures. A route that loses its link into b either avoids b or
 reaches it another way, so its excess is min(e(s,t,b), `without_link` of b).
@@ -12,7 +12,7 @@ reaches it another way, so its excess is min(e(s,t,b), `without_link` of b).
 import cython
 from cython.cimports.byway._failures.sweep import Run, Shortcut
 from cython.cimports.byway._native.core import INF, i32, i64, status, u8, within
-from cython.cimports.byway._native.heap import least_key, pop, push
+from cython.cimports.byway._native.queue import clear, dequeue, enqueue, next_key
 from cython.cimports.byway._native.memory import Workspace
 from cython.cimports.byway._trees.tree import Tree, passable
 from cython.cimports.libc.string import memchr, memcpy, memset
@@ -34,7 +34,7 @@ class Sweep(Workspace):
         self._to_parent, self._from_outside = self.new_longs(n), self.new_longs(n)
         self._has_back_arc, self._open = self.new_flags(n), self.new_flags(n + 1)
         self._stack_height = self.new_ints(n)
-        self._heap = self.new_vectors(1)
+        self._queue.heap = self.new_vectors(1)
 
     def prepare(self) -> status:
         """Sorts the arcs of the current tree by what they can do for a detour."""
@@ -121,7 +121,7 @@ class Sweep(Workspace):
         self._seed_stop = self._seed_start + kept
 
     def _solve(self) -> status:
-        failed, stop, is_open, heap = self._failed, self.tree.end[self._failed], self._open, self._heap
+        failed, stop, is_open, queue = self._failed, self.tree.end[self._failed], self._open, cython.address(self._queue)
         self.run_count, self.without_link = 0, self._from_outside[failed]
         self._open_count = stop - failed - 1
         if not self._open_count:
@@ -130,12 +130,12 @@ class Sweep(Workspace):
         seed, last_seed = self._seeds + self._seed_start, self._seeds + self._seed_stop
         _sort_by_cost(seed, last_seed - seed, self._spare)
         memset(is_open + failed, 1, stop - failed)
-        heap.size = 0
+        clear(queue)
         while self._open_count:
             while seed < last_seed and not is_open[seed.head]:
                 seed += 1
-            if heap.size and (seed == last_seed or least_key(heap) < seed.cost):
-                piece = pop(heap)
+            if next_key(queue) < (seed.cost if seed < last_seed else INF):
+                piece = dequeue(queue)
                 entry = cython.cast(i32, piece.item)  # the origin is in the upper half
                 if is_open[entry]:
                     self._settle(entry, piece.key, piece.item >> 32)
@@ -175,7 +175,7 @@ class Sweep(Workspace):
             if parent == self._failed:
                 self.without_link = min(self.without_link, excess + self._to_parent[entry])
             else:
-                push(self._heap, excess + self._to_parent[entry], origin << 32 | parent)
+                enqueue(cython.address(self._queue), excess + self._to_parent[entry], origin << 32 | parent)
         if not self._open_count and not self._has_back_arc[self._failed]:
             return 0
         for index in range(first_run, self.run_count):
@@ -187,7 +187,7 @@ class Sweep(Workspace):
                 if head == self._failed:
                     self.without_link = min(self.without_link, excess + leaving[arc].cost)
                 else:
-                    push(self._heap, excess + leaving[arc].cost, origin << 32 | head)
+                    enqueue(cython.address(self._queue), excess + leaving[arc].cost, origin << 32 | head)
 
 
 @cython.cfunc
