@@ -5,6 +5,7 @@ BYWAY_CHECKED=1 makes each read of a packed table count itself and check its bou
 
 import os
 import re
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -57,7 +58,7 @@ if __name__ == "__main__":
             build_dir="build/cython",
             include_path=[str(SOURCE)],
             compiler_directives=DIRECTIVES,
-            nthreads=CORES,
+            nthreads=CORES if sys.platform == "linux" else 0,  # elsewhere its workers would run setup.py again
         ),
         cmdclass={"build_ext": BuildKernels},
     )

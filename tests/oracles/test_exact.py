@@ -70,6 +70,7 @@ def test_same_bytes_for_any_threads_and_either_way_of_saving(method, builder, tm
     assert (tmp_path / "one").read_bytes() == (tmp_path / "five").read_bytes()
 
 
+@pytest.mark.unchecked
 @pytest.mark.parametrize(
     "name", ["rocketfuel/rocketfuel-1239.weights.intra", "edgelist/lanl_routes.edgelist", "dimacs/rome99.gr"]
 )

@@ -91,6 +91,7 @@ def test_estimates_are_within_half_of_the_size(description):
     check_estimates(shapes.make(*description, n=400).graph())
 
 
+@pytest.mark.unchecked
 @pytest.mark.parametrize("name", ["tntp/ChicagoSketch_net.tntp", "topology-zoo/Kdl.gml", "osmnx/piedmont.graphml"])
 def test_estimates_on_real_networks(name):
     check_estimates(real.read(name))

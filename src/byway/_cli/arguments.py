@@ -18,6 +18,10 @@ READING = (
 def add_network(parser: ArgumentParser, metavar: str = "GRAPH") -> None:
     what = "a network file or topohub:NAME"
     parser.add_argument("network", metavar=metavar, help=f"an index, {what}" if "INDEX" in metavar else what)
+    if "INDEX" in metavar:
+        parser.add_argument("--no-verify", action="store_false", dest="verify", help="skip the index's checksums")
+    else:
+        parser.set_defaults(verify=False)  # of an index, only the graph is used, and that is always checked
     group = parser.add_argument_group("reading a graph")
     group.add_argument("--weight", metavar="NAME", help="a column or attribute, or hops, or geodesic")
     direction = group.add_mutually_exclusive_group()

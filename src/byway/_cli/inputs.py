@@ -18,7 +18,7 @@ from byway._table import check_suffix
 from byway._work.room import free_disk
 
 
-def open_network(options: Namespace, verify: bool = True) -> Graph | Oracle:
+def open_network(options: Namespace) -> Graph | Oracle:
     reading = {name: getattr(options, name) for name in READING}
     if not is_index(options.network) and not options.network.endswith(".byway"):
         return read(options.network, **reading)
@@ -26,12 +26,12 @@ def open_network(options: Namespace, verify: bool = True) -> Graph | Oracle:
         if value is not None and name not in ("encoding", "decimal_mark"):
             flag = "undirected" if name == "directed" and not value else name.replace("_", "-")
             raise InputError(f"{options.network} is an index, so --{flag} cannot change it; build a new one.")
-    return load(options.network, verify=verify)
+    return load(options.network, verify=options.verify)
 
 
 def open_graph(options: Namespace) -> Graph:
     """An index will do, since it holds its graph."""
-    return graph_of(open_network(options, verify=False))
+    return graph_of(open_network(options))
 
 
 def graph_of(network: Graph | Oracle) -> Graph:
@@ -67,8 +67,6 @@ def check_output(options: Namespace, is_table: bool = True) -> None:
     for name in ("network", "batch", "demand", "sources"):
         given = getattr(options, name, None)
         if given and Path(given).exists() and Path(options.output).exists() and Path(given).samefile(options.output):
-            if not is_table and is_index(given) and options.output.endswith(".byway"):
-                continue
             raise InputError(f"{options.output} is also an input, and would be overwritten; choose another name.")
 
 

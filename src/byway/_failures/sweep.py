@@ -12,8 +12,8 @@ reaches it another way, so its excess is min(e(s,t,b), `without_link` of b).
 import cython
 from cython.cimports.byway._failures.sweep import Run, Shortcut
 from cython.cimports.byway._native.core import INF, i32, i64, status, u8, within
-from cython.cimports.byway._native.queue import clear, dequeue, enqueue, next_key
 from cython.cimports.byway._native.memory import Workspace
+from cython.cimports.byway._native.queue import clear, dequeue, enqueue, next_key
 from cython.cimports.byway._trees.tree import Tree, passable
 from cython.cimports.libc.string import memchr, memcpy, memset
 
@@ -121,7 +121,12 @@ class Sweep(Workspace):
         self._seed_stop = self._seed_start + kept
 
     def _solve(self) -> status:
-        failed, stop, is_open, queue = self._failed, self.tree.end[self._failed], self._open, cython.address(self._queue)
+        failed, stop, is_open, queue = (
+            self._failed,
+            self.tree.end[self._failed],
+            self._open,
+            cython.address(self._queue),
+        )
         self.run_count, self.without_link = 0, self._from_outside[failed]
         self._open_count = stop - failed - 1
         if not self._open_count:

@@ -66,7 +66,7 @@ class Engine:
         query = cython.declare(Query)
         if failure != NOTHING:  # asks early for the rows that most methods read first, so the waits overlap
             expect(block_at(self.tables[FORWARD], block_number(self, source)), 0, target)
-            expect(block_at(self.tables[REVERSE], block_number(self, target)), 0, source)
+            expect(block_at(self.tables[REVERSE], target), 0, source)
         if self.pose(cython.address(query), source, target, kind, failure):
             self.solve(cython.address(query), 1)
         return plus(get_length(source_tree(self, source), DISTANCE, target), query.excess)
@@ -95,7 +95,7 @@ class Engine:
                 out[index] = get_length(source_tree(self, sources[index]), DISTANCE, targets[index])
                 if self.pose(query, sources[index], targets[index], kind, failures[index]):
                     for side in range(2):
-                        prefetch(block_at(self.tables[side], block_number(self, query.route.end[side])))
+                        prefetch(block_at(self.tables[side], query.route.end[side]))
                     slots[posed] = index
                     posed += 1
                 else:

@@ -108,7 +108,7 @@ class _Root:
     def _runs(self) -> float:
         """Neighbours with equal excess are joined, which leaves more runs than there are distinct excesses."""
         runs = math.sqrt(self.runs * self.distinct_runs)
-        return self._pool(runs) + runs * len(self.hops).bit_length() + self.nodes * (self.height.bit_length() + 1)
+        return self._pool(runs) + runs * 1.6 * len(self.hops).bit_length() + self.nodes * (self.height.bit_length() + 1)
 
     def _coarse_level(self) -> float:
         near_ends = int(np.minimum(self.coarse_marks - 1, 4 * self.sizes.coarse).sum())

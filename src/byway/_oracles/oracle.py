@@ -61,7 +61,8 @@ class Oracle(Front):
     ) -> Floats:
         """Many `distance` queries at once, without the GIL. The arguments broadcast as in NumPy.
 
-        None among the failures means no failure. `threads=None` uses all cores.
+        None among the failures means no failure. For links, a tuple of two is one pair of ends, so give
+        two ids as a list. `threads=None` uses all cores.
 
         >>> import byway
         >>> oracle = byway.build(byway.Graph.from_edges([1, 2, 1], [2, 3, 3], [1, 2, 5]))

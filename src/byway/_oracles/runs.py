@@ -1,8 +1,11 @@
 """The run-length index: one independent block per source.
 
 For one source and failure, the excess is constant over long runs of targets in preorder, and only
-the runs are stored. A query is a binary search among one failure's runs. On roads that is a handful
-of values a pair, but there is no bound: on a ring, every target is a run of its own.
+the runs are stored. On roads that is a handful of values a pair, but there is no bound: on a ring,
+every target is a run of its own.
+
+A failure's targets are also cut into equal buckets, no more than it has runs, and each bucket names the
+run it starts in. A query is a binary search among one bucket's runs: at most four, on average.
 """
 
 from typing import Any
@@ -13,12 +16,20 @@ from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._native.core import FORWARD, i64, status
 from cython.cimports.byway._native.memory import Workspace
 from cython.cimports.byway._oracles.engine import GROUP, Engine, Query, source_tree
-from cython.cimports.byway._oracles.runs import FIRST_RUN, RUN_COUNT, RUN_EXCESS, RUN_START, RUNS_WITHOUT_LINK
+from cython.cimports.byway._oracles.runs import (
+    FIRST_RUN,
+    RUN_AT_BUCKET,
+    RUN_COUNT,
+    RUN_EXCESS,
+    RUN_START,
+    RUNS_WITHOUT_LINK,
+    RunSearch,
+    bucket_shift,
+)
 from cython.cimports.byway._storage.columns import (
     BlockWriter,
     add,
     add_length,
-    block,
     expect,
     expect_directory,
     get,
@@ -27,13 +38,13 @@ from cython.cimports.byway._storage.columns import (
     put,
     stored,
 )
-from cython.cimports.byway._trees.tree import Tree
+from cython.cimports.byway._trees.tree import SIZE, Tree
 
 from byway._trees import tree
 
 TABLES = {
     "routes": (*tree.TABLES["routes"], FIRST_RUN, RUN_COUNT),
-    "runs": (RUN_START, RUN_EXCESS),
+    "runs": (RUN_AT_BUCKET, RUN_START, RUN_EXCESS),
     "link failures": (RUNS_WITHOUT_LINK,),
 }
 
@@ -76,8 +87,15 @@ class RunsPacker(Workspace):
                 add(self._writer, RUN_START, position - failed)
                 add_length(self._writer, RUN_EXCESS, run.excess)
             position, previous = run.stop, run.excess
+        count, starts = next_row(self._writer, RUN_START) - first, self._writer.columns[RUN_START].at + first
+        shift = bucket_shift(self._tree.end[failed] - failed, count)
+        covering: i64 = 0
+        for bucket in range(count):
+            while covering + 1 < count and starts[covering + 1] <= bucket << shift:
+                covering += 1
+            add(self._writer, RUN_AT_BUCKET, covering)
         put(self._writer, FIRST_RUN, node, first)
-        put(self._writer, RUN_COUNT, node, next_row(self._writer, RUN_START) - first)
+        put(self._writer, RUN_COUNT, node, count)
         put(self._writer, RUNS_WITHOUT_LINK, node, stored(self._sweep.without_link))
 
 
@@ -89,29 +107,30 @@ class RunsEngine(Engine):
         self.link_column = RUNS_WITHOUT_LINK
 
     def solve(self, queries: cython.pointer[Query], count: i64) -> status:
-        """All searches of a group take their steps together, so none waits for memory or a mispredicted branch."""
-        blocks, firsts, sizes = cython.declare(block[GROUP]), cython.declare(i64[GROUP]), cython.declare(i64[GROUP])
-        searching = cython.declare(i64[GROUP])
+        """Each loop makes one read for every query, and prefetches the next."""
+        searches = cython.declare(RunSearch[GROUP])
         for index in range(count):
-            blocks[index] = source_tree(self, queries[index].route.end[FORWARD])
-            expect_directory(blocks[index], FIRST_RUN, RUN_EXCESS)
-        left: i64 = 0
+            searches[index].runs = source_tree(self, queries[index].route.end[FORWARD])
+            expect_directory(searches[index].runs, FIRST_RUN, RUN_AT_BUCKET)
         for index in range(count):
-            failed = queries[index].route.failed
-            firsts[index], sizes[index] = get(blocks[index], FIRST_RUN, failed), get(blocks[index], RUN_COUNT, failed)
-            expect(blocks[index], RUN_START, firsts[index] + sizes[index] // 2)
-            searching[left] = index
-            left += 1 if sizes[index] > 1 else 0
-        while left:
-            pending, left = left, 0
-            for place in range(pending):
-                index = searching[place]
-                half = sizes[index] >> 1
-                reached: i64 = get(blocks[index], RUN_START, firsts[index] + half) <= queries[index].offset
-                firsts[index] += half & -reached
-                sizes[index] -= half
-                expect(blocks[index], RUN_START, firsts[index] + (sizes[index] >> 1))
-                searching[left] = index
-                left += 1 if sizes[index] > 1 else 0
+            search, failed = cython.address(searches[index]), queries[index].route.failed
+            search.first, search.count = get(search.runs, FIRST_RUN, failed), get(search.runs, RUN_COUNT, failed)
+            search.bucket = queries[index].offset >> bucket_shift(get(search.runs, SIZE, failed), search.count)
+            expect(search.runs, RUN_AT_BUCKET, search.first + search.bucket)
         for index in range(count):
-            queries[index].excess = min(queries[index].excess, get_length(blocks[index], RUN_EXCESS, firsts[index]))
+            search = cython.address(searches[index])
+            low, high = get(search.runs, RUN_AT_BUCKET, search.first + search.bucket), search.count - 1
+            if search.bucket < high:
+                high = get(search.runs, RUN_AT_BUCKET, search.first + search.bucket + 1)
+            search.first, search.count = search.first + low, high - low + 1
+            expect(search.runs, RUN_START, search.first)
+            if search.count > 2:
+                for quarter in range(1, 4):
+                    expect(search.runs, RUN_START, search.first + (search.count * quarter >> 2))
+        for index in range(count):
+            runs, first, left = searches[index].runs, searches[index].first, searches[index].count
+            while left > 1:
+                half = left >> 1
+                first = first + half if get(runs, RUN_START, first + half) <= queries[index].offset else first
+                left -= half
+            queries[index].excess = min(queries[index].excess, get_length(runs, RUN_EXCESS, first))

@@ -13,6 +13,7 @@ from cython.cimports.byway._trees.tree import Tree
 from byway._trees.sizes import PartSizes
 
 _SWEPT_FAILURES = cython.declare(i64, 96)
+_SWEPT_NODES = cython.declare(i64, 10_000_000)
 
 
 def survey(network: Network, sizes: PartSizes, root: i64) -> dict[str, Any]:
@@ -34,7 +35,7 @@ def survey(network: Network, sizes: PartSizes, root: i64) -> dict[str, Any]:
         if is_mark(partition, COARSE, position):
             coarse.append(depth)
 
-    step = routes // _SWEPT_FAILURES + 1
+    step = routes // min(_SWEPT_FAILURES, _SWEPT_NODES // tree.count + 8) + 1
     passed: i64 = step // 2
     largest: i64 = 0
     runs, distinct = 0.0, 0.0
@@ -45,9 +46,11 @@ def survey(network: Network, sizes: PartSizes, root: i64) -> dict[str, Any]:
             sweep.fail(failed)
             share = cython.cast(cython.double, passed - passed % step) / below
             passed %= step
-            excesses = {sweep.runs[index].excess for index in range(sweep.run_count)}
-            largest = max(largest, max(excesses - {INF}, default=0))
-            runs, distinct = runs + share * sweep.run_count, distinct + share * len(excesses)
+            for index in range(sweep.run_count):
+                largest = max(largest, sweep.runs[index].excess if sweep.runs[index].excess < INF else 0)
+            seen: i64 = min(sweep.run_count, 1000)
+            runs += share * sweep.run_count
+            distinct += share * sweep.run_count * len({sweep.runs[index].excess for index in range(seen)}) / seen
     return {
         "hops": np.array([tree.depth[position] for position in range(1, tree.count)], np.int64),
         "fine_marks": np.array(fine, np.int64),

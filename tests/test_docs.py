@@ -1,0 +1,81 @@
+"""The examples in the README, the docs and the docstrings are true."""
+
+import doctest
+import re
+import shlex
+
+import pytest
+
+import byway
+from byway._cli.main import COMMANDS, make_parser
+
+from support import real
+
+PAGES = [real.ROOT / "README.md", *sorted((real.ROOT / "docs").glob("*.md"))]
+
+
+def blocks(kind):
+    found = ((page, re.findall(rf"```{kind}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)) for page in PAGES)
+    return [
+        pytest.param(block, id=f"{page.stem}-{number}") for page, texts in found for number, block in enumerate(texts)
+    ]
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    pytest.importorskip("topohub")
+    monkeypatch.chdir(tmp_path)
+
+
+def check_examples(text):
+    examples = doctest.DocTestParser().get_doctest(
+        text, {name: getattr(byway, name) for name in byway.__all__}, "example", None, 0
+    )
+    assert examples.examples
+    assert not doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples).failed
+
+
+@pytest.mark.parametrize("block", blocks("console"))
+def test_commands_print_what_is_shown(block, cli, write):
+    """`$ cat NAME` shows a file, and so makes it. A line of "..." stands for the rest of the output."""
+    for session in ("\n" + block).split("\n$ ")[1:]:
+        command, *shown = session.rstrip("\n").split("\n")
+        program, *words = shlex.split(command)
+        if program == "cat":
+            write("\n".join(shown) + "\n", words[0])
+            continue
+        printed = cli(*(real.path(f"tntp/{word}") if word.endswith(".tntp") else word for word in words)).splitlines()
+        if shown[-1:] == ["..."]:
+            shown, printed = shown[:-1], printed[: len(shown) - 1]
+        assert printed == shown
+
+
+@pytest.mark.parametrize("block", blocks("pycon"))
+def test_python_examples(block):
+    check_examples(block)
+
+
+def test_docstrings():
+    owners = [byway, byway.Graph, byway.Oracle]
+    texts = {getattr(owner, name).__doc__ or "" for owner in owners for name in dir(owner) if not name.startswith("_")}
+    examples = [text for text in texts if ">>>" in text]
+    assert len(examples) >= 10
+    for text in examples:
+        check_examples(text)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_and_modules_exist(page):
+    text = page.read_text(encoding="utf-8")
+    assert not [link for link in re.findall(r"\]\((?!http|#)([^)#]+)", text) if not (page.parent / link).exists()]
+    assert not [
+        name for name in re.findall(r"`(_\w+/[\w/.]*)`", text) if not (real.ROOT / "src" / "byway" / name).exists()
+    ]
+
+
+def test_every_flag_is_documented():
+    manual = (real.ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
+    parsers = make_parser()._subparsers._group_actions[0].choices
+    assert len(parsers) == len(COMMANDS)
+    flags = {flag for parser in parsers.values() for flag in re.findall(r"--[a-z-]+", parser.format_usage())}
+    assert not {flag for flag in flags if flag not in manual}
