@@ -91,6 +91,15 @@ def test_lookalike_ids_are_pointed_out(write, twins):
         assert byway.read(write(f"source,target\n{twins[0]},{twins[1]}\n")).nodes == twins
 
 
+def test_many_ids_of_every_length(write):
+    rng = random.Random(0)
+    names = list({"".join(rng.choices("ab", k=rng.randint(1, 40))) for _ in range(5000)})
+    ends = [(rng.choice(names), rng.choice(names)) for _ in range(9000)] + [(names[0], "a")]
+    graph = byway.read(write("source,target\n" + "\n".join(map(",".join, ends))))
+    assert [link[:2] for link in links_of(graph)] == ends
+    assert len(set(graph.nodes)) == graph.node_count
+
+
 def test_names_with_commas_between_blanks(write):
     assert (
         byway.read(write("San+Jose,+CA1 Reno,+NV2 2.5\nReno,+NV2 Waco,+TX3 1\n", "weights.intra")).nodes[0]

@@ -26,7 +26,7 @@ BRANCHES += [
     "sparse",
     "mirror",
 ]
-MOST_READS = 160  # stated in docs/methods.md
+MOST_READS = 151  # stated in docs/methods.md
 
 
 def test_the_brute_force_suite_reaches_every_branch():

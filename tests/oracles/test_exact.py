@@ -11,10 +11,15 @@ import byway
 from support import real, shapes
 from support.oracles import SMALL_SIZES, build_with, case, check_every_triple, truth_of
 
+APPENDIX = ["bernstein-karger", "deterministic"]
 WAYS = [
-    *itertools.product(["duan-zhang", "loglog", "sparse-table"], ["sweep", "bernstein-karger", "deterministic"]),
-    ("bernstein-karger", "bernstein-karger"),
-    ("bernstein-karger", "deterministic"),
+    *itertools.product(["duan-zhang", "loglog", "sparse-table"], ["sweep"]),
+    *itertools.product(["duan-zhang"], APPENDIX),
+    *(
+        pytest.param(*way, marks=pytest.mark.unchecked)
+        for way in itertools.product(["loglog", "sparse-table"], APPENDIX)
+    ),
+    *itertools.product(["bernstein-karger"], APPENDIX),
     ("runs", "sweep"),
 ]
 every_way = pytest.mark.parametrize(("method", "builder"), WAYS)

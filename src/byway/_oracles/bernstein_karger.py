@@ -1,4 +1,4 @@
-"""The Bernstein-Karger oracle: O(n² log n) space, and at most 16 reads a query after the on-route test.
+"""The Bernstein-Karger oracle: O(n² log n) space, and at most 14 reads a query after the on-route test.
 
 Its tables come from `_failures.appendix`.
 """

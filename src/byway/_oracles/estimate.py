@@ -8,6 +8,7 @@ import math
 import time
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -135,7 +136,7 @@ class Estimator:
         self._data, self._roots = data, recipe.roots(data)
         self._arcs = len(data.adjacency.sides[0].head)
         self._sample: list[_Root] = []
-        self._seconds_per_step = float("inf")
+        self._seconds_per_step: list[float] = []
         network = Network(data.adjacency)
         packer = forest.TreePacker(network, recipe.sizes, 0)
         count = max(min(_SAMPLED_NODES // max(data.node_count, 1), len(self._roots) // 32, 32), 4)
@@ -154,7 +155,7 @@ class Estimator:
                 sizes=recipe.sizes,
             )
             self._sample.append(root)
-            self._seconds_per_step = min(self._seconds_per_step, seconds / root.tree_steps())
+            self._seconds_per_step.append(seconds / root.tree_steps())
 
     def cost(self, method: str, builder: str, threads: int) -> Cost:
         if not self._sample:
@@ -174,4 +175,4 @@ class Estimator:
 
     def seconds(self, cost: Cost, threads: int) -> float:
         """Scales steps by how fast this machine grew the sample's trees."""
-        return cost.steps * self._seconds_per_step / min(threads, len(self._roots)) if self._sample else 0.0
+        return cost.steps * median(self._seconds_per_step) / min(threads, len(self._roots)) if self._sample else 0.0

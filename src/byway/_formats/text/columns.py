@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from byway._arrays import Ints, Longs
 from byway._errors import InputError, notify, show
-from byway._formats.text.values import number_cells, read_floats, read_integers, read_texts
+from byway._formats.text.codes import CellCodes
+from byway._formats.text.values import read_floats, read_integers, read_texts
 from byway._graph.labels import PLAIN_INTEGER
 from byway._graph.weights import Place
 
@@ -117,7 +118,7 @@ class TextColumn(Column):
     def distinct_with(self, other: "TextColumn") -> tuple["TextColumn", Longs, Ints]:
         """Goes through two columns row by row: the distinct cells, the row of each, and every cell's code."""
         spans = np.stack([self._spans, other._spans], axis=1).reshape(-1)
-        codes, firsts = number_cells(self._text, spans)
+        codes, firsts = CellCodes()(self._text, spans)
         return TextColumn(self._text, spans[firsts], self.delimiter, None), firsts // 2, codes
 
     def _plain_numbers(self, place: Place) -> NDArray[Any] | None:

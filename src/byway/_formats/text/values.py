@@ -1,20 +1,17 @@
-"""Reads whole columns of cells as text, as numbers, or as codes for equal cells."""
+"""Reads whole columns of cells as text or as numbers."""
 
 import cython
 import numpy as np
-from cython.cimports.byway._native.core import flags, i32, i64, ints, load_word, longs, power, prefetch, u8, u64
-from cython.cimports.byway._native.memory import Workspace, address_of
+from cython.cimports.byway._native.core import i32, i64, longs, u8, u64
+from cython.cimports.byway._native.memory import address_of
 from cython.cimports.cpython.conversion import PyOS_string_to_double
 from cython.cimports.cpython.object import PyObject
 from cython.cimports.cpython.unicode import PyUnicode_DecodeUTF8
 from cython.cimports.libc.math import NAN
-from cython.cimports.libc.string import memcmp, memcpy
 
-from byway._arrays import Floats, Ints, Longs
+from byway._arrays import Floats, Longs
 
 _FULL = cython.declare(u64, 1000000000000000000)  # one more digit could overflow
-_GOLDEN = cython.declare(u64, 0x9E3779B97F4A7C15)
-_AHEAD = cython.declare(i64, 16)
 
 
 def read_texts(text: bytes, spans: Longs) -> list[str]:
@@ -90,64 +87,3 @@ def _to_any_float(cell: cython.p_const_uchar, size: i64, mark: u8) -> cython.dou
         return PyOS_string_to_double(copy, cython.NULL, cython.cast(cython.pointer[PyObject], ValueError))
     except ValueError:
         return NAN
-
-
-def number_cells(text: bytes, spans: Longs) -> tuple[Ints, Longs]:
-    """A code for each cell, equal for equal bytes and in order of appearance, and the first cell with each code."""
-    start: cython.p_const_uchar = text
-    count: i64 = len(spans)
-    code_array, first_array = np.empty(count, np.int32), np.empty(count, np.int64)
-    cells, firsts = cython.cast(longs, address_of(spans)), cython.cast(longs, address_of(first_array))
-    codes, space = cython.cast(ints, address_of(code_array)), Workspace()
-    # The distinct cells are copied side by side, where they stay in cache; code k ends at ends[k + 1].
-    pool, ends = space.new_flags(len(text) + 1), space.new_ints(count + 1)
-    bits: i64 = 10
-    slots = space.new_ints(power(bits))  # a code plus one
-    distinct: i64 = 0
-    for index in range(count):
-        ahead = cells[min(index + _AHEAD, count - 1)]
-        prefetch(slots + (_hash(start + (ahead >> 32), _size(ahead)) >> (64 - bits)))
-        cell, size = start + (cells[index] >> 32), _size(cells[index])
-        slot = _find(slots, bits, pool, ends, cell, size)
-        if not slot[0]:
-            memcpy(pool + ends[distinct], cell, size)
-            firsts[distinct], ends[distinct + 1], slot[0] = index, ends[distinct] + size, distinct + 1
-            distinct += 1
-        codes[index] = slot[0] - 1
-        if 4 * distinct > power(bits):
-            bits += 2
-            slots = space.new_ints(power(bits))
-            for code in range(distinct):
-                _find(slots, bits, pool, ends, pool + ends[code], ends[code + 1] - ends[code])[0] = code + 1
-    return code_array, first_array[:distinct]
-
-
-@cython.cfunc
-@cython.inline
-def _size(span: i64) -> i64:
-    return cython.cast(i32, span) - (span >> 32)
-
-
-@cython.cfunc
-def _find(slots: ints, bits: i64, pool: flags, ends: ints, cell: cython.p_const_uchar, size: i64) -> ints:
-    """The slot that has this cell's code, or the empty one where it belongs."""
-    slot: i64 = _hash(cell, size) >> (64 - bits)
-    while slots[slot]:
-        first = ends[slots[slot] - 1]
-        if ends[slots[slot]] - first == size and not memcmp(pool + first, cell, size):
-            break
-        slot = (slot + 1) & (power(bits) - 1)
-    return slots + slot
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _hash(cell: cython.p_const_uchar, size: i64) -> u64:
-    code: u64 = size
-    for word in range((size + 7) // 8 if size >= 8 else 0):  # the last word may overlap the one before
-        code = (code ^ load_word(cell + min(8 * word, size - 8))) * _GOLDEN
-        code ^= code >> 32
-    for at in range(size if size < 8 else 0):
-        code = code << 8 | cell[at]
-    code *= _GOLDEN
-    return (code ^ code >> 32) * _GOLDEN
