@@ -11,7 +11,7 @@ from byway._analysis import tally
 from byway._analysis.columns import link_columns, own_ids
 from byway._analysis.origins import origins_of
 from byway._arrays import Floats, Longs
-from byway._errors import InputError, check_choice, counted
+from byway._errors import InputError, check_choice, counted, printable
 from byway._formats.demand import Demand, read_demand
 from byway._formats.graph import Graph, data_of
 from byway._graph.data import GraphData
@@ -113,8 +113,8 @@ def _as_table(data: GraphData, of: str, harms: Longs, demand: Demand | None, rev
         columns["reverse_link"] = [None if link < 0 else link for link in reverse[order].tolist()]
     pairs = "pairs" if demand is None else "demand"
     summary = (
-        f"{counted(len(order), of[:-1])} ranked by the {pairs} that a failure cuts off, then by the distance it adds "
-        f"({data.weight_name}). Single points of failure: {np.count_nonzero(cut_off):,}."
+        f"{counted(len(order), of[:-1])} ranked by the {pairs} that a failure cuts off, then by the "
+        f"{printable(data.weight_name)} that it adds. Single points of failure: {np.count_nonzero(cut_off):,}."
     )
     return Table(columns, summary)
 

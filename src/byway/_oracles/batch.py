@@ -40,12 +40,15 @@ def answer_batch(
         column.spread(shape)
     answers = np.empty(math.prod(shape))
 
+    pieces = math.ceil(len(answers) / _PIECE / threads) * threads  # an equal share for each thread
+    step = max(math.ceil(len(answers) / max(pieces, 1)), _PIECE // 8)
+
     def answer(start: int) -> None:
-        piece = slice(start, start + _PIECE)
+        piece = slice(start, start + step)
         sources, targets, failed = (column.numbers(piece) for column in columns)
         answers[piece] = kernel(sources, targets, failed, of_links)
 
-    starts = range(0, len(answers), _PIECE)
+    starts = range(0, len(answers), step)
     for _ in map(answer, starts) if min(threads, len(starts)) <= 1 else in_order(lambda: answer, starts, threads):
         pass
     return answers.reshape(shape)

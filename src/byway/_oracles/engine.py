@@ -65,6 +65,8 @@ class Engine:
     def distance(self, source: i64, target: i64, kind: Failing, failure: i64) -> i64:
         query = cython.declare(Query)
         if failure != NOTHING:  # asks early for the rows that most methods read first, so the waits overlap
+            expect(source_tree(self, source), DISTANCE, target)
+            expect(source_tree(self, source), PREORDER, failure if kind == NODES else target)
             expect(block_at(self.tables[FORWARD], block_number(self, source)), 0, target)
             expect(block_at(self.tables[REVERSE], target), 0, source)
         if self.pose(cython.address(query), source, target, kind, failure):

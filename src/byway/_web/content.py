@@ -78,8 +78,8 @@ def _sentences(data: GraphData, nodes: Table, links: Table, by_demand: bool) -> 
         row = max(table, key=lambda row: row["added_distance"], default=None)
         if row and row["added_distance"]:
             sentences.append(
-                f"The costliest {kind} to lose is {name(row).removeprefix('node ')}: "
-                f"{_number(row['added_distance'])} more in all, "
+                f"Of all {kind}s, {name(row).replace('the link', 'the one', 1)} adds the most distance: "
+                f"{_number(row['added_distance'])} in all, "
                 f"over {weight(row['lengthened'])}, and up to {_number(row['worst_added'])} on one trip."
             )
     unit = "Distances count hops" if data.weight_name == HOPS else f"Distances are in the units of “{data.weight_name}”"

@@ -1,5 +1,5 @@
 from byway._failures.appendix.centres cimport Centres, Gap, RouteView
-from byway._native.core cimport i64, ints, longs, status
+from byway._native.core cimport i32, i64, ints, longs, status
 from byway._native.memory cimport Workspace, vector
 from byway._storage.columns cimport Blocks, BlockWriter
 from byway._trees.tree cimport Tree
@@ -7,9 +7,8 @@ from byway._trees.tree cimport Tree
 # The bottleneck of stretch `head` is at most `cost` more than that of stretch `tail`.
 cdef struct Reliance:
     i64 cost
-    i64 tail
-    i64 head
-    i64 next  # with the same tail
+    i32 tail
+    i32 head
 
 cdef class StretchPacker(Workspace):
     cdef Tree _tree
@@ -24,7 +23,7 @@ cdef class StretchPacker(Workspace):
     cdef longs _values
     cdef vector _gaps
     cdef vector _reliances
-    cdef vector _first_reliance
+    cdef vector _lists
     cdef vector _heap
     cdef status _list_stretches(self) except -1 nogil
     cdef RouteView _view(self, i64 target) noexcept nogil

@@ -50,7 +50,7 @@ class StretchPacker(Workspace):
         self._held, self._trees, self._peaks = (trees, peaks), blocks_of(trees), blocks_of(peaks)
         self._path, self._first_gap = self.new_ints(network.node_count), self.new_longs(network.node_count + 1)
         self._gaps, self._reliances = self.new_vectors(1), self.new_vectors(1)
-        self._first_reliance, self._heap = self.new_vectors(1), self.new_vectors(1)
+        self._lists, self._heap = self.new_vectors(1), self.new_vectors(1)
 
     def __call__(self, root: i64) -> bytes:
         with cython.nogil:
@@ -126,7 +126,7 @@ class StretchPacker(Workspace):
                 stretch = stretch_at(cython.address(view), depth)
                 values[head] = min(values[head], cost + through_centres(cython.address(view), stretch, depth))
                 reliance = cython.cast(cython.pointer[Reliance], extend(self._reliances, _RELIANCE_WORDS))
-                reliance[0] = Reliance(cost, self._row[other] + stretch, head, -1)
+                reliance[0] = Reliance(cost, self._row[other] + stretch, head)
 
     def _relax(self) -> status:
         """Dijkstra's algorithm, after one pass up the tree and one down, which leave it little to do."""
@@ -135,15 +135,20 @@ class StretchPacker(Workspace):
         for step in range(2 * count):
             reliance = reliances + (count - 1 - step if step < count else step - count)
             values[reliance.head] = min(values[reliance.head], values[reliance.tail] + reliance.cost)
-        self._first_reliance.size = heap.size = 0
-        first = extend(self._first_reliance, self._writer.columns[STRETCH].size)
-        memset(first, 255, self._first_reliance.size * 8)
+        self._lists.size = heap.size = 0
         for number in range(count):
             reliance = reliances + number
-            reliance.next, first[reliance.tail] = first[reliance.tail], number
             if values[reliance.tail] + reliance.cost < values[reliance.head]:
                 values[reliance.head] = values[reliance.tail] + reliance.cost
                 push(heap, values[reliance.head], reliance.head)
+        if not heap.size:
+            return 0
+        # Lists of the reliances with the same tail: where each starts, and what follows each reliance.
+        first = extend(self._lists, self._writer.columns[STRETCH].size + count)
+        following = first + self._writer.columns[STRETCH].size
+        memset(first, 255, self._writer.columns[STRETCH].size * 8)
+        for number in range(count):
+            following[number], first[reliances[number].tail] = first[reliances[number].tail], number
         while heap.size:
             least = pop(heap)
             number = first[least.item] if least.key == values[least.item] else -1
@@ -152,7 +157,7 @@ class StretchPacker(Workspace):
                 if least.key + reliance.cost < values[reliance.head]:
                     values[reliance.head] = least.key + reliance.cost
                     push(heap, values[reliance.head], reliance.head)
-                number = reliance.next
+                number = following[number]
 
     def _store_links(self) -> status:
         """Without its tree link, a node is reached by another link, from a node that is reached without it."""

@@ -63,6 +63,12 @@ class DuanZhangEngine(Engine):
             route = cython.address(queries[index].route)
             expect(tables_of(self, FORWARD, route), BELOW_MARK, route.end[REVERSE])
             expect(tables_of(self, REVERSE, route), BELOW_MARK, route.end[FORWARD])
+            if hops_of(route) > self.limit[COARSE]:
+                for side in range(2):
+                    expect(tree_of(self, side, route), MARK, route.end[1 - side])
+                    expect(tree_of(self, side, route), MARK, route.failed)
+                    expect_directory(tree_of(self, side, route), MARK_DEPTH, RUNG)
+                    expect_directory(tables_of(self, side, route), NEAR_ROW, PREFIX)
         for index in range(count):
             query = queries + index
             if hops_of(cython.address(query.route)) <= self.limit[COARSE]:
