@@ -72,11 +72,33 @@ def test_a_broken_pool_is_explained(graph):
             byway.rank(graph, executor=pool)
 
 
-def test_dask_sends_the_graph_to_each_worker_once(graph, client, tmp_path):
-    byway.rank(graph, executor=client)
-    logs = client.run(lambda dask_worker: [list(entry["keys"]) for entry in dask_worker.transfer_incoming_log])
-    assert [len(transfers) for transfers in sorted(logs.values())] == [0, 1]
+def test_dask_sends_the_graph_to_each_worker_once(graph, client, tmp_path, monkeypatch):
+    sent, run, submit = [], client.run, client.submit
+
+    def counting_run(function, *arguments, **options):
+        sent.extend(options["workers"] if function is executors._hold else [])
+        return run(function, *arguments, **options)
+
+    def counting_submit(function, version, digest, delivery, *arguments, **options):
+        sent.extend(["a task"] * (delivery is not None))
+        return submit(function, version, digest, delivery, *arguments, **options)
+
+    monkeypatch.setattr(client, "run", counting_run)
+    monkeypatch.setattr(client, "submit", counting_submit)
     check_same_as_local(graph, tmp_path, client)
+    assert sorted(sent) == sorted(client.nthreads())
+    client.cluster.scale(3)
+    client.wait_for_workers(3)
+    assert list(byway.rank(graph, executor=client)) == list(byway.rank(graph))
+    assert sorted(sent) == sorted(client.nthreads())
+
+
+def test_a_dask_worker_that_loses_the_graph_midway_gets_it_again(graph, client):
+    def forget(stage, done, total):
+        if done < 100:
+            client.run(exec, "from byway._work.executors import _held; _held.clear()", {})
+
+    assert list(byway.rank(graph, executor=client, progress=forget)) == list(byway.rank(graph))
 
 
 def test_dask_survives_a_worker_killed_midway(graph, client, tmp_path):

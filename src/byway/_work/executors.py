@@ -6,7 +6,6 @@ Tasks keep no state, so a scheduler may run one again after a worker dies.
 import hashlib
 import pickle
 import tempfile
-import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError
@@ -19,7 +18,8 @@ from byway._errors import ArgumentTypeError, ClusterError, notify, require
 from byway._graph.adjacency import Adjacency
 from byway._graph.network import Network
 
-_held: dict[str, Adjacency] = {}  # in a worker: the last graph that it was sent, by its digest
+_held: dict[str, Adjacency] = {}  # in a worker: the last graphs that it was sent, by their digests
+_KEPT_GRAPHS = 3
 
 
 class _NotSentError(Exception):
@@ -54,13 +54,16 @@ def on_executor(
 
     def collect() -> Any:
         task, future = pending.popleft()
-        try:
+        with suppress(_NotSentError):
             return future.result()
-        except _NotSentError:
-            return submit(task, parcel).result()
+        if _is_dask(executor):  # a worker has joined, or was restarted
+            _top_up(executor, digest, parcel)
+            with suppress(_NotSentError):
+                return submit(task, None).result()
+        return submit(task, parcel).result()
 
     try:
-        with _delivery(executor, parcel) as delivery:
+        with _delivery(executor, digest, parcel) as delivery:
             for task in tasks:
                 pending.append((task, submit(task, delivery)))
                 if len(pending) > 2 * slots:
@@ -80,22 +83,38 @@ def on_executor(
 
 
 @contextmanager
-def _delivery(executor: Any, parcel: bytes) -> Iterator[Any]:
-    """What tasks carry in place of the graph, so that each worker gets it once.
+def _delivery(executor: Any, digest: str, parcel: bytes) -> Iterator[str | None]:
+    """Gets the graph to each worker once, and gives what tasks carry in its place.
 
-    In Dask that is the result of a task, which outlives any worker, unlike scattered data. Other
-    executors get the name of a file. A worker on another machine cannot read it, and asks for the graph.
+    Dask's workers are sent it directly: Dask would drop copies of scattered data and move them again.
+    Other executors' tasks get the name of a file. A worker that has neither asks for the graph.
     """
     if _is_dask(executor):
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Sending large graph")
-            future = executor.submit(bytes, parcel, pure=False)
-        yield future
+        _top_up(executor, digest, parcel)
+        yield None
         return
     with tempfile.TemporaryDirectory(prefix="byway-") as folder:
         path = Path(folder, "graph")
         path.write_bytes(parcel)
         yield str(path)
+
+
+def _top_up(client: Any, digest: str, parcel: bytes) -> None:
+    """Sends the graph to the Dask workers that lack it."""
+    lacking = [worker for worker, has in client.run(_holds, digest, on_error="ignore").items() if not has]
+    if lacking:
+        client.run(_hold, digest, parcel, workers=lacking, on_error="ignore")
+
+
+def _holds(digest: str) -> bool:
+    return digest in _held
+
+
+def _hold(digest: str, parcel: bytes) -> None:
+    if hashlib.sha256(parcel).hexdigest() == digest:
+        _held[digest] = pickle.loads(parcel)
+        for older in list(_held)[:-_KEPT_GRAPHS]:
+            _held.pop(older, None)
 
 
 class _Sealed:
@@ -105,19 +124,15 @@ class _Sealed:
         self.content = content
 
 
-def _run(version: str, digest: str, delivery: bytes | str, sealed: _Sealed) -> Any:
+def _run(version: str, digest: str, delivery: bytes | str | None, sealed: _Sealed) -> Any:
     if version != __version__:
         raise ClusterError(f"a worker has byway {__version__}, not {version}; install the same version everywhere.")
+    if delivery is not None and not _holds(digest):
+        with suppress(OSError):
+            _hold(digest, Path(delivery).read_bytes() if isinstance(delivery, str) else delivery)
     adjacency = _held.get(digest)
     if adjacency is None:
-        try:
-            parcel = Path(delivery).read_bytes() if isinstance(delivery, str) else delivery
-        except OSError:
-            raise _NotSentError from None
-        if hashlib.sha256(parcel).hexdigest() != digest:
-            raise _NotSentError
-        _held.clear()
-        adjacency = _held[digest] = pickle.loads(parcel)
+        raise _NotSentError
     new_worker, task = sealed.content
     return new_worker(Network(adjacency))(task)
 
