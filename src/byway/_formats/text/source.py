@@ -54,8 +54,7 @@ class Source:
 
     def sibling(self, *names: str) -> "Source | None":
         """The first of these files that lies in the same folder, in any case and with any compression."""
-        with file_errors(Path(self.name).parent, "list"):
-            present = {path.name.lower(): path for path in sorted(Path(self.name).parent.iterdir())}
+        present = {path.name.lower(): path for path in sorted(Path(self.name).parent.glob("*"))}
         for name in names:
             for suffix in ("", *COMPRESSED_SUFFIXES):
                 path = present.get(name.lower() + suffix)
