@@ -140,7 +140,4 @@ def require(module: str, extra: str, purpose: str) -> Any:
         return importlib.import_module(module)
     except ImportError as error:
         package = module.partition(".")[0]
-        raise MissingExtraError(
-            f'{purpose} needs the package {package}. Run: pip install {package}  (or pip install ".[{extra}]" '
-            "in byway's folder)."
-        ) from error
+        raise MissingExtraError(f'{purpose} needs the package {package}. Run: pip install "byway[{extra}]"') from error

@@ -124,4 +124,4 @@ def test_long_commands_stop_cleanly(old_index, write, nodes, arguments, stop):
 
 def test_a_missing_extra_gives_its_command(cli, monkeypatch):
     monkeypatch.setitem(sys.modules, "topohub", None)
-    assert "pip install topohub" in cli("info", "topohub:sndlib/germany50", fails=True)
+    assert 'pip install "byway[topohub]"' in cli("info", "topohub:sndlib/germany50", fails=True)

@@ -84,6 +84,11 @@ def test_repeated_labels_fall_back_on_ids_and_are_suggested(write):
         ("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 1\n2 1\n", 3, [(2, 1, 1, False)]),
         ("*vertices 3\n*arcslist\n1 2 3\n*edges\n2 3 c Red\n", 3, [(1, 2, 1, True), (1, 3, 1, True), (2, 3, 1, False)]),
         ("*Vertices 2\n*Matrix\n0 2.5\n0 0\n", 2, [(1, 2, 2.5, True)]),
+        (
+            '<graphml><graph><node id="a"/><edge source="a" target="a" weight="4"/></graph></graphml>',
+            1,
+            [("a", "a", 4, False)],
+        ),
         ('{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 1, "target": 0}]}', 2, [("b", "a", 1, False)]),
     ],
 )

@@ -85,7 +85,9 @@ def test_encodings_that_cannot_be_guessed(write, content):
         byway.read(write(b"source,target\na," + content))
 
 
-@pytest.mark.parametrize("twins", [("Bonn", "BONN"), ("1", "1.0"), ("Zoë", "Zoe\u0308")])
+@pytest.mark.parametrize(
+    "twins", [("Bonn", "BONN"), ("1", "1.0"), ("Zoë", "Zoe\u0308"), ("a b", "a  b"), ("a", "a\u200b")]
+)
 def test_lookalike_ids_are_pointed_out(write, twins):
     with pytest.warns(byway.BywayWarning, match="are two nodes"):
         assert byway.read(write(f"source,target\n{twins[0]},{twins[1]}\n")).nodes == twins
@@ -117,6 +119,7 @@ def test_a_row_that_starts_with_a_hash_is_never_dropped_in_silence(write):
     ("content", "options", "message"),
     [
         ("source,target,length,time\na,b,1,2\n", {}, 'several columns could be the weight: "length", "time"'),
+        ("source,target,km,time\na,b,1,\nb,c,1,\nc,d,1,2\n", {}, 'several columns could be the weight: "km", "time"'),
         ("a b 1 2\n", {}, 'several columns could be the weight: "3", "4"'),
         ("source,target,time\na,b,1\n", {"weight": "tme"}, 'no column "tme"; its columns are .*"time"'),
         ("source,target,time\na,b,1\nb,c,\n", {}, "line 3: the weight is missing"),
@@ -135,6 +138,13 @@ def test_a_row_that_starts_with_a_hash_is_never_dropped_in_silence(write):
         ("here,there,km\na,b,1\n", {}, "give --source-column and --target-column"),
         ("source,target\na,b\n", {"weight": "geodesic"}, "no coordinates"),
         ("source,target\na,b\n", {"format": "shapefile"}, "format .* is unknown"),
+        ("source,target\na,b\nsource,target\nb,c\n", {}, "line 3: this repeats the header"),
+        ("a -> b 4\nb -> c 5\n", {}, 'line 1: "->" is no node; give --target-column 3'),
+        ("from,to,oneway\na,b,yes\nb,c,-1\n", {}, 'line 3: "-1" does not say whether the link is directed'),
+        ('<?xml version="1.0"?>\n<gexf><graph/></gexf>', {}, 'line 2: this is XML of the kind "gexf"'),
+        ("digraph G {\na -> b\n}\n", {}, "is a Graphviz file"),
+        ("<!DOCTYPE html>\n<p>Not found\n", {}, "is a web page"),
+        ("version https://git-lfs.github.com/spec/v1\nsize 12\n", {}, "is a Git LFS pointer"),
         ("", {}, "no rows of data"),
     ],
 )
@@ -157,12 +167,39 @@ def test_options_settle_doubt(write):
         ("1 2\n2 1\n2 3\n", True, "read as directed.*--undirected"),
         ("1 2\n2 3\n3 1\n1 1\n", False, "read as undirected.*--directed"),
         ("# Directed graph: x\n1 2\n", True, "count hops"),
+        ("% asym unweighted\n1 2\n", True, "count hops"),
+        ("% sym unweighted\n1 2\n2 1\n", False, "these are parallel"),
         ("Source,Target,Type\n1,2,Directed\n", True, "count hops"),
     ],
 )
 def test_direction(write, content, directed, said):
     with pytest.warns(byway.BywayWarning, match=said):
         assert byway.read(write(content)).directed == directed
+
+
+@pytest.mark.parametrize(
+    ("content", "one_way"),
+    [
+        ("from,to,One-way\na,b,yes\nb,c,no\nc,a,\n", [True, False, False]),
+        ("from,to,bidirectional\na,b,1\nb,c,0\n", [False, True]),
+        ("u,v,length,oneway\n1,2,5,True\n2,3,5,False\n3,2,5,False\n", [True, True, True]),
+    ],
+)
+def test_one_way_streets(write, content, one_way):
+    assert [link[3] for link in links_of(byway.read(write(content)))] == one_way
+
+
+@pytest.mark.parametrize(
+    ("content", "said"),
+    [
+        ("source,target\n1.23457E+11,8\n", 'node "1.23457E\\+11" looks like a long id that a spreadsheet has rounded'),
+        ("4 3\n1 2\n2 3\n3 4\n", "line 1: this was read as a link. If it counts"),
+        ("source,target,weight,reverse_cost\na,b,1,2\n", 'column "reverse_cost" was not read'),
+    ],
+)
+def test_likely_slips_are_pointed_out(write, content, said):
+    with pytest.warns(byway.BywayWarning, match=said):
+        byway.read(write(content))
 
 
 def test_parquet(tmp_path):

@@ -6,8 +6,8 @@ import numpy as np
 
 from byway._errors import ArgumentTypeError, InputError
 from byway._formats.attributed import Attributed
-from byway._formats.conventions import is_lon_lat
 from byway._formats.edge_table import finish_edge_table
+from byway._formats.nodes import is_lon_lat
 from byway._formats.options import Options
 from byway._formats.tables import frame_sheet
 from byway._graph.data import HOPS

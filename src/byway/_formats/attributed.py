@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 
 from byway._arrays import Flags
-from byway._formats.conventions import loose_numbers, set_coordinates, set_direction, set_names, set_weights
+from byway._formats.direction import set_direction
+from byway._formats.nodes import loose_numbers, set_coordinates, set_names
 from byway._formats.options import Options
 from byway._formats.sheet import Sheet
 from byway._formats.text.columns import Column, ValueColumn, read_labels
+from byway._formats.weighting import set_weights
 from byway._graph.draft import Draft
 from byway._graph.weights import Place
 

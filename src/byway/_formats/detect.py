@@ -2,6 +2,7 @@
 
 import re
 
+from byway._errors import InputError
 from byway._formats.text.source import Source
 
 _START_BYTES = 1 << 16
@@ -30,6 +31,13 @@ _SUFFIXES = {
     ".parquet": "parquet",
     ".xlsx": "xlsx",
 }
+# Files that could pass for an edge list, and be misread as one.
+_FOREIGN = {
+    "a Graphviz file": rb"(?:strict\s+)?(?:di)?graph\s*(?:\w+|\"[^\"]*\")?\s*\{",
+    "a web page, perhaps from a failed download": rb"<(?:!DOCTYPE )?html\b",
+    "a Git LFS pointer, not the data": rb"version https://git-lfs\.",
+}
+_FOREIGN_SUFFIXES = {".adjlist": "an adjacency list", ".metis": "an adjacency list", ".sif": "a Cytoscape SIF file"}
 
 
 def detect_format(source: Source) -> str:
@@ -40,6 +48,9 @@ def detect_format(source: Source) -> str:
     if start.lower().startswith((b"%%matrixmarket", b"%matrixmarket")):
         return "matrix-market"
     start = re.sub(rb"\A(?:[#%~][^\r\n]*+\s*+)*+", b"", start)
+    foreign = [what for what, pattern in _FOREIGN.items() if re.match(pattern, start, re.IGNORECASE)]
+    if what := next(iter(foreign), _FOREIGN_SUFFIXES.get(source.plain_name.suffix.lower())):
+        raise InputError(f"{source.name} is {what}, which byway cannot read; get the network as CSV or GraphML.")
     for name, pattern in _OPENINGS.items():
         if re.match(pattern, start, re.IGNORECASE):
             return name

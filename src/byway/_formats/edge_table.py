@@ -1,26 +1,20 @@
 """A table with one link per row."""
 
-import re
 from collections.abc import Sequence
 
-import numpy as np
-
-from byway._arrays import Flags
-from byway._errors import InputError, notify, show, show_all
-from byway._formats.conventions import set_direction, set_weights
+from byway._errors import notify, show_all
 from byway._formats.delimited import IsHeader, names_ends
+from byway._formats.direction import set_table_direction
 from byway._formats.headers import key
 from byway._formats.options import Options
 from byway._formats.sheet import Sheet
+from byway._formats.slips import check_rows
 from byway._formats.text.columns import Column, TextColumn, read_labels
+from byway._formats.weighting import set_weights
 from byway._graph.draft import Draft
 from byway._graph.labels import Labels
 from byway._graph.numbering import number_labels
 from byway._graph.weights import Place
-
-_DIRECTED = {"1": True, "true": True, "yes": True, "directed": True, "t": True, "y": True}
-_DIRECTED |= {"0": False, "false": False, "no": False, "undirected": False, "f": False, "n": False}
-_SAYS_DIRECTION = re.compile(r"\b(un)?directed (?:multi)?(?:graph|network)", re.IGNORECASE)
 
 
 def header_test(options: Options) -> IsHeader:
@@ -37,6 +31,7 @@ def header_test(options: Options) -> IsHeader:
 def read_edge_table(sheet: Sheet, options: Options, usual: str = "weight") -> Draft:
     source, target = sheet.ends(options)
     draft = _number_ends(sheet.column(source), sheet.column(target), sheet.place)
+    check_rows(draft, sheet, (source, target))
     if not sheet.has_header and len(sheet.names) == 2 and str in map(type, draft.labels.values[:1]):
         notify(f"{sheet.place(0)}: found no header, so {show_all(draft.labels.values[:2])} are nodes.")
     return finish_edge_table(draft, sheet, (source, target), options, usual)
@@ -64,21 +59,5 @@ def finish_edge_table(
     if ids is not None and ids not in ends:
         draft.link_names = sheet.column(ids).texts()
     set_weights(draft, sheet, options, (*ends, ids), usual)
-    set_direction(draft, options, None if options.directed is not None else _stated_direction(sheet))
+    set_table_direction(draft, sheet, options)
     return draft
-
-
-def _stated_direction(sheet: Sheet) -> Flags | bool | None:
-    """From a "directed" column, from Gephi's "Type" column, or from a comment such as SNAP's."""
-    column, kinds = sheet.named("directed"), sheet.named("type")
-    if column is None and kinds is not None and {kind.lower() for kind in kinds.sample()} <= {"directed", "undirected"}:
-        column = kinds
-    texts = [] if column is None else column.texts()
-    if not any(texts):
-        said = _SAYS_DIRECTION.search(sheet.remarks)
-        return None if said is None else not said[1]
-    for row, text in enumerate(texts):
-        if text.lower() not in _DIRECTED:
-            problem = f"{show(text)} does not say whether the link is directed"
-            raise InputError(f"{sheet.place(row)}: {problem}; write 1 or 0, or give --directed or --undirected.")
-    return np.array([_DIRECTED[text.lower()] for text in texts])

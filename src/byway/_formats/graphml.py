@@ -6,11 +6,13 @@ import numpy as np
 
 from byway._errors import InputError, show
 from byway._formats.attributed import MAX_DEPTH, Attributed, Record
-from byway._formats.conventions import is_lon_lat
+from byway._formats.nodes import is_lon_lat
 from byway._formats.text.source import Source
 from byway._graph.draft import Draft
 
 _DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
+# Some writers put others, such as the weight, beside these instead of in <data>.
+_OWN_ATTRIBUTES = {"id", "source", "target", "directed", "sourceport", "targetport"}
 
 
 def read_graphml(source: Source) -> Draft:
@@ -82,10 +84,12 @@ class _Reader:
         tag = "foreign" if parent in ("data", "foreign") else tag.rpartition(":")[2]
         network = self._network
         self._text.clear()
+        if not parent and tag not in ("graphml", "graph"):
+            raise self._error(f"this is XML of the kind {show(tag)}, not GraphML; export the network as GraphML or CSV")
         if tag == "data":
             self._data_name = self._names.get(attributes.get("key", ""), attributes.get("key", ""))
         elif tag in self._lines:
-            record = {}
+            record = {name: value for name, value in attributes.items() if name not in _OWN_ATTRIBUTES}
             self._lines[tag].append(self._parser.CurrentLineNumber)
             if tag == "node":
                 network.ids.append(attributes.get("id"))

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 from byway._errors import InputError, check_choice, check_path
-from byway._formats.conventions import report_lookalikes
 from byway._formats.detect import detect_format
 from byway._formats.dimacs import read_dimacs
 from byway._formats.edge_table import header_test, read_edge_table
@@ -19,6 +18,7 @@ from byway._formats.node_link import TOPOHUB, open_topohub, read_node_link
 from byway._formats.options import Options
 from byway._formats.pajek import read_pajek
 from byway._formats.repetita import read_repetita
+from byway._formats.slips import check_ids
 from byway._formats.sndlib import read_sndlib
 from byway._formats.tables import read_table
 from byway._formats.text.source import Source
@@ -71,7 +71,7 @@ def read(
         check_choice("format", format, READERS)
     source = open_source(check_path(path), options)
     draft = READERS[format or detect_format(source)](source)
-    report_lookalikes(draft)
+    check_ids(draft)
     draft.name = source.name if source.name.startswith(TOPOHUB) else Path(draft.name).name
     return Graph(draft.finish(decimals))
 

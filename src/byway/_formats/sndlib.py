@@ -3,10 +3,12 @@
 import re
 
 from byway._errors import InputError, show
-from byway._formats.conventions import loose_numbers, set_coordinates, set_direction, set_weights
+from byway._formats.direction import set_direction
+from byway._formats.nodes import loose_numbers, set_coordinates
 from byway._formats.sheet import Sheet
 from byway._formats.text.columns import ValueColumn, read_labels
 from byway._formats.text.source import Source
+from byway._formats.weighting import set_weights
 from byway._graph.draft import Draft
 
 _PAIR = r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)"

@@ -1,0 +1,64 @@
+"""Slips that leave a file readable, but make it mean something else than its author did."""
+
+import re
+import unicodedata
+from typing import Any
+
+import numpy as np
+
+from byway._errors import InputError, notify, show
+from byway._formats.sheet import Sheet
+from byway._graph.draft import Draft
+
+_ARROW = re.compile(r"<?[-=]{1,3}>?|[\u2192\u2194]")
+_ROUNDED_ID = re.compile(r"E\+[0-9]{2}\0")
+_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]| (?= )")
+
+
+def check_ids(draft: Draft) -> None:
+    """Ids are never changed, so a slip of spelling splits a node in two, and rounding joins two. That is said."""
+    labels: tuple[Any, ...] = draft.labels.values
+    if not labels or not isinstance(labels[0], str):
+        return
+    text = "\0".join(labels) + "\0"
+    if rounded := _ROUNDED_ID.search(text):
+        label = text[text.rfind("\0", 0, rounded.start()) + 1 : rounded.end() - 1]
+        notify(
+            f"{draft.name}: node {show(label)} looks like a long id that a spreadsheet has rounded, which can "
+            "join different nodes. Format the ids as text there, and save it again."
+        )
+    folded = text if text.isascii() and "  " not in text else _INVISIBLE.sub("", unicodedata.normalize("NFKC", text))
+    folded = folded.casefold().replace(".0\0", "\0").replace(".\0", "\0")
+    if folded == text or len(set(keys := folded.split("\0"))) > len(labels):
+        return
+    seen: dict[str, str] = {}
+    for label, key in zip(labels, keys, strict=False):
+        if seen.setdefault(key, label) != label:
+            notify(
+                f"{draft.name}: {show(seen[key])} and {show(label)} are two nodes. If they are one, spell them alike."
+            )
+            return
+
+
+def check_rows(draft: Draft, sheet: Sheet, ends: tuple[int, int]) -> None:
+    """Looks for rows of an edge table that are not links."""
+    labels: tuple[Any, ...] = draft.labels.values
+    if not labels:
+        return
+    if sheet.has_header:
+        if isinstance(labels[0], str) and sheet.names[ends[0]] in labels:
+            _check_second_header(draft, sheet, labels.index(sheet.names[ends[0]]))
+    elif isinstance(labels[0], str):
+        arrow = labels[draft.head[0]]
+        if len(sheet.names) > 2 and _ARROW.fullmatch(arrow) and np.all(draft.head == draft.head[0]):
+            raise InputError(f"{sheet.place(0)}: {show(arrow)} is no node; give --target-column {ends[1] + 2}.")
+    elif len(draft.tail) > 3 and labels[draft.head[0]] == len(draft.tail) - 1:
+        highest = labels[max(draft.tail[1:].max(), draft.head[1:].max())]
+        if labels[draft.tail[0]] in (highest, highest + 1):
+            notify(f"{sheet.place(0)}: this was read as a link. If it counts the nodes and links, put # before it.")
+
+
+def _check_second_header(draft: Draft, sheet: Sheet, node: int) -> None:
+    for row in np.flatnonzero(draft.tail == node)[:10].tolist():
+        if all(sheet.column(index).texts(slice(row, row + 1)) == [name] for index, name in enumerate(sheet.names)):
+            raise InputError(f"{sheet.place(row)}: this repeats the header, as when files are joined; remove it.")
