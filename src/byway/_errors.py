@@ -36,6 +36,10 @@ class UnknownError(BywayError, KeyError):
         return str(self.args[0])  # KeyError would put the message in quotes
 
 
+class NoSuchRowError(BywayError, IndexError):
+    pass
+
+
 class TooLargeError(BywayError, MemoryError):
     pass
 
@@ -76,6 +80,12 @@ def show(value: object) -> str:
     return f'"{text}"' if isinstance(value, str) else text
 
 
+def show_type(value: object) -> str:
+    """With its package, since many have a Graph or a Table."""
+    package = type(value).__module__.partition(".")[0]
+    return f"of type {'' if package == 'builtins' else package + '.'}{type(value).__name__}"
+
+
 def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
@@ -112,11 +122,11 @@ def check_whole(name: str, value: object, least: int, most: int = sys.maxsize) -
 
 def check_path(path: object) -> str:
     if not isinstance(path, str | os.PathLike):
-        raise ArgumentTypeError(f"a file is named by text or a Path, not by a {type(path).__name__}.")
+        raise ArgumentTypeError(f"the path is {show_type(path)}; name a file by text or a Path.")
     name: str = os.fsdecode(path)
     if not name or "\0" in name:
         raise InputError(f"{show(name)} cannot be the name of a file; check the path.")
-    return name
+    return os.path.expanduser(name)  # noqa: PTH111 (Path would also tidy the name that messages show)
 
 
 @contextmanager

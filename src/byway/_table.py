@@ -13,7 +13,17 @@ from typing import IO, Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._errors import InputError, UnknownError, check_path, printable, require, show, show_all
+from byway._errors import (
+    InputError,
+    NoSuchRowError,
+    UnknownError,
+    check_path,
+    counted,
+    printable,
+    require,
+    show,
+    show_all,
+)
 from byway._storage.atomic import replacing
 
 SUFFIXES = (".csv", ".json", ".parquet")
@@ -45,13 +55,17 @@ class Table:
     def __getitem__(self, key: str | int | slice) -> "list[Any] | dict[str, Any] | Table":
         if isinstance(key, slice):
             return Table({name: cells[key] for name, cells in self._columns.items()})
-        if not isinstance(key, str):
-            row = range(len(self))[key]
-            return next(iter(self[row : row + 1]))
-        if key not in self._columns:
+        if isinstance(key, int | np.integer):
+            if not -len(self) <= key < len(self):
+                raise NoSuchRowError(f"there is no row {key}; the table has {counted(len(self), 'row')}.")
+            return next(iter(self[key : key + 1 or None]))
+        if not isinstance(key, str) or key not in self._columns:
             raise UnknownError(f"there is no column {show(key)}; choose one of {show_all(self._columns)}.")
         cells = self._columns[key]
         return cells.tolist() if isinstance(cells, np.ndarray) else list(cells)
+
+    def __contains__(self, column: object) -> bool:
+        return column in self.columns
 
     def __iter__(self) -> Iterator[dict[str, Any]]:
         return (dict(zip(self._columns, row, strict=True)) for row in self._rows())

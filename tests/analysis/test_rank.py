@@ -89,6 +89,7 @@ def graph():
 def test_demand_in_any_form_sweeps_only_its_origins(graph, write):
     columns = {"source": ["=a", "=a", "b"], "target": ["c", "c", "c"], "demand": [0.5, 0.25, 0]}
     forms = [columns, zip(*columns.values(), strict=True), {("=a", "c"): 0.75}, write("from;to;trips\n=a;c;0,75\n")]
+    forms.append([{"demand": 0.75, "source": "=a", "target": "c"}])
     for demand in [*forms, pytest.importorskip("pandas").DataFrame(columns)]:
         swept = []
         row = byway.rank(graph, demand=demand, progress=lambda *step, swept=swept: swept.append(step[2]))[0]
@@ -108,6 +109,16 @@ def test_demand_in_any_form_sweeps_only_its_origins(graph, write):
 def test_bad_demand(graph, demand, message):
     with pytest.raises(byway.BywayError, match=message):
         byway.rank(graph, demand=demand)
+
+
+def test_rows_and_columns(graph):
+    table = byway.rank(graph)
+    assert [table[row]["node"] for row in (0, -1, -4)] == ["c", "é", "c"]
+    assert ("cut_off" in table, "harm" in table) == (True, False)
+    for key, kind in ((4, IndexError), (-5, IndexError), ("harm", KeyError), (["node"], KeyError)):
+        with pytest.raises(kind) as caught:
+            table[key]
+        assert isinstance(caught.value, byway.BywayError)
 
 
 def test_files_and_frames(graph, tmp_path):

@@ -56,6 +56,29 @@ def test_tables(maker):
         Graph.from_table(make(COLUMNS | {"to": ["a", "b", None, "c"]}))
 
 
+def test_frames_as_pandas_makes_them():
+    pandas = pytest.importorskip("pandas")
+    assert links_of(Graph.from_table(pandas.DataFrame([[5, 6, 1], [6, 7, 2]]))) == [(5, 6, 1, False), (6, 7, 2, False)]
+    with pytest.warns(byway.BywayWarning, match='"2" and 2 are two nodes'):
+        Graph.from_table(pandas.DataFrame({"from": [1, 2], "to": ["2", "3"]}))
+    with pytest.raises(ValueError, match="total seconds"):
+        Graph.from_table(pandas.DataFrame({"from": [1], "to": [2], "time": np.array([60], "timedelta64[ns]")}))
+
+
+@pytest.mark.parametrize("maker", ["pandas", "polars", "pyarrow", "numpy"])
+def test_a_gap_among_failures_is_no_failure_and_rounds_no_id(maker):
+    library, big = pytest.importorskip(maker), 2**53
+    make = {
+        "pandas": lambda value: library.Series([value, None], dtype="Int64"),
+        "polars": lambda value: library.Series([value, None]),
+        "pyarrow": lambda value: library.array([value, None]),
+        "numpy": lambda value: library.ma.array([value, value], mask=[False, True]),
+    }[maker]
+    oracle = byway.build(Graph.from_edges([0, big + 1, 0, big], [big + 1, 1, big, 1], [1, 1, 3, 3]))
+    assert oracle.distances(0, 1, without_node=make(big + 1)).tolist() == [6, 2]
+    assert oracle.distances(0, 1, without_link=make(0)).tolist() == [6, 2]
+
+
 @pytest.mark.parametrize("adapter", ["from_networkx", "from_igraph", "from_scipy", "from_table"])
 def test_the_wrong_kind_of_object(adapter):
     with pytest.raises(TypeError, match="ndarray") as caught:

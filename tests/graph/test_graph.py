@@ -78,6 +78,8 @@ def test_bad_weights_name_their_link(weight, message):
         (([1], [2], [1, 2]), {}, "1 links but 2 weights"),
         (([1], [2], 5), {}, "one number per link"),
         (([1], [2], np.ma.masked_all(1)), {}, "missing"),
+        (([1], [2], {0: 5}), {}, "weights is of type dict"),
+        (({1, 2}, [2, 3]), {}, "tails is of type set"),
         (([1], [None]), {}, "cannot be a node"),
         (([math.nan], [1]), {}, "cannot be a node"),
         (([[1]], [1]), {}, "cannot be a node"),

@@ -63,7 +63,7 @@ def test_labels_survive(tmp_path):
 
 def test_a_label_that_needs_a_pickle_is_refused(tmp_path):
     oracle = byway.build(byway.Graph.from_edges([datetime.date(2000, 1, 1)], [1]))
-    with pytest.raises(ValueError, match="is a date, which an index file cannot hold"):
+    with pytest.raises(ValueError, match=r"is of type datetime\.date, which an index file cannot hold"):
         oracle.save(tmp_path / "index")
     assert not list(tmp_path.iterdir())
 

@@ -5,7 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from byway._cli.arguments import READING
-from byway._errors import InputError
+from byway._errors import InputError, check_path
 from byway._formats.demand import Demand, read_demand
 from byway._formats.graph import Graph
 from byway._formats.node_lists import typed_link
@@ -63,10 +63,11 @@ def check_output(options: Namespace, is_table: bool = True) -> None:
         return
     if is_table:
         check_suffix(options.output)
-    free_disk(options.output)
+    output = check_path(options.output)
+    free_disk(output)
     for name in ("network", "batch", "demand", "sources"):
         given = getattr(options, name, None)
-        if given and Path(given).exists() and Path(options.output).exists() and Path(given).samefile(options.output):
+        if given and Path(output).exists() and (path := Path(check_path(given))).exists() and path.samefile(output):
             raise InputError(f"{options.output} is also an input, and would be overwritten; choose another name.")
 
 

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from byway._errors import ArgumentTypeError, InputError
+from byway._errors import ArgumentTypeError, InputError, show_type
 from byway._formats.attributed import Attributed
 from byway._formats.edge_table import finish_edge_table
 from byway._formats.nodes import is_lon_lat
 from byway._formats.options import Options
+from byway._formats.slips import check_ids
 from byway._formats.tables import frame_sheet
 from byway._graph.data import HOPS
 from byway._graph.draft import Draft
@@ -19,7 +20,7 @@ AUTO = "auto"
 
 def _need(value: object, attribute: str, expected: str) -> None:
     if not hasattr(value, attribute):
-        raise ArgumentTypeError(f"expected {expected}, not a {type(value).__name__}.")
+        raise ArgumentTypeError(f"expected {expected}, not an object {show_type(value)}.")
 
 
 def _weight_options(weight: str | None) -> Options:
@@ -88,4 +89,6 @@ def from_table(table: Any, options: Options) -> Draft:
     sheet = frame_sheet(table, "the table")
     ends = sheet.ends(options)
     tails, heads = (sheet.column(end).raw() for end in ends)
-    return finish_edge_table(Draft.of_ends(tails, heads, place=sheet.place), sheet, ends, options)
+    draft = finish_edge_table(Draft.of_ends(tails, heads, place=sheet.place), sheet, ends, options)
+    check_ids(draft)
+    return draft

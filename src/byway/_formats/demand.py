@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from byway._formats.text.columns import ValueColumn, read_indices
 from byway._graph.data import GraphData
 from byway._graph.weights import Scale, make_exact, to_numbers
 
+_COLUMNS = ("source", "target", "demand")
 _AMOUNTS = ("demand", "trips", "flow", "volume", "traffic", "bw", "amount", "count", "value", "weight")
 
 
@@ -94,10 +96,11 @@ def _as_table(given: Any) -> Any:
     if hasattr(given, "columns") or not isinstance(given, Iterable):
         return given
     try:
-        rows = [(source, target, amount) for source, target, amount in given]
-    except (TypeError, ValueError):
+        items = (itemgetter(*_COLUMNS)(item) if isinstance(item, Mapping) else item for item in given)
+        rows = [(source, target, amount) for source, target, amount in items]
+    except (TypeError, ValueError, KeyError):
         raise ArgumentTypeError("each item of the demand must be a (source, target, demand) triple.") from None
-    return {name: [row[part] for row in rows] for part, name in enumerate(("source", "target", "demand"))}
+    return {name: [row[part] for row in rows] for part, name in enumerate(_COLUMNS)}
 
 
 def _amount_column(sheet: Sheet, ends: tuple[int, int]) -> int:

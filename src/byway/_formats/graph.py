@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from byway._errors import ArgumentTypeError, InputError, counted, show
+from byway._errors import ArgumentTypeError, InputError, counted, show, show_type
 from byway._formats import adapters
 from byway._formats.options import Options
 from byway._graph.data import GraphData
@@ -60,6 +60,9 @@ class Graph:
         >>> graph.nodes, graph.link_count
         (('a', 'b', 'c'), 3)
         """
+        for name, column in (("tails", tails), ("heads", heads), ("weights", weights)):
+            if isinstance(column, dict | set | frozenset):
+                raise ArgumentTypeError(f"{name} is {show_type(column)}; give a list, in the order of the links.")
         draft = Draft.of_ends(tails, heads, nodes)
         if weights is not None and (isinstance(weights, str) or not isinstance(weights, Iterable)):
             raise ArgumentTypeError(f"weights is {show(weights)}; give a list with one number per link.")
@@ -182,6 +185,7 @@ class Graph:
 def data_of(graph: Graph) -> GraphData:
     if not isinstance(graph, Graph):
         raise ArgumentTypeError(
-            f"expected a byway.Graph, not a {type(graph).__name__}; make one with byway.read or a Graph.from_ method."
+            f"the graph is {show_type(graph)}, not byway.Graph; get one from byway.read, a Graph.from_ method "
+            "or an oracle's .graph."
         )
     return graph._data

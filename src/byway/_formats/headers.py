@@ -3,67 +3,16 @@
 import re
 from collections.abc import Sequence
 
-_SOURCES = {
-    "source",
-    "src",
-    "from",
-    "tail",
-    "origin",
-    "orig",
-    "start",
-    "init",
-    "von",
-    "quelle",
-    "origen",
-    "origine",
-}
-_TARGETS = {
-    "target",
-    "tgt",
-    "dst",
-    "dest",
-    "destination",
-    "to",
-    "head",
-    "end",
-    "term",
-    "nach",
-    "ziel",
-    "destino",
-}
-_FILLERS = {"id", "node", "vertex", "name", "label", "no", "nr", "number"}
-_PAIRS = (
-    ("1", "2"),
-    ("a", "b"),
-    ("a", "z"),
-    ("u", "v"),
-    ("s", "t"),
-    ("i", "j"),
-    ("o", "d"),
-    ("f", "t"),
-    ("0", "1"),
-)
-_PLACES = {
-    "node",
-    "vertex",
-    "station",
-    "stop",
-    "city",
-    "router",
-    "site",
-    "zone",
-    "end",
-    "id",
-    "bus",
-    "taz",
-    "n",
-    "v",
-}
+_SOURCES = set("source src from tail origin orig start init von quelle origen origine".split())
+_TARGETS = set("target tgt dst dest destination to head end term nach ziel destino".split())
+_FILLERS = set("id node vertex name label no nr number".split())
+_PAIRS = "0 1, 1 2, a b, a z, u v, s t, i j, o d, f t".split(", ")
+_PLACES = set("node vertex station stop city router site zone end id bus taz n v".split())
 _GLUED = re.compile(r"(from|to|source|target|src|dst|start|end|[abft])(node|id|bus)(id)?")
 
 
 def words(name: object) -> list[str]:
-    """ "FromNodeId", "from_node_id" and " FROM NODE ID " all have the same words."""
+    """The same for "FromNodeId", "from_node_id" and " FROM NODE ID "."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)", " ", str(name)[:200]).casefold()
     found: list[str] = []
     for word in re.findall(r"[^\W_]+", spaced):
@@ -97,7 +46,7 @@ def find_ends(names: Sequence[str], loosely: bool) -> tuple[int, int] | None:
             return pairs[0] if len(pairs) == 1 else None
         if pairs:
             return pairs[0]
-    for first, second in _PAIRS:
+    for first, second in map(str.split, _PAIRS):
         for index, column in enumerate(columns):
             twin = [second if word == first else word for word in column]
             stem = set(column) - {first}

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -17,21 +17,21 @@ _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]| (?= )")
 
 def check_ids(draft: Draft) -> None:
     """Ids are never changed, so a slip of spelling splits a node in two, and rounding joins two. That is said."""
-    labels: tuple[Any, ...] = draft.labels.values
-    if not labels or not isinstance(labels[0], str):
+    labels, kinds = draft.labels.values, set(map(type, draft.labels.values))
+    if str not in kinds:
         return
-    text = "\0".join(labels) + "\0"
+    text = "\0".join(cast(tuple[str, ...], labels) if len(kinds) == 1 else map(str, labels)) + "\0"
     if rounded := _ROUNDED_ID.search(text):
-        label = text[text.rfind("\0", 0, rounded.start()) + 1 : rounded.end() - 1]
+        first = text[text.rfind("\0", 0, rounded.start()) + 1 : rounded.end() - 1]
         notify(
-            f"{draft.name}: node {show(label)} looks like a long id that a spreadsheet has rounded, which can "
+            f"{draft.name}: node {show(first)} looks like a long id that a spreadsheet has rounded, which can "
             "join different nodes. Format the ids as text there, and save it again."
         )
     folded = text if text.isascii() and "  " not in text else _INVISIBLE.sub("", unicodedata.normalize("NFKC", text))
     folded = folded.casefold().replace(".0\0", "\0").replace(".\0", "\0")
-    if folded == text or len(set(keys := folded.split("\0"))) > len(labels):
+    if (folded == text and len(kinds) == 1) or len(set(keys := folded.split("\0"))) > len(labels):
         return
-    seen: dict[str, str] = {}
+    seen: dict[str, object] = {}
     for label, key in zip(labels, keys, strict=False):
         if seen.setdefault(key, label) != label:
             notify(

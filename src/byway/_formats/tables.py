@@ -9,13 +9,12 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
-import numpy as np
-
-from byway._errors import ArgumentTypeError, BywayError, InputError, notify, require, show, show_all
+from byway._errors import ArgumentTypeError, BywayError, InputError, notify, require, show, show_all, show_type
 from byway._formats.delimited import SAMPLE_ROWS, IsHeader, find_header, read_delimited
 from byway._formats.sheet import Sheet
 from byway._formats.text.columns import Column, ValueColumn, as_text
 from byway._formats.text.source import Source, check_size
+from byway._graph.columns import plain_array
 
 MAX_CELLS = 50_000_000
 
@@ -35,13 +34,13 @@ def frame_sheet(table: Any, title: str) -> Sheet:
     names = table if isinstance(table, Mapping) else getattr(table, "column_names", getattr(table, "columns", None))
     if names is None or not hasattr(table, "__len__"):
         raise ArgumentTypeError(
-            f"{title} is a {type(table).__name__}; give a DataFrame, an Arrow table or a dict of columns."
+            f"{title} is {show_type(table)}; give a DataFrame, an Arrow table or a dict of columns."
         )
     keys = list(names)
 
     def column(index: int) -> Column:
         values = table[keys[index]]
-        return ValueColumn(np.asarray(values) if hasattr(values, "__array__") else list(values))
+        return ValueColumn(plain_array(values) if hasattr(values, "__array__") else list(values))
 
     return Sheet(title, [str(name) for name in keys], cache(column), lambda row: f"{title}, row {row}")
 

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._arrays import Longs
-from byway._errors import InputError, UnknownError, show, show_all
+from byway._errors import InputError, UnknownError, show, show_all, show_type
+from byway._graph.columns import plain_array
 from byway._graph.lookup import MISSING, Lookup
 
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
@@ -60,7 +61,7 @@ class Labels:
     def as_array(self, labels: Any) -> NDArray[Any]:
         """One label or many, with no label changed: NumPy alone would turn [1, "a"] into text."""
         if hasattr(labels, "__array__") and self.lookup.find(labels) < 0:
-            return np.asarray(labels)
+            return plain_array(labels)
         if isinstance(labels, str | bytes) or not isinstance(labels, Iterable) or self.lookup.find(labels) >= 0:
             single = np.empty((), object)
             single[()] = labels
@@ -87,11 +88,13 @@ class Labels:
 
     def refuse(self, label: object, place: str = "") -> NoReturn:
         similar = self._similar(label)
-        if not similar:
+        if isinstance(label, list | set):
+            hint = "Give one node; `distances` takes many questions, and `without` several failures."
+        elif not similar:
             hint = f"Its nodes are {show_all(self.values, 5)}." if self.values else "It has no nodes."
         elif str(self.values[similar[0]]) == str(label):
             match = self.values[similar[0]]
-            hint = f"Did you mean {show(match)}, of type {type(match).__name__}?"
+            hint = f"Did you mean {show(match)}, {show_type(match)}?"
         else:
             hint = f"Did you mean {' or '.join(map(self._describe, similar))}?"
         raise UnknownError(f"{place}{': ' if place else ''}the graph has no node {show(label)}. {hint}")

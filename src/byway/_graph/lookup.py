@@ -11,6 +11,7 @@ from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
 
 from byway._arrays import Longs
+from byway._graph.columns import is_missing
 
 MISSING, UNKNOWN = NO_LABEL, NOT_FOUND
 _GOLDEN = cython.declare(u64, 0x9E3779B97F4A7C15)
@@ -52,7 +53,7 @@ class Lookup(Workspace):
             return NOT_FOUND
         if found is not None:
             return found
-        return NO_LABEL if label is None or (isinstance(label, float) and label != label) else NOT_FOUND
+        return NO_LABEL if is_missing(label) else NOT_FOUND
 
     def find(self, label: object) -> int:
         """A node number, MISSING or UNKNOWN."""

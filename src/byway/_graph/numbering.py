@@ -7,6 +7,7 @@ import numpy as np
 
 from byway._arrays import Ints, Longs
 from byway._errors import ArgumentTypeError, InputError, show
+from byway._graph.columns import plain_array
 from byway._graph.lookup import Lookup
 from byway._graph.weights import Place
 
@@ -16,7 +17,7 @@ def flat_labels(labels: Any, what: str) -> Longs | list[Any]:
     if isinstance(labels, str | bytes) or not isinstance(labels, Iterable):
         raise ArgumentTypeError(f"{what} is {show(labels)}; give a list of nodes.")
     if hasattr(labels, "__array__"):
-        array = np.asarray(labels)
+        array = plain_array(labels)
         if array.ndim != 1:
             raise InputError(f"{what} has {array.ndim} dimensions; give a flat list of nodes.")
         if array.dtype.kind in "iu" and np.can_cast(array.dtype, np.int64):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from byway._errors import InputError, show
+from byway._errors import InputError, show, show_type
 from byway._graph.data import GraphData
 from byway._graph.labels import Labels
 from byway._graph.weights import CLOSED, MAX_DECIMALS, MAX_TOTAL, Scale
@@ -77,7 +77,7 @@ def _encode(label: Hashable) -> Any:
     if isinstance(label, frozenset):
         return {"set": sorted(map(_encode, label), key=json.dumps)}
     raise InputError(
-        f"node {show(label)} is a {type(label).__name__}, which an index file cannot hold; "
+        f"node {show(label)} is {show_type(label)}, which an index file cannot hold; "
         "label the nodes with numbers, text or tuples of them."
     )
 

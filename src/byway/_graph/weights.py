@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from byway._arrays import Floats, Longs
 from byway._errors import InputError, check_whole, notify, show
+from byway._graph.columns import is_missing, plain_array
 
 CLOSED = -1
 """The exact form of an infinite weight."""
@@ -59,10 +60,9 @@ class Scale(NamedTuple):
 
 def to_numbers(values: Any, place: Place, noun: str = "weight") -> NDArray[Any]:
     """An array of integers or floats, each 0 or more."""
-    array = np.asarray(values, dtype=object) if isinstance(values, list | tuple) else np.ma.asanyarray(values)
-    if np.ma.is_masked(array):
-        array = np.array(array.tolist(), dtype=object)
-    array = np.asarray(array)
+    array = np.asarray(values, dtype=object) if isinstance(values, list | tuple) else plain_array(values)
+    if array.dtype.kind in "mM":
+        raise InputError(f"the {noun}s are times, which have no one unit; give numbers, such as their total seconds.")
     if array.ndim != 1:
         raise InputError(f"the {noun}s have {array.ndim} dimensions; give a flat list of numbers.")
     if array.dtype.kind == "f" and array.dtype.itemsize < 8:
@@ -85,7 +85,7 @@ def _parse(values: list[Any], place: Place, noun: str) -> NDArray[Any]:
     floats = np.empty(len(values))
     for index, value in enumerate(values):
         try:
-            floats[index] = math.nan if value is None or (isinstance(value, str) and not value) else float(value)
+            floats[index] = math.nan if is_missing(value) or (isinstance(value, str) and not value) else float(value)
         except (TypeError, ValueError, OverflowError):
             problem = f"{noun} {show(value)} is not a number; give a number of 0 or more"
             raise InputError(f"{place(index)}: {problem}.") from None

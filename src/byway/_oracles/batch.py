@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from byway._arrays import Floats, Longs
 from byway._errors import InputError
+from byway._graph.columns import is_missing, plain_array
 from byway._graph.data import GraphData
 from byway._work.threads import in_order
 
@@ -75,7 +76,7 @@ class _Column:
 def _as_links(links: Any) -> NDArray[Any]:
     """As in `distance`, a tuple of two is a pair of ends. Lists and arrays hold many links."""
     if hasattr(links, "__array__"):
-        return np.asarray(links)
+        return plain_array(links)
     if isinstance(links, str) or not isinstance(links, Iterable) or (isinstance(links, tuple) and len(links) == 2):
         return np.fromiter([links], object).reshape(())
     items = list(links)
@@ -93,6 +94,6 @@ def _link_numbers(data: GraphData, links: NDArray[Any]) -> Longs:
 
 
 def _link_number(data: GraphData, link: object) -> int:
-    if link is None or (isinstance(link, float) and math.isnan(link)):
+    if is_missing(link):
         return _NO_FAILURE
     return data.link_number(int(link) if isinstance(link, float) and link.is_integer() else link)

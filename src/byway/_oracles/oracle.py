@@ -146,7 +146,7 @@ class Oracle(Front):
             raise InputError(f"node {show(node)} is not on the route; choose among {show_all(route.nodes, 30)}.")
         return route.nodes.index(label)
 
-    def without(self, nodes: Iterable[Hashable] = (), links: Iterable[LinkKey] = ()) -> Scenario:
+    def without(self, nodes: Iterable[Hashable] | None = None, links: Iterable[LinkKey] | None = None) -> Scenario:
         """The network with several failures at once, to ask for `distance` and `route`.
 
         Its answers are exact, but they come from an A* search that the oracle guides, not in O(1).
@@ -156,6 +156,7 @@ class Oracle(Front):
         >>> oracle.without(nodes=[2], links=[2]).distance(1, 3)
         7.0
         """
+        nodes, links = () if nodes is None else nodes, () if links is None else links
         for name, failures in (("nodes", nodes), ("links", links)):
             if isinstance(failures, str | bytes) or not isinstance(failures, Iterable):
                 raise ArgumentTypeError(f"{name} is {show(failures)}; give a list, even of one.")

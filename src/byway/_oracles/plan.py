@@ -25,7 +25,7 @@ class Room(NamedTuple):
 
 
 def choose_builder(estimator: Estimator, method: str, builder: str, threads: int, free: Room) -> tuple[str, Cost]:
-    """ "auto" is the fastest builder that fits, or else the one that needs least."""
+    """Builder "auto" is the fastest builder that fits, or else the one that needs least."""
     own = METHODS[method].builders
     candidates = [builder] if builder in own else [name for name in own if name != "deterministic"]
     costs = {name: estimator.cost(method, name, threads) for name in candidates}

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from byway import __version__
-from byway._errors import ArgumentTypeError, ClusterError, notify, require
+from byway._errors import ArgumentTypeError, ClusterError, notify, require, show_type
 from byway._graph.adjacency import Adjacency
 from byway._graph.network import Network
 
@@ -30,7 +30,7 @@ def slot_count(executor: Any, default: int) -> int:
     """How many tasks the executor can run at once."""
     if not hasattr(executor, "submit"):
         raise ArgumentTypeError(
-            f"executor is a {type(executor).__name__}; give a Dask client or a concurrent.futures executor."
+            f"executor is {show_type(executor)}; give a Dask client or a concurrent.futures executor."
         )
     if not _is_dask(executor):
         return max(getattr(executor, "_max_workers", None) or 0, default)

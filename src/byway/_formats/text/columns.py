@@ -14,6 +14,7 @@ from byway._arrays import Ints, Longs
 from byway._errors import InputError, notify, show
 from byway._formats.text.codes import CellCodes
 from byway._formats.text.values import read_floats, read_integers, read_texts
+from byway._graph.columns import is_missing
 from byway._graph.labels import PLAIN_INTEGER
 from byway._graph.weights import Place
 
@@ -163,7 +164,7 @@ class ValueColumn(Column):
         return None
 
     def _plain_numbers(self, place: Place) -> NDArray[Any] | None:
-        if isinstance(self.values, np.ndarray) and self.values.dtype.kind in "iuf":
+        if isinstance(self.values, np.ndarray) and self.values.dtype.kind in "iufmM":
             return self.values
         kinds = set(map(type, self.values))
         if all(issubclass(kind, Number) and not issubclass(kind, bool) for kind in kinds):
@@ -173,9 +174,9 @@ class ValueColumn(Column):
 
 
 def as_text(value: object) -> str:
-    if isinstance(value, float):
-        return "" if math.isnan(value) else str(int(value)) if value.is_integer() else str(value)
-    return "" if value is None else str(value).strip()
+    if is_missing(value):
+        return ""
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
 
 
 def read_labels(*columns: tuple[Column, Place]) -> list[Any]:
