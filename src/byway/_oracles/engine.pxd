@@ -35,6 +35,7 @@ cdef class Engine:
     cdef Blocks trees[2]
     cdef Blocks tables[2]
     cdef i64 link_column
+    cdef bint two_sided  # whether `solve` reads the target's blocks and a route's depths
     cdef i64 limit[2]  # by level: L' and L
     cdef i64 reach[2]  # by level: how far from its ends a marked route stores every failure
 

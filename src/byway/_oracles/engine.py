@@ -54,6 +54,7 @@ class Engine:
         self.trees[FORWARD], self.trees[REVERSE] = blocks_of(trees[0]), blocks_of(trees[len(trees) - 1])
         self.tables[FORWARD], self.tables[REVERSE] = blocks_of(tables[0]), blocks_of(tables[len(tables) - 1])
         self.link_column = WITHOUT_LINK  # methods with a layout of their own change this
+        self.two_sided = True
         self.limit[FINE], self.limit[COARSE] = sizes.fine, sizes.coarse
         self.reach[FINE], self.reach[COARSE] = sizes.fine_reach, 2 * sizes.coarse
 
@@ -67,8 +68,9 @@ class Engine:
         if failure != NOTHING:  # asks early for the rows that most methods read first, so the waits overlap
             expect(source_tree(self, source), DISTANCE, target)
             expect(source_tree(self, source), PREORDER, failure if kind == NODES else target)
-            expect(block_at(self.tables[FORWARD], block_number(self, source)), 0, target)
-            expect(block_at(self.tables[REVERSE], target), 0, source)
+            if self.two_sided:
+                expect(block_at(self.tables[FORWARD], source), 0, target)
+                expect(block_at(self.tables[REVERSE], target), 0, source)
         if self.pose(cython.address(query), source, target, kind, failure):
             self.solve(cython.address(query), 1)
         return plus(get_length(source_tree(self, source), DISTANCE, target), query.excess)
@@ -96,8 +98,9 @@ class Engine:
                 query = cython.address(queries[posed])
                 out[index] = get_length(source_tree(self, sources[index]), DISTANCE, targets[index])
                 if self.pose(query, sources[index], targets[index], kind, failures[index]):
-                    for side in range(2):
-                        prefetch(block_at(self.tables[side], query.route.end[side]))
+                    if self.two_sided:
+                        prefetch(block_at(self.tables[FORWARD], sources[index]))
+                        prefetch(block_at(self.tables[REVERSE], targets[index]))
                     slots[posed] = index
                     posed += 1
                 else:
@@ -142,9 +145,10 @@ class Engine:
         if kind == LINKS:
             tables = block_at(self.tables[FORWARD], block_number(self, source))
             query.excess = get_length(tables, self.link_column, failed)
-        depth = get(tree, HOPS, failed)
-        query.route.end[FORWARD], query.route.depth[FORWARD] = source, depth
-        query.route.end[REVERSE], query.route.depth[REVERSE] = target, get(tree, HOPS, target) - depth
+        if self.two_sided:
+            depth = get(tree, HOPS, failed)
+            query.route.depth[FORWARD], query.route.depth[REVERSE] = depth, get(tree, HOPS, target) - depth
+        query.route.end[FORWARD], query.route.end[REVERSE] = source, target
         query.route.failed, query.offset = failed, offset
         return failed != target
 

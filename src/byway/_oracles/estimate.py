@@ -4,7 +4,6 @@ Work is counted in steps of about a nanosecond, never timed, so one graph always
 The constants are fitted to the generated rings and grids of benchmarks/scaling.py.
 """
 
-import math
 import time
 from dataclasses import dataclass
 from functools import cached_property
@@ -43,7 +42,8 @@ class _Root:
     coarse_marks: Longs
     cells: int
     runs: float
-    distinct_runs: float
+    buckets: float
+    listed_runs: float
     largest_excess: int
     route_bits: int
     ancestor_bits: int
@@ -107,9 +107,11 @@ class _Root:
         return values * self.width + self.nodes * int(values).bit_length()
 
     def _runs(self) -> float:
-        """Neighbours with equal excess are joined, which leaves more runs than there are distinct excesses."""
-        runs = math.sqrt(self.runs * self.distinct_runs)
-        return self._pool(runs) + runs * 1.6 * len(self.hops).bit_length() + self.nodes * (self.height.bit_length() + 1)
+        """A run's start in its bucket takes about 0.7 of a position's bits, and a bucket's count of runs half."""
+        short = 0.7 * len(self.hops).bit_length() * (self.listed_runs > 0.01 * self.buckets)
+        wider = max(int(self.listed_runs).bit_length() - self.width, 0)  # a bucket holds an excess or a pointer
+        listed = self.listed_runs * (self.width + short)
+        return self._pool(self.buckets) + self.buckets * (wider + 0.7 * short) + listed + 4 * self.nodes
 
     def _coarse_level(self) -> float:
         near_ends = int(np.minimum(self.coarse_marks - 1, 4 * self.sizes.coarse).sum())

@@ -4,8 +4,8 @@ For one source and failure, the excess is constant over long runs of targets in 
 the runs are stored. On roads that is a handful of values a pair, but there is no bound: on a ring,
 every target is a run of its own.
 
-A failure's targets are also cut into equal buckets, no more than it has runs, and each bucket names the
-run it starts in. A query is a binary search among one bucket's runs: at most four, on average.
+A failure's targets are cut into equal buckets, about as many as it has runs. Most buckets lie inside one
+run, and hold its excess. The others list their runs, for a binary search.
 """
 
 from typing import Any
@@ -13,38 +13,38 @@ from typing import Any
 import cython
 from cython.cimports.byway._failures.sweep import Sweep
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import FORWARD, i64, status
+from cython.cimports.byway._native.core import FORWARD, INF, floor_log2, i64, power, status
 from cython.cimports.byway._native.memory import Workspace
 from cython.cimports.byway._oracles.engine import GROUP, Engine, Query, source_tree
 from cython.cimports.byway._oracles.runs import (
-    FIRST_RUN,
-    RUN_AT_BUCKET,
-    RUN_COUNT,
+    BUCKET_BITS,
+    BUCKET_RUNS,
+    BUCKET_VALUE,
+    FIRST_BUCKET,
     RUN_EXCESS,
     RUN_START,
     RUNS_WITHOUT_LINK,
     RunSearch,
-    bucket_shift,
 )
 from cython.cimports.byway._storage.columns import (
     BlockWriter,
     add,
     add_length,
     expect,
-    expect_directory,
     get,
     get_length,
     next_row,
     put,
     stored,
 )
-from cython.cimports.byway._trees.tree import SIZE, Tree
+from cython.cimports.byway._trees.tree import Tree
 
 from byway._trees import tree
 
 TABLES = {
-    "routes": (*tree.TABLES["routes"], FIRST_RUN, RUN_COUNT),
-    "runs": (RUN_AT_BUCKET, RUN_START, RUN_EXCESS),
+    "routes": (*tree.TABLES["routes"], FIRST_BUCKET, BUCKET_BITS),
+    "buckets": (BUCKET_RUNS, BUCKET_VALUE),
+    "runs": (RUN_START, RUN_EXCESS),
     "link failures": (RUNS_WITHOUT_LINK,),
 }
 
@@ -55,48 +55,68 @@ class RunsPacker(Workspace):
     """Called with a source, returns its packed block."""
 
     def __init__(self, network: Network) -> None:
-        self._tree = Tree(network)
-        self._sweep, self._writer = Sweep(self._tree), BlockWriter(TABLES)
-        self._run_at = self.new_ints(network.node_count)
+        self.tree = Tree(network)
+        self.sweep, self.writer = Sweep(self.tree), BlockWriter(TABLES)
+        n = network.node_count
+        self._run_at, self._start, self._excess = self.new_ints(n), self.new_ints(n + 1), self.new_longs(n)
 
     def __call__(self, root: i64) -> bytes:
-        n = self._tree.network.node_count
         with cython.nogil:
-            self._tree.grow(FORWARD, root)
-            self._tree.store(self._writer)
-            self._writer.rows(FIRST_RUN, n)
-            self._writer.rows(RUN_COUNT, n)
-            self._writer.rows(RUNS_WITHOUT_LINK, n)
-            self._sweep.prepare()
-            for failed in range(self._tree.count - 1, 0, -1):
-                self._sweep.fail_next(failed, True)
-                self._store(failed)
-        packed: bytes = self._writer.pack()
+            self.begin(root)
+            for failed in range(self.tree.count - 1, 0, -1):
+                self.sweep.fail_next(failed, True)
+                self.store(failed)
+        packed: bytes = self.writer.pack()
         return packed
 
-    def _store(self, failed: i64) -> status:
-        """Puts the last failure's runs in order, and joins neighbours with equal excess."""
-        runs, node, first = self._sweep.runs, self._tree.node[failed], next_row(self._writer, RUN_START)
-        for index in range(self._sweep.run_count):
+    def begin(self, root: i64) -> status:
+        n = self.tree.network.node_count
+        self.tree.grow(FORWARD, root)
+        self.tree.store(self.writer)
+        self.writer.rows(FIRST_BUCKET, n)
+        self.writer.rows(BUCKET_BITS, n)
+        self.writer.rows(RUNS_WITHOUT_LINK, n)
+        self.sweep.prepare()
+
+    def _join_runs(self, failed: i64) -> i64:
+        """Puts the last failure's runs in order, joins neighbours with equal excess, and counts what is left."""
+        runs, stop = self.sweep.runs, self.tree.end[failed]
+        for index in range(self.sweep.run_count):
             self._run_at[runs[index].start] = index
         position = failed + 1
-        previous: i64 = -1
-        while position < self._tree.end[failed]:
+        count: i64 = 0
+        while position < stop:
             run = runs + self._run_at[position]
-            if run.excess != previous:
-                add(self._writer, RUN_START, position - failed)
-                add_length(self._writer, RUN_EXCESS, run.excess)
-            position, previous = run.stop, run.excess
-        count, starts = next_row(self._writer, RUN_START) - first, self._writer.columns[RUN_START].at + first
-        shift = bucket_shift(self._tree.end[failed] - failed, count)
-        covering: i64 = 0
-        for bucket in range(count):
-            while covering + 1 < count and starts[covering + 1] <= bucket << shift:
-                covering += 1
-            add(self._writer, RUN_AT_BUCKET, covering)
-        put(self._writer, FIRST_RUN, node, first)
-        put(self._writer, RUN_COUNT, node, count)
-        put(self._writer, RUNS_WITHOUT_LINK, node, stored(self._sweep.without_link))
+            if not count or run.excess != self._excess[count - 1]:
+                self._start[count], self._excess[count] = position - failed - 1, run.excess
+                count += 1
+            position = run.stop
+        self._start[count] = stop - failed - 1
+        return count
+
+    def store(self, failed: i64) -> status:
+        """Writes the failure that was swept last."""
+        count, node, start = self._join_runs(failed), self.tree.node[failed], self._start
+        targets = start[count]
+        bits: i64 = floor_log2(targets // max(count, 1)) + 1 if targets > 2 * count else 0
+        put(self.writer, RUNS_WITHOUT_LINK, node, stored(self.sweep.without_link))
+        put(self.writer, FIRST_BUCKET, node, next_row(self.writer, BUCKET_RUNS))
+        put(self.writer, BUCKET_BITS, node, bits)
+        last: i64 = 0
+        for bucket in range((targets + power(bits) - 1) >> bits):
+            first: i64 = last + (start[last + 1] == bucket << bits)
+            last = first
+            while start[last + 1] < min((bucket + 1) << bits, targets):
+                last += 1
+            if first == last:
+                add(self.writer, BUCKET_RUNS, 0)
+                add_length(self.writer, BUCKET_VALUE, self._excess[first])
+                continue
+            add(self.writer, BUCKET_RUNS, last - first + 1)
+            add(self.writer, BUCKET_VALUE, next_row(self.writer, RUN_START))
+            for run in range(first, last + 1):
+                add(self.writer, RUN_START, max(start[run] - (bucket << bits), 0))
+                add_length(self.writer, RUN_EXCESS, self._excess[run])
 
 
 @cython.final
@@ -104,33 +124,40 @@ class RunsPacker(Workspace):
 class RunsEngine(Engine):
     def __init__(self, *arguments: Any) -> None:
         Engine.__init__(self, *arguments)
-        self.link_column = RUNS_WITHOUT_LINK
+        self.link_column, self.two_sided = RUNS_WITHOUT_LINK, False
 
     def solve(self, queries: cython.pointer[Query], count: i64) -> status:
-        """Each loop makes one read for every query, and prefetches the next."""
+        """Each loop makes one read for every query that is left, and prefetches the next."""
         searches = cython.declare(RunSearch[GROUP])
         for index in range(count):
-            searches[index].runs = source_tree(self, queries[index].route.end[FORWARD])
-            expect_directory(searches[index].runs, FIRST_RUN, RUN_AT_BUCKET)
+            query = queries + index
+            runs, failed = source_tree(self, query.route.end[FORWARD]), query.route.failed
+            bits = get(runs, BUCKET_BITS, failed) & 31
+            row = get(runs, FIRST_BUCKET, failed) + ((query.offset - 1) >> bits)
+            query.offset = (query.offset - 1) & (power(bits) - 1)
+            searches[index] = RunSearch(query, runs, row, 0)
+            expect(runs, BUCKET_RUNS, row)
+        left: i64 = 0
         for index in range(count):
-            search, failed = cython.address(searches[index]), queries[index].route.failed
-            search.first, search.count = get(search.runs, FIRST_RUN, failed), get(search.runs, RUN_COUNT, failed)
-            search.bucket = queries[index].offset >> bucket_shift(get(search.runs, SIZE, failed), search.count)
-            expect(search.runs, RUN_AT_BUCKET, search.first + search.bucket)
-        for index in range(count):
-            search = cython.address(searches[index])
-            low, high = get(search.runs, RUN_AT_BUCKET, search.first + search.bucket), search.count - 1
-            if search.bucket < high:
-                high = get(search.runs, RUN_AT_BUCKET, search.first + search.bucket + 1)
-            search.first, search.count = search.first + low, high - low + 1
-            expect(search.runs, RUN_START, search.first)
-            if search.count > 2:
-                for quarter in range(1, 4):
-                    expect(search.runs, RUN_START, search.first + (search.count * quarter >> 2))
-        for index in range(count):
-            runs, first, left = searches[index].runs, searches[index].first, searches[index].count
-            while left > 1:
-                half = left >> 1
-                first = first + half if get(runs, RUN_START, first + half) <= queries[index].offset else first
-                left -= half
-            queries[index].excess = min(queries[index].excess, get_length(runs, RUN_EXCESS, first))
+            query, runs, row = searches[index].query, searches[index].runs, searches[index].row
+            stored_runs, value = get(runs, BUCKET_RUNS, row), get(runs, BUCKET_VALUE, row)
+            searches[left] = RunSearch(query, runs, value, stored_runs)
+            mixed: i64 = stored_runs != 0
+            query.excess = min(query.excess, ((value - 1) | -mixed) & INF)
+            left += mixed
+        for index in range(left):
+            expect(searches[index].runs, RUN_START, searches[index].row)
+        for index in range(left):
+            _search(cython.address(searches[index]))
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+def _search(search: cython.pointer[RunSearch]) -> status:
+    first, count, query = search.row, search.count, search.query
+    while count > 1:
+        half = count >> 1
+        first = first + half if get(search.runs, RUN_START, first + half) <= query.offset else first
+        count -= half
+    query.excess = min(query.excess, get_length(search.runs, RUN_EXCESS, first))

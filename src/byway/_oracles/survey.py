@@ -4,11 +4,11 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.byway._failures.sweep import Sweep
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import FORWARD, INF, i64
+from cython.cimports.byway._native.core import INF, i64
+from cython.cimports.byway._oracles.runs import BUCKET_RUNS, BUCKET_VALUE, RUN_EXCESS, RUN_START, RunsPacker
+from cython.cimports.byway._storage.columns import next_row
 from cython.cimports.byway._trees.partition import COARSE, FINE, Partition, is_mark, mark_depth
-from cython.cimports.byway._trees.tree import Tree
 
 from byway._trees.sizes import PartSizes
 
@@ -18,11 +18,11 @@ _SWEPT_NODES = cython.declare(i64, 10_000_000)
 
 def survey(network: Network, sizes: PartSizes, root: i64) -> dict[str, Any]:
     """Sweeps only a few failures, picked in proportion to the routes through them, so it is quick on any graph."""
-    tree = Tree(network)
-    partition, sweep = Partition(tree, sizes.fine, sizes.coarse), Sweep(tree)
-    tree.grow(FORWARD, root)
+    packer = RunsPacker(network)
+    tree, sweep, writer = packer.tree, packer.sweep, packer.writer
+    partition = Partition(tree, sizes.fine, sizes.coarse)
+    packer.begin(root)
     partition.split()
-    sweep.prepare()
     fine, coarse = [], []
     cells: i64 = 0
     routes: i64 = 0
@@ -38,7 +38,7 @@ def survey(network: Network, sizes: PartSizes, root: i64) -> dict[str, Any]:
     step = routes // min(_SWEPT_FAILURES, _SWEPT_NODES // tree.count + 8) + 1
     passed: i64 = step // 2
     largest: i64 = 0
-    runs, distinct = 0.0, 0.0
+    runs, buckets, listed = 0.0, 0.0, 0.0
     for failed in range(1, tree.count):
         below = tree.end[failed] - failed - 1
         passed += below
@@ -48,15 +48,19 @@ def survey(network: Network, sizes: PartSizes, root: i64) -> dict[str, Any]:
             passed %= step
             for index in range(sweep.run_count):
                 largest = max(largest, sweep.runs[index].excess if sweep.runs[index].excess < INF else 0)
-            seen: i64 = min(sweep.run_count, 1000)
+            writer.columns[BUCKET_RUNS].size = writer.columns[BUCKET_VALUE].size = 0
+            writer.columns[RUN_START].size = writer.columns[RUN_EXCESS].size = 0
+            packer.store(failed)
             runs += share * sweep.run_count
-            distinct += share * sweep.run_count * len({sweep.runs[index].excess for index in range(seen)}) / seen
+            buckets += share * next_row(writer, BUCKET_RUNS)
+            listed += share * next_row(writer, RUN_START)
     return {
         "hops": np.array([tree.depth[position] for position in range(1, tree.count)], np.int64),
         "fine_marks": np.array(fine, np.int64),
         "coarse_marks": np.array(coarse, np.int64),
         "cells": cells,
         "runs": runs,
-        "distinct_runs": distinct,
+        "buckets": buckets,
+        "listed_runs": listed,
         "largest_excess": largest,
     }
