@@ -92,7 +92,10 @@ def test_estimates_are_within_half_of_the_size(description):
 
 
 @pytest.mark.unchecked
-@pytest.mark.parametrize("name", ["tntp/ChicagoSketch_net.tntp", "topology-zoo/Kdl.gml", "osmnx/piedmont.graphml"])
+@pytest.mark.parametrize(
+    "name",
+    ["tntp/ChicagoSketch_net.tntp", "topology-zoo/Kdl.gml", "osmnx/piedmont.graphml", "edgelist/lanl_routes.edgelist"],
+)
 def test_estimates_on_real_networks(name):
     check_estimates(real.read(name))
 
@@ -103,7 +106,7 @@ def test_info_estimates_every_method(cli, write):
 
 def test_refusals_name_what_would_work(monkeypatch, tmp_path):
     graph = shapes.make("grid", n=900).graph()
-    monkeypatch.setattr(room, "free_memory", lambda: 20 * 10**6)
+    monkeypatch.setattr(room, "free_memory", lambda: 25 * 10**6)
     with pytest.raises(MemoryError, match=r'of memory.*method "runs".*straight to a file'):
         byway.build(graph)
     assert byway.build(graph, path=tmp_path / "index").nbytes > room.free_memory()

@@ -33,6 +33,7 @@ cdef class Sweep(Workspace):
     cdef longs _to_parent
     cdef longs _from_outside
     cdef flags _has_back_arc
+    cdef longs _from_other_branch
 
     cdef Shortcut* _seeds
     cdef Shortcut* _spare
@@ -49,6 +50,7 @@ cdef class Sweep(Workspace):
     cdef status fail(self, i64 failed) except -1 nogil
     cdef status fail_next(self, i64 failed, bint wanted) except -1 nogil
     cdef i64 excess_of(self, i64 position) except -1 nogil
+    cdef status _drop_dominated(self) except -1 nogil
     cdef status _group_by_head(self) except -1 nogil
     cdef status _keep_seeds(self, Shortcut* candidates, i64 count) except -1 nogil
     cdef status _solve(self) except -1 nogil

@@ -33,7 +33,7 @@ class Sweep(Workspace):
         self._first_leaving, self._first_entering = self.new_ints(n + 1), self.new_ints(n + 2)
         self._to_parent, self._from_outside = self.new_longs(n), self.new_longs(n)
         self._has_back_arc, self._open = self.new_flags(n), self.new_flags(n + 1)
-        self._stack_height = self.new_ints(n)
+        self._from_other_branch, self._stack_height = self.new_longs(n), self.new_ints(n)
         self._queue.heap = self.new_vectors(1)
 
     def prepare(self) -> status:
@@ -66,8 +66,30 @@ class Sweep(Workspace):
                     else:
                         self._from_outside[head] = min(self._from_outside[head], cost)
         self._first_leaving[self.tree.count] = count
+        if count > 2 * self.tree.count:  # on sparser graphs, such as roads, there is too little to drop
+            self._drop_dominated()
         self._group_by_head()
         self._seed_stop = 0
+
+    def _drop_dominated(self) -> status:
+        """No failure spoils an arc from another of the root's branches, so a costlier arc to its head is of no use."""
+        first, leaving, bound, end = self._first_leaving, self._leaving, self._from_other_branch, self.tree.end
+        for position in range(self.tree.count):
+            bound[position] = INF
+        branch: i64 = 0
+        while branch < self.tree.count:
+            stop: i64 = end[branch] if branch else 1
+            for arc in range(first[branch], first[stop]):
+                cost: i64 = INF if within(leaving[arc].head, branch, stop) else leaving[arc].cost
+                bound[leaving[arc].head] = min(bound[leaving[arc].head], cost)
+            branch = stop
+        kept: i64 = 0
+        for tail in range(self.tree.count):
+            start, first[tail] = first[tail], kept
+            for arc in range(start, first[tail + 1]):
+                leaving[kept] = leaving[arc]
+                kept += leaving[arc].cost <= bound[leaving[arc].head]
+        first[self.tree.count] = kept
 
     def _group_by_head(self) -> status:
         first, count = self._first_entering, self._first_leaving[self.tree.count]

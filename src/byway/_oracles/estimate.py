@@ -44,6 +44,8 @@ class _Root:
     runs: float
     buckets: float
     listed_runs: float
+    detoured: float
+    """The share of failures on a route that do not cut it."""
     largest_excess: int
     route_bits: int
     ancestor_bits: int
@@ -126,7 +128,9 @@ class _Root:
         return self._pool(1.05 * near_ends) + matrices
 
     def _sparse_table(self, reach: int) -> float:
-        return self._pool(2 * float(np.floor(np.log2(np.minimum(self.hops, 2 * reach))).sum()))
+        """In a graph that is nearly a tree, whole columns hold only "cut off", which takes no bits."""
+        columns = min(1 + 4 * self.detoured, 2)
+        return self._pool(columns * float(np.floor(np.log2(np.minimum(self.hops, 2 * reach))).sum()))
 
     def _covers_and_stretches(self) -> float:
         centres = self.nodes * (self.nodes.bit_length() + self.height.bit_length() + 6)

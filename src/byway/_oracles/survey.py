@@ -38,7 +38,7 @@ def survey(network: Network, sizes: PartSizes, root: i64) -> dict[str, Any]:
     step = routes // min(_SWEPT_FAILURES, _SWEPT_NODES // tree.count + 8) + 1
     passed: i64 = step // 2
     largest: i64 = 0
-    runs, buckets, listed = 0.0, 0.0, 0.0
+    runs, buckets, listed, detoured = 0.0, 0.0, 0.0, 0.0
     for failed in range(1, tree.count):
         below = tree.end[failed] - failed - 1
         passed += below
@@ -47,7 +47,10 @@ def survey(network: Network, sizes: PartSizes, root: i64) -> dict[str, Any]:
             share = cython.cast(cython.double, passed - passed % step) / below
             passed %= step
             for index in range(sweep.run_count):
-                largest = max(largest, sweep.runs[index].excess if sweep.runs[index].excess < INF else 0)
+                run = sweep.runs[index]
+                if run.excess < INF:
+                    largest = max(largest, run.excess)
+                    detoured += share * (run.stop - run.start)
             writer.columns[BUCKET_RUNS].size = writer.columns[BUCKET_VALUE].size = 0
             writer.columns[RUN_START].size = writer.columns[RUN_EXCESS].size = 0
             packer.store(failed)
@@ -62,5 +65,6 @@ def survey(network: Network, sizes: PartSizes, root: i64) -> dict[str, Any]:
         "runs": runs,
         "buckets": buckets,
         "listed_runs": listed,
+        "detoured": detoured / max(routes, 1),
         "largest_excess": largest,
     }
