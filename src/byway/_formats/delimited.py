@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from byway._arrays import Flags
 from byway._errors import InputError, counted, notify, show
 from byway._formats.headers import find_ends
 from byway._formats.sheet import Sheet
@@ -40,7 +41,7 @@ def read_delimited(source: Source, is_header: IsHeader = names_ends) -> Sheet:
     if names is None and start and commented[start - 1]:
         names = _commented_header(rows.cells(start - 1), len(top[skipped]), is_header)
     width = len(names) if names else Counter(len(_trimmed(cells)) for cells in top[skipped:]).most_common(1)[0][0]
-    body = _drop_comments(rows[start:], width)
+    body = _drop_comments(rows[start:], commented[start:], width)
     _check_widths(body, width, names is not None)
     remarks = "\n".join(" ".join(cells) for _, cells in rows[: min(start, SAMPLE_ROWS)])
     numbers = [str(number + 1) for number in range(width)]
@@ -131,9 +132,8 @@ def _numeric_share(rows: list[list[str]]) -> float:
     return sum(is_number(cell) and " " not in cell for cell in cells) / len(cells)
 
 
-def _drop_comments(rows: Rows, width: int) -> Rows:
+def _drop_comments(rows: Rows, commented: Flags, width: int) -> Rows:
     """A row that starts with # is a comment, unless its first cell is a node that other rows name too."""
-    commented = rows.starting_with(_COMMENTS)
     lookalikes = np.flatnonzero(commented & (rows.width == width))
     firsts = rows[lookalikes].column(0).texts()
     lookalikes = lookalikes[[len(first) > 1 and first[1] not in " #%" for first in firsts]]
@@ -152,9 +152,10 @@ def _drop_comments(rows: Rows, width: int) -> Rows:
 
 def _check_widths(rows: Rows, width: int, has_header: bool) -> None:
     """A cell too many, or too few between blanks, would shift the columns. Empty cells at the end are harmless."""
+    rows = rows[np.flatnonzero(rows.width != width)]
     last = rows.spans[rows.first + rows.width - 1]
     one_empty_more = (rows.width == width + 1) & (last >> 32 == last & 0xFFFFFFFF)
-    for row in np.flatnonzero((rows.width != width) & ~one_empty_more).tolist():
+    for row in np.flatnonzero(~one_empty_more).tolist():
         cells = rows.cells(row)
         if any(cells[width:]) or (len(cells) < width and not (has_header and rows.delimiter)):
             expected = "the header has" if has_header else "the other rows have"

@@ -72,10 +72,12 @@ def _flags(texts: list[str], sheet: Sheet) -> Flags:
 
 
 def _mostly_listed_both_ways(draft: Draft, links: Flags | slice = slice(None)) -> bool:
-    tail, head = draft.tail[links].astype(np.int64), draft.head[links].astype(np.int64)
-    keys = np.sort(
-        ((np.minimum(tail, head) * len(draft.labels) + np.maximum(tail, head)) * 2 + (tail < head))[tail != head]
-    )
+    tail, head = draft.tail[links], draft.head[links]
+    keys = np.minimum(tail, head).astype(np.int64)
+    keys <<= 32
+    keys += 2 * np.maximum(tail, head) + (tail < head)
+    keys = keys[tail != head]
+    keys.sort()
     turns = np.flatnonzero((keys[:-1] ^ keys[1:]) == 1)  # where one direction's links end and the other's begin
     paired = keys.searchsorted(keys[turns + 1], "right") - keys.searchsorted(keys[turns])
     return bool(2 * paired.sum() > len(keys))

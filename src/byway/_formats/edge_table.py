@@ -43,7 +43,7 @@ def _number_ends(tails: Column, heads: Column, place: Place) -> Draft:
     if isinstance(tails, TextColumn) and isinstance(heads, TextColumn) and not small_integers:
         distinct, rows, codes = tails.distinct_with(heads)
         (ids,) = read_labels((distinct, lambda index: place(rows[index])))
-        if isinstance(ids, list) and isinstance(ids[0], str) and len(set(ids)) == len(ids):
+        if isinstance(ids, list) and isinstance(ids[0], str) and distinct.is_verbatim(ids):
             return Draft(Labels(ids), codes[0::2], codes[1::2], place)
         labels, numbers = number_labels(ids, place)  # integers ascend, and trimming may have made cells equal
         return Draft(Labels(labels), numbers[codes[0::2]], numbers[codes[1::2]], place)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
@@ -12,15 +12,19 @@ from byway._graph.draft import Draft
 
 _ARROW = re.compile(r"<?[-=]{1,3}>?|[\u2192\u2194]")
 _ROUNDED_ID = re.compile(r"E\+[0-9]{2}\0")
+_POINT = re.compile(r"\.0?\0")
 _INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufeff]| (?= )")
 
 
 def check_ids(draft: Draft) -> None:
     """Ids are never changed, so a slip of spelling splits a node in two, and rounding joins two. That is said."""
-    labels, kinds = draft.labels.values, set(map(type, draft.labels.values))
-    if str not in kinds:
-        return
-    text = "\0".join(cast(tuple[str, ...], labels) if len(kinds) == 1 else map(str, labels)) + "\0"
+    labels: tuple[Any, ...] = draft.labels.values
+    try:
+        text, mixed = "\0".join(labels) + "\0", False
+    except TypeError:
+        if str not in map(type, labels):
+            return
+        text, mixed = "\0".join(map(str, labels)) + "\0", True
     if rounded := _ROUNDED_ID.search(text):
         first = text[text.rfind("\0", 0, rounded.start()) + 1 : rounded.end() - 1]
         notify(
@@ -28,8 +32,8 @@ def check_ids(draft: Draft) -> None:
             "join different nodes. Format the ids as text there, and save it again."
         )
     folded = text if text.isascii() and "  " not in text else _INVISIBLE.sub("", unicodedata.normalize("NFKC", text))
-    folded = folded.casefold().replace(".0\0", "\0").replace(".\0", "\0")
-    if (folded == text and len(kinds) == 1) or len(set(keys := folded.split("\0"))) > len(labels):
+    folded = _POINT.sub("\0", folded.casefold())
+    if (folded == text and not mixed) or len(set(keys := folded.split("\0"))) > len(labels):
         return
     seen: dict[str, object] = {}
     for label, key in zip(labels, keys, strict=False):

@@ -54,6 +54,8 @@ class Rows:
     def starting_with(self, characters: bytes) -> Flags:
         """Which rows begin with one of these characters, outside quotes."""
         text: NDArray[np.uint8] = np.frombuffer(self.text, np.uint8)
+        if not any(character in self.text for character in characters):
+            return np.zeros(len(self), np.bool_)
         starts = self.spans[self.first] >> 32
         wanted = np.zeros(256, np.bool_)
         wanted[list(characters)] = True
@@ -66,8 +68,11 @@ class Rows:
 
     def column(self, index: int) -> TextColumn:
         """A row that is too short has an empty cell."""
-        present = self.width > index
-        spans = self.spans[self.first + index] if present.all() else self.spans[self.first + index * present] * present
+        if self.width.min(initial=index + 1) > index:
+            spans = self.spans[index:].take(self.first)
+        else:
+            present = self.width > index
+            spans = self.spans[self.first + index * present] * present
         return TextColumn(self.text, spans, self.delimiter, self.source.options.decimal_mark)
 
     def need_width(self, least: int, most: int, form: str) -> None:

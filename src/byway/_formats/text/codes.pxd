@@ -1,5 +1,4 @@
 from byway._native.core cimport i64, longs, status, u8, u64
-from byway._native.memory cimport Workspace
 
 cdef enum:
     AHEAD = 16  # how many cells lie between a slot's prefetch and its use
@@ -13,13 +12,15 @@ cdef struct Slot:
     Key key
     i64 code  # plus one
 
-cdef class CellCodes(Workspace):
+cdef class CellCodes:
     cdef const u8* _text
     cdef longs _cells
     cdef longs _firsts
     cdef Slot* _slots
+    cdef object _memory
     cdef i64 _bits
     cdef Key _key(self, i64 span, i64 text_size) noexcept
     cdef Slot* _home(self, Key key) noexcept
     cdef Slot* _find(self, Key key, i64 span) noexcept
+    cdef status _allocate(self, i64 bits) except -1
     cdef status _grow(self) except -1

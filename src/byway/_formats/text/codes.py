@@ -4,7 +4,7 @@ import cython
 import numpy as np
 from cython.cimports.byway._formats.text.codes import AHEAD, Key, Slot
 from cython.cimports.byway._native.core import i32, i64, ints, load_word, longs, power, prefetch, status, u8, u64
-from cython.cimports.byway._native.memory import Workspace, address_of
+from cython.cimports.byway._native.memory import address_of
 from cython.cimports.libc.string import memcmp
 
 from byway._arrays import Ints, Longs
@@ -15,15 +15,15 @@ _LONG = cython.declare(u64, 255)
 
 @cython.final
 @cython.cclass
-class CellCodes(Workspace):
+class CellCodes:
     def __call__(self, text: bytes, spans: Longs) -> tuple[Ints, Longs]:
         """Each cell's code, in order of first appearance, and the first cell with each code."""
         count: i64 = len(spans)
         code_array, first_array = np.empty(count, np.int32), np.empty(count, np.int64)
         codes, keys = cython.cast(ints, address_of(code_array)), cython.declare(Key[AHEAD])
         self._text, self._cells = text, cython.cast(longs, address_of(spans))
-        self._firsts, self._bits = cython.cast(longs, address_of(first_array)), 10
-        self._slots = cython.cast(cython.pointer[Slot], self.take(power(self._bits), cython.sizeof(Slot)))
+        self._firsts = cython.cast(longs, address_of(first_array))
+        self._allocate(9)
         distinct: i64 = 0
         for ahead in range(count + AHEAD):
             index = ahead - AHEAD
@@ -73,10 +73,14 @@ class CellCodes(Workspace):
             slot = self._slots + ((slot + 1 - self._slots) & (power(self._bits) - 1))
         return slot
 
+    def _allocate(self, bits: i64) -> status:
+        self._memory = np.zeros(power(bits) * cython.sizeof(Slot), np.uint8)  # NumPy asks for huge pages
+        self._slots, self._bits = cython.cast(cython.pointer[Slot], address_of(self._memory)), bits
+
     def _grow(self) -> status:
-        old, count = self._slots, power(self._bits)
-        self._bits += 1
-        self._slots = cython.cast(cython.pointer[Slot], self.take(2 * count, cython.sizeof(Slot)))
+        held, count = self._memory, power(self._bits)
+        old = cython.cast(cython.pointer[Slot], address_of(held))
+        self._allocate(self._bits + (2 if self._bits < 19 else 1))
         for index in range(count):
             if old[index].code:
                 span = self._cells[self._firsts[old[index].code - 1]] if old[index].key.high >> 56 == _LONG else 0

@@ -116,6 +116,10 @@ class TextColumn(Column):
     def integers(self) -> Longs | None:
         return read_integers(self._text, self._spans)
 
+    def is_verbatim(self, texts: list[str]) -> bool:
+        """Whether reading the cells as these texts took nothing off them."""
+        return len("".join(texts).encode()) == int(((self._spans & 0xFFFFFFFF) - (self._spans >> 32)).sum())
+
     def distinct_with(self, other: "TextColumn") -> tuple["TextColumn", Longs, Ints]:
         """Goes through two columns row by row: the distinct cells, the row of each, and every cell's code."""
         spans = np.stack([self._spans, other._spans], axis=1).reshape(-1)

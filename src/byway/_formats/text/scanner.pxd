@@ -9,6 +9,7 @@ cdef class Scanner:
     cdef longs _spans
     cdef i64 _cells
     cdef bint _row(self) except -1
+    cdef void _simple_cells(self) noexcept
     cdef i64 _plain_cell(self) noexcept
     cdef i64 _quoted_cell(self) except -1
     cdef status _skip_blanks(self) noexcept

@@ -61,6 +61,9 @@ class Scanner:
         filled: cython.bint = False
         self._skip_blanks()
         comment: cython.bint = text[self._at] == ord("#") or text[self._at] == ord("%")
+        if self._delimiter:
+            self._simple_cells()
+            filled = self._cells > first
         while True:
             quoted: cython.bint = text[self._at] == ord('"') and not comment
             span = self._quoted_cell() if quoted else self._plain_cell()
@@ -84,6 +87,21 @@ class Scanner:
         self._at += 2 if text[self._at] == ord("\r") and text[self._at + 1] == ord("\n") else 1
         self._line += 1
         return filled
+
+    def _simple_cells(self) -> cython.void:
+        """A shortcut for most of a row: takes cells while they are filled, unquoted, free of blanks, and not last."""
+        text, kinds, spans = self._text, cython.address(self._kinds[0]), self._spans
+        start, cells = self._at, self._cells
+        while text[start] != ord('"') and not kinds[text[start]]:
+            stop = start + 1
+            while not kinds[text[stop]]:
+                stop += 1
+            if kinds[text[stop]] != _DELIMITER:
+                break
+            spans[cells] = start << 32 | stop
+            start, cells = stop + 1, cells + 1
+        self._at, self._cells = start, cells
+        self._skip_blanks()
 
     def _skip_blanks(self) -> status:
         while self._kinds[self._text[self._at]] == _BLANK:

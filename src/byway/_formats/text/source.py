@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import os
 import zlib
 from functools import cached_property
 from pathlib import Path
@@ -30,7 +31,9 @@ class Source:
     @classmethod
     def open(cls, path: str, options: Options) -> "Source":
         with file_errors(path, "read"), Path(path).open("rb") as file:
-            data = _drain(path, file, None)
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe
+            check_size(path, size, size)
+            data = file.read(size) + _drain(path, file, None)
         for magic, module in _COMPRESSIONS.items():
             if data.startswith(magic):
                 return cls(path, _unpack(path, data, module), options)
