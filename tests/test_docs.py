@@ -7,7 +7,7 @@ import shlex
 import pytest
 
 import byway
-from byway._cli.main import COMMANDS, make_parser
+from byway._cli.main import COMMANDS, make_parsers
 
 from support import real
 
@@ -75,7 +75,7 @@ def test_links_and_modules_exist(page):
 
 def test_every_flag_is_documented():
     manual = (real.ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
-    parsers = make_parser()._subparsers._group_actions[0].choices
+    parsers = make_parsers()[1]
     assert len(parsers) == len(COMMANDS)
     flags = {flag for parser in parsers.values() for flag in re.findall(r"--[a-z-]+", parser.format_usage())}
     assert not {flag for flag in flags if flag not in manual}

@@ -53,6 +53,12 @@ def test_query_as_json(network, cli, failure, distance, route):
     assert (answer["distance"], answer["intact"], answer["route"]) == (distance, 4, route)
 
 
+def test_flags_may_come_before_the_nodes_and_nodes_may_start_with_a_dash(cli, write):
+    graph = write("from,to,km\n-a,b,1\nb,c,2\n")
+    assert cli("query", graph, "--without-node=-a", "b", "--undirected", "c").startswith("b to c without node -a: 2")
+    assert cli("query", graph, "--", "-a", "c") == "-a to c: 3\n"
+
+
 def test_batch(network, cli, write, tmp_path):
     batch = write("Source;Target;Without node;without_link\na;c;b;\na;=d;;3\na;c;;\na;c;b;2\n", "batch.csv")
     assert cli("query", network, "--batch", batch).splitlines() == [
@@ -88,6 +94,7 @@ def test_mistakes(graph, index, cli, tmp_path):
     assert "folder exists" in cli("build", graph, "-o", tmp_path / "absent" / "index", fails=True)
     assert "is a folder" in cli("build", graph, "-o", tmp_path, fails=True)
     assert "would be overwritten" in cli("build", graph, "-o", graph, fails=True)
+    assert "named like a table" in cli("report", index, "-o", graph, fails=True)
     assert graph.read_text() == LINKS
 
 
@@ -114,5 +121,5 @@ def test_topohub(cli):
 
 
 def test_import_and_help_load_nothing_heavy():
-    code = "import sys, byway._cli.main as m; m.make_parser().format_help(); sys.exit('numpy' in sys.modules)"
+    code = "import sys, byway._cli.main as m; m.make_parsers()[0].format_help(); sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -14,7 +14,7 @@ from byway._formats.read import read
 from byway._graph.data import GraphData
 from byway._oracles.oracle import Oracle, load
 from byway._storage.container import is_index
-from byway._table import check_suffix
+from byway._table import SUFFIXES, check_suffix
 from byway._work.room import free_disk
 
 
@@ -61,14 +61,16 @@ def check_output(options: Namespace, is_table: bool = True) -> None:
     """Finds out before the work, not after it, that the result could not be written or would destroy an input."""
     if options.output is None:
         return
-    if is_table:
-        check_suffix(options.output)
     output = check_path(options.output)
     free_disk(output)
     for name in ("network", "batch", "demand", "sources"):
         given = getattr(options, name, None)
         if given and Path(output).exists() and (path := Path(check_path(given))).exists() and path.samefile(output):
             raise InputError(f"{options.output} is also an input, and would be overwritten; choose another name.")
+    if is_table:
+        check_suffix(output)
+    elif Path(output).suffix.lower() in SUFFIXES:
+        raise InputError(f"{output} is named like a table, which this command does not write; choose another name.")
 
 
 def show_progress() -> bool:

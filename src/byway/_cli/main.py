@@ -16,7 +16,8 @@ COMMANDS = (build, query, info, verify, rank, impact, price, report, serve)
 _INTERRUPTED = 130
 
 
-def make_parser() -> argparse.ArgumentParser:
+def make_parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    """The whole command line's, and each command's."""
     parser = argparse.ArgumentParser(
         prog="byway",
         description="How far is it from s to t if this node or link fails?",
@@ -31,11 +32,18 @@ def make_parser() -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary, description=module.__doc__, allow_abbrev=False)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
-    return parser
+    return parser, commands.choices
+
+
+def _parse(arguments: Sequence[str]) -> argparse.Namespace:
+    parser, commands = make_parsers()
+    if arguments and arguments[0] in commands and "--" not in arguments:
+        return commands[arguments[0]].parse_intermixed_args(arguments[1:])  # flags may precede the nodes
+    return parser.parse_args(arguments)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    options = make_parser().parse_args(arguments)
+    options = _parse(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that partial files are removed
