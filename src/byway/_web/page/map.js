@@ -6,7 +6,8 @@ const PAPER = "#fbfaf7",
   DETOUR = "#b5179e";
 const REDRAW_AFTER_MS = 90,
   MOST_LABELS = 70,
-  MANY_ITEMS = 4000;
+  FEW_LABELS = 12;
+const isSmall = counts.nodes + counts.links < 4000;
 
 class NetworkMap {
   constructor(canvas, { onPick, describe }) {
@@ -14,8 +15,7 @@ class NetworkMap {
     this.grades = { nodes: Array(counts.nodes).fill(0), links: Array(counts.links).fill(0) };
     this.labelOrder = [...network.labels.keys()];
     this.lanes = this.findLanes();
-    const lengths = network.tail.map((tail, link) => this.span(tail, network.head[link])).filter(Boolean);
-    this.typicalLength = Float64Array.from(lengths).sort()[lengths.length >> 1] ?? 1;
+    this.typicalLength = this.findTypicalLength();
     this.view = new View(canvas, {
       onMove: () => this.moved(),
       onHover: (event) => this.hover(event),
@@ -26,6 +26,14 @@ class NetworkMap {
   }
 
   span = (one, other) => Math.hypot(network.x[one] - network.x[other], network.y[one] - network.y[other]);
+
+  // The median link, unless links are long and reach across a crowd: then a few times the gap between nodes.
+  findTypicalLength() {
+    const quartile = (values, which) => Float64Array.from(values).sort()[(values.length * which) >> 2];
+    const lengths = network.tail.map((tail, link) => this.span(tail, network.head[link])).filter(Boolean);
+    const middle = Math.max(...[network.x, network.y].map((values) => quartile(values, 3) - quartile(values, 1)));
+    return Math.min(quartile(lengths, 2) ?? 1, (6 * middle) / Math.sqrt(counts.links) || 1);
+  }
 
   // Links between the same two nodes lie side by side. A lane is counted across the link's own direction.
   findLanes() {
@@ -82,7 +90,7 @@ class NetworkMap {
 
   moved() {
     $("tip").hidden = true;
-    if (counts.nodes + counts.links < MANY_ITEMS) this.drawn = null;
+    if (isSmall) this.drawn = null;
     this.requestPaint();
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
@@ -103,8 +111,8 @@ class NetworkMap {
     });
   }
 
-  // From about 0.25 where links are tiny on screen, to 1 where there is room for full-size marks.
-  roominess = ({ scale }) => Math.min(Math.max((this.typicalLength * scale) / 30, 0.25), 1);
+  // From 0.25 where a large network's links are tiny on screen, to 1 where there is room for full-size marks.
+  roominess = ({ scale }) => Math.min(Math.max((this.typicalLength * scale) / 30, isSmall ? 0.55 : 0.25), 1);
   point = (node, { scale, left, top }) => [network.x[node] * scale + left, network.y[node] * scale + top];
 
   segment(link, transform) {
@@ -170,8 +178,8 @@ class NetworkMap {
       pen.fillStyle = COLOURS[grade];
       pen.fill(path);
     });
-    this.labelled =
-      room < 0.8 ? [] : this.labelOrder.filter((node) => this.onScreen(...this.point(node, transform))).slice(0, 400);
+    const visible = isFar ? [] : this.labelOrder.filter((node) => this.onScreen(...this.point(node, transform)));
+    this.labelled = visible.slice(0, room < 0.8 ? FEW_LABELS : 400);
   }
 
   paint() {
@@ -240,7 +248,8 @@ class NetworkMap {
   drawLabels(pen, wanted, transform) {
     const boxes = [],
       { intact, detour } = this.overlay;
-    const onRoutes = this.labelled.length ? [detour, intact].flatMap((route) => route?.nodes ?? []) : [];
+    const routes = this.roominess(transform) < 0.8 ? [] : [detour, intact];
+    const onRoutes = routes.flatMap((route) => route?.nodes ?? []);
     for (const node of new Set([...wanted, ...onRoutes, ...this.labelled])) {
       const important = wanted.includes(node),
         text = shortName(node).slice(0, 40),
