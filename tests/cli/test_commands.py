@@ -73,6 +73,18 @@ def test_batch(network, cli, write, tmp_path):
     assert json.loads((tmp_path / "out.json").read_text()) == [expected]
 
 
+def test_a_batch_with_gaps_as_pandas_writes_it(cli, write):
+    graph = write("1 2 1\n2 3 1\n1 3 5\n")
+    batch = write("source,target,without_node,without_link\n1,3,2.0,\n1,3,,1.0\n", "batch.csv")
+    assert cli("query", graph, "--batch", batch).splitlines()[1:] == ["1,3,2,,5,2", "1,3,,1,5,2"]
+
+
+def test_a_misspelt_first_source_is_no_header(cli, write, tmp_path):
+    graph, sources = write("from,to\nNew York,Reno\n"), write("Nwe York\nReno\n", "sources.txt")
+    message = cli("build", graph, "--sources", sources, "-o", tmp_path / "index", fails=True)
+    assert 'line 1: the graph has no node "Nwe York". Did you mean "New York"?' in message
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [

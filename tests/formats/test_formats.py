@@ -89,6 +89,7 @@ def test_repeated_labels_fall_back_on_ids_and_are_suggested(write):
             1,
             [("a", "a", 4, False)],
         ),
+        ('{"nodes": [{"id": 1}], "links": [{"source": 1, "target": 1, "directed": true}]}', 1, [(1, 1, 1, True)]),
         ('{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 1, "target": 0}]}', 2, [("b", "a", 1, False)]),
     ],
 )
@@ -114,6 +115,8 @@ def test_variants_of_formats(write, content, nodes, links):
         ("network.graphml", "</graphml>", "", "not well-formed"),
         ("network.graphml", "</graph>", "<hyperedge/></graph>", "line 13: a hyperedge"),
         ("network.json", '"km": 0', '"km": null', "link 1: the weight is missing"),
+        ("network.json", '"source"', '"from"', 'link 0: its keys are .*"from"'),
+        ("network.gr", "p sp", "p max", "line 2: this is a flow problem"),
         ("network.json", '"links"', '"arcs"', "not node-link JSON"),
         ("sndlib.txt", "0.00 0.00 0 0.00", "0.00 0.00", "line 9: .* is not of the form"),
         ("repetita.graph", "EDGES 4", "EDGES 5", "line 7: 5 edges are declared"),

@@ -193,7 +193,10 @@ def test_one_way_streets(write, content, one_way):
     ("content", "said"),
     [
         ("source,target\n1.23457E+11,8\n", 'node "1.23457E\\+11" looks like a long id that a spreadsheet has rounded'),
-        ("4 3\n1 2\n2 3\n3 4\n", "line 1: this was read as a link. If it counts"),
+        ("4 3\n1 2\n2 3\n3 4\n", "line 1: 4, 3 were read as a link. If the row counts"),
+        ("0,1,2\n5,6,1.5\n6,7,2\n", "line 1: 0, 1 were read as a link. If the row numbers"),
+        ("boss,clerk\na,b\n", 'line 1: "boss", "clerk" were read as a link. If the row names'),
+        ("New York Boston 5\nBoston San Jose 7\n", "line 1: column 3 holds no numbers"),
         ("source,target,weight,reverse_cost\na,b,1,2\n", 'column "reverse_cost" was not read'),
     ],
 )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from byway._arrays import Flags
-from byway._formats.direction import set_direction
+from byway._formats.direction import set_direction, set_table_direction
 from byway._formats.nodes import loose_numbers, set_coordinates, set_names
 from byway._formats.options import Options
 from byway._formats.sheet import Sheet
@@ -69,7 +69,10 @@ class Attributed:
         set_weights(draft, links, options, usual=self.usual_weight)
         if draft.weight_name in self.units:
             draft.weight_name += f" ({self.units[draft.weight_name]})"
-        set_direction(draft, options, self.directed)
+        if self.directed is None:
+            set_table_direction(draft, links, options)
+        else:
+            set_direction(draft, options, self.directed)
         return draft
 
     def _place_nodes(self, draft: Draft, nodes: Sheet) -> None:

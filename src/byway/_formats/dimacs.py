@@ -20,6 +20,8 @@ def read_dimacs(source: Source) -> Draft:
     problem, links = rows[is_problem], rows[~is_problem]
     if not len(rows):
         raise InputError(f"{source.name} has no problem line and no arcs; check that it is the right file.")
+    if len(problem) and problem.cells(0)[1:2] in (["max"], ["min"]):
+        raise source.error(problem.line[0], "this is a flow problem, whose arcs hold capacities; give a `p sp` file")
     is_arc = links.starting_with(b"a")
     directed, bare = bool(is_arc.any()), not links.starting_with(b"ae").any()
     form = '"a TAIL HEAD WEIGHT"' if directed else '"TAIL HEAD"' if bare else '"e TAIL HEAD"'
@@ -60,8 +62,6 @@ def _declared_nodes(problem: Rows, links: int) -> int:
         raise problem.source.error(problem.line[1], "this is a second `p` line; keep one network in a file")
     if len(cells) != 4 or not all(re.fullmatch(r"[0-9]{1,18}", cell) for cell in cells[2:]):
         raise problem.source.error(line, f'{show(" ".join(cells))} is not of the form "p sp NODES ARCS"; correct it')
-    if cells[1] in ("max", "min"):
-        raise problem.source.error(line, "this is a flow problem, whose arcs hold capacities; give a `p sp` file")
     check_count(problem.place(0), int(cells[3]), links, "links")
     return int(cells[2])
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from byway._errors import notify, show_all
 from byway._formats.delimited import IsHeader, names_ends
 from byway._formats.direction import set_table_direction
 from byway._formats.headers import key
@@ -32,8 +31,6 @@ def read_edge_table(sheet: Sheet, options: Options, usual: str = "weight") -> Dr
     source, target = sheet.ends(options)
     draft = _number_ends(sheet.column(source), sheet.column(target), sheet.place)
     check_rows(draft, sheet, (source, target))
-    if not sheet.has_header and len(sheet.names) == 2 and str in map(type, draft.labels.values[:1]):
-        notify(f"{sheet.place(0)}: found no header, so {show_all(draft.labels.values[:2])} are nodes.")
     return finish_edge_table(draft, sheet, (source, target), options, usual)
 
 

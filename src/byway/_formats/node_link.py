@@ -52,6 +52,10 @@ def read_node_link(source: Source) -> Draft:
     )
     if source.name.startswith(TOPOHUB):
         network.prefer_names, network.usual_weight, network.units = True, "dist", {"dist": "km"}
+    if links and not {"source", "target"} <= set(links[0]):
+        raise InputError(
+            f'{source.name}, link 0: its keys are {show_all(links[0])}; name its ends "source" and "target".'
+        )
     network.tails, network.heads = ([link.pop(end, None) for link in links] for end in ("source", "target"))
     if any("id" in node for node in nodes):
         network.ids = [node.get("id") for node in nodes]

@@ -16,7 +16,7 @@ from byway._formats.tables import read_table
 from byway._formats.text.columns import Column, ValueColumn
 from byway._formats.text.source import Source
 from byway._graph.data import GraphData
-from byway._graph.labels import PLAIN_INTEGER, Labels
+from byway._graph.labels import PLAIN_INTEGER, Labels, typed_integer
 from byway._graph.weights import Place
 
 NONE = -1
@@ -52,10 +52,10 @@ def node_numbers(labels: Labels, column: Column, place: Place, optional: bool = 
 
 def typed_link(data: GraphData, text: str) -> int:
     """A link's id, a file's own id that is not a number, or the two ends with a comma between them."""
-    if PLAIN_INTEGER.fullmatch(text):
-        return data.link_number(int(text))
-    if data.link_names and data.link_names.count(text) == 1:
+    if not PLAIN_INTEGER.fullmatch(text) and data.link_names and data.link_names.count(text) == 1:
         return data.link_names.index(text)
+    if (whole := typed_integer(text)) is not None:
+        return data.link_number(whole)
     for at in (at for at, letter in enumerate(text) if letter == ","):
         ends = data.labels.typed(text[:at].strip()), data.labels.typed(text[at + 1 :].strip())
         if text.count(",") == 1 or all(data.labels.lookup.find(end) >= 0 for end in ends):
@@ -77,6 +77,8 @@ def read_batch(data: GraphData, path: str, options: Options) -> Batch:
             f"{path}: cannot tell what fails from {show_all(misspelt or unread)}; "
             'head the columns "source", "target", and "without_node" or "without_link".'
         )
+    if unread:
+        notify(f"{path}: these columns were not read: {show_all(unread)}.")
     sources, targets = (node_numbers(data.labels, sheet.column(end), sheet.place) for end in ends)
     return Batch(
         sources,
@@ -115,7 +117,9 @@ def read_sources(data: GraphData, path: str, options: Options) -> list[Any]:
         lines = [(number, text) for number, text in lines if is_node(text) or text.strip(",;")[:1] not in "#"]
         if lines and is_header([lines[0][1]]):
             lines = lines[1:]
-        if any(is_node(text) or is_node(text.strip('"')) for _, text in lines[:1]):
+        named = [is_node(text) or is_node(text.strip('"')) for _, text in lines]
+        first_is_misspelt = any(named) and all(named[1:]) and not all(PLAIN_INTEGER.fullmatch(t) for _, t in lines[1:])
+        if any(named[:1]) or first_is_misspelt:
             column = ValueColumn([text if is_node(text) else text.strip('"') for _, text in lines])
             return labels.pick(node_numbers(labels, column, lambda row: source.at(lines[row][0])).tolist())
     sheet = read_table(source, is_header)

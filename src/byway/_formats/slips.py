@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from byway._errors import InputError, notify, show
+from byway._errors import InputError, notify, show, show_all
 from byway._formats.sheet import Sheet
 from byway._graph.draft import Draft
 
@@ -45,21 +45,40 @@ def check_ids(draft: Draft) -> None:
 
 
 def check_rows(draft: Draft, sheet: Sheet, ends: tuple[int, int]) -> None:
-    """Looks for rows of an edge table that are not links."""
-    labels: tuple[Any, ...] = draft.labels.values
+    """Looks for rows of an edge table that are not links, and for cells that are not nodes."""
+    labels = draft.labels.values
     if not labels:
         return
-    if sheet.has_header:
-        if isinstance(labels[0], str) and sheet.names[ends[0]] in labels:
-            _check_second_header(draft, sheet, labels.index(sheet.names[ends[0]]))
-    elif isinstance(labels[0], str):
-        arrow = labels[draft.head[0]]
-        if len(sheet.names) > 2 and _ARROW.fullmatch(arrow) and np.all(draft.head == draft.head[0]):
-            raise InputError(f"{sheet.place(0)}: {show(arrow)} is no node; give --target-column {ends[1] + 2}.")
-    elif len(draft.tail) > 3 and labels[draft.head[0]] == len(draft.tail) - 1:
-        highest = labels[max(draft.tail[1:].max(), draft.head[1:].max())]
-        if labels[draft.tail[0]] in (highest, highest + 1):
-            notify(f"{sheet.place(0)}: this was read as a link. If it counts the nodes and links, put # before it.")
+    if not sheet.has_header:
+        _check_first_row(draft, sheet)
+        if ends == (0, 1):
+            _check_split_names(draft, sheet)
+    elif isinstance(labels[0], str) and sheet.names[ends[0]] in labels:
+        _check_second_header(draft, sheet, labels.index(sheet.names[ends[0]]))
+
+
+def _check_first_row(draft: Draft, sheet: Sheet) -> None:
+    ends, rest = np.stack([draft.tail[0], draft.head[0]]), np.stack([draft.tail[1:], draft.head[1:]])
+    first, second = draft.labels.pick(ends.tolist())
+    if (str(first), str(second)) == ("0", "1") and rest.shape[1] > 1 and not np.isin(rest, ends).any():
+        what = "numbers the columns"
+    elif second == rest.shape[1] > 2 and first - draft.labels.values[rest.max()] in (0, 1):
+        what = "counts the nodes and links"
+    elif isinstance(first, str) and len(sheet.names) == 2:
+        what = "names the columns"
+    else:
+        return
+    notify(f"{sheet.place(0)}: {show_all([first, second])} were read as a link. If the row {what}, put # before it.")
+
+
+def _check_split_names(draft: Draft, sheet: Sheet) -> None:
+    (second,) = draft.labels.pick([draft.head[0]])
+    if not isinstance(second, str) or len(sheet.names) < 3:
+        return
+    if _ARROW.fullmatch(second) and np.all(draft.head == draft.head[0]):
+        raise InputError(f"{sheet.place(0)}: {show(second)} is no node; give --target-column 3.")
+    if not sheet.column(2).is_numeric():
+        notify(f"{sheet.place(0)}: column 3 holds no numbers. If it is the rest of a name, put names in quotes.")
 
 
 def _check_second_header(draft: Draft, sheet: Sheet, node: int) -> None:

@@ -78,8 +78,9 @@ class Labels:
         """The label that is written this way in a file or on a command line, or else the text itself."""
         if self.lookup.find(text) >= 0:
             return text
-        if PLAIN_INTEGER.fullmatch(text) and self.lookup.find(int(text)) >= 0:
-            return int(text)
+        whole = typed_integer(text)
+        if whole is not None and self.lookup.find(whole) >= 0:
+            return whole
         return self._by_text.get(unicodedata.normalize("NFC", text), text)
 
     @cached_property
@@ -122,6 +123,12 @@ class Labels:
             scores[number] = max(score, scores.get(number, 0))
         best = heapq.nlargest(_SUGGESTIONS, scores, key=scores.__getitem__)
         return [number for number in best if scores[number] >= max(0.6, scores[best[0]] - 0.15)]
+
+
+def typed_integer(text: str) -> int | None:
+    """pandas writes 7 as 7.0 in a column with gaps. That is trusted only where a float is exact."""
+    digits = text.removesuffix(".0") if len(text) <= 17 else text
+    return int(digits) if PLAIN_INTEGER.fullmatch(digits) else None
 
 
 def _fold(text: str) -> str:
