@@ -31,7 +31,7 @@ def test_partition_keeps_the_lemmas_bounds(seed):
     k = rng.randint(2, n)
     coarse = n // k + 1  # parts smaller than this have at most n / k nodes
     fine = rng.randint(2, coarse)
-    graph = byway.Graph.from_edges(parents.values(), parents)
+    graph = byway.Graph.from_edges(list(parents.values()), list(parents))
     fine_marks, coarse_marks, found = Partition(Tree(Network(graph._data.adjacency)), fine, coarse).marks(0)
     assert found == parents
     assert len(coarse_marks) <= min(n / coarse, 3 * k - 5)
