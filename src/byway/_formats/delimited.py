@@ -11,7 +11,7 @@ from byway._errors import InputError, counted, notify, show
 from byway._formats.headers import find_ends
 from byway._formats.sheet import Sheet
 from byway._formats.text.cells import Rows
-from byway._formats.text.columns import is_number
+from byway._formats.text.columns import is_number, span_sizes
 from byway._formats.text.source import Source
 
 IsHeader = Callable[[Sequence[str]], bool]
@@ -154,7 +154,7 @@ def _check_widths(rows: Rows, width: int, has_header: bool) -> None:
     """A cell too many, or too few between blanks, would shift the columns. Empty cells at the end are harmless."""
     rows = rows[np.flatnonzero(rows.width != width)]
     last = rows.spans[rows.first + rows.width - 1]
-    one_empty_more = (rows.width == width + 1) & (last >> 32 == last & 0xFFFFFFFF)
+    one_empty_more = (rows.width == width + 1) & (span_sizes(last) == 0)
     for row in np.flatnonzero(~one_empty_more).tolist():
         cells = rows.cells(row)
         if any(cells[width:]) or (len(cells) < width and not (has_header and rows.delimiter)):

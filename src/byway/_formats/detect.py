@@ -37,8 +37,11 @@ _FOREIGN = {
     "a web page, perhaps from a failed download": rb"<(?:!DOCTYPE )?html\b",
     "a Git LFS pointer, not the data": rb"version https://git-lfs\.",
 }
-_FOREIGN_SUFFIXES = dict.fromkeys([".adjlist", ".lgl", ".metis"], "an adjacency list") | {
-    ".sif": "a Cytoscape SIF file"
+_FOREIGN_SUFFIXES = {
+    ".adjlist": "an adjacency list",
+    ".lgl": "an adjacency list",
+    ".metis": "an adjacency list",
+    ".sif": "a Cytoscape SIF file",
 }
 
 

@@ -58,11 +58,11 @@ def check_rows(draft: Draft, sheet: Sheet, ends: tuple[int, int]) -> None:
 
 
 def _check_first_row(draft: Draft, sheet: Sheet) -> None:
-    ends, rest = np.stack([draft.tail[0], draft.head[0]]), np.stack([draft.tail[1:], draft.head[1:]])
-    first, second = draft.labels.pick(ends.tolist())
-    if (str(first), str(second)) == ("0", "1") and rest.shape[1] > 1 and not np.isin(rest, ends).any():
+    ends, rest = [int(draft.tail[0]), int(draft.head[0])], (draft.tail[1:], draft.head[1:])
+    (first, second), others = draft.labels.pick(ends), len(draft.tail) - 1
+    if (str(first), str(second)) == ("0", "1") and others > 1 and not np.isin(rest, ends).any():
         what = "numbers the columns"
-    elif second == rest.shape[1] > 2 and first - draft.labels.values[rest.max()] in (0, 1):
+    elif second == others > 2 and first - draft.labels.values[np.max(rest)] in (0, 1):
         what = "counts the nodes and links"
     elif isinstance(first, str) and len(sheet.names) == 2:
         what = "names the columns"

@@ -13,7 +13,7 @@ from typing import Any
 import cython
 from cython.cimports.byway._failures.sweep import Sweep
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import FORWARD, INF, floor_log2, i64, power, status
+from cython.cimports.byway._native.core import FORWARD, floor_log2, i64, power, status
 from cython.cimports.byway._native.memory import Workspace
 from cython.cimports.byway._oracles.engine import GROUP, Engine, Query, source_tree
 from cython.cimports.byway._oracles.runs import (
@@ -33,6 +33,7 @@ from cython.cimports.byway._storage.columns import (
     expect,
     get,
     get_length,
+    length_of,
     next_row,
     put,
     stored,
@@ -143,7 +144,8 @@ class RunsEngine(Engine):
             stored_runs, value = get(runs, BUCKET_RUNS, row), get(runs, BUCKET_VALUE, row)
             searches[left] = RunSearch(query, runs, value, stored_runs)
             mixed: i64 = stored_runs != 0
-            query.excess = min(query.excess, ((value - 1) | -mixed) & INF)
+            # Without a branch: a mixed bucket counts as "cut off" until it is searched.
+            query.excess = min(query.excess, length_of(value & (mixed - 1)))
             left += mixed
         for index in range(left):
             expect(searches[index].runs, RUN_START, searches[index].row)

@@ -81,8 +81,12 @@ cdef inline i64 stored(i64 length) noexcept nogil:
     return (length + 1) & INF
 
 
+cdef inline i64 length_of(i64 value) noexcept nogil:
+    return (value - 1) & INF
+
+
 cdef inline i64 get_length(block columns, i64 column, i64 row) noexcept nogil:
-    return (get(columns, column, row) - 1) & INF
+    return length_of(get(columns, column, row))
 
 
 cdef inline status add(BlockWriter writer, i64 column, i64 value) except -1 nogil:

@@ -36,6 +36,10 @@ def is_number(text: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
 
 
+def span_sizes(spans: Longs) -> Longs:
+    return (spans & 0xFFFFFFFF) - (spans >> 32)
+
+
 class Column(ABC):
     delimiter: str | None = None
     decimal_mark: str | None = None
@@ -118,7 +122,7 @@ class TextColumn(Column):
 
     def is_verbatim(self, texts: list[str]) -> bool:
         """Whether reading the cells as these texts took nothing off them."""
-        return len("".join(texts).encode()) == int(((self._spans & 0xFFFFFFFF) - (self._spans >> 32)).sum())
+        return len("".join(texts).encode()) == int(span_sizes(self._spans).sum())
 
     def distinct_with(self, other: "TextColumn") -> tuple["TextColumn", Longs, Ints]:
         """Goes through two columns row by row: the distinct cells, the row of each, and every cell's code."""

@@ -6,7 +6,8 @@ const PAPER = "#fbfaf7",
   DETOUR = "#b5179e";
 const REDRAW_AFTER_MS = 90,
   MOST_LABELS = 70,
-  FEW_LABELS = 12;
+  FEW_LABELS = 12,
+  ROOM_FOR_LABELS = 0.8;
 const isSmall = counts.nodes + counts.links < 4000;
 
 class NetworkMap {
@@ -179,7 +180,7 @@ class NetworkMap {
       pen.fill(path);
     });
     const visible = isFar ? [] : this.labelOrder.filter((node) => this.onScreen(...this.point(node, transform)));
-    this.labelled = visible.slice(0, room < 0.8 ? FEW_LABELS : 400);
+    this.labelled = visible.slice(0, room < ROOM_FOR_LABELS ? FEW_LABELS : 400);
   }
 
   paint() {
@@ -248,7 +249,7 @@ class NetworkMap {
   drawLabels(pen, wanted, transform) {
     const boxes = [],
       { intact, detour } = this.overlay;
-    const routes = this.roominess(transform) < 0.8 ? [] : [detour, intact];
+    const routes = this.roominess(transform) < ROOM_FOR_LABELS ? [] : [detour, intact];
     const onRoutes = routes.flatMap((route) => route?.nodes ?? []);
     for (const node of new Set([...wanted, ...onRoutes, ...this.labelled])) {
       const important = wanted.includes(node),
