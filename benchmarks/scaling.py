@@ -12,8 +12,8 @@ import numpy as np
 import byway
 from benchmarks import workloads
 from benchmarks.measure import apart, best_of, peak_memory, show_table, timed
-from byway._oracles.estimate import Estimator
-from byway._oracles.methods import METHODS
+from byway._index.estimate import Estimator
+from byway._methods.catalogue import METHODS
 
 ROOT = Path(__file__).parents[1]
 FAMILIES = {

@@ -12,13 +12,13 @@ if TYPE_CHECKING:
     from byway._analysis.impact import Impact, impact
     from byway._analysis.rank import rank
     from byway._analysis.vickrey import vickrey
-    from byway._formats.graph import Graph, Link
-    from byway._formats.read import read
-    from byway._oracles.build import build
-    from byway._oracles.oracle import Oracle, load
-    from byway._oracles.results import Bottleneck, Profile, Route
-    from byway._oracles.scenario import Scenario
-    from byway._table import Table
+    from byway._api.graph import Graph, Link
+    from byway._reading.read import read
+    from byway._index.build import build
+    from byway._api.oracle import Oracle, load
+    from byway._api.results import Bottleneck, Profile, Route
+    from byway._api.scenario import Scenario
+    from byway._api.table import Table
 
 __version__ = "0.1.0"
 __all__ = [
@@ -45,13 +45,13 @@ _HOMES = {
     "_analysis.impact": ["Impact", "impact"],
     "_analysis.rank": ["rank"],
     "_analysis.vickrey": ["vickrey"],
-    "_formats.read": ["read"],
-    "_formats.graph": ["Graph", "Link"],
-    "_oracles.build": ["build"],
-    "_oracles.oracle": ["Oracle", "load"],
-    "_oracles.results": ["Bottleneck", "Profile", "Route"],
-    "_oracles.scenario": ["Scenario"],
-    "_table": ["Table"],
+    "_reading.read": ["read"],
+    "_api.graph": ["Graph", "Link"],
+    "_index.build": ["build"],
+    "_api.oracle": ["Oracle", "load"],
+    "_api.results": ["Bottleneck", "Profile", "Route"],
+    "_api.scenario": ["Scenario"],
+    "_api.table": ["Table"],
 }
 
 if not TYPE_CHECKING:  # type checkers would take any misspelt name for one that __getattr__ supplies

@@ -8,7 +8,7 @@ import pytest
 import byway
 from byway._failures.appendix.priorities import greedy_priorities, random_priorities
 from byway._graph.network import Network
-from byway._oracles.passes import stronger_oracle
+from byway._methods.passes import stronger_oracle
 from byway._trees.tree import Tree
 from byway._work import room
 from byway._work.job import Job

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import byway
-from byway._oracles.estimate import Estimator
-from byway._oracles.methods import METHODS
+from byway._index.estimate import Estimator
+from byway._methods.catalogue import METHODS
 from byway._work import room
 
 from support import real, shapes

@@ -7,7 +7,7 @@ import pytest
 
 import byway
 from byway._graph.network import Network
-from byway._oracles import build
+from byway._index import build
 from byway._storage import columns
 
 from support import shapes

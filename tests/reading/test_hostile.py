@@ -9,8 +9,8 @@ import zipfile
 import pytest
 
 import byway
-from byway._formats.demand import read_demand
-from byway._formats.read import READERS
+from byway._reading.demand import read_demand
+from byway._reading.read import READERS
 
 from support.samples import FILES, FOLDER
 

@@ -6,8 +6,8 @@ import random
 import pytest
 
 import byway
-from byway._oracles.methods import METHODS
-from byway._oracles.routing import Router
+from byway._methods.catalogue import METHODS
+from byway._search.router import Router
 
 from support import shapes
 

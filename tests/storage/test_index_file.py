@@ -10,7 +10,7 @@ import pytest
 import xxhash
 
 import byway
-from byway._oracles.methods import METHODS
+from byway._methods.catalogue import METHODS
 from byway._storage.columns import take_audit
 
 from support import real, shapes

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from byway._graph.data import GraphData
-from byway._table import Cells
+from byway._api.table import Cells
 
 
 def link_columns(data: GraphData, links: Sequence[int]) -> dict[str, Cells]:

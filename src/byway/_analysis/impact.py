@@ -11,10 +11,10 @@ from byway._analysis.stranded import stranded_nodes
 from byway._arrays import Longs
 from byway._errors import InputError, TooLargeError, counted, printable, show_all
 from byway._failures.chosen import ChosenFailures
-from byway._formats.demand import read_demand
-from byway._formats.graph import Graph, LinkKey, data_of
+from byway._reading.demand import read_demand
+from byway._api.graph import Graph, LinkKey, data_of
 from byway._graph.network import Network
-from byway._table import Cells, Table
+from byway._api.table import Cells, Table
 from byway._work import room
 from byway._work.progress import Progress
 from byway._work.threads import thread_count

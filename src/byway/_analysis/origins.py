@@ -3,7 +3,7 @@
 import numpy as np
 
 from byway._arrays import Longs
-from byway._formats.demand import Demand
+from byway._reading.demand import Demand
 from byway._graph.data import GraphData
 
 Origin = tuple[int, Longs | None, Longs | None]

@@ -10,13 +10,13 @@ from byway._analysis.columns import own_ids
 from byway._analysis.vickrey import sweep_route
 from byway._arrays import Floats, Longs
 from byway._errors import TooLargeError
-from byway._formats.graph import Graph, data_of
-from byway._formats.node_lists import NONE, Batch
-from byway._oracles.build import build
-from byway._oracles.oracle import Oracle
-from byway._oracles.results import Profile
-from byway._oracles.routing import Router
-from byway._table import Cells, Table
+from byway._api.graph import Graph, data_of
+from byway._reading.node_lists import NONE, Batch
+from byway._index.build import build
+from byway._api.oracle import Oracle
+from byway._api.results import Profile
+from byway._search.router import Router
+from byway._api.table import Cells, Table
 from byway._work.progress import Progress, stage
 
 _WORTH_A_SWEEP = 12

@@ -12,11 +12,11 @@ from byway._analysis.columns import link_columns, own_ids
 from byway._analysis.origins import origins_of
 from byway._arrays import Floats, Longs
 from byway._errors import InputError, check_choice, counted, printable
-from byway._formats.demand import Demand, read_demand
-from byway._formats.graph import Graph, data_of
+from byway._reading.demand import Demand, read_demand
+from byway._api.graph import Graph, data_of
 from byway._graph.data import GraphData
 from byway._graph.network import Network
-from byway._table import Cells, Table
+from byway._api.table import Cells, Table
 from byway._work.progress import Progress
 from byway._work.threads import thread_count
 from byway._work.workers import Workers

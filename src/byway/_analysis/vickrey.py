@@ -7,10 +7,10 @@ import numpy as np
 from byway._analysis.columns import link_columns, own_ids
 from byway._errors import printable
 from byway._failures.chosen import ChosenFailures, Step
-from byway._formats.graph import Graph, data_of
+from byway._api.graph import Graph, data_of
 from byway._graph.data import GraphData
 from byway._graph.network import Network
-from byway._table import Table, show_cell
+from byway._api.table import Table, show_cell
 from byway._work.threads import in_background
 
 

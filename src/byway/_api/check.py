@@ -4,8 +4,8 @@ import random
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from byway._oracles.oracle import Oracle
-from byway._oracles.routing import Router
+from byway._api.oracle import Oracle
+from byway._search.router import Router
 
 
 class Outcome(NamedTuple):

@@ -5,11 +5,11 @@ import numpy as np
 from byway._errors import printable, show_bytes
 from byway._graph.data import GraphData
 from byway._graph.weights import CLOSED
-from byway._oracles.estimate import Estimator
-from byway._oracles.index import Index, Recipe
-from byway._oracles.methods import METHODS
-from byway._oracles.plan import Room, choose_builder
-from byway._table import Table, show_cell
+from byway._index.estimate import Estimator
+from byway._index.index import Index, Recipe
+from byway._methods.catalogue import METHODS
+from byway._index.plan import Room, choose_builder
+from byway._api.table import Table, show_cell
 from byway._trees.sizes import PartSizes
 from byway._work import room
 

@@ -8,7 +8,7 @@ import numpy as np
 from cython.cimports.byway._graph.lookup import Lookup
 from cython.cimports.byway._native.core import INF, i64, longs
 from cython.cimports.byway._native.memory import address_of
-from cython.cimports.byway._oracles.engine import LINKS, NODES, NOTHING, Engine, Failing, block_number
+from cython.cimports.byway._methods.tree_engine import LINKS, NODES, NOTHING, Engine, Failing, block_number
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memcpy
 

@@ -8,14 +8,14 @@ from typing import Any, NoReturn
 
 from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, UnknownError, check_path, counted, show, show_all, show_bytes
-from byway._formats.graph import Graph, LinkKey
-from byway._oracles.batch import answer_batch
-from byway._oracles.describe import graph_facts, index_facts
-from byway._oracles.front import Front, both_failures
-from byway._oracles.index import Index
-from byway._oracles.results import Bottleneck, Profile, Route
-from byway._oracles.routing import Router
-from byway._oracles.scenario import Scenario
+from byway._api.graph import Graph, LinkKey
+from byway._api.batch import answer_batch
+from byway._api.describe import graph_facts, index_facts
+from byway._api.front import Front, both_failures
+from byway._index.index import Index
+from byway._api.results import Bottleneck, Profile, Route
+from byway._search.router import Router
+from byway._api.scenario import Scenario
 from byway._work.threads import thread_count
 
 

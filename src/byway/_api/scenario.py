@@ -4,10 +4,10 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING
 
 from byway._errors import counted
-from byway._oracles.results import Route
+from byway._api.results import Route
 
 if TYPE_CHECKING:
-    from byway._oracles.oracle import Oracle
+    from byway._api.oracle import Oracle
 
 
 class Scenario:

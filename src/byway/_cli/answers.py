@@ -5,7 +5,7 @@ from typing import Any
 
 from byway._errors import printable
 from byway._graph.data import GraphData
-from byway._table import Table, as_text
+from byway._api.table import Table, as_text
 
 
 def in_words(data: GraphData, answer: dict[str, Any]) -> str:

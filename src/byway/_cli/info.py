@@ -13,10 +13,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     from byway._cli import inputs
     from byway._errors import counted
-    from byway._formats.graph import data_of
-    from byway._oracles import describe
-    from byway._oracles.oracle import Oracle
-    from byway._table import as_text
+    from byway._api.graph import data_of
+    from byway._api import describe
+    from byway._api.oracle import Oracle
+    from byway._api.table import as_text
     from byway._work.threads import thread_count
 
     network = inputs.open_network(options)

@@ -26,8 +26,8 @@ def run(options: Namespace) -> None:
 
     from byway._analysis.questions import Questions
     from byway._cli import answers, inputs
-    from byway._formats.node_lists import read_batch
-    from byway._table import to_json, write_csv, write_json
+    from byway._reading.node_lists import read_batch
+    from byway._api.table import to_json, write_csv, write_json
 
     _check_combination(options)
     inputs.check_output(options)

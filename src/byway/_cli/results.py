@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 
 from byway._errors import check_whole
-from byway._table import Table, as_text
+from byway._api.table import Table, as_text
 
 _SHOWN = 20
 

@@ -6,16 +6,16 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from byway._errors import InputError, check_choice, check_path, check_whole
-from byway._formats.graph import Graph, data_of
+from byway._api.graph import Graph, data_of
 from byway._graph.data import GraphData
 from byway._graph.network import Network
 from byway._graph.numbering import flat_labels
 from byway._graph.saving import write_graph
-from byway._oracles.index import Index, Recipe
-from byway._oracles.methods import METHODS
-from byway._oracles.oracle import Oracle
-from byway._oracles.passes import fill_shelves
-from byway._oracles.plan import plan
+from byway._index.index import Index, Recipe
+from byway._methods.catalogue import METHODS
+from byway._api.oracle import Oracle
+from byway._methods.passes import fill_shelves
+from byway._index.plan import plan
 from byway._storage.atomic import replacing
 from byway._storage.container import ContainerWriter
 from byway._storage.shelf import MemoryStore

@@ -15,9 +15,9 @@ import numpy as np
 from byway._arrays import Longs
 from byway._graph.data import GraphData
 from byway._graph.network import Network
-from byway._oracles.index import Recipe
-from byway._oracles.methods import METHODS
-from byway._oracles.survey import survey
+from byway._index.index import Recipe
+from byway._methods.catalogue import METHODS
+from byway._index.survey import survey
 from byway._storage.shelf import COLUMN, MemoryStore, column_count
 from byway._trees import forest
 from byway._trees.sizes import PartSizes

@@ -10,8 +10,8 @@ from byway._errors import BywayError, InputError, show
 from byway._graph.data import GraphData
 from byway._graph.network import Network
 from byway._graph.saving import read_graph, write_graph
-from byway._oracles.engine import Engine
-from byway._oracles.methods import METHODS
+from byway._methods.tree_engine import Engine
+from byway._methods.catalogue import METHODS
 from byway._storage.atomic import replacing
 from byway._storage.container import Container, ContainerWriter
 from byway._storage.shelf import Shelf, TableSize, column_count

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from byway._errors import TooLargeError, check_choice, counted, notify, show_bytes
 from byway._graph.data import GraphData
-from byway._oracles.estimate import Cost, Estimator
-from byway._oracles.index import Recipe
-from byway._oracles.methods import BUILDERS, METHODS
+from byway._index.estimate import Cost, Estimator
+from byway._index.index import Recipe
+from byway._methods.catalogue import BUILDERS, METHODS
 from byway._work import room
 
 

@@ -1,1 +1,1 @@
-"""The Oracle that users hold, and the methods behind it."""
+"""The engine that every method is, and one file or folder per method."""

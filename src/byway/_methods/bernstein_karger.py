@@ -10,7 +10,7 @@ from cython.cimports.byway._failures.appendix.centres import STRETCH_ROW, STRETC
 from cython.cimports.byway._failures.appendix.covered import CENTRE
 from cython.cimports.byway._failures.appendix.reading import Covers, covered_excess, covers_of
 from cython.cimports.byway._native.core import FORWARD, REVERSE, i64, status
-from cython.cimports.byway._oracles.engine import Engine, Query
+from cython.cimports.byway._methods.tree_engine import Engine, Query
 from cython.cimports.byway._storage.columns import block_at, expect
 
 

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from byway._failures.appendix import covered, stretches
-from byway._oracles import runs
-from byway._oracles.bernstein_karger import BernsteinKargerEngine
-from byway._oracles.duan_zhang.build import DuanZhangPacker
-from byway._oracles.duan_zhang.query import DuanZhangEngine
-from byway._oracles.engine import Engine
-from byway._oracles.loglog import LogLogEngine, LogLogPacker
-from byway._oracles.sparse_table import SparseTableEngine, SparseTablePacker
-from byway._oracles.tables import packer
-from byway._oracles.tables.packer import TablePacker
+from byway._methods import runs
+from byway._methods.bernstein_karger import BernsteinKargerEngine
+from byway._methods.duan_zhang.build import DuanZhangPacker
+from byway._methods.duan_zhang.query import DuanZhangEngine
+from byway._methods.tree_engine import Engine
+from byway._methods.loglog import LogLogEngine, LogLogPacker
+from byway._methods.sparse_table import SparseTableEngine, SparseTablePacker
+from byway._methods.tables import packer
+from byway._methods.tables.packer import TablePacker
 from byway._storage.shelf import Tables
 from byway._trees import forest, tree
 

@@ -6,12 +6,12 @@ pair. All others are not L-short, so the coarse level of marks answers them.
 
 import cython
 from cython.cimports.byway._native.core import FORWARD, REVERSE, i64, status
-from cython.cimports.byway._oracles.engine import Engine, Query
-from cython.cimports.byway._oracles.sparse_table import ask_sparse, store_sparse_row
-from cython.cimports.byway._oracles.tables.layout import SPARSE_ROW
-from cython.cimports.byway._oracles.tables.level_build import begin_levels, store_between, store_mark
-from cython.cimports.byway._oracles.tables.level_query import ask_level
-from cython.cimports.byway._oracles.tables.packer import TablePacker
+from cython.cimports.byway._methods.tree_engine import Engine, Query
+from cython.cimports.byway._methods.sparse_table import ask_sparse, store_sparse_row
+from cython.cimports.byway._methods.tables.layout import SPARSE_ROW
+from cython.cimports.byway._methods.tables.level_build import begin_levels, store_between, store_mark
+from cython.cimports.byway._methods.tables.level_query import ask_level
+from cython.cimports.byway._methods.tables.packer import TablePacker
 from cython.cimports.byway._trees.partition import COARSE, is_mark
 
 

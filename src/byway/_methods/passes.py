@@ -8,9 +8,9 @@ from byway._arrays import Ints
 from byway._failures.appendix import bottlenecks, covered, stretches
 from byway._failures.appendix.priorities import greedy_priorities, random_priorities
 from byway._failures.profiles import SweptProfiles
-from byway._oracles.index import Recipe, Shelves
-from byway._oracles.methods import METHODS
-from byway._oracles.runs import RunsPacker
+from byway._index.index import Recipe, Shelves
+from byway._methods.catalogue import METHODS
+from byway._methods.runs import RunsPacker
 from byway._storage.shelf import MemoryStore, Shelf, Store
 from byway._trees.forest import TreePacker
 from byway._work.job import Job, shelf_name

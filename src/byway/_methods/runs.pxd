@@ -1,7 +1,7 @@
 from byway._failures.sweep cimport Sweep
 from byway._native.core cimport i64, ints, longs, status
 from byway._native.memory cimport Workspace
-from byway._oracles.engine cimport Engine, Query
+from byway._methods.tree_engine cimport Engine, Query
 from byway._storage.columns cimport BlockWriter, block
 from byway._trees.tree cimport ROUTE_COLUMNS, Tree
 

@@ -15,8 +15,8 @@ from cython.cimports.byway._failures.sweep import Sweep
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._native.core import FORWARD, floor_log2, i64, power, status
 from cython.cimports.byway._native.memory import Workspace
-from cython.cimports.byway._oracles.engine import GROUP, Engine, Query, source_tree
-from cython.cimports.byway._oracles.runs import (
+from cython.cimports.byway._methods.tree_engine import GROUP, Engine, Query, source_tree
+from cython.cimports.byway._methods.runs import (
     BUCKET_BITS,
     BUCKET_RUNS,
     BUCKET_VALUE,

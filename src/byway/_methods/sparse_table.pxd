@@ -1,6 +1,6 @@
 from byway._native.core cimport i64, status
-from byway._oracles.engine cimport GROUP, Engine, Query
-from byway._oracles.tables.packer cimport TablePacker
+from byway._methods.tree_engine cimport GROUP, Engine, Query
+from byway._methods.tables.packer cimport TablePacker
 from byway._storage.columns cimport block
 
 # One of a query's three reads. `cell` counts from the start of the target's row until that is known.

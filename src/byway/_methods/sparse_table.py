@@ -9,10 +9,10 @@ sub-route and from the end of another. The triple path lemma combines the three.
 import cython
 from cython.cimports.byway._failures.profiles import worst_between
 from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, floor_log2, i64, power, status
-from cython.cimports.byway._oracles.engine import Engine, Query, offer, tables_of, tree_of
-from cython.cimports.byway._oracles.sparse_table import READS, Read
-from cython.cimports.byway._oracles.tables.layout import INTERVAL, POINT, READ_SPARSE, SPARSE_ROW
-from cython.cimports.byway._oracles.tables.packer import TablePacker
+from cython.cimports.byway._methods.tree_engine import Engine, Query, offer, tables_of, tree_of
+from cython.cimports.byway._methods.sparse_table import READS, Read
+from cython.cimports.byway._methods.tables.layout import INTERVAL, POINT, READ_SPARSE, SPARSE_ROW
+from cython.cimports.byway._methods.tables.packer import TablePacker
 from cython.cimports.byway._storage.columns import add_length, block_at, expect, get, next_row, put
 from cython.cimports.byway._trees.ancestors import MARK, Climb, continue_climb, end_climb, start_climb
 from cython.cimports.byway._trees.partition import COARSE

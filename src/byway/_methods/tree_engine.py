@@ -21,7 +21,7 @@ from cython.cimports.byway._native.core import (
     within,
 )
 from cython.cimports.byway._native.memory import address_of
-from cython.cimports.byway._oracles.engine import (
+from cython.cimports.byway._methods.tree_engine import (
     GROUP,
     LINKS,
     NODES,
@@ -31,7 +31,7 @@ from cython.cimports.byway._oracles.engine import (
     block_number,
     source_tree,
 )
-from cython.cimports.byway._oracles.tables.layout import WITHOUT_LINK
+from cython.cimports.byway._methods.tables.layout import WITHOUT_LINK
 from cython.cimports.byway._storage.columns import block, block_at, blocks_of, expect, get, get_length
 from cython.cimports.byway._trees.partition import COARSE, FINE
 from cython.cimports.byway._trees.tree import DISTANCE, HOPS, PREORDER, SIZE, VIA

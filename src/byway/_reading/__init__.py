@@ -1,1 +1,1 @@
-"""One reader per file format, and the detection that picks among them."""
+"""From files and other libraries' graphs to a `Draft`: opening, detecting, and the lists that go with a network."""

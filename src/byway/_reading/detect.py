@@ -3,7 +3,7 @@
 import re
 
 from byway._errors import InputError
-from byway._formats.text.source import Source
+from byway._reading.text.source import Source
 
 _START_BYTES = 1 << 16
 _BINARY = {b"PAR1": "parquet", b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xlsx"}

@@ -5,24 +5,24 @@ from collections.abc import Callable
 from pathlib import Path
 
 from byway._errors import InputError, check_choice, check_path
-from byway._formats.detect import detect_format
-from byway._formats.dimacs import read_dimacs
-from byway._formats.edge_table import header_test, read_edge_table
-from byway._formats.gml import read_gml
-from byway._formats.gmns import read_gmns
-from byway._formats.graph import Graph
-from byway._formats.graphml import read_graphml
-from byway._formats.matrix_market import read_matrix_market
-from byway._formats.networkx_list import read_networkx_list
-from byway._formats.node_link import TOPOHUB, open_topohub, read_node_link
-from byway._formats.options import Options
-from byway._formats.pajek import read_pajek
-from byway._formats.repetita import read_repetita
-from byway._formats.slips import check_ids
-from byway._formats.sndlib import read_sndlib
-from byway._formats.tables import read_table
-from byway._formats.text.source import Source
-from byway._formats.tntp import read_tntp
+from byway._reading.detect import detect_format
+from byway._reading.formats.dimacs import read_dimacs
+from byway._reading.tables.edge_table import header_test, read_edge_table
+from byway._reading.formats.gml import read_gml
+from byway._reading.formats.gmns import read_gmns
+from byway._api.graph import Graph
+from byway._reading.formats.graphml import read_graphml
+from byway._reading.formats.matrix_market import read_matrix_market
+from byway._reading.formats.networkx_list import read_networkx_list
+from byway._reading.formats.node_link import TOPOHUB, open_topohub, read_node_link
+from byway._reading.options import Options
+from byway._reading.formats.pajek import read_pajek
+from byway._reading.formats.repetita import read_repetita
+from byway._reading.tables.slips import check_ids
+from byway._reading.formats.sndlib import read_sndlib
+from byway._reading.tables.opening import read_table
+from byway._reading.text.source import Source
+from byway._reading.formats.tntp import read_tntp
 from byway._graph.draft import Draft
 from byway._storage.container import is_index
 

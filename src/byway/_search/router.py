@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from byway._errors import InputError
 from byway._graph.data import GraphData
 from byway._graph.network import Network
-from byway._oracles.engine import Engine
-from byway._oracles.results import Route
-from byway._oracles.search import Search
+from byway._methods.tree_engine import Engine
+from byway._api.results import Route
+from byway._search.search import Search
 
 
 class Router:

@@ -1,7 +1,7 @@
 from byway._graph.network cimport Network
 from byway._native.core cimport i32, i64, ints, longs, status
 from byway._native.memory cimport Workspace, vector
-from byway._oracles.engine cimport Engine, Failing
+from byway._methods.tree_engine cimport Engine, Failing
 from byway._storage.columns cimport block
 
 # What the search knows of a node. It counts only when `stamp` is the current search's.

@@ -13,7 +13,7 @@ from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._native.core import INF, REVERSE, i64, plus, status, within
 from cython.cimports.byway._native.heap import pop, push
 from cython.cimports.byway._native.memory import Workspace, append, extend
-from cython.cimports.byway._oracles.engine import (
+from cython.cimports.byway._methods.tree_engine import (
     GROUP,
     LINKS,
     NODES,
@@ -23,7 +23,7 @@ from cython.cimports.byway._oracles.engine import (
     Query,
     source_tree,
 )
-from cython.cimports.byway._oracles.search import Cut, Visit
+from cython.cimports.byway._search.search import Cut, Visit
 from cython.cimports.byway._storage.columns import get, get_length
 from cython.cimports.byway._trees.tree import DISTANCE, PREORDER, SIZE
 

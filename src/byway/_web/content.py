@@ -6,9 +6,9 @@ import numpy as np
 
 from byway._analysis.rank import rank_both
 from byway._errors import counted
-from byway._formats.demand import Demand
+from byway._reading.demand import Demand
 from byway._graph.data import HOPS, GraphData
-from byway._table import Table
+from byway._api.table import Table
 from byway._web.layout import has_places, positions
 from byway._work.workers import Workers
 

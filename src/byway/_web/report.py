@@ -1,6 +1,6 @@
 """The report: the page with its ranking inside."""
 
-from byway._formats.demand import Demand
+from byway._reading.demand import Demand
 from byway._graph.data import GraphData
 from byway._storage.atomic import replacing
 from byway._web.content import network_content, ranking_content

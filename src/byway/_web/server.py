@@ -9,11 +9,11 @@ from contextlib import suppress
 
 from byway._analysis.questions import Questions
 from byway._errors import BywayError, InputError, check_whole, file_errors, notify, require, show
-from byway._formats.demand import Demand
-from byway._formats.graph import Graph
+from byway._reading.demand import Demand
+from byway._api.graph import Graph
 from byway._graph.data import GraphData
-from byway._oracles.build import build
-from byway._oracles.oracle import Oracle
+from byway._index.build import build
+from byway._api.oracle import Oracle
 from byway._web.content import network_content, ranking_content
 from byway._web.html import page
 from byway._work.threads import thread_count

@@ -1,6 +1,6 @@
 from byway._native.core cimport i64, status
-from byway._oracles.duan_zhang.tabulation cimport MatrixWriter
-from byway._oracles.tables.packer cimport TablePacker
+from byway._methods.duan_zhang.tabulation cimport MatrixWriter
+from byway._methods.tables.packer cimport TablePacker
 
 cdef class DuanZhangPacker(TablePacker):
     cdef MatrixWriter _matrices

@@ -1,6 +1,6 @@
 from byway._native.core cimport i64, status
-from byway._oracles.duan_zhang.tabulation cimport Tabulated
-from byway._oracles.engine cimport GROUP, Engine, Query, Route
+from byway._methods.duan_zhang.tabulation cimport Tabulated
+from byway._methods.tree_engine cimport GROUP, Engine, Query, Route
 from byway._storage.columns cimport block
 
 # A cell of table (iv) that has been prefetched and is still to be offered.

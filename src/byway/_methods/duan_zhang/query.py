@@ -7,9 +7,9 @@ coarse part: the lemma of "Two-level partition".
 
 import cython
 from cython.cimports.byway._native.core import FORWARD, REVERSE, floor_log2, i64, power, status
-from cython.cimports.byway._oracles.duan_zhang.query import Backlog, NearRead
-from cython.cimports.byway._oracles.duan_zhang.tabulation import tabulate
-from cython.cimports.byway._oracles.engine import (
+from cython.cimports.byway._methods.duan_zhang.query import Backlog, NearRead
+from cython.cimports.byway._methods.duan_zhang.tabulation import tabulate
+from cython.cimports.byway._methods.tree_engine import (
     Engine,
     Query,
     Route,
@@ -20,7 +20,7 @@ from cython.cimports.byway._oracles.engine import (
     tables_of,
     tree_of,
 )
-from cython.cimports.byway._oracles.tables.layout import (
+from cython.cimports.byway._methods.tables.layout import (
     BELOW_MARK,
     BETWEEN,
     CELL_REJOIN,
@@ -39,7 +39,7 @@ from cython.cimports.byway._oracles.tables.layout import (
     SHORT_IN_MIRROR,
     TO_LAST_MARK,
 )
-from cython.cimports.byway._oracles.tables.level_query import ANSWERED, ask_level, ask_marked, near_end_slot
+from cython.cimports.byway._methods.tables.level_query import ANSWERED, ask_level, ask_marked, near_end_slot
 from cython.cimports.byway._storage.columns import expect, expect_directory, get
 from cython.cimports.byway._trees.ancestors import (
     COARSE_MARK,

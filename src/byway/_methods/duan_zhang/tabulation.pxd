@@ -1,7 +1,7 @@
 from byway._native.core cimport i64, longs, status
 from byway._native.memory cimport Workspace
-from byway._oracles.engine cimport Engine, Query, Route
-from byway._oracles.tables.packer cimport TablePacker
+from byway._methods.tree_engine cimport Engine, Query, Route
+from byway._methods.tables.packer cimport TablePacker
 from byway._trees.ancestors cimport Climb
 
 # CELL_LEAVE holds one of the first two, or LEAVES_AT plus the hops from the root to the divergence.

@@ -21,9 +21,9 @@ from cython.cimports.byway._native.core import (
     u64,
 )
 from cython.cimports.byway._native.memory import Workspace
-from cython.cimports.byway._oracles.duan_zhang.tabulation import CUT_OFF, LEAVES_AT, LEAVES_FAR, Tabulated
-from cython.cimports.byway._oracles.engine import Engine, hops_of, note, offer, tables_of, tree_of
-from cython.cimports.byway._oracles.tables.layout import (
+from cython.cimports.byway._methods.duan_zhang.tabulation import CUT_OFF, LEAVES_AT, LEAVES_FAR, Tabulated
+from cython.cimports.byway._methods.tree_engine import Engine, hops_of, note, offer, tables_of, tree_of
+from cython.cimports.byway._methods.tables.layout import (
     CELL_LEAVE,
     CELL_REJOIN,
     CELL_ROW,
@@ -32,8 +32,8 @@ from cython.cimports.byway._oracles.tables.layout import (
     READ_CELL_DETOUR,
     READ_CELL_FAR,
 )
-from cython.cimports.byway._oracles.tables.level_query import ask_marked
-from cython.cimports.byway._oracles.tables.packer import TablePacker
+from cython.cimports.byway._methods.tables.level_query import ask_marked
+from cython.cimports.byway._methods.tables.packer import TablePacker
 from cython.cimports.byway._storage.columns import add, block_at, expect, expect_directory, get, next_row, put
 from cython.cimports.byway._trees.ancestors import (
     MARK,

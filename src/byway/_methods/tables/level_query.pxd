@@ -1,6 +1,6 @@
 from byway._native.core cimport i64, status
-from byway._oracles.engine cimport Engine, Query, Route
-from byway._oracles.tables.layout cimport LEVEL_BRANCHES
+from byway._methods.tree_engine cimport Engine, Query, Route
+from byway._methods.tables.layout cimport LEVEL_BRANCHES
 from byway._storage.columns cimport block
 
 cdef enum:

@@ -5,8 +5,8 @@ Everything is written once, for a side; the mirror image is the same code on the
 
 import cython
 from cython.cimports.byway._native.core import FORWARD, REVERSE, floor_log2, i64, power, status
-from cython.cimports.byway._oracles.engine import Engine, Query, Route, offer, shortened, tables_of, tree_of
-from cython.cimports.byway._oracles.tables.layout import (
+from cython.cimports.byway._methods.tree_engine import Engine, Query, Route, offer, shortened, tables_of, tree_of
+from cython.cimports.byway._methods.tables.layout import (
     BETWEEN,
     GAP,
     GAP_ROW,
@@ -22,7 +22,7 @@ from cython.cimports.byway._oracles.tables.layout import (
     SPAN,
     SPAN_ROW,
 )
-from cython.cimports.byway._oracles.tables.level_query import ANSWERED, Bracket, branch_at, near_end_slot
+from cython.cimports.byway._methods.tables.level_query import ANSWERED, Bracket, branch_at, near_end_slot
 from cython.cimports.byway._storage.columns import get
 from cython.cimports.byway._trees.ancestors import MARK_DEPTH, MARK_NODE, MARK_RANK, last_mark, mark_above
 

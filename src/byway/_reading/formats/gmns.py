@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from byway._errors import InputError
-from byway._formats.delimited import IsHeader, read_delimited
-from byway._formats.edge_table import finish_edge_table, header_test, read_edge_table
-from byway._formats.headers import key
-from byway._formats.nodes import is_lon_lat, loose_numbers, set_coordinates, set_names
-from byway._formats.text.columns import read_labels
-from byway._formats.text.source import Source
+from byway._reading.tables.delimited import IsHeader, read_delimited
+from byway._reading.tables.edge_table import finish_edge_table, header_test, read_edge_table
+from byway._reading.tables.headers import key
+from byway._reading.tables.nodes import is_lon_lat, loose_numbers, set_coordinates, set_names
+from byway._reading.text.columns import read_labels
+from byway._reading.text.source import Source
 from byway._graph.draft import Draft
 
 

@@ -5,9 +5,9 @@ from xml.parsers import expat
 import numpy as np
 
 from byway._errors import InputError, show
-from byway._formats.attributed import MAX_DEPTH, Attributed, Record
-from byway._formats.nodes import is_lon_lat
-from byway._formats.text.source import Source
+from byway._reading.tables.attributed import MAX_DEPTH, Attributed, Record
+from byway._reading.tables.nodes import is_lon_lat
+from byway._reading.text.source import Source
 from byway._graph.draft import Draft
 
 _DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}

@@ -3,12 +3,12 @@
 import re
 
 from byway._errors import show
-from byway._formats.direction import set_direction
-from byway._formats.nodes import check_count, numbered_nodes
-from byway._formats.text.cells import Rows
-from byway._formats.text.columns import read_indices
-from byway._formats.text.source import Source
-from byway._formats.weighting import set_only_weights
+from byway._reading.tables.direction import set_direction
+from byway._reading.tables.nodes import check_count, numbered_nodes
+from byway._reading.text.cells import Rows
+from byway._reading.text.columns import read_indices
+from byway._reading.text.source import Source
+from byway._reading.tables.weighting import set_only_weights
 from byway._graph.draft import Draft
 
 _BANNER = re.compile(r"%%?matrixmarket matrix coordinate (real|double|integer|pattern) (general|symmetric)")

@@ -5,10 +5,10 @@ import re
 from typing import Any
 
 from byway._errors import show
-from byway._formats.edge_table import finish_edge_table
-from byway._formats.sheet import Sheet
-from byway._formats.text.columns import read_labels
-from byway._formats.text.source import Source
+from byway._reading.tables.edge_table import finish_edge_table
+from byway._reading.tables.sheet import Sheet
+from byway._reading.text.columns import read_labels
+from byway._reading.text.source import Source
 from byway._graph.draft import Draft
 
 _LINE = re.compile(r"(\S+)\s+(\S+)\s+(\{.{0,10000}\})")

@@ -3,13 +3,13 @@
 import re
 
 from byway._errors import InputError
-from byway._formats.direction import set_direction
-from byway._formats.nodes import check_count, loose_numbers, numbered_nodes, set_coordinates, set_names
-from byway._formats.sheet import Sheet
-from byway._formats.text.cells import Rows
-from byway._formats.text.columns import read_indices
-from byway._formats.text.source import Source
-from byway._formats.weighting import set_weights
+from byway._reading.tables.direction import set_direction
+from byway._reading.tables.nodes import check_count, loose_numbers, numbered_nodes, set_coordinates, set_names
+from byway._reading.tables.sheet import Sheet
+from byway._reading.text.cells import Rows
+from byway._reading.text.columns import read_indices
+from byway._reading.text.source import Source
+from byway._reading.tables.weighting import set_weights
 from byway._graph.draft import Draft
 
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from byway._arrays import Flags
 from byway._errors import InputError, counted, notify, show
-from byway._formats.headers import find_ends
-from byway._formats.sheet import Sheet
-from byway._formats.text.cells import Rows
-from byway._formats.text.columns import is_number, span_sizes
-from byway._formats.text.source import Source
+from byway._reading.tables.headers import find_ends
+from byway._reading.tables.sheet import Sheet
+from byway._reading.text.cells import Rows
+from byway._reading.text.columns import is_number, span_sizes
+from byway._reading.text.source import Source
 
 IsHeader = Callable[[Sequence[str]], bool]
 SAMPLE_ROWS = 200

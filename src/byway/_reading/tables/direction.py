@@ -6,9 +6,9 @@ import numpy as np
 
 from byway._arrays import Flags
 from byway._errors import InputError, notify, show
-from byway._formats.headers import words
-from byway._formats.options import Options
-from byway._formats.sheet import Sheet
+from byway._reading.tables.headers import words
+from byway._reading.options import Options
+from byway._reading.tables.sheet import Sheet
 from byway._graph.draft import Draft
 
 _DIRECTED = {"1": True, "true": True, "yes": True, "directed": True, "t": True, "y": True}

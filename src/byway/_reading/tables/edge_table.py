@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from byway._formats.delimited import IsHeader, names_ends
-from byway._formats.direction import set_table_direction
-from byway._formats.headers import key
-from byway._formats.options import Options
-from byway._formats.sheet import Sheet
-from byway._formats.slips import check_rows
-from byway._formats.text.columns import Column, TextColumn, read_labels
-from byway._formats.weighting import set_weights
+from byway._reading.tables.delimited import IsHeader, names_ends
+from byway._reading.tables.direction import set_table_direction
+from byway._reading.tables.headers import key
+from byway._reading.options import Options
+from byway._reading.tables.sheet import Sheet
+from byway._reading.tables.slips import check_rows
+from byway._reading.text.columns import Column, TextColumn, read_labels
+from byway._reading.tables.weighting import set_weights
 from byway._graph.draft import Draft
 from byway._graph.labels import Labels
 from byway._graph.numbering import number_labels

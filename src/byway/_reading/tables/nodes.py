@@ -7,7 +7,7 @@ import numpy as np
 
 from byway._arrays import Floats, Longs
 from byway._errors import InputError, notify
-from byway._formats.text.columns import Column, ValueColumn, read_labels
+from byway._reading.text.columns import Column, ValueColumn, read_labels
 from byway._graph.draft import Draft
 from byway._graph.labels import Labels
 from byway._graph.weights import Place

@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from byway._errors import InputError, show, show_all
-from byway._formats.headers import find_ends, key
-from byway._formats.options import Options
-from byway._formats.text.columns import Column, ValueColumn
+from byway._reading.tables.headers import find_ends, key
+from byway._reading.options import Options
+from byway._reading.text.columns import Column, ValueColumn
 from byway._graph.weights import Place
 
 MAX_ATTRIBUTES = 1000

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from byway._errors import InputError, notify, show, show_all
-from byway._formats.sheet import Sheet
+from byway._reading.tables.sheet import Sheet
 from byway._graph.draft import Draft
 
 _ARROW = re.compile(r"<?[-=]{1,3}>?|[\u2192\u2194]")

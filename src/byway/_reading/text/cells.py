@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from byway._arrays import Flags, Longs
 from byway._errors import show
-from byway._formats.text.columns import TextColumn
-from byway._formats.text.scanner import ScanError, Scanner
-from byway._formats.text.source import Source
-from byway._formats.text.values import read_texts
+from byway._reading.text.columns import TextColumn
+from byway._reading.text.scanner import ScanError, Scanner
+from byway._reading.text.source import Source
+from byway._reading.text.values import read_texts
 
 
 @dataclass(frozen=True)

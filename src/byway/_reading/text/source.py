@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import IO
 
 from byway._errors import InputError, file_errors, show_bytes
-from byway._formats.options import Options
-from byway._formats.text.encoding import to_utf8
+from byway._reading.options import Options
+from byway._reading.text.encoding import to_utf8
 
 MAX_BYTES = 2_000_000_000
 FREE_BYTES = 64_000_000

@@ -1,0 +1,1 @@
+"""What users hold: graphs, oracles, tables and their results."""

@@ -1,0 +1,1 @@
+"""Planning, estimating, building, saving and loading an index."""

@@ -1,0 +1,1 @@
+"""Routes and several failures at once, with or without an index."""
