@@ -12,13 +12,14 @@ if TYPE_CHECKING:
     from byway._analysis.impact import Impact, impact
     from byway._analysis.rank import rank
     from byway._analysis.vickrey import vickrey
+    from byway._api.build import build
     from byway._api.graph import Graph, Link
-    from byway._reading.read import read
-    from byway._index.build import build
     from byway._api.oracle import Oracle, load
-    from byway._api.results import Bottleneck, Profile, Route
+    from byway._api.read import read
+    from byway._api.results import Bottleneck, Profile
     from byway._api.scenario import Scenario
     from byway._api.table import Table
+    from byway._search.router import Route
 
 __version__ = "0.1.0"
 __all__ = [
@@ -45,11 +46,12 @@ _HOMES = {
     "_analysis.impact": ["Impact", "impact"],
     "_analysis.rank": ["rank"],
     "_analysis.vickrey": ["vickrey"],
-    "_reading.read": ["read"],
+    "_api.read": ["read"],
     "_api.graph": ["Graph", "Link"],
-    "_index.build": ["build"],
+    "_api.build": ["build"],
     "_api.oracle": ["Oracle", "load"],
-    "_api.results": ["Bottleneck", "Profile", "Route"],
+    "_api.results": ["Bottleneck", "Profile"],
+    "_search.router": ["Route"],
     "_api.scenario": ["Scenario"],
     "_api.table": ["Table"],
 }

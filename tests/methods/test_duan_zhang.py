@@ -9,6 +9,7 @@ import byway
 from byway._graph.network import Network
 from byway._index import build
 from byway._storage import columns
+from byway._work.job import Job
 
 from support import shapes
 from support.oracles import SMALL_SIZES, build_with, case, check_every_triple
@@ -76,11 +77,11 @@ def test_equal_matrices_are_stored_once():
 def test_tied_tags_are_drawn_again(monkeypatch):
     drawn = []
 
-    def network(adjacency, seed):
-        drawn.append(seed)
-        return Network(adjacency, seed, tag_bits=len(drawn))
+    def job(network, roots, workers):
+        drawn.append(network)
+        return Job(Network(network.adjacency, len(drawn), tag_bits=len(drawn)), roots, workers)
 
-    monkeypatch.setattr(build, "Network", network)
+    monkeypatch.setattr(build, "Job", job)
     net, truth = case("grid", "undirected", "ties")
     check_every_triple(build_with(net, SMALL_SIZES[1]), net, truth)
     assert len(drawn) > 1

@@ -4,9 +4,9 @@ from functools import cache
 
 import numpy as np
 
-from byway._index.build import build_index
-from byway._index.index import Recipe
 from byway._api.oracle import Oracle
+from byway._index.build import build_index
+from byway._methods.recipe import Recipe
 from byway._trees.sizes import PartSizes
 from byway._work.workers import Workers
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from byway._graph.data import GraphData
 from byway._api.table import Cells
+from byway._graph.data import GraphData
 
 
 def link_columns(data: GraphData, links: Sequence[int]) -> dict[str, Cells]:

@@ -8,13 +8,13 @@ import numpy as np
 
 from byway._analysis.origins import Origin, origins_of
 from byway._analysis.stranded import stranded_nodes
+from byway._api.graph import Graph, LinkKey, data_of
+from byway._api.table import Cells, Table
 from byway._arrays import Longs
 from byway._errors import InputError, TooLargeError, counted, printable, show_all
 from byway._failures.chosen import ChosenFailures
-from byway._reading.demand import read_demand
-from byway._api.graph import Graph, LinkKey, data_of
 from byway._graph.network import Network
-from byway._api.table import Cells, Table
+from byway._reading.demand import read_demand
 from byway._work import room
 from byway._work.progress import Progress
 from byway._work.threads import thread_count
@@ -55,7 +55,7 @@ def impact(
     weights = None if demand is None else read_demand(data, demand)
     workers, new_lister = Workers(thread_count(threads), progress), partial(_lister, failure, is_link)
     parts, count, most = [np.empty((0, 5), np.int64)], 0, room.free_memory() // _BYTES_PER_PAIR
-    for part in workers.share(Network(data.adjacency), "finding pairs", new_lister, origins_of(data, weights)):
+    for part in workers.share(data.network, "finding pairs", new_lister, origins_of(data, weights)):
         parts.append(part)
         count += len(part)
         if count > most:

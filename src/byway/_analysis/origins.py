@@ -3,8 +3,8 @@
 import numpy as np
 
 from byway._arrays import Longs
-from byway._reading.demand import Demand
 from byway._graph.data import GraphData
+from byway._reading.demand import Demand
 
 Origin = tuple[int, Longs | None, Longs | None]
 """A source, with its targets in ascending order and their demand; or with None twice, for all targets alike."""

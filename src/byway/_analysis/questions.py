@@ -8,15 +8,15 @@ import numpy as np
 
 from byway._analysis.columns import own_ids
 from byway._analysis.vickrey import sweep_route
+from byway._api.build import build
+from byway._api.graph import Graph
+from byway._api.oracle import Oracle, router_of
+from byway._api.results import Profile
+from byway._api.table import Cells, Table
 from byway._arrays import Floats, Longs
 from byway._errors import TooLargeError
-from byway._api.graph import Graph, data_of
 from byway._reading.node_lists import NONE, Batch
-from byway._index.build import build
-from byway._api.oracle import Oracle
-from byway._api.results import Profile
 from byway._search.router import Router
-from byway._api.table import Cells, Table
 from byway._work.progress import Progress, stage
 
 _WORTH_A_SWEEP = 12
@@ -29,8 +29,8 @@ class Questions:
     def __init__(self, network: Graph | Oracle) -> None:
         self._oracle = network if isinstance(network, Oracle) else None
         self.has_index = self._oracle is not None
-        self.data = data_of(network.graph if isinstance(network, Oracle) else network)
-        self._router = Router(self.data) if self._oracle is None else self._oracle._router
+        self._router = router_of(network)
+        self.data = self._router.data
 
     def ask(
         self,
@@ -42,8 +42,6 @@ class Questions:
         profile: bool = False,
     ) -> dict[str, Any]:
         labels = self.data.labels
-        if self._oracle is not None:
-            self._oracle._ends(*labels.pick([source, target]))
         answer: dict[str, Any] = {
             "source": labels.values[source],
             "target": labels.values[target],
@@ -92,7 +90,7 @@ class Questions:
         if self._oracle is None:
             intact, distance = self._from_graph(questions, threads, progress)
         else:
-            intact, distance = _from_tables(self._oracle, questions)
+            intact, distance = _from_tables(self._router, questions)
         labels = self.data.labels
         columns: dict[str, Cells] = {
             "source": labels.pick(batch.sources.tolist()),
@@ -115,7 +113,7 @@ class Questions:
                 for group in (busy[start : start + step] for start in range(0, len(busy), step)):
                     oracle = build(Graph(self.data), sources=self.data.labels.pick(group.tolist()), threads=threads)
                     rows = np.flatnonzero(np.isin(questions[0], group))
-                    answers[:, rows] = _from_tables(oracle, questions[:, rows])
+                    answers[:, rows] = _from_tables(router_of(oracle), questions[:, rows])
                     advance(len(rows))
             for row in np.flatnonzero(np.isnan(answers[0])):
                 source, target, node, link = questions[:, row].tolist()
@@ -127,12 +125,12 @@ class Questions:
         return answers
 
 
-def _from_tables(oracle: Oracle, questions: Longs) -> Floats:
+def _from_tables(router: Router, questions: Longs) -> Floats:
     """The intact distances, and the distances under failure."""
     sources, targets, nodes, links = np.ascontiguousarray(questions, np.int64)
-    intact = oracle._batch(sources, targets, np.full(len(sources), NONE, np.int64), False)
-    by_node, by_link = oracle._batch(sources, targets, nodes, False), oracle._batch(sources, targets, links, True)
+    intact = router.distances(sources, targets, np.full(len(sources), NONE, np.int64), False)
+    by_node, by_link = router.distances(sources, targets, nodes, False), router.distances(sources, targets, links, True)
     distance = np.where(links == NONE, by_node, by_link)
     for row in np.flatnonzero((nodes != NONE) & (links != NONE)):
-        distance[row] = oracle._router.distance(sources[row], targets[row], [nodes[row]], [links[row]])
+        distance[row] = router.distance(sources[row], targets[row], [nodes[row]], [links[row]])
     return np.stack([intact, distance])

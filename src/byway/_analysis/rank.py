@@ -10,13 +10,12 @@ import numpy as np
 from byway._analysis import tally
 from byway._analysis.columns import link_columns, own_ids
 from byway._analysis.origins import origins_of
+from byway._api.graph import Graph, data_of
+from byway._api.table import Cells, Table
 from byway._arrays import Floats, Longs
 from byway._errors import InputError, check_choice, counted, printable
-from byway._reading.demand import Demand, read_demand
-from byway._api.graph import Graph, data_of
 from byway._graph.data import GraphData
-from byway._graph.network import Network
-from byway._api.table import Cells, Table
+from byway._reading.demand import Demand, read_demand
 from byway._work.progress import Progress
 from byway._work.threads import thread_count
 from byway._work.workers import Workers
@@ -70,7 +69,7 @@ def _add_up(data: GraphData, demand: Demand | None, workers: Workers, *kinds: st
     nodes, links = data.node_count * ("nodes" in kinds), data.link_count * ("links" in kinds)
     harms = np.zeros((nodes + links, tally.WORDS), np.int64)
     new_tally = partial(tally.Tally, nodes=nodes, links=links)
-    for part in workers.share(Network(data.adjacency), "ranking", new_tally, origins_of(data, demand), summed=True):
+    for part in workers.share(data.network, "ranking", new_tally, origins_of(data, demand), summed=True):
         tally.merge(harms, part)
     return harms
 

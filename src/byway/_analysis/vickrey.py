@@ -5,18 +5,17 @@ from collections.abc import Hashable
 import numpy as np
 
 from byway._analysis.columns import link_columns, own_ids
+from byway._api.graph import Graph, data_of
+from byway._api.table import Table, show_cell
 from byway._errors import printable
 from byway._failures.chosen import ChosenFailures, Step
-from byway._api.graph import Graph, data_of
 from byway._graph.data import GraphData
-from byway._graph.network import Network
-from byway._api.table import Table, show_cell
 from byway._work.threads import in_background
 
 
 def sweep_route(data: GraphData, source: int, target: int) -> tuple[int | None, list[Step]]:
     """The intact route's length and steps, with no index."""
-    network = Network(data.adjacency)
+    network = data.network.fork()
     return in_background(lambda: ChosenFailures(network).along(source, target), network.cancel)
 
 

@@ -4,7 +4,7 @@ import random
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from byway._api.oracle import Oracle
+from byway._api.oracle import Oracle, index_of
 from byway._search.router import Router
 
 
@@ -18,8 +18,9 @@ class Outcome(NamedTuple):
 
 def sample_queries(oracle: Oracle, count: int, seed: int) -> Iterator[Outcome]:
     """Most failures are drawn from the intact route, because those off it are trivial."""
-    data = oracle._index.data
-    sources, labels = oracle._index.recipe.roots(data), data.labels.values
+    index = index_of(oracle)
+    data = index.data
+    sources, labels = index.roots, data.labels.values
     dijkstra, rng = Router(data), random.Random(seed)
     for _ in range(count if sources else 0):
         source, target = rng.choice(sources), rng.randrange(data.node_count)

@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from byway._api.table import Table, show_cell
 from byway._errors import printable, show_bytes
 from byway._graph.data import GraphData
 from byway._graph.weights import CLOSED
 from byway._index.estimate import Estimator
-from byway._index.index import Index, Recipe
-from byway._methods.catalogue import METHODS
+from byway._index.index import Index
 from byway._index.plan import Room, choose_builder
-from byway._api.table import Table, show_cell
+from byway._methods.catalogue import METHODS
+from byway._methods.recipe import Recipe
 from byway._trees.sizes import PartSizes
 from byway._work import room
 
@@ -86,4 +87,4 @@ def _show_seconds(seconds: float) -> str:
 
 
 def _pairs(index: Index) -> int:
-    return max(len(index.recipe.roots(index.data)) * index.data.node_count, 1)
+    return max(len(index.roots) * index.data.node_count, 1)

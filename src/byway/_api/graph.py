@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from byway._errors import ArgumentTypeError, InputError, counted, show, show_type
-from byway._reading import adapters
-from byway._reading.options import Options
 from byway._graph.data import GraphData
 from byway._graph.draft import Draft
 from byway._graph.numbering import flat_labels
 from byway._graph.weights import CLOSED
+from byway._reading import adapters
+from byway._reading.options import Options
 
 LinkKey = int | tuple[Hashable, Hashable]
 """A link's id, or its two ends."""

@@ -6,16 +6,16 @@ import os
 from collections.abc import Hashable, Iterable
 from typing import Any, NoReturn
 
-from byway._arrays import Floats
-from byway._errors import ArgumentTypeError, InputError, UnknownError, check_path, counted, show, show_all, show_bytes
-from byway._api.graph import Graph, LinkKey
 from byway._api.batch import answer_batch
 from byway._api.describe import graph_facts, index_facts
 from byway._api.front import Front, both_failures
-from byway._index.index import Index
-from byway._api.results import Bottleneck, Profile, Route
-from byway._search.router import Router
+from byway._api.graph import Graph, LinkKey, data_of
+from byway._api.results import Bottleneck, Profile
 from byway._api.scenario import Scenario
+from byway._arrays import Floats
+from byway._errors import ArgumentTypeError, InputError, check_path, counted, show, show_all, show_bytes
+from byway._index.index import Index
+from byway._search.router import Route, Router
 from byway._work.threads import thread_count
 
 
@@ -30,7 +30,6 @@ class Oracle(Front):
             raise ArgumentTypeError("make an Oracle with byway.build(graph) or byway.load(path).")
         super().__init__(_index.data, _index.engine())
         self._index = _index
-        self._router = Router(_index.data, self._engine)
 
     @property
     def graph(self) -> Graph:
@@ -43,7 +42,7 @@ class Oracle(Front):
     @property
     def sources(self) -> tuple[Any, ...]:
         """The nodes that queries may start from."""
-        return tuple(self._data.labels.pick(self._index.recipe.roots(self._data)))
+        return tuple(self._data.labels.pick(self._index.roots))
 
     @property
     def nbytes(self) -> int:
@@ -73,7 +72,9 @@ class Oracle(Front):
         if of_links and without_node is not None:
             raise both_failures()
         failures = without_link if of_links else without_node
-        return answer_batch(self._data, self._batch, (sources, targets), failures, of_links, thread_count(threads))
+        return answer_batch(
+            self._data, self._router.distances, (sources, targets), failures, of_links, thread_count(threads)
+        )
 
     def route(
         self,
@@ -94,7 +95,8 @@ class Oracle(Front):
             raise both_failures()
         nodes = [] if without_node is None else [self._data.labels.number(without_node)]
         links = [] if without_link is None else [self._data.link_number(without_link)]
-        return self._router.route(*self._ends(source, target), nodes, links)
+        route: Route | None = self._router.route(*map(self._data.labels.number, (source, target)), nodes, links)
+        return route
 
     def profile(self, source: Hashable, target: Hashable) -> Profile:
         """The distance without each inner node and each link of the intact route: one query for each.
@@ -161,23 +163,11 @@ class Oracle(Front):
             if isinstance(failures, str | bytes) or not isinstance(failures, Iterable):
                 raise ArgumentTypeError(f"{name} is {show(failures)}; give a list, even of one.")
         data = self._data
-        return Scenario(self, [*{*map(data.labels.number, nodes)}], [*{*map(data.link_number, links)}])
+        return Scenario(self._router, [*{*map(data.labels.number, nodes)}], [*{*map(data.link_number, links)}])
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes one file with the graph and the tables. An older file stays whole until the new one is."""
         self._index.save(check_path(path))
-
-    def _ends(self, source: Hashable, target: Hashable) -> tuple[int, int]:
-        start, stop = self._data.labels.number(source), self._data.labels.number(target)
-        if self._engine.block_of[start] < 0:
-            self._refuse_source(start)
-        return start, stop
-
-    def _refuse_source(self, source: int) -> NoReturn:
-        raise UnknownError(
-            f"node {show(self._data.labels.values[source])} is not among this index's sources "
-            f"({show_all(self.sources, 5)}); build one that has it as a source."
-        )
 
     def __reduce__(self) -> NoReturn:
         raise ArgumentTypeError("an Oracle cannot be pickled; save it, and call byway.load in the other process.")
@@ -190,6 +180,15 @@ class Oracle(Front):
     def __repr__(self) -> str:
         size = f"{counted(self._data.node_count, 'node')}, {counted(self._data.link_count, 'link')}"
         return f"<byway.Oracle: {self.method}, {size}, {show_bytes(self.nbytes)}>"
+
+
+def index_of(oracle: Oracle) -> Index:
+    return oracle._index
+
+
+def router_of(network: Graph | Oracle) -> Router:
+    """Asks by number: an oracle's tables, or plain searches on a graph."""
+    return network._router if isinstance(network, Oracle) else Router(data_of(network))
 
 
 def load(path: str | os.PathLike[str], *, verify: bool = True) -> Oracle:

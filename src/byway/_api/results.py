@@ -1,16 +1,7 @@
-"""What an oracle returns besides plain distances."""
+"""What an oracle returns besides distances and routes."""
 
 from dataclasses import dataclass
 from typing import Any
-
-
-@dataclass(frozen=True)
-class Route:
-    """A shortest route: its nodes' labels, the ids of the links between them, and its length."""
-
-    nodes: list[Any]
-    links: list[int]
-    length: float
 
 
 @dataclass(frozen=True)

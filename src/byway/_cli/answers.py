@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
+from byway._api.table import Table, as_text
 from byway._errors import printable
 from byway._graph.data import GraphData
-from byway._api.table import Table, as_text
 
 
 def in_words(data: GraphData, answer: dict[str, Any]) -> str:

@@ -26,10 +26,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
+    from byway._api.build import build
     from byway._cli import inputs
     from byway._errors import counted, show_bytes
     from byway._reading.node_lists import read_sources
-    from byway._index.build import build
     from byway._work.executors import connected
 
     inputs.check_output(options, is_table=False)

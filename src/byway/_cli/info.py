@@ -11,23 +11,23 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
+    from byway._api import describe
+    from byway._api.graph import data_of
+    from byway._api.oracle import Oracle, index_of
+    from byway._api.table import as_text
     from byway._cli import inputs
     from byway._errors import counted
-    from byway._api.graph import data_of
-    from byway._api import describe
-    from byway._api.oracle import Oracle
-    from byway._api.table import as_text
     from byway._work.threads import thread_count
 
     network = inputs.open_network(options)
     data = data_of(inputs.graph_of(network))
     facts = describe.graph_facts(data)
     if isinstance(network, Oracle):
-        facts |= describe.index_facts(network._index)
+        facts |= describe.index_facts(index_of(network))
     for name, value in facts.items():
         print(f"{name:<19}{value}")
     if isinstance(network, Oracle):
-        print(f"\n{as_text(describe.table_sizes(network._index))}")
+        print(f"\n{as_text(describe.table_sizes(index_of(network)))}")
         return
     threads = thread_count(options.threads)
     print(f"\nIndexes for all sources, estimated from a sample, on {counted(threads, 'thread')}:\n")

@@ -4,17 +4,17 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+from byway._api.graph import Graph
+from byway._api.oracle import Oracle, load
+from byway._api.read import read
+from byway._api.table import SUFFIXES, check_suffix
 from byway._cli.arguments import READING
 from byway._errors import InputError, check_path
+from byway._graph.data import GraphData
 from byway._reading.demand import Demand, read_demand
-from byway._api.graph import Graph
 from byway._reading.node_lists import typed_link
 from byway._reading.options import Options
-from byway._reading.read import read
-from byway._graph.data import GraphData
-from byway._api.oracle import Oracle, load
 from byway._storage.container import is_index
-from byway._api.table import SUFFIXES, check_suffix
 from byway._work.room import free_disk
 
 

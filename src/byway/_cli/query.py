@@ -25,9 +25,9 @@ def run(options: Namespace) -> None:
     import sys
 
     from byway._analysis.questions import Questions
+    from byway._api.table import to_json, write_csv, write_json
     from byway._cli import answers, inputs
     from byway._reading.node_lists import read_batch
-    from byway._api.table import to_json, write_csv, write_json
 
     _check_combination(options)
     inputs.check_output(options)

@@ -3,8 +3,8 @@
 import sys
 from argparse import Namespace
 
-from byway._errors import check_whole
 from byway._api.table import Table, as_text
+from byway._errors import check_whole
 
 _SHOWN = 20
 

@@ -12,6 +12,7 @@ from byway._arrays import Flags, Floats, Ints, Longs
 from byway._errors import InputError, UnknownError, counted, show, show_all
 from byway._graph.adjacency import Adjacency
 from byway._graph.labels import Labels
+from byway._graph.network import Network
 from byway._graph.weights import Scale
 
 HOPS = "hops"
@@ -47,6 +48,10 @@ class GraphData:
     @cached_property
     def adjacency(self) -> Adjacency:
         return Adjacency.of(self.tail, self.head, self.weight, self.two_way, self.transit)
+
+    @cached_property
+    def network(self) -> Network:
+        return Network(self.adjacency)
 
     def link_id(self, link: int) -> str:
         """A link's id, with the file's own beside it."""

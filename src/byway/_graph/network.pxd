@@ -17,5 +17,7 @@ cdef class Network:
     cdef flags transit
     cdef longs tag
     cdef object _tags
+    cdef object _seed
+    cdef object _tag_bits
     cdef bint _cancelled
     cdef status check(self) except -1 nogil

@@ -14,10 +14,9 @@ import numpy as np
 
 from byway._arrays import Longs
 from byway._graph.data import GraphData
-from byway._graph.network import Network
-from byway._index.index import Recipe
-from byway._methods.catalogue import METHODS
 from byway._index.survey import survey
+from byway._methods.catalogue import METHODS
+from byway._methods.recipe import Recipe
 from byway._storage.shelf import COLUMN, MemoryStore, column_count
 from byway._trees import forest
 from byway._trees.sizes import PartSizes
@@ -139,11 +138,11 @@ class _Root:
 
 class Estimator:
     def __init__(self, data: GraphData, recipe: Recipe) -> None:
-        self._data, self._roots = data, recipe.roots(data)
+        self._data, self._roots = data, recipe.roots(data.node_count)
         self._arcs = len(data.adjacency.sides[0].head)
         self._sample: list[_Root] = []
         self._seconds_per_step: list[float] = []
-        network = Network(data.adjacency)
+        network = data.network
         packer = forest.TreePacker(network, recipe.sizes, 0)
         count = max(min(_SAMPLED_NODES // max(data.node_count, 1), len(self._roots) // 32, 32), 4)
         for place in np.random.default_rng(0).permutation(len(self._roots))[:count].tolist():

@@ -1,42 +1,19 @@
 """An index: a graph and the shelves of one method, in memory or in a file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
-
-import numpy as np
 
 from byway._errors import BywayError, InputError, show
 from byway._graph.data import GraphData
-from byway._graph.network import Network
 from byway._graph.saving import read_graph, write_graph
-from byway._methods.tree_engine import Engine
 from byway._methods.catalogue import METHODS
+from byway._methods.engine import Engine
+from byway._methods.recipe import Recipe, Shelves
 from byway._storage.atomic import replacing
 from byway._storage.container import Container, ContainerWriter
-from byway._storage.shelf import Shelf, TableSize, column_count
+from byway._storage.shelf import TableSize, column_count
 from byway._trees.sizes import PartSizes
 from byway._work.job import shelf_name
-
-Shelves = Mapping[str, Sequence[Shelf]]
-"""By name, then by side."""
-
-
-class Recipe(NamedTuple):
-    """What decides an index's bytes, besides its graph."""
-
-    method: str
-    builder: str
-    sizes: PartSizes
-    seed: int = 0
-    sources: Sequence[int] | None = None
-    """Node numbers in ascending order; None for all nodes."""
-
-    def roots(self, data: GraphData) -> Sequence[int]:
-        return range(data.node_count) if self.sources is None else self.sources
-
-    def manifest(self) -> dict[str, Any]:
-        return self._asdict() | {"sizes": self.sizes._asdict()}
 
 
 @dataclass(frozen=True)
@@ -45,12 +22,12 @@ class Index:
     recipe: Recipe
     shelves: Shelves
 
+    @property
+    def roots(self) -> Sequence[int]:
+        return self.recipe.roots(self.data.node_count)
+
     def engine(self) -> Engine:
-        roots = self.recipe.roots(self.data)
-        block_of = np.full(self.data.node_count, -1, np.int32)
-        block_of[np.array(roots, np.int64)] = np.arange(len(roots))
-        network = Network(self.data.adjacency)
-        return METHODS[self.recipe.method].engine(network, self.shelves, self.recipe.sizes, block_of)
+        return METHODS[self.recipe.method].engine(self.data.network, self.shelves, self.recipe)
 
     @property
     def nbytes(self) -> int:
@@ -86,7 +63,7 @@ class Index:
             recipe = Recipe._make(contents[field] for field in Recipe._fields)
             recipe = recipe._replace(sizes=PartSizes(**contents["sizes"]))
             data = read_graph(container)
-            roots = recipe.roots(data)
+            roots = recipe.roots(data.node_count)
             shelves = {
                 name: [
                     container.shelf(shelf_name(name, side), (len(roots), column_count(tables)), verify)

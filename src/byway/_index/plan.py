@@ -5,8 +5,8 @@ from typing import NamedTuple
 from byway._errors import TooLargeError, check_choice, counted, notify, show_bytes
 from byway._graph.data import GraphData
 from byway._index.estimate import Cost, Estimator
-from byway._index.index import Recipe
 from byway._methods.catalogue import BUILDERS, METHODS
+from byway._methods.recipe import Recipe
 from byway._work import room
 
 
@@ -48,7 +48,7 @@ def plan(data: GraphData, recipe: Recipe, threads: int, path: str | None) -> Rec
     shortage = free.shortage(cost)
     if shortage is not None:
         sources = "" if recipe.sources is None else f" from {counted(len(recipe.sources), 'source')}"
-        remedies = _remedies(estimator, recipe, len(recipe.roots(data)), threads, free)
+        remedies = _remedies(estimator, recipe, len(recipe.roots(data.node_count)), threads, free)
         raise TooLargeError(
             f'a "{recipe.method}" index of {counted(data.node_count, "node")}{sources} {shortage}. '
             f"What would work: {'; '.join(remedies)}."

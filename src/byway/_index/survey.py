@@ -5,8 +5,8 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import INF, i64
 from cython.cimports.byway._methods.runs import BUCKET_RUNS, BUCKET_VALUE, RUN_EXCESS, RUN_START, RunsPacker
+from cython.cimports.byway._native.core import INF, i64
 from cython.cimports.byway._storage.columns import next_row
 from cython.cimports.byway._trees.partition import COARSE, FINE, Partition, is_mark, mark_depth
 

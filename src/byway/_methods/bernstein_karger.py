@@ -9,18 +9,18 @@ import cython
 from cython.cimports.byway._failures.appendix.centres import STRETCH_ROW, STRETCH_WITHOUT_LINK
 from cython.cimports.byway._failures.appendix.covered import CENTRE
 from cython.cimports.byway._failures.appendix.reading import Covers, covered_excess, covers_of
+from cython.cimports.byway._methods.tree_engine import Query, TreeEngine
 from cython.cimports.byway._native.core import FORWARD, REVERSE, i64, status
-from cython.cimports.byway._methods.tree_engine import Engine, Query
 from cython.cimports.byway._storage.columns import block_at, expect
 
 
 @cython.final
 @cython.cclass
-class BernsteinKargerEngine(Engine):
+class BernsteinKargerEngine(TreeEngine):
     _covers: Covers
 
     def __init__(self, *arguments: Any) -> None:
-        Engine.__init__(self, *arguments)
+        TreeEngine.__init__(self, *arguments)
         self._covers, self.link_column = covers_of(self.shelves), STRETCH_WITHOUT_LINK
 
     @cython.cfunc

@@ -1,42 +1,44 @@
 """The methods: which shelves each one keeps, and which kernels fill and read them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import NamedTuple
 
 from byway._failures.appendix import covered, stretches
-from byway._methods import runs
+from byway._graph.network import Network
+from byway._methods import passes, runs
 from byway._methods.bernstein_karger import BernsteinKargerEngine
 from byway._methods.duan_zhang.build import DuanZhangPacker
 from byway._methods.duan_zhang.query import DuanZhangEngine
-from byway._methods.tree_engine import Engine
+from byway._methods.engine import Engine
 from byway._methods.loglog import LogLogEngine, LogLogPacker
+from byway._methods.recipe import Recipe, Shelves
 from byway._methods.sparse_table import SparseTableEngine, SparseTablePacker
 from byway._methods.tables import packer
-from byway._methods.tables.packer import TablePacker
-from byway._storage.shelf import Tables
+from byway._storage.shelf import Store, Tables
 from byway._trees import forest, tree
+from byway._work.job import Job
 
 BUILDERS = ("sweep", "bernstein-karger", "deterministic")
 
 
 class Method(NamedTuple):
-    engine: type[Engine]
+    engine: Callable[[Network, Shelves, Recipe], Engine]
     shelves: Mapping[str, Tables]
-    """The first holds the routes, and the last the link failures."""
-    packer: type[TablePacker] | None = None
-    """Fills the tables from any builder's profiles."""
+    fill: Callable[[Job, Store, Recipe], Shelves]
     builders: tuple[str, ...] = BUILDERS
 
 
 _FILLED = {"trees": forest.TABLES, "tables": packer.TABLES}
 METHODS = {
-    "duan-zhang": Method(DuanZhangEngine, _FILLED, DuanZhangPacker),
-    "loglog": Method(LogLogEngine, _FILLED, LogLogPacker),
-    "sparse-table": Method(SparseTableEngine, _FILLED, SparseTablePacker),
+    "duan-zhang": Method(DuanZhangEngine, _FILLED, partial(passes.fill_tables, DuanZhangPacker)),
+    "loglog": Method(LogLogEngine, _FILLED, partial(passes.fill_tables, LogLogPacker)),
+    "sparse-table": Method(SparseTableEngine, _FILLED, partial(passes.fill_tables, SparseTablePacker)),
     "bernstein-karger": Method(
         BernsteinKargerEngine,
         {"trees": tree.TABLES, "covers": covered.TABLES, "stretches": stretches.TABLES},
+        passes.fill_bernstein_karger,
         builders=("bernstein-karger", "deterministic"),
     ),
-    "runs": Method(runs.RunsEngine, {"runs": runs.TABLES}, builders=("sweep",)),
+    "runs": Method(runs.RunsEngine, {"runs": runs.TABLES}, passes.fill_runs, builders=("sweep",)),
 }

@@ -5,13 +5,13 @@ pair. All others are not L-short, so the coarse level of marks answers them.
 """
 
 import cython
-from cython.cimports.byway._native.core import FORWARD, REVERSE, i64, status
-from cython.cimports.byway._methods.tree_engine import Engine, Query
 from cython.cimports.byway._methods.sparse_table import ask_sparse, store_sparse_row
 from cython.cimports.byway._methods.tables.layout import SPARSE_ROW
 from cython.cimports.byway._methods.tables.level_build import begin_levels, store_between, store_mark
 from cython.cimports.byway._methods.tables.level_query import ask_level
 from cython.cimports.byway._methods.tables.packer import TablePacker
+from cython.cimports.byway._methods.tree_engine import Query, TreeEngine
+from cython.cimports.byway._native.core import FORWARD, REVERSE, i64, status
 from cython.cimports.byway._trees.partition import COARSE, is_mark
 
 
@@ -42,7 +42,7 @@ class LogLogPacker(TablePacker):
 
 @cython.final
 @cython.cclass
-class LogLogEngine(Engine):
+class LogLogEngine(TreeEngine):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)

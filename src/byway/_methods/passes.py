@@ -1,4 +1,4 @@
-"""The passes that fill each method's shelves."""
+"""The passes that fill the shelves of the methods with one tree per source."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,26 +8,29 @@ from byway._arrays import Ints
 from byway._failures.appendix import bottlenecks, covered, stretches
 from byway._failures.appendix.priorities import greedy_priorities, random_priorities
 from byway._failures.profiles import SweptProfiles
-from byway._index.index import Recipe, Shelves
-from byway._methods.catalogue import METHODS
-from byway._methods.runs import RunsPacker
+from byway._methods import runs
+from byway._methods.recipe import Recipe, Shelves
+from byway._methods.tables import packer
 from byway._storage.shelf import MemoryStore, Shelf, Store
-from byway._trees.forest import TreePacker
+from byway._trees import forest, tree
 from byway._work.job import Job, shelf_name
 
 
-def fill_shelves(job: Job, store: Store, recipe: Recipe) -> Shelves:
-    """Tables need the marks of both sides' trees, so all trees come first."""
-    method = METHODS[recipe.method]
-    if recipe.method == "runs":
-        return {"runs": [job.shelve(store, shelf_name("runs", 0), method.shelves["runs"], RunsPacker)]}
-    sizes = None if method.packer is None else recipe.sizes
-    trees = job.shelve_sides(store, "trees", method.shelves["trees"], TreePacker, sizes)
-    if method.packer is None:
-        return _bernstein_karger(job, store, recipe, trees)[0]
+def fill_runs(job: Job, store: Store, recipe: Recipe) -> Shelves:
+    return {"runs": [job.shelve(store, shelf_name("runs", 0), runs.TABLES, runs.RunsPacker)]}
+
+
+def fill_tables(new_packer: type[packer.TablePacker], job: Job, store: Store, recipe: Recipe) -> Shelves:
+    """Tables need the marks of both sides' trees, so all trees come first. Any builder's profiles will do."""
+    trees = job.shelve_sides(store, "trees", forest.TABLES, forest.TreePacker, recipe.sizes)
     profiles = SweptProfiles if recipe.builder == "sweep" else stronger_oracle(job, recipe, trees)
-    tables = job.shelve_sides(store, "tables", method.shelves["tables"], method.packer, sizes, trees, profiles)
+    tables = job.shelve_sides(store, "tables", packer.TABLES, new_packer, recipe.sizes, trees, profiles)
     return {"trees": trees, "tables": tables}
+
+
+def fill_bernstein_karger(job: Job, store: Store, recipe: Recipe) -> Shelves:
+    trees = job.shelve_sides(store, "trees", tree.TABLES, forest.TreePacker, None)
+    return _bernstein_karger(job, store, recipe, trees)[0]
 
 
 def _bernstein_karger(job: Job, store: Store, recipe: Recipe, trees: list[Shelf]) -> tuple[Shelves, Ints]:

@@ -1,7 +1,7 @@
 from byway._failures.sweep cimport Sweep
 from byway._native.core cimport i64, ints, longs, status
 from byway._native.memory cimport Workspace
-from byway._methods.tree_engine cimport Engine, Query
+from byway._methods.tree_engine cimport TreeEngine, Query
 from byway._storage.columns cimport BlockWriter, block
 from byway._trees.tree cimport ROUTE_COLUMNS, Tree
 
@@ -33,5 +33,5 @@ cdef struct RunSearch:
     i64 row
     i64 count
 
-cdef class RunsEngine(Engine):
+cdef class RunsEngine(TreeEngine):
     cdef status solve(self, Query* queries, i64 count) except -1 nogil

@@ -13,9 +13,6 @@ from typing import Any
 import cython
 from cython.cimports.byway._failures.sweep import Sweep
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import FORWARD, floor_log2, i64, power, status
-from cython.cimports.byway._native.memory import Workspace
-from cython.cimports.byway._methods.tree_engine import GROUP, Engine, Query, source_tree
 from cython.cimports.byway._methods.runs import (
     BUCKET_BITS,
     BUCKET_RUNS,
@@ -26,6 +23,9 @@ from cython.cimports.byway._methods.runs import (
     RUNS_WITHOUT_LINK,
     RunSearch,
 )
+from cython.cimports.byway._methods.tree_engine import GROUP, Query, TreeEngine, source_tree
+from cython.cimports.byway._native.core import FORWARD, floor_log2, i64, power, status
+from cython.cimports.byway._native.memory import Workspace
 from cython.cimports.byway._storage.columns import (
     BlockWriter,
     add,
@@ -122,9 +122,9 @@ class RunsPacker(Workspace):
 
 @cython.final
 @cython.cclass
-class RunsEngine(Engine):
+class RunsEngine(TreeEngine):
     def __init__(self, *arguments: Any) -> None:
-        Engine.__init__(self, *arguments)
+        TreeEngine.__init__(self, *arguments)
         self.link_column, self.two_sided = RUNS_WITHOUT_LINK, False
 
     def solve(self, queries: cython.pointer[Query], count: i64) -> status:

@@ -1,5 +1,5 @@
 from byway._native.core cimport i64, status
-from byway._methods.tree_engine cimport GROUP, Engine, Query
+from byway._methods.tree_engine cimport GROUP, TreeEngine, Query
 from byway._methods.tables.packer cimport TablePacker
 from byway._storage.columns cimport block
 
@@ -15,4 +15,4 @@ cdef enum:
     READS = 3 * GROUP
 
 cdef status store_sparse_row(TablePacker packer, i64 reach) except -1 nogil
-cdef status ask_sparse(Engine engine, Query* queries, i64 count, i64 reach) except -1 nogil
+cdef status ask_sparse(TreeEngine engine, Query* queries, i64 count, i64 reach) except -1 nogil

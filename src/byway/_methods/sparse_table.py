@@ -8,11 +8,11 @@ sub-route and from the end of another. The triple path lemma combines the three.
 
 import cython
 from cython.cimports.byway._failures.profiles import worst_between
-from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, floor_log2, i64, power, status
-from cython.cimports.byway._methods.tree_engine import Engine, Query, offer, tables_of, tree_of
 from cython.cimports.byway._methods.sparse_table import READS, Read
 from cython.cimports.byway._methods.tables.layout import INTERVAL, POINT, READ_SPARSE, SPARSE_ROW
 from cython.cimports.byway._methods.tables.packer import TablePacker
+from cython.cimports.byway._methods.tree_engine import Query, TreeEngine, offer, tables_of, tree_of
+from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, floor_log2, i64, power, status
 from cython.cimports.byway._storage.columns import add_length, block_at, expect, get, next_row, put
 from cython.cimports.byway._trees.ancestors import MARK, Climb, continue_climb, end_climb, start_climb
 from cython.cimports.byway._trees.partition import COARSE
@@ -28,7 +28,7 @@ def store_sparse_row(packer: TablePacker, reach: i64) -> status:
         depth *= 2
 
 
-def ask_sparse(engine: Engine, queries: cython.pointer[Query], count: i64, reach: i64) -> status:
+def ask_sparse(engine: TreeEngine, queries: cython.pointer[Query], count: i64, reach: i64) -> status:
     """Answers the queries whose failure is within `reach` hops of an end. Each loop prefetches for the next."""
     reads, climbs = cython.declare(Read[READS]), cython.declare(Climb[READS])
     for index in range(count):
@@ -84,7 +84,7 @@ class SparseTablePacker(TablePacker):
 
 @cython.final
 @cython.cclass
-class SparseTableEngine(Engine):
+class SparseTableEngine(TreeEngine):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)

@@ -1,7 +1,8 @@
 cimport cython
 
-from byway._graph.network cimport Network
+from byway._methods.engine cimport Engine, Failing, Guide
 from byway._native.core cimport INF, i32, i64, ints, longs, status, u64
+from byway._native.memory cimport vector
 from byway._storage.columns cimport Blocks, block, block_at, get_length
 
 # A route with a failed inner node, described alike from both sides: side 0 sees it from the source
@@ -18,19 +19,18 @@ cdef struct Query:
     u64 trail  # bit k: the query took branch k of its method
 
 cdef enum:
-    NOTHING = -1  # no failure
     GROUP = 64  # the most queries that `solve` takes at once
 
-# What fails.
-ctypedef i64 Failing
-cdef enum:
-    NODES
-    LINKS
+# A failure that lies in the source's tree, above the positions start .. stop - 1.
+cdef struct Cut:
+    i64 start
+    i64 stop
+    i64 failure
+    Failing kind
 
-cdef class Engine:
-    cdef readonly Network network
+cdef class TreeEngine(Engine):
     cdef readonly object shelves
-    cdef readonly object block_of
+    cdef object block_of
     cdef ints _block_of
     cdef Blocks trees[2]
     cdef Blocks tables[2]
@@ -50,21 +50,32 @@ cdef class Engine:
     @cython.final
     cdef bint pose(self, Query* query, i64 source, i64 target, Failing kind, i64 failure) noexcept nogil
 
+cdef class TreeGuide(Guide):
+    cdef TreeEngine _engine
+    cdef block _tree
+    cdef vector _cuts
 
-cdef inline i64 block_number(Engine engine, i64 source) noexcept nogil:
+    cdef status start(self, i64 source) except -1 nogil
+    cdef status fail(self, Failing kind, i64 failure) except -1 nogil
+    cdef i64 intact(self, i64 node) except -1 nogil
+    cdef i64 bound(self, i64 node) except -1 nogil
+    cdef status trace(self, i64 node, vector arcs) except -1 nogil
+
+
+cdef inline i64 block_number(TreeEngine engine, i64 source) noexcept nogil:
     """-1 for a node that is not among the index's sources."""
     return engine._block_of[source]
 
 
-cdef inline block source_tree(Engine engine, i64 source) noexcept nogil:
+cdef inline block source_tree(TreeEngine engine, i64 source) noexcept nogil:
     return block_at(engine.trees[0], engine._block_of[source])
 
 
-cdef inline block tree_of(Engine engine, i64 side, Route* route) noexcept nogil:
+cdef inline block tree_of(TreeEngine engine, i64 side, Route* route) noexcept nogil:
     return block_at(engine.trees[side], route.end[side])
 
 
-cdef inline block tables_of(Engine engine, i64 side, Route* route) noexcept nogil:
+cdef inline block tables_of(TreeEngine engine, i64 side, Route* route) noexcept nogil:
     return block_at(engine.tables[side], route.end[side])
 
 

@@ -1,13 +1,17 @@
-"""What all methods share in a query: is the failure on the route, and how does a link become a node?
-
-Nodes and links are numbers here, and lengths are exact integers. Callers check the numbers' range.
-An engine never changes, so any number of threads may use it.
-"""
-
-from collections.abc import Mapping, Sequence
+"""What the methods with one tree per source share: is the failure on the route, and how does a link become a node?"""
 
 import cython
+import numpy as np
 from cython.cimports.byway._graph.network import Network
+from cython.cimports.byway._methods.engine import CLEAR, LINKS, NODES, NOTHING, Engine, Failing, Guide
+from cython.cimports.byway._methods.tables.layout import WITHOUT_LINK
+from cython.cimports.byway._methods.tree_engine import (
+    GROUP,
+    Cut,
+    Query,
+    block_number,
+    source_tree,
+)
 from cython.cimports.byway._native.core import (
     FORWARD,
     INF,
@@ -20,41 +24,32 @@ from cython.cimports.byway._native.core import (
     status,
     within,
 )
-from cython.cimports.byway._native.memory import address_of
-from cython.cimports.byway._methods.tree_engine import (
-    GROUP,
-    LINKS,
-    NODES,
-    NOTHING,
-    Failing,
-    Query,
-    block_number,
-    source_tree,
-)
-from cython.cimports.byway._methods.tables.layout import WITHOUT_LINK
+from cython.cimports.byway._native.memory import address_of, append, extend, vector
 from cython.cimports.byway._storage.columns import block, block_at, blocks_of, expect, get, get_length
 from cython.cimports.byway._trees.partition import COARSE, FINE
 from cython.cimports.byway._trees.tree import DISTANCE, HOPS, PREORDER, SIZE, VIA
 
-from byway._arrays import Ints
-from byway._storage.shelf import Shelf
-from byway._trees.sizes import PartSizes
+from byway._methods.recipe import Recipe, Shelves
+
+CUT_WORDS = cython.declare(i64, cython.sizeof(Cut) // 8)
 
 
 @cython.cclass
-class Engine:
-    """The first of `shelves` has the trees, the last the tables. `block_of` gives each source's block."""
+class TreeEngine(Engine):
+    """The first of `shelves` has the trees, the last the tables."""
 
-    def __init__(
-        self, network: Network, shelves: Mapping[str, Sequence[Shelf]], sizes: PartSizes, block_of: Ints
-    ) -> None:
-        self.network, self.shelves, self.block_of = network, shelves, block_of
-        self._block_of = cython.cast(ints, address_of(block_of))
+    def __init__(self, network: Network, shelves: Shelves, recipe: Recipe) -> None:
+        roots = np.array(recipe.roots(network.node_count), np.int64)
+        self.shelves, self.block_of = shelves, np.full(network.node_count, -1, np.int32)
+        self.block_of[roots] = np.arange(len(roots))
+        self._block_of = cython.cast(ints, address_of(self.block_of))
+        Engine.__init__(self, network, self.block_of >= 0)
         trees, tables = next(iter(shelves.values())), list(shelves.values())[len(shelves) - 1]
         self.trees[FORWARD], self.trees[REVERSE] = blocks_of(trees[0]), blocks_of(trees[len(trees) - 1])
         self.tables[FORWARD], self.tables[REVERSE] = blocks_of(tables[0]), blocks_of(tables[len(tables) - 1])
         self.link_column = WITHOUT_LINK  # methods with a layout of their own change this
         self.two_sided = True
+        sizes = recipe.sizes
         self.limit[FINE], self.limit[COARSE] = sizes.fine, sizes.coarse
         self.reach[FINE], self.reach[COARSE] = sizes.fine_reach, 2 * sizes.coarse
 
@@ -152,10 +147,8 @@ class Engine:
         query.route.failed, query.offset = failed, offset
         return failed != target
 
-    def look_up(self, source: i64, target: i64, failure: i64, is_link: bool) -> int | None:
-        """`distance` for Python, with None for "cut off"."""
-        length = self.distance(source, target, LINKS if is_link else NODES, failure)
-        return length if length < INF else None
+    def guide(self) -> Guide:
+        return TreeGuide(self)
 
     def trail(self, source: i64, target: i64, failed: i64) -> int:
         """The branches that one node failure takes, as bits. Tests use it to show that they reach all."""
@@ -164,3 +157,56 @@ class Engine:
             self.solve(cython.address(query), 1)
         trail: int = query.trail
         return trail
+
+
+@cython.final
+@cython.cclass
+class TreeGuide(Guide):
+    """A node's bound is its largest distance under any one failure. It is CLEAR when none is above it in the tree."""
+
+    def __init__(self, engine: TreeEngine) -> None:
+        Guide.__init__(self, engine.network)
+        self._engine, self._cuts = engine, self.new_vectors(1)
+
+    def start(self, source: i64) -> status:
+        Guide.start(self, source)
+        self._tree, self._cuts.size = source_tree(self._engine, source), 0
+
+    def fail(self, kind: Failing, failure: i64) -> status:
+        Guide.fail(self, kind, failure)
+        top = self._engine.link_head(self._tree, failure) if kind == LINKS else failure
+        if top != NOTHING:
+            start = get(self._tree, PREORDER, top)
+            cut = cython.cast(cython.pointer[Cut], extend(self._cuts, CUT_WORDS))
+            cut[0] = Cut(start, start + get(self._tree, SIZE, top), failure, kind)
+
+    def intact(self, node: i64) -> i64:
+        return get_length(self._tree, DISTANCE, node)
+
+    def bound(self, node: i64) -> i64:
+        queries = cython.declare(Query[GROUP])
+        cuts = cython.cast(cython.pointer[Cut], self._cuts.at)
+        position = get(self._tree, PREORDER, node)
+        count: i64 = 0
+        excess: i64 = -1
+        for index in range(self._cuts.size // CUT_WORDS):
+            cut = cuts[index]
+            if count < GROUP and within(position, cut.start, cut.stop):
+                query = cython.address(queries[count])
+                if self._engine.pose(query, self.source, node, cut.kind, cut.failure):
+                    count += 1
+                else:
+                    excess = max(excess, query.excess)
+        self._engine.solve(queries, count)
+        for index in range(count):
+            excess = max(excess, queries[index].excess)
+        return CLEAR if excess < 0 else plus(self.intact(node), excess)
+
+    def trace(self, node: i64, arcs: vector) -> status:
+        while node != self.source:
+            arc = self._engine.tree_arc(self._tree, node)
+            if arc == NOTHING or arcs.size > self.network.node_count:
+                with cython.gil:
+                    raise LookupError("the tables hold no tree")
+            append(arcs, arc)
+            node = self.network.arcs[REVERSE].head[arc]

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 
 from byway._errors import ArgumentTypeError, InputError, show_type
-from byway._reading.tables.attributed import Attributed
-from byway._reading.tables.edge_table import finish_edge_table
-from byway._reading.tables.nodes import is_lon_lat
-from byway._reading.options import Options
-from byway._reading.tables.slips import check_ids
-from byway._reading.tables.opening import frame_sheet
 from byway._graph.data import HOPS
 from byway._graph.draft import Draft
 from byway._graph.labels import Labels
+from byway._reading.options import Options
+from byway._reading.tables.attributed import Attributed
+from byway._reading.tables.edge_table import finish_edge_table
+from byway._reading.tables.nodes import is_lon_lat
+from byway._reading.tables.opening import frame_sheet
+from byway._reading.tables.slips import check_ids
 
 AUTO = "auto"
 

@@ -10,20 +10,18 @@ import numpy as np
 
 from byway._arrays import Longs
 from byway._errors import ArgumentTypeError, InputError, check_path, show_all
-from byway._reading.formats import repetita
-from byway._reading.formats import sndlib
-from byway._reading.formats import tntp
-from byway._reading.tables.delimited import names_ends
+from byway._graph.data import GraphData
+from byway._graph.weights import Scale, make_exact, to_numbers
 from byway._reading.detect import detect_format
+from byway._reading.formats import repetita, sndlib, tntp
 from byway._reading.formats.node_link import read_node_link_demand
 from byway._reading.node_lists import node_numbers
 from byway._reading.options import Options
 from byway._reading.read import open_source
-from byway._reading.tables.sheet import Sheet
+from byway._reading.tables.delimited import names_ends
 from byway._reading.tables.opening import frame_sheet, read_table
+from byway._reading.tables.sheet import Sheet
 from byway._reading.text.columns import ValueColumn, read_indices
-from byway._graph.data import GraphData
-from byway._graph.weights import Scale, make_exact, to_numbers
 
 _COLUMNS = ("source", "target", "demand")
 _AMOUNTS = ("demand", "trips", "flow", "volume", "traffic", "bw", "amount", "count", "value", "weight")

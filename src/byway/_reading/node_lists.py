@@ -7,17 +7,17 @@ import numpy as np
 
 from byway._arrays import Longs
 from byway._errors import BywayError, InputError, UnknownError, notify, show, show_all
-from byway._reading.tables.delimited import names_ends
-from byway._reading.detect import detect_format
-from byway._reading.tables.headers import key
-from byway._reading.options import Options
-from byway._reading.tables.sheet import Sheet
-from byway._reading.tables.opening import read_table
-from byway._reading.text.columns import Column, ValueColumn
-from byway._reading.text.source import Source
 from byway._graph.data import GraphData
 from byway._graph.labels import PLAIN_INTEGER, Labels, typed_integer
 from byway._graph.weights import Place
+from byway._reading.detect import detect_format
+from byway._reading.options import Options
+from byway._reading.tables.delimited import names_ends
+from byway._reading.tables.headers import key
+from byway._reading.tables.opening import read_table
+from byway._reading.tables.sheet import Sheet
+from byway._reading.text.columns import Column, ValueColumn
+from byway._reading.text.source import Source
 
 NONE = -1
 _NODE_COLUMNS = ("without_node", "failed_node", "node")

@@ -4,26 +4,25 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from byway._errors import InputError, check_choice, check_path
+from byway._errors import InputError, check_choice
+from byway._graph.draft import Draft
 from byway._reading.detect import detect_format
 from byway._reading.formats.dimacs import read_dimacs
-from byway._reading.tables.edge_table import header_test, read_edge_table
 from byway._reading.formats.gml import read_gml
 from byway._reading.formats.gmns import read_gmns
-from byway._api.graph import Graph
 from byway._reading.formats.graphml import read_graphml
 from byway._reading.formats.matrix_market import read_matrix_market
 from byway._reading.formats.networkx_list import read_networkx_list
 from byway._reading.formats.node_link import TOPOHUB, open_topohub, read_node_link
-from byway._reading.options import Options
 from byway._reading.formats.pajek import read_pajek
 from byway._reading.formats.repetita import read_repetita
-from byway._reading.tables.slips import check_ids
 from byway._reading.formats.sndlib import read_sndlib
-from byway._reading.tables.opening import read_table
-from byway._reading.text.source import Source
 from byway._reading.formats.tntp import read_tntp
-from byway._graph.draft import Draft
+from byway._reading.options import Options
+from byway._reading.tables.edge_table import header_test, read_edge_table
+from byway._reading.tables.opening import read_table
+from byway._reading.tables.slips import check_ids
+from byway._reading.text.source import Source
 from byway._storage.container import is_index
 
 
@@ -47,33 +46,14 @@ READERS: dict[str, Callable[[Source], Draft]] = {
 }
 
 
-def read(
-    path: str | os.PathLike[str],
-    *,
-    weight: str | int | None = None,
-    directed: bool | None = None,
-    format: str | None = None,
-    decimals: int | None = None,
-    source_column: str | int | None = None,
-    target_column: str | int | None = None,
-    encoding: str | None = None,
-    decimal_mark: str | None = None,
-    sheet: str | None = None,
-) -> Graph:
-    """Opens a network file, a GMNS folder, or "topohub:NAME". The format is detected from the name and the content.
-
-    `weight` names a column or an attribute, or is "hops" or "geodesic". Columns are given by name,
-    or by number from 1. `decimals` rounds the weights. Whatever is left open and has to be assumed
-    is reported as a `BywayWarning`.
-    """
-    options = Options(weight, directed, source_column, target_column, encoding, decimal_mark, sheet)
+def read_network(name: str, options: Options, format: str | None = None) -> Draft:
     if format is not None:
         check_choice("format", format, READERS)
-    source = open_source(check_path(path), options)
+    source = open_source(name, options)
     draft = READERS[format or detect_format(source)](source)
     check_ids(draft)
     draft.name = source.name if source.name.startswith(TOPOHUB) else Path(draft.name).name
-    return Graph(draft.finish(decimals))
+    return draft
 
 
 def open_source(name: str, options: Options) -> Source:

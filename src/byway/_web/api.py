@@ -13,10 +13,10 @@ from starlette.responses import HTMLResponse, Response
 from starlette.routing import Route
 
 from byway._analysis.questions import Questions
-from byway._errors import BywayError, InputError, UnknownError, show, show_all
-from byway._reading.node_lists import NONE, Batch, typed_link
-from byway._graph.data import GraphData
 from byway._api.table import to_json
+from byway._errors import BywayError, InputError, UnknownError, show, show_all
+from byway._graph.data import GraphData
+from byway._reading.node_lists import NONE, Batch, typed_link
 
 MAX_BODY_BYTES = 4_000_000
 MAX_FAILURES = 200

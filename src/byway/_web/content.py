@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from byway._analysis.rank import rank_both
-from byway._errors import counted
-from byway._reading.demand import Demand
-from byway._graph.data import HOPS, GraphData
 from byway._api.table import Table
+from byway._errors import counted
+from byway._graph.data import HOPS, GraphData
+from byway._reading.demand import Demand
 from byway._web.layout import has_places, positions
 from byway._work.workers import Workers
 

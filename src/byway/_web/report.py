@@ -1,7 +1,7 @@
 """The report: the page with its ranking inside."""
 
-from byway._reading.demand import Demand
 from byway._graph.data import GraphData
+from byway._reading.demand import Demand
 from byway._storage.atomic import replacing
 from byway._web.content import network_content, ranking_content
 from byway._web.html import page

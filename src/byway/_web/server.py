@@ -8,12 +8,12 @@ from concurrent.futures import CancelledError
 from contextlib import suppress
 
 from byway._analysis.questions import Questions
-from byway._errors import BywayError, InputError, check_whole, file_errors, notify, require, show
-from byway._reading.demand import Demand
+from byway._api.build import build
 from byway._api.graph import Graph
-from byway._graph.data import GraphData
-from byway._index.build import build
 from byway._api.oracle import Oracle
+from byway._errors import BywayError, InputError, check_whole, file_errors, notify, require, show
+from byway._graph.data import GraphData
+from byway._reading.demand import Demand
 from byway._web.content import network_content, ranking_content
 from byway._web.html import page
 from byway._work.threads import thread_count

@@ -15,10 +15,9 @@ from typing import Any
 
 from byway import __version__
 from byway._errors import ArgumentTypeError, ClusterError, notify, require, show_type
-from byway._graph.adjacency import Adjacency
 from byway._graph.network import Network
 
-_held: dict[str, Adjacency] = {}  # in a worker: the last graphs that it was sent, by their digests
+_held: dict[str, Network] = {}  # in a worker: the last graphs that it was sent, by their digests
 _KEPT_GRAPHS = 3
 
 
@@ -41,10 +40,10 @@ def slot_count(executor: Any, default: int) -> int:
 
 
 def on_executor(
-    executor: Any, slots: int, adjacency: Adjacency, new_worker: Callable[[Network], Any], tasks: Iterable[Any]
+    executor: Any, slots: int, network: Network, new_worker: Callable[[Network], Any], tasks: Iterable[Any]
 ) -> Generator[Any, None, None]:
     """The tasks' results, in order."""
-    parcel = pickle.dumps(adjacency)
+    parcel = pickle.dumps(network)
     digest = hashlib.sha256(parcel).hexdigest()
     pending: deque[tuple[Any, Any]] = deque()
 
@@ -130,11 +129,11 @@ def _run(version: str, digest: str, delivery: bytes | str | None, sealed: _Seale
     if delivery is not None and not _holds(digest):
         with suppress(OSError):
             _hold(digest, Path(delivery).read_bytes() if isinstance(delivery, str) else delivery)
-    adjacency = _held.get(digest)
-    if adjacency is None:
+    network = _held.get(digest)
+    if network is None:
         raise _NotSentError
     new_worker, task = sealed.content
-    return new_worker(Network(adjacency))(task)
+    return new_worker(network)(task)
 
 
 def _is_dask(executor: Any) -> bool:

@@ -48,9 +48,10 @@ class Workers:
         starts = range(0, len(items), step)
         tasks = (list(items[start : start + step]) for start in starts)
         if self.executor is None:
-            results = in_order(lambda: new_worker(network), tasks, self.threads, network.cancel)
+            own = network.fork()
+            results = in_order(lambda: new_worker(own), tasks, self.threads, own.cancel)
         else:
-            results = on_executor(self.executor, slots, network.adjacency, new_worker, tasks)
+            results = on_executor(self.executor, slots, network, new_worker, tasks)
         with stage(self.progress, name, len(items)) as advance, closing(results):
             for result, start in zip(results, starts, strict=True):
                 yield result

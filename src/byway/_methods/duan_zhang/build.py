@@ -8,7 +8,6 @@ from typing import Any
 
 import cython
 from cython.cimports.byway._failures.profiles import worst_between
-from cython.cimports.byway._native.core import FORWARD, i64, status
 from cython.cimports.byway._methods.duan_zhang.tabulation import MatrixWriter
 from cython.cimports.byway._methods.tables.layout import (
     BELOW_MARK,
@@ -22,6 +21,7 @@ from cython.cimports.byway._methods.tables.layout import (
 )
 from cython.cimports.byway._methods.tables.level_build import begin_levels, store_between, store_mark
 from cython.cimports.byway._methods.tables.packer import TablePacker
+from cython.cimports.byway._native.core import FORWARD, i64, status
 from cython.cimports.byway._storage.columns import add_length, next_row, put, stored
 from cython.cimports.byway._trees.partition import COARSE, FINE, is_mark, mark_depth
 

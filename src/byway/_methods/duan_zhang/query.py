@@ -6,20 +6,8 @@ coarse part: the lemma of "Two-level partition".
 """
 
 import cython
-from cython.cimports.byway._native.core import FORWARD, REVERSE, floor_log2, i64, power, status
 from cython.cimports.byway._methods.duan_zhang.query import Backlog, NearRead
 from cython.cimports.byway._methods.duan_zhang.tabulation import tabulate
-from cython.cimports.byway._methods.tree_engine import (
-    Engine,
-    Query,
-    Route,
-    hops_of,
-    note,
-    offer,
-    shortened,
-    tables_of,
-    tree_of,
-)
 from cython.cimports.byway._methods.tables.layout import (
     BELOW_MARK,
     BETWEEN,
@@ -40,6 +28,18 @@ from cython.cimports.byway._methods.tables.layout import (
     TO_LAST_MARK,
 )
 from cython.cimports.byway._methods.tables.level_query import ANSWERED, ask_level, ask_marked, near_end_slot
+from cython.cimports.byway._methods.tree_engine import (
+    Query,
+    Route,
+    TreeEngine,
+    hops_of,
+    note,
+    offer,
+    shortened,
+    tables_of,
+    tree_of,
+)
+from cython.cimports.byway._native.core import FORWARD, REVERSE, floor_log2, i64, power, status
 from cython.cimports.byway._storage.columns import expect, expect_directory, get
 from cython.cimports.byway._trees.ancestors import (
     COARSE_MARK,
@@ -55,7 +55,7 @@ from cython.cimports.byway._trees.partition import COARSE, FINE
 
 @cython.final
 @cython.cclass
-class DuanZhangEngine(Engine):
+class DuanZhangEngine(TreeEngine):
     def solve(self, queries: cython.pointer[Query], count: i64) -> status:
         backlog = cython.declare(Backlog)
         backlog.near_count = backlog.cell_count = 0
@@ -143,7 +143,7 @@ class DuanZhangEngine(Engine):
 @cython.inline
 @cython.nogil
 def _put_off_cell(
-    engine: Engine,
+    engine: TreeEngine,
     backlog: cython.pointer[Backlog],
     query: cython.pointer[Query],
     route: cython.pointer[Route],

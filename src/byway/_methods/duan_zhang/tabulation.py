@@ -10,19 +10,7 @@ row, which stores equal matrices once and shares more besides.
 
 import cython
 from cython.cimports.byway._failures.profiles import Detour
-from cython.cimports.byway._native.core import (
-    FORWARD,
-    INF,
-    REVERSE,
-    floor_log2,
-    i64,
-    power,
-    status,
-    u64,
-)
-from cython.cimports.byway._native.memory import Workspace
 from cython.cimports.byway._methods.duan_zhang.tabulation import CUT_OFF, LEAVES_AT, LEAVES_FAR, Tabulated
-from cython.cimports.byway._methods.tree_engine import Engine, hops_of, note, offer, tables_of, tree_of
 from cython.cimports.byway._methods.tables.layout import (
     CELL_LEAVE,
     CELL_REJOIN,
@@ -34,6 +22,18 @@ from cython.cimports.byway._methods.tables.layout import (
 )
 from cython.cimports.byway._methods.tables.level_query import ask_marked
 from cython.cimports.byway._methods.tables.packer import TablePacker
+from cython.cimports.byway._methods.tree_engine import TreeEngine, hops_of, note, offer, tables_of, tree_of
+from cython.cimports.byway._native.core import (
+    FORWARD,
+    INF,
+    REVERSE,
+    floor_log2,
+    i64,
+    power,
+    status,
+    u64,
+)
+from cython.cimports.byway._native.memory import Workspace
 from cython.cimports.byway._storage.columns import add, block_at, expect, expect_directory, get, next_row, put
 from cython.cimports.byway._trees.ancestors import (
     MARK,
@@ -100,7 +100,7 @@ class MatrixWriter(Workspace):
         return start
 
 
-def tabulate(engine: Engine, items: cython.pointer[Tabulated], count: i64) -> status:
+def tabulate(engine: TreeEngine, items: cython.pointer[Tabulated], count: i64) -> status:
     """Answers L'-short queries. Each loop makes one read for every item and prefetches the next."""
     for index in range(count):
         item = items + index
@@ -139,7 +139,7 @@ def tabulate(engine: Engine, items: cython.pointer[Tabulated], count: i64) -> st
 
 @cython.cfunc
 @cython.nogil
-def _read_cell(engine: Engine, item: cython.pointer[Tabulated]) -> cython.bint:
+def _read_cell(engine: TreeEngine, item: cython.pointer[Tabulated]) -> cython.bint:
     """Starts the climbs to the detour's two ends, or answers if the cell names no such ends."""
     route, side = cython.address(item.route), item.side
     tables, target = tables_of(engine, side, route), route.end[1 - side]

@@ -6,7 +6,6 @@ both starting from the root. The target of `store_mark` is U[k]. Table (i) is no
 
 import cython
 from cython.cimports.byway._failures.profiles import worst_between
-from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, floor_log2, i64, power, status
 from cython.cimports.byway._methods.tables.layout import (
     BETWEEN,
     GAP,
@@ -17,6 +16,7 @@ from cython.cimports.byway._methods.tables.layout import (
     SPAN_ROW,
 )
 from cython.cimports.byway._methods.tables.packer import TablePacker
+from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, floor_log2, i64, power, status
 from cython.cimports.byway._storage.columns import add_length, block_at, get, next_row, put, stored
 from cython.cimports.byway._trees.ancestors import MARK_DEPTH, MARK_RANK, RISE, last_mark, mark_above
 from cython.cimports.byway._trees.partition import COARSE, FINE, mark_depth

@@ -1,5 +1,5 @@
 from byway._native.core cimport i64, status
-from byway._methods.tree_engine cimport Engine, Query, Route
+from byway._methods.tree_engine cimport TreeEngine, Query, Route
 from byway._methods.tables.layout cimport LEVEL_BRANCHES
 from byway._storage.columns cimport block
 
@@ -15,8 +15,8 @@ cdef struct Bracket:
     i64 last_rank  # k
     i64 ahead  # k - a
 
-cdef i64 ask_level(Engine engine, Query* query, i64 level, Route* route) except -1 nogil
-cdef status ask_marked(Engine engine, Query* query, i64 level, Route* route, i64 side, i64 mark) except -1 nogil
+cdef i64 ask_level(TreeEngine engine, Query* query, i64 level, Route* route) except -1 nogil
+cdef status ask_marked(TreeEngine engine, Query* query, i64 level, Route* route, i64 side, i64 mark) except -1 nogil
 
 
 cdef inline i64 near_end_slot(i64 depth, i64 back, i64 reach) noexcept nogil:

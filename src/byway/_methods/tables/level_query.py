@@ -4,8 +4,6 @@ Everything is written once, for a side; the mirror image is the same code on the
 """
 
 import cython
-from cython.cimports.byway._native.core import FORWARD, REVERSE, floor_log2, i64, power, status
-from cython.cimports.byway._methods.tree_engine import Engine, Query, Route, offer, shortened, tables_of, tree_of
 from cython.cimports.byway._methods.tables.layout import (
     BETWEEN,
     GAP,
@@ -23,11 +21,13 @@ from cython.cimports.byway._methods.tables.layout import (
     SPAN_ROW,
 )
 from cython.cimports.byway._methods.tables.level_query import ANSWERED, Bracket, branch_at, near_end_slot
+from cython.cimports.byway._methods.tree_engine import Query, Route, TreeEngine, offer, shortened, tables_of, tree_of
+from cython.cimports.byway._native.core import FORWARD, REVERSE, floor_log2, i64, power, status
 from cython.cimports.byway._storage.columns import get
 from cython.cimports.byway._trees.ancestors import MARK_DEPTH, MARK_NODE, MARK_RANK, last_mark, mark_above
 
 
-def ask_level(engine: Engine, query: cython.pointer[Query], level: i64, route: cython.pointer[Route]) -> i64:
+def ask_level(engine: TreeEngine, query: cython.pointer[Query], level: i64, route: cython.pointer[Route]) -> i64:
     """Answers, unless the failure comes after the last mark of one side: then returns that side."""
     marks = cython.declare(i64[2])
     for side in range(2):
@@ -42,7 +42,7 @@ def ask_level(engine: Engine, query: cython.pointer[Query], level: i64, route: c
 
 
 def ask_marked(
-    engine: Engine,
+    engine: TreeEngine,
     query: cython.pointer[Query],
     level: i64,
     route: cython.pointer[Route],
@@ -66,7 +66,7 @@ def ask_marked(
 @cython.cfunc
 @cython.nogil
 def _ask_far(
-    engine: Engine, query: cython.pointer[Query], level: i64, route: cython.pointer[Route], marked: i64
+    engine: TreeEngine, query: cython.pointer[Query], level: i64, route: cython.pointer[Route], marked: i64
 ) -> status:
     """The failure is far from both ends, and the far end is marked on side `marked`."""
     brackets = cython.declare(Bracket[2])

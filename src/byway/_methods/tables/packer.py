@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import cython
 from cython.cimports.byway._graph.network import Network
+from cython.cimports.byway._methods.tables import layout
 from cython.cimports.byway._native.core import FORWARD, REVERSE, i64, status
 from cython.cimports.byway._native.memory import Workspace
-from cython.cimports.byway._methods.tables import layout
 from cython.cimports.byway._storage.columns import BlockWriter, block_at, blocks_of
 from cython.cimports.byway._trees.partition import COARSE, FINE, Partition
 from cython.cimports.byway._trees.tree import Tree

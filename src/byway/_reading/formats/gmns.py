@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from byway._errors import InputError
+from byway._graph.draft import Draft
 from byway._reading.tables.delimited import IsHeader, read_delimited
 from byway._reading.tables.edge_table import finish_edge_table, header_test, read_edge_table
 from byway._reading.tables.headers import key
 from byway._reading.tables.nodes import is_lon_lat, loose_numbers, set_coordinates, set_names
 from byway._reading.text.columns import read_labels
 from byway._reading.text.source import Source
-from byway._graph.draft import Draft
 
 
 def read_gmns(source: Source) -> Draft:

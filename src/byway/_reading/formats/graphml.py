@@ -5,10 +5,10 @@ from xml.parsers import expat
 import numpy as np
 
 from byway._errors import InputError, show
+from byway._graph.draft import Draft
 from byway._reading.tables.attributed import MAX_DEPTH, Attributed, Record
 from byway._reading.tables.nodes import is_lon_lat
 from byway._reading.text.source import Source
-from byway._graph.draft import Draft
 
 _DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
 # Some writers put others, such as the weight, beside these instead of in <data>.

@@ -3,13 +3,13 @@
 import re
 
 from byway._errors import show
+from byway._graph.draft import Draft
 from byway._reading.tables.direction import set_direction
 from byway._reading.tables.nodes import check_count, numbered_nodes
+from byway._reading.tables.weighting import set_only_weights
 from byway._reading.text.cells import Rows
 from byway._reading.text.columns import read_indices
 from byway._reading.text.source import Source
-from byway._reading.tables.weighting import set_only_weights
-from byway._graph.draft import Draft
 
 _BANNER = re.compile(r"%%?matrixmarket matrix coordinate (real|double|integer|pattern) (general|symmetric)")
 

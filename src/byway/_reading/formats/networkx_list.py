@@ -5,11 +5,11 @@ import re
 from typing import Any
 
 from byway._errors import show
+from byway._graph.draft import Draft
 from byway._reading.tables.edge_table import finish_edge_table
 from byway._reading.tables.sheet import Sheet
 from byway._reading.text.columns import read_labels
 from byway._reading.text.source import Source
-from byway._graph.draft import Draft
 
 _LINE = re.compile(r"(\S+)\s+(\S+)\s+(\{.{0,10000}\})")
 _NUMPY_NUMBER = re.compile(r"np\.(?:float|u?int)[0-9]+(?=\()")

@@ -7,14 +7,14 @@ import numpy as np
 
 from byway._arrays import Longs
 from byway._errors import InputError, notify, show
+from byway._graph.draft import Draft
 from byway._reading.tables.direction import set_direction
 from byway._reading.tables.nodes import loose_numbers, numbered_nodes, set_coordinates, set_names
 from byway._reading.tables.sheet import Sheet
+from byway._reading.tables.weighting import set_weights
 from byway._reading.text.cells import Rows
 from byway._reading.text.columns import TextColumn, ValueColumn, read_indices
 from byway._reading.text.source import Source
-from byway._reading.tables.weighting import set_weights
-from byway._graph.draft import Draft
 
 
 class _Links(NamedTuple):

@@ -3,14 +3,14 @@
 import re
 
 from byway._errors import InputError
+from byway._graph.draft import Draft
 from byway._reading.tables.direction import set_direction
 from byway._reading.tables.nodes import check_count, loose_numbers, numbered_nodes, set_coordinates, set_names
 from byway._reading.tables.sheet import Sheet
+from byway._reading.tables.weighting import set_weights
 from byway._reading.text.cells import Rows
 from byway._reading.text.columns import read_indices
 from byway._reading.text.source import Source
-from byway._reading.tables.weighting import set_weights
-from byway._graph.draft import Draft
 
 
 def read_repetita(source: Source) -> Draft:

@@ -3,13 +3,13 @@
 import re
 
 from byway._errors import InputError, show
+from byway._graph.draft import Draft
 from byway._reading.tables.direction import set_direction
 from byway._reading.tables.nodes import loose_numbers, set_coordinates
 from byway._reading.tables.sheet import Sheet
+from byway._reading.tables.weighting import set_weights
 from byway._reading.text.columns import ValueColumn, read_labels
 from byway._reading.text.source import Source
-from byway._reading.tables.weighting import set_weights
-from byway._graph.draft import Draft
 
 _PAIR = r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)"
 _WORD = r"\s*([^\s()]+)(?=[\s(]|$)"

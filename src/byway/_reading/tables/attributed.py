@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from byway._arrays import Flags
-from byway._reading.tables.direction import set_direction, set_table_direction
-from byway._reading.tables.nodes import loose_numbers, set_coordinates, set_names
-from byway._reading.options import Options
-from byway._reading.tables.sheet import Sheet
-from byway._reading.text.columns import Column, ValueColumn, read_labels
-from byway._reading.tables.weighting import set_weights
 from byway._graph.draft import Draft
 from byway._graph.weights import Place
+from byway._reading.options import Options
+from byway._reading.tables.direction import set_direction, set_table_direction
+from byway._reading.tables.nodes import loose_numbers, set_coordinates, set_names
+from byway._reading.tables.sheet import Sheet
+from byway._reading.tables.weighting import set_weights
+from byway._reading.text.columns import Column, ValueColumn, read_labels
 
 Record = dict[str, Any]
 MAX_DEPTH = 100

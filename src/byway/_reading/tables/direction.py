@@ -6,10 +6,10 @@ import numpy as np
 
 from byway._arrays import Flags
 from byway._errors import InputError, notify, show
-from byway._reading.tables.headers import words
-from byway._reading.options import Options
-from byway._reading.tables.sheet import Sheet
 from byway._graph.draft import Draft
+from byway._reading.options import Options
+from byway._reading.tables.headers import words
+from byway._reading.tables.sheet import Sheet
 
 _DIRECTED = {"1": True, "true": True, "yes": True, "directed": True, "t": True, "y": True}
 _DIRECTED |= {"0": False, "false": False, "no": False, "undirected": False, "f": False, "n": False}

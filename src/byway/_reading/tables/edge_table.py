@@ -2,18 +2,18 @@
 
 from collections.abc import Sequence
 
-from byway._reading.tables.delimited import IsHeader, names_ends
-from byway._reading.tables.direction import set_table_direction
-from byway._reading.tables.headers import key
-from byway._reading.options import Options
-from byway._reading.tables.sheet import Sheet
-from byway._reading.tables.slips import check_rows
-from byway._reading.text.columns import Column, TextColumn, read_labels
-from byway._reading.tables.weighting import set_weights
 from byway._graph.draft import Draft
 from byway._graph.labels import Labels
 from byway._graph.numbering import number_labels
 from byway._graph.weights import Place
+from byway._reading.options import Options
+from byway._reading.tables.delimited import IsHeader, names_ends
+from byway._reading.tables.direction import set_table_direction
+from byway._reading.tables.headers import key
+from byway._reading.tables.sheet import Sheet
+from byway._reading.tables.slips import check_rows
+from byway._reading.tables.weighting import set_weights
+from byway._reading.text.columns import Column, TextColumn, read_labels
 
 
 def header_test(options: Options) -> IsHeader:

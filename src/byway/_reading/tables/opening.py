@@ -10,11 +10,11 @@ from itertools import islice
 from typing import Any
 
 from byway._errors import ArgumentTypeError, BywayError, InputError, notify, require, show, show_all, show_type
+from byway._graph.columns import plain_array
 from byway._reading.tables.delimited import SAMPLE_ROWS, IsHeader, find_header, read_delimited
 from byway._reading.tables.sheet import Sheet
 from byway._reading.text.columns import Column, ValueColumn, as_text
 from byway._reading.text.source import Source, check_size
-from byway._graph.columns import plain_array
 
 MAX_CELLS = 50_000_000
 

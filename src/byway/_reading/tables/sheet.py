@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from byway._errors import InputError, show, show_all
-from byway._reading.tables.headers import find_ends, key
-from byway._reading.options import Options
-from byway._reading.text.columns import Column, ValueColumn
 from byway._graph.weights import Place
+from byway._reading.options import Options
+from byway._reading.tables.headers import find_ends, key
+from byway._reading.text.columns import Column, ValueColumn
 
 MAX_ATTRIBUTES = 1000
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from byway._errors import InputError, notify, show, show_all
-from byway._reading.tables.sheet import Sheet
 from byway._graph.draft import Draft
+from byway._reading.tables.sheet import Sheet
 
 _ARROW = re.compile(r"<?[-=]{1,3}>?|[\u2192\u2194]")
 _ROUNDED_ID = re.compile(r"E\+[0-9]{2}\0")

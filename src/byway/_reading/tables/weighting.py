@@ -3,13 +3,13 @@
 from collections.abc import Collection
 
 from byway._errors import InputError, notify, show, show_all
-from byway._reading.tables.headers import words
-from byway._reading.options import Options
-from byway._reading.tables.sheet import Sheet
-from byway._reading.text.columns import Column, ValueColumn, is_number
 from byway._graph.data import HOPS
 from byway._graph.draft import Draft
 from byway._graph.geodesic import geodesic_lengths
+from byway._reading.options import Options
+from byway._reading.tables.headers import words
+from byway._reading.tables.sheet import Sheet
+from byway._reading.text.columns import Column, ValueColumn, is_number
 
 GEODESIC = "geodesic"
 _WEIGHTS = set(

@@ -2,9 +2,9 @@
 
 import cython
 import numpy as np
-from cython.cimports.byway._reading.text.codes import AHEAD, Key, Slot
 from cython.cimports.byway._native.core import i32, i64, ints, load_word, longs, power, prefetch, status, u8, u64
 from cython.cimports.byway._native.memory import address_of
+from cython.cimports.byway._reading.text.codes import AHEAD, Key, Slot
 from cython.cimports.libc.string import memcmp
 
 from byway._arrays import Ints, Longs

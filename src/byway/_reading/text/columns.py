@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 
 from byway._arrays import Ints, Longs
 from byway._errors import InputError, notify, show
-from byway._reading.text.codes import CellCodes
-from byway._reading.text.values import read_floats, read_integers, read_texts
 from byway._graph.columns import is_missing
 from byway._graph.labels import PLAIN_INTEGER
 from byway._graph.weights import Place
+from byway._reading.text.codes import CellCodes
+from byway._reading.text.values import read_floats, read_integers, read_texts
 
 _SAMPLE = 200
 _NO_VALUE = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}

@@ -1,0 +1,61 @@
+"""Building an oracle."""
+
+import os
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from byway._api.graph import Graph, data_of
+from byway._api.oracle import Oracle
+from byway._errors import InputError, check_choice, check_path, check_whole
+from byway._graph.numbering import flat_labels
+from byway._index.build import build_index
+from byway._index.plan import plan
+from byway._methods.catalogue import METHODS
+from byway._methods.recipe import Recipe
+from byway._trees.sizes import PartSizes
+from byway._work.progress import Progress
+from byway._work.threads import thread_count
+from byway._work.workers import Workers
+
+
+def build(
+    graph: Graph,
+    *,
+    method: str | None = None,
+    builder: str = "auto",
+    sources: Iterable[Hashable] | None = None,
+    threads: int | None = None,
+    seed: int | None = 0,
+    path: str | os.PathLike[str] | None = None,
+    progress: Progress = None,
+    executor: Any = None,
+) -> Oracle:
+    """Preprocesses a graph, on all cores unless `threads` says otherwise.
+
+    The same graph and `seed` give the same bytes for any number of threads. With `path`, the index
+    is written straight to that file and may be larger than memory. `progress` is True for a bar, or
+    a function of a stage's name, its steps done and its steps in all. A build that cannot fit is
+    refused before it starts.
+
+    `method` is "duan-zhang" (the default), "loglog", "sparse-table", "bernstein-karger" or "runs".
+    `builder` is "auto", "sweep", "bernstein-karger" or "deterministic". With `sources`, the index
+    answers only from those nodes, and the method is "runs". That method alone can be built by an
+    `executor`: a Dask client or any concurrent.futures executor.
+
+    >>> import byway
+    >>> build(byway.Graph.from_edges(["a", "b"], ["b", "c"], [1, 2]), sources=["a"]).distance("a", "c")
+    3.0
+    """
+    data = data_of(graph)
+    if method is None:
+        method = "duan-zhang" if sources is None else "runs"
+    check_choice("method", method, METHODS)
+    if method != "runs" and (sources is not None or executor is not None):
+        what = "serve chosen sources" if sources is not None else "be built on a cluster"
+        raise InputError(f'method "{method}" needs all sources together, so it cannot {what}; use method "runs".')
+    chosen = None if sources is None else sorted({data.labels.number(node) for node in flat_labels(sources, "sources")})
+    if chosen == []:
+        raise InputError("the list of sources is empty; name at least one, or leave it out to serve all nodes.")
+    recipe = Recipe(method, builder, PartSizes.for_graph(data.node_count), check_whole("seed", seed or 0, 0), chosen)
+    workers, file = Workers(thread_count(threads), progress, executor), None if path is None else check_path(path)
+    return Oracle(build_index(data, plan(data, recipe, workers.threads, file), workers, file))
