@@ -4,14 +4,14 @@ import numpy as np
 
 import byway
 from benchmarks import peers, workloads
-from benchmarks.measure import best_of, duration, show_table
+from benchmarks.measure import duration, median_of, show_table
 
 
 def run() -> None:
     name = "rome99" if workloads.is_there("rome99") else "grid 2500"
     graph = workloads.network(name)
     arcs = peers.Arcs(graph)
-    all_pairs, nodes, links = best_of(
+    all_pairs, nodes, links = median_of(
         3,
         peers.scipy_searches(arcs, range(graph.node_count)),
         lambda: byway.rank(graph, "nodes", threads=2),
@@ -34,5 +34,5 @@ def _several(graph: byway.Graph, arcs: peers.Arcs, method: str) -> tuple[object,
         return [oracle.without(nodes=failed).distance(source, target) for source, target, *failed in rows]
 
     others = peers.peer_times(arcs, queries, np.array(ask()))
-    own, fastest = best_of(3, ask)[0] / len(rows), min(others, key=others.__getitem__)
+    own, fastest = median_of(3, ask)[0] / len(rows), min(others, key=others.__getitem__)
     return method, duration(own), f"{duration(others[fastest])} ({fastest})", others[fastest] / own

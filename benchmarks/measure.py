@@ -2,6 +2,7 @@
 
 import multiprocessing
 import resource
+import statistics
 import sys
 import time
 import warnings
@@ -17,9 +18,10 @@ def timed(work: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[An
     return result, time.perf_counter() - start
 
 
-def best_of(rounds: int, *works: Callable[[], Any]) -> list[float]:
-    """Each one's least time. They take turns, so that a noisy spell falls on all alike."""
-    return [min(times) for times in zip(*([timed(work)[1] for work in works] for _ in range(rounds)), strict=True)]
+def median_of(rounds: int, *works: Callable[[], Any]) -> list[float]:
+    """Each one's median time. They take turns, so that a noisy spell falls on all alike."""
+    times = [[timed(work)[1] for work in works] for _ in range(rounds)]
+    return [statistics.median(column) for column in zip(*times, strict=True)]
 
 
 def apart(work: Callable[..., Any], *arguments: Any) -> Any:

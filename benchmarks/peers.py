@@ -18,7 +18,7 @@ import scipy.sparse
 from scipy.sparse import csgraph
 
 import byway
-from benchmarks.measure import best_of, timed
+from benchmarks.measure import median_of, timed
 from byway._arrays import Floats, Longs
 
 Ask = Callable[[int, int, Sequence[int]], float]
@@ -194,7 +194,7 @@ def peer_times(arcs: Arcs, queries: Longs, expected: Floats) -> dict[str, float]
         count = min(max(int(20 / timed(lambda: [ask(*row) for row in rows[:20]])[1]), 100), len(rows))
         tolerance = 1e-9 if name != "routingkit-cch" or arcs.decimals <= 4 else 1e-5
         np.testing.assert_allclose([ask(*row) for row in rows[:count]], expected[:count], tolerance, err_msg=name)
-        return best_of(2, lambda: [ask(*row) for row in rows[:count]])[0] / count
+        return median_of(2, lambda: [ask(*row) for row in rows[:count]])[0] / count
 
     return {name: seconds(name) for name in PEERS}
 

@@ -6,7 +6,7 @@ import numpy as np
 
 import byway
 from benchmarks import workloads
-from benchmarks.measure import apart, best_of, duration, megabytes, number, peak_memory, show_table, timed
+from benchmarks.measure import apart, duration, median_of, megabytes, number, peak_memory, show_table, timed
 
 NETWORKS = ("Rocketfuel 1239", "rome99", "Antakya", "Chicago regional", "ring 2000")
 _QUERIES = 400_000
@@ -27,7 +27,7 @@ def _measure(name: str) -> dict[str, object]:
     arcs = peers.Arcs(graph)
     scipy = peers.scipy_searches(arcs, range(n))
     if oracle.nbytes < 2e9:
-        all_pairs, build = best_of(3, scipy, lambda: byway.build(graph, threads=2))
+        all_pairs, build = median_of(3, scipy, lambda: byway.build(graph, threads=2))
     else:  # a second index would not fit beside the first
         all_pairs = timed(scipy)[1]
     queries = workloads.on_route(oracle, _QUERIES)
@@ -43,7 +43,7 @@ def _measure(name: str) -> dict[str, object]:
 
     batch, two_threads, single, off_route, floor = (
         seconds / _QUERIES
-        for seconds in best_of(
+        for seconds in median_of(
             9,
             lambda: oracle.distances(sources, targets, without_node=failed),
             lambda: oracle.distances(sources, targets, without_node=failed, threads=2),

@@ -7,7 +7,7 @@ import numpy as np
 import pandas
 
 import byway
-from benchmarks.measure import apart, best_of, duration, megabytes, peak_memory, show_table
+from benchmarks.measure import apart, duration, median_of, megabytes, peak_memory, show_table
 
 _CASES = [("small integers", 1), ("small integers", 4), ("12-digit integers", 1), ("text", 1)]
 
@@ -26,7 +26,7 @@ def _measure(path: Path, ids: str, links: int) -> tuple[object, ...]:
     pandas.DataFrame({"source": ends[0], "target": ends[1], "weight": rng.integers(1, 10**5, links) / 100}).to_csv(
         path, index=False
     )
-    own, other = best_of(5, lambda: byway.read(path), lambda: pandas.read_csv(path))
+    own, other = median_of(5, lambda: byway.read(path), lambda: pandas.read_csv(path))
     return ids, f"{links:,}", duration(own), duration(other), own / other, megabytes(apart(_memory, path))
 
 

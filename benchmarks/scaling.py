@@ -11,7 +11,7 @@ import numpy as np
 
 import byway
 from benchmarks import workloads
-from benchmarks.measure import apart, best_of, peak_memory, show_table, timed
+from benchmarks.measure import apart, median_of, peak_memory, show_table, timed
 from byway._index.estimate import Estimator
 from byway._methods.catalogue import METHODS
 
@@ -64,10 +64,10 @@ def _measure(name: str, method: str, folder: Path) -> dict[str, float]:
     oracle, build = timed(byway.build, graph, method=method, threads=2)
     peak, pairs, index = peak_memory(), graph.node_count**2, oracle._index
     if build < 8:
-        build = min(build, *best_of(2, lambda: byway.build(graph, method=method, threads=2)))
+        build = min(build, *median_of(2, lambda: byway.build(graph, method=method, threads=2)))
     queries = workloads.on_route(oracle, 100_000)
     sources, targets, failed = workloads.as_labels(graph, queries)
-    batch = best_of(7, lambda: oracle.distances(sources, targets, without_node=failed))[0]
+    batch = median_of(7, lambda: oracle.distances(sources, targets, without_node=failed))[0]
     oracle.save(folder / "index")
     np.save(folder / "queries.npy", queries)
     return {

@@ -4,7 +4,7 @@ import numpy as np
 
 import byway
 from benchmarks import workloads
-from benchmarks.measure import apart, best_of, duration, megabytes, peak_memory, show_table, timed
+from benchmarks.measure import apart, duration, median_of, megabytes, peak_memory, show_table, timed
 
 _CASES = (("rome99", None), ("Bremen", 200), ("New York", 20))
 
@@ -26,11 +26,11 @@ def _index(name: str, count: int | None) -> dict[str, object]:
     chosen = np.random.default_rng(0).permutation(graph.node_count)[:count].tolist()
     oracle, build = timed(byway.build, graph, sources=[graph.nodes[node] for node in chosen], threads=2)
     arcs = peers.Arcs(graph)
-    searches = best_of(2, peers.scipy_searches(arcs, chosen))[0]
+    searches = median_of(2, peers.scipy_searches(arcs, chosen))[0]
     queries = workloads.on_route(oracle, 300_000)
     sources, targets, failed = workloads.as_labels(graph, queries)
     others = peers.peer_times(arcs, queries, oracle.distances(sources, targets, without_node=failed))
-    batch = best_of(9, lambda: oracle.distances(sources, targets, without_node=failed))[0] / len(queries)
+    batch = median_of(9, lambda: oracle.distances(sources, targets, without_node=failed))[0] / len(queries)
     fastest = min(others, key=others.__getitem__)
     return {
         "nodes": f"{graph.node_count:,}",

@@ -19,7 +19,7 @@ FILES = {
     "Ballard": "dimacs/graph_ballard.gr",
     "Chicago regional": "tntp/ChicagoRegional_net.tntp.gz",
     "Bremen": "dimacs/bremen_time.gr.gz",
-    "New York": "pace/NY.gr.xz",
+    "New York": "dimacs/USA-road-d.NY.gr.gz",
 }
 
 
@@ -43,7 +43,7 @@ def network(name: str) -> byway.Graph:
 def on_route(oracle: byway.Oracle, count: int, failures: int = 1) -> Longs:
     """Rows of s, t and failed nodes, by number: s and t uniform, the failures uniform among the route's inner nodes."""
     rng, data = np.random.default_rng(1), oracle._data
-    sources, rows = np.array(oracle._index.recipe.roots(data)), []
+    sources, rows = np.array(oracle._index.roots), []
     while len(rows) < count:
         for source, target, *draws in zip(
             rng.choice(sources, count).tolist(),
