@@ -1,0 +1,84 @@
+"""Where a network lies: the shapes of its links, its coordinate system, and whom the map is by."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from byway._arrays import Floats, Ints, Longs
+from byway._storage.container import Container, ContainerWriter
+
+
+@dataclass(frozen=True, eq=False)
+class Shapes:
+    """Lines, end to end in one array: line k is `points[first[k] : first[k + 1]]`."""
+
+    points: Floats
+    first: Longs
+
+    @classmethod
+    def of_sizes(cls, points: Floats, sizes: Longs | Ints) -> "Shapes":
+        return cls(points, np.concatenate([[0], np.cumsum(sizes, dtype=np.int64)]))
+
+    def __len__(self) -> int:
+        return len(self.first) - 1
+
+    @property
+    def sizes(self) -> Longs:
+        return np.diff(self.first)
+
+    @property
+    def owners(self) -> Longs:
+        """The line of each point."""
+        return np.repeat(np.arange(len(self)), self.sizes)
+
+    def take(self, lines: Longs | Ints) -> "Shapes":
+        sizes = self.sizes[lines]
+        return Shapes.of_sizes(self.points[spans(self.first[lines], sizes)], sizes)
+
+
+def spans(starts: Longs, sizes: Longs) -> Longs:
+    """The ranges from each start, of each size, one after another."""
+    positions: Longs = np.repeat(starts - (np.cumsum(sizes) - sizes), sizes) + np.arange(sizes.sum())
+    return positions
+
+
+@dataclass(frozen=True, eq=False)
+class Geography:
+    shapes: Shapes | None = None
+    """One line per link, from its tail to its head, in the coordinates of the nodes. An empty one is straight."""
+    crs: str = ""
+    """The system of the user's file, as WKT or a code. The nodes are in it, unless the graph is `geographic`."""
+    credit: str = ""
+    """What results must say of the map's makers."""
+    facts: dict[str, str] = field(default_factory=dict)
+    """What the reader found and assumed, by topic."""
+
+    def take(self, links: Longs | Ints) -> "Geography":
+        """For a graph that keeps only these links."""
+        return self if self.shapes is None else replace(self, shapes=self.shapes.take(links))
+
+
+def write_geography(writer: ContainerWriter, geography: Geography | None) -> dict[str, Any] | None:
+    """Adds the sections, and returns what `read_geography` needs beside them."""
+    if geography is None:
+        return None
+    if geography.shapes is not None:
+        writer.add("graph shape points", [geography.shapes.points.astype("<f8").tobytes()])
+        writer.add("graph shape first", [geography.shapes.first.astype("<i8").tobytes()])
+    shaped = geography.shapes is not None
+    return {"shapes": shaped, "crs": geography.crs, "credit": geography.credit, "facts": list(geography.facts.items())}
+
+
+def read_geography(container: Container, description: dict[str, Any] | None, link_count: int) -> Geography | None:
+    if description is None:
+        return None
+    shapes = None
+    if description["shapes"]:
+        flat, first = container.section("graph shape points").view("<f8"), container.section("graph shape first")
+        shapes = Shapes(flat.reshape(-1, 2), first.view("<i8"))
+        ends = shapes.first[[0, -1]].tolist() if len(shapes) == link_count else None
+        if ends != [0, len(shapes.points)] or np.any(shapes.sizes < 0) or np.any(shapes.sizes == 1):
+            container.refuse("the shapes of its links are not consistent")
+        shapes = Shapes(shapes.points.copy(), shapes.first.copy())
+    return Geography(shapes, str(description["crs"]), str(description["credit"]), dict(description["facts"]))
