@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from byway._api.table import Cells
+from byway._graph.columns import is_missing
 from byway._graph.data import GraphData
 
 
@@ -18,6 +19,14 @@ def link_columns(data: GraphData, links: Sequence[int]) -> dict[str, Cells]:
 
 
 def own_ids(data: GraphData, links: Sequence[int]) -> dict[str, Cells]:
-    """The file's own link ids, if it has them. A negative number stands for no link."""
-    names = data.link_names
-    return {"link_id": [names[link] if link >= 0 else None for link in links]} if names else {}
+    """What joins a result to the user's table: own ids, keys and names. A negative number stands for no link."""
+    ids = data.link_names
+    columns: dict[str, Cells] = {"link_id": [ids[link] if link >= 0 else None for link in links]} if ids else {}
+    for role in ("key", "name"):
+        values = data.columns.role(role)
+        if values is not None:
+            found = values[np.array(links, np.int64)].tolist()
+            columns[role] = [
+                None if link < 0 or is_missing(value) else value for link, value in zip(links, found, strict=True)
+            ]
+    return columns

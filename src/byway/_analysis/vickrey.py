@@ -31,7 +31,8 @@ def vickrey(graph: Graph, source: Hashable, target: Hashable) -> Table:
     data = data_of(graph)
     length, steps = sweep_route(data, data.labels.number(source), data.labels.number(target))
     links = [step.link for step in steps]
-    weights = data.weight[links]
+    along = data.head[links] == [step.node for step in steps]
+    weights = np.where(along, data.weight[links], data.reverse_weight[links])
     rises = np.array([-1 if step.without_link is None else step.without_link for step in steps], np.int64)
     payments = np.where(rises < 0, -1, weights + rises)
     columns = {"weight": data.scale.to_floats(weights), "payment": data.scale.to_floats(payments)}

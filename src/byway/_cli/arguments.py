@@ -12,6 +12,12 @@ READING = (
     "encoding",
     "decimal_mark",
     "sheet",
+    "reverse_weight",
+    "no_transit",
+    "mode",
+    "layer",
+    "crs",
+    "snap",
 )
 
 
@@ -24,6 +30,7 @@ def add_network(parser: ArgumentParser, metavar: str = "GRAPH") -> None:
         parser.set_defaults(verify=False)  # of an index, only the graph is used, and that is always checked
     group = parser.add_argument_group("reading a graph")
     group.add_argument("--weight", metavar="NAME", help="a column or attribute, or hops, or geodesic")
+    group.add_argument("--reverse-weight", metavar="COLUMN", help="the weight from head to tail; negative is closed")
     direction = group.add_mutually_exclusive_group()
     direction.add_argument("--directed", action="store_true", default=None, help="every link is one-way")
     direction.add_argument("--undirected", action="store_false", dest="directed", help="every link is two-way")
@@ -34,6 +41,11 @@ def add_network(parser: ArgumentParser, metavar: str = "GRAPH") -> None:
     group.add_argument("--encoding", metavar="NAME", help="the encoding of text files, such as cp1250")
     group.add_argument("--decimal-mark", metavar="MARK", help='"." or ","')
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    group.add_argument("--no-transit", metavar="FILE", help="nodes that routes may start or end at, but never pass")
+    group.add_argument("--mode", metavar="MODE", help="for OpenStreetMap: car (default), bike or foot")
+    group.add_argument("--layer", metavar="NAME", help="the layer of a file that has several")
+    group.add_argument("--crs", metavar="CRS", help="a layer's coordinate system, such as EPSG:4326")
+    group.add_argument("--snap", metavar="METRES", type=float, help="join a layer's lines across gaps this wide")
 
 
 def add_threads(parser: ArgumentParser) -> None:
@@ -52,6 +64,9 @@ def add_failures(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         help="a link that fails: its position in the input, from 0, or TAIL,HEAD",
+    )
+    parser.add_argument(
+        "--without-link-id", metavar="ID", action="append", default=[], help="a link that fails, by the file's own id"
     )
 
 

@@ -52,9 +52,9 @@ def typed_node(data: GraphData, text: str) -> int:
 
 
 def typed_failures(data: GraphData, options: Namespace) -> tuple[list[int], list[int]]:
-    return [typed_node(data, node) for node in options.without_node], [
-        typed_link(data, link) for link in options.without_link
-    ]
+    nodes = [typed_node(data, node) for node in options.without_node]
+    links = [typed_link(data, link) for link in options.without_link]
+    return nodes, links + [link for own in options.without_link_id for link in data.links_with_id(own)]
 
 
 def check_output(options: Namespace, is_table: bool = True) -> None:
@@ -63,7 +63,7 @@ def check_output(options: Namespace, is_table: bool = True) -> None:
         return
     output = check_path(options.output)
     free_disk(output)
-    for name in ("network", "batch", "demand", "sources"):
+    for name in ("network", "batch", "demand", "sources", "no_transit"):
         given = getattr(options, name, None)
         if given and Path(output).exists() and (path := Path(check_path(given))).exists() and path.samefile(output):
             raise InputError(f"{options.output} is also an input, and would be overwritten; choose another name.")

@@ -18,9 +18,14 @@ class Arcs(NamedTuple):
     weight: Longs
 
 
+def mirrored(weight: Longs, two_way: Flags) -> Longs:
+    """The weights from head to tail, when no link has a second one."""
+    return weight if two_way.all() else np.where(two_way, weight, CLOSED)
+
+
 @dataclass(frozen=True)
 class Adjacency:
-    """`sides` holds the graph and its reverse. Loops and closed links have no arcs: no route uses them."""
+    """`sides` holds the graph and its reverse. Loops and closed directions have no arcs: no route uses them."""
 
     tail: Ints
     head: Ints
@@ -29,9 +34,13 @@ class Adjacency:
     symmetric: bool
 
     @classmethod
-    def of(cls, tail: Ints, head: Ints, weight: Longs, two_way: Flags, transit: Flags) -> "Adjacency":
-        usable = (tail != head) & (weight != CLOSED)
-        along, against = np.flatnonzero(usable), np.flatnonzero(usable & two_way)
+    def of(
+        cls, tail: Ints, head: Ints, weight: Longs, two_way: Flags, transit: Flags, reverse_weight: Longs | None = None
+    ) -> "Adjacency":
+        """Without `reverse_weight`, the `two_way` links weigh the same from head to tail."""
+        back = mirrored(weight, two_way) if reverse_weight is None else reverse_weight
+        along, against = (np.flatnonzero((tail != head) & (side != CLOSED)) for side in (weight, back))
+        weights = np.concatenate([weight[along], back[against]])
         link = np.concatenate([along, against]).astype(np.int32)
         starts = np.concatenate([tail[along], head[against]])
         stops = np.concatenate([head[along], tail[against]])
@@ -40,10 +49,10 @@ class Adjacency:
             order = np.argsort(starts, kind="stable")
             first = np.zeros(len(transit) + 1, np.int32)
             np.cumsum(np.bincount(starts, minlength=len(transit)), out=first[1:])
-            return Arcs(first, stops[order], link[order], weight[link[order]])
+            return Arcs(first, stops[order], link[order], weights[order])
 
         forward = arcs(starts, stops)
-        symmetric = len(along) == len(against)
+        symmetric = np.array_equal(along, against) and np.array_equal(weight[along], back[along])
         return cls(tail, head, transit, (forward, forward if symmetric else arcs(stops, starts)), symmetric)
 
     @property

@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -11,9 +11,11 @@ import numpy as np
 from byway._arrays import Flags, Floats, Ints, Longs
 from byway._errors import InputError, UnknownError, counted, show, show_all
 from byway._graph.adjacency import Adjacency
+from byway._graph.geography import Geography
 from byway._graph.labels import Labels
+from byway._graph.link_columns import LinkColumns, Values
 from byway._graph.network import Network
-from byway._graph.weights import Scale
+from byway._graph.weights import CLOSED, Scale
 
 HOPS = "hops"
 """The weight's name when every link counts 1."""
@@ -25,8 +27,12 @@ class GraphData:
     tail: Ints
     head: Ints
     weight: Longs
+    """From tail to head, or CLOSED."""
+    reverse_weight: Longs
+    """From head to tail, or CLOSED. Either way it is one link, which fails as a whole."""
     scale: Scale
     two_way: Flags
+    """Whether both directions are open, or, for a closed link, would be."""
     transit: Flags
     name: str = ""
     weight_name: str = "weight"
@@ -36,6 +42,10 @@ class GraphData:
     """One (x, y) per node, NaN where unknown."""
     geographic: bool = False
     """Whether x and y are longitude and latitude."""
+    weight_unit: str = ""
+    """Such as "s", "min", "m" or "km". Empty if unknown."""
+    columns: LinkColumns = field(default_factory=LinkColumns)
+    geography: Geography | None = None
 
     @property
     def node_count(self) -> int:
@@ -47,11 +57,21 @@ class GraphData:
 
     @cached_property
     def adjacency(self) -> Adjacency:
-        return Adjacency.of(self.tail, self.head, self.weight, self.two_way, self.transit)
+        return Adjacency.of(self.tail, self.head, self.weight, self.two_way, self.transit, self.reverse_weight)
 
     @cached_property
     def network(self) -> Network:
         return Network(self.adjacency)
+
+    @cached_property
+    def backward(self) -> Flags:
+        """The one-way links that lead from their head to their tail."""
+        flags: Flags = (self.weight == CLOSED) & (self.reverse_weight != CLOSED)
+        return flags
+
+    def column(self, name: str) -> Values:
+        """One of the user's link columns, by its name or by its role."""
+        return self.columns[self.columns.need(name)]
 
     def link_id(self, link: int) -> str:
         """A link's id, with the file's own beside it."""
@@ -60,7 +80,31 @@ class GraphData:
 
     def describe_link(self, link: int) -> str:
         tail, head = self.labels.pick([self.tail[link], self.head[link]])
-        return f"link {self.link_id(link)} ({tail} {'-' if self.two_way[link] else '->'} {head})"
+        arrow = "-" if self.two_way[link] else "<-" if self.backward[link] else "->"
+        return f"link {self.link_id(link)} ({tail} {arrow} {head})"
+
+    def links_with_id(self, own: object) -> list[int]:
+        """The links that have this id in the file. A row or a way that was cut into pieces has several."""
+        text = str(int(own) if isinstance(own, float) and own.is_integer() else own).strip()
+        found = self._by_own_id.get(text) or self._by_own_id.get(text.removesuffix(".0"))
+        if found:
+            return list(found)
+        if not self._by_own_id:
+            raise UnknownError(
+                f"no link has the id {show(text)}, since the links have no column of ids, such as link_id; "
+                "name the link by its two ends, or by its position."
+            )
+        raise UnknownError(f"no link has the id {show(text)}; the links' own ids are {show_all(self._by_own_id, 5)}.")
+
+    @cached_property
+    def _by_own_id(self) -> dict[str, list[int]]:
+        """Names stand in where there are no ids."""
+        names = None if self.link_names else self.columns.role("name")
+        found: dict[str, list[int]] = {}
+        for link, own in enumerate((self.link_names or ()) if names is None else names.tolist()):
+            if own not in (None, ""):
+                found.setdefault(str(own), []).append(link)
+        return found
 
     def link_number(self, link: Any) -> int:
         """Checks a link's id, or finds the one link between a pair of ends."""
@@ -93,7 +137,11 @@ class GraphData:
         order, keys = self._by_ends
         key = min(start, stop) * self.node_count + max(start, stop)
         links: list[int] = order[keys.searchsorted(key) : keys.searchsorted(key, "right")].tolist()
-        return [link for link in links if self.tail[link] == start or self.two_way[link]]
+        return [
+            link
+            for link in links
+            if self.two_way[link] or (self.head if self.backward[link] else self.tail)[link] == start
+        ]
 
     @cached_property
     def _by_ends(self) -> tuple[Longs, Longs]:

@@ -6,12 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from byway._arrays import Flags, Floats, Ints
+from byway._arrays import Flags, Floats, Ints, Longs
 from byway._errors import InputError, show
+from byway._graph.adjacency import mirrored
 from byway._graph.data import HOPS, GraphData
+from byway._graph.geography import Geography
 from byway._graph.labels import Labels
+from byway._graph.link_columns import LinkColumns
 from byway._graph.numbering import distinct_labels, flat_labels, number_nodes
-from byway._graph.weights import Place, make_exact, to_numbers
+from byway._graph.weights import CLOSED, Place, Scale, make_exact, to_numbers
 
 MAX_NODES = 100_000_000
 MAX_LINKS = 500_000_000
@@ -39,6 +42,13 @@ class Draft:
     coordinates: Floats | None = None
     geographic: bool | None = False
     """None when the coordinates could be degrees, but the file does not say."""
+    reverse_weights: Any = None
+    """From head to tail, for the `two_way` links. None if they weigh the same both ways."""
+    closed: tuple[Flags | bool, Flags | bool] = (False, False)
+    """From tail to head, and back. An infinite weight closes a direction too."""
+    weight_unit: str = ""
+    columns: LinkColumns = field(default_factory=LinkColumns)
+    geography: Geography | None = None
 
     @classmethod
     def of_ends(
@@ -71,10 +81,8 @@ class Draft:
         nodes, links = len(self.labels), len(self.tail)
         if nodes > MAX_NODES or links > MAX_LINKS:
             raise InputError(f"byway takes up to {MAX_NODES:,} nodes and {MAX_LINKS:,} links; split the network.")
-        if self.weights is not None and len(self.weights) != links:
-            raise InputError(f"there are {links:,} links but {len(self.weights):,} weights; give one per link.")
-        numbers = np.ones(links, np.int64) if self.weights is None else to_numbers(self.weights, self.place)
-        weight, scale = make_exact(numbers, nodes - 1, self.place, decimals)
+        two_way = np.broadcast_to(np.asarray(self.two_way, np.bool_), links)
+        weight, reverse_weight, scale = self._exact_weights(two_way, decimals)
         transit = np.ones(nodes, np.bool_)
         transit[self.no_transit] = False
         return GraphData(
@@ -82,15 +90,36 @@ class Draft:
             np.ascontiguousarray(self.tail, np.int32),
             np.ascontiguousarray(self.head, np.int32),
             weight,
+            reverse_weight,
             scale,
-            np.broadcast_to(np.asarray(self.two_way, np.bool_), links).copy(),
+            two_way & ((weight == CLOSED) == (reverse_weight == CLOSED)),
             transit,
             self.name,
             HOPS if self.weights is None else self.weight_name,
             self.link_names,
             self.coordinates,
             self.geographic is not False,
+            "" if self.weights is None else self.weight_unit,
+            self.columns,
+            self.geography,
         )
+
+    def _exact_weights(self, two_way: Flags, decimals: int | None) -> tuple[Longs, Longs, Scale]:
+        """Both directions share one grid, on which closed ones have no say."""
+        links = len(self.tail)
+        for given in (self.weights, self.reverse_weights):
+            if given is not None and len(given) != links:
+                raise InputError(f"there are {links:,} links but {len(given):,} weights; give one per link.")
+        along = np.ones(links, np.int64) if self.weights is None else to_numbers(self.weights, self.place)
+        if self.reverse_weights is None and not any(map(np.any, self.closed)):
+            weight, scale = make_exact(along, len(self.labels) - 1, self.place, decimals)
+            return weight, mirrored(weight, two_way), scale
+        against = along if self.reverse_weights is None else to_numbers(self.reverse_weights, self.place)
+        closed = np.concatenate([np.broadcast_to(self.closed[0], links), self.closed[1] | ~two_way])
+        numbers = np.where(closed, 0, np.concatenate([along, against]))
+        exact, scale = make_exact(numbers, len(self.labels) - 1, lambda index: self.place(index % links), decimals)
+        exact[closed] = CLOSED
+        return exact[:links], exact[links:], scale
 
 
 def _declared(nodes: Any, place: Place) -> list[Any]:

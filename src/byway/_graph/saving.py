@@ -1,14 +1,20 @@
 """A graph's sections in an index file: plain arrays and JSON, never a pickle."""
 
 import json
+import zlib
 from collections.abc import Hashable
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from byway._errors import InputError, show, show_type
+from byway._graph.adjacency import mirrored
 from byway._graph.data import GraphData
+from byway._graph.geography import read_geography, write_geography
 from byway._graph.labels import Labels
+from byway._graph.link_columns import LinkColumns, Values
 from byway._graph.weights import CLOSED, MAX_DECIMALS, MAX_TOTAL, Scale
 from byway._storage.container import Container, ContainerWriter
 
@@ -20,10 +26,12 @@ _ARRAYS = {
     "transit": "?",
     "coordinates": "<f8",
 }
+_COLUMN_TYPES = {"b": "?", "i": "<i8", "f": "<f8"}
+_MAX_COLUMN_BYTES = 4_000_000_000
 
 
 def write_graph(writer: ContainerWriter, data: GraphData) -> None:
-    description = {
+    description: dict[str, Any] = {
         "labels": [_encode(label) for label in data.labels.values],
         "node_names": data.labels.names,
         "link_names": data.link_names,
@@ -32,6 +40,17 @@ def write_graph(writer: ContainerWriter, data: GraphData) -> None:
         "weight_name": data.weight_name,
         "geographic": data.geographic,
     }
+    lopsided = not np.array_equal(data.reverse_weight, mirrored(data.weight, data.two_way))
+    if lopsided:
+        writer.add("graph reverse_weight", [data.reverse_weight.astype("<i8").tobytes()])
+    optional = {
+        "reverse_weight": lopsided,
+        "weight_unit": data.weight_unit,
+        "columns": _write_columns(writer, data.columns),
+        "roles": data.columns.roles,
+        "geography": write_geography(writer, data.geography),
+    }
+    description |= {name: value for name, value in optional.items() if value}
     writer.add("graph", [json.dumps(description, sort_keys=True).encode()])
     for name, dtype in _ARRAYS.items():
         array = getattr(data, name)
@@ -43,6 +62,11 @@ def read_graph(container: Container) -> GraphData:
     arrays = {name: container.section(f"graph {name}").view(dtype).copy() for name, dtype in _ARRAYS.items()}
     coordinates = arrays.pop("coordinates")
     labels = Labels(map(_decode, description["labels"]), description["node_names"])
+    links = len(arrays["tail"])
+    if description.get("reverse_weight"):
+        arrays["reverse_weight"] = container.section("graph reverse_weight").view("<i8").copy()
+    else:
+        arrays["reverse_weight"] = mirrored(arrays["weight"], arrays["two_way"])
     data = GraphData(
         labels,
         scale=Scale(int(description["decimals"])),
@@ -51,18 +75,51 @@ def read_graph(container: Container) -> GraphData:
         link_names=description["link_names"],
         coordinates=coordinates.reshape(len(labels), 2) if len(coordinates) else None,
         geographic=description["geographic"],
+        weight_unit=str(description.get("weight_unit", "")),
+        columns=_read_columns(container, description, links),
+        geography=read_geography(container, description.get("geography"), links),
         **arrays,
     )
     ends = np.concatenate([data.tail, data.head])
     if not (
-        len(data.head) == len(data.weight) == len(data.two_way) == data.link_count
+        len(data.head) == len(data.weight) == len(data.reverse_weight) == len(data.two_way) == links
+        and (not data.link_names or len(data.link_names) == links)
+        and all(name in data.columns for name in data.columns.roles.values())
         and len(data.transit) == data.node_count
         and np.all((ends >= 0) & (ends < data.node_count))
-        and np.all((data.weight >= CLOSED) & (data.weight <= MAX_TOTAL))
+        and all(np.all((side >= CLOSED) & (side <= MAX_TOTAL)) for side in (data.weight, data.reverse_weight))
         and abs(data.scale.decimals) <= MAX_DECIMALS
     ):
         container.refuse("its graph is not consistent")
     return data
+
+
+def _write_columns(writer: ContainerWriter, columns: LinkColumns) -> list[tuple[str, str]]:
+    """Each column is deflated: numbers as they lie in memory, and text as a JSON list."""
+    kinds: list[tuple[str, str]] = []
+    for number, (name, values) in enumerate(columns.items()):
+        kind = values.dtype.kind if values.dtype.kind in _COLUMN_TYPES else "O"
+        plain = json.dumps(values.tolist()).encode() if kind == "O" else values.astype(_COLUMN_TYPES[kind]).tobytes()
+        writer.add(f"graph column {number}", [zlib.compress(plain, 1)])
+        kinds.append((name, kind))
+    return kinds
+
+
+def _read_columns(container: Container, description: dict[str, Any], links: int) -> LinkColumns:
+    def unpack(packed: bytes, kind: str) -> Values:
+        values: Values | None = None
+        with suppress(zlib.error, ValueError, LookupError, TypeError, RecursionError):
+            plain = zlib.decompressobj().decompress(packed, _MAX_COLUMN_BYTES)
+            values = np.array(json.loads(plain), object) if kind == "O" else np.frombuffer(plain, _COLUMN_TYPES[kind])
+        if values is None or values.shape != (links,):
+            container.refuse("a column of its links is not consistent")
+        return values
+
+    columns = {
+        str(name): partial(unpack, container.section(f"graph column {number}").tobytes(), kind)
+        for number, (name, kind) in enumerate(description.get("columns", ()))
+    }
+    return LinkColumns(columns, description.get("roles"))
 
 
 def _encode(label: Hashable) -> Any:

@@ -1,14 +1,17 @@
 """Files that name a graph's nodes and links: batches of questions, and lists of sources."""
 
+import os
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from byway._arrays import Longs
-from byway._errors import BywayError, InputError, UnknownError, notify, show, show_all
+from byway._errors import BywayError, InputError, UnknownError, check_path, notify, show, show_all
 from byway._graph.data import GraphData
+from byway._graph.draft import Draft
 from byway._graph.labels import PLAIN_INTEGER, Labels, typed_integer
+from byway._graph.numbering import flat_labels
 from byway._graph.weights import Place
 from byway._reading.detect import detect_format
 from byway._reading.options import Options
@@ -102,7 +105,15 @@ def _link_numbers(data: GraphData, sheet: Sheet, index: int) -> Longs:
     return np.array([numbers[text] for text in texts], np.int64)
 
 
-def read_sources(data: GraphData, path: str, options: Options) -> list[Any]:
+def add_no_transit(draft: Draft, nodes: Any, options: Options) -> None:
+    """From a list of nodes or a file of them, beside those that the network's own file names."""
+    if isinstance(nodes, str | os.PathLike):
+        nodes = read_sources(draft, check_path(nodes), Options(encoding=options.encoding))
+    if nodes is not None:
+        draft.no_transit = [*draft.no_transit, *map(draft.labels.number, flat_labels(nodes, "no_transit"))]
+
+
+def read_sources(data: GraphData | Draft, path: str, options: Options) -> list[Any]:
     """One node a line, names with blanks and commas too; or a table, of which one column is used."""
     source, labels = Source.open(path, options), data.labels
 

@@ -1,6 +1,7 @@
 """What the user can say about a file."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from byway._errors import InputError, check_choice, show
 
@@ -16,6 +17,13 @@ class Options:
     encoding: str | None = None
     decimal_mark: str | None = None
     sheet: str | None = None
+    reverse_weight: str | int | None = None
+    no_transit: Any = None
+    """Nodes, or a file that lists them."""
+    mode: str | None = None
+    layer: str | None = None
+    crs: Any = None
+    snap: float | None = None
 
     def __post_init__(self) -> None:
         if self.directed not in (None, True, False):

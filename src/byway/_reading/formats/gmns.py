@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from byway._errors import InputError
 from byway._graph.draft import Draft
 from byway._reading.tables.delimited import IsHeader, read_delimited
-from byway._reading.tables.edge_table import finish_edge_table, header_test, read_edge_table
+from byway._reading.tables.edge_table import header_test, read_edge_table
 from byway._reading.tables.headers import key
+from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.nodes import is_lon_lat, loose_numbers, set_coordinates, set_names
 from byway._reading.text.columns import read_labels
 from byway._reading.text.source import Source
@@ -35,7 +36,7 @@ def read_gmns(source: Source) -> Draft:
         set_coordinates(
             draft, loose_numbers(x), loose_numbers(y), _is_geographic(source.sibling(f"{prefix}config.csv"))
         )
-    return finish_edge_table(draft, links, ends, options, usual="length")
+    return read_columns(draft, links, options, ends, Known("length", roles={"capacity_lanes": "lanes"}))
 
 
 def _has(column: str) -> IsHeader:

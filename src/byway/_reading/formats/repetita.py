@@ -4,10 +4,9 @@ import re
 
 from byway._errors import InputError
 from byway._graph.draft import Draft
-from byway._reading.tables.direction import set_direction
+from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.nodes import check_count, loose_numbers, numbered_nodes, set_coordinates, set_names
 from byway._reading.tables.sheet import Sheet
-from byway._reading.tables.weighting import set_weights
 from byway._reading.text.cells import Rows
 from byway._reading.text.columns import read_indices
 from byway._reading.text.source import Source
@@ -17,12 +16,9 @@ def read_repetita(source: Source) -> Draft:
     nodes, links = read_section(source, "NODES", 3), read_section(source, "EDGES", 4)
     ends = [read_indices(links.column(end), links.place) for end in (1, 2)]
     draft = numbered_nodes(source.name, len(nodes.column(0)), 0, ends, links.place)
-    draft.link_names = links.column(0).texts()
     set_names(draft, nodes.column(0).texts(), as_labels=True)
     set_coordinates(draft, loose_numbers(nodes.column(1)), loose_numbers(nodes.column(2)))
-    set_weights(draft, links, source.options, (0, 1, 2))
-    set_direction(draft, source.options, True)
-    return draft
+    return read_columns(draft, links, source.options, (1, 2), Known(directed=True, roles={"id": links.names[0]}))
 
 
 def read_section(source: Source, name: str, least_columns: int) -> Sheet:

@@ -4,10 +4,9 @@ import re
 
 from byway._errors import InputError, show
 from byway._graph.draft import Draft
-from byway._reading.tables.direction import set_direction
+from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.nodes import loose_numbers, set_coordinates
 from byway._reading.tables.sheet import Sheet
-from byway._reading.tables.weighting import set_weights
 from byway._reading.text.columns import ValueColumn, read_labels
 from byway._reading.text.source import Source
 
@@ -31,13 +30,13 @@ def read_sndlib(source: Source) -> Draft:
         (nodes.column(0), nodes.place), *((links.column(end), links.place) for end in (1, 2))
     )
     draft = Draft.of_ends(tails, heads, labels, links.place, nodes.place)
-    draft.name, draft.link_names = source.name, links.column(0).texts()
+    draft.name = source.name
     set_coordinates(draft, loose_numbers(nodes.column(1)), loose_numbers(nodes.column(2)))
     # The routing cost is the weight. Most instances leave it at 0 throughout, which says that there is none.
-    has_costs = links.column(5).numbers(links.place).any()
-    chosen = has_costs or source.options.weight is not None
-    set_weights(draft, links if chosen else None, source.options, usual="routing_cost")
-    set_direction(draft, source.options, None)
+    usual = "routing_cost" if links.column(5).numbers(links.place).any() else None
+    read_columns(draft, links, source.options, (1, 2), Known(usual))
+    if not links.column(3).numbers(links.place, "capacity").any():
+        draft.columns.roles.pop("capacity", None)
     return draft
 
 

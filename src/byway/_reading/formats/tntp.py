@@ -9,11 +9,10 @@ import numpy as np
 from byway._errors import BywayError, InputError, notify, show
 from byway._graph.draft import Draft
 from byway._reading.formats.node_link import parse_json
-from byway._reading.tables.direction import set_direction
 from byway._reading.tables.headers import key
+from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.nodes import check_count, loose_numbers, numbered_nodes, place_some_nodes
 from byway._reading.tables.sheet import Sheet
-from byway._reading.tables.weighting import set_weights
 from byway._reading.text.cells import Rows
 from byway._reading.text.columns import TextColumn, ValueColumn, read_indices
 from byway._reading.text.source import Source
@@ -46,9 +45,7 @@ def read_tntp(source: Source) -> Draft:
         _read_coordinates(draft, source)
     except BywayError as error:
         notify(f"the nodes have no coordinates, because of {error}")
-    set_weights(draft, sheet, source.options, (0, 1), usual="free_flow_time")
-    set_direction(draft, source.options, True)
-    return draft
+    return read_columns(draft, sheet, source.options, (0, 1), Known("free_flow_time", directed=True))
 
 
 def _split(source: Source, punctuation: bytes) -> tuple[Rows, dict[str, str]]:
@@ -95,7 +92,7 @@ def _header(line: str) -> list[str]:
         names = text.split()
     if len(names) < 2 or not re.match(r"term|to|head|b", key(names[1])):
         return []
-    aliases = {r"freeflowtime|fft|ftime": "free_flow_time", r"length": "length"}
+    aliases = {r"freeflowtime|fft|ftime": "free_flow_time", r"length": "length", r"capacity": "capacity"}
     return [next((own for start, own in aliases.items() if re.match(start, key(name))), name) for name in names]
 
 

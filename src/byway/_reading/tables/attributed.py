@@ -10,10 +10,9 @@ from byway._arrays import Flags
 from byway._graph.draft import Draft
 from byway._graph.weights import Place
 from byway._reading.options import Options
-from byway._reading.tables.direction import set_direction, set_table_direction
+from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.nodes import loose_numbers, set_coordinates, set_names
 from byway._reading.tables.sheet import Sheet
-from byway._reading.tables.weighting import set_weights
 from byway._reading.text.columns import Column, ValueColumn, read_labels
 
 Record = dict[str, Any]
@@ -61,18 +60,13 @@ class Attributed:
         if names is not None:
             set_names(draft, names.texts(), names_as_labels)
         self._place_nodes(draft, nodes)
-        for name in ("id", "link_id", "osmid"):
-            ids = _first(links, name)
-            if ids is not None and any(ids.texts()):
-                draft.link_names = ids.texts()
-                break
-        set_weights(draft, links, options, usual=self.usual_weight)
+        ids = [name for name in ("id", "link_id", "osmid") if (own := _first(links, name)) and any(own.texts())]
+        roles = {"id": ids[0]} if ids else {}
+        if _first(links, "linklabel") is not None:  # the Topology Zoo's
+            roles |= {"capacity_label": "LinkLabel"} if _first(links, "linkspeedraw") else {"capacity": "LinkLabel"}
+        read_columns(draft, links, options, (), Known(self.usual_weight, self.directed, self.units, roles))
         if draft.weight_name in self.units:
             draft.weight_name += f" ({self.units[draft.weight_name]})"
-        if self.directed is None:
-            set_table_direction(draft, links, options)
-        else:
-            set_direction(draft, options, self.directed)
         return draft
 
     def _place_nodes(self, draft: Draft, nodes: Sheet) -> None:

@@ -8,11 +8,10 @@ from byway._graph.numbering import number_labels
 from byway._graph.weights import Place
 from byway._reading.options import Options
 from byway._reading.tables.delimited import IsHeader, names_ends
-from byway._reading.tables.direction import set_table_direction
 from byway._reading.tables.headers import key
+from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.sheet import Sheet
 from byway._reading.tables.slips import check_rows
-from byway._reading.tables.weighting import set_weights
 from byway._reading.text.columns import Column, TextColumn, read_labels
 
 
@@ -51,10 +50,4 @@ def _number_ends(tails: Column, heads: Column, place: Place) -> Draft:
 def finish_edge_table(
     draft: Draft, sheet: Sheet, ends: tuple[int, int], options: Options, usual: str = "weight"
 ) -> Draft:
-    draft.name = sheet.title
-    ids = sheet.find("link_id", "edge_id", "id")
-    if ids is not None and ids not in ends:
-        draft.link_names = sheet.column(ids).texts()
-    set_weights(draft, sheet, options, (*ends, ids), usual)
-    set_table_direction(draft, sheet, options)
-    return draft
+    return read_columns(draft, sheet, options, ends, Known(usual))

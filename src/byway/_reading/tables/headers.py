@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 _SOURCES = set("source src from tail origin orig start init von quelle origen origine".split())
 _TARGETS = set("target tgt dst dest destination to head end term nach ziel destino".split())
@@ -9,6 +10,35 @@ _FILLERS = set("id node vertex name label no nr number".split())
 _PAIRS = "0 1, 1 2, a b, a z, u v, s t, i j, o d, f t".split(", ")
 _PLACES = set("node vertex station stop city router site zone end id bus taz n v".split())
 _GLUED = re.compile(r"(from|to|source|target|src|dst|start|end|[abft])(node|id|bus)(id)?")
+# How a column's name marks it as holding for one direction, and its twin's for the other.
+_SIDES = [
+    pair.split("/")
+    for pair in """ab/ba ft/tf forward/backward forward/reverse forward/back fwd/bwd fwd/rev fwd/back fw/bw
+    fromto/tofrom uv/vu az/za ij/ji st/ts 12/21 atob/btoa /reverse /rev /backward /back /bwd /return /ba /tf""".split()
+]
+_UNITS = {
+    "m": "m meter meters metre metres",
+    "km": "km kms kilometer kilometers kilometre kilometres",
+    "mi": "mi mile miles",
+    "ft": "feet foot",
+    "ms": "ms msec millis milliseconds",
+    "s": "s sec secs second seconds",
+    "min": "min mins minute minutes",
+    "h": "h hr hrs hour hours",
+    "bit/s": "bps",
+    "kbit/s": "kbps kbit",
+    "Mbit/s": "mbps mbit",
+    "Gbit/s": "gbps gbit",
+    "veh/h": "vph",
+}
+UNIT_OF = {word: unit for unit, spellings in _UNITS.items() for word in spellings.split()}
+
+
+class Twin(NamedTuple):
+    """The column for the direction from head to tail, and the name that is left without a mark of direction."""
+
+    reverse: int
+    stem: str
 
 
 def words(name: object) -> list[str]:
@@ -23,6 +53,34 @@ def words(name: object) -> list[str]:
 
 def key(name: object) -> str:
     return "".join(words(name))
+
+
+def split_unit(name: str) -> tuple[str, str]:
+    """A name without its unit, and the unit: "length_km" gives "length" and "km"."""
+    *stem, last = words(name) or [""]
+    if last not in UNIT_OF or (not stem and len(last) == 1) or (last == "min" and "max" in stem):
+        return name, ""
+    return (name, "") if {"per", "km", "speed"}.intersection(stem) else (" ".join(stem), UNIT_OF[last])
+
+
+def twins(names: Sequence[str]) -> dict[int, Twin]:
+    """The pairs such as cost and reverse_cost, or time_ab and time_ba, by their column for tail to head."""
+    columns = {key(name): index for index, name in enumerate(names)}
+    found: dict[int, Twin] = {}
+    for reverse, name in enumerate(names):
+        parts = words(name)
+        whole = "".join(parts)
+        for forth, back in (side for side in _SIDES if side[1] in whole):
+            cuts = [(parts[:at], parts[at + 1 :]) for at, part in enumerate(parts) if part == back]
+            cuts += [([], [whole[len(back) :]])] * whole.startswith(back)
+            cuts += [([whole[: -len(back)]], [])] * whole.endswith(back)
+            for before, after in cuts:
+                index = columns.get("".join([*before, forth, *after]))
+                if index is not None and index != reverse and names[index]:
+                    found.setdefault(index, Twin(reverse, " ".join([*before, *after])))
+    if "cost" in columns and "rcost" in columns:
+        found.setdefault(columns["cost"], Twin(columns["rcost"], "cost"))
+    return found
 
 
 def find_ends(names: Sequence[str], loosely: bool) -> tuple[int, int] | None:

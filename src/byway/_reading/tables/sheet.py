@@ -82,5 +82,9 @@ class Sheet:
             )
         return source, target
 
+    def is_filled(self, index: int) -> bool:
+        column = self.column(index)
+        return any(column.sample()) or any(column.texts())
+
     def others(self, taken: Collection[int | None]) -> list[int]:
         return [index for index in range(len(self.names)) if index not in taken]

@@ -35,7 +35,7 @@ def set_weights(
     choice = options.weight
     if choice is not None and str(choice).lower() in (HOPS, GEODESIC) and sheet.find(str(choice)) is None:
         if str(choice).lower() == GEODESIC:
-            draft.weights, draft.weight_name = geodesic_lengths(draft), "geodesic km"
+            draft.weights, draft.weight_name, draft.weight_unit = geodesic_lengths(draft), "geodesic km", "km"
         return
     index = _default_weight(sheet, taken, usual) if choice is None else sheet.choose(choice, "--weight")
     if index is None:

@@ -2,8 +2,10 @@
 
 import math
 import re
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from contextlib import suppress
 from numbers import Number
 from typing import Any
 
@@ -19,7 +21,8 @@ from byway._reading.text.codes import CellCodes
 from byway._reading.text.values import read_floats, read_integers, read_texts
 
 _SAMPLE = 200
-_NO_VALUE = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
+NO_VALUE = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
+_CODE = re.compile(r"0[0-9]+|\+[0-9]+|-?[0-9]{16,}")  # digits that would not survive as a number
 _EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -86,9 +89,24 @@ class Column(ABC):
             elif is_number(text):
                 problem = f'{noun} {show(text)} does not have the decimal mark "{mark}" of the other rows'
                 raise InputError(f"{place(row)}: {problem}; write them all one way.")
-            elif text.lower() not in _NO_VALUE:
+            elif text.lower() not in NO_VALUE:
                 raise InputError(f"{place(row)}: {noun} {show(text)} is not a number; give a plain one, such as 2.5.")
         return floats
+
+    def typed(self) -> NDArray[Any]:
+        """As a spreadsheet would have it: numbers if all are, and else text, with None for a gap."""
+        integers = self.integers()
+        if integers is not None:
+            return integers
+        texts = self.texts()
+        distinct = set(texts)
+        if all(text.lower() in NO_VALUE or (is_number(text) and not _CODE.fullmatch(text)) for text in distinct):
+            if all(map(PLAIN_INTEGER.fullmatch, distinct)):
+                return np.array(texts, np.int64)
+            if any(map(is_number, distinct)):
+                with suppress(InputError), warnings.catch_warnings(action="ignore"):
+                    return self.numbers(str).astype(np.float64)
+        return np.array([text or None for text in texts], object)
 
     def _find_mark(self, texts: list[str], place: Place, noun: str) -> str:
         for text in texts:
@@ -161,6 +179,11 @@ class ValueColumn(Column):
 
     def raw(self) -> Sequence[Any] | NDArray[Any]:
         return self.values
+
+    def typed(self) -> NDArray[Any]:
+        if isinstance(self.values, np.ndarray) and self.values.dtype.kind in "bf":
+            return self.values
+        return super().typed()
 
     def texts(self, rows: slice = slice(None)) -> list[str]:
         values = self.values[rows]

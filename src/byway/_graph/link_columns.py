@@ -1,0 +1,55 @@
+"""The user's own link columns. Routing needs none of them, so each is parsed only when it is asked for."""
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from numpy.typing import NDArray
+
+from byway._errors import UnknownError, show, show_all
+
+Values = NDArray[Any]
+"""One value per link: integers, booleans, floats with NaN for a gap, or objects that are text or None."""
+
+
+class LinkColumns(Mapping[str, Values]):
+    """Columns by name. `roles` names the column that plays each role; `_reading/tables/roles.py` lists them."""
+
+    def __init__(
+        self, columns: Mapping[str, Values | Callable[[], Values]] | None = None, roles: Mapping[str, str] | None = None
+    ) -> None:
+        self._columns = dict(columns or {})
+        self.roles = dict(roles or {})
+
+    def __getitem__(self, name: str) -> Values:
+        values = self._columns[name]
+        if callable(values):
+            values = self._columns[name] = values()
+        return values
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._columns
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._columns)
+
+    def __len__(self) -> int:
+        return len(self._columns)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LinkColumns, (dict(self), self.roles)
+
+    def role(self, role: str) -> Values | None:
+        return self[self.roles[role]] if role in self.roles else None
+
+    def find(self, wanted: str) -> str | None:
+        """The column with this name, in any case, or else with this role."""
+        if wanted in self:
+            return wanted
+        return next((name for name in self if name.casefold() == wanted.casefold()), self.roles.get(wanted))
+
+    def need(self, wanted: str) -> str:
+        name = self.find(wanted)
+        if name is None:
+            there = f"choose one of {show_all(self, 40)}" if len(self) else "they have only their ends and weights"
+            raise UnknownError(f"the links have no column {show(wanted)}; {there}.")
+        return name

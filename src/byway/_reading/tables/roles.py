@@ -1,0 +1,56 @@
+"""The link columns that do not change routing: own ids, names, capacities and the like."""
+
+from collections.abc import Collection, Mapping
+from functools import partial
+
+from byway._graph.draft import Draft
+from byway._graph.link_columns import LinkColumns, Values
+from byway._reading.tables.headers import key, split_unit, twins
+from byway._reading.tables.sheet import Sheet
+
+# For each role, the names that a column may have, the surest first.
+_ROLES = {
+    "id": """link_id edge_id id gid fid objectid ogc_fid oid arc_id line_id segment_id seg_id road_id circuit_id
+        branch_id pipe_id link_no link_nr edge_no eid rfid uid uuid globalid osmid osm_id link edge""",
+    "key": "key edge_key",
+    "name": """name link_name edge_name street_name road_name street fullname st_name str_name line_name circuit_name
+        label""",
+    "capacity": """capacity linkspeedraw bandwidth bw cap link_capacity link_bandwidth pre_installed_capacity
+        link_speed""",
+    "class": "highway fclass road_class class facility_type link_type road_type functional_class",
+    "way": "way_id osm_way_id osm_id osmid way",
+    "bridge": "bridge is_bridge",
+    "tunnel": "tunnel is_tunnel",
+}
+_KEYS = {role: [key(name) for name in names.split()] for role, names in _ROLES.items()}
+
+
+def find_roles(sheet: Sheet, ends: Collection[int], fixed: Mapping[str, str] | None = None) -> dict[str, int]:
+    """The column of each role. `fixed` names the columns whose role the format knows."""
+    columns = {key(sheet.names[index]): index for index in reversed(sheet.others(ends))}
+    roles = {role: columns[key(name)] for role, name in (fixed or {}).items() if key(name) in columns}
+    pairs = twins(sheet.names)
+    stems = {key(split_unit(sheet.names[index])[0]): index for index in columns.values()}
+    stems |= {key(split_unit(pair.stem)[0]): index for index, pair in pairs.items()}
+    for role, names in _KEYS.items():
+        among = columns | stems if role == "capacity" else columns
+        found = next((among[name] for name in names if name in among and sheet.is_filled(among[name])), None)
+        if found is not None and (found not in roles.values() or role == "way"):
+            roles.setdefault(role, found)
+    return roles
+
+
+def keep_columns(draft: Draft, sheet: Sheet, left_out: Collection[int], roles: Mapping[str, int]) -> None:
+    def load(index: int) -> Values:
+        return sheet.column(index).typed()
+
+    names: dict[int, str] = {}
+    columns = {}
+    for index in sheet.others(left_out):
+        name = sheet.names[index]
+        if name:
+            names[index] = name if name not in columns else f"{name} ({index + 1})"
+            columns[names[index]] = partial(load, index)
+    draft.columns = LinkColumns(columns, {role: names[index] for role, index in roles.items() if index in names})
+    if "id" in roles:
+        draft.link_names = sheet.column(roles["id"]).texts()
