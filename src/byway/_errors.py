@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from types import FrameType
 from typing import Any
 
+_command_lines: list[None] = []
+
 
 class BywayError(Exception):
     """Any error that a user can cause. Each one is also the built-in kind that fits, such as KeyError."""
@@ -62,6 +64,16 @@ class MissingFileError(FileError, FileNotFoundError):
 
 class ForbiddenFileError(FileError, PermissionError):
     pass
+
+
+@contextmanager
+def on_command_line() -> Iterator[None]:
+    """Within this, messages name flags."""
+    _command_lines.append(None)
+    try:
+        yield
+    finally:
+        _command_lines.pop()
 
 
 def notify(message: str) -> None:

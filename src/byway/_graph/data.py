@@ -1,7 +1,7 @@
 """Everything that byway keeps of a network. `Graph` is its public face."""
 
 import numbers
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from byway._arrays import Flags, Floats, Ints, Longs
-from byway._errors import InputError, UnknownError, counted, show, show_all
+from byway._errors import ArgumentTypeError, InputError, UnknownError, counted, notify, show, show_all
 from byway._graph.adjacency import Adjacency
+from byway._graph.columns import plain_array
+from byway._graph.components import strong_components
 from byway._graph.geography import Geography
 from byway._graph.labels import Labels
 from byway._graph.link_columns import LinkColumns, Values
@@ -46,6 +48,8 @@ class GraphData:
     """Such as "s", "min", "m" or "km". Empty if unknown."""
     columns: LinkColumns = field(default_factory=LinkColumns)
     geography: Geography | None = None
+    zones: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    """The nodes at which each zone's trips start and end, where zones have ids of their own."""
 
     @property
     def node_count(self) -> int:
@@ -68,6 +72,20 @@ class GraphData:
         """The one-way links that lead from their head to their tail."""
         flags: Flags = (self.weight == CLOSED) & (self.reverse_weight != CLOSED)
         return flags
+
+    @cached_property
+    def components(self) -> Ints:
+        """Nodes that can all reach each other share a number. 0 is the main component, which is the largest."""
+        return strong_components(self.network)
+
+    @cached_property
+    def islands(self) -> Ints:
+        """The same if all open links were two-way and all nodes could be passed through."""
+        if self.adjacency.symmetric and self.transit.all():
+            return self.components
+        either = np.maximum(self.weight, self.reverse_weight)
+        free = Adjacency.of(self.tail, self.head, either, self.two_way, np.ones_like(self.transit), either)
+        return strong_components(Network(free))
 
     def column(self, name: str) -> Values:
         """One of the user's link columns, by its name or by its role."""
@@ -107,17 +125,66 @@ class GraphData:
         return found
 
     def link_number(self, link: Any) -> int:
-        """Checks a link's id, or finds the one link between a pair of ends."""
-        if isinstance(link, tuple | list) and len(link) == 2:
-            return self._link_between(*link)
-        if isinstance(link, numbers.Integral) and not isinstance(link, bool) and 0 <= int(link) < self.link_count:
+        """The one link that is named by its position, its ends, its ends and key, or, as text, its own id."""
+        if self.is_position(link):
             return int(link)
-        named = [number for number, name in enumerate(self.link_names or ()) if name == str(link)]
+        if isinstance(link, tuple | list) and len(link) == 2:
+            if isinstance(link, list) and all(map(self.is_position, link)) and self.names_link(link):
+                notify(f"{show(link)} was taken for one link's ends. To fail two links, use without(links=...).")
+            return self._link_between(*link)
+        if isinstance(link, tuple | list) and len(link) == 3 and "key" in self.columns.roles:
+            return self._link_with_key(*link)
+        named = self._by_own_id.get(str(link), [])
+        if isinstance(link, str) and len(named) == 1:
+            return named[0]
+        if isinstance(link, str) and named:
+            raise InputError(
+                f"{len(named)} links have the id {show(link)}: {show_all(named, 100)}. Give one of these positions, "
+                "or fail them together."
+            )
         hint = f" The file's own id {show(link)} is link {show_all(named)}." if named else ""
         raise UnknownError(
             f"the graph has no link {show(link)}. A link is named by its two ends, or by its position in "
             f"the input, counted from 0; there are {counted(self.link_count, 'link')}.{hint}"
         )
+
+    def link_numbers(self, links: Any, name: str = "links") -> list[int]:
+        """Links that fail together, each once. An own id stands for all the links that have it."""
+        if isinstance(links, str | bytes) or not isinstance(links, Iterable):
+            raise ArgumentTypeError(f"{name} is {show(links)}; give a list, even of one.")
+        if isinstance(links, tuple) and self.names_link(links):
+            if not all(self.is_position(link) or (isinstance(link, str) and link in self._by_own_id) for link in links):
+                return [self.link_number(links)]
+            notify(f"{name} {show(links)} was taken for {len(links)} links. For one link's ends, give [{show(links)}].")
+        found: list[int] = []
+        for link in plain_array(links).tolist() if hasattr(links, "__array__") else links:
+            shared = self._by_own_id.get(link) if isinstance(link, str) else None
+            found += shared or [self.link_number(tuple(link) if isinstance(link, list) else link)]
+        return list(dict.fromkeys(found))
+
+    def is_position(self, link: Any) -> bool:
+        return isinstance(link, numbers.Integral) and not isinstance(link, bool) and 0 <= int(link) < self.link_count
+
+    def names_link(self, parts: Sequence[Any]) -> bool:
+        """Whether these are the two ends of a link, or its ends and its key."""
+        if len(parts) != 2 and (len(parts) != 3 or "key" not in self.columns.roles):
+            return False
+        start, stop = map(self.labels.lookup.find, parts[:2])
+        links = self._links_from(start, stop) if min(start, stop) >= 0 else []
+        return bool(self._with_key(links, parts[2]) if len(parts) == 3 else links)
+
+    def _with_key(self, links: list[int], key: object) -> list[int]:
+        keys = self.columns[self.columns.roles["key"]]
+        return [link for link in links if str(keys[link]).removesuffix(".0") == str(key).removesuffix(".0")]
+
+    def _link_with_key(self, tail: object, head: object, key: object) -> int:
+        found = self._with_key(self._links_from(self.labels.number(tail), self.labels.number(head)), key)
+        if len(found) != 1:
+            raise UnknownError(
+                f"the graph has {len(found) or 'no'} links from {show(tail)} to {show(head)} with the key {show(key)}; "
+                "check the key, or give the link's position."
+            )
+        return found[0]
 
     def _link_between(self, tail: object, head: object) -> int:
         start, stop = self.labels.number(tail), self.labels.number(head)

@@ -1,6 +1,6 @@
 """The one gate into a graph. Readers and adapters fill in a `Draft`; `finish` checks it, and kernels trust it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -49,6 +49,7 @@ class Draft:
     weight_unit: str = ""
     columns: LinkColumns = field(default_factory=LinkColumns)
     geography: Geography | None = None
+    zones: Mapping[str, Sequence[int]] = field(default_factory=dict)
 
     @classmethod
     def of_ends(
@@ -102,6 +103,7 @@ class Draft:
             "" if self.weights is None else self.weight_unit,
             self.columns,
             self.geography,
+            self.zones,
         )
 
     def _exact_weights(self, two_way: Flags, decimals: int | None) -> tuple[Longs, Longs, Scale]:

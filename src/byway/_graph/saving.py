@@ -47,6 +47,7 @@ def write_graph(writer: ContainerWriter, data: GraphData) -> None:
         "reverse_weight": lopsided,
         "weight_unit": data.weight_unit,
         "columns": _write_columns(writer, data.columns),
+        "zones": data.zones,
         "roles": data.columns.roles,
         "geography": write_geography(writer, data.geography),
     }
@@ -78,6 +79,7 @@ def read_graph(container: Container) -> GraphData:
         weight_unit=str(description.get("weight_unit", "")),
         columns=_read_columns(container, description, links),
         geography=read_geography(container, description.get("geography"), links),
+        zones={zone: list(map(int, nodes)) for zone, nodes in dict(description.get("zones", {})).items()},
         **arrays,
     )
     ends = np.concatenate([data.tail, data.head])
@@ -86,6 +88,7 @@ def read_graph(container: Container) -> GraphData:
         and (not data.link_names or len(data.link_names) == links)
         and all(name in data.columns for name in data.columns.roles.values())
         and len(data.transit) == data.node_count
+        and all(nodes and min(nodes) >= 0 and max(nodes) < data.node_count for nodes in data.zones.values())
         and np.all((ends >= 0) & (ends < data.node_count))
         and all(np.all((side >= CLOSED) & (side <= MAX_TOTAL)) for side in (data.weight, data.reverse_weight))
         and abs(data.scale.decimals) <= MAX_DECIMALS
