@@ -3,17 +3,22 @@
 import multiprocessing
 import os
 import socket
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
-import psutil
 import pytest
 
 import byway
 from byway._work import executors
+from byway._work.workers import Workers
 
 from support import shapes
+from support.cluster import CROWD, Cluster, gatherer, wait_until
 
+pytestmark = pytest.mark.filterwarnings("ignore:Mismatched versions")
+FORGET = "from byway._work.executors import _held; _held.clear()"
 DEMAND = {(source, (7 * source) % 400): source % 5 for source in range(400)}
 
 
@@ -22,16 +27,25 @@ def graph():
     return shapes.make("grid", "mixed", "ties", n=400).graph()
 
 
-@pytest.fixture
-def client(tmp_path):
+@pytest.fixture(scope="module")
+def shared(tmp_path_factory):
     distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "local_directory": str(tmp_path)}
-    scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}  # Dask always serves its health page
-    with (
-        distributed.LocalCluster(dashboard_address=None, scheduler_kwargs=scheduler, **options) as cluster,
-        distributed.Client(cluster) as client,
-    ):
-        yield client
+    with closing(Cluster(tmp_path_factory.mktemp("dask"))) as cluster:
+        cluster.add_worker()
+        with distributed.Client(cluster.address, set_as_default=False) as client:
+            yield cluster, client
+
+
+@pytest.fixture
+def cluster(shared):
+    return shared[0]
+
+
+@pytest.fixture
+def client(shared):
+    cluster, client = shared
+    wait_until(lambda: set(client.nthreads()) == set(cluster.workers))
+    return client
 
 
 def check_same_as_local(graph, folder, executor, progress=None):
@@ -72,7 +86,8 @@ def test_a_broken_pool_is_explained(graph):
             byway.rank(graph, executor=pool)
 
 
-def test_dask_sends_the_graph_to_each_worker_once(graph, client, tmp_path, monkeypatch):
+def test_dask_sends_the_graph_to_each_worker_once(graph, cluster, client, tmp_path, monkeypatch):
+    client.run(exec, FORGET, {})
     sent, run, submit = [], client.run, client.submit
 
     def counting_run(function, *arguments, **options):
@@ -87,8 +102,7 @@ def test_dask_sends_the_graph_to_each_worker_once(graph, client, tmp_path, monke
     monkeypatch.setattr(client, "submit", counting_submit)
     check_same_as_local(graph, tmp_path, client)
     assert sorted(sent) == sorted(client.nthreads())
-    client.cluster.scale(3)
-    client.wait_for_workers(3)
+    cluster.add_worker()
     assert list(byway.rank(graph, executor=client)) == list(byway.rank(graph))
     assert sorted(sent) == sorted(client.nthreads())
 
@@ -96,17 +110,17 @@ def test_dask_sends_the_graph_to_each_worker_once(graph, client, tmp_path, monke
 def test_a_dask_worker_that_loses_the_graph_midway_gets_it_again(graph, client):
     def forget(stage, done, total):
         if done < 100:
-            client.run(exec, "from byway._work.executors import _held; _held.clear()", {})
+            client.run(exec, FORGET, {})
 
     assert list(byway.rank(graph, executor=client, progress=forget)) == list(byway.rank(graph))
 
 
-def test_dask_survives_a_worker_killed_midway(graph, client, tmp_path):
-    victims = {"forward runs": list(client.run(os.getpid).values())}
+def test_dask_survives_a_worker_killed_midway(graph, cluster, client, tmp_path):
+    victims = {"forward runs": cluster.workers[1] if len(cluster.workers) > 1 else cluster.add_worker()}
 
     def kill_one(stage, done, total):
         if done > total // 4 and victims.get(stage):
-            psutil.Process(victims.pop(stage)[0]).kill()
+            cluster.kill(victims.pop(stage))
 
     check_same_as_local(graph, tmp_path, client, kill_one)
     assert not victims
@@ -119,9 +133,80 @@ def test_the_commands_take_a_scheduler(client, cli, write, tmp_path):
     assert byway.load(Path(tmp_path, "index")).distance("a", "d", without_node="b") == 6
 
 
-def test_no_scheduler_there(cli, write):
+def test_no_scheduler_there(cli, write, monkeypatch):
     pytest.importorskip("distributed")
+    monkeypatch.setattr(executors, "_CONNECT_SECONDS", 0.2)
     with socket.socket() as reserved:  # bound but not listening, so the connection is refused
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         assert "no Dask scheduler answers" in cli("rank", write("a b 1\n"), "--scheduler", address, fails=True)
+
+
+def test_a_worker_without_our_byway_is_named_and_survives(graph, cluster, client):
+    strangers = []
+
+    def join(stage, done, total):
+        if not strangers:
+            strangers.append(cluster.add_worker(has_byway=False))
+
+    try:
+        with pytest.raises(byway.BywayError, match=r"Dask worker .* cannot import byway .*install byway"):
+            byway.rank(graph, executor=client, progress=join)
+        with pytest.raises(byway.BywayError, match=f"worker at {strangers[0]} cannot import byway"):
+            byway.rank(graph, executor=client)
+        older = "import sys, types; sys.modules['byway'] = types.SimpleNamespace(__version__='0.0.9')"
+        client.run(exec, older, {}, workers=strangers)
+        with pytest.raises(byway.BywayError, match=f"worker at {strangers[0]} has byway 0.0.9; install byway"):
+            byway.build(graph, method="runs", executor=client)
+        gate = executors._by_value()[1]  # a task can reach a new worker before its version has been asked
+        with pytest.raises(ImportError, match=r"has byway 0\.0\.9"):
+            client.submit(gate, byway.__version__, "", None, b"", workers=strangers).result()
+        assert strangers[0] in client.nthreads()
+    finally:
+        cluster.kill(strangers[0])
+
+
+def test_a_pool_with_another_version_is_caught_before_it_opens_a_task(graph):
+    older = "import byway; byway.__version__ = '0.0.9'; import sys; sys.modules['byway._analysis'] = None"
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), exec, (older, {})) as pool:  # noqa: SIM117
+        with pytest.raises(byway.BywayError, match=r"a worker has byway 0\.0\.9"):
+            byway.rank(graph, executor=pool)
+
+
+def test_workers_that_join_later_get_work(cluster, client, tmp_path):
+    from distributed import Worker
+
+    async def start():
+        where = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "local_directory": str(tmp_path)}
+        return await Worker(cluster.address, nthreads=24, **where)
+
+    def join(stage, done, total):
+        if not joined:
+            joined.append(client.sync(start))
+            time.sleep(executors._PATIENCE)
+
+    joined, network = [], byway.Graph.from_edges(range(3000), range(1, 3001))._data.network
+    try:
+        counts = list(Workers(1, join, client).share(network, "gathering", gatherer, range(1500), summed=True))
+    finally:
+        client.sync(joined[0].close)
+    assert max(counts) >= CROWD
+
+
+@pytest.mark.parametrize("midway", [False, True])
+def test_a_closed_client_is_explained(graph, cluster, midway):
+    from distributed import Client
+
+    with Client(cluster.address, set_as_default=False) as client:
+        if not midway:
+            client.close()
+        with pytest.raises(byway.BywayError, match=r"takes no work|workers were lost"):
+            byway.rank(graph, executor=client, progress=lambda *_: client.close())
+
+
+@pytest.mark.parametrize("kind", [ThreadPoolExecutor, ProcessPoolExecutor])
+def test_a_pool_that_is_shut_down_is_explained(graph, kind):
+    pool = kind(1)
+    pool.shutdown()
+    with pytest.raises(byway.BywayError, match=r"takes no work .*shut down"):
+        byway.rank(graph, executor=pool)

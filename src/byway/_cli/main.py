@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from byway import __version__
 from byway._cli import build, impact, info, price, query, rank, report, serve, verify
-from byway._errors import BywayError, BywayWarning
+from byway._errors import BywayError, BywayWarning, on_command_line
 
 COMMANDS = (build, query, info, verify, rank, impact, price, report, serve)
 _INTERRUPTED = 130
@@ -48,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that partial files are removed
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), on_command_line():
             warnings.simplefilter("always", BywayWarning)
             warnings.showwarning = lambda message, *_, **__: print(f"note: {message}", file=sys.stderr)
             options.run(options)
@@ -60,6 +60,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 1
     except MemoryError:
         print("byway: out of memory; `byway info GRAPH` shows what each method needs.", file=sys.stderr)
+        return 1
+    except RuntimeError as error:
+        if "can't start new thread" not in str(error):  # Python has no class for it
+            raise
+        print("byway: the system refused a new thread; raise `ulimit -u` or `ulimit -v`.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("byway: interrupted.", file=sys.stderr)

@@ -1,36 +1,86 @@
-"""How much memory and disk this process can still use."""
+"""How much memory, address space and disk this process can still use."""
 
 import shutil
+import sys
+from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import psutil
 
 from byway._errors import file_errors
 
-# A container's limit, its usage, and the statistic that counts file cache it can give back.
-_CGROUPS = (
-    ("/sys/fs/cgroup", "memory.max", "memory.current", "inactive_file"),
-    ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
-)
+UNLIMITED = sys.maxsize
+_PROCESS = Path("/proc/self")
+# By file system: a control group's limit, its usage, and the statistic that counts file cache it can give back.
+_CGROUP_FILES = {
+    "cgroup2": ("memory.max", "memory.current", "inactive_file"),
+    "cgroup": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+}
+_STACK, _ARENA = 8 << 20, 64 << 20  # what a thread reserves; glibc's arena counts only as address space
 
 
 def free_memory() -> int:
-    free: list[int] = [psutil.virtual_memory().available]
-    for folder, limit, usage, cache in _CGROUPS:
-        with suppress(OSError, ValueError, KeyError):
-            statistics = dict(line.split() for line in Path(folder, "memory.stat").read_text().splitlines())
-            used = int(Path(folder, usage).read_text()) - int(statistics[cache])
-            free.append(int(Path(folder, limit).read_text()) - used)
-    if hasattr(psutil, "RLIMIT_AS"):
-        process = psutil.Process()
-        address_space = process.rlimit(psutil.RLIMIT_AS)[0]
-        if address_space != psutil.RLIM_INFINITY:
-            free.append(address_space - process.memory_info().vms)
-    return max(min(free), 0)
+    available: int = psutil.virtual_memory().available
+    return max(min(available, free_address_space(), _free_under("RLIMIT_DATA", "data"), *_free_in_cgroups()), 0)
+
+
+def free_address_space() -> int:
+    """What `ulimit -v` leaves. Unlike other limits, it counts mapped files too."""
+    return _free_under("RLIMIT_AS", "vms")
+
+
+def room_for_threads() -> int:
+    """How many threads can start and still leave the work three quarters of what `ulimit` allows."""
+    return max(min(free_address_space() // (_STACK + _ARENA), _free_under("RLIMIT_DATA", "data") // _STACK) // 4, 1)
 
 
 def free_disk(path: str) -> int:
     """The room in the folder where `path` would be written."""
     with file_errors(path, "write", "check that its folder exists"):
         return shutil.disk_usage(Path(path).resolve().parent).free
+
+
+def _free_under(limit: str, usage: str) -> int:
+    if not hasattr(psutil, limit):
+        return UNLIMITED
+    import resource
+
+    most = resource.getrlimit(getattr(resource, limit))[0]
+    if most == resource.RLIM_INFINITY:
+        return UNLIMITED
+    used: int = getattr(psutil.Process().memory_info(), usage)
+    return max(most - used, 0)
+
+
+def _free_in_cgroups() -> list[int]:
+    """Containers limit the topmost group in sight. Slurm and systemd limit the process's own, or one between."""
+    free = []
+    with suppress(OSError, ValueError, IndexError):
+        for folder, (limit, usage, cache) in _cgroups():
+            with suppress(OSError, ValueError):  # no limit here
+                left = int((folder / limit).read_text()) - int((folder / usage).read_text())
+                free.append(left + _statistic(folder, cache))
+    return free
+
+
+def _statistic(folder: Path, name: str) -> int:
+    with suppress(OSError, ValueError, KeyError):
+        return int(dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())[name])
+    return 0
+
+
+def _cgroups() -> Iterator[tuple[Path, tuple[str, str, str]]]:
+    """The folders of this process's memory group and of all above it, in both versions of cgroups."""
+    own = {}
+    for line in (_PROCESS / "cgroup").read_text(errors="surrogateescape").splitlines():
+        _, controllers, group = line.split(":", 2)
+        if not controllers or "memory" in controllers.split(","):
+            own["cgroup" if controllers else "cgroup2"] = PurePosixPath(group)
+    for line in (_PROCESS / "mountinfo").read_text(errors="surrogateescape").splitlines():
+        mount, _, system = (part.split() for part in line.partition(" - "))
+        kind = system[0]
+        if kind in own and (kind == "cgroup2" or "memory" in system[-1].split(",")):
+            top, folder = (field.replace("\\040", " ").replace("\\134", "\\") for field in mount[3:5])
+            below = own[kind].relative_to(top) if own[kind].is_relative_to(top) else PurePosixPath()
+            yield from ((Path(folder, step), _CGROUP_FILES[kind]) for step in (below, *below.parents))

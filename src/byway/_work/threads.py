@@ -8,6 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 from byway._errors import check_whole
+from byway._work.room import room_for_threads
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -37,20 +38,35 @@ def in_order(
     """The tasks' results in the tasks' order, whatever the number of threads. Each thread has its own worker.
 
     Only a few results wait at a time. If the caller stops early, `cancel` cuts the running tasks short.
+    Where the system refuses a thread, the work goes on with those that it has.
     """
     own = threading.local()
 
-    def run(task: Task) -> Result:
-        if not hasattr(own, "worker"):
-            own.worker = new_worker()
-        result: Result = own.worker(task)
-        return result
+    def run(unclaimed: list[Task], future: "Future[Result]") -> None:
+        try:
+            task = unclaimed.pop()
+        except IndexError:
+            return
+        try:
+            if not hasattr(own, "worker"):
+                own.worker = new_worker()
+            future.set_result(own.worker(task))
+        except BaseException as error:
+            future.set_exception(error)
+            if not isinstance(error, Exception):  # Ctrl-C, on the caller's own thread
+                raise
 
     pending: deque[Future[Result]] = deque()
+    threads = min(threads, room_for_threads())
     pool = ThreadPoolExecutor(threads, "byway")
     try:
         for task in tasks:
-            pending.append(pool.submit(run, task))
+            unclaimed = [task]
+            pending.append(Future())
+            try:
+                pool.submit(run, unclaimed, pending[-1])
+            except RuntimeError:  # no new thread, but the task is queued, so an older one may claim it first
+                run(unclaimed, pending[-1])
             if len(pending) > 2 * threads:
                 yield result_of(pending.popleft())
         while pending:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from byway._graph.network import Network
-from byway._work.executors import on_executor, slot_count
+from byway._work.executors import Remote, remote_of
 from byway._work.progress import Progress, stage
 from byway._work.threads import in_order
 
@@ -19,6 +19,7 @@ NewWorker = Callable[[Network], Callable[[list[Item]], Result]]
 _NODES_PER_LOCAL_TASK = 50_000
 _NODES_PER_REMOTE_TASK = 1_000_000
 _MAX_ITEMS_PER_LOCAL_TASK = 16
+_TASKS_PER_SLOT = 8
 
 
 @dataclass(frozen=True)
@@ -40,19 +41,26 @@ class Workers:
         A `summed` result does not grow with its task, so fewer, larger tasks send less back.
         """
         nodes = max(network.node_count, 1)
-        if self.executor is None:
+        remote = None if self.executor is None else remote_of(self.executor, self.threads)
+        if remote is None:
             step = min(_NODES_PER_LOCAL_TASK // nodes + 1, _MAX_ITEMS_PER_LOCAL_TASK)
         else:
-            slots = slot_count(self.executor, self.threads)
-            step = min(_NODES_PER_REMOTE_TASK * (100 if summed else 1) // nodes, len(items) // (8 * slots)) + 1
+            step = _remote_step(remote, len(items), nodes, summed)
         starts = range(0, len(items), step)
         tasks = (list(items[start : start + step]) for start in starts)
-        if self.executor is None:
+        if remote is None:
             own = network.fork()
             results = in_order(lambda: new_worker(own), tasks, self.threads, own.cancel)
         else:
-            results = on_executor(self.executor, slots, network, new_worker, tasks)
+            results = remote.in_order(network, new_worker, tasks)
         with stage(self.progress, name, len(items)) as advance, closing(results):
             for result, start in zip(results, starts, strict=True):
                 yield result
                 advance(min(step, len(items) - start))
+
+
+def _remote_step(remote: Remote, count: int, nodes: int, summed: bool) -> int:
+    """Leaves tasks for workers that may join later, as long as each is worth sending."""
+    for_present = count // (_TASKS_PER_SLOT * remote.slots)
+    for_later = max(count // (_TASKS_PER_SLOT * remote.expected_slots), _NODES_PER_LOCAL_TASK // nodes)
+    return min(for_present, for_later, _NODES_PER_REMOTE_TASK * (100 if summed else 1) // nodes) + 1
