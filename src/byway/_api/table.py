@@ -13,6 +13,8 @@ from typing import IO, Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from byway._api import layers
+from byway._api.sites import Sites
 from byway._errors import (
     InputError,
     NoSuchRowError,
@@ -24,9 +26,13 @@ from byway._errors import (
     show,
     show_all,
 )
+from byway._graph.data import GraphData
+from byway._graph.places import credit_of, node_coordinates
+from byway._graph.points import Points
 from byway._storage.atomic import replacing
 
-SUFFIXES = (".csv", ".json", ".parquet")
+LAYER_SUFFIXES = (".geojson", ".gpkg")
+SUFFIXES = (".csv", ".json", ".parquet", *LAYER_SUFFIXES)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _SHOWN_ROWS = 10
 Cells = Sequence[Any] | NDArray[Any]
@@ -38,6 +44,7 @@ class Table:
     def __init__(self, _columns: Mapping[str, Cells], _summary: str = "", /) -> None:
         self._columns = dict(_columns)
         self._summary = _summary
+        self._sites: Sites | None = None
 
     @property
     def columns(self) -> list[str]:
@@ -54,7 +61,7 @@ class Table:
     def __getitem__(self, key: slice) -> "Table": ...
     def __getitem__(self, key: str | int | slice) -> "list[Any] | dict[str, Any] | Table":
         if isinstance(key, slice):
-            return Table({name: cells[key] for name, cells in self._columns.items()})
+            return self._part({name: cells[key] for name, cells in self._columns.items()}, key)
         if isinstance(key, int | np.integer):
             if not -len(self) <= key < len(self):
                 raise NoSuchRowError(f"there is no row {key}; the table has {counted(len(self), 'row')}.")
@@ -72,12 +79,18 @@ class Table:
 
     def _take(self, rows: list[int]) -> "Table":
         columns = self._columns.items()
-        return Table(
+        return self._part(
             {
                 name: cells[rows] if isinstance(cells, np.ndarray) else [cells[row] for row in rows]
                 for name, cells in columns
-            }
+            },
+            rows,
         )
+
+    def _part(self, columns: Mapping[str, Cells], rows: slice | list[int]) -> "Table":
+        part = Table(columns)
+        part._sites = self._sites and self._sites.take(rows)
+        return part
 
     def _rows(self) -> Iterator[tuple[Any, ...]]:
         for start in range(0, len(self), 1 << 16):
@@ -96,42 +109,88 @@ class Table:
             }
         )
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes CSV, JSON or Parquet, by the suffix.
+    def to_geopandas(self) -> Any:
+        """A GeoDataFrame of the rows' points or lines, with the input's own columns, in its coordinate system."""
+        return layers.to_geopandas(*self._layer())
 
-        In CSV, text that a spreadsheet would run as a formula gets a leading apostrophe. In JSON,
-        an infinite number is null.
+    def _layer(self) -> tuple[dict[str, NDArray[Any]], Sites]:
+        if self._sites is None:
+            raise InputError("this table's rows are not places, so it makes no layer; save it as .csv or .parquet.")
+        node_coordinates(self._sites.data, "a layer")
+        return layers.layer_columns(self._columns, self._sites), self._sites
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes CSV, JSON, Parquet, GeoJSON or GeoPackage, by the suffix.
+
+        In CSV, text that a spreadsheet would run as a formula gets a leading apostrophe. In JSON and
+        GeoJSON, an infinite number is null. A layer has the rows' shapes and the input's own columns.
         """
         suffix = check_suffix(check_path(path))
         with replacing(path) as file:
             if suffix == ".parquet":
                 self._write_parquet(file)
                 return
+            if suffix == ".gpkg":
+                layers.write_geopackage(*self._layer(), check_path(path), file)
+                return
             # Excel reads a CSV file as UTF-8 only after a byte-order mark, which plain ASCII does not need.
             marked = suffix == ".csv" and not all(map(_is_ascii, self._columns.values()))
             text = io.TextIOWrapper(file, "utf-8-sig" if marked else "utf-8", "backslashreplace", newline="")
-            (write_csv if suffix == ".csv" else write_json)(self, text)
+            if suffix == ".geojson":
+                layers.write_geojson(*self._layer(), text)
+            else:
+                (write_csv if suffix == ".csv" else write_json)(self, text)
             text.detach()
 
     def _write_parquet(self, file: IO[bytes]) -> None:
         arrow = require("pyarrow", "parquet", "Parquet")
         columns = {name: _for_arrow(cells) for name, cells in self._columns.items()}
-        require("pyarrow.parquet", "parquet", "Parquet").write_table(arrow.table(columns), file)
+        about = {"attribution": table_credit(self)} if table_credit(self) else None
+        require("pyarrow.parquet", "parquet", "Parquet").write_table(arrow.table(columns, metadata=about), file)
 
     def __repr__(self) -> str:
-        return "\n".join(filter(None, [self._summary, as_text(self[:_SHOWN_ROWS]), self._rest()]))
+        return "\n".join(filter(None, [self._summary, as_text(self[:_SHOWN_ROWS]), self._rest(), table_credit(self)]))
 
     def _repr_html_(self) -> str:
-        head = "".join(f"<th>{name}</th>" for name in self._columns)
+        head = "".join(f"<th>{html.escape(name)}</th>" for name in self._columns)
         rows = (
             "".join(f"<td>{html.escape(show_cell(cell))}</td>" for cell in row) for row in self[:_SHOWN_ROWS]._rows()
         )
         body = "".join(f"<tr>{row}</tr>" for row in rows)
         table = f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
-        return f"<p>{html.escape(self._summary)}</p>{table}<p>{self._rest()}</p>"
+        below = html.escape(" ".join(filter(None, [self._rest(), table_credit(self)])))
+        return f"<p>{html.escape(self._summary)}</p>{table}<p>{below}</p>"
 
     def _rest(self) -> str:
         return f"... {len(self):,} rows in all" if len(self) > _SHOWN_ROWS else ""
+
+
+def on_map(
+    table: Table,
+    data: GraphData,
+    *,
+    nodes: Cells | None = None,
+    links: Cells | None = None,
+    backward: Cells | None = None,
+    groups: Sequence[Any] | None = None,
+    points: Points | None = None,
+    pairs: tuple[Cells, Cells] | None = None,
+) -> Table:
+    """Tells a table what its rows are, by one number or entry per row.
+
+    Kinds may mix: a row that is no node or no link has -1 there, and one that is no group of links has None.
+    `backward` rows follow their link from head to tail. `pairs` are sources and targets, joined by straight lines.
+    """
+    first, second, sources, targets = (
+        None if numbers is None else np.asarray(numbers, np.int64) for numbers in (nodes, links, *(pairs or [None] * 2))
+    )
+    turned = None if backward is None else np.asarray(backward, np.bool_)
+    table._sites = Sites(data, first, second, turned, groups, points, sources, targets)
+    return table
+
+
+def table_credit(table: Table) -> str:
+    return printable(credit_of(table._sites.data)) if table._sites else ""
 
 
 def check_suffix(path: str) -> str:
@@ -140,7 +199,23 @@ def check_suffix(path: str) -> str:
         raise InputError(f"{path}: the suffix picks the format; end the name in one of {', '.join(SUFFIXES)}.")
     if suffix == ".parquet":
         require("pyarrow", "parquet", "Parquet")
+    if suffix == ".gpkg":
+        require("pyogrio", "gis", "GeoPackage")
     return suffix
+
+
+def route_table(data: GraphData, answer: Mapping[str, Any]) -> Table:
+    """One row per link of the "route" and "links" of an answer, as it is travelled. No route has no rows."""
+    stops, links = answer["route"] or [], np.array(answer["links"] or [], np.int64)
+    backward = data.tail[links] != np.array([data.labels.number(stop) for stop in stops[:-1]], np.int64)
+    weights = np.where(backward, data.reverse_weight[links], data.weight[links])
+    columns: dict[str, Cells] = {"link": links, "tail": stops[:-1], "head": stops[1:]}
+    columns |= {"weight": data.scale.to_floats(weights), "distance": data.scale.to_floats(np.cumsum(weights))}
+    if data.link_names:
+        columns["link_id"] = [data.link_names[link] for link in links.tolist()]
+    if (names := data.columns.role("name")) is not None:
+        columns["name"] = names[links].tolist()
+    return on_map(Table(columns), data, links=links, backward=backward)
 
 
 def write_csv(table: Table, file: IO[str]) -> None:
@@ -176,7 +251,8 @@ def _for_spreadsheet(cell: Any) -> Any:
 
 
 def _is_ascii(cells: Cells) -> bool:
-    return isinstance(cells, np.ndarray) or all(cell.isascii() for cell in cells if isinstance(cell, str))
+    is_numeric = isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf"
+    return is_numeric or all(cell.isascii() for cell in cells if isinstance(cell, str))
 
 
 def _for_arrow(cells: Cells) -> Cells:

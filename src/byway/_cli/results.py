@@ -2,21 +2,40 @@
 
 import sys
 from argparse import Namespace
+from pathlib import Path
 
-from byway._api.table import Table, as_text
-from byway._errors import check_whole
+from byway._api.table import LAYER_SUFFIXES, Table, as_text, table_credit
+from byway._errors import check_whole, printable
+from byway._graph.data import GraphData
+from byway._graph.places import credit_of, node_coordinates
 
 _SHOWN = 20
 
 
+def check_layer(data: GraphData, options: Namespace) -> None:
+    """Finds out before the work that the result could not be drawn."""
+    if options.output and (suffix := Path(options.output).suffix.lower()) in LAYER_SUFFIXES:
+        node_coordinates(data, f"a {suffix} file")
+
+
+def show_credit(data: GraphData) -> None:
+    if credit := credit_of(data):
+        print(printable(credit), file=sys.stderr)
+
+
 def deliver(table: Table, options: Namespace, shown: Table | None = None) -> None:
     """A file gets all rows, and a terminal the first few of `shown`, unless --top says how many."""
+    _deliver_rows(table, options, table if shown is None else shown)
+    if credit := table_credit(table):
+        print(credit, file=sys.stderr)
+
+
+def _deliver_rows(table: Table, options: Namespace, shown: Table) -> None:
     top = None if options.top is None else check_whole("--top", options.top, 0)
     if options.output:
         table[:top].save(options.output)
         print(f"{table._summary}\nWrote {options.output}.", file=sys.stderr)
         return
-    shown = table if shown is None else shown
     rows = shown[: _SHOWN if top is None else top]
     print(table._summary)
     if len(rows):

@@ -5,8 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from byway._arrays import Floats, Ints, Longs
+from byway._arrays import Flags, Floats, Ints, Longs
 from byway._storage.container import Container, ContainerWriter
+
+EARTH_RADIUS = 6_371_008.8
+"""The mean radius, in metres."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,30 @@ class Shapes:
         sizes = self.sizes[lines]
         return Shapes.of_sizes(self.points[spans(self.first[lines], sizes)], sizes)
 
+    def turned(self, lines: Flags) -> "Shapes":
+        """With these lines running the other way."""
+        owners, positions = self.owners, np.arange(len(self.points))
+        mirrored = self.first[owners] + self.first[owners + 1] - 1 - positions
+        return Shapes(self.points[np.where(lines[owners], mirrored, positions)], self.first)
+
+    def lengths(self, steps: Floats) -> Floats:
+        """From the distance between each point and the next, in whichever line. No line may be empty."""
+        steps = np.append(steps, 0.0)
+        steps[self.first[1:] - 1] = 0
+        return np.add.reduceat(steps, self.first[:-1]) if len(self) else steps[:0]
+
+
+def in_degrees(points: Floats) -> Flags:
+    """Which points could be a longitude and a latitude."""
+    return (np.abs(points[:, 0]) <= 360) & (np.abs(points[:, 1]) <= 90)
+
+
+def in_space(points: Floats) -> Floats:
+    """Longitudes and latitudes as metres from the centre of a round Earth."""
+    longitude, latitude = np.radians(points).T
+    across = EARTH_RADIUS * np.cos(latitude)
+    return np.column_stack([across * np.cos(longitude), across * np.sin(longitude), EARTH_RADIUS * np.sin(latitude)])
+
 
 def spans(starts: Longs, sizes: Longs) -> Longs:
     """The ranges from each start, of each size, one after another."""
@@ -53,6 +80,8 @@ class Geography:
     """What results must say of the map's makers."""
     facts: dict[str, str] = field(default_factory=dict)
     """What the reader found and assumed, by topic."""
+    osm_file: str = ""
+    """Where to look for facilities by their tags. An index does not keep it."""
 
     def take(self, links: Longs | Ints) -> "Geography":
         """For a graph that keeps only these links."""

@@ -1,0 +1,195 @@
+"""From places to nodes, and from links to their lines on the map."""
+
+import weakref
+from typing import NamedTuple
+
+import numpy as np
+
+from byway._arrays import Flags, Floats, Ints, Longs
+from byway._errors import InputError, counted, notify, show
+from byway._graph.crs import LON_LAT, crs_name, system_of, transform
+from byway._graph.data import GraphData
+from byway._graph.geography import EARTH_RADIUS, Shapes, in_degrees, in_space, spans
+from byway._graph.nearest import PointTree
+from byway._graph.weights import Place
+
+_NEAR = 10_000
+"""Metres from a network, however small, within which no point is refused."""
+
+
+class Snapped(NamedTuple):
+    nodes: Longs
+    points: Floats
+    """As given, but in the nodes' coordinates."""
+    moved: Floats
+    """In metres, if the graph is geographic."""
+
+
+def node_coordinates(data: GraphData, purpose: str) -> Floats:
+    if data.coordinates is None or np.isnan(data.coordinates[:, 0]).all():
+        raise InputError(
+            f"{data.name or 'the graph'} has no coordinates, which {purpose} needs; "
+            "read the network from a map, a layer of lines, or a file that places its nodes."
+        )
+    return data.coordinates
+
+
+def node_crs(data: GraphData) -> str:
+    """The system of the nodes' coordinates and of the shapes. Empty if unknown."""
+    return LON_LAT if data.geographic else file_crs(data)
+
+
+def file_crs(data: GraphData) -> str:
+    """The system that the user works in."""
+    return (data.geography.crs if data.geography else "") or (LON_LAT if data.geographic else "")
+
+
+def credit_of(data: GraphData) -> str:
+    return data.geography.credit if data.geography else ""
+
+
+def link_shapes(data: GraphData, links: Longs | Ints) -> Shapes:
+    """Each link's line from its tail to its head: its shape, or else a straight one. NaN where an end has no place."""
+    coordinates = node_coordinates(data, "a map")
+    own = data.geography.shapes if data.geography else None
+    sizes = np.zeros(len(links), np.int64) if own is None else own.first[links + 1] - own.first[links]
+    lines = Shapes.of_sizes(np.empty((np.maximum(sizes, 2).sum(), 2)), np.maximum(sizes, 2))
+    lines.points[lines.first[:-1]] = coordinates[data.tail[links]]
+    lines.points[lines.first[1:] - 1] = coordinates[data.head[links]]
+    if own is not None:
+        lines.points[spans(lines.first[:-1], sizes)] = own.points[spans(own.first[links], sizes)]
+    return lines
+
+
+class _Finder:
+    """Finds the nearest of some nodes. On a sphere, the shortest chord goes with the shortest arc."""
+
+    def __init__(self, coordinates: Floats, among: Flags, geographic: bool) -> None:
+        self._nodes, self._geographic = np.flatnonzero(among), geographic
+        self._points = self._lift(coordinates[self._nodes])
+        self._tree = PointTree(self._points)
+        self._low, self._high = self._points.min(axis=0), self._points.max(axis=0)
+        self.width = float(np.linalg.norm(self._high - self._low))
+
+    def _lift(self, points: Floats) -> Floats:
+        return in_space(points) if self._geographic else np.column_stack([points, np.zeros(len(points))])
+
+    def find(self, points: Floats) -> tuple[Longs, Floats]:
+        queries = self._lift(points)
+        found = self._tree.nearest(queries)
+        apart = np.linalg.norm(self._points[found] - queries, axis=1)
+        if self._geographic:
+            apart = 2 * EARTH_RADIUS * np.arcsin(np.minimum(apart / (2 * EARTH_RADIUS), 1))
+        return self._nodes[found], apart
+
+    def outside(self, points: Floats) -> Floats:
+        """How far each point lies from the box around the nodes."""
+        queries = self._lift(points)
+        gaps: Floats = np.linalg.norm(queries - np.clip(queries, self._low, self._high), axis=1)
+        return gaps
+
+
+_FINDERS: weakref.WeakKeyDictionary[GraphData, dict[bool, _Finder]] = weakref.WeakKeyDictionary()
+
+
+def _finder(data: GraphData, main: bool) -> _Finder:
+    finders = _FINDERS.setdefault(data, {})
+    if main not in finders:
+        coordinates = node_coordinates(data, "asking by place")
+        among = ~np.isnan(coordinates[:, 0])
+        if main and (among & _main(data)).any():
+            among &= _main(data)
+        finders[main] = _Finder(coordinates, among, data.geographic)
+    return finders[main]
+
+
+def snap(data: GraphData, points: Floats, place: Place, main: bool = False, check: bool = True) -> Snapped:
+    """The node nearest to each point, of all nodes or of the main component. Points are in the nodes' coordinates."""
+    finder = _finder(data, main)
+    if check:
+        _check_points(data, points, place)
+    nodes, moved = finder.find(points)
+    return Snapped(nodes, points, moved)
+
+
+def as_typed(data: GraphData, points: Floats, title: str) -> Floats:
+    """Bare numbers in the nodes' coordinates. Their size tells degrees from a projected file's own x and y."""
+    crs, known = file_crs(data), points[np.isfinite(points).all(axis=1)]
+    if crs in ("", LON_LAT) or not len(known) or not system_of(crs).is_projected:
+        return points
+    if data.geographic and np.all(np.abs(known).max(axis=1) > 360):
+        notify(f"{title}: the coordinates are not degrees, and were taken to be in the network's {crs_name(crs)}.")
+        return transform(points, crs, LON_LAT)
+    if not data.geographic and in_degrees(known).all() and _finder(data, False).outside(known).all():
+        return transform(points, LON_LAT, crs)
+    return points
+
+
+def _check_points(data: GraphData, points: Floats, place: Place) -> None:
+    unusable = ~(np.abs(points) < 1e100).all(axis=1)
+    if unusable.any():
+        raise InputError(f"{place(int(unusable.argmax()))}: a coordinate is missing or is no number; give two numbers.")
+    finder = _finder(data, False)
+    impossible = ~in_degrees(points) & data.geographic
+    outside = np.where(impossible, np.inf, finder.outside(points))
+    near = _NEAR if data.geographic else finder.width / 2 or np.inf
+    far = outside > max(near, finder.width / 2)
+    swapped = np.zeros(len(points), np.bool_)
+    doubtful = np.flatnonzero(outside > near / 2)
+    turned = points[doubtful, ::-1]
+    closer = 10 * finder.find(turned)[1] < np.where(impossible[doubtful], np.inf, finder.find(points[doubtful])[1])
+    swapped[doubtful] = closer & (finder.outside(turned) < near / 2) & (in_degrees(turned) | (not data.geographic))
+    if not (wrong := far | swapped).any():
+        return
+    row = int(wrong.argmax())
+    nodes, moved = finder.find(points[[row]])
+    order = "longitude first, then latitude" if data.geographic else "x first, then y"
+    cause = "is no place on Earth" if impossible[row] else f"lies {show_distance(data, moved[0])} from the network"
+    if swapped[row]:
+        remedy = f"the two look swapped. Give {order}: {show_point(points[row, ::-1])}"
+    else:
+        example = show_point(node_coordinates(data, "")[nodes[0]])
+        remedy = f"give {order}, near a node such as {example}" + (", or leave it out" if len(points) > 1 else "")
+    others = f" That goes for {wrong.sum():,} of the {len(points):,} points." if wrong.sum() > 1 else ""
+    raise InputError(f"{place(row)}: {show_point(points[row])} {cause}; {remedy}.{others}")
+
+
+def report_moves(data: GraphData, snapped: Snapped, title: str, place: Place, main: bool = False) -> None:
+    """Says how far points were moved, and whether they landed where few routes lead."""
+    nodes, points, moved = snapped
+    if not len(nodes):
+        return
+    target = "the nearest node" + " of the main component" * (main and not _main(data).all())
+    row = int(moved.argmax())
+    if len(nodes) == 1:
+        message = f"{title}: {target} is {show(data.labels.values[nodes[0]])}, {show_distance(data, moved[0])} away."
+    else:
+        message = (
+            f"{title}: {counted(len(nodes), 'point')} went to {target}, half of them by at most "
+            f"{show_distance(data, float(np.median(moved)))}, and the farthest by {show_distance(data, moved[row])} "
+            f"({place(row).removeprefix(title + ', ')})."
+        )
+    apart = np.flatnonzero(~_main(data)[nodes] & data.transit[nodes])
+    if len(apart) and not main:
+        other = snap(data, points[apart[:1]], place, main=True, check=False)
+        there = show_point(node_coordinates(data, "")[other.nodes[0]])
+        which = "It is" if len(nodes) == 1 else f"{len(apart):,} of these, first at {place(int(apart[0]))}, are"
+        message += (
+            f" {which} outside the main component, whose nearest node is {show(data.labels.values[other.nodes[0]])} "
+            f"at @{there}, {show_distance(data, other.moved[0])} away."
+        )
+    notify(message)
+
+
+def show_point(point: Floats) -> str:
+    return f"{point[0]:.10g},{point[1]:.10g}"
+
+
+def show_distance(data: GraphData, distance: float) -> str:
+    if not data.geographic:
+        return f"{distance:,.0f} units" if distance >= 100 else f"{distance:.3g} units"
+    return f"{distance:.0f} m" if distance < 999.5 else f"{distance / 1000:,.{int(distance < 1e5)}f} km"
+
+
+def _main(data: GraphData) -> Flags:
+    return getattr(data, "main", data.transit)
