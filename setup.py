@@ -13,7 +13,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 SOURCE = Path("src")
-HEADER = SOURCE / "byway" / "_native" / "portable.h"
+HEADERS = SOURCE / "byway" / "_native"
 CORES = os.cpu_count() or 1
 DIRECTIVES = {
     "language_level": 3,
@@ -40,8 +40,8 @@ def kernel(path: Path) -> Extension:
     return Extension(
         ".".join(path.relative_to(SOURCE).with_suffix("").parts),
         [path.as_posix()],
-        include_dirs=[HEADER.parent.as_posix()],
-        depends=[HEADER.as_posix()],
+        include_dirs=[HEADERS.as_posix()],
+        depends=[header.as_posix() for header in sorted(HEADERS.glob("*.h"))],
         define_macros=[("BYWAY_CHECKED", os.environ.get("BYWAY_CHECKED", "0"))],
     )
 

@@ -101,7 +101,7 @@ def test_estimates_on_real_networks(name):
 
 
 def test_info_estimates_every_method(cli, write):
-    assert [line.split()[0] for line in cli("info", write("a b 1\n")).splitlines()[-5:]] == list(METHODS)
+    assert [line.split()[0] for line in cli("info", write("a b 1\n")).splitlines()[-len(METHODS) :]] == list(METHODS)
 
 
 def test_refusals_name_what_would_work(monkeypatch, tmp_path):

@@ -21,6 +21,7 @@ WAYS = [
     ),
     *itertools.product(["bernstein-karger"], APPENDIX),
     ("runs", "sweep"),
+    ("hubs", "sweep"),
 ]
 every_way = pytest.mark.parametrize(("method", "builder"), WAYS)
 

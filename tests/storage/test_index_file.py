@@ -93,7 +93,7 @@ def test_foreign_newer_and_missing_files(saved, write):
     for other, message in [
         (b"", "not a byway index"),
         (b"a,b,1\n" * 99, "not a byway index"),
-        (sealed(content, manifest, version=2), "format version 2, from a newer byway"),
+        (sealed(content, manifest, version=3), "format version 3, from a newer byway"),
         (sealed(content, manifest | {"method": "quantum"}), "from a newer byway"),
         (sealed(content, manifest | {"sections": {}}), "damaged"),
         (sealed(content, manifest | {"sources": [10**6] * 36}), "damaged"),

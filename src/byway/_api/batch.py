@@ -1,7 +1,7 @@
 """Batch queries: broadcasting, and cutting the work into pieces that stay in cache."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from byway._arrays import Floats, Longs
 from byway._errors import InputError
-from byway._graph.columns import is_missing, plain_array
+from byway._graph.columns import is_missing
 from byway._graph.data import GraphData
+from byway._graph.naming import link_array
 from byway._work.threads import in_order
 
 Kernel = Callable[[Longs, Longs, Longs, bool], Floats]
@@ -22,10 +23,11 @@ def answer_batch(
     data: GraphData, kernel: Kernel, ends: tuple[Any, Any], failures: Any, of_links: bool, threads: int
 ) -> Floats:
     labels = data.labels
+    starts, stops = labels.as_array(ends[0]), labels.as_array(ends[1])
     columns = [
-        _Column(labels.as_array(ends[0]), labels.numbers),
-        _Column(labels.as_array(ends[1]), labels.numbers),
-        _Column(_as_links(failures), lambda links: _link_numbers(data, links))
+        _Column(starts, labels.numbers),
+        _Column(stops, labels.numbers),
+        _Column(link_array(data, failures, max(starts.ndim, stops.ndim)), lambda links: _link_numbers(data, links))
         if of_links
         else _Column(labels.as_array(failures), lambda nodes: labels.numbers(nodes, optional=True)),
     ]
@@ -49,8 +51,8 @@ def answer_batch(
         sources, targets, failed = (column.numbers(piece) for column in columns)
         answers[piece] = kernel(sources, targets, failed, of_links)
 
-    starts = range(0, len(answers), step)
-    for _ in map(answer, starts) if min(threads, len(starts)) <= 1 else in_order(lambda: answer, starts, threads):
+    firsts = range(0, len(answers), step)
+    for _ in map(answer, firsts) if min(threads, len(firsts)) <= 1 else in_order(lambda: answer, firsts, threads):
         pass
     return answers.reshape(shape)
 
@@ -71,20 +73,6 @@ class _Column:
         if not self._repeats:
             return self._look_up(self.values[piece])
         return self.values[piece].copy() if self.values.ndim == 1 else self.values.flat[piece]
-
-
-def _as_links(links: Any) -> NDArray[Any]:
-    """As in `distance`, a tuple of two is a pair of ends. Lists and arrays hold many links."""
-    if hasattr(links, "__array__"):
-        return plain_array(links)
-    if isinstance(links, str) or not isinstance(links, Iterable) or (isinstance(links, tuple) and len(links) == 2):
-        return np.fromiter([links], object).reshape(())
-    items = list(links)
-    if items and isinstance(items[0], list):
-        return np.array(items, object)
-    if set(map(type, items)) == {int} and max(map(abs, items)) < 2**63:
-        return np.array(items, np.int64)
-    return np.fromiter(items, object, len(items))
 
 
 def _link_numbers(data: GraphData, links: NDArray[Any]) -> Longs:

@@ -9,7 +9,7 @@ from byway._api.oracle import Oracle
 from byway._errors import InputError, check_choice, check_path, check_whole
 from byway._graph.numbering import flat_labels
 from byway._index.build import build_index
-from byway._index.plan import plan
+from byway._index.plan import AUTO, plan
 from byway._methods.catalogue import METHODS
 from byway._methods.recipe import Recipe
 from byway._trees.sizes import PartSizes
@@ -37,25 +37,44 @@ def build(
     a function of a stage's name, its steps done and its steps in all. A build that cannot fit is
     refused before it starts.
 
-    `method` is "duan-zhang" (the default), "loglog", "sparse-table", "bernstein-karger" or "runs".
-    `builder` is "auto", "sweep", "bernstein-karger" or "deterministic". With `sources`, the index
-    answers only from those nodes, and the method is "runs". That method alone can be built by an
-    `executor`: a Dask client or any concurrent.futures executor.
+    `method` is "duan-zhang", "hubs", "runs", "loglog", "sparse-table" or "bernstein-karger". Left out,
+    it is "duan-zhang" up to 1 GB or when a `builder` is named, and beyond that "hubs" if it is smaller,
+    with a notice. `builder` is "auto", "sweep", "bernstein-karger" or "deterministic". With `sources`,
+    the index answers only from those nodes, and the method is "runs". "hubs" and "runs" can be built by
+    an `executor`: a Dask client or any concurrent.futures executor.
 
     >>> import byway
     >>> build(byway.Graph.from_edges(["a", "b"], ["b", "c"], [1, 2]), sources=["a"]).distance("a", "c")
     3.0
     """
+    workers = Workers(thread_count(threads), progress, executor)
+    return build_oracle(graph, method, builder, sources, seed, path, workers)
+
+
+def build_oracle(
+    graph: Graph,
+    method: str | None,
+    builder: str,
+    sources: Iterable[Hashable] | None,
+    seed: int | None,
+    path: str | os.PathLike[str] | None,
+    workers: Workers,
+    explain: bool = False,
+) -> Oracle:
+    """`explain` gives the reason for any method that byway chooses, even the usual one."""
     data = data_of(graph)
-    if method is None:
-        method = "duan-zhang" if sources is None else "runs"
-    check_choice("method", method, METHODS)
-    if method != "runs" and (sources is not None or executor is not None):
-        what = "serve chosen sources" if sources is not None else "be built on a cluster"
-        raise InputError(f'method "{method}" needs all sources together, so it cannot {what}; use method "runs".')
+    if method is not None:
+        check_choice("method", method, METHODS)
+        if sources is not None and method != "runs":
+            raise InputError(f'method "{method}" cannot serve chosen sources; use method "runs".')
+        if workers.executor is not None and not METHODS[method].independent:
+            raise InputError(
+                f'method "{method}" needs all sources together, so it cannot be built on a cluster; '
+                'use method "runs" or "hubs".'
+            )
     chosen = None if sources is None else sorted({data.labels.number(node) for node in flat_labels(sources, "sources")})
     if chosen == []:
         raise InputError("the list of sources is empty; name at least one, or leave it out to serve all nodes.")
-    recipe = Recipe(method, builder, PartSizes.for_graph(data.node_count), check_whole("seed", seed or 0, 0), chosen)
-    workers, file = Workers(thread_count(threads), progress, executor), None if path is None else check_path(path)
-    return Oracle(build_index(data, plan(data, recipe, workers.threads, file), workers, file))
+    sizes, file = PartSizes.for_graph(data.node_count), None if path is None else check_path(path)
+    recipe = Recipe(method or AUTO, builder, sizes, check_whole("seed", seed or 0, 0), chosen)
+    return Oracle(build_index(data, plan(data, recipe, workers, file, explain), workers, file))

@@ -72,7 +72,7 @@ def estimates(data: GraphData, threads: int) -> Table:
     rows = []
     for method in METHODS:
         builder, cost = choose_builder(estimator, method, "auto", threads, free)
-        size, seconds = show_bytes(cost.size), _show_seconds(estimator.seconds(cost, threads))
+        size, seconds = show_bytes(cost.size), _show_seconds(estimator.seconds(method, cost, threads))
         fits = "no" if free.shortage(cost) else "yes"
         rows.append((method, size, seconds, builder, fits, show_bytes(cost.size / max(data.node_count, 1))))
     names = ("method", "size", "build time", "builder", "fits in memory", "per source")

@@ -3,7 +3,8 @@
 import html
 import math
 import os
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from byway._api.batch import answer_batch
@@ -11,11 +12,12 @@ from byway._api.describe import graph_facts, index_facts
 from byway._api.front import Front, both_failures
 from byway._api.graph import Graph, LinkKey, data_of
 from byway._api.results import Bottleneck, Profile
+from byway._api.route import Route, drawable
 from byway._api.scenario import Scenario
 from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, check_path, counted, show, show_all, show_bytes
 from byway._index.index import Index
-from byway._search.router import Route, Router
+from byway._search.router import Router
 from byway._work.threads import thread_count
 
 
@@ -28,7 +30,7 @@ class Oracle(Front):
     def __init__(self, _index: Index, /) -> None:
         if not isinstance(_index, Index):
             raise ArgumentTypeError("make an Oracle with byway.build(graph) or byway.load(path).")
-        super().__init__(_index.data, _index.engine())
+        super().__init__(_index.data, _index.engine)
         self._index = _index
 
     @property
@@ -95,8 +97,7 @@ class Oracle(Front):
             raise both_failures()
         nodes = [] if without_node is None else [self._data.labels.number(without_node)]
         links = [] if without_link is None else [self._data.link_number(without_link)]
-        route: Route | None = self._router.route(*map(self._data.labels.number, (source, target)), nodes, links)
-        return route
+        return drawable(self._data, self._router.route(*map(self._data.labels.number, (source, target)), nodes, links))
 
     def profile(self, source: Hashable, target: Hashable) -> Profile:
         """The distance without each inner node and each link of the intact route: one query for each.
@@ -163,7 +164,7 @@ class Oracle(Front):
             if isinstance(failures, str | bytes) or not isinstance(failures, Iterable):
                 raise ArgumentTypeError(f"{name} is {show(failures)}; give a list, even of one.")
         data = self._data
-        return Scenario(self._router, [*{*map(data.labels.number, nodes)}], [*{*map(data.link_number, links)}])
+        return Scenario(self._router, [*{*map(data.labels.number, nodes)}], data.link_numbers(links))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes one file with the graph and the tables. An older file stays whole until the new one is."""
@@ -196,4 +197,14 @@ def load(path: str | os.PathLike[str], *, verify: bool = True) -> Oracle:
 
     `verify=False` skips the tables' checksums, and so does not read the whole file.
     """
-    return Oracle(Index.load(check_path(path), verify))
+    return Oracle(Index.load(check_path(path), bool(verify)))
+
+
+@contextmanager
+def loaded_briefly(path: str) -> Iterator[Oracle]:
+    """For a few questions. It checks only the blocks that they read, on leaving, so use no answer before that."""
+    index = Index.load(check_path(path), "as read")
+    try:
+        yield Oracle(index)
+    finally:
+        index.check_reads()

@@ -11,7 +11,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--method",
         metavar="M",
-        help="duan-zhang (the default), loglog, sparse-table, bernstein-karger or runs",
+        help="duan-zhang, hubs, runs, loglog, sparse-table or bernstein-karger (default: chosen by size)",
     )
     parser.add_argument(
         "--builder",
@@ -26,26 +26,21 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    from byway._api.build import build
+    from byway._api.build import build_oracle
     from byway._cli import inputs
     from byway._errors import counted, show_bytes
     from byway._reading.node_lists import read_sources
     from byway._work.executors import connected
+    from byway._work.threads import thread_count
+    from byway._work.workers import Workers
 
     inputs.check_output(options, is_table=False)
     graph = inputs.open_graph(options)
     sources = options.sources and read_sources(graph._data, options.sources, inputs.side_file_options(options))
     with connected(options.scheduler) as client:
-        oracle = build(
-            graph,
-            method=options.method or ("runs" if client else None),
-            builder=options.builder,
-            sources=sources,
-            threads=options.threads,
-            seed=options.seed,
-            path=options.output,
-            progress=inputs.show_progress(),
-            executor=client,
+        workers = Workers(thread_count(options.threads), inputs.show_progress(), client)
+        oracle = build_oracle(
+            graph, options.method, options.builder, sources, options.seed, options.output, workers, explain=True
         )
     size = f"{counted(graph.node_count, 'node')}, {counted(graph.link_count, 'link')}"
     print(f"Wrote {options.output}: {oracle.method} index of {size}, {show_bytes(oracle.nbytes)}.")

@@ -27,7 +27,7 @@ def build_index(
         job = Job(data.network.retagged((recipe.seed, attempt)), recipe.roots(data.node_count), workers)
         try:
             if path is None:
-                return Index(data, recipe, fill(job, MemoryStore(), recipe))
+                return Index(data, recipe._replace(groundwork=None), fill(job, MemoryStore(), recipe))
             with replacing(path) as file:
                 writer = ContainerWriter(file)
                 write_graph(writer, data)

@@ -8,7 +8,6 @@ import time
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import median
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,20 +15,12 @@ from byway._arrays import Longs
 from byway._graph.data import GraphData
 from byway._index.survey import survey
 from byway._methods.catalogue import METHODS
-from byway._methods.recipe import Recipe
+from byway._methods.recipe import Cost, Recipe, Survey
 from byway._storage.shelf import COLUMN, MemoryStore, column_count
 from byway._trees import forest
 from byway._trees.sizes import PartSizes
 
 _SAMPLED_NODES = 1_500_000
-
-
-class Cost(NamedTuple):
-    size: float
-    """Of the index, in bytes."""
-    scratch: float
-    """The bytes of memory that the build needs besides the index."""
-    steps: float
 
 
 @dataclass(frozen=True)
@@ -138,12 +129,23 @@ class _Root:
 
 class Estimator:
     def __init__(self, data: GraphData, recipe: Recipe) -> None:
-        self._data, self._roots = data, recipe.roots(data.node_count)
+        self._data, self._roots, self._seed = data, recipe.roots(data.node_count), recipe.seed
+        self._surveys: dict[str, Survey] = {}
         self._arcs = len(data.adjacency.sides[0].head)
-        self._sample: list[_Root] = []
+        self._sizes = recipe.sizes
         self._seconds_per_step: list[float] = []
-        network = data.network
-        packer = forest.TreePacker(network, recipe.sizes, 0)
+
+    def survey(self, method: str) -> Survey | None:
+        """The method's own, if it has one."""
+        new_survey = METHODS[method].survey
+        if new_survey is not None and method not in self._surveys:
+            self._surveys[method] = new_survey(self._data.network, self._seed)
+        return self._surveys.get(method)
+
+    @cached_property
+    def _sample(self) -> list[_Root]:
+        data, network, sample = self._data, self._data.network, []
+        packer = forest.TreePacker(network, self._sizes, 0)
         count = max(min(_SAMPLED_NODES // max(data.node_count, 1), len(self._roots) // 32, 32), 4)
         for place in np.random.default_rng(0).permutation(len(self._roots))[:count].tolist():
             start = time.perf_counter()
@@ -151,18 +153,21 @@ class Estimator:
             seconds = time.perf_counter() - start
             tables = MemoryStore().shelve("", [block], column_count(forest.TABLES)).sizes(forest.TABLES)
             root = _Root(
-                **survey(network, recipe.sizes, self._roots[place]),
+                **survey(network, self._sizes, self._roots[place]),
                 route_bits=8 * tables.pop("routes").bytes,
                 ancestor_bits=8 * sum(size.bytes for size in tables.values()),
                 nodes=data.node_count,
                 arcs=self._arcs,
                 sides=data.adjacency.side_count,
-                sizes=recipe.sizes,
+                sizes=self._sizes,
             )
-            self._sample.append(root)
+            sample.append(root)
             self._seconds_per_step.append(seconds / root.tree_steps())
+        return sample
 
     def cost(self, method: str, builder: str, threads: int) -> Cost:
+        if (own := self.survey(method)) is not None:
+            return own.cost(threads)
         if not self._sample:
             return Cost(0, 0, 0)
         roots = len(self._roots) if method == "runs" else self._data.node_count
@@ -178,6 +183,8 @@ class Estimator:
             share * sum(root.steps(method, builder) for root in self._sample),
         )
 
-    def seconds(self, cost: Cost, threads: int) -> float:
+    def seconds(self, method: str, cost: Cost, threads: int) -> float:
         """Scales steps by how fast this machine grew the sample's trees."""
+        if (own := self.survey(method)) is not None:
+            return cost.steps * own.seconds_per_step / threads
         return cost.steps * median(self._seconds_per_step) / min(threads, len(self._roots)) if self._sample else 0.0

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
 
 from byway._errors import BywayError, InputError, show
 from byway._graph.data import GraphData
@@ -12,8 +14,10 @@ from byway._methods.recipe import Recipe, Shelves
 from byway._storage.atomic import replacing
 from byway._storage.container import Container, ContainerWriter
 from byway._storage.shelf import TableSize, column_count
-from byway._trees.sizes import PartSizes
 from byway._work.job import shelf_name
+
+Verify = bool | Literal["as read"]
+"""Whether to check the tables: now, never, or only the blocks that have been read, in `check_reads`."""
 
 
 @dataclass(frozen=True)
@@ -21,11 +25,14 @@ class Index:
     data: GraphData
     recipe: Recipe
     shelves: Shelves
+    container: Container | None = None
+    """The file that it was opened from."""
 
     @property
     def roots(self) -> Sequence[int]:
         return self.recipe.roots(self.data.node_count)
 
+    @cached_property
     def engine(self) -> Engine:
         return METHODS[self.recipe.method].engine(self.data.network, self.shelves, self.recipe)
 
@@ -49,33 +56,45 @@ class Index:
             write_graph(writer, self.data)
             for name, sides in self.shelves.items():
                 for side, shelf in enumerate(sides):
-                    writer.add_shelf(shelf_name(name, side), shelf)
+                    writer.add_shelf(_section(self.recipe, name, side), shelf)
             writer.finish(self.recipe.manifest())
 
+    def check_reads(self) -> None:
+        if self.container is not None:
+            self.container.check_used()
+
     @classmethod
-    def load(cls, path: str, verify: bool) -> "Index":
+    def load(cls, path: str, verify: Verify) -> "Index":
         container = Container(path)
         try:
             contents = container.contents()
             if contents["method"] not in METHODS:
                 problem = f"was built with method {show(contents['method'])}, from a newer byway"
                 raise InputError(f"{path} {problem}. Upgrade byway, or build the index again.")
-            recipe = Recipe._make(contents[field] for field in Recipe._fields)
-            recipe = recipe._replace(sizes=PartSizes(**contents["sizes"]))
-            data = read_graph(container)
-            roots = recipe.roots(data.node_count)
+            recipe, data = Recipe.of_manifest(contents), read_graph(container)
+            method, roots = METHODS[recipe.method], recipe.roots(data.node_count)
+            inside = recipe.sources is None or all(0 <= root < data.node_count for root in roots)
+            if not inside or not all(0 < size < 2**31 for size in recipe.sizes):
+                container.refuse("its manifest is not consistent")
+            blocks = len(roots) if method.survey is None else -1
             shelves = {
                 name: [
-                    container.shelf(shelf_name(name, side), (len(roots), column_count(tables)), verify)
+                    container.shelf(
+                        _section(recipe, name, side), (blocks, column_count(tables)), name in method.whole or verify
+                    )
                     for side in range(2)
                     if not side or shelf_name(name, side) in contents["sections"]
                 ]
-                for name, tables in METHODS[recipe.method].shelves.items()
+                for name, tables in method.shelves.items()
             }
-            if not all(0 <= root < data.node_count for root in roots) or not all(0 < x < 2**31 for x in recipe.sizes):
-                container.refuse("its manifest is not consistent")
+            index = cls(data, recipe, shelves, container)
+            index.engine  # noqa: B018 (an engine checks that its shelves match the graph)
         except BywayError:
             raise
         except (ValueError, TypeError, LookupError, RecursionError):
             container.refuse("its manifest does not describe its sections")
-        return cls(data, recipe, shelves)
+        return index
+
+
+def _section(recipe: Recipe, name: str, side: int) -> str:
+    return name if name in METHODS[recipe.method].whole else shelf_name(name, side)

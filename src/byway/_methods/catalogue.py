@@ -11,8 +11,12 @@ from byway._methods.bernstein_karger import BernsteinKargerEngine
 from byway._methods.duan_zhang.build import DuanZhangPacker
 from byway._methods.duan_zhang.query import DuanZhangEngine
 from byway._methods.engine import Engine
+from byway._methods.hubs import build as hubs
+from byway._methods.hubs.cost import HubSurvey
+from byway._methods.hubs.guide import HubGuide
+from byway._methods.hubs.query import HubEngine
 from byway._methods.loglog import LogLogEngine, LogLogPacker
-from byway._methods.recipe import Recipe, Shelves
+from byway._methods.recipe import Recipe, Shelves, Survey
 from byway._methods.sparse_table import SparseTableEngine, SparseTablePacker
 from byway._methods.tables import packer
 from byway._storage.shelf import Store, Tables
@@ -27,6 +31,12 @@ class Method(NamedTuple):
     shelves: Mapping[str, Tables]
     fill: Callable[[Job, Store, Recipe], Shelves]
     builders: tuple[str, ...] = BUILDERS
+    independent: bool = False
+    """Whether no block needs another, so that a cluster can build them."""
+    survey: Callable[[Network, int], Survey] | None = None
+    """Takes the seed. None for the methods with one block per source, which `_index/estimate.py` samples together."""
+    whole: tuple[str, ...] = ()
+    """Shelves that have no side, and that the engine trusts. They are checked even when the others are not."""
 
 
 _FILLED = {"trees": forest.TABLES, "tables": packer.TABLES}
@@ -40,5 +50,8 @@ METHODS = {
         passes.fill_bernstein_karger,
         builders=("bernstein-karger", "deterministic"),
     ),
-    "runs": Method(runs.RunsEngine, {"runs": runs.TABLES}, passes.fill_runs, builders=("sweep",)),
+    "runs": Method(runs.RunsEngine, {"runs": runs.TABLES}, passes.fill_runs, builders=("sweep",), independent=True),
+    "hubs": Method(
+        partial(HubEngine, HubGuide), hubs.SHELVES, hubs.fill, ("sweep",), True, HubSurvey, whole=("order",)
+    ),
 }

@@ -1,5 +1,6 @@
+from byway._failures.joined cimport JoinedRuns
 from byway._failures.sweep cimport Sweep
-from byway._native.core cimport i64, ints, longs, status
+from byway._native.core cimport i64, status
 from byway._native.memory cimport Workspace
 from byway._methods.tree_engine cimport TreeEngine, Query
 from byway._storage.columns cimport BlockWriter, block
@@ -19,11 +20,8 @@ cdef class RunsPacker(Workspace):
     cdef Tree tree
     cdef Sweep sweep
     cdef BlockWriter writer
-    cdef ints _run_at
-    cdef ints _start  # by joined run: its first position, counted from the failed node
-    cdef longs _excess
+    cdef JoinedRuns _joined
     cdef status begin(self, i64 root) except -1 nogil
-    cdef i64 _join_runs(self, i64 failed) except -1 nogil
     cdef status store(self, i64 failed) except -1 nogil
 
 # `row` is the target's bucket, and then the first of the `count` runs in that bucket.

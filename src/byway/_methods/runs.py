@@ -11,6 +11,7 @@ run, and hold its excess. The others list their runs, for a binary search.
 from typing import Any
 
 import cython
+from cython.cimports.byway._failures.joined import JoinedRuns
 from cython.cimports.byway._failures.sweep import Sweep
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._methods.runs import (
@@ -58,8 +59,7 @@ class RunsPacker(Workspace):
     def __init__(self, network: Network) -> None:
         self.tree = Tree(network)
         self.sweep, self.writer = Sweep(self.tree), BlockWriter(TABLES)
-        n = network.node_count
-        self._run_at, self._start, self._excess = self.new_ints(n), self.new_ints(n + 1), self.new_longs(n)
+        self._joined = JoinedRuns(self.sweep)
 
     def __call__(self, root: i64) -> bytes:
         with cython.nogil:
@@ -79,25 +79,9 @@ class RunsPacker(Workspace):
         self.writer.rows(RUNS_WITHOUT_LINK, n)
         self.sweep.prepare()
 
-    def _join_runs(self, failed: i64) -> i64:
-        """Puts the last failure's runs in order, joins neighbours with equal excess, and counts what is left."""
-        runs, stop = self.sweep.runs, self.tree.end[failed]
-        for index in range(self.sweep.run_count):
-            self._run_at[runs[index].start] = index
-        position = failed + 1
-        count: i64 = 0
-        while position < stop:
-            run = runs + self._run_at[position]
-            if not count or run.excess != self._excess[count - 1]:
-                self._start[count], self._excess[count] = position - failed - 1, run.excess
-                count += 1
-            position = run.stop
-        self._start[count] = stop - failed - 1
-        return count
-
     def store(self, failed: i64) -> status:
         """Writes the failure that was swept last."""
-        count, node, start = self._join_runs(failed), self.tree.node[failed], self._start
+        count, node, start = self._joined.join(failed), self.tree.node[failed], self._joined.start
         targets = start[count]
         bits: i64 = floor_log2(targets // max(count, 1)) + 1 if targets > 2 * count else 0
         put(self.writer, RUNS_WITHOUT_LINK, node, stored(self.sweep.without_link))
@@ -111,13 +95,13 @@ class RunsPacker(Workspace):
                 last += 1
             if first == last:
                 add(self.writer, BUCKET_RUNS, 0)
-                add_length(self.writer, BUCKET_VALUE, self._excess[first])
+                add_length(self.writer, BUCKET_VALUE, self._joined.excess[first])
                 continue
             add(self.writer, BUCKET_RUNS, last - first + 1)
             add(self.writer, BUCKET_VALUE, next_row(self.writer, RUN_START))
             for run in range(first, last + 1):
                 add(self.writer, RUN_START, max(start[run] - (bucket << bits), 0))
-                add_length(self.writer, RUN_EXCESS, self._excess[run])
+                add_length(self.writer, RUN_EXCESS, self._joined.excess[run])
 
 
 @cython.final

@@ -20,9 +20,15 @@ cdef struct Blocks:
     const Column* columns
     i64 step
     i64 count
+    u8* used  # by root: whether its block has been asked for; NULL unless the shelf is checked as it is read
+
+cdef struct Stream:
+    const u8* data
+    u64 size  # in bits
 
 cdef enum:
     MAX_TABLE_COLUMNS = 8
+    STREAM_WORD = 56
 
 cdef class BlockWriter(Workspace):
     cdef vector columns
@@ -46,6 +52,8 @@ cdef void audit_read(bint inside) noexcept nogil
 
 cdef inline block block_at(Blocks blocks, i64 root) noexcept nogil:
     root = root if <u64>root < <u64>blocks.count else 0
+    if blocks.used:
+        blocks.used[root] = True
     return blocks.columns + (root >> 6) * blocks.step + (root & 63) * 4
 
 
@@ -103,3 +111,46 @@ cdef inline void put(BlockWriter writer, i64 column, i64 row, i64 value) noexcep
 
 cdef inline i64 next_row(BlockWriter writer, i64 column) noexcept nogil:
     return writer.columns[column].size
+
+
+# A stream is a table of one column whose rows, of STREAM_WORD bits, run on into each other. Its fields
+# have any width up to 57 bits. Its last row is all ones, which fixes the width and pads the last read.
+
+cdef inline i64 stream_size(BlockWriter writer, i64 column, i64 spare) noexcept nogil:
+    """In bits. `spare` counts those that the last row has left."""
+    return next_row(writer, column) * STREAM_WORD - spare
+
+
+cdef inline status add_bits(BlockWriter writer, i64 column, i64* spare, u64 value, i64 width) except -1 nogil:
+    cdef vector words = writer.columns + column
+    cdef i64 taken
+    while width:
+        if not spare[0]:
+            append(words, 0)
+            spare[0] = STREAM_WORD
+        taken = min(width, spare[0])
+        words.at[words.size - 1] |= (value & ((<u64>1 << taken) - 1)) << (STREAM_WORD - spare[0])
+        value >>= taken
+        width -= taken
+        spare[0] -= taken
+    return 0
+
+
+cdef inline status end_stream(BlockWriter writer, i64 column) except -1 nogil:
+    return add(writer, column, (<i64>1 << STREAM_WORD) - 1) if next_row(writer, column) else 0
+
+
+cdef inline Stream stream_of(block columns, i64 column) noexcept nogil:
+    cdef const Column* c = entry(columns, column)
+    return Stream(c.data, max(<i64>c.rows - 1, 0) * c.stride)
+
+
+cdef inline i64 get_bits(Stream stream, i64 bit, i64 width) noexcept nogil:
+    if CHECKED:
+        audit_read(<u64>bit <= stream.size)
+    cdef u64 place = min(<u64>bit, stream.size)
+    return load_word(stream.data + (place >> 3)) >> (place & 7) & ((<u64>1 << width) - 1)
+
+
+cdef inline void expect_bits(Stream stream, i64 bit) noexcept nogil:
+    prefetch(stream.data + (bit >> 3))

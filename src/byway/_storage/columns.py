@@ -130,7 +130,8 @@ class BlockWriter(Workspace):
 def blocks_of(shelf: Any) -> Blocks:
     """The kernels' view of a `Shelf`, which the caller keeps alive."""
     tiles = shelf.tiles
-    return Blocks(cython.cast(cython.pointer[Column], address_of(tiles)), tiles.shape[1], len(shelf.directory))
+    used = cython.cast(cython.pointer[u8], cython.NULL if shelf.used is None else address_of(shelf.used))
+    return Blocks(cython.cast(cython.pointer[Column], address_of(tiles)), tiles.shape[1], len(shelf.directory), used)
 
 
 def audit_read(inside: cython.bint) -> cython.void:

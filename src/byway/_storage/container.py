@@ -6,19 +6,21 @@ The manifest comes last, so a build can stream its blocks to the file. docs/inde
 import json
 import mmap
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, BinaryIO, NoReturn
+from typing import Any, BinaryIO, Literal, NoReturn
 
 import numpy as np
 import xxhash
+from numpy.typing import NDArray
 
 from byway._errors import InputError, file_errors
+from byway._storage.mapping import map_from
 from byway._storage.shelf import COLUMN, BlockSplitter, Bytes, Directory, Shelf, fits
 
 MAGIC = b"\x89BYWAY\r\n"
-VERSION = 1
+VERSION = 2
 # Magic, version, and the manifest's offset, size and checksum. The header's own checksum follows.
 _HEADER = struct.Struct("<8sQQQQ16x")
 _HEADER_SIZE = 64
@@ -59,20 +61,28 @@ class ContainerWriter:
             name,
             (slab[at : at + _CHECK_STEP] for slab in shelf.slabs for at in range(0, len(slab), _CHECK_STEP)),
         )
-        self._add_directory(name, shelf.directory)
+        self._add_directory(name, shelf.directory, map(xxhash.xxh3_64_intdigest, shelf.blocks()))
 
     def shelve(self, name: str, blocks: Iterable[bytes], column_count: int) -> Shelf:
         """Streams blocks to the file, and maps them back for later passes to read."""
         splitter = BlockSplitter(column_count)
-        self.add(name, splitter.split(blocks))
+        checksums: list[int] = []
+
+        def summed() -> Iterator[memoryview]:
+            for block in splitter.split(blocks):
+                checksums.append(xxhash.xxh3_64_intdigest(block))
+                yield block
+
+        self.add(name, summed())
         directory = splitter.directory()
-        self._add_directory(name, directory)
+        self._add_directory(name, directory, checksums)
         self._file.flush()
         offset = self._sections[name]["offset"]
-        return Shelf(directory, [_map(self._file)[offset : offset + splitter.size]])
+        return Shelf(directory, [_map(self._file, offset)[: splitter.size]])
 
-    def _add_directory(self, name: str, directory: Directory) -> None:
+    def _add_directory(self, name: str, directory: Directory, checksums: Iterable[int]) -> None:
         self.add(f"{name} directory", [directory.reshape(-1).view(np.uint8)])
+        self.add(f"{name} checksums", [np.fromiter(checksums, "<u8").view(np.uint8)])
 
     def finish(self, contents: dict[str, Any]) -> None:
         manifest = json.dumps({**contents, "sections": self._sections}, sort_keys=True).encode()
@@ -109,6 +119,7 @@ class Container:
         if xxhash.xxh3_64_intdigest(self._manifest) != checksum:
             self.refuse("its manifest does not match its checksum")
         self._sections: dict[str, dict[str, int]] = {}
+        self._watched: list[tuple[str, Shelf, NDArray[np.uint64]]] = []
 
     def refuse(self, cause: str) -> NoReturn:
         raise InputError(f"{self._path} is damaged ({cause}); copy it again, or rebuild it with `byway build`.")
@@ -130,21 +141,39 @@ class Container:
                 self.refuse(f'its section "{name}" does not match its checksum')
         return padded[:size]
 
-    def shelf(self, name: str, shape: tuple[int, int], verify: bool) -> Shelf:
-        data = self.section(name, verify)
+    def shelf(self, name: str, shape: tuple[int, int], verify: bool | Literal["as read"]) -> Shelf:
+        """A shelf that is checked "as read" waits for `check_used`. Format 1 has no checksums for that."""
+        watched = verify == "as read" and f"{name} checksums" in self._sections
+        checksums = (
+            self.section(f"{name} checksums", bool(verify)).view("<u8")
+            if f"{name} checksums" in self._sections
+            else None
+        )
+        data = self.section(name, bool(verify) and not watched)
         directory = self.section(f"{name} directory").view(COLUMN).reshape(shape)
-        if not fits(directory, len(data)):
+        if not fits(directory, len(data)) or (checksums is not None and len(checksums) != len(directory)):
             self.refuse(f'the directory of "{name}" points outside it')
-        return Shelf(directory, [data])
+        shelf = Shelf(directory, [data])
+        if watched and checksums is not None:
+            shelf.used = np.zeros(len(directory) + 1, np.uint8)
+            self._watched.append((name, shelf, checksums))
+        return shelf
+
+    def check_used(self) -> None:
+        for name, shelf, checksums in self._watched:
+            assert shelf.used is not None
+            roots = np.flatnonzero(shelf.used[:-1])
+            if list(map(xxhash.xxh3_64_intdigest, shelf.blocks(roots))) != checksums[roots].tolist():
+                self.refuse(f'a block of "{name}" does not match its checksum')
 
 
 def _seal(header: bytes) -> bytes:
     return xxhash.xxh3_64_intdigest(header).to_bytes(8, "little")
 
 
-def _map(file: BinaryIO) -> Bytes:
-    mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+def _map(file: BinaryIO, offset: int = 0) -> Bytes:
+    mapped, place = map_from(file, offset)
     if hasattr(mmap, "MADV_HUGEPAGE"):
         with suppress(OSError):
             mapped.madvise(mmap.MADV_HUGEPAGE)
-    return np.frombuffer(mapped, np.uint8)
+    return np.frombuffer(mapped, np.uint8)[place:]

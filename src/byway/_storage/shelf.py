@@ -1,19 +1,22 @@
 """A shelf: the packed blocks of all roots, for one pass and one side."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._arrays import Longs
+from byway._arrays import Longs, aligned_zeros
 
 # The `Column` struct of columns.pxd. In a directory, `data` is an offset into the shelf's bytes.
 COLUMN = np.dtype([("data", "<u8"), ("rows", "<u4"), ("stride", "<u2"), ("shift", "u1"), ("width", "u1")])
+_OPAQUE = np.dtype("V16")  # NumPy copies these many times faster than records with fields
 MAX_WIDTH = 57
 _PAGE = 4096
 _TILE_ROOTS, _TILE_COLUMNS = 64, 4
 _SLAB_BYTES = 64 << 20
+ARRAY_BLOCK_BITS = 14
+ARRAY_PADDING = 16
 
 Bytes = NDArray[np.uint8]
 Directory = NDArray[np.void]
@@ -32,6 +35,35 @@ class Shelf:
         self.directory = directory
         self.slabs = slabs
         self.tiles = _tiled(_with_addresses(directory, slabs))
+        self.used: Bytes | None = None
+        """If it is set before kernels get the shelf, they mark each block that they ask for."""
+
+    @classmethod
+    def of_array(cls, array: NDArray[Any]) -> "Shelf":
+        """Plain integers, in one column. They end in ARRAY_PADDING spare ones, and are cut into equal blocks."""
+        rows, step = len(array) - ARRAY_PADDING, 1 << ARRAY_BLOCK_BITS
+        starts = np.arange(0, max(rows, 1), step)
+        directory = np.zeros((len(starts), 1), COLUMN)
+        column, bits = directory[:, 0], 8 * array.itemsize
+        column["data"], column["rows"] = starts * array.itemsize, np.minimum(rows - starts, step)
+        column["stride"], column["width"] = bits, min(bits, MAX_WIDTH)
+        return cls(directory, [array.view(np.uint8)])
+
+    def array(self) -> NDArray[Any]:
+        """What `of_array` was given, without its padding."""
+        (slab,) = self.slabs
+        return slab.view({32: np.int32, 64: np.int64}[int(self.directory["stride"][0, 0])])[:-ARRAY_PADDING]
+
+    def blocks(self, roots: Longs | slice = slice(None)) -> Iterator[memoryview]:
+        """The bytes of each root's block."""
+        slab_starts = np.cumsum([0, *map(len, self.slabs)])
+        bounds = np.append(self.directory["data"][:, 0].astype(np.int64), slab_starts[-1])
+        starts, stops = bounds[:-1][roots], bounds[1:][roots]
+        slab_of = np.searchsorted(slab_starts[:-1], starts, side="right") - 1
+        starts, stops = starts - slab_starts[slab_of], stops - slab_starts[slab_of]
+        slabs = [slab.data for slab in self.slabs]
+        for slab, start, stop in zip(slab_of.tolist(), starts.tolist(), stops.tolist(), strict=True):
+            yield slabs[slab][start:stop]
 
     @property
     def nbytes(self) -> int:
@@ -52,9 +84,14 @@ class Store(Protocol):
 
     def shelve(self, name: str, blocks: Iterable[bytes], column_count: int) -> Shelf: ...
 
+    def add_shelf(self, name: str, shelf: Shelf) -> None: ...
+
 
 class MemoryStore:
     """Keeps blocks in large arrays, which NumPy asks the system to back with huge pages."""
+
+    def add_shelf(self, name: str, shelf: Shelf) -> None:
+        """It is in memory already."""
 
     def shelve(self, name: str, blocks: Iterable[bytes], column_count: int) -> Shelf:
         splitter = BlockSplitter(column_count)
@@ -109,7 +146,7 @@ def _with_addresses(directory: Directory, slabs: Sequence[Bytes]) -> Directory:
     starts: Longs = np.cumsum([0, *map(len, slabs)])[:-1]
     shifts = np.array([slab.ctypes.data for slab in slabs], np.int64) - starts
     slab_of = np.searchsorted(starts, directory["data"][:, 0].astype(np.int64), side="right") - 1
-    resolved = directory.copy()
+    resolved = directory.view(_OPAQUE).copy().view(COLUMN)
     resolved["data"] += shifts[slab_of].astype(np.uint64)[:, None]
     return resolved
 
@@ -118,9 +155,8 @@ def _tiled(directory: Directory) -> Directory:
     """The directory as kernels read it, one tile to a row; see `Blocks` in columns.pxd."""
     roots, columns = directory.shape
     tiles, lines = -(-roots // _TILE_ROOTS), -(-columns // _TILE_COLUMNS)
-    padded = np.zeros((tiles * _TILE_ROOTS, lines * _TILE_COLUMNS), COLUMN)
-    padded[:roots, :columns] = directory
-    memory = np.empty(padded.nbytes + _PAGE, np.uint8)
-    tiled = memory[-memory.ctypes.data % _PAGE :][: padded.nbytes].view(COLUMN)
-    tiled[:] = padded.reshape(tiles, _TILE_ROOTS, lines, _TILE_COLUMNS).swapaxes(1, 2).reshape(-1)
-    return tiled.reshape(tiles, lines * _TILE_ROOTS * _TILE_COLUMNS)
+    padded = np.zeros((tiles * _TILE_ROOTS, lines * _TILE_COLUMNS), _OPAQUE)
+    padded[:roots, :columns] = directory.view(_OPAQUE)
+    tiled = aligned_zeros(padded.size, COLUMN, _PAGE).view(_OPAQUE).reshape(tiles, lines, _TILE_ROOTS, _TILE_COLUMNS)
+    tiled[:] = padded.reshape(tiles, _TILE_ROOTS, lines, _TILE_COLUMNS).swapaxes(1, 2)
+    return tiled.reshape(tiles, lines * _TILE_ROOTS * _TILE_COLUMNS).view(COLUMN)

@@ -1,0 +1,99 @@
+from byway._failures.joined cimport JoinedRuns
+from byway._failures.sweep cimport Sweep
+from byway._graph.network cimport Network
+from byway._native.core cimport CHECKED, i64, load_word, prefetch, status, u8, u64
+from byway._native.memory cimport Workspace
+from byway._storage.columns cimport BlockWriter, Column, Stream, audit_read, block, entry, expect_bits, get_bits, length_of
+from byway._trees.tree cimport Tree
+
+# These numbers are part of the file format. All but RUNS have a row for each node of the region.
+cdef enum:
+    PREORDER
+    SIZE  # of the subtree; 0 when the hub does not reach the node
+    RECORD  # the bit of RUNS at which the node's failure is described
+    RUNS
+    VIA  # which of the arcs that enter the node is its tree arc, from 1
+    WITHOUT_LINK
+
+cdef enum:
+    HEAD_BITS = 16  # the widths of an excess (6 bits), of a count of runs (5) and of a place in a bucket (5)
+    RUNS_PER_BUCKET = 8
+
+cdef class BlockPacker(Workspace):
+    cdef Network _core
+    cdef Network _region
+    cdef i64 _side
+    cdef Tree _tree
+    cdef Sweep _sweep
+    cdef JoinedRuns _joined
+    cdef BlockWriter _writer
+    cdef i64 _spare
+    cdef status _enclose(self, i64 hub, i64 size) except -1 nogil
+    cdef status _begin(self, i64 hub, i64 size) except -1 nogil
+    cdef status _store(self, i64 failed) except -1 nogil
+    cdef status _add(self, i64 value, i64 width) except -1 nogil
+
+# The search for one target's run. `target` counts from the first position under the failed node.
+cdef struct RunSearch:
+    Stream runs
+    i64 bit  # of the record; then of the run before the bucket's first
+    i64 target
+    i64 targets
+    i64 count
+    i64 place_width
+    i64 excess_width
+
+# PREORDER and SIZE start a row, and are read with one load.
+cdef struct Rows:
+    const u8* data
+    u64 count
+    u64 stride
+    u64 start_width
+    u64 size_width
+
+cdef struct Subtree:
+    i64 start
+    i64 size
+
+
+cdef inline Rows rows_of(block region) noexcept nogil:
+    cdef const Column* c = entry(region, PREORDER)
+    return Rows(c.data, c.rows, c.stride, c.width, entry(region, SIZE).width)
+
+
+cdef inline void expect_row(Rows rows, i64 row) noexcept nogil:
+    prefetch(rows.data + (row * rows.stride >> 3))
+    prefetch(rows.data + (row * rows.stride >> 3) + 15)
+
+
+cdef inline Subtree subtree_at(Rows rows, i64 row) noexcept nogil:
+    if CHECKED:
+        audit_read(<u64>row < rows.count)
+    cdef u64 bit = (row if <u64>row < rows.count else 0) * rows.stride
+    cdef u64 word = load_word(rows.data + (bit >> 3)) >> (bit & 7)
+    return Subtree(word & ((<u64>1 << rows.start_width) - 1), word >> rows.start_width & ((<u64>1 << rows.size_width) - 1))
+
+
+cdef inline void find_bucket(RunSearch* search) noexcept nogil:
+    """The first of two steps, which prefetches for the second."""
+    cdef i64 head = get_bits(search.runs, search.bit, HEAD_BITS), counts = search.bit + HEAD_BITS
+    cdef i64 count_width = head >> 6 & 31, place_width = head >> 11, bucket = search.target >> place_width
+    cdef i64 width = place_width + (head & 63), start = 0, stop = 0
+    search.excess_width, search.place_width = min(head & 63, 57), place_width
+    if count_width:
+        start = get_bits(search.runs, counts + (bucket - 1) * count_width, count_width) if bucket else 0
+        stop = get_bits(search.runs, counts + bucket * count_width, count_width)
+    search.bit = counts + (((search.targets - 1) >> place_width) + 1) * count_width + start * width - place_width
+    search.target, search.count = search.target - (bucket << place_width), stop - start
+    expect_bits(search.runs, search.bit)
+    expect_bits(search.runs, search.bit + (search.count * width >> 1))
+    expect_bits(search.runs, search.bit + search.count * width + 64)
+
+
+cdef inline i64 find_excess(RunSearch* search) noexcept nogil:
+    cdef i64 bit = search.bit, count = search.count + 1, width = search.place_width + search.excess_width, half
+    while count > 1:
+        half = count >> 1
+        bit += half * width if get_bits(search.runs, bit + half * width, search.place_width) <= search.target else 0
+        count -= half
+    return length_of(get_bits(search.runs, bit + search.place_width, search.excess_width))

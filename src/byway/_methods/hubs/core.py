@@ -1,0 +1,90 @@
+"""The folded network, with its nodes numbered in preorder of the elimination forest, so that a region is a range."""
+
+from functools import cached_property
+
+import numpy as np
+
+from byway._arrays import Ints
+from byway._graph.adjacency import Adjacency, Arcs
+from byway._graph.fold import Fold
+from byway._graph.network import Network
+from byway._methods.hubs.dissection import Dissection
+from byway._methods.hubs.elimination import eliminate
+from byway._methods.hubs.forest import Forest
+
+
+class Core:
+    """`nodes` lists the network's nodes that are in the core, in preorder, and `depths` gives their depths.
+
+    Each core arc is a link of `adjacency`. A node's arcs are sorted by their other end, last first,
+    so those inside any region come first, and an arc has the same place among them in every region.
+    """
+
+    def __init__(self, network: Network, fold: Fold, nodes: Ints, depths: Ints) -> None:
+        if len(depths) != len(nodes) or not np.array_equal(np.sort(nodes), fold.core_nodes()):
+            raise ValueError("this is not an order of the core")
+        self.fold, self.nodes, self.depths, self.forest = fold, nodes, depths, Forest(depths)
+        self.number = np.zeros(network.node_count, np.int32)
+        self.number[nodes] = np.arange(len(nodes))
+        tail, head, weight = fold.core_arcs()
+        tail, head = self.number[tail], self.number[head]
+        proper = np.flatnonzero(tail != head)
+        lightest_first = proper[np.argsort(weight[proper], kind="stable")].astype(np.int32)
+
+        def arcs(starts: Ints, stops: Ints) -> Arcs:
+            keys = starts[lightest_first].astype(np.int64) * len(nodes) - stops[lightest_first]
+            links = lightest_first[np.argsort(keys, kind="stable")]
+            return Arcs(_offsets(starts[links], len(nodes)), stops[links], links, weight[links])
+
+        leaving, entering = arcs(tail, head), arcs(head, tail)
+        mirrored = all(np.array_equal(getattr(leaving, x), getattr(entering, x)) for x in ("first", "head", "weight"))
+        self.adjacency = Adjacency(tail, head, network.adjacency.transit[nodes], (leaving, entering), mirrored)
+
+    @classmethod
+    def of(cls, network: Network, seed: int) -> "Core":
+        fold = Fold(network)
+        nodes = fold.core_nodes()
+        tail, head = nodes.searchsorted(fold.core_arcs()[:2])
+        pairs = np.sort(np.concatenate([tail * len(nodes) + head, head * len(nodes) + tail]))
+        tail, head = np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], max(len(nodes), 1))
+        first, neighbours = _offsets(tail[tail != head], len(nodes)), head[tail != head].astype(np.int32)
+        preorder, depths = eliminate(first, neighbours, _dissect(first, neighbours, seed))
+        return cls(network, fold, nodes[preorder], depths)
+
+    def entrances(self) -> Ints:
+        """The `Entrance` of each core arc; see query.pxd. A loop is no node's tree arc."""
+        entrances = np.full((len(self.adjacency.tail), 4), -1, np.int32)
+        for side, ends in enumerate([self.adjacency.head, self.adjacency.tail]):
+            entering, entrances[:, side] = self.adjacency.sides[1 - side], ends
+            entrances[entering.link, 2 + side] = np.arange(len(entering.link)) - entering.first[ends[entering.link]] + 1
+        return entrances
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """Of the regions. They add up to the number of cells in all labels."""
+        sizes: Ints = self.forest.sizes()
+        return sizes
+
+    @cached_property
+    def longest_offset(self) -> int:
+        """Between any node and the core."""
+        lengths = (self.fold.places[name] for name in ("leave", "enter"))
+        return max(int(length.max(initial=0, where=length < 2**60)) for length in lengths)
+
+
+def _dissect(first: Ints, neighbours: Ints, seed: int) -> Ints:
+    try:
+        import pymetis
+    except ImportError:
+        order: Ints = Dissection(first, neighbours).order()
+        return order
+    if not len(neighbours):
+        return np.arange(len(first) - 1, dtype=np.int32)
+    options = pymetis.Options(nseps=5, ufactor=400, seed=seed % 2**31)  # uneven, smaller separators: fewer hubs
+    return np.array(pymetis.nested_dissection(pymetis.CSRAdjacency(first, neighbours), options=options)[0], np.int32)
+
+
+def _offsets(sorted_nodes: Ints, count: int) -> Ints:
+    first = np.zeros(count + 1, np.int32)
+    np.cumsum(np.bincount(sorted_nodes, minlength=count), out=first[1:])
+    return first

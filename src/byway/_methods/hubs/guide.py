@@ -1,0 +1,106 @@
+"""What the hub index tells a search: routes, and bounds under several failures."""
+
+import cython
+from cython.cimports.byway._graph.fold import NONE
+from cython.cimports.byway._methods.engine import CLEAR, NODES, NOTHING, Failing, Guide, may_enter
+from cython.cimports.byway._methods.hubs.guide import Trace
+from cython.cimports.byway._methods.hubs.posing import Query
+from cython.cimports.byway._methods.hubs.query import HubEngine, Read
+from cython.cimports.byway._native.core import INF, REVERSE, i64, status
+from cython.cimports.byway._native.memory import append, vector
+
+MOST_FAILURES = cython.declare(i64, 64)
+
+
+@cython.final
+@cython.cclass
+class HubGuide(Guide):
+    """A node's bound is its largest distance under any one failure on its intact route. With none, it is CLEAR."""
+
+    def __init__(self, engine: HubEngine) -> None:
+        Guide.__init__(self, engine.network)
+        self._engine, self._failures, self._queue = engine, self.new_vectors(1), self.new_vectors(1)
+        self._traces = cython.cast(cython.pointer[Trace], self.take(engine.network.node_count, cython.sizeof(Trace)))
+
+    def start(self, source: i64) -> status:
+        Guide.start(self, source)
+        self._failures.size = 0
+
+    def fail(self, kind: Failing, failure: i64) -> status:
+        Guide.fail(self, kind, failure)
+        append(self._failures, kind)
+        append(self._failures, failure)
+
+    def intact(self, node: i64) -> i64:
+        return self._engine.distance(self.source, node, NODES, NOTHING)
+
+    def bound(self, node: i64) -> i64:
+        """With very many failures, testing each costs more than it saves, and the intact distance has to do."""
+        intact, query = cython.declare(Query), cython.declare(Query)
+        intact.choice.depth = NONE  # the route stays outside the core
+        if self._engine.poser.pose(cython.address(intact), self.source, node, NODES, NOTHING):
+            outside = intact.best
+            self._engine.solve(cython.address(intact))
+            if intact.best == outside:
+                intact.choice.depth = NONE
+        if intact.best == INF or (self._failures.size > 2 * MOST_FAILURES and node != self.source):
+            return intact.best
+        bound: i64 = CLEAR
+        for index in range(0, self._failures.size, 2):
+            kind, failure = self._failures.at[index], self._failures.at[index + 1]
+            posed = self._engine.poser.pose(cython.address(query), self.source, node, kind, failure)
+            if self._spoils(cython.address(intact), cython.address(query), posed):
+                if posed:
+                    self._engine.solve(cython.address(query))
+                bound = max(bound, query.best)
+        return bound
+
+    def _spoils(self, intact: cython.pointer[Query], query: cython.pointer[Query], posed: cython.bint) -> cython.bint:
+        """False only if the failure is off the intact route, whichever of its ways into the core that takes."""
+        if intact.choice.depth == NONE:
+            return query.best != intact.best
+        for side in range(2):
+            if not posed or query.ways[side].node[1] != intact.ways[side].node[1]:
+                return True
+        reads = cython.declare(Read[4])
+        probe = intact[0]
+        probe.failed[0], probe.failed[1], probe.node_fails = query.failed[0], query.failed[1], query.node_fails
+        if not self._engine.fails_in_region(cython.address(probe)):
+            return False
+        if probe.node_fails and probe.failed[0] == probe.hub:
+            return True
+        return self._engine.list_reads(cython.address(probe), reads) > 0
+
+    def _trace_of(self, node: i64) -> cython.pointer[Trace]:
+        trace = self._traces + node
+        if trace.stamp != self.stamp:
+            trace[0] = Trace(self.stamp, self.intact(node), NOTHING, NOTHING)
+        return trace
+
+    def trace(self, node: i64, arcs: vector) -> status:
+        """The tables hold no hops, so a breadth-first search goes back along the arcs of all shortest routes."""
+        entering, source = self.network.arcs[REVERSE], self._trace_of(self.source)
+        self._trace_of(node).onward = node
+        self._queue.size = 0
+        append(self._queue, node)
+        done: i64 = 0
+        while source.onward == NOTHING:
+            if done == self._queue.size:
+                with cython.gil:
+                    raise LookupError("the labels hold no route")
+            head = self._queue.at[done]
+            done += 1
+            for arc in range(entering.first[head], entering.first[head + 1]):
+                tail = entering.head[arc]
+                if not may_enter(self, tail, entering.link[arc]):
+                    continue
+                trace = self._trace_of(tail)
+                if trace.onward == NOTHING and trace.intact + entering.weight[arc] == self._traces[head].intact:
+                    trace.onward, trace.arc = head, arc
+                    append(self._queue, tail)
+        self._queue.size, step = 0, self.source
+        while step != node:
+            append(self._queue, self._traces[step].arc)
+            step = self._traces[step].onward
+        for index in range(self._queue.size - 1, -1, -1):
+            append(arcs, self._queue.at[index])
