@@ -37,13 +37,13 @@ class Shapes:
 
     def take(self, lines: Longs | Ints) -> "Shapes":
         sizes = self.sizes[lines]
-        return Shapes.of_sizes(self.points[spans(self.first[lines], sizes)], sizes)
+        return Shapes.of_sizes(self.points.take(spans(self.first[lines], sizes), axis=0), sizes)
 
     def turned(self, lines: Flags) -> "Shapes":
         """With these lines running the other way."""
         owners, positions = self.owners, np.arange(len(self.points))
         mirrored = self.first[owners] + self.first[owners + 1] - 1 - positions
-        return Shapes(self.points[np.where(lines[owners], mirrored, positions)], self.first)
+        return Shapes(self.points.take(np.where(lines[owners], mirrored, positions), axis=0), self.first)
 
     def lengths(self, steps: Floats) -> Floats:
         """From the distance between each point and the next, in whichever line. No line may be empty."""
@@ -62,6 +62,15 @@ def in_space(points: Floats) -> Floats:
     longitude, latitude = np.radians(points).T
     across = EARTH_RADIUS * np.cos(latitude)
     return np.column_stack([across * np.cos(longitude), across * np.sin(longitude), EARTH_RADIUS * np.sin(latitude)])
+
+
+def on_sphere(points: Floats) -> Floats:
+    """Metres from each longitude and latitude to the next, by the haversine formula."""
+    longitude, latitude = np.radians(points.T, order="C")
+    across = np.cos(latitude)
+    haversine = np.sin(np.diff(latitude) / 2) ** 2 + across[1:] * across[:-1] * np.sin(np.diff(longitude) / 2) ** 2
+    metres: Floats = 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
+    return metres
 
 
 def spans(starts: Longs, sizes: Longs) -> Longs:

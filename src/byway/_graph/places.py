@@ -112,17 +112,28 @@ def snap(data: GraphData, points: Floats, place: Place, main: bool = False, chec
     return Snapped(nodes, points, moved)
 
 
+def lies_near(data: GraphData, points: Floats) -> bool:
+    """Whether the box around some points, which are in the nodes' coordinates, is at the network."""
+    nodes = node_coordinates(data, "asking by place")
+    points = points[np.isfinite(points).all(axis=1)]
+    if not len(points):
+        return False
+    low, high = np.nanmin(nodes, axis=0), np.nanmax(nodes, axis=0)
+    margin = (high - low).max()
+    return bool(np.all((points.min(axis=0) <= high + margin) & (points.max(axis=0) >= low - margin)))
+
+
 def as_typed(data: GraphData, points: Floats, title: str) -> Floats:
-    """Bare numbers in the nodes' coordinates. Their size tells degrees from a projected file's own x and y."""
-    crs, known = file_crs(data), points[np.isfinite(points).all(axis=1)]
-    if crs in ("", LON_LAT) or not len(known) or not system_of(crs).is_projected:
+    """Bare numbers in the nodes' coordinates. They may be degrees, or in the system of the network's file."""
+    own = node_crs(data)
+    other = file_crs(data) if data.geographic else LON_LAT
+    if not own or own == other or lies_near(data, points) or system_of(own).is_engineering:
         return points
-    if data.geographic and np.all(np.abs(known).max(axis=1) > 360):
-        notify(f"{title}: the coordinates are not degrees, and were taken to be in the network's {crs_name(crs)}.")
-        return transform(points, crs, LON_LAT)
-    if not data.geographic and in_degrees(known).all() and _finder(data, False).outside(known).all():
-        return transform(points, LON_LAT, crs)
-    return points
+    if not lies_near(data, moved := transform(points, other, own)):
+        return points
+    if data.geographic:
+        notify(f"{title}: the coordinates were taken to be in the network's {crs_name(other)}, not in degrees.")
+    return moved
 
 
 def _check_points(data: GraphData, points: Floats, place: Place) -> None:

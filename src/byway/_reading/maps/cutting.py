@@ -1,0 +1,72 @@
+"""Cutting lines into links at the vertices that they share. Lines that merely cross stay apart."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from byway._arrays import Flags, Floats, Ints, Longs
+from byway._graph.geography import Shapes, spans
+
+
+class Pieces(NamedTuple):
+    """Links, in the order of the lines and along each. Nodes are in the order of their vertices' ids."""
+
+    shapes: Shapes
+    lines: Longs
+    """The line that each link is a piece of."""
+    tail: Ints
+    head: Ints
+    vertices: Longs
+    """By node."""
+    coordinates: Floats
+
+
+def cut_lines(lines: Shapes, vertices: Longs, also: Longs | None = None) -> Pieces:
+    """`vertices` has an id for each point. A line breaks off at a point that is NaN. `also` are nodes in any case."""
+    owners = lines.owners
+    placed = ~np.isnan(lines.points[:, 0])
+    follows = np.zeros(len(owners), np.bool_)  # whether a point continues from the one before
+    follows[1:] = (owners[1:] == owners[:-1]) & placed[1:] & placed[:-1]
+    kept = np.flatnonzero(placed & ~(follows & (vertices == np.roll(vertices, 1))))
+    kept = kept[follows[kept] | np.roll(follows[kept], -1)]  # a point alone is no line
+    ids, follows = vertices[kept], follows[kept]
+    is_last = ~np.roll(follows, -1)
+    is_node = ~follows | is_last | _repeated(ids)
+    if also is not None and len(also):
+        is_node |= is_among(ids, also)
+    cuts = np.flatnonzero(is_node)
+    node_ids, nodes = np.unique(ids[cuts], return_inverse=True)
+    coordinates = np.empty((len(node_ids), 2))
+    coordinates[nodes] = lines.points.take(kept[cuts], axis=0)
+    links = np.flatnonzero(~is_last[cuts])
+    sizes = cuts[links + 1] - cuts[links] + 1
+    shapes = Shapes.of_sizes(lines.points.take(kept[spans(cuts[links], sizes)], axis=0), sizes)
+    tail, head = nodes[links].astype(np.int32), nodes[links + 1].astype(np.int32)
+    return Pieces(shapes, owners[kept[cuts[links]]], tail, head, node_ids, coordinates)
+
+
+def _repeated(ids: Longs) -> Flags:
+    order = np.argsort(ids)
+    same = np.flatnonzero(np.diff(ids[order]) == 0)
+    repeated = np.zeros(len(ids), np.bool_)
+    repeated[order[same]] = repeated[order[same + 1]] = True
+    return repeated
+
+
+def is_among(ids: Longs, few: Longs) -> Flags:
+    """`np.isin` would sort the many."""
+    if not len(few):
+        return np.zeros(len(ids), np.bool_)
+    few = np.sort(few)
+    found: Flags = few[np.minimum(few.searchsorted(ids), len(few) - 1)] == ids
+    return found
+
+
+def vertex_ids(points: Floats) -> Longs:
+    """Equal for equal points, and ascending in the order in which they first appear."""
+    order = np.lexsort(points.T)
+    is_new = np.ones(len(points), np.bool_)
+    is_new[1:] = (np.diff(points[order], axis=0) != 0).any(axis=1)
+    ids = np.empty(len(points), np.int64)
+    ids[order] = order[is_new][np.cumsum(is_new) - 1]
+    return ids

@@ -1,0 +1,19 @@
+from byway._native.core cimport i64, longs, status, u8
+
+cdef class Scanner:
+    cdef readonly list codes
+    cdef dict _groups
+    cdef u8 _kind
+    cdef const u8* _text
+    cdef i64 _at
+    cdef longs _nodes
+    cdef double* _points
+    cdef i64 _count
+    cdef status _object(self, longs row) except -1
+    cdef status _tags(self, longs codes) except -1
+    cdef status _way_node(self) noexcept
+    cdef status _node(self, i64 node, const char* between) noexcept
+    cdef status _pass(self, u8 stop) noexcept
+    cdef bint _skip(self, const char* word) noexcept
+    cdef i64 _integer(self) noexcept
+    cdef double _degrees(self) noexcept
