@@ -8,7 +8,7 @@ import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import IO, Any, overload
+from typing import IO, Any, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -165,8 +165,11 @@ class Table:
         return f"... {len(self):,} rows in all" if len(self) > _SHOWN_ROWS else ""
 
 
+_AnyTable = TypeVar("_AnyTable", bound=Table)
+
+
 def on_map(
-    table: Table,
+    table: _AnyTable,
     data: GraphData,
     *,
     nodes: Cells | None = None,
@@ -175,7 +178,7 @@ def on_map(
     groups: Sequence[Any] | None = None,
     points: Points | None = None,
     pairs: tuple[Cells, Cells] | None = None,
-) -> Table:
+) -> _AnyTable:
     """Tells a table what its rows are, by one number or entry per row.
 
     Kinds may mix: a row that is no node or no link has -1 there, and one that is no group of links has None.

@@ -9,7 +9,7 @@ from byway._errors import check_whole, printable
 from byway._graph.data import GraphData
 from byway._graph.places import credit_of, node_coordinates
 
-_SHOWN = 20
+SHOWN = 20
 
 
 def check_layer(data: GraphData, options: Namespace) -> None:
@@ -23,22 +23,26 @@ def show_credit(data: GraphData) -> None:
         print(printable(credit), file=sys.stderr)
 
 
-def deliver(table: Table, options: Namespace, shown: Table | None = None) -> None:
-    """A file gets all rows, and a terminal the first few of `shown`, unless --top says how many."""
-    _deliver_rows(table, options, table if shown is None else shown)
+def deliver(table: Table, options: Namespace, shown: Table | None = None, total: int | None = None) -> None:
+    """A file gets all rows, and a terminal the first few of `shown`, unless --top says how many.
+
+    `total` counts the rows, if `shown` holds only the first.
+    """
+    shown = table if shown is None else shown
+    _deliver_rows(table, options, shown, len(shown) if total is None else total)
     if credit := table_credit(table):
         print(credit, file=sys.stderr)
 
 
-def _deliver_rows(table: Table, options: Namespace, shown: Table) -> None:
+def _deliver_rows(table: Table, options: Namespace, shown: Table, total: int) -> None:
     top = None if options.top is None else check_whole("--top", options.top, 0)
     if options.output:
         table[:top].save(options.output)
         print(f"{table._summary}\nWrote {options.output}.", file=sys.stderr)
         return
-    rows = shown[: _SHOWN if top is None else top]
+    rows = shown[: SHOWN if top is None else top]
     print(table._summary)
     if len(rows):
         print(f"\n{as_text(rows)}")
-    if len(rows) < len(shown):
-        print(f"\nThe first {len(rows):,} of {len(shown):,} rows. For more, give --top N or -o FILE.", file=sys.stderr)
+    if len(rows) < total:
+        print(f"\nThe first {len(rows):,} of {total:,} rows. For more, give --top N or -o FILE.", file=sys.stderr)

@@ -97,8 +97,8 @@ def _finder(data: GraphData, main: bool) -> _Finder:
     if main not in finders:
         coordinates = node_coordinates(data, "asking by place")
         among = ~np.isnan(coordinates[:, 0])
-        if main and (among & _main(data)).any():
-            among &= _main(data)
+        for wanted in (_main(data), data.transit) if main else ():  # a barrier leads to both of its sides
+            among = among & wanted if (among & wanted).any() else among
         finders[main] = _Finder(coordinates, among, data.geographic)
     return finders[main]
 
@@ -180,7 +180,7 @@ def report_moves(data: GraphData, snapped: Snapped, title: str, place: Place, ma
             f"{show_distance(data, float(np.median(moved)))}, and the farthest by {show_distance(data, moved[row])} "
             f"({place(row).removeprefix(title + ', ')})."
         )
-    apart = np.flatnonzero(~_main(data)[nodes] & data.transit[nodes])
+    apart = np.flatnonzero(data.components[nodes])
     if len(apart) and not main:
         other = snap(data, points[apart[:1]], place, main=True, check=False)
         there = show_point(node_coordinates(data, "")[other.nodes[0]])
@@ -203,4 +203,5 @@ def show_distance(data: GraphData, distance: float) -> str:
 
 
 def _main(data: GraphData) -> Flags:
-    return getattr(data, "main", data.transit)
+    flags: Flags = data.components == 0
+    return flags

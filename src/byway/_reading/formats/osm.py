@@ -71,7 +71,9 @@ def _read_objects(source: Source, mode: Mode) -> tuple[Objects, Longs, int]:
         filters = file.osmium.filter
         classes = [("highway", name) for name in (*mode.speeds, *mode.by_leave)]
         turns = [("type", f"restriction{ending}") for ending in ("", *(f":{key}" for key in mode.access))]
-        file.select(filters.KeyFilter("barrier"), filters.TagFilter(*classes, ("route", "ferry")), filters.TagFilter(*turns))
+        file.select(
+            filters.KeyFilter("barrier"), filters.TagFilter(*classes, ("route", "ferry")), filters.TagFilter(*turns)
+        )
         ways = file.ways(keys_of(mode), ["name", "ref"], ["bridge", "tunnel"])
         nodes = file.nodes(["barrier", *mode.access])
         restrictions = sum(1 for _ in file.relations())
@@ -87,7 +89,9 @@ def _seconds(metres: Floats, speeds: Floats, durations: Floats, lines: Longs) ->
     """By link and direction. A ferry's duration is shared among its links by length."""
     whole = np.bincount(lines, metres)[lines]
     timetabled = durations * metres / np.where(whole > 0, whole, 1)
-    return np.where(durations[:, None] > 0, timetabled[:, None], 3.6 * metres[:, None] / np.where(speeds > 0, speeds, 1))
+    return np.where(
+        durations[:, None] > 0, timetabled[:, None], 3.6 * metres[:, None] / np.where(speeds > 0, speeds, 1)
+    )
 
 
 def _thousandths(values: Floats) -> Floats:
@@ -100,7 +104,7 @@ def _directed(pieces: Pieces, costs: Floats, is_open: Flags, way_ids: Longs, nam
     turned = ~is_open[:, 0]
     tail, head = np.where(turned, pieces.head, pieces.tail), np.where(turned, pieces.tail, pieces.head)
     draft = Draft(Labels(pieces.vertices.tolist()), tail, head, lambda link: f"{name}, way {way_ids[link]}", name=name)
-    draft.weights, draft.two_way = np.where(turned, costs[:, 1], costs[:, 0]), is_open.all(axis=1)
+    draft.weights, draft.two_way = np.where(turned, costs[:, 1], costs[:, 0]), is_open[:, 0] & is_open[:, 1]
     if np.any((costs[:, 0] != costs[:, 1]) & draft.two_way):
         draft.reverse_weights = costs[:, 1]
     draft.link_names = list(map(str, way_ids.tolist()))
@@ -132,7 +136,9 @@ def _speeds_in_words(mode: Mode, guessed: float) -> str:
     if not mode.is_motor:
         return f"{max(mode.speeds.values()):g} km/h, whatever the slope or the surface"
     share = "over 99%" if 0.99 < guessed < 1 else "under 1%" if 0 < guessed < 0.01 else f"{guessed:.0%}"
-    return f"{SHARE_OF_LIMIT:g} of the limit, and assumed from the road's class on the {share} of the length that has none"
+    return (
+        f"{SHARE_OF_LIMIT:g} of the limit, and assumed from the road's class on the {share} of the length that has none"
+    )
 
 
 def _ignored(lines: Shapes, restrictions: int) -> str:

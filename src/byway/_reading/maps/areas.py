@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from byway._arrays import Flags, Longs
+from byway._arrays import Flags, Floats, Longs
 from byway._errors import ArgumentTypeError, InputError, notify, show, show_type
 from byway._graph.crs import system_of, transform
 from byway._graph.data import GraphData
@@ -97,8 +97,12 @@ def links_in(data: GraphData, given: Any, spare_bridges: bool = False) -> Longs:
 
 def nodes_in(data: GraphData, given: Any) -> Longs:
     """The nodes in the area or on its border, ascending."""
-    area = read_area(data, given)
-    return np.flatnonzero(_touched(data, area, Shapes(node_coordinates(data, ""), np.arange(data.node_count + 1))))
+    return np.flatnonzero(points_in(data, given, node_coordinates(data, "an area")))
+
+
+def points_in(data: GraphData, given: Any, points: Floats) -> Flags:
+    """The same for points in the nodes' coordinates."""
+    return _touched(data, read_area(data, given), Shapes(points, np.arange(len(points) + 1)))
 
 
 def _bridges(data: GraphData) -> Flags:

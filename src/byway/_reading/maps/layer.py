@@ -77,9 +77,11 @@ def geoparquet_column(source: Source) -> tuple[str, Mapping[str, Any]] | None:
         return None
     arrow, parquet = (require(name, "parquet", source.name) for name in ("pyarrow", "pyarrow.parquet"))
     text = (parquet.read_schema(arrow.BufferReader(source.data)).metadata or {}).get(b"geo")
+    if not text:
+        return None
     try:
-        about = text and json.loads(text)
-        return (about["primary_column"], dict(about["columns"][about["primary_column"]])) if text else None
+        about = json.loads(text)
+        return (about["primary_column"], dict(about["columns"][about["primary_column"]]))
     except (ValueError, KeyError, TypeError):
         raise InputError(f"{source.name}: its GeoParquet description is damaged; export it again.") from None
 

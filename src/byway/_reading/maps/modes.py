@@ -160,7 +160,9 @@ def speed_limit(text: str) -> float:
     """In km/h, or 0 if it gives none. Of several, for lanes or for times of day, the lowest."""
     limits = []
     for part in map(str.strip, re.split("[;|]", text.lower())):
-        if number := re.fullmatch(r"(?:[a-z-]+:(?:zone:?)?)?([0-9]{1,3}(?:\.[0-9]+)?) ?(km/h|kmh|kph|mph|knots|)", part):
+        if number := re.fullmatch(
+            r"(?:[a-z-]+:(?:zone:?)?)?([0-9]{1,3}(?:\.[0-9]+)?) ?(km/h|kmh|kph|mph|knots|)", part
+        ):
             limits.append(float(number[1]) * _UNITS[number[2] or ("mph" if part.startswith("gb:") else "")])
         else:
             limits.append(_LIMITS.get(part) or _LIMITS.get(part.rpartition(":")[2], 0))

@@ -41,7 +41,9 @@ def find_features(source: Source, tag: str) -> tuple[Sheet, Floats]:
     columns = {"osm_id": [own for own, _, _ in found]}
     columns |= {name: [tags.get(name, "") for _, tags, _ in found] for name in ("name", key)}
     cells = list(columns.values())
-    sheet = Sheet(title, list(columns), lambda index: ValueColumn(cells[index]), lambda row: f"{title}, {found[row][0]}")
+    sheet = Sheet(
+        title, list(columns), lambda index: ValueColumn(cells[index]), lambda row: f"{title}, {found[row][0]}"
+    )
     return sheet, np.array([(points.min(axis=0) + points.max(axis=0)) / 2 for _, _, points in found])
 
 
@@ -58,7 +60,9 @@ def _relations(file: OsmFile, relations: list[tuple[int, Tags, list[int]]]) -> l
     if not members:
         return []
     is_plain = min(members) > 0 and max(members) < 2**34  # the filter keeps a bit for each id up to the largest
-    file.select(ways=file.osmium.filter.IdFilter(members) if is_plain else file.osmium.filter.EntityFilter(file.osmium.osm.WAY))
+    file.select(
+        ways=file.osmium.filter.IdFilter(members) if is_plain else file.osmium.filter.EntityFilter(file.osmium.osm.WAY)
+    )
     outlines = {own: points for own, _, points in _each("way", file.ways([]))}
     none = np.empty((0, 2))
     return [

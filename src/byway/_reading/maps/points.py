@@ -79,7 +79,9 @@ def _from_memory(data: GraphData, given: Any, title: str, noun: str, main: bool)
     if items and all(hasattr(item, "geom_type") for item in items):
         return _from_table(data, *open_side_table({"geometry": items}, title), main)
     columns = [list(given.values())] if isinstance(given, Mapping) else []
-    sheet = Sheet(title, ["weight"] * len(columns), lambda _: ValueColumn(columns[0]), lambda row: f"{noun} {show(items[row])}")
+    sheet = Sheet(
+        title, ["weight"] * len(columns), lambda _: ValueColumn(columns[0]), lambda row: f"{noun} {show(items[row])}"
+    )
     return sheet, _from_labels(data, items, title, sheet.place, main, typed=False)
 
 

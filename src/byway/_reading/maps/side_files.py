@@ -32,7 +32,10 @@ def split_part(given: str | os.PathLike[str]) -> tuple[str, str | None]:
 
 
 def open_side_file(
-    given: str | os.PathLike[str], dimensions: Sequence[int], options: Options | None, is_header: IsHeader = names_shapes
+    given: str | os.PathLike[str],
+    dimensions: Sequence[int],
+    options: Options | None,
+    is_header: IsHeader = names_shapes,
 ) -> tuple[Sheet, Layer | None]:
     """The columns, and the layer if the file has shapes."""
     name, part = split_part(given)

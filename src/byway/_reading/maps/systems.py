@@ -84,7 +84,9 @@ def _check_fit(title: str, crs: str, points: Floats, remedy: str, trusted: bool 
         centre = np.median(degrees, axis=0)
         if np.abs(centre - np.clip(centre, area.bounds[:2], area.bounds[2:])).max() > _FAR_DEGREES:
             where = show_point(centre.round(1))
-            notify(f"{claim}, which puts it at {where}, far from where that system is used. If that is wrong, {remedy}.")
+            notify(
+                f"{claim}, which puts it at {where}, far from where that system is used. If that is wrong, {remedy}."
+            )
 
 
 def side_crs(data: GraphData, title: str, declared: Any, points: Floats) -> str:
