@@ -11,6 +11,7 @@ from byway._errors import BywayError, BywayWarning
 if TYPE_CHECKING:
     from byway._analysis.impact import Impact, impact
     from byway._analysis.rank import rank
+    from byway._analysis.traffic.traffic import traffic
     from byway._analysis.vickrey import vickrey
     from byway._api.build import build
     from byway._api.graph import Graph, Link
@@ -39,12 +40,14 @@ __all__ = [
     "load",
     "rank",
     "read",
+    "traffic",
     "vickrey",
 ]
 
 _HOMES = {
     "_analysis.impact": ["Impact", "impact"],
     "_analysis.rank": ["rank"],
+    "_analysis.traffic.traffic": ["traffic"],
     "_analysis.vickrey": ["vickrey"],
     "_api.read": ["read"],
     "_api.graph": ["Graph", "Link"],

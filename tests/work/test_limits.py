@@ -94,6 +94,28 @@ def test_ulimit_d_limits_memory_but_not_files(tmp_path):
     assert "straight to a file" in refusal
 
 
+@ON_LINUX
+@pytest.mark.unchecked
+def test_ulimit_v_counts_mapped_files_and_threads(tmp_path):
+    byway.build(shapes.make("ring").graph(), path=tmp_path / "large")
+    with (tmp_path / "large").open("r+b") as file:
+        file.truncate(200 * MB)
+    code = [
+        "build(graph, method='sparse-table', threads=1)",
+        "build(graph, method='sparse-table', threads=1, path='index')",
+        "byway.load('large')",
+        "len(rank(graph, demand={(v, 0): 1 for v in range(300)}, threads=64))",
+    ]
+    in_memory, to_file, loading, ranked = under_limit("AS", 40, code, tmp_path)
+    assert "What would work" in in_memory
+    assert "straight to a file" not in in_memory
+    assert "What would work" in to_file
+    assert "ulimit -v" in to_file
+    assert "ulimit -v" in loading
+    assert ranked == "2025"
+    assert [path.name for path in tmp_path.iterdir()] == ["large"]
+
+
 @pytest.mark.parametrize("allowed", [0, 1, 3])
 def test_work_goes_on_with_the_threads_that_start(allowed, monkeypatch):
     graph, start, started, done = shapes.make("grid", n=100).graph(), threading.Thread.start, [], []

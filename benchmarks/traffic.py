@@ -1,0 +1,162 @@
+"""Loads under every link and node failure: beside SciPy's all pairs, beside peers, and at ten times the size."""
+
+import contextlib
+import io
+import statistics
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from scipy.sparse import csgraph
+
+import byway
+from benchmarks.measure import apart, duration, median_of, megabytes, number, peak_memory, show_table, timed
+from benchmarks.traffic_peers import PEERS, Arcs, Pairs, Peer
+from benchmarks.workloads import DATA
+from byway._analysis.reverses import reverse_links
+from byway._api.graph import data_of
+from byway._arrays import Floats, Longs
+from byway._reading.demand import read_demand
+
+NETWORKS = {"Geant2012": "Geant2012.0000.demands", "rf1239_real_hard": "rf1239_real_hard.0000.demands.gz"}
+_ROUNDS = 3
+_SECONDS_PER_ROUND = 4
+_MOST_PAIRS = {"pyNTM": 300}  # in one timed failure, so that a round sees several
+
+
+def run() -> None:
+    if not all(path.exists() for name in NETWORKS for path in _files(name)):
+        print("\nSkipped: REPETITA's networks are not there; set BYWAY_DATA.")
+        return
+    from_files()
+    for name in NETWORKS:
+        beside_peers(name)
+    growth()
+
+
+def from_files(name: str = "rf1239_real_hard") -> None:
+    network, demand = _files(name)
+    matrix, graph = _arcs(byway.read(network)).matrix(), byway.read(network)
+    works = {
+        "SciPy's all pairs": lambda: csgraph.dijkstra(matrix),
+        "read both files, try every failure, two threads": lambda: byway.traffic(
+            byway.read(network), demand, threads=2
+        ),
+        "the same, one thread": lambda: byway.traffic(byway.read(network), demand, threads=1),
+        "of which reading the demands": lambda: read_demand(data_of(graph), demand),
+    }
+    times = median_of(9, *works.values())
+    rows = [(work, duration(seconds), seconds / times[0]) for work, seconds in zip(works, times, strict=True)]
+    show_table([name, "time", "/ SciPy's all pairs"], rows)
+
+
+def beside_peers(name: str) -> None:
+    """All on one thread, with the files already read. A peer that runs out of time is estimated from what it did."""
+    network, file = _files(name)
+    graph = byway.read(network)
+    arcs, demand = _arcs(graph), read_demand(data_of(graph), file)
+    pairs = Pairs(demand.sources, demand.targets, demand.scale.to_floats(demand.amounts))
+    cases = list(_touched(arcs, pairs))
+    cases = [cases[index] for index in np.random.default_rng(0).permutation(len(cases))]
+    own, rows = partial(byway.traffic, graph, demand, threads=1), []
+    for peer_name, set_up in PEERS.items():
+        try:
+            peer = set_up(arcs)
+        except ImportError as error:
+            rows.append((peer_name, f"skipped: {error.name} is not installed", ""))
+            continue
+        most = _MOST_PAIRS.get(peer_name, len(pairs.source))
+        _check(peer, graph, pairs, cases, most)
+        rounds = [(median_of(3, own)[0], *_time_all(peer, peer_name, pairs, cases, most)) for _ in range(_ROUNDS)]
+        _, seconds, done = (statistics.median(column) for column in zip(*rounds, strict=True))
+        how = "" if done > len(cases) else f" (estimated from {done:,} failures)"
+        rows.append((peer_name, duration(seconds) + how, statistics.median(other / ours for ours, other, _ in rounds)))
+    title = f"{name}, {len(cases):,} failures, one thread"
+    show_table([title, "time", "/ byway"], [("byway", duration(median_of(5, own)[0]), 1), *rows])
+
+
+def growth() -> None:
+    header = ["copies of rf1239, gravity demand", "nodes", "failures", "two threads", "/ SciPy's all pairs"]
+    show_table([*header, "peak memory", "failures x links x 8 bytes"], (apart(_grown, copies) for copies in (1, 10)))
+
+
+def _grown(copies: int) -> tuple[object, ...]:
+    """Each copy is joined to each other one by four links."""
+    one, rng = _arcs(byway.read(_files("rf1239_real_hard")[0])), np.random.default_rng(0)
+    starts, once = one.count * np.arange(copies), one.tail < one.head
+    near, far = (np.repeat(starts[side], 4) for side in np.triu_indices(copies, 1))
+    tail, head = (
+        np.concatenate([(starts[:, None] + end[once]).ravel(), joins + rng.choice(one.tail, len(joins))])
+        for end, joins in ((one.tail, near), (one.head, far))
+    )
+    weight = np.concatenate([np.tile(one.weight[once], copies), rng.choice(one.weight, len(near))])
+    nodes = range(copies * one.count)
+    graph = byway.Graph.from_edges(np.append(tail, head), np.append(head, tail), np.tile(weight, 2), nodes=nodes)
+    work = partial(byway.traffic, graph, "gravity", 1, threads=2)
+    work()
+    memory, matrix, failures = peak_memory(), _arcs(graph).matrix(), len(nodes) + len(tail)
+    seconds, all_pairs = median_of(3, work, lambda: csgraph.dijkstra(matrix))
+    sizes = megabytes(memory), megabytes(8 * failures * graph.link_count)
+    return copies, f"{len(nodes):,}", f"{failures:,}", duration(seconds), number(seconds / all_pairs), *sizes
+
+
+def _files(name: str) -> tuple[Path, Path]:
+    return DATA / "repetita" / f"{name}.graph", DATA / "repetita" / NETWORKS[name]
+
+
+def _arcs(graph: byway.Graph) -> Arcs:
+    data = data_of(graph)
+    return Arcs(
+        data.node_count, *(ends.astype(int) for ends in (data.tail, data.head)), data.weight, reverse_links(data)
+    )
+
+
+def _touched(arcs: Arcs, pairs: Pairs) -> Iterator[tuple[Longs, Longs]]:
+    """For each failure, its closed arcs and the pairs that must be routed again."""
+    between = csgraph.dijkstra(arcs.matrix()).T
+    length = between[pairs.source, pairs.target]
+    for arc in np.flatnonzero(arcs.tail < arcs.head):
+        both = np.array([arc, arcs.reverse[arc]])
+        over = between[:, arcs.tail[both]][pairs.source] + arcs.weight[both] + between[arcs.head[both]].T[pairs.target]
+        yield both, np.flatnonzero(over.min(axis=1) == length)
+    for node in range(arcs.count):
+        through = between[pairs.source, node] + between[node, pairs.target] == length
+        closed = np.flatnonzero((arcs.tail == node) | (arcs.head == node))
+        yield closed, np.flatnonzero(through & (pairs.source != node) & (pairs.target != node))
+
+
+def _route(peer: Peer, pairs: Pairs, closed: Longs) -> Floats:
+    with contextlib.redirect_stdout(io.StringIO()):
+        return peer(pairs, closed)
+
+
+def _check(peer: Peer, graph: byway.Graph, pairs: Pairs, cases: list[tuple[Longs, Longs]], most: int) -> None:
+    for closed, rows in [case for case in cases if len(case[1])][:4]:
+        some, labels = pairs.take(rows[:most]), data_of(graph).labels
+        demand = zip(labels.pick(some.source.tolist()), labels.pick(some.target.tolist()), some.amount, strict=True)
+        table = byway.traffic(graph, list(demand), without_links=closed)
+        np.testing.assert_allclose(_route(peer, some, closed)[table["link"]], table["load"], rtol=1e-3, atol=1)
+
+
+def _time_all(peer: Peer, name: str, pairs: Pairs, cases: list[tuple[Longs, Longs]], most: int) -> tuple[float, int]:
+    """The seconds for the intact network and every failure, and how many of those were run in full or in part."""
+    everything = [*cases, (np.zeros(0, int), np.arange(len(pairs.source)))]
+
+    def size(rows: Longs) -> int:
+        return len(np.unique(pairs.target[rows])) if name.startswith("NumPy") else len(rows)
+
+    deadline, sizes, times, rng = time.perf_counter() + _SECONDS_PER_ROUND, [], [], np.random.default_rng(0)
+    limit = len(pairs.source) if len(pairs.source) < 10 * most else most
+    for closed, rows in everything:
+        some = rows if len(rows) <= limit else rng.choice(rows, limit, replace=False)
+        sizes.append(size(some))
+        times.append(timed(_route, peer, pairs.take(some), closed)[1] if len(some) else 0)
+        if time.perf_counter() > deadline and len(times) >= 8:
+            break
+    if len(times) == len(everything) and limit == len(pairs.source):
+        return sum(times), len(times)
+    slope, fixed = np.polyfit(np.compress(sizes, sizes), np.compress(sizes, times), 1)
+    total = sum(fixed + slope * size(rows) for _, rows in everything if len(rows))
+    return float(total), min(len(times), len(cases))

@@ -1,0 +1,46 @@
+"""The failures to try, each a set of nodes and links."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from byway._arrays import Flags, Longs
+from byway._reading.groups import Groups
+
+
+class Failures(NamedTuple):
+    """Row f of `first` says where the nodes and the links of failure f start."""
+
+    first: Longs
+    nodes: Longs
+    links: Longs
+
+    @classmethod
+    def every(cls, node_count: int, reverse: Longs, groups: Groups | None) -> "Failures":
+        """Each link, then each node, then each group. A link takes its `reverse` with it, if it has one."""
+        pairs = np.column_stack([np.arange(len(reverse)), reverse])
+        links, sizes = [pairs[pairs >= 0]], [1 + (reverse >= 0), np.zeros(node_count, np.int64)]
+        if groups is not None:
+            groups = groups.with_reverses(reverse)
+            links.append(groups.links)
+            sizes.append(np.diff(groups.first))
+        first = np.zeros((sum(map(len, sizes)) + 1, 2), np.int64)
+        first[:, 0] = np.clip(np.arange(len(first)) - len(reverse), 0, node_count)
+        first[1:, 1] = np.cumsum(np.concatenate(sizes))
+        return cls(first, np.arange(node_count, dtype=np.int64), np.concatenate(links).astype(np.int64))
+
+    @classmethod
+    def one(cls, nodes: Sequence[int], links: Sequence[int], reverse: Longs) -> "Failures":
+        failed, closed = np.unique(np.array(nodes, np.int64)), np.array(links, np.int64)
+        closed = np.setdiff1d(np.concatenate([closed, reverse[closed]]), [-1])
+        return cls(np.array([[0, 0], [len(failed), len(closed)]], np.int64), failed, closed)
+
+    def spans(self, batch: Longs) -> Iterator[tuple[Any, Any]]:
+        return zip(self.first[batch].tolist(), self.first[batch + 1].tolist(), strict=True)
+
+    def holding(self, nodes: Flags, links: Flags) -> Flags:
+        """Which failures hold any of the flagged nodes or links."""
+        before = [np.concatenate([[0], np.cumsum(flags)]) for flags in (nodes[self.nodes], links[self.links])]
+        held: Flags = np.diff(before[0][self.first[:, 0]] + before[1][self.first[:, 1]]) > 0
+        return held

@@ -1,0 +1,203 @@
+"""The traffic to one target, and what a failure changes in it.
+
+Flows are integers. A node splits its flow evenly and gives the remainder to one way, so flow is conserved
+exactly, sums do not depend on their order, and a change ends where the old and the new routes meet again.
+
+A failure cuts some ways. A node that loses all of them has *moved*: it is now farther from the target,
+so the ways into it are cut too. Only moved nodes are searched again. No other node gains a way, and none
+sends to a moved one, so the moved nodes spread their flow first and the rest keep their intact order.
+"""
+
+import cython
+from cython.cimports.byway._analysis.traffic.flow import Failure, Node, Outcome, Way, even_share
+from cython.cimports.byway._analysis.traffic.ways import Label, WaySearch
+from cython.cimports.byway._graph.network import Network
+from cython.cimports.byway._native.core import FORWARD, INF, i64, ints, longs, status
+from cython.cimports.byway._native.memory import Workspace, address_of
+from cython.cimports.byway._native.queue import clear, dequeue, enqueue, next_key
+
+from byway._arrays import Ints
+
+
+@cython.final
+@cython.cclass
+class Flow(Workspace):
+    def __init__(self, network: Network, tails: Ints) -> None:
+        """`tails` has the tail of each forward arc."""
+        n = network.node_count
+        self.network, self.search = network, WaySearch(network)
+        self._tails, self._tail = tails, cython.cast(ints, address_of(tails))
+        self.nodes = cython.cast(cython.pointer[Node], self.take(n, cython.sizeof(Node)))
+        self.ways = cython.cast(cython.pointer[Way], self.take(len(tails), cython.sizeof(Way)))
+        self._cuts, self._moved = self.new_ints(len(tails)), self.new_ints(n)
+        self._before = cython.cast(cython.pointer[Label], self.take(n, cython.sizeof(Label)))
+        self._queue.heap = self.new_vectors(1)
+        clear(cython.address(self._queue))
+
+    def follow(self, target: i64, arcs: ints, count: i64) -> status:
+        """Takes the intact ways that a search once found, which costs far less than another search."""
+        forward, labels, nodes = self.network.arcs[FORWARD], self.search.labels, self.nodes
+        for node in range(self.network.node_count):
+            labels[node], nodes[node] = Label(INF, 0, False), Node(0, 0, 0, -1, 0, 0)
+        self.search.target, self.way_count, labels[target].distance = target, count, 0
+        for index in range(count):
+            arc = arcs[index]
+            tail, head, weight = self._tail[arc], forward.head[arc], forward.weight[arc]
+            labels[tail] = Label(labels[head].distance + weight, labels[head].zeros + (weight == 0), False)
+            nodes[tail].first = index - nodes[tail].ways
+            nodes[tail].ways += 1
+            self.ways[index] = Way(0, arc, tail, head, nodes[head].feeder, False)
+            nodes[head].feeder = index
+
+    def spread(self) -> status:
+        """Sends the nodes' own demand, which the caller has put in `flow`, to the target."""
+        stop = self.way_count
+        while stop:
+            node = self.nodes + self.ways[stop - 1].tail
+            share = even_share(node.flow, node.ways)
+            amount = node.flow - share * (node.ways - 1)
+            for index in range(node.first, stop):
+                self.ways[index].share = amount
+                self.nodes[self.ways[index].head].flow += amount
+                amount = share
+            stop = node.first
+
+    def reroute(self, failure: cython.pointer[Failure], changes: longs, outcome: cython.pointer[Outcome]) -> status:
+        """Adds what the failure changes to `changes`, by arc, and the demand that it loses to `outcome`."""
+        for index in range(failure.node_count):
+            if failure.nodes[index] == self.search.target:
+                outcome.end_failed += self.nodes[self.search.target].flow
+                for way in range(self.way_count):
+                    changes[self.ways[way].arc] -= self.ways[way].share
+                return 0
+        if not self._carries(failure):
+            return 0
+        self._changes = changes
+        self._withdraw(failure)
+        self._search_again(failure)
+        for index in range(self._moved_count):  # each now holds only its own demand
+            node, label = self.nodes + self._moved[index], self.search.labels + self._moved[index]
+            if label.open:
+                outcome.cut_off += node.flow + node.change
+            elif label.distance == INF:
+                outcome.end_failed += node.flow + node.change
+        self._spread_moved()
+        self._spread_changes()
+        self._restore()
+
+    def _carries(self, failure: cython.pointer[Failure]) -> cython.bint:
+        for index in range(failure.node_count):
+            if self.nodes[failure.nodes[index]].flow:
+                return True
+        for index in range(failure.link_count):
+            way = self._way_over(failure.links[index])
+            if way >= 0 and self.nodes[self.ways[way].tail].flow:
+                return True
+        return False
+
+    def _way_over(self, link: i64) -> i64:
+        """-1 for none. At most one direction of a link is a way: the one from its farther end."""
+        tail, head = self.nodes + self.network.tail[link], self.nodes + self.network.head[link]
+        farther = tail if tail.first + tail.ways > head.first + head.ways else head
+        for index in range(farther.first, farther.first + farther.ways):
+            if self.network.arcs[FORWARD].link[self.ways[index].arc] == link:
+                return index
+        return -1
+
+    def _withdraw(self, failure: cython.pointer[Failure]) -> status:
+        for index in range(failure.link_count):
+            way = self._way_over(failure.links[index])
+            if way >= 0:
+                self._cut(way)
+        for index in range(failure.node_count):
+            node = self.nodes + failure.nodes[index]
+            for way in range(node.first, node.first + node.ways):
+                self._cut(way)
+        done: i64 = 0
+        while done < self._moved_count:
+            way = self.nodes[self._moved[done]].feeder
+            while way >= 0:
+                self._cut(way)
+                way = self.ways[way].next_feeder
+            done += 1
+        for index in range(self._cut_count):
+            cut = self.ways + self._cuts[index]
+            self._send(cut.arc, cut.head, -cut.share)
+            node = self.nodes + cut.tail
+            if node.lost < node.ways and node.flow:
+                enqueue(cython.address(self._queue), -node.first, cut.tail)
+
+    def _cut(self, index: i64) -> status:
+        way = self.ways + index
+        if way.cut:
+            return 0
+        way.cut, self._cuts[self._cut_count] = True, index
+        self._cut_count += 1
+        node = self.nodes + way.tail
+        node.lost += 1
+        if node.lost == node.ways:
+            self._moved[self._moved_count], self._before[self._moved_count] = way.tail, self.search.labels[way.tail]
+            self._moved_count += 1
+
+    def _search_again(self, failure: cython.pointer[Failure]) -> status:
+        labels = self.search.labels
+        for index in range(self._moved_count):
+            labels[self._moved[index]] = Label(INF, 0, True)
+        for index in range(failure.node_count):
+            labels[failure.nodes[index]].open = False
+        for index in range(failure.link_count):
+            self.search.closed[failure.links[index]] = True
+        for index in range(self._moved_count):
+            if labels[self._moved[index]].open:
+                self.search.start(self._moved[index])
+        self.search.settle()
+        for index in range(failure.link_count):
+            self.search.closed[failure.links[index]] = False
+
+    def _spread_moved(self) -> status:
+        found, heads, stop = self.search.found, self.network.arcs[FORWARD].head, self.search.count
+        while stop:
+            start, tail = stop - 1, self._tail[found[stop - 1]]
+            while start and self._tail[found[start - 1]] == tail:
+                start -= 1
+            flow = self.nodes[tail].flow + self.nodes[tail].change
+            share = even_share(flow, stop - start)
+            amount = flow - share * (stop - start - 1)
+            for index in range(start, stop):
+                self._send(found[index], heads[found[index]], amount)
+                amount = share
+            stop = start
+
+    def _spread_changes(self) -> status:
+        queue = cython.address(self._queue)
+        while next_key(queue) != INF:
+            entry = dequeue(queue)
+            while next_key(queue) == entry.key:
+                dequeue(queue)
+            node = self.nodes + entry.item
+            flow, node.change = node.flow + node.change, 0
+            share = even_share(flow, node.ways - node.lost)
+            amount = flow - share * (node.ways - node.lost - 1)
+            for index in range(node.first, node.first + node.ways):
+                way = self.ways + index
+                if not way.cut:
+                    self._send(way.arc, way.head, amount - way.share)
+                    amount = share
+
+    def _send(self, arc: i64, head: i64, amount: i64) -> status:
+        """Changes an arc's load, and so its head's flow."""
+        node = self.nodes + head
+        if amount:
+            self._changes[arc] += amount
+            if not node.change and node.lost < node.ways:
+                enqueue(cython.address(self._queue), -node.first, head)
+            node.change += amount
+
+    def _restore(self) -> status:
+        for index in range(self._cut_count):
+            way = self.ways + self._cuts[index]
+            way.cut, self.nodes[way.tail].lost = False, 0
+        for index in range(self._moved_count):
+            self.search.labels[self._moved[index]] = self._before[index]
+            self.nodes[self._moved[index]].change = 0
+        self._cut_count = self._moved_count = self.nodes[self.search.target].change = 0

@@ -1,0 +1,22 @@
+from byway._analysis.traffic.flow cimport Failure, Flow, Outcome
+from byway._native.core cimport i64, ints, longs, status
+from byway._native.memory cimport Workspace
+
+# A row of `Matrix.targets`.
+cdef struct Target:
+    i64 node
+    i64 start  # its sources and their amounts are start .. stop - 1
+    i64 stop
+    i64 factor  # of those amounts
+
+cdef class Loader(Workspace):
+    cdef Flow _flow
+    cdef object _held  # the arrays behind the pointers
+    cdef i64 _arc_count
+    cdef Target* _targets
+    cdef i64 _target_count
+    cdef longs _sources
+    cdef longs _amounts
+    cdef status _route(self, Target* target, ints arcs, i64 count) except -1 nogil
+
+cdef void _judge(longs loads, double* per_capacity, i64 count, double full, Outcome* outcome) noexcept nogil

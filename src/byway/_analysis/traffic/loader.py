@@ -1,0 +1,111 @@
+"""Adds up the flows to all targets: intact, or under each failure of a batch."""
+
+import cython
+import numpy as np
+from cython.cimports.byway._analysis.traffic.flow import Failure, Flow, Outcome
+from cython.cimports.byway._analysis.traffic.loader import Target
+from cython.cimports.byway._graph.network import Network
+from cython.cimports.byway._native.core import i64, ints, longs, status
+from cython.cimports.byway._native.memory import Workspace, address_of
+from cython.cimports.libc.string import memcpy
+
+from byway._analysis.traffic.failures import Failures
+from byway._analysis.traffic.matrix import Matrix
+from byway._arrays import Floats, Ints, Longs
+
+OUTCOME_WORDS = cython.sizeof(Outcome) // 8
+FULL = 1 + 1e-9
+"""A greater utilisation is an overload. The margin keeps rounding from overloading a link that is just full."""
+
+
+@cython.final
+@cython.cclass
+class Loader(Workspace):
+    def __init__(self, network: Network, tails: Ints, matrix: Matrix) -> None:
+        self._flow, self._held, self._arc_count = Flow(network, tails), matrix, len(tails)
+        self._targets = cython.cast(cython.pointer[Target], address_of(matrix.targets))
+        self._target_count = len(matrix.targets)
+        self._sources = cython.cast(longs, address_of(matrix.sources))
+        self._amounts = cython.cast(longs, address_of(matrix.amounts))
+
+    def intact(self, targets: list[int]) -> tuple[Longs, int, list[Ints]]:
+        """For some of the matrix's targets: the loads by arc, the demand delivered, and each one's ways."""
+        flow, loads, delivered, ways = self._flow, np.zeros(self._arc_count, np.int64), 0, []
+        load = cython.cast(longs, address_of(loads))
+        for number in targets:
+            target = self._targets + cython.cast(i64, number)
+            with cython.nogil:
+                self._route(target, cython.NULL, 0)
+                for index in range(flow.way_count):
+                    load[flow.ways[index].arc] += flow.ways[index].share
+            delivered += flow.nodes[target.node].flow
+            ways.append(np.empty(flow.way_count, np.int32))
+            memcpy(address_of(ways[len(ways) - 1]), flow.search.found, 4 * flow.way_count)
+        return loads, delivered, ways
+
+    def under(self, failures: Failures, batch: Longs, kept: list[Ints], loads: Longs, outcomes: Longs) -> None:
+        """Changes a row of intact `loads`, and of `outcomes`, for each failure of the batch.
+
+        `kept` has the ways of the first targets. The others are searched again.
+        """
+        scratch = Workspace()
+        count: i64 = len(batch)
+        cases = cython.cast(cython.pointer[Failure], scratch.take(count, cython.sizeof(Failure)))
+        nodes, links = cython.cast(longs, address_of(failures.nodes)), cython.cast(longs, address_of(failures.links))
+        for row, ((node, link), (node_stop, link_stop)) in enumerate(failures.spans(batch)):
+            cases[row].nodes, cases[row].node_count = nodes + cython.cast(i64, node), node_stop - node
+            cases[row].links, cases[row].link_count = links + cython.cast(i64, link), link_stop - link
+        ways = cython.cast(cython.pointer[ints], scratch.take(self._target_count, cython.sizeof(ints)))
+        way_counts = scratch.new_longs(self._target_count)
+        for row, arcs in enumerate(kept):
+            ways[row], way_counts[row] = cython.cast(ints, address_of(arcs)), len(arcs)
+        load, outcome = (
+            cython.cast(longs, address_of(loads)),
+            cython.cast(cython.pointer[Outcome], address_of(outcomes)),
+        )
+        with cython.nogil:
+            for target in range(self._target_count):
+                self._route(self._targets + target, ways[target], way_counts[target])
+                for index in range(count):
+                    self._flow.reroute(cases + index, load + index * self._arc_count, outcome + index)
+
+    def _route(self, target: cython.pointer[Target], arcs: ints, count: i64) -> status:
+        self._flow.network.check()
+        if not arcs:
+            self._flow.search.search_all(target.node)
+            arcs, count = self._flow.search.found, self._flow.search.count
+        self._flow.follow(target.node, arcs, count)
+        for index in range(target.start, target.stop):
+            source = self._flow.nodes + self._sources[index]
+            if source.ways:
+                source.flow = self._amounts[index] * target.factor
+        self._flow.spread()
+
+
+def judge(loads: Longs, per_capacity: Floats, outcomes: Longs, worst: Longs, worst_row: Longs) -> None:
+    """Finds each row's busiest arc and overloads, and raises each arc's `worst` to the first row that tops it."""
+    rows: i64 = len(loads)
+    arcs: i64 = len(per_capacity)
+    load, outcome = cython.cast(longs, address_of(loads)), cython.cast(cython.pointer[Outcome], address_of(outcomes))
+    most, cause = cython.cast(longs, address_of(worst)), cython.cast(longs, address_of(worst_row))
+    scale = cython.cast(cython.p_double, address_of(per_capacity))
+    full: cython.double = FULL
+    with cython.nogil:
+        for row in range(rows):
+            _judge(load, scale, arcs, full, outcome + row)
+            for arc in range(arcs):
+                if load[arc] > most[arc]:
+                    most[arc], cause[arc] = load[arc], row
+            load += arcs
+
+
+def _judge(
+    loads: longs, per_capacity: cython.p_double, count: i64, full: cython.double, outcome: cython.pointer[Outcome]
+) -> cython.void:
+    highest: cython.double = 0
+    outcome.busiest = -1
+    for arc in range(count):
+        utilisation = loads[arc] * per_capacity[arc]
+        outcome.overloaded += utilisation > full
+        if utilisation > highest:
+            highest, outcome.busiest, outcome.load = utilisation, arc, loads[arc]

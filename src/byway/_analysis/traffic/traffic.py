@@ -1,0 +1,55 @@
+"""What overloads, and under which failure?"""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from byway._analysis.traffic.model import Traffic
+from byway._analysis.traffic.tables import chosen_table, failures_table, links_table
+from byway._api.graph import Graph, LinkKey, data_of
+from byway._api.table import Table
+from byway._errors import InputError, check_choice
+from byway._graph.numbering import flat_labels
+from byway._reading.groups import read_groups
+from byway._work.progress import Progress
+from byway._work.threads import thread_count
+from byway._work.workers import Workers
+
+
+def traffic(
+    graph: Graph,
+    demand: Any,
+    capacity: Any = None,
+    of: str = "links",
+    groups: Any = None,
+    *,
+    without_nodes: Iterable[Hashable] = (),
+    without_links: Iterable[LinkKey | str] = (),
+    peak: float | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Table:
+    """Link loads under equal-cost multipath: intact, and at their worst over every link, node and group failure.
+
+    `demand` is as for `rank`, or "uniform" or "gravity" to make one up. `capacity` is a link column's name,
+    one number, or one number per link; left out, it is the file's own. `of` is "links" for a row per direction
+    of a link, or "failures" for a row per failure. `groups` are links that fail together: a dict of names to
+    links, a file, or a link column's name. With `without_nodes` or `without_links`, the loads are those of that
+    one scenario. `peak` scales the demand so that the fullest intact link has that utilisation.
+
+    >>> import byway
+    >>> square = byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "d", "c", "d"])
+    >>> row = traffic(square, {("a", "d"): 12}, capacity=10)[0]
+    >>> row["link"], row["utilisation"], row["worst_utilisation"], row["worst_failure"]
+    (0, 0.6, 1.2, 'link 2')
+    """
+    data = data_of(graph)
+    check_choice("of", of, ("links", "failures"))
+    nodes = [data.labels.number(node) for node in flat_labels(without_nodes, "without_nodes")]
+    links = data.link_numbers(without_links, "without_links")
+    if groups is not None and (nodes or links):
+        raise InputError("groups are tried one at a time, not on top of chosen failures; give one or the other.")
+    named = None if groups is None else read_groups(data, groups)
+    model = Traffic(data, demand, capacity, Workers(thread_count(threads), progress), peak)
+    if nodes or links:
+        return chosen_table(model, of, list(dict.fromkeys(nodes)), links)
+    return (links_table if of == "links" else failures_table)(model, model.survey(named))

@@ -1,0 +1,83 @@
+"""Show each link's load, intact and under the worst failure, or what each failure overloads."""
+
+from argparse import ArgumentParser, Namespace
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from byway._cli.arguments import add_failures, add_network, add_table_output, add_threads, add_top
+
+if TYPE_CHECKING:
+    from byway._api.table import Table
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_network(parser)
+    parser.add_argument(
+        "--demand",
+        metavar="FILE",
+        required=True,
+        help="a table, a matrix, TNTP, SNDlib, REPETITA or topohub:NAME; or uniform or gravity, to make one up",
+    )
+    parser.add_argument("--capacity", metavar="COLUMN|NUMBER", help="each direction's capacity (default: the file's)")
+    parser.add_argument("--peak", metavar="U", type=float, help="scale the demand to this highest intact utilisation")
+    parser.add_argument("--of", choices=("links", "failures"), default="links", help="what a row is (default: links)")
+    parser.add_argument("--groups", metavar="FILE|COLUMN", help="also fail these groups of links, such as ducts")
+    add_failures(parser)
+    add_top(parser)
+    add_table_output(parser)
+    add_threads(parser)
+
+
+def run(options: Namespace) -> None:
+    from byway._analysis.traffic.matrix import read_matrix
+    from byway._analysis.traffic.traffic import traffic
+    from byway._api.graph import data_of
+    from byway._cli import inputs
+    from byway._cli.results import check_layer, deliver
+    from byway._reading.groups import read_groups
+
+    inputs.check_output(options)
+    graph = inputs.open_graph(options)
+    data, side_files = data_of(graph), inputs.side_file_options(options)
+    check_layer(data, options)
+    nodes, links = inputs.typed_failures(data, options)
+    capacity = options.capacity
+    if capacity is not None and capacity not in data.columns:
+        with suppress(ValueError):
+            capacity = float(capacity)
+    table = traffic(
+        graph,
+        read_matrix(data, options.demand, side_files),
+        capacity,
+        options.of,
+        None if options.groups is None else read_groups(data, options.groups, side_files),
+        without_nodes=data.labels.pick(nodes),
+        without_links=links,
+        peak=options.peak,
+        threads=options.threads,
+        progress=inputs.show_progress(),
+    )
+    deliver(table, options, None if options.output else _for_terminal(table))
+
+
+def _for_terminal(table: "Table") -> "Table":
+    """Leaves out empty columns, own ids, and the second row of a link that fails with its reverse. Rounds the rest."""
+    from byway._api.table import Table
+
+    rows = list(range(len(table)))
+    if "reverse_link" in table:
+        pairs = zip(table["failure"], table["reverse_link"], strict=True)
+        rows = [row for row, (link, reverse) in enumerate(pairs) if reverse is None or link < reverse]
+    columns = {}
+    for name in table.columns:
+        cells = table[name]
+        if not name.endswith(("link_id", "key", "reverse_link")) and any(cell is not None for cell in cells):
+            columns[name] = [_rounded(cells[row], 4 if name.endswith("utilisation") else 6) for row in rows]
+    return Table(columns) if columns else table
+
+
+def _rounded(cell: object, digits: int) -> object:
+    """To significant digits, but never more coarsely than to whole numbers."""
+    if not isinstance(cell, float):
+        return cell
+    return round(cell, 0) if cell >= 10**digits else float(f"{cell:.{digits}g}")
