@@ -8,6 +8,7 @@ from byway._cli.arguments import add_failures, add_network, add_table_output, ad
 
 if TYPE_CHECKING:
     from byway._api.table import Table
+    from byway._graph.data import GraphData
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -18,14 +19,27 @@ def add_arguments(parser: ArgumentParser) -> None:
         required=True,
         help="a table, a matrix, TNTP, SNDlib, REPETITA or topohub:NAME; or uniform or gravity, to make one up",
     )
-    parser.add_argument("--capacity", metavar="COLUMN|NUMBER", help="each direction's capacity (default: the file's)")
-    parser.add_argument("--peak", metavar="U", type=float, help="scale the demand to this highest intact utilisation")
+    add_capacity(parser)
     parser.add_argument("--of", choices=("links", "failures"), default="links", help="what a row is (default: links)")
     parser.add_argument("--groups", metavar="FILE|COLUMN", help="also fail these groups of links, such as ducts")
     add_failures(parser)
     add_top(parser)
     add_table_output(parser)
     add_threads(parser)
+
+
+def add_capacity(parser: ArgumentParser) -> None:
+    parser.add_argument("--capacity", metavar="COLUMN|NUMBER", help="each direction's capacity (default: the file's)")
+    parser.add_argument("--peak", metavar="U", type=float, help="scale the demand to this highest intact utilisation")
+
+
+def typed_capacity(data: "GraphData", options: Namespace) -> str | float | None:
+    """A number, unless a column has that name."""
+    text: str | None = options.capacity
+    if text is not None and text not in data.columns:
+        with suppress(ValueError):
+            return float(text)
+    return text
 
 
 def run(options: Namespace) -> None:
@@ -41,14 +55,10 @@ def run(options: Namespace) -> None:
     data, side_files = data_of(graph), inputs.side_file_options(options)
     check_layer(data, options)
     nodes, links = inputs.typed_failures(data, options)
-    capacity = options.capacity
-    if capacity is not None and capacity not in data.columns:
-        with suppress(ValueError):
-            capacity = float(capacity)
     table = traffic(
         graph,
         read_matrix(data, options.demand, side_files),
-        capacity,
+        typed_capacity(data, options),
         options.of,
         None if options.groups is None else read_groups(data, options.groups, side_files),
         without_nodes=data.labels.pick(nodes),
