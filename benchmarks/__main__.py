@@ -4,12 +4,14 @@ import argparse
 import importlib
 import warnings
 
-SUITES = ("queries", "scaling", "analysis", "sources", "reading", "serving")
+SUITES = ("queries", "hubs", "scaling", "analysis", "sources", "reading", "serving")
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
-    parser.add_argument("--network", action="append", help='for queries: only this one, such as rome99 or "ring 500"')
+    parser.add_argument(
+        "--network", action="append", help='for queries and hubs: only this one, such as rome99 or "ring 500"'
+    )
     options = parser.parse_args()
     if not set(options.suites) <= set(SUITES):
         parser.error(f"choose among {', '.join(SUITES)}")
@@ -17,4 +19,4 @@ if __name__ == "__main__":
     for name in options.suites or SUITES:
         suite = importlib.import_module(f"benchmarks.{name}")
         print(f"\n## {name}\n\n{suite.__doc__}")
-        suite.run(*[options.network] if name == "queries" and options.network else [])
+        suite.run(*[options.network] if name in ("queries", "hubs") and options.network else [])

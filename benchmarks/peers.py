@@ -185,18 +185,25 @@ PEERS = {
 }
 
 
-def peer_times(arcs: Arcs, queries: Longs, expected: Floats) -> dict[str, float]:
-    """Seconds per query. Each peer gets as many of the queries as it can answer in about a second."""
+def checked_round(
+    arcs: Arcs, name: str, ask: Ask, queries: Longs, expected: Floats
+) -> tuple[Callable[[], object], int]:
+    """About a tenth of a second of the queries for one peer, and their count. Its answers must be the expected ones."""
     rows = [(int(arcs.start[source]), target, failed) for source, target, *failed in queries[:4000].tolist()]
+    least = 200 if name == "routingkit-cch" or arcs.count < 5000 else 20
+    count = min(max(int(0.5 / timed(lambda: [ask(*row) for row in rows[:5]])[1]), least), len(rows))
+    tolerance = 1e-9 if name != "routingkit-cch" or arcs.decimals <= 4 else 1e-5
+    np.testing.assert_allclose([ask(*row) for row in rows[:count]], expected[:count], tolerance, err_msg=name)
+    return lambda: [ask(*row) for row in rows[:count]], count
 
-    def seconds(name: str) -> float:
-        ask = PEERS[name](arcs)
-        count = min(max(int(20 / timed(lambda: [ask(*row) for row in rows[:20]])[1]), 100), len(rows))
-        tolerance = 1e-9 if name != "routingkit-cch" or arcs.decimals <= 4 else 1e-5
-        np.testing.assert_allclose([ask(*row) for row in rows[:count]], expected[:count], tolerance, err_msg=name)
-        return median_of(2, lambda: [ask(*row) for row in rows[:count]])[0] / count
 
-    return {name: seconds(name) for name in PEERS}
+def peer_times(arcs: Arcs, queries: Longs, expected: Floats) -> dict[str, float]:
+    """Seconds per query. On a large network, only SciPy stands for the plain searches, which are far behind there."""
+    names = [name for name in PEERS if arcs.count < 100_000 or name in ("routingkit-cch", "SciPy")]
+    works, counts = zip(
+        *(checked_round(arcs, name, PEERS[name](arcs), queries, expected) for name in names), strict=True
+    )
+    return {name: seconds / count for name, seconds, count in zip(names, median_of(3, *works), counts, strict=True)}
 
 
 def scipy_searches(arcs: Arcs, sources: Sequence[int]) -> Callable[[], None]:

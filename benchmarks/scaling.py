@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
@@ -13,8 +14,9 @@ import byway
 from benchmarks import workloads
 from benchmarks.measure import apart, median_of, peak_memory, show_table, timed
 from byway._index.estimate import Estimator
-from byway._methods.catalogue import METHODS
+from byway._methods import catalogue
 
+METHODS = [name for name in catalogue.METHODS if name != "hubs"]  # it has no block per source, and a suite of its own
 ROOT = Path(__file__).parents[1]
 FAMILIES = {
     "rings": ["ring 200", "ring 500", "ring 1000", "ring 2000"],
@@ -64,7 +66,7 @@ def _measure(name: str, method: str, folder: Path) -> dict[str, float]:
     oracle, build = timed(byway.build, graph, method=method, threads=2)
     peak, pairs, index = peak_memory(), graph.node_count**2, oracle._index
     if build < 8:
-        build = min(build, *median_of(2, lambda: byway.build(graph, method=method, threads=2)))
+        build = median([build, *(timed(byway.build, graph, method=method, threads=2)[1] for _ in range(2))])
     queries = workloads.on_route(oracle, 100_000)
     sources, targets, failed = workloads.as_labels(graph, queries)
     batch = median_of(7, lambda: oracle.distances(sources, targets, without_node=failed))[0]

@@ -1,5 +1,7 @@
 """The run-length index for chosen sources, and a ranking by demand on a large network."""
 
+from functools import partial
+
 import numpy as np
 
 import byway
@@ -24,10 +26,10 @@ def _index(name: str, count: int | None) -> dict[str, object]:
 
     graph = workloads.network(name)
     chosen = np.random.default_rng(0).permutation(graph.node_count)[:count].tolist()
-    oracle, build = timed(byway.build, graph, sources=[graph.nodes[node] for node in chosen], threads=2)
-    arcs = peers.Arcs(graph)
-    searches = median_of(2, peers.scipy_searches(arcs, chosen))[0]
-    queries = workloads.on_route(oracle, 300_000)
+    new_oracle = partial(byway.build, graph, sources=[graph.nodes[node] for node in chosen], threads=2)
+    oracle, arcs = new_oracle(), peers.Arcs(graph)
+    build, searches = median_of(3, new_oracle, peers.scipy_searches(arcs, chosen))
+    queries = workloads.on_route(oracle, 100_000)
     sources, targets, failed = workloads.as_labels(graph, queries)
     others = peers.peer_times(arcs, queries, oracle.distances(sources, targets, without_node=failed))
     batch = median_of(9, lambda: oracle.distances(sources, targets, without_node=failed))[0] / len(queries)
@@ -41,7 +43,6 @@ def _index(name: str, count: int | None) -> dict[str, object]:
         "batch query": duration(batch),
         "fastest peer": f"{duration(others[fastest])} ({fastest})",
         "fastest peer / batch": others[fastest] / batch,
-        "NetworKit / batch": others["NetworKit"] / batch,
     }
 
 

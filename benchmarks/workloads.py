@@ -19,6 +19,8 @@ FILES = {
     "Ballard": "dimacs/graph_ballard.gr",
     "Chicago regional": "tntp/ChicagoRegional_net.tntp.gz",
     "Bremen": "dimacs/bremen_time.gr.gz",
+    "Moscow": "dimacs/moscow.gr.gz",
+    "Florida": "pace/FLA.gr.xz",
     "New York": "dimacs/USA-road-d.NY.gr.gz",
 }
 
@@ -29,6 +31,11 @@ def is_there(name: str) -> bool:
 
 def network(name: str) -> byway.Graph:
     """A real network by name, "ring N" or "grid N", where N counts nodes. Those have weights from 1 to 100."""
+    if name == "Florida":  # its file has no weights
+        data = byway.read(DATA / FILES[name])._data
+        return byway.Graph.from_edges(
+            data.tail, data.head, _weights(data.link_count), directed=False, nodes=range(data.node_count)
+        )
     if name in FILES:
         return byway.read(DATA / FILES[name])
     kind, count = name.split()
@@ -37,7 +44,11 @@ def network(name: str) -> byway.Graph:
     if kind == "grid":
         grid = nodes.reshape(round(len(nodes) ** 0.5), -1)
         tails, heads = np.append(grid[:, :-1], grid[:-1]), np.append(grid[:, 1:], grid[1:])
-    return byway.Graph.from_edges(tails, heads, np.random.default_rng(0).integers(1, 101, len(tails)), directed=False)
+    return byway.Graph.from_edges(tails, heads, _weights(len(tails)), directed=False)
+
+
+def _weights(count: int) -> Longs:
+    return np.random.default_rng(0).integers(1, 101, count)
 
 
 def on_route(oracle: byway.Oracle, count: int, failures: int = 1) -> Longs:

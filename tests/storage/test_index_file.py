@@ -10,6 +10,7 @@ import pytest
 import xxhash
 
 import byway
+from byway._api.oracle import loaded_briefly
 from byway._methods.catalogue import METHODS
 from byway._storage.columns import take_audit
 
@@ -130,3 +131,42 @@ def test_replacing_an_open_index_leaves_its_reader_unharmed(saved):
     byway.build(shapes.make("ring", n=5).graph(), path=saved)
     check_every_triple(before, *case("comb", "mixed", "varied"))
     assert byway.load(saved).graph.node_count == 5
+
+
+def test_one_question_checks_only_what_it_reads_and_never_answers_from_damage(saved):
+    net, (by_node, _) = case("comb", "mixed", "varied")
+    content, rng, outcomes = saved.read_bytes(), np.random.default_rng(0), set()
+    detoured = np.argwhere(np.isfinite(by_node) & (by_node > by_node.min(axis=1, keepdims=True)))
+    shelves = [
+        section
+        for name, section in manifest_of(content)["sections"].items()
+        if f"{name} checksums" in manifest_of(content)["sections"]
+    ]
+    for attempt in range(60):
+        section, damaged = shelves[attempt % len(shelves)], np.frombuffer(content, np.uint8).copy()
+        start = section["offset"] + rng.integers(section["size"])
+        damaged[start : min(start + 200, section["offset"] + section["size"])] ^= 0x55
+        saved.write_bytes(damaged.tobytes())
+        source, node, target = detoured[rng.integers(len(detoured))].tolist()
+        try:
+            with loaded_briefly(str(saved)) as oracle:
+                distance, route = (ask(source, target, without_node=node) for ask in (oracle.distance, oracle.route))
+        except byway.BywayError as error:
+            assert "is damaged" in str(error)
+            outcomes.add("refused")
+        else:
+            assert distance == by_node[source, node, target]
+            net.check_route(route, source, target, nodes=[node])
+            outcomes.add("answered")
+    assert outcomes == {"refused", "answered"}
+    take_audit()
+
+
+def test_the_query_command_prints_nothing_from_damaged_blocks(saved, cli):
+    content = np.frombuffer(saved.read_bytes(), np.uint8).copy()
+    for name, section in manifest_of(content.tobytes())["sections"].items():
+        if name.startswith("forward") and not name.endswith(("directory", "checksums")):
+            content[section["offset"] : section["offset"] + section["size"]] ^= 1
+    saved.write_bytes(content.tobytes())
+    assert "is damaged" in cli("query", saved, 0, 20, "--without-node", 7, fails=True)
+    take_audit()

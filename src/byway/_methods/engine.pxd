@@ -17,11 +17,13 @@ cdef class Guide(Workspace):
     cdef Network network
     cdef i64 source
     cdef i64 stamp  # counts the searches
+    cdef i64 enough  # `bound` need not look for a larger bound than this
     cdef longs failed[2]  # by kind: the stamp of the last search in which each node or link failed
 
     cdef status start(self, i64 source) except -1 nogil
     cdef status fail(self, Failing kind, i64 failure) except -1 nogil
     cdef i64 intact(self, i64 node) except -1 nogil
+    cdef i64 hint(self, i64 node) except -1 nogil
     cdef i64 bound(self, i64 node) except -1 nogil
     cdef status trace(self, i64 node, vector arcs) except -1 nogil
 

@@ -32,8 +32,12 @@ class Guide(Workspace):
         self.failed[kind][failure] = self.stamp
 
     def intact(self, node: i64) -> i64:
-        """A lower bound on the intact distance from the source, and that distance itself where `bound` is CLEAR."""
+        """The intact distance from the source. Without tables, a lower bound that is exact where `bound` is CLEAR."""
         return 0
+
+    def hint(self, node: i64) -> i64:
+        """A lower bound that costs much less than `bound`."""
+        return self.intact(node)
 
     def bound(self, node: i64) -> i64:
         """A lower bound on the distance from the source under all the failures, or CLEAR."""

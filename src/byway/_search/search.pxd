@@ -5,7 +5,7 @@ from byway._native.memory cimport Workspace, vector
 # What the search knows of a node. It counts only when `stamp` is the current search's.
 cdef struct Visit:
     i64 length  # of the best way from the node to the target so far
-    i64 intact
+    i64 hint
     i64 bound  # on the distance from the source; UNKNOWN until it is needed
     i64 stamp
     i32 onward  # the next node towards the target

@@ -48,9 +48,16 @@ class Search(Workspace):
         with cython.nogil:
             self._guide.trace(node, self._arcs)
         nodes, links = [], []
+        rest: i64 = self._guide.intact(node) + self._visits[node].length
         for index in range(self._arcs.size - 1, -1, -1):
-            nodes.append(entering.head[self._arcs.at[index]])
-            links.append(entering.link[self._arcs.at[index]])
+            arc = self._arcs.at[index]
+            visit = self._visits + entering.head[arc]
+            if visit.stamp == self._guide.stamp and visit.done and visit.length == rest:
+                node = entering.head[arc]  # going on could come back here, round a cycle of zero weight
+                break
+            nodes.append(entering.head[arc])
+            links.append(entering.link[arc])
+            rest -= entering.weight[arc]
         nodes.append(node)
         while node != self._target:
             links.append(self._visits[node].link)
@@ -75,13 +82,15 @@ class Search(Workspace):
             if visit.done:
                 continue
             if visit.bound == UNKNOWN:
+                self._guide.enough = self._key - visit.length
                 visit.bound = self._guide.bound(node)
+            key = plus(visit.length, self._guide.intact(node) if visit.bound == CLEAR else visit.bound)
+            if key > self._key:
+                self._queue(node, key)
+                continue
             if visit.bound == CLEAR:
                 self._meeting = node
-                return plus(visit.length, visit.intact)
-            if visit.length + visit.bound > self._key:
-                self._queue(node, visit.length + visit.bound)
-                continue
+                return key
             visit.done = True
             for arc in range(entering.first[node], entering.first[node + 1]):
                 if may_enter(self._guide, entering.head[arc], entering.link[arc]):
@@ -89,14 +98,14 @@ class Search(Workspace):
         return INF
 
     def _reach(self, node: i64, length: i64, onward: i64, link: i64) -> status:
-        """The guide is asked for a bound only when a node comes up. Until then the intact distance is its bound."""
+        """The guide is asked for a bound only when a node comes up. Until then a hint has to do."""
         visit = self._visits + node
         if visit.stamp != self._guide.stamp:
-            visit[0] = Visit(INF, self._guide.intact(node), UNKNOWN, self._guide.stamp, NOTHING, NOTHING, False)
+            visit[0] = Visit(INF, self._guide.hint(node), UNKNOWN, self._guide.stamp, NOTHING, NOTHING, False)
         if length < visit.length:
             visit.done = False
             visit.length, visit.onward, visit.link = length, onward, link
-            self._queue(node, length + max(visit.bound, visit.intact))
+            self._queue(node, length + max(visit.bound, visit.hint))
 
     def _queue(self, node: i64, key: i64) -> status:
         """Nodes that tie with the current key wait on a stack, which makes the search go deep first."""

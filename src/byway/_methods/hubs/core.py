@@ -8,6 +8,7 @@ from byway._arrays import Ints
 from byway._graph.adjacency import Adjacency, Arcs
 from byway._graph.fold import Fold
 from byway._graph.network import Network
+from byway._graph.sorting import group_by
 from byway._methods.hubs.dissection import Dissection
 from byway._methods.hubs.elimination import eliminate
 from byway._methods.hubs.forest import Forest
@@ -28,13 +29,18 @@ class Core:
         self.number[nodes] = np.arange(len(nodes))
         tail, head, weight = fold.core_arcs()
         tail, head = self.number[tail], self.number[head]
-        proper = np.flatnonzero(tail != head)
-        lightest_first = proper[np.argsort(weight[proper], kind="stable")].astype(np.int32)
+        proper = np.flatnonzero(tail != head).astype(np.int32)
 
         def arcs(starts: Ints, stops: Ints) -> Arcs:
-            keys = starts[lightest_first].astype(np.int64) * len(nodes) - stops[lightest_first]
-            links = lightest_first[np.argsort(keys, kind="stable")]
-            return Arcs(_offsets(starts[links], len(nodes)), stops[links], links, weight[links])
+            links = proper[group_by(len(nodes) - 1 - stops[proper], len(nodes))[0]]
+            order, first = group_by(starts[links], len(nodes))
+            links = links[order]
+            heads = stops[links]
+            repeats = np.flatnonzero((np.diff(heads) == 0) & (np.diff(starts[links]) == 0))
+            places = np.union1d(repeats, repeats + 1)  # of parallel arcs, which go by weight
+            parallel = links[places]
+            links[places] = parallel[np.lexsort((weight[parallel], -stops[parallel], starts[parallel]))]
+            return Arcs(first, heads, links, weight[links])
 
         leaving, entering = arcs(tail, head), arcs(head, tail)
         mirrored = all(np.array_equal(getattr(leaving, x), getattr(entering, x)) for x in ("first", "head", "weight"))
@@ -47,7 +53,7 @@ class Core:
         tail, head = nodes.searchsorted(fold.core_arcs()[:2])
         pairs = np.sort(np.concatenate([tail * len(nodes) + head, head * len(nodes) + tail]))
         tail, head = np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], max(len(nodes), 1))
-        first, neighbours = _offsets(tail[tail != head], len(nodes)), head[tail != head].astype(np.int32)
+        first, neighbours = group_by(tail[tail != head], len(nodes))[1], head[tail != head].astype(np.int32)
         preorder, depths = eliminate(first, neighbours, _dissect(first, neighbours, seed))
         return cls(network, fold, nodes[preorder], depths)
 
@@ -82,9 +88,3 @@ def _dissect(first: Ints, neighbours: Ints, seed: int) -> Ints:
         return np.arange(len(first) - 1, dtype=np.int32)
     options = pymetis.Options(nseps=5, ufactor=400, seed=seed % 2**31)  # uneven, smaller separators: fewer hubs
     return np.array(pymetis.nested_dissection(pymetis.CSRAdjacency(first, neighbours), options=options)[0], np.int32)
-
-
-def _offsets(sorted_nodes: Ints, count: int) -> Ints:
-    first = np.zeros(count + 1, np.int32)
-    np.cumsum(np.bincount(sorted_nodes, minlength=count), out=first[1:])
-    return first

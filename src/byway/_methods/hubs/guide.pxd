@@ -20,6 +20,7 @@ cdef class HubGuide(Guide):
     cdef status start(self, i64 source) except -1 nogil
     cdef status fail(self, Failing kind, i64 failure) except -1 nogil
     cdef i64 intact(self, i64 node) except -1 nogil
+    cdef i64 hint(self, i64 node) except -1 nogil
     cdef i64 bound(self, i64 node) except -1 nogil
     cdef bint _spoils(self, Query* intact, Query* query, bint posed) noexcept nogil
     cdef Trace* _trace_of(self, i64 node) except NULL nogil

@@ -9,7 +9,7 @@ from cython.cimports.byway._methods.hubs.query import HubEngine, Read
 from cython.cimports.byway._native.core import INF, REVERSE, i64, status
 from cython.cimports.byway._native.memory import append, vector
 
-MOST_FAILURES = cython.declare(i64, 64)
+MOST_FAILURES = cython.declare(i64, 64)  # beyond it, testing each costs more than it saves
 
 
 @cython.final
@@ -34,25 +34,40 @@ class HubGuide(Guide):
     def intact(self, node: i64) -> i64:
         return self._engine.distance(self.source, node, NODES, NOTHING)
 
+    def hint(self, node: i64) -> i64:
+        return 0
+
     def bound(self, node: i64) -> i64:
-        """With very many failures, testing each costs more than it saves, and the intact distance has to do."""
+        """The failure that gave the last bound comes first, and is often enough."""
+        failures, count = self._failures.at, self._failures.size
         intact, query = cython.declare(Query), cython.declare(Query)
+        first: i64 = CLEAR
+        if count:
+            query.examined = 0
+            if self._engine.poser.pose(cython.address(query), self.source, node, failures[0], failures[1]):
+                self._engine.solve(cython.address(query))
+            first = query.best
+            if first > self.enough or (first == self.enough and query.examined and first > query.intact):
+                return first
         intact.choice.depth = NONE  # the route stays outside the core
         if self._engine.poser.pose(cython.address(intact), self.source, node, NODES, NOTHING):
             outside = intact.best
             self._engine.solve(cython.address(intact))
             if intact.best == outside:
                 intact.choice.depth = NONE
-        if intact.best == INF or (self._failures.size > 2 * MOST_FAILURES and node != self.source):
-            return intact.best
-        bound: i64 = CLEAR
-        for index in range(0, self._failures.size, 2):
-            kind, failure = self._failures.at[index], self._failures.at[index + 1]
+        if intact.best == INF or (count > 2 * MOST_FAILURES and node != self.source):
+            return max(intact.best, first)
+        bound: i64 = first if first > intact.best else CLEAR
+        for index in range(0 if bound == CLEAR else 2, count, 2):
+            kind, failure = failures[index], failures[index + 1]
             posed = self._engine.poser.pose(cython.address(query), self.source, node, kind, failure)
-            if self._spoils(cython.address(intact), cython.address(query), posed):
-                if posed:
-                    self._engine.solve(cython.address(query))
-                bound = max(bound, query.best)
+            if not self._spoils(cython.address(intact), cython.address(query), posed):
+                continue
+            if posed:
+                self._engine.solve(cython.address(query))
+            if query.best > bound:
+                bound, failures[index], failures[index + 1] = query.best, failures[0], failures[1]
+                failures[0], failures[1] = kind, failure
         return bound
 
     def _spoils(self, intact: cython.pointer[Query], query: cython.pointer[Query], posed: cython.bint) -> cython.bint:

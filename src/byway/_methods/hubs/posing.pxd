@@ -15,6 +15,7 @@ cdef struct Query:
     Choice choice  # the hub that is being examined
     i64 hub
     i64 examined  # how many hubs so far
+    i64 intact  # the length through the first of them, without the failure in the core
     i64 length[2][2]  # through it, by side and way
     i64 slot  # in the batch
 

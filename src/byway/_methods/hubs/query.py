@@ -253,6 +253,7 @@ class HubEngine(Engine):
         """Takes the length through the hub. No later hub can be shorter than the next one is intact."""
         length = plus(min(query.length[0][0], query.length[0][1]), min(query.length[1][0], query.length[1][1]))
         query.best = min(query.best, length)
+        query.intact = query.intact if query.examined else query.choice.length
         query.examined += 1
         if query.examined == PATIENCE and query.best == INF and self._is_cut_off(query[0]):
             return True

@@ -1,0 +1,22 @@
+"""Grouping by node, in linear time."""
+
+import cython
+import numpy as np
+from cython.cimports.byway._native.core import i64, ints
+from cython.cimports.byway._native.memory import address_of
+
+from byway._arrays import Ints
+
+
+def group_by(keys: Ints, count: int) -> tuple[Ints, Ints]:
+    """A stable order of keys from 0 to `count` - 1, and where each key's group starts in it, and the last ends."""
+    keys = np.ascontiguousarray(keys, np.int32)
+    first, order = np.zeros(count + 2, np.int32), np.empty(len(keys), np.int32)
+    np.cumsum(np.bincount(keys, minlength=count), out=first[2:])
+    given, places = cython.cast(ints, address_of(keys)), cython.cast(ints, address_of(order))
+    free = cython.cast(ints, address_of(first)) + 1
+    index: i64
+    for index in range(len(keys)):
+        places[free[given[index]]] = index
+        free[given[index]] += 1
+    return order, first[: count + 1]
