@@ -71,6 +71,13 @@ def without_columns(sheet: Sheet, *dropped: int) -> Sheet:
     return replace(sheet, names=[sheet.names[index] for index in kept], column=lambda index: sheet.column(kept[index]))
 
 
+def with_column(sheet: Sheet, name: str, values: Longs) -> Sheet:
+    added = ValueColumn(values)
+    return replace(
+        sheet, names=[*sheet.names, name], column=lambda index: added if index == len(sheet.names) else sheet.column(index)
+    )
+
+
 def geoparquet_column(source: Source) -> tuple[str, Mapping[str, Any]] | None:
     """The name of a GeoParquet file's shapes, and what it says of them."""
     if not source.data.startswith(b"PAR1"):
@@ -86,11 +93,13 @@ def geoparquet_column(source: Source) -> tuple[str, Mapping[str, Any]] | None:
         raise InputError(f"{source.name}: its GeoParquet description is damaged; export it again.") from None
 
 
-def shape_column(sheet: Sheet) -> int | None:
+def _shape_column(sheet: Sheet, by_name: bool) -> int | None:
     """The column of shapes, as objects, WKT or WKB. One of lines goes before others, then one with a usual name."""
     found = []
     for index, name in enumerate(sheet.names):
         named = key(name) in SHAPE_NAMES
+        if by_name and not named:
+            continue
         first = _first_value(sheet.column(index), thorough=named)
         text = first if isinstance(first, str) else first[:21].hex() if isinstance(first, bytes) else ""
         if hasattr(first, "geom_type") or _WKT.match(text) or (named and _HEX.match(text)):
@@ -109,12 +118,17 @@ def _is_gap(value: object) -> bool:
     return is_missing(value) or (isinstance(value, str) and (not value.strip() or value in _NULLS))
 
 
-def table_layer(sheet: Sheet, origin: Any = None) -> Layer | None:
-    """None if no column holds shapes. `origin` is the file or the data frame, which may know their system."""
+def table_layer(sheet: Sheet, origin: Any = None, by_name: bool = False) -> Layer | None:
+    """None if no column holds shapes. `origin` is the file or the data frame, which may know their system.
+
+    `by_name` looks only into columns with a usual name, and so spares a large table the reading of the others.
+    """
+    if hasattr(type(origin), "crs") and any(getattr(getattr(origin, "index", None), "names", ())):
+        sheet = _with_index(sheet, origin.index)
     described = geoparquet_column(origin) if isinstance(origin, Source) else None
     active = getattr(origin, "active_geometry_name", None) if hasattr(type(origin), "crs") else None
     name, about = described or (active, {})
-    index = sheet.names.index(str(name)) if name is not None and str(name) in sheet.names else shape_column(sheet)
+    index = sheet.names.index(str(name)) if name is not None and str(name) in sheet.names else _shape_column(sheet, by_name)
     if index is None:
         return None
     geometries = _parse(sheet, index, str(about.get("encoding", "WKB")).lower())
@@ -123,6 +137,13 @@ def table_layer(sheet: Sheet, origin: Any = None) -> Layer | None:
         crs = f"EPSG:{codes.pop()}"
     boxes = [sheet.names.index("bbox")] if "covering" in about and "bbox" in sheet.names else []
     return Layer(without_columns(sheet, index, *boxes), geometries, crs)
+
+
+def _with_index(sheet: Sheet, index: Any) -> Sheet:
+    """OSMnx keeps u, v and key in a GeoDataFrame's index."""
+    for name in (name for name in index.names if name is not None and str(name) not in sheet.names):
+        sheet = with_column(sheet, str(name), np.asarray(index.get_level_values(name)))
+    return sheet
 
 
 def _parse(sheet: Sheet, index: int, encoding: str) -> Geometries:
