@@ -118,7 +118,9 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Dr
     assert draft.geography is not None
     draft.geographic = frame.on_earth
     draft.geography = replace(draft.geography, crs=frame.crs, credit=_credit(layer))
-    draft = read_columns(draft, sheet, options, ends or (), _weighed(replace(known, roles=roles), sheet, options, frame))
+    draft = read_columns(
+        draft, sheet, options, ends or (), _weighed(replace(known, roles=roles), sheet, options, frame)
+    )
     _report_islands(draft)
     return draft
 

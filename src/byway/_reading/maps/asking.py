@@ -1,19 +1,21 @@
 """Places where nodes are expected: @LON,LAT, columns of coordinates, and `Graph.nearest`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from byway._arrays import Floats, Longs
+from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, show
 from byway._graph.data import GraphData
 from byway._graph.places import Snapped, as_typed, report_moves, snap
 from byway._graph.weights import Place
-from byway._reading.tables.headers import words
+from byway._reading.tables.delimited import names_ends
+from byway._reading.tables.headers import find_ends, key, words
 from byway._reading.tables.sheet import Sheet
-from byway._reading.text.columns import Column
+from byway._reading.text.columns import Column, ValueColumn
 
 _NUMBER = r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)\s*"
 _AT = re.compile(f"@{_NUMBER},{_NUMBER}", re.IGNORECASE)
@@ -75,17 +77,6 @@ def typed_node(data: GraphData, text: str) -> int:
     return data.labels.number(data.labels.typed(text))
 
 
-def places_among(data: GraphData, texts: Sequence[str], place: Place, main: bool = False) -> dict[str, int]:
-    """The node of each @LON,LAT in a column of nodes."""
-    firsts = {text: row for row, text in reversed(list(enumerate(texts))) if text.startswith("@")}
-    found = sorted((row, text) for text, row in firsts.items() if is_place(data, text))
-    if not found:
-        return {}
-    title = place(found[0][0]).rpartition(", ")[0] or "the places"
-    snapped = typed_places(data, [text for _, text in found], title, lambda index: place(found[index][0]), main)
-    return {text: node for (_, text), node in zip(found, snapped.nodes.tolist(), strict=True)}
-
-
 def _axes_by_stem(names: Sequence[str]) -> dict[tuple[str, ...], Axes]:
     """Each pair of coordinate columns, by what their names say besides."""
     columns = []
@@ -113,7 +104,7 @@ def point_columns(names: Sequence[str]) -> Axes | None:
     return found.get(()) or (next(iter(found.values())) if len(found) == 1 else None)
 
 
-def end_columns(names: Sequence[str]) -> tuple[Axes, Axes] | None:
+def _end_columns(names: Sequence[str]) -> tuple[Axes, Axes] | None:
     """Such as source_lon, source_lat, target_lon and target_lat, or x1, y1, x2 and y2."""
     found = _axes_by_stem(names)
     sources, targets = (
@@ -136,8 +127,58 @@ def _coordinates(column: Column, place: Place) -> Floats:
     return numbers.astype(np.float64)
 
 
-def ends_by_place(data: GraphData, sheet: Sheet, ends: tuple[Axes, Axes], main: bool = False) -> tuple[Longs, Longs]:
-    """The sources and targets of a table that has `end_columns`."""
-    points = np.stack([column_points(sheet, axes) for axes in ends], axis=1).reshape(-1, 2)
-    nodes = locate(data, points, sheet.title, lambda index: sheet.place(index // 2), main).nodes
-    return nodes[0::2].copy(), nodes[1::2].copy()
+def names_pairs(cells: Sequence[str]) -> bool:
+    """Whether a row heads a table of sources and targets, as nodes or as coordinates."""
+    return names_ends(cells) or _end_columns(cells) is not None
+
+
+def with_nodes(data: GraphData, sheet: Sheet, main: bool = False) -> Sheet:
+    """A table of sources and targets in which nodes stand for any places, be they columns or written @LON,LAT."""
+    axes = _end_columns(sheet.names) if sheet.has_header else None
+    placing = [index for pair in axes or () for index in pair]
+    names = ["" if index in placing else name for index, name in enumerate(sheet.names)]
+    ends = find_ends(names, loosely=True) if sheet.has_header else None
+    if axes is not None and (ends is None or (data.coordinates is not None and not _are_nodes(data, sheet, ends))):
+        points = np.stack([column_points(sheet, pair) for pair in axes], axis=1).reshape(-1, 2)
+        nodes = locate(data, points, sheet.title, lambda index: sheet.place(index // 2), main).nodes
+        found = [ValueColumn(data.labels.pick(nodes[side::2].tolist())) for side in range(2)]
+        kept, whole = sheet.others([*placing, *(ends or ())]), sheet
+        sheet = replace(
+            sheet,
+            names=["source", "target", *(sheet.names[index] for index in kept)],
+            column=lambda index: found[index] if index < 2 else whole.column(kept[index - 2]),
+        )
+        ends = None
+    if data.coordinates is None:
+        return sheet
+    failing = [index for index, name in enumerate(sheet.names) if key(name).endswith("node")]
+    return _without_places(data, sheet, {*(ends or ()), *failing} if sheet.has_header else {0, 1, 2}, main)
+
+
+def _are_nodes(data: GraphData, sheet: Sheet, ends: tuple[int, int]) -> bool:
+    is_said = all("node" in words(sheet.names[end]) for end in ends)
+    return is_said or are_own_nodes(data, {text for end in ends for text in sheet.column(end).texts()})
+
+
+def are_own_nodes(data: GraphData, texts: Iterable[str]) -> bool:
+    """Ids beside coordinates may be those of homes or zones. Where lines were joined, any small number is a node."""
+    is_numbered = data.geography is not None and data.geography.shapes is not None and data.labels.values[:2] == (0, 1)
+    return not is_numbered and all(data.labels.lookup.find(data.labels.typed(text)) >= 0 for text in texts)
+
+
+def _without_places(data: GraphData, sheet: Sheet, indices: set[int], main: bool) -> Sheet:
+    wanted = sorted(index for index in indices if index < len(sheet.names) and sheet.column(index).integers() is None)
+    cells: dict[int, list[Any]] = {index: list(sheet.column(index).raw()) for index in wanted}
+    marked = [
+        (row, index)
+        for index, values in cells.items()
+        for row, value in enumerate(values)
+        if isinstance(value, str) and value[:1] == "@" and is_place(data, value)
+    ]
+    if not marked:
+        return sheet
+    texts = [cells[index][row] for row, index in marked]
+    snapped = typed_places(data, texts, sheet.title, lambda number: sheet.place(marked[number][0]), main)
+    for (row, index), node in zip(marked, snapped.nodes.tolist(), strict=True):
+        cells[index][row] = data.labels.values[node]
+    return replace(sheet, column=lambda index: ValueColumn(cells[index]) if index in cells else sheet.column(index))

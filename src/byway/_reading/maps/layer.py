@@ -74,7 +74,9 @@ def without_columns(sheet: Sheet, *dropped: int) -> Sheet:
 def with_column(sheet: Sheet, name: str, values: Longs) -> Sheet:
     added = ValueColumn(values)
     return replace(
-        sheet, names=[*sheet.names, name], column=lambda index: added if index == len(sheet.names) else sheet.column(index)
+        sheet,
+        names=[*sheet.names, name],
+        column=lambda index: added if index == len(sheet.names) else sheet.column(index),
     )
 
 
@@ -128,7 +130,9 @@ def table_layer(sheet: Sheet, origin: Any = None, by_name: bool = False) -> Laye
     described = geoparquet_column(origin) if isinstance(origin, Source) else None
     active = getattr(origin, "active_geometry_name", None) if hasattr(type(origin), "crs") else None
     name, about = described or (active, {})
-    index = sheet.names.index(str(name)) if name is not None and str(name) in sheet.names else _shape_column(sheet, by_name)
+    index = (
+        sheet.names.index(str(name)) if name is not None and str(name) in sheet.names else _shape_column(sheet, by_name)
+    )
     if index is None:
         return None
     geometries = _parse(sheet, index, str(about.get("encoding", "WKB")).lower())

@@ -29,7 +29,8 @@ def choose_ends(sheet: Sheet, options: Options, shapes: Shapes) -> tuple[int, in
     """The columns of the ends, if any. Pairs such as from_house and to_house are told by not fitting the lines."""
     if options.source_column is not None or options.target_column is not None:
         return sheet.ends(options)
-    names, gappy, rejected = list(sheet.names), None, []
+    names, gappy = list(sheet.names), None
+    rejected: list[str] = []
     while (ends := find_ends(names, loosely=True) or _plainest(names)) is not None:
         texts = [sheet.column(end).texts() for end in ends]
         filled = np.array([bool(tail and head) for tail, head in zip(*texts, strict=True)], np.bool_)
@@ -123,9 +124,9 @@ def _plain_lines(column: Column) -> Shapes | None:
     lines: list[Any] = []
     for cell in column.raw() if isinstance(column, ValueColumn) else column.texts():
         found = _LINESTRING.fullmatch(cell) if isinstance(cell, str) else None
-        is_line = getattr(cell, "geom_type", None) == "LineString"
+        coords = getattr(cell, "coords", ()) if getattr(cell, "geom_type", None) == "LineString" else None
         points = [point.split()[:2] for point in found[1].split(",")] if found else []
-        lines.append([point[:2] for point in cell.coords] if is_line else points)
+        lines.append(points if coords is None else [point[:2] for point in coords])
     try:
         points_array = np.array([point for line in lines for point in line], np.float64)
     except ValueError:
@@ -140,7 +141,9 @@ def _between_nodes(draft: Draft, coordinates: Floats, shapes: Shapes) -> Shapes 
     rows = np.flatnonzero(shapes.sizes)
     starts, stops = _end_points(shapes, rows)
     tails, heads = coordinates[draft.tail[rows]], coordinates[draft.head[rows]]
-    along, against = (np.hypot(*(a - tails).T) + np.hypot(*(b - heads).T) for a, b in ((starts, stops), (stops, starts)))
+    along, against = (
+        np.hypot(*(a - tails).T) + np.hypot(*(b - heads).T) for a, b in ((starts, stops), (stops, starts))
+    )
     if not np.median(np.nan_to_num(np.minimum(along, against))) <= np.ptp(shapes.points, axis=0).max() / 4:
         return None
     turned = np.zeros(len(shapes), np.bool_)

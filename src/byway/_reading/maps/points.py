@@ -16,7 +16,7 @@ from byway._graph.numbering import flat_labels
 from byway._graph.places import node_coordinates, node_crs, report_moves, snap
 from byway._graph.points import Points
 from byway._graph.weights import Place, to_numbers
-from byway._reading.maps.asking import column_points, is_place, locate, point_columns, typed_places
+from byway._reading.maps.asking import are_own_nodes, column_points, is_place, locate, point_columns, typed_places
 from byway._reading.maps.kinds import OSM, map_format
 from byway._reading.maps.layer import POINTS, POLYGONS, Layer, need_shapely, take_rows
 from byway._reading.maps.osm_features import TAG, find_features
@@ -24,6 +24,7 @@ from byway._reading.maps.side_files import names_shapes, open_side_source, open_
 from byway._reading.maps.systems import side_crs
 from byway._reading.options import Options
 from byway._reading.tables.headers import key, words
+from byway._reading.tables.opening import read_table
 from byway._reading.tables.sheet import Sheet
 from byway._reading.text.columns import ValueColumn
 from byway._reading.text.source import Source
@@ -65,6 +66,30 @@ def read_points(
     if weight is None and not weighted:
         return points
     return replace(points, weights=_weights(sheet, weight, noun, quiet=isinstance(given, Mapping)))
+
+
+def placed_sources(data: GraphData, path: str, options: Options) -> list[Any] | None:
+    """The nodes nearest to the points of a file. None if it is a plain list of nodes."""
+    name, part = split_part(path)
+    if data.coordinates is None:
+        return None
+    source = Source.open(name, options)
+    if part is None and map_format(source) is None:
+        if lines := _node_lines(data, source):
+            if not any(is_place(data, text) for _, text in lines):
+                return None
+        elif not _has_places(data, read_table(source, _is_header)):
+            return None
+    nodes = read_points(data, path, options, noun="source", main=False).nodes
+    return data.labels.pick(dict.fromkeys(nodes.tolist()))
+
+
+def _has_places(data: GraphData, sheet: Sheet) -> bool:
+    index = sheet.find(*_NODES, *_NAMES) if sheet.has_header else 0
+    texts = [] if index is None else sheet.column(index).texts()
+    if point_columns(sheet.names) is None and not names_shapes(sheet.names):
+        return any(is_place(data, text) for text in texts)
+    return not texts or not are_own_nodes(data, texts)
 
 
 def _is_table(given: Any) -> bool:
