@@ -47,6 +47,7 @@ def write_graph(writer: ContainerWriter, data: GraphData) -> None:
         "reverse_weight": lopsided,
         "weight_unit": data.weight_unit,
         "columns": _write_columns(writer, data.columns),
+        "steps": data.scale.steps,
         "zones": data.zones,
         "roles": data.columns.roles,
         "geography": write_geography(writer, data.geography),
@@ -70,7 +71,7 @@ def read_graph(container: Container) -> GraphData:
         arrays["reverse_weight"] = mirrored(arrays["weight"], arrays["two_way"])
     data = GraphData(
         labels,
-        scale=Scale(int(description["decimals"])),
+        scale=Scale(int(description["decimals"]), float(description.get("steps", 0))),
         name=description["name"],
         weight_name=description["weight_name"],
         link_names=description["link_names"],
@@ -91,6 +92,7 @@ def read_graph(container: Container) -> GraphData:
         and all(nodes and min(nodes) >= 0 and max(nodes) < data.node_count for nodes in data.zones.values())
         and np.all((ends >= 0) & (ends < data.node_count))
         and all(np.all((side >= CLOSED) & (side <= MAX_TOTAL)) for side in (data.weight, data.reverse_weight))
+        and 0 <= data.scale.steps < np.inf
         and abs(data.scale.decimals) <= MAX_DECIMALS
     ):
         container.refuse("its graph is not consistent")

@@ -5,14 +5,16 @@ With floats, 0.1 + 0.2 would lose a tie with 0.3, and the forward and reverse tr
 
 import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from byway._arrays import Floats, Longs
-from byway._errors import InputError, check_whole, notify, show
+from byway._errors import InputError, check_whole, counted, notify, show
 from byway._graph.columns import is_missing, plain_array
+from byway._graph.ties import common_steps, keep_ratios
 
 CLOSED = -1
 """The exact form of an infinite weight."""
@@ -24,6 +26,7 @@ MAX_DECIMALS = 300
 _SIGNIFICANT_DIGITS = 11
 _FLOAT_DIGITS = 15
 _NOTICEABLE = 1e-6
+_HUGE = 1e9
 
 Place = Callable[[int], str]
 """Says where the value with some index came from, as in "links.csv, line 14"."""
@@ -33,14 +36,21 @@ class Scale(NamedTuple):
     """The grid: an exact value of 1 stands for 10^-decimals."""
 
     decimals: int
+    steps: float = 0
+    """If not 0, this many steps make 1, and `decimals` only says how many digits are worth showing."""
+
+    @property
+    def step(self) -> Fraction:
+        """What an exact value of 1 stands for."""
+        return 1 / Fraction(self.steps) if self.steps else Fraction(10) ** -self.decimals
 
     @property
     def divisor(self) -> float:
-        return float(10 ** max(self.decimals, 0))
+        return self.steps or float(10 ** max(self.decimals, 0))
 
     @property
     def factor(self) -> float:
-        return float(10 ** max(-self.decimals, 0))
+        return 1.0 if self.steps else float(10 ** max(-self.decimals, 0))
 
     def to_float(self, exact: int | None) -> float:
         """None stands for "cut off"."""
@@ -54,7 +64,7 @@ class Scale(NamedTuple):
         return floats
 
     def to_grid(self, values: NDArray[Any]) -> Floats:
-        grid: Floats = values * self.divisor if self.decimals >= 0 else values / self.factor
+        grid: Floats = values * self.divisor if self.factor == 1 else values / self.factor
         return np.rint(grid, out=grid)
 
 
@@ -107,8 +117,18 @@ def make_exact(
         return numbers.astype(np.int64), Scale(0)
     else:
         scale = _choose_grid(values, finest)
+    grid = scale.to_grid(values)
+    if decimals is None and noun == "weight" and len(values):
+        if (huge := _stand_for_closed(values, scale.to_floats(grid))) is not None:
+            notify(
+                f"{place(int(np.argmax(finite & (numbers >= huge))))}: weights of {huge:.15g} or more were taken to "
+                f"mean closed ({counted(int((values >= huge).sum()), 'such weight')}), since the others would vanish "
+                "beside them. If these links are open, give them smaller weights."
+            )
+            return make_exact(np.where(numbers >= huge, np.inf, numbers), terms, place)
+        scale, grid = _keep_ties(values, scale, grid, terms)
     exact = np.full(len(numbers), CLOSED, np.int64)
-    exact[finite] = scale.to_grid(values)
+    exact[finite] = grid
     rounded = scale.to_floats(exact[finite])
     changed = np.flatnonzero(np.abs(rounded - values) > _NOTICEABLE * values)
     if len(changed):
@@ -120,6 +140,32 @@ def make_exact(
             f"that changes {len(changed):,} of them noticeably."
         )
     return exact, scale
+
+
+def _stand_for_closed(values: Floats, rounded: Floats) -> float | None:
+    """The least of the weights that dwarf the others so far that those cannot be kept."""
+    if values.max() < _HUGE or not (spoilt := np.abs(rounded - values) > _NOTICEABLE * values).any():
+        return None
+    kinds = np.unique(values[values > 0])
+    for below in np.flatnonzero((kinds[1:] >= _HUGE) & (kinds[1:] * _NOTICEABLE >= kinds[:-1])).tolist():
+        rest = values <= kinds[below]
+        are_tokens = kinds[below] < _NOTICEABLE and 2 * rest.sum() <= len(values)  # for "next to nothing"
+        if spoilt[rest].any() and not are_tokens:
+            return float(kinds[below + 1])
+    return None
+
+
+def _keep_ties(values: Floats, scale: Scale, grid: Floats, terms: int) -> tuple[Scale, Floats]:
+    """For values that the decimal grid had to round, or holds only with all the digits of a float."""
+    if grid.max() < 1e9 or (grid.max() < 1e13 and np.array_equal(scale.to_floats(grid), values)):
+        return scale, grid
+    steps = common_steps(values[values > 0])
+    if steps and steps < scale.divisor / scale.factor / 10 and _finest_grid(values * steps, terms) >= 0:
+        scale = Scale(scale.decimals, steps)
+        return scale, scale.to_grid(values)
+    if np.array_equal(scale.to_floats(grid), values):
+        return scale, grid
+    return scale, keep_ratios(values, grid, scale.divisor / scale.factor)
 
 
 def _finest_grid(values: Floats, terms: int) -> int:
