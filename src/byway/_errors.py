@@ -3,6 +3,7 @@
 import importlib
 import numbers
 import os
+import re
 import sys
 import warnings
 from collections.abc import Collection, Iterable, Iterator
@@ -11,12 +12,36 @@ from types import FrameType
 from typing import Any
 
 _command_lines: list[None] = []
+# Quoted text and commands are matched only to be left alone.
+_FLAG = re.compile(
+    r"""("[^"]*"|`[^`]*`)|(?<!\S)--([a-z]+(?:-[a-z]+)*)(?![\w/-]|\.\w)"""
+    r"""(?: ("[^"]*"|[0-9]+(?:\.[0-9]+)?\b|[A-Z]+(?::[0-9]+)?\b"""
+    r"""|(?:hops|geodesic|csv|edgelist|matrix|links|nodes|groups)\b))?"""
+)
+_SWITCHES = {"directed": "directed=True", "undirected": "directed=False", "two-way": "two_way=True"}
+_SWITCHES |= {"no-verify": "verify=False", "spare-bridges": "spare_bridges=True"}
+
+
+def _worded(message: str) -> str:
+    """Messages are written with flags. A Python caller gets keywords: weight="hops" for --weight hops."""
+    return message if _command_lines else _FLAG.sub(_as_keyword, message)
+
+
+def _as_keyword(found: re.Match[str]) -> str:
+    quoted, flag, value = found[1], found[2], found[3] or ""
+    if quoted or flag in _SWITCHES:
+        return quoted or f"{_SWITCHES[flag]} {value}".strip()
+    is_text = value[:1].islower() or ":" in value.partition('"')[0]
+    return f"{flag.replace('-', '_')}=" + (f'"{value}"' if is_text else value)
 
 
 class BywayError(Exception):
     """Any error that a user can cause. Each one is also the built-in kind that fits, such as KeyError."""
 
     __module__ = "byway"
+
+    def __init__(self, *arguments: object) -> None:
+        super().__init__(*(_worded(argument) if isinstance(argument, str) else argument for argument in arguments))
 
 
 class BywayWarning(UserWarning):
@@ -82,7 +107,7 @@ def notify(message: str) -> None:
     level = 1
     while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "byway":
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, BywayWarning, stacklevel=level)
+    warnings.warn(_worded(message), BywayWarning, stacklevel=level)
 
 
 def show(value: object) -> str:

@@ -1,26 +1,30 @@
 """The graph that users hold, with its constructors from other libraries."""
 
+import math
 from collections.abc import Hashable, Iterable, Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from byway._errors import ArgumentTypeError, InputError, counted, show, show_type
 from byway._graph.data import GraphData
 from byway._graph.draft import Draft
-from byway._graph.numbering import flat_labels
-from byway._graph.weights import CLOSED
 from byway._reading import adapters
+from byway._reading.node_lists import add_no_transit
 from byway._reading.options import Options
 
-LinkKey = int | tuple[Hashable, Hashable]
-"""A link's id, or its two ends."""
+LinkKey = int | str | tuple[Hashable, Hashable] | tuple[Hashable, Hashable, Hashable]
+"""A link's position; the file's own id for it, as text; its two ends; or its ends and its key."""
 
 
 @dataclass(frozen=True)
 class Link:
-    """One link. `id` is its position in the input; `file_id` is the file's own id for it, if it has one."""
+    """One link. `id` is its position in the input; `file_id` is the file's own id for it, if it has one.
+
+    `weight` holds from tail to head, and `reverse_weight` from head to tail. A closed direction has `inf`.
+    """
 
     id: int
     tail: Any
@@ -28,6 +32,7 @@ class Link:
     weight: float
     directed: bool
     file_id: str | None
+    reverse_weight: float = field(default=math.nan, repr=False, compare=False)
 
 
 class Graph:
@@ -49,28 +54,32 @@ class Graph:
         *,
         nodes: Iterable[Hashable] | None = None,
         decimals: int | None = None,
+        reverse_weights: Iterable[Any] | None = None,
     ) -> "Graph":
         """Link k leads from `tails[k]` to `heads[k]`. Without `weights`, every link counts 1.
 
         An infinite weight is a closed link. `directed` is one flag, or one per link. A node in
         `no_transit` may start or end a route but is never passed through. `nodes` lists all nodes,
-        for graphs in which some have no link. `decimals` rounds the weights.
+        for graphs in which some have no link. `decimals` rounds the weights. With `reverse_weights`, each
+        link also leads back from its head to its tail, at that weight, whatever `directed` says.
 
         >>> graph = Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [0.1, 0.2, 0.5])
         >>> graph.nodes, graph.link_count
         (('a', 'b', 'c'), 3)
         """
-        for name, column in (("tails", tails), ("heads", heads), ("weights", weights)):
+        columns = {"tails": tails, "heads": heads, "weights": weights, "reverse_weights": reverse_weights}
+        for name, column in columns.items():
             if isinstance(column, dict | set | frozenset):
                 raise ArgumentTypeError(f"{name} is {show_type(column)}; give a list, in the order of the links.")
         draft = Draft.of_ends(tails, heads, nodes)
-        if weights is not None and (isinstance(weights, str) or not isinstance(weights, Iterable)):
-            raise ArgumentTypeError(f"weights is {show(weights)}; give a list with one number per link.")
-        draft.weights = weights if weights is None or hasattr(weights, "__array__") else list(weights)
+        draft.weights = _one_per_link("weights", weights)
+        draft.reverse_weights = _one_per_link("reverse_weights", reverse_weights)
+        if weights is None and reverse_weights is not None:
+            raise InputError("reverse_weights needs weights beside it; give both.")
         one_way = np.array(directed if isinstance(directed, Sized | bool | int | np.bool_) else None)
         if one_way.dtype.kind not in "biu" or one_way.shape not in ((), draft.tail.shape):
             raise InputError(f"directed is {show(directed)}; give True, False, or one of them per link.")
-        draft.two_way = one_way == 0
+        draft.two_way = one_way == 0 if reverse_weights is None else True
         return cls._finish(draft, no_transit, decimals)
 
     @classmethod
@@ -81,12 +90,14 @@ class Graph:
         *,
         no_transit: Iterable[Hashable] = (),
         decimals: int | None = None,
+        reverse_weight: str | None = None,
     ) -> "Graph":
         """From any of the four graph classes. Links are numbered in the order of `graph.edges`.
 
         `weight` names an edge attribute. "auto" finds one as `read` does, and None counts hops.
+        `reverse_weight` names the attribute that holds an edge's weight from its head to its tail.
         """
-        return cls._finish(adapters.from_networkx(graph, weight), no_transit, decimals)
+        return cls._finish(adapters.from_networkx(graph, weight, reverse_weight), no_transit, decimals)
 
     @classmethod
     def from_igraph(
@@ -96,9 +107,13 @@ class Graph:
         *,
         no_transit: Iterable[Hashable] = (),
         decimals: int | None = None,
+        reverse_weight: str | None = None,
     ) -> "Graph":
-        """Nodes go by their "name" attribute if all have their own, else by index. `weight` is as for NetworkX."""
-        return cls._finish(adapters.from_igraph(graph, weight), no_transit, decimals)
+        """Nodes go by their "name" attribute if all have their own, else by index. Weights are as for NetworkX.
+
+        Ids in "_nx_name" or "id" are used in place of the indices if one could be mistaken for the other.
+        """
+        return cls._finish(adapters.from_igraph(graph, weight, reverse_weight), no_transit, decimals)
 
     @classmethod
     def from_scipy(
@@ -118,6 +133,26 @@ class Graph:
         return cls._finish(adapters.from_scipy(matrix, directed, nodes), no_transit, decimals)
 
     @classmethod
+    def from_matrix(
+        cls,
+        matrix: Any,
+        directed: bool | None = None,
+        *,
+        nodes: Iterable[Hashable] | None = None,
+        no_transit: Iterable[Hashable] = (),
+        decimals: int | None = None,
+    ) -> "Graph":
+        """From a dense square array, whose entry (i, j) is the weight from node i to node j.
+
+        0, NaN and masked entries are no link; but if inf or -1 marks the missing links, a 0 is one.
+        A symmetric or triangular matrix has two-way links, unless `directed`. `nodes` labels the rows.
+
+        >>> Graph.from_matrix([[0, 4, 0], [4, 0, 2], [0, 2, 0]], nodes=["a", "b", "c"])
+        <byway.Graph: 3 nodes, 2 links, undirected>
+        """
+        return cls._finish(adapters.from_matrix(matrix, directed, nodes), no_transit, decimals)
+
+    @classmethod
     def from_table(
         cls,
         table: Any,
@@ -128,16 +163,23 @@ class Graph:
         directed: bool | None = None,
         no_transit: Iterable[Hashable] = (),
         decimals: int | None = None,
+        reverse_weight: str | None = None,
+        decimal_mark: str | None = None,
+        crs: Any = None,
+        snap: float | None = None,
     ) -> "Graph":
         """From a pandas or Polars DataFrame, an Arrow table or a dict of columns, with one link per row.
 
-        Columns and the direction that are not given are found as `read` finds them.
+        Columns and the direction that are not given are found as `read` finds them, and so is a matrix.
+        `crs` and `snap` are for a table of lines, such as a GeoDataFrame.
         """
-        return cls._finish(adapters.from_table(table, Options(weight, directed, source, target)), no_transit, decimals)
+        given = Options(weight, directed, source, target, decimal_mark=decimal_mark, reverse_weight=reverse_weight)
+        options = replace(given, crs=crs, snap=snap, end_flags=("--source", "--target"))
+        return cls._finish(adapters.from_table(table, options), no_transit, decimals)
 
     @classmethod
     def _finish(cls, draft: Draft, no_transit: Iterable[Hashable], decimals: int | None) -> "Graph":
-        draft.no_transit = [draft.labels.number(node) for node in flat_labels(no_transit, "no_transit")]
+        add_no_transit(draft, no_transit, Options())
         return cls(draft.finish(decimals))
 
     @property
@@ -156,16 +198,16 @@ class Graph:
 
     @property
     def directed(self) -> bool:
-        """Whether any link is one-way."""
-        return not self._data.two_way.all()
+        """Whether any link is one-way, or weighs more one way than the other."""
+        return not (self._data.two_way.all() and np.array_equal(self._data.weight, self._data.reverse_weight))
 
     @property
     def decimals(self) -> int:
-        """All weights, and so all distances, are exact multiples of 10^-decimals."""
+        """All weights, and so all distances, are exact multiples of 10^-decimals, or of a step they share."""
         return self._data.scale.decimals
 
     def link(self, link: LinkKey) -> Link:
-        """The link with this id, or between these two ends.
+        """The link at this position, between these two ends, or, given as text, with this id in the file.
 
         >>> Graph.from_edges(["a", "b"], ["b", "c"], [4, 5]).link(("b", "c"))
         Link(id=1, tail='b', head='c', weight=5.0, directed=True, file_id=None)
@@ -173,13 +215,31 @@ class Graph:
         data = self._data
         number = data.link_number(link)
         tail, head = data.labels.pick([data.tail[number], data.head[number]])
-        weight = data.scale.to_float(None if data.weight[number] == CLOSED else int(data.weight[number]))
+        weight, back = data.scale.to_floats(np.array([data.weight[number], data.reverse_weight[number]])).tolist()
         file_id = data.link_names[number] if data.link_names else None
-        return Link(number, tail, head, weight, not data.two_way[number], file_id or None)
+        return Link(number, tail, head, weight, not data.two_way[number], file_id or None, back)
+
+    def links_with_id(self, own: object) -> list[int]:
+        """The positions of the links that have this id in the file. A row that was cut into pieces has several.
+
+        >>> Graph.from_table({"gid": [7, 8], "source": [1, 2], "target": [2, 3]}).links_with_id(8)
+        [1]
+        """
+        return self._data.links_with_id(own)
+
+    def link_column(self, name: str) -> NDArray[Any]:
+        """One of the input's own columns, with a value for each link."""
+        return self._data.column(name).copy()
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
         return f"<byway.Graph: {counted(self.node_count, 'node')}, {counted(self.link_count, 'link')}, {kind}>"
+
+
+def _one_per_link(name: str, weights: Any) -> Any:
+    if weights is not None and (isinstance(weights, str) or not isinstance(weights, Iterable)):
+        raise ArgumentTypeError(f"{name} is {show(weights)}; give a list with one number per link.")
+    return weights if weights is None or hasattr(weights, "__array__") else list(weights)
 
 
 def data_of(graph: Graph) -> GraphData:

@@ -25,7 +25,7 @@ def run(options: Namespace) -> None:
     if isinstance(network, Oracle):
         facts |= describe.index_facts(index_of(network))
     for name, value in facts.items():
-        print(f"{name:<19}{value}")
+        print(f"{name:<18} {value}")
     if isinstance(network, Oracle):
         print(f"\n{as_text(describe.table_sizes(index_of(network)))}")
         return

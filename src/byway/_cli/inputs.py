@@ -2,31 +2,51 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from byway._api.graph import Graph
-from byway._api.oracle import Oracle, load
+from byway._api.oracle import Oracle, load, loaded_briefly
 from byway._api.read import read
 from byway._api.table import SUFFIXES, check_suffix
 from byway._cli.arguments import READING
-from byway._errors import InputError, check_path
+from byway._errors import InputError, check_path, notify, show
 from byway._graph.data import GraphData
 from byway._reading.demand import Demand, read_demand
-from byway._reading.node_lists import typed_link
+from byway._reading.node_lists import note_position, typed_link
 from byway._reading.options import Options
 from byway._storage.container import is_index
 from byway._work.room import free_disk
 
+_INPUTS = ("network", "batch", "demand", "sources", "no_transit", "facilities", "origins", "groups")
+
 
 def open_network(options: Namespace) -> Graph | Oracle:
-    reading = {name: getattr(options, name) for name in READING}
+    if _names_index(options):
+        return load(options.network, verify=options.verify)
+    return read(options.network, **{name: getattr(options, name) for name in READING})
+
+
+@contextmanager
+def opened_briefly(options: Namespace) -> Iterator[Graph | Oracle]:
+    """For one question. An index's blocks are checked on leaving, and only those that were read."""
+    if options.verify and _names_index(options):
+        with loaded_briefly(options.network) as oracle:
+            yield oracle
+    else:
+        yield open_network(options)
+
+
+def _names_index(options: Namespace) -> bool:
     if not is_index(options.network) and not options.network.endswith(".byway"):
-        return read(options.network, **reading)
-    for name, value in reading.items():
+        return False
+    for name in READING:
+        value = getattr(options, name)
         if value is not None and name not in ("encoding", "decimal_mark"):
             flag = "undirected" if name == "directed" and not value else name.replace("_", "-")
             raise InputError(f"{options.network} is an index, so --{flag} cannot change it; build a new one.")
-    return load(options.network, verify=options.verify)
+    return True
 
 
 def open_graph(options: Namespace) -> Graph:
@@ -54,7 +74,14 @@ def typed_node(data: GraphData, text: str) -> int:
 def typed_failures(data: GraphData, options: Namespace) -> tuple[list[int], list[int]]:
     nodes = [typed_node(data, node) for node in options.without_node]
     links = [typed_link(data, link) for link in options.without_link]
-    return nodes, links + [link for own in options.without_link_id for link in data.links_with_id(own)]
+    for text in options.without_link:
+        note_position(data, text, f"give --without-link-id {text}")
+    for own in options.without_link_id:
+        found = data.links_with_id(own)
+        if len(found) > 1:
+            notify(f"{len(found):,} links have the id {show(own)}, and all of them fail.")
+        links += found
+    return nodes, links
 
 
 def check_output(options: Namespace, is_table: bool = True) -> None:
@@ -63,8 +90,8 @@ def check_output(options: Namespace, is_table: bool = True) -> None:
         return
     output = check_path(options.output)
     free_disk(output)
-    for name in ("network", "batch", "demand", "sources", "no_transit"):
-        given = getattr(options, name, None)
+    files = [getattr(options, name, None) for name in _INPUTS]
+    for given in (*files, *(getattr(options, "without_area", None) or ())):
         if given and Path(output).exists() and (path := Path(check_path(given))).exists() and path.samefile(output):
             raise InputError(f"{options.output} is also an input, and would be overwritten; choose another name.")
     if is_table:

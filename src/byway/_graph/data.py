@@ -103,16 +103,22 @@ class GraphData:
 
     def links_with_id(self, own: object) -> list[int]:
         """The links that have this id in the file. A row or a way that was cut into pieces has several."""
-        text = str(int(own) if isinstance(own, float) and own.is_integer() else own).strip()
-        found = self._by_own_id.get(text) or self._by_own_id.get(text.removesuffix(".0"))
-        if found:
-            return list(found)
+        text = str(own).strip()
+        if found := self.own_id_owners(text):
+            return found
+        if self.names_link(keyed := tuple(self.labels.typed(part.strip()) for part in text.strip("()").split(","))):
+            return [self.link_number(keyed)]
         if not self._by_own_id:
             raise UnknownError(
                 f"no link has the id {show(text)}, since the links have no column of ids, such as link_id; "
                 "name the link by its two ends, or by its position."
             )
         raise UnknownError(f"no link has the id {show(text)}; the links' own ids are {show_all(self._by_own_id, 5)}.")
+
+    def own_id_owners(self, text: str) -> list[int]:
+        """pandas writes the id 7 as 7.0 in a column with gaps."""
+        ids = self._by_own_id
+        return list(ids.get(text) or ids.get(text.removesuffix(".0")) or ids.get(f"{text}.0") or ())
 
     @cached_property
     def _by_own_id(self) -> dict[str, list[int]]:

@@ -18,6 +18,7 @@ from byway._graph.columns import plain_array
 from byway._graph.lookup import MISSING, Lookup
 
 PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_R_NUMBER = re.compile(r"[1-9](?:\.[0-9]{1,13})?e\+(?:0[5-9]|1[0-4])")
 _SUGGESTIONS = 3
 
 
@@ -126,7 +127,9 @@ class Labels:
 
 
 def typed_integer(text: str) -> int | None:
-    """pandas writes 7 as 7.0 in a column with gaps. That is trusted only where a float is exact."""
+    """pandas writes 7 as 7.0 in a column with gaps. That is trusted only where a float is exact. R writes 1e+05."""
+    if _R_NUMBER.fullmatch(text) and float(text).is_integer():
+        return int(float(text))
     digits = text.removesuffix(".0") if len(text) <= 17 else text
     return int(digits) if PLAIN_INTEGER.fullmatch(digits) else None
 

@@ -25,7 +25,7 @@ def flat_labels(labels: Any, what: str) -> Longs | list[Any]:
         labels = array.tolist()
     items = list(labels)
     if any(issubclass(kind, np.generic) for kind in set(map(type, items))):
-        return [item.item() if isinstance(item, np.generic) else item for item in items]
+        return [plain_array(item).item() if isinstance(item, np.generic) else item for item in items]
     return items
 
 

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -12,6 +13,7 @@ from byway._arrays import Longs
 from byway._errors import ArgumentTypeError, InputError, check_path, show_all
 from byway._graph.data import GraphData
 from byway._graph.weights import Scale, make_exact, to_numbers
+from byway._reading.demand_shapes import between_zones, matrix_as_pairs, names_zones
 from byway._reading.detect import detect_format
 from byway._reading.formats import repetita, sndlib, tntp
 from byway._reading.formats.node_link import read_node_link_demand
@@ -19,12 +21,15 @@ from byway._reading.node_lists import node_numbers
 from byway._reading.options import Options
 from byway._reading.read import open_source
 from byway._reading.tables.delimited import names_ends
-from byway._reading.tables.opening import frame_sheet, read_table
+from byway._reading.tables.margins import without_margins
+from byway._reading.tables.matrix import Matrix, find_matrix
+from byway._reading.tables.opening import frame_matrix, frame_sheet, read_table_or_matrix
 from byway._reading.tables.sheet import Sheet
 from byway._reading.text.columns import ValueColumn, read_indices
 
 _COLUMNS = ("source", "target", "demand")
 _AMOUNTS = ("demand", "trips", "flow", "volume", "traffic", "bw", "amount", "count", "value", "weight")
+_find_matrix = partial(find_matrix, is_demand=True)
 
 
 class Demand(NamedTuple):
@@ -37,25 +42,29 @@ class Demand(NamedTuple):
 
 
 def read_demand(data: GraphData, given: Any, options: Options | None = None) -> Demand:
-    """From a file, a table, a dict keyed by pairs, or (source, target, demand) triples. Repeated pairs add up."""
+    """From a file, a table, a matrix, a dict keyed by pairs, or triples. Repeated pairs add up."""
     if isinstance(given, Demand):
         return given
-    if isinstance(given, str | os.PathLike):
-        sheet = _open(data, check_path(given), options or Options())
-        ends = sheet.ends(Options(), flags=False)
-        sources, targets = (node_numbers(data.labels, sheet.column(end), sheet.place) for end in ends)
-    else:
-        sheet = frame_sheet(_as_table(given), "the demand")
-        ends = sheet.ends(Options(), flags=False)
-        sources, targets = (data.labels.numbers(data.labels.as_array(sheet.column(end).raw())) for end in ends)
-    numbers = to_numbers(
-        sheet.column(_amount_column(sheet, ends)).numbers(sheet.place, "demand"), sheet.place, "demand"
-    )
-    if not len(sources) == len(targets) == len(numbers):
+    is_file = isinstance(given, str | os.PathLike)
+    table = _open(data, check_path(given), options or Options()) if is_file else _from_memory(given)
+    sheet = matrix_as_pairs(data, table) if isinstance(table, Matrix) else table
+    ends = sheet.ends(Options(), flags=False)
+    amount = _amount_column(sheet, ends)
+    if len({len(sheet.column(index)) for index in (*ends, amount)}) > 1:
         raise InputError(f"{sheet.title}: its columns differ in length; give each row a source, a target and a demand.")
+    sheet = without_margins(sheet, ends)
+    numbers = to_numbers(sheet.column(amount).numbers(sheet.place, "demand"), sheet.place, "demand")
     if np.isinf(numbers).any():
         raise InputError(f"{sheet.place(int(np.isinf(numbers).argmax()))}: the demand is infinite; give a finite one.")
-    amounts, scale = make_exact(numbers, len(numbers), sheet.place, noun="demand")
+    rows = None
+    if names_zones(data, sheet, ends):
+        sources, targets, numbers, rows = between_zones(data, sheet, ends, numbers)
+    elif is_file or isinstance(table, Matrix):
+        sources, targets = (node_numbers(data.labels, sheet.column(end), sheet.place) for end in ends)
+    else:
+        sources, targets = (data.labels.numbers(data.labels.as_array(sheet.column(end).raw())) for end in ends)
+    place = sheet.place if rows is None else lambda pair: sheet.place(int(rows[pair]))
+    amounts, scale = make_exact(numbers, len(numbers), place, noun="demand")
     wanted = (amounts > 0) & (sources != targets)
     pairs, pair_of = np.unique((sources * data.node_count + targets)[wanted], return_inverse=True)
     totals = np.zeros(len(pairs), np.int64)
@@ -63,18 +72,27 @@ def read_demand(data: GraphData, given: Any, options: Options | None = None) -> 
     return Demand(pairs // max(data.node_count, 1), pairs % max(data.node_count, 1), totals, scale)
 
 
-def _open(data: GraphData, name: str, options: Options) -> Sheet:
+def _from_memory(given: Any) -> Sheet | Matrix:
+    is_square = isinstance(given, np.ndarray) and given.shape == given.shape[:1] * 2 and given.dtype.kind in "iuf"
+    if is_square and given.ndim and (len(given) != 3 or not given.diagonal().any()):  # else they are three triples
+        return Matrix("the demand", np.asarray(given), "the demand, row {}".format)
+    table = _as_table(given)
+    sheet = frame_sheet(table, "the demand")
+    return frame_matrix(table, sheet, _find_matrix) or sheet
+
+
+def _open(data: GraphData, name: str, options: Options) -> Sheet | Matrix:
     source = open_source(name, options)
     kind = detect_format(source)
     if kind == "tntp":
         return tntp.read_trips(source)
     if kind == "sndlib":
-        return sndlib.read_section(source, "DEMANDS")
+        return sndlib.read_demands(source)
     if kind == "json":
         return read_node_link_demand(source)
     if kind == "repetita":
         return _by_position(data, repetita.read_section(source, "DEMANDS", 4))
-    return read_table(source, names_ends)
+    return read_table_or_matrix(source, names_ends, _find_matrix)
 
 
 def _by_position(data: GraphData, sheet: Sheet) -> Sheet:

@@ -19,12 +19,13 @@ from byway._reading.tables.delimited import names_ends
 from byway._reading.tables.headers import key
 from byway._reading.tables.opening import read_table
 from byway._reading.tables.sheet import Sheet
-from byway._reading.text.columns import Column, ValueColumn
+from byway._reading.text.columns import NO_VALUE, Column, ValueColumn
 from byway._reading.text.source import Source
 
 NONE = -1
 _NODE_COLUMNS = ("without_node", "failed_node", "node")
 _LINK_COLUMNS = ("without_link", "failed_link", "link", "without_edge", "edge")
+_OWN_ID_COLUMNS = ("without_link_id", "failed_link_id", "link_id", "without_edge_id", "edge_id")
 
 _SOURCE_COLUMNS = "source sources origin origins node nodes node_id zone zones zone_id id name".split()
 
@@ -46,7 +47,7 @@ def node_numbers(labels: Labels, column: Column, place: Place, optional: bool = 
     texts = column.texts()
     numbers = {text: labels.lookup.find(labels.typed(text)) for text in dict.fromkeys(texts)}
     for text, number in numbers.items():
-        if number < 0 and text:
+        if number < 0 and text and not (optional and text.lower() in NO_VALUE):
             labels.refuse(text, place(texts.index(text)))
         if number < 0 and not optional:
             raise InputError(f"{place(texts.index(text))}: a node is missing; fill it in, or remove the row.")
@@ -55,22 +56,41 @@ def node_numbers(labels: Labels, column: Column, place: Place, optional: bool = 
 
 def typed_link(data: GraphData, text: str) -> int:
     """A link's id, a file's own id that is not a number, or the two ends with a comma between them."""
-    if not PLAIN_INTEGER.fullmatch(text) and data.link_names and data.link_names.count(text) == 1:
-        return data.link_names.index(text)
+    owners = [] if PLAIN_INTEGER.fullmatch(text) else data.own_id_owners(text)
+    if len(owners) == 1 and data.link_names and data.link_names[owners[0]] == text:
+        return owners[0]
     if (whole := typed_integer(text)) is not None:
         return data.link_number(whole)
     for at in (at for at, letter in enumerate(text) if letter == ","):
         ends = data.labels.typed(text[:at].strip()), data.labels.typed(text[at + 1 :].strip())
         if text.count(",") == 1 or all(data.labels.lookup.find(end) >= 0 for end in ends):
             return data.link_number(ends)
+    if data.names_link(keyed := tuple(data.labels.typed(part.strip()) for part in text.split(","))):
+        return data.link_number(keyed)
     return data.link_number(text)
 
 
+def note_position(data: GraphData, text: str, remedy: str) -> bool:
+    """Says so if a number that was taken for a link's position is another link's own id."""
+    position = typed_integer(text)
+    owners = data.own_id_owners(text)
+    if position is None or not owners or owners == [position]:
+        return False
+    notify(
+        f"{text} was taken for a position, counted from 0: {data.describe_link(position)}. It is also the file's "
+        f"own id for {data.describe_link(owners[0])}; for that one, {remedy}."
+    )
+    return True
+
+
 def read_batch(data: GraphData, path: str, options: Options) -> Batch:
-    """Columns source, target, and without_node or without_link. With no header, the third is a node."""
+    """Columns source, target, and without_node, without_link or without_link_id. A bare third is a node."""
     sheet = read_table(Source.open(path, options), names_ends)
     ends = sheet.ends(options, flags=False)
     nodes, links = sheet.find(*_NODE_COLUMNS), sheet.find(*_LINK_COLUMNS)
+    are_own_ids = links is None and sheet.find(*_OWN_ID_COLUMNS) is not None
+    if are_own_ids:
+        links = sheet.find(*_OWN_ID_COLUMNS)
     if not sheet.has_header and len(sheet.names) == 3:
         nodes = 2
     unread = [sheet.names[index] for index in sheet.others([*ends, nodes, links]) if sheet.names[index]]
@@ -78,7 +98,7 @@ def read_batch(data: GraphData, path: str, options: Options) -> Batch:
     if misspelt or (unread and nodes is None and links is None):
         raise InputError(
             f"{path}: cannot tell what fails from {show_all(misspelt or unread)}; "
-            'head the columns "source", "target", and "without_node" or "without_link".'
+            'head the columns "source", "target", and "without_node", "without_link" or "without_link_id".'
         )
     if unread:
         notify(f"{path}: these columns were not read: {show_all(unread)}.")
@@ -87,22 +107,30 @@ def read_batch(data: GraphData, path: str, options: Options) -> Batch:
         sources,
         targets,
         None if nodes is None else node_numbers(data.labels, sheet.column(nodes), sheet.place, optional=True),
-        None if links is None else _link_numbers(data, sheet, links),
+        None if links is None else _link_numbers(data, sheet, links, are_own_ids),
     )
 
 
-def _link_numbers(data: GraphData, sheet: Sheet, index: int) -> Longs:
-    texts = sheet.column(index).texts()
-    numbers = {"": NONE}
-    for row, text in enumerate(texts):
-        if text not in numbers:
-            try:
-                numbers[text] = typed_link(data, text)
-            except BywayError as error:
-                raise (UnknownError if isinstance(error, KeyError) else InputError)(
-                    f"{sheet.place(row)}: {error}"
-                ) from None
-    return np.array([numbers[text] for text in texts], np.int64)
+def _link_numbers(data: GraphData, sheet: Sheet, index: int, are_own_ids: bool) -> Longs:
+    texts, rows = sheet.column(index).coded()
+    numbers = np.full(len(texts), NONE, np.int64)
+    is_noted = are_own_ids
+    for code, text in enumerate(texts):
+        if text.lower() in NO_VALUE and not data.own_id_owners(text):
+            continue
+        try:
+            numbers[code] = _own_link(data, text) if are_own_ids else typed_link(data, text)
+        except BywayError as error:
+            kind = UnknownError if isinstance(error, KeyError) else InputError
+            raise kind(f"{sheet.place(int(np.argmax(rows == code)))}: {error}") from None
+        is_noted = is_noted or note_position(data, text, f'head the column in {sheet.title} "without_link_id"')
+    found: Longs = numbers[rows]
+    return found
+
+
+def _own_link(data: GraphData, text: str) -> int:
+    links = data.links_with_id(text)
+    return links[0] if len(links) == 1 else data.link_number(text.removesuffix(".0"))
 
 
 def add_no_transit(draft: Draft, nodes: Any, options: Options) -> None:

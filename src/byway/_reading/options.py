@@ -24,6 +24,16 @@ class Options:
     layer: str | None = None
     crs: Any = None
     snap: float | None = None
+    counts_hops: bool = False
+    """Even if a column is named "hops"."""
+    end_flags: tuple[str, str] = ("--source-column", "--target-column")
+    """How messages name the two choices of ends."""
+
+    @property
+    def names_columns(self) -> bool:
+        """If so, the table is a list of links."""
+        named = (self.source_column, self.target_column, self.reverse_weight)
+        return str(self.weight).lower() not in ("none", "hops") or any(name is not None for name in named)
 
     def __post_init__(self) -> None:
         if self.directed not in (None, True, False):

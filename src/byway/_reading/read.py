@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from byway._errors import InputError, check_choice
@@ -20,18 +21,31 @@ from byway._reading.formats.sndlib import read_sndlib
 from byway._reading.formats.tntp import read_tntp
 from byway._reading.options import Options
 from byway._reading.tables.edge_table import header_test, read_edge_table
-from byway._reading.tables.opening import read_table
+from byway._reading.tables.matrix import Matrix, find_matrix, read_matrix
+from byway._reading.tables.opening import read_table, read_table_or_matrix
 from byway._reading.tables.slips import check_ids
 from byway._reading.text.source import Source
 from byway._storage.container import is_index
 
 
-def _read_table(source: Source) -> Draft:
+def _read_table(source: Source, is_matrix: bool = False) -> Draft:
+    options = source.options
+    if options.names_columns and not is_matrix:
+        return _read_edge_list(source)
+    table = read_table_or_matrix(source, header_test(options), partial(find_matrix, is_sure=is_matrix))
+    if is_matrix and not isinstance(table, Matrix):
+        raise InputError(f"{source.name} is no square matrix; leave out --format.")
+    return read_matrix(table, options) if isinstance(table, Matrix) else read_edge_table(table, options)
+
+
+def _read_edge_list(source: Source) -> Draft:
     return read_edge_table(read_table(source, header_test(source.options)), source.options)
 
 
 READERS: dict[str, Callable[[Source], Draft]] = {
-    **dict.fromkeys(["csv", "tsv", "edgelist", "parquet", "xlsx"], _read_table),
+    **dict.fromkeys(["csv", "tsv", "parquet", "xlsx"], _read_table),
+    "edgelist": _read_edge_list,
+    "matrix": partial(_read_table, is_matrix=True),
     **dict.fromkeys(["dimacs", "pace"], read_dimacs),
     "networkx-edgelist": read_networkx_list,
     "tntp": read_tntp,

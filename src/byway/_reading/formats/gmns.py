@@ -2,15 +2,22 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from byway._errors import InputError
 from byway._graph.draft import Draft
 from byway._reading.tables.delimited import IsHeader, read_delimited
 from byway._reading.tables.edge_table import header_test, read_edge_table
-from byway._reading.tables.headers import key
+from byway._reading.tables.headers import UNIT_OF, key
+from byway._reading.tables.margins import without_margins
 from byway._reading.tables.meaning import Known, read_columns
-from byway._reading.tables.nodes import is_lon_lat, loose_numbers, set_coordinates, set_names
+from byway._reading.tables.nodes import is_lon_lat, set_coordinates, set_names
+from byway._reading.tables.zones import set_zones
 from byway._reading.text.columns import read_labels
 from byway._reading.text.source import Source
+
+_KNOWN = Known("length", roles={"capacity_lanes": "lanes"})  # a capacity is that of one lane
+_LONGEST_USUAL_LINK = 50
 
 
 def read_gmns(source: Source) -> Draft:
@@ -19,7 +26,7 @@ def read_gmns(source: Source) -> Draft:
     prefix = source.plain_name.name[: -len("link.csv")]
     node_file = source.sibling(f"{prefix}node.csv")
     if node_file is None:
-        return read_edge_table(links, options, usual="length")
+        return read_edge_table(links, options, _KNOWN)
     nodes = read_delimited(node_file, _has("node_id"))
     ids = nodes.named("node_id")
     if ids is None:
@@ -27,25 +34,31 @@ def read_gmns(source: Source) -> Draft:
             f'{node_file.name} has no column "node_id"; add it, or give --format csv to read only the links.'
         )
     ends = links.ends(options)
+    links = without_margins(links, ends)
     labels, tails, heads = read_labels((ids, nodes.place), *((links.column(end), links.place) for end in ends))
     draft = Draft.of_ends(tails, heads, labels, links.place, nodes.place)
+    config = source.sibling(f"{prefix}config.csv")
     names, x, y = nodes.named("name"), nodes.named("x_coord"), nodes.named("y_coord")
     if names is not None:
         set_names(draft, names.texts(), as_labels=False)
     if x is not None and y is not None:
-        set_coordinates(
-            draft, loose_numbers(x), loose_numbers(y), _is_geographic(source.sibling(f"{prefix}config.csv"))
-        )
-    return read_columns(draft, links, options, ends, Known("length", roles={"capacity_lanes": "lanes"}))
+        set_coordinates(draft, x.loose_numbers(), y.loose_numbers(), is_lon_lat(_setting(config, "crs")))
+    set_zones(draft, nodes)
+    read_columns(draft, links, options, ends, _KNOWN)
+    if draft.weight_name == "length" and len(draft.tail):
+        unit = UNIT_OF.get(_setting(config, "long_length").lower(), "")
+        is_credible = unit in ("m", "ft") or np.median(draft.weights) < _LONGEST_USUAL_LINK  # some say miles for feet
+        draft.weight_unit = unit if is_credible else ""
+    return draft
 
 
-def _has(column: str) -> IsHeader:
+def _has(*columns: str) -> IsHeader:
     def is_header(cells: Sequence[str]) -> bool:
-        return key(column) in map(key, cells)
+        return not set(map(key, columns)).isdisjoint(map(key, cells))
 
     return is_header
 
 
-def _is_geographic(config: Source | None) -> bool | None:
-    crs = None if config is None else read_delimited(config, _has("crs")).named("crs")
-    return None if crs is None else is_lon_lat(" ".join(crs.texts()))
+def _setting(config: Source | None, name: str) -> str:
+    column = None if config is None else read_delimited(config, _has("crs", "long_length")).named(name)
+    return "" if column is None else " ".join(column.texts())

@@ -4,7 +4,8 @@ from xml.parsers import expat
 
 import numpy as np
 
-from byway._errors import InputError, show
+from byway._arrays import Flags
+from byway._errors import InputError, notify, show
 from byway._graph.draft import Draft
 from byway._reading.tables.attributed import MAX_DEPTH, Attributed, Record
 from byway._reading.tables.nodes import is_lon_lat
@@ -34,8 +35,10 @@ class _Reader:
         self._open: list[tuple[str, Record, bool | None]] = []  # each element, its attributes, its edges' direction
         self._text: list[str] = []
         self._data_name = ""
+        self._drawings: set[str] = set()
         self._edge_ids: list[str] = []
         self._directed: list[bool | None] = []
+        self._arrows: dict[int, tuple[bool, bool]] = {}
         self._parser = parser = expat.ParserCreate("utf-8")
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
@@ -54,15 +57,40 @@ class _Reader:
         if len(set(self._edge_ids) - {""}) == len(self._edge_ids):  # OSMnx repeats them, and has osmid instead
             for link, own in zip(network.links, self._edge_ids, strict=True):
                 link.setdefault("id", own)
+        elif all(self._edge_ids):  # they tell parallel links apart
+            for link, own in zip(network.links, self._edge_ids, strict=True):
+                link.setdefault("key", own)
         if any(directed is not None for directed in self._directed):
             if None in self._directed:
                 line = self._lines["edge"][self._directed.index(None)]
                 raise source.error(line, "this edge has no direction, but others do; give the <graph> an edgedefault")
             network.directed = np.array(self._directed)
+            self._follow_arrows(network.directed)
         if {"osmid", "length"} <= set(self._names.values()):
             network.follow_osmnx()
         network.geographic = is_lon_lat(self._graph.get("crs", ""))
         return network.draft(source.options)
+
+    def _follow_arrows(self, directed: Flags) -> None:
+        """yEd calls every graph directed. Its users say which way a line goes by its arrows."""
+        network, changed = self._network, 0
+        for link, (at_source, at_target) in self._arrows.items():
+            if at_source and not at_target:
+                network.tails[link], network.heads[link] = network.heads[link], network.tails[link]
+            changed += bool(directed[link]) and (at_source or not at_target)
+            directed[link] &= at_source != at_target
+        if changed and self._source.options.directed is None:
+            notify(f"{network.title}: links follow their arrows, and a line with none or two is two-way.")
+
+    def _start_drawing(self, name: str, attributes: dict[str, str]) -> str:
+        """Of what yEd draws, labels and arrows matter."""
+        owner = next((tag for tag, _, _ in reversed(self._open) if tag in self._lines), None)
+        if name == "Arrows" and owner == "edge":
+            source, target = (attributes.get(end, "none") != "none" for end in ("source", "target"))
+            self._arrows[len(self._network.links) - 1] = (source, target)
+        if name == "NodeLabel":
+            self._network.prefer_names = True
+        return "label" if owner and name in ("NodeLabel", "EdgeLabel") else "foreign"
 
     def _error(self, message: str) -> InputError:
         return self._source.error(self._parser.CurrentLineNumber, message)
@@ -81,7 +109,11 @@ class _Reader:
         if len(self._open) >= MAX_DEPTH:
             raise self._error(f"elements are nested more than {MAX_DEPTH} deep; flatten the graph")
         parent, record, directed = self._open[-1] if self._open else ("", {}, None)
-        tag = "foreign" if parent in ("data", "foreign") else tag.rpartition(":")[2]
+        if parent == "label":
+            self._keep_label(record)
+        tag = tag.rpartition(":")[2]
+        if parent in ("data", "foreign", "label"):
+            tag = self._start_drawing(tag, attributes)
         network = self._network
         self._text.clear()
         if not parent and tag not in ("graphml", "graph"):
@@ -109,6 +141,8 @@ class _Reader:
         elif tag == "key":
             own = attributes.get("id", "")
             self._names[own] = attributes.get("attr.name", own)
+            if "yfiles.type" in attributes:
+                self._drawings.add(self._names[own])
             self._key = (attributes.get("for", "all"), self._names[own])
         elif tag == "hyperedge":
             raise self._error("a hyperedge joins more than two nodes; replace it with a node and plain edges")
@@ -116,10 +150,17 @@ class _Reader:
             record = {}
         self._open.append((tag, record, directed))
 
+    def _keep_label(self, record: Record) -> None:
+        if (text := " ".join("".join(self._text).split())) and not record.get("label"):
+            record["label"] = text
+
     def _end(self, _: str) -> None:
         tag, record, _directed = self._open.pop()
         if tag == "data":
-            record[self._data_name] = "".join(self._text)
+            if self._data_name not in self._drawings:
+                record[self._data_name] = "".join(self._text)
+        elif tag == "label":
+            self._keep_label(record)
         elif tag == "default":
             kind, name = self._key
             for kinds, defaults in (

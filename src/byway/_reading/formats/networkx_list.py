@@ -6,13 +6,18 @@ from typing import Any
 
 from byway._errors import show
 from byway._graph.draft import Draft
-from byway._reading.tables.edge_table import finish_edge_table
+from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.sheet import Sheet
 from byway._reading.text.columns import read_labels
 from byway._reading.text.source import Source
 
 _LINE = re.compile(r"(\S+)\s+(\S+)\s+(\{.{0,10000}\})")
-_NUMPY_NUMBER = re.compile(r"np\.(?:float|u?int)[0-9]+(?=\()")
+# What `repr` writes and no literal can say. Quoted text is matched only to be left alone.
+_NO_LITERAL = re.compile(
+    r"""('(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+")"""
+    r"""|np\.(?:float|u?int|str_)[0-9]*(?=\()|\b(?:inf|nan)\b|np\.(?:True|False)_"""
+)
+_LITERALS = {"inf": "1e999", "nan": "None", "np.True_": "True", "np.False_": "False"}
 
 
 def read_networkx_list(source: Source) -> Draft:
@@ -27,12 +32,16 @@ def read_networkx_list(source: Source) -> Draft:
             lines.append(number)
     sheet = Sheet.of_records(source.name, records, lambda row: source.at(lines[row]), source.options)
     ends = read_labels((sheet.column(0), sheet.place), (sheet.column(1), sheet.place)) if records else [[], []]
-    return finish_edge_table(Draft.of_ends(ends[0], ends[1], place=sheet.place), sheet, (0, 1), source.options)
+    return read_columns(Draft.of_ends(ends[0], ends[1], place=sheet.place), sheet, source.options, (0, 1), Known())
+
+
+def _literal(text: str) -> str:
+    return _NO_LITERAL.sub(lambda found: found[1] or _LITERALS.get(found[0], ""), text)
 
 
 def _parse(text: str) -> dict[str, Any] | None:
     match = _LINE.fullmatch(text)
     try:
-        return match and {"(tail)": match[1], "(head)": match[2], **ast.literal_eval(_NUMPY_NUMBER.sub("", match[3]))}
+        return match and {"(tail)": match[1], "(head)": match[2], **ast.literal_eval(_literal(match[3]))}
     except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError):
         return None

@@ -1,9 +1,13 @@
 """SNDlib's native format: sections of nodes, links and demands in one file."""
 
 import re
+from dataclasses import replace
+
+import numpy as np
 
 from byway._errors import InputError, show
 from byway._graph.draft import Draft
+from byway._graph.weights import to_numbers
 from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.nodes import loose_numbers, set_coordinates
 from byway._reading.tables.sheet import Sheet
@@ -11,6 +15,7 @@ from byway._reading.text.columns import ValueColumn, read_labels
 from byway._reading.text.source import Source
 
 _PAIR = r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)"
+_REMARK = re.compile(r"(?:^|(?<=[\s()]))#.*")
 _WORD = r"\s*([^\s()]+)(?=[\s(]|$)"
 # Each section's columns, the pattern of its lines, and that pattern in words.
 _SECTIONS = {
@@ -35,9 +40,20 @@ def read_sndlib(source: Source) -> Draft:
     # The routing cost is the weight. Most instances leave it at 0 throughout, which says that there is none.
     usual = "routing_cost" if links.column(5).numbers(links.place).any() else None
     read_columns(draft, links, source.options, (1, 2), Known(usual))
-    if not links.column(3).numbers(links.place, "capacity").any():
+    if not links.column(3).loose_numbers().any():
         draft.columns.roles.pop("capacity", None)
     return draft
+
+
+def read_demands(source: Source) -> Sheet:
+    """A demand's value counts multiples of its routing unit."""
+    sheet = read_section(source, "DEMANDS")
+    units, values = (
+        to_numbers(sheet.column(at).numbers(sheet.place, "demand"), sheet.place, "demand") for at in (3, 4)
+    )
+    with np.errstate(all="ignore"):
+        total = ValueColumn(units.astype(np.float64) * values)
+    return replace(sheet, column=lambda index: total if index == 4 else sheet.column(index))
 
 
 def read_section(source: Source, name: str) -> Sheet:
@@ -46,7 +62,7 @@ def read_section(source: Source, name: str) -> Sheet:
     lines: list[int] = []
     inside = False
     for number, line in enumerate(re.split(r"\r\n|\r|\n", source.utf8.decode()), 1):
-        text = line.strip()
+        text = _REMARK.sub("", line).strip()
         if not inside:
             inside = text.replace(" ", "").replace("\t", "") == f"{name}("
         elif text == ")":
@@ -56,7 +72,7 @@ def read_section(source: Source, name: str) -> Sheet:
                 lambda index: ValueColumn([row[index] for row in rows], source.options.decimal_mark),
                 lambda row: source.at(lines[row]),
             )
-        elif text and not text.startswith("#"):
+        elif text:
             match = re.match(pattern, text)
             if match is None:
                 raise source.error(number, f'{show(text)} is not of the form "{form}"; correct the line')

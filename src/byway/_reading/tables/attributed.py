@@ -13,6 +13,7 @@ from byway._reading.options import Options
 from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.nodes import loose_numbers, set_coordinates, set_names
 from byway._reading.tables.sheet import Sheet
+from byway._reading.tables.zones import set_zones
 from byway._reading.text.columns import Column, ValueColumn, read_labels
 
 Record = dict[str, Any]
@@ -60,6 +61,7 @@ class Attributed:
         if names is not None:
             set_names(draft, names.texts(), names_as_labels)
         self._place_nodes(draft, nodes)
+        set_zones(draft, nodes)
         ids = [name for name in ("id", "link_id", "osmid") if (own := _first(links, name)) and any(own.texts())]
         roles = {"id": ids[0]} if ids else {}
         if _first(links, "linklabel") is not None:  # the Topology Zoo's

@@ -8,49 +8,71 @@ import numpy as np
 
 from byway._arrays import Flags
 from byway._errors import InputError, counted, notify, show
-from byway._reading.tables.headers import find_ends
+from byway._reading.tables.headers import find_ends, key
+from byway._reading.tables.matrix import Grid, trimmed
 from byway._reading.tables.sheet import Sheet
 from byway._reading.text.cells import Rows
-from byway._reading.text.columns import is_number, span_sizes
+from byway._reading.text.columns import ERROR_CELLS, Column, is_number, span_sizes
 from byway._reading.text.source import Source
 
 IsHeader = Callable[[Sequence[str]], bool]
 SAMPLE_ROWS = 200
 _SAMPLE_BYTES = 1 << 18
 _COMMENTS = b"#%"
+_RARE_DELIMITERS = "#^~:$@!"
 _EXCEL_HINT = re.compile(rb'"?sep=([,;|\t])"?(?=[\r\n])')
 
 
 def names_ends(cells: Sequence[str]) -> bool:
-    return find_ends(cells, loosely=False) is not None
+    """Even if it is unclear which of several columns they are."""
+    return find_ends(cells, loosely=False) is not None or any(
+        {source, target} <= set(map(key, cells)) for source, target in (("source", "target"), ("from", "to"))
+    )
 
 
 def read_delimited(source: Source, is_header: IsHeader = names_ends) -> Sheet:
-    hint = _EXCEL_HINT.match(source.utf8)
-    if hint:
-        rows = Rows.split(source, hint[1].decode(), source.utf8[hint.end() :])
-    else:
-        rows = Rows.split(source, _find_delimiter(source, is_header))
-    commented = rows.starting_with(_COMMENTS)
-    plain = np.flatnonzero(~commented)
-    if not len(plain):
-        raise InputError(f"{source.name} has no rows of data; check that it is the right file.")
-    top = [rows.cells(row) for row in plain[:SAMPLE_ROWS]]
-    skipped, names = find_header(top, is_header, rows.place(plain[0]))
-    start = plain[skipped] + (names is not None)
-    if names is None and start and commented[start - 1]:
-        names = _commented_header(rows.cells(start - 1), len(top[skipped]), is_header)
-    width = len(names) if names else Counter(len(_trimmed(cells)) for cells in top[skipped:]).most_common(1)[0][0]
-    body = _drop_comments(rows[start:], commented[start:], width)
-    _check_widths(body, width, names is not None)
-    remarks = "\n".join(" ".join(cells) for _, cells in rows[: min(start, SAMPLE_ROWS)])
-    numbers = [str(number + 1) for number in range(width)]
-    return Sheet(source.name, names or numbers, body.column, body.place, names is not None, remarks)
+    return DelimitedText(source, is_header).sheet()
+
+
+class DelimitedText:
+    def __init__(self, source: Source, is_header: IsHeader) -> None:
+        hint = _EXCEL_HINT.match(source.utf8)
+        if hint:
+            rows = Rows.split(source, hint[1].decode(), source.utf8[hint.end() :])
+        else:
+            rows = Rows.split(source, _find_delimiter(source, is_header))
+        self._source, self._is_header, self._rows = source, is_header, rows
+        self._commented = rows.starting_with(_COMMENTS)
+        self._plain = np.flatnonzero(~self._commented)
+        if not len(self._plain):
+            raise InputError(f"{source.name} has no rows of data; check that it is the right file.")
+        self._top = [rows.cells(row) for row in self._plain[:SAMPLE_ROWS]]
+
+    def grid(self) -> Grid:
+        rows, plain = self._rows, self._plain
+
+        def block(which: slice, columns: slice) -> Column:
+            return rows[plain[which]].block(columns)
+
+        return Grid(self._source.name, self._top, len(plain), block, lambda row: rows.place(plain[row]))
+
+    def sheet(self) -> Sheet:
+        rows, commented, top = self._rows, self._commented, self._top
+        skipped, names = find_header(top, self._is_header, rows.place(self._plain[0]))
+        start = self._plain[skipped] + (names is not None)
+        if names is None and start and commented[start - 1]:
+            names = _commented_header(rows.cells(start - 1), len(top[skipped]), self._is_header)
+        width = len(names) if names else Counter(len(trimmed(cells)) for cells in top[skipped:]).most_common(1)[0][0]
+        body = _drop_comments(rows[start:], commented[start:], width)
+        _check_widths(body, width, names is not None)
+        remarks = "\n".join(" ".join(cells) for _, cells in rows[: min(start, SAMPLE_ROWS)])
+        numbers = [str(number + 1) for number in range(width)]
+        return Sheet(self._source.name, names or numbers, body.column, body.place, names is not None, remarks)
 
 
 def find_header(top: Sequence[list[str]], is_header: IsHeader, place: str) -> tuple[int, list[str] | None]:
     """How many title rows come first, and the header's names if one follows them."""
-    top = [_trimmed(cells) for cells in top]
+    top = [trimmed(cells) for cells in top]
     width = Counter(map(len, reversed(top))).most_common(1)[0][0]
     for row, cells in enumerate(top[:50]):
         below = top[row + 1 :]
@@ -79,10 +101,6 @@ def _stands_out(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
     return any(2 * sum(map(is_number, column)) > len(below) for column in columns)
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    return cells[: max((index + 1 for index, cell in enumerate(cells) if cell), default=1)]
-
-
 def _commented_header(cells: list[str], width: int, is_header: IsHeader) -> list[str] | None:
     first = cells[0].lstrip("#% ")
     names = [first, *cells[1:]] if first or len(cells) == width else cells[1:]
@@ -99,6 +117,10 @@ def _find_delimiter(source: Source, is_header: IsHeader) -> str | None:
     for delimiter, rows in (*even.items(), *samples.items()):
         if any(len(cells) > 1 and is_header(cells) for cells in rows[:50]) and (delimiter or len(even) <= 1):
             return delimiter
+    for rare in _RARE_DELIMITERS:
+        rows = _sample(source, rare, text) if rare.encode() in text else []
+        if _evenness(rows) >= 0.9 and (is_header(rows[0]) or (not even and _numeric_share(rows) > 0.5)):
+            return rare
     best = max((delimiter for delimiter in even if delimiter), key=lambda d: _evenness(even[d]), default=None)
     is_csv = source.plain_name.suffix.lower() in (".csv", ".tsv")
     if best is None:
@@ -138,7 +160,7 @@ def _drop_comments(rows: Rows, commented: Flags, width: int) -> Rows:
     firsts = rows[lookalikes].column(0).texts()
     lookalikes = lookalikes[[len(first) > 1 and first[1] not in " #%" for first in firsts]]
     if len(lookalikes):
-        named = set(rows.column(1).texts())
+        named = ERROR_CELLS.union(rows.column(1).texts())
         is_data = np.array([first in named for first in rows[lookalikes].column(0).texts()])
         commented[lookalikes[is_data]] = False
         doubtful = lookalikes[~is_data]

@@ -1,30 +1,41 @@
-"""Which way links go."""
+"""Which way links go: by the user's word, the file's, a column's, or else a guess that is reported."""
 
 import re
 
 import numpy as np
 
-from byway._arrays import Flags
-from byway._errors import InputError, notify, show
+from byway._arrays import Flags, Longs
+from byway._errors import InputError, counted, notify, show
 from byway._graph.draft import Draft
 from byway._reading.options import Options
-from byway._reading.tables.headers import words
+from byway._reading.tables.direction_codes import (
+    AGAINST,
+    ALONG,
+    BOTH,
+    SHUT,
+    DirectionColumn,
+    Ways,
+    direction_columns,
+    read_direction_column,
+)
 from byway._reading.tables.sheet import Sheet
 
-_DIRECTED = {"1": True, "true": True, "yes": True, "directed": True, "t": True, "y": True}
-_DIRECTED |= {"0": False, "false": False, "no": False, "undirected": False, "f": False, "n": False}
 _SAYS_DIRECTED = re.compile(r"\bdirected (?:multi)?(?:graph|network)|\A% asym\b", re.IGNORECASE)
 _SAYS_UNDIRECTED = re.compile(r"\bundirected (?:multi)?(?:graph|network)|\A% sym\b", re.IGNORECASE)
+_CODES = "write yes, no or -1 (against the order of the ends) throughout"
 
 
 def set_direction(draft: Draft, options: Options, stated: Flags | bool | None) -> None:
     """`stated` is the file's word on whether its links are directed."""
     directed = stated if options.directed is None else bool(options.directed)
     if directed is None:
-        directed = _mostly_listed_both_ways(draft)
+        paired, links = _count_paired(draft)
+        directed = 2 * paired > links
         if len(draft.tail):
             kind, other, which = ("directed", "undirected", "their") if directed else ("undirected", "directed", "no")
             notify(f"{draft.name}: read as {kind}, as most links have {which} reverse listed. If not, give --{other}.")
+        if paired and not directed:
+            _note_unequal_reverses(draft)
     elif not np.any(directed) and _mostly_listed_both_ways(draft):
         notify(
             f"{draft.name}: most links are listed in both directions. As undirected links these are parallel, "
@@ -33,45 +44,115 @@ def set_direction(draft: Draft, options: Options, stated: Flags | bool | None) -
     draft.two_way = np.logical_not(directed)
 
 
-def set_table_direction(draft: Draft, sheet: Sheet, options: Options) -> None:
-    stated = None if options.directed is not None else _stated_in_table(draft, sheet)
-    set_direction(draft, options, stated)
-    unread = [name for name in sheet.names if {"reverse", "backward", "direction", "dir"}.intersection(words(name))]
-    if unread and stated is None and np.any(draft.two_way):
-        notify(
-            f"{sheet.title}: column {show(unread[0])} was not read, so every link is alike in both directions. "
-            "If they differ, give each direction a row of its own, and --directed."
-        )
-
-
-def _stated_in_table(draft: Draft, sheet: Sheet) -> Flags | bool | None:
-    """From a "directed" column, Gephi's "Type", a road's "oneway", or a comment as SNAP and KONECT write it."""
-    column, kinds = sheet.named("directed"), sheet.named("type")
-    if column is None and kinds is not None and {kind.lower() for kind in kinds.sample()} <= {"directed", "undirected"}:
-        column = kinds
-    if column is not None and any(texts := column.texts()):
-        return _flags(texts, sheet)
-    for name, means_directed in (("oneway", True), ("two_way", False), ("bidirectional", False)):
-        column = sheet.named(name)
-        if column is not None and any(texts := column.texts()):
-            one_way: Flags = _flags([text or "no" for text in texts], sheet) == means_directed
-            if _mostly_listed_both_ways(draft, ~one_way):  # as in OSMnx, where each direction has its row already
-                return True
-            counts = f"{one_way.sum():,} of {len(one_way):,}"
-            notify(f'{sheet.title}: by column "{name}", {counts} links are one-way. If not, give --directed.')
-            return one_way
+def stated_in_remarks(sheet: Sheet) -> bool | None:
+    """Whether links are directed, by a comment as SNAP and KONECT write it."""
     return False if _SAYS_UNDIRECTED.search(sheet.remarks) else True if _SAYS_DIRECTED.search(sheet.remarks) else None
 
 
-def _flags(texts: list[str], sheet: Sheet) -> Flags:
-    for row, text in enumerate(texts):
-        if text.lower() not in _DIRECTED:
-            problem = f"{show(text)} does not say whether the link is directed"
-            raise InputError(f"{sheet.place(row)}: {problem}; write 1 or 0, or give --directed or --undirected.")
-    return np.array([_DIRECTED[text.lower()] for text in texts])
+def find_direction_column(sheet: Sheet, is_needed: bool) -> DirectionColumn | None:
+    """The surest column of direction codes. Any other that says something else is named."""
+    found = [column for index in direction_columns(sheet) if (column := read_direction_column(sheet, index))]
+    best = next((column for column in found if column.ways is not None), None)
+    for column in found:
+        if (
+            column.ways is None
+            and is_needed
+            and (column.kind == "directed" or (not best and column.kind != "direction"))
+        ):
+            codes = _CODES if column.kind == "oneway" else "write 1 or 0 throughout"
+            raise InputError(
+                f"{column.legend} does not say whether the link is directed; in {show(column.name)}, {codes}."
+            )
+        if column.ways is None:
+            notify(
+                f"{column.legend} is no known code of direction, so column {show(column.name)} was not read. "
+                f'If it marks one-way links, name it "oneway", and {_CODES}.'
+            )
+        elif best and column.kind != "dir_flag" and not np.array_equal(column.ways, best.ways):  # type: ignore[arg-type]
+            notify(
+                f"{sheet.title}: column {show(column.name)} disagrees with {show(best.name)}, and was not read. "
+                f"To follow it, remove {show(best.name)}."
+            )
+    return best
+
+
+def follow_column(draft: Draft, column: DirectionColumn, ways: Ways, may_be_paired: bool) -> Ways:
+    """Where two-way streets have a row for each direction, as in OSMnx, each of those rows is one-way."""
+    two_way = ways == BOTH
+    if column.kind == "directed":
+        if two_way.all():
+            set_direction(draft, Options(), False)
+        return ways
+    note = ""
+    if may_be_paired and _mostly_listed_both_ways(draft, two_way):
+        alone = two_way & (reverse_rows(draft) < 0) & (draft.tail != draft.head)
+        ways = np.where(two_way & ~alone, ALONG, ways).astype(np.uint8)
+        if column.kind == "oneway" and np.all(ways == ALONG):
+            return ways
+        note = " A two-way link that has a row for each direction is one-way in each."
+    notify(f"{draft.name}: by column {show(column.name)}, {count_ways(ways)}: {column.legend}.{note}")
+    return ways
+
+
+def note_overruled(draft: Draft, column: DirectionColumn, ways: Ways, by: str) -> None:
+    """For a column that the user's or the file's word has set aside, if that made a difference."""
+    differs = ways != np.where(draft.two_way, BOTH, ALONG)
+    if np.any(differs & (ways == BOTH)):
+        differs &= (ways != BOTH) | ((reverse_rows(draft) < 0) & (draft.tail != draft.head))
+    if differs.any():
+        remedy = f"leave out {by}" if by.startswith("--") else "read the links as a table"
+        notify(
+            f"{draft.name}: {by} sets column {show(column.name)} aside, which gives another direction to "
+            f"{counted(int(differs.sum()), 'link')} ({draft.place(int(differs.argmax()))}). To follow it, {remedy}."
+        )
+
+
+def set_ways(draft: Draft, ways: Ways) -> None:
+    draft.two_way = ways != ALONG
+    draft.closed = ((ways & ALONG) == 0, ways == SHUT)
+
+
+def turned(ways: Ways) -> Ways:
+    return np.array([SHUT, AGAINST, ALONG, BOTH], np.uint8)[ways]
+
+
+def count_ways(ways: Ways) -> str:
+    shut, both = int((ways == SHUT).sum()), int((ways == BOTH).sum())
+    return f"{len(ways) - shut - both:,} of {len(ways):,} links are one-way" + (f" and {shut:,} closed" if shut else "")
+
+
+def reverse_rows(draft: Draft) -> Longs:
+    """For each link, one that is listed from its head to its tail, or -1."""
+    tail, head = draft.tail.astype(np.int64), draft.head.astype(np.int64)
+    keys, wanted = tail << 32 | head, head << 32 | tail
+    order, asking = np.argsort(keys), np.argsort(wanted)
+    rows = np.empty(len(keys), np.int64)
+    rows[asking] = order[np.minimum(keys[order].searchsorted(wanted[asking]), len(keys) - 1)]
+    return np.where((keys[rows] == wanted) & (tail != head), rows, -1)
+
+
+def _note_unequal_reverses(draft: Draft) -> None:
+    if not isinstance(draft.weights, np.ndarray):
+        return
+    reverse = reverse_rows(draft)
+    unequal = np.flatnonzero((reverse >= 0) & (draft.weights != draft.weights[reverse]))
+    if len(unequal):
+        row, other = int(unequal[0]), int(reverse[unequal[0]])
+        tail, head = map(show, draft.labels.pick([draft.tail[row], draft.head[row]]))
+        notify(
+            f"{draft.place(row)} has {tail} to {head} at {draft.weights[row]}, and {draft.place(other)} has the "
+            f"reverse at {draft.weights[other]}. As two-way links, the lesser serves both ways. "
+            f'If each holds for one direction, add a column "oneway" that says yes for them ({len(unequal):,} rows).'
+        )
 
 
 def _mostly_listed_both_ways(draft: Draft, links: Flags | slice = slice(None)) -> bool:
+    paired, count = _count_paired(draft, links)
+    return 2 * paired > count
+
+
+def _count_paired(draft: Draft, links: Flags | slice = slice(None)) -> tuple[int, int]:
+    """How many links have their reverse listed, and how many are not loops."""
     tail, head = draft.tail[links], draft.head[links]
     keys = np.minimum(tail, head).astype(np.int64)
     keys <<= 32
@@ -80,4 +161,4 @@ def _mostly_listed_both_ways(draft: Draft, links: Flags | slice = slice(None)) -
     keys.sort()
     turns = np.flatnonzero((keys[:-1] ^ keys[1:]) == 1)  # where one direction's links end and the other's begin
     paired = keys.searchsorted(keys[turns + 1], "right") - keys.searchsorted(keys[turns])
-    return bool(2 * paired.sum() > len(keys))
+    return int(paired.sum()), len(keys)

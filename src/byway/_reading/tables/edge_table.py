@@ -8,7 +8,9 @@ from byway._graph.numbering import number_labels
 from byway._graph.weights import Place
 from byway._reading.options import Options
 from byway._reading.tables.delimited import IsHeader, names_ends
+from byway._reading.tables.ends import clean_ends
 from byway._reading.tables.headers import key
+from byway._reading.tables.margins import without_margins
 from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.sheet import Sheet
 from byway._reading.tables.slips import check_rows
@@ -26,11 +28,14 @@ def header_test(options: Options) -> IsHeader:
     return has_wanted if wanted else names_ends
 
 
-def read_edge_table(sheet: Sheet, options: Options, usual: str = "weight") -> Draft:
+def read_edge_table(sheet: Sheet, options: Options, known: Known | None = None) -> Draft:
     source, target = sheet.ends(options)
+    sheet = without_margins(sheet, (source, target))
     draft = _number_ends(sheet.column(source), sheet.column(target), sheet.place)
     check_rows(draft, sheet, (source, target))
-    return finish_edge_table(draft, sheet, (source, target), options, usual)
+    draft.name = sheet.title
+    clean_ends(draft, sheet, (source, target))
+    return read_columns(draft, sheet, options, (source, target), known or Known())
 
 
 def _number_ends(tails: Column, heads: Column, place: Place) -> Draft:
@@ -45,9 +50,3 @@ def _number_ends(tails: Column, heads: Column, place: Place) -> Draft:
         return Draft(Labels(labels), numbers[codes[0::2]], numbers[codes[1::2]], place)
     tail_ids, head_ids = read_labels((tails, place), (heads, place))
     return Draft.of_ends(tail_ids, head_ids, place=place)
-
-
-def finish_edge_table(
-    draft: Draft, sheet: Sheet, ends: tuple[int, int], options: Options, usual: str = "weight"
-) -> Draft:
-    return read_columns(draft, sheet, options, ends, Known(usual))

@@ -1,16 +1,31 @@
-"""What each link column means. Every table, attribute list, line layer and data frame passes through here."""
+"""What each link column means. Every table, attribute list, line layer and data frame passes through here.
 
-from collections.abc import Collection, Mapping
+A column that looks as if it changes routing is either used or named in a notice.
+"""
+
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from byway._arrays import Flags, Floats
+from byway._errors import InputError, counted, notify, show
 from byway._graph.draft import Draft
+from byway._graph.weights import to_numbers
 from byway._reading.options import Options
-from byway._reading.tables.direction import set_direction, set_table_direction
-from byway._reading.tables.headers import split_unit
+from byway._reading.tables import direction
+from byway._reading.tables.direction_codes import AGAINST, ALONG, BOTH, SHUT, Ways, direction_columns
+from byway._reading.tables.ends import describe_ends
+from byway._reading.tables.headers import find_ends, split_unit, twins, words
 from byway._reading.tables.roles import find_roles, keep_columns
+from byway._reading.tables.service import out_of_service, service_columns
 from byway._reading.tables.sheet import Sheet
-from byway._reading.tables.weighting import set_weights
+from byway._reading.tables.weighting import choose_weight, is_weight_name, note_stand_in, open_ways
+
+_BACKWARD = {"reverse", "rev", "backward", "back", "return", "ba", "tf", "opposite"}
+_DIRECTIONAL = {"reverse", "backward", "direction", "dir", "oneway"}
 
 
 @dataclass(frozen=True)
@@ -29,26 +44,177 @@ class Known:
     """For a row that became several links, each one's share of a weight in that row."""
 
 
-def read_columns(draft: Draft, sheet: Sheet, options: Options, ends: Collection[int], known: Known) -> Draft:
+def read_columns(draft: Draft, sheet: Sheet, options: Options, ends: Sequence[int], known: Known) -> Draft:
     """Gives a draft that has its ends all the rest. `ends` are the columns that they came from, if any."""
     draft.name = sheet.title
-    roles = find_roles(sheet, ends, known.roles)
-    if known.lengths is not None and options.weight in (None, "length"):
-        draft.weights, draft.weight_name, draft.weight_unit = known.lengths, "length", "m"
-    else:
-        set_weights(
-            draft,
-            sheet if known.usual or options.weight else None,
-            options,
-            (*ends, roles.get("id")),
-            known.usual or "",
-        )
-        if known.shares is not None and draft.weights is not None:
-            draft.weights = draft.weights * known.shares
-        draft.weight_unit = draft.weight_unit or known.units.get(draft.weight_name) or split_unit(draft.weight_name)[1]
-    if known.directed is None:
-        set_table_direction(draft, sheet, options)
-    else:
-        set_direction(draft, options, known.directed)
-    keep_columns(draft, sheet, ends, roles)
-    return draft
+    return _Reader(draft, sheet, options, ends, known).read()
+
+
+class _Reader:
+    def __init__(self, draft: Draft, sheet: Sheet, options: Options, ends: Sequence[int], known: Known) -> None:
+        self._draft, self._sheet, self._options, self._ends, self._known = draft, sheet, options, ends, known
+        self._has_shapes = known.lengths is not None or draft.geography is not None
+        self._twins = {index: twin.reverse for index, twin in twins(sheet.names).items() if index not in ends}
+        # With the ends swapped on purpose, what the columns say of direction is swapped too.
+        self._is_turned = sheet.has_header and find_ends(sheet.names, loosely=True) == tuple(ends[::-1])
+        self._used: list[int] = []
+
+    def read(self) -> Draft:
+        draft, sheet = self._draft, self._sheet
+        loose = draft.closed[0]  # the links that lack an end
+        roles = find_roles(sheet, self._ends, self._known.roles)
+        of_ends = [] if self._has_shapes else describe_ends(draft, sheet, self._ends)
+        taken = {*self._ends, *roles.values(), *of_ends, *self._twins.values()}
+        weight = self._read_weight(taken.union(direction_columns(sheet), service_columns(sheet)))
+        pair = self._pair_with(weight)
+        if pair is None:
+            self._direct_by_columns()
+        else:
+            self._direct_by_weights(*pair)
+        stopped = out_of_service(sheet) | loose
+        draft.closed = (draft.closed[0] | stopped, draft.closed[1] | stopped)
+        self._finish_weights()
+        self._name_the_unread()
+        is_plain = sheet.others(self._ends) == [weight]  # then the file's text need not be kept
+        keep_columns(draft, sheet, range(3) if is_plain and len(self._ends) == 2 else self._ends, roles)
+        return draft
+
+    def _read_weight(self, taken: set[int]) -> int | None:
+        draft, sheet, known = self._draft, self._sheet, self._known
+        if known.lengths is not None and self._options.weight in (None, "length") and not self._options.counts_hops:
+            draft.weights, draft.weight_name, draft.weight_unit = known.lengths, "length", "m"
+            return None
+        index = choose_weight(draft, sheet, self._options, taken, known.usual)
+        if index is not None:
+            draft.weights = self._numbers(index)
+            draft.weight_name = sheet.names[index] if sheet.has_header else "weight"
+            draft.weight_unit = known.units.get(draft.weight_name) or split_unit(draft.weight_name)[1]
+        return index
+
+    def _numbers(self, index: int) -> NDArray[Any]:
+        self._used.append(index)
+        numbers = self._sheet.column(index).numbers(self._sheet.place)
+        if numbers.dtype.kind in "mM" or numbers.ndim != 1:
+            to_numbers(numbers, self._sheet.place)  # which refuses them
+        if len(numbers) != len(self._draft.tail):
+            raise InputError(
+                f"there are {len(self._draft.tail):,} links but {len(numbers):,} weights; give one per link."
+            )
+        if numbers.dtype.kind == "f" and numbers.dtype.itemsize < 8:
+            numbers = numbers.astype(str).astype(np.float64)  # so that a float32 0.1 is 0.1
+        return numbers if self._known.shares is None else numbers * self._known.shares
+
+    def _pair_with(self, weight: int | None) -> tuple[int | None, int] | None:
+        """The columns of the weights from tail to head and back, if there are two."""
+        if self._options.reverse_weight is not None:
+            reverse = self._sheet.choose(self._options.reverse_weight, "--reverse-weight")
+            if self._draft.weights is None:
+                raise InputError(f"{self._sheet.title}: --reverse-weight needs a weight beside it; give --weight too.")
+            return None if reverse == weight else (weight, reverse)
+        pair = next((pair for pair in self._twins.items() if weight in pair), None)
+        if pair is None or self._known.directed is not None or not all(map(self._sheet.is_filled, pair)):
+            return None
+        return pair[::-1] if self._is_turned else pair
+
+    def _direct_by_weights(self, forward: int | None, reverse: int) -> None:
+        draft, sheet = self._draft, self._sheet
+        along, against = draft.weights if forward is None else self._numbers(forward), self._numbers(reverse)
+        column = direction.find_direction_column(sheet, is_needed=False)
+        ways, blank = open_ways(along, against), np.isnan(along) * ALONG + np.isnan(against) * AGAINST
+        coded = None if column is None or column.ways is None else self._oriented(column.ways)
+        # A blank closes a direction, but not one that a column has open, nor a link that nothing else closes.
+        ways |= np.where(blank == BOTH if coded is None else True, blank, SHUT).astype(np.uint8)
+        ways &= BOTH if coded is None else coded
+        names = [show(draft.weight_name if index is None else sheet.names[index]) for index in (forward, reverse)]
+        said = f"{sheet.title}: {names[0]} is the weight from tail to head, and {names[1]} the weight back."
+        if self._options.directed is False:
+            draft.weights = np.where((ways == ALONG) | ((ways == BOTH) & (along <= against)), along, against)
+            direction.set_ways(draft, np.where(ways == SHUT, SHUT, BOTH).astype(np.uint8))
+            notify(f"{said} With --undirected, the lesser of the open ones serves both ways.")
+            return
+        draft.weights, draft.reverse_weights = along, against
+        direction.set_ways(draft, ways)
+        also = f", as does column {show(column.name)}" if column else ""
+        notify(f"{said} One that is negative, blank or huge closes its direction{also}: {direction.count_ways(ways)}.")
+        if len(free := np.flatnonzero((ways == BOTH) & ((along == 0) != (against == 0)))):
+            notify(
+                f"{sheet.place(free[0])}: one direction weighs 0, and was read as open "
+                f"({counted(len(free), 'such link')}). If 0 means closed, write -1."
+            )
+
+    def _direct_by_columns(self) -> None:
+        draft, options, stated = self._draft, self._options, self._known.directed
+        is_free = stated is None and options.directed is None
+        column = direction.find_direction_column(self._sheet, is_needed=is_free)
+        ways = None if column is None or column.ways is None else self._oriented(column.ways)
+        priced = self._ways_by_other_weights() if stated is None else None
+        if is_free and column is not None and ways is not None:
+            ways = direction.follow_column(draft, column, ways, bool(self._ends) or not self._has_shapes)
+        elif ways is not None and column is not None and priced is None:
+            direction.set_direction(draft, options, stated)
+            flag = {None: "the graph's own direction", True: "--directed", False: "--undirected"}[options.directed]
+            direction.note_overruled(draft, column, ways, flag)
+            return
+        if priced is not None:
+            ways = priced if ways is None else ways & priced
+        if ways is not None:
+            is_undirected = options.directed is False
+            direction.set_ways(draft, np.where(is_undirected & (ways != SHUT), BOTH, ways).astype(np.uint8))
+        elif is_free and self._has_shapes and not self._ends:
+            draft.two_way = True
+        else:
+            direction.set_direction(draft, options, direction.stated_in_remarks(self._sheet) if is_free else stated)
+
+    def _ways_by_other_weights(self) -> Ways | None:
+        """pgRouting's costs say which directions are open, even when the weight is another column."""
+        sheet = self._sheet
+        for pair in self._twins.items():
+            if is_weight_name(sheet.names[pair[0]]) and all(map(sheet.is_filled, pair)):
+                along, against = (sheet.column(index).loose_numbers() for index in pair)
+                ways = self._oriented(open_ways(along, against))
+                ways[np.isnan(along) & np.isnan(against)] = BOTH
+                if np.any(ways != BOTH):
+                    self._used += pair
+                    names = " and ".join(show(sheet.names[index]) for index in pair)
+                    rest = ", but --undirected opens both ways" if self._options.directed is False else ""
+                    notify(f"{sheet.title}: by the closed directions in {names}, {direction.count_ways(ways)}{rest}.")
+                    return ways
+        return None
+
+    def _oriented(self, ways: Ways) -> Ways:
+        return direction.turned(ways) if self._is_turned else ways
+
+    def _finish_weights(self) -> None:
+        """A closed direction needs no weight."""
+        draft = self._draft
+        along, against = draft.closed[0], draft.closed[1] | np.logical_not(draft.two_way)
+        if draft.reverse_weights is not None:
+            draft.weights = np.where(along, 0, draft.weights)
+            draft.reverse_weights = np.where(against, 0, draft.reverse_weights)
+        elif draft.weights is not None:
+            if np.any(along):
+                draft.weights = np.where(along & against, 0, draft.weights)
+            note_stand_in(draft)
+
+    def _name_the_unread(self) -> None:
+        sheet, coded = self._sheet, direction_columns(self._sheet)
+        has_reverse = self._options.reverse_weight is not None or len(self._used) > 1
+        for index in sheet.others({*self._ends, *self._used, *coded}):
+            name, found = sheet.names[index], set(words(sheet.names[index]))
+            forward = next((own for own, reverse in self._twins.items() if reverse == index), None)
+            if forward in self._used or (is_weight_name(name) and (forward is not None or found & _BACKWARD)):
+                if not has_reverse and sheet.is_filled(index):
+                    other = (
+                        ""
+                        if forward is None or forward in self._used
+                        else f"--weight {show(sheet.names[forward])} and "
+                    )
+                    notify(
+                        f"{sheet.title}: column {show(name)} was not read. If it is the weight from head to tail, "
+                        f"give {other}--reverse-weight {show(name)}."
+                    )
+            elif found & _DIRECTIONAL and forward is None and not coded and not has_reverse and sheet.is_filled(index):
+                notify(
+                    f"{sheet.title}: column {show(name)} was not read. If it says which links are one-way, name it "
+                    '"oneway"; if it is the weight from head to tail, give it as --reverse-weight.'
+                )

@@ -76,12 +76,4 @@ def is_lon_lat(crs: str) -> bool | None:
 
 
 def loose_numbers(column: Column) -> Floats:
-    """For coordinates, where a value that cannot be read only costs a node its place on the map."""
-    return np.array([_loose_number(text) for text in column.texts()], np.float64)
-
-
-def _loose_number(text: str) -> float:
-    try:
-        return float(text.replace(",", "."))
-    except ValueError:
-        return np.nan
+    return column.loose_numbers()

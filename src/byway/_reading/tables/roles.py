@@ -6,7 +6,7 @@ from functools import partial
 from byway._graph.draft import Draft
 from byway._graph.link_columns import LinkColumns, Values
 from byway._reading.tables.headers import key, split_unit, twins
-from byway._reading.tables.sheet import Sheet
+from byway._reading.tables.sheet import MAX_ATTRIBUTES, Sheet
 
 # For each role, the names that a column may have, the surest first.
 _ROLES = {
@@ -22,6 +22,7 @@ _ROLES = {
     "bridge": "bridge is_bridge",
     "tunnel": "tunnel is_tunnel",
 }
+_SHAPES = {"geometry", "geom", "thegeom", "wkt", "wkbgeometry", "geomway", "shape"}
 _KEYS = {role: [key(name) for name in names.split()] for role, names in _ROLES.items()}
 
 
@@ -46,9 +47,9 @@ def keep_columns(draft: Draft, sheet: Sheet, left_out: Collection[int], roles: M
 
     names: dict[int, str] = {}
     columns = {}
-    for index in sheet.others(left_out):
+    for index in sheet.others(left_out)[:MAX_ATTRIBUTES]:
         name = sheet.names[index]
-        if name:
+        if name and key(name) not in _SHAPES:
             names[index] = name if name not in columns else f"{name} ({index + 1})"
             columns[names[index]] = partial(load, index)
     draft.columns = LinkColumns(columns, {role: names[index] for role, index in roles.items() if index in names})

@@ -1,7 +1,10 @@
 """A table with named or numbered columns, wherever it came from."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
 
 from byway._errors import InputError, show, show_all
 from byway._graph.weights import Place
@@ -40,7 +43,7 @@ class Sheet:
             name = names[index]
             return ValueColumn([record.get(name, fallback.get(name)) for record in records], options.decimal_mark)
 
-        return cls(title, [str(name) for name in names], column, place)
+        return cls(title, [str(name) for name in names], cache(column), place)
 
     def find(self, *wanted: str) -> int | None:
         """The column with the first of these names that there is, in any case and spacing."""
@@ -71,20 +74,26 @@ class Sheet:
         found = find_ends(self.names, loosely=True) if self.has_header else (0, 1)
         source, target = found or (None, None)
         if options.source_column is not None:
-            source = self.choose(options.source_column, "--source-column")
+            source = self.choose(options.source_column, options.end_flags[0])
         if options.target_column is not None:
-            target = self.choose(options.target_column, "--target-column")
+            target = self.choose(options.target_column, options.end_flags[1])
         if source is None or target is None or source == target or max(source, target) >= len(self.names):
-            remedy = ", or give --source-column and --target-column" if flags else ""
+            remedy = ", or give " + " and ".join(options.end_flags) if flags else ""
             raise InputError(
                 f"{self.title}: cannot tell which columns hold the two ends, among {show_all(self.names, 40)}. "
                 f'Head them "source" and "target"{remedy}.'
             )
         return source, target
 
+    def without_rows(self, rows: Sequence[int], count: int) -> "Sheet":
+        kept = np.delete(np.arange(count), rows)
+        return replace(
+            self, column=lambda index: self.column(index).take(kept), place=lambda row: self.place(int(kept[row]))
+        )
+
     def is_filled(self, index: int) -> bool:
         column = self.column(index)
-        return any(column.sample()) or any(column.texts())
+        return any(column.sample()) or len(column.gaps()) < len(column)
 
     def others(self, taken: Collection[int | None]) -> list[int]:
         return [index for index in range(len(self.names)) if index not in taken]

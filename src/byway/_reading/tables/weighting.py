@@ -1,13 +1,19 @@
-"""Which column is the weight."""
+"""Which column is the weight, and which of its cells only stand for "closed"."""
 
+import re
 from collections.abc import Collection
+from typing import Any
 
-from byway._errors import InputError, notify, show, show_all
+import numpy as np
+from numpy.typing import NDArray
+
+from byway._errors import InputError, counted, notify, show, show_all
 from byway._graph.data import HOPS
 from byway._graph.draft import Draft
 from byway._graph.geodesic import geodesic_lengths
 from byway._reading.options import Options
-from byway._reading.tables.headers import words
+from byway._reading.tables.direction_codes import AGAINST, ALONG, Ways
+from byway._reading.tables.headers import UNIT_OF, key, words
 from byway._reading.tables.sheet import Sheet
 from byway._reading.text.columns import Column, ValueColumn, is_number
 
@@ -17,61 +23,88 @@ _WEIGHTS = set(
     km miles meters metres minutes mins seconds ms fftt""".split()
 )
 _NOT_WEIGHTS = set(
-    """id fid osmid key index unnamed line route name label type class ref code year date timestamp capacity
-    bandwidth bw speed maxspeed linkspeed lanes flow volume load demand directed oneway reversed x y lat lon
-    latitude longitude color width zone layer""".split()
+    """id fid gid oid objectid osmid key index unnamed line route name label type class ref code year date timestamp
+    capacity bandwidth bw speed maxspeed linkspeed lanes flow volume load demand directed oneway reversed x y lat lon
+    latitude longitude color width zone layer port""".split()
 )
+_ROUND_NUMBER = re.compile(r"10{5,16}|9{4,16}|65535|1677721[45]|2147483647|4294967295")
 
 
-def set_weights(
-    draft: Draft,
-    sheet: Sheet | None,
-    options: Options,
-    taken: Collection[int | None] = (),
-    usual: str = "weight",
-) -> None:
-    """Uses the user's choice, the format's `usual` column or the only plausible one, and otherwise counts hops."""
-    sheet = sheet or Sheet(draft.name, [], lambda _: ValueColumn([]), draft.place)
+def choose_weight(
+    draft: Draft, sheet: Sheet, options: Options, taken: Collection[int], usual: str | None
+) -> int | None:
+    """The user's column, the format's `usual` one or the only plausible one. None if no column is the weight."""
     choice = options.weight
+    if options.counts_hops:
+        return None
     if choice is not None and str(choice).lower() in (HOPS, GEODESIC) and sheet.find(str(choice)) is None:
         if str(choice).lower() == GEODESIC:
             draft.weights, draft.weight_name, draft.weight_unit = geodesic_lengths(draft), "geodesic km", "km"
-        return
-    index = _default_weight(sheet, taken, usual) if choice is None else sheet.choose(choice, "--weight")
-    if index is None:
-        hint = f", such as --weight {GEODESIC}" if draft.geographic is not False else ""
-        if len(draft.tail):
-            notify(f"{sheet.title}: found no weights, so distances count hops. To choose others, give --weight{hint}.")
-        return
-    draft.weights = sheet.column(index).numbers(sheet.place)
-    draft.weight_name = sheet.names[index] if sheet.has_header else "weight"
-    if choice is None:
+        return None
+    if choice is not None:
+        return sheet.choose(choice, "--weight")
+    index = None if usual is None else _default_weight(sheet, taken, usual)
+    if index is not None:
         name = show(sheet.names[index]) if sheet.has_header else f"column {index + 1}"
         notify(f"{sheet.title}: the weight is {name}. To choose another, give --weight.")
+    elif len(draft.tail):
+        hint = f", such as --weight {GEODESIC}" if draft.geographic is not False else ""
+        notify(f"{sheet.title}: found no weights, so distances count hops. To choose others, give --weight{hint}.")
+    return index
 
 
-def set_only_weights(draft: Draft, column: Column | None, options: Options) -> None:
+def set_only_weights(draft: Draft, column: Column | None, options: Options, name: str = "weight") -> None:
     """For formats in which a link has one number at most, so that there is no choice to report."""
-    if column is not None and options.weight is None:
-        draft.weights = column.numbers(draft.place)
-    else:
-        set_weights(
-            draft,
-            None if column is None else Sheet(draft.name, ["weight"], lambda _: column, draft.place),
-            options,
+    if options.reverse_weight is not None:
+        raise InputError(f"{draft.name} has no column for a second weight; leave out --reverse-weight.")
+    sheet = Sheet(draft.name, [] if column is None else [name], lambda _: column or ValueColumn([]), draft.place)
+    is_chosen = column is not None and options.weight is None
+    if (is_chosen or choose_weight(draft, sheet, options, (), name) is not None) and column is not None:
+        draft.weights, draft.weight_name = column.numbers(draft.place), name
+        note_stand_in(draft)
+
+
+def is_weight_name(name: str) -> bool:
+    found = words(name)
+    glued = key(name).endswith(("cost", "time", "minutes", "length")) and len(found) == 1
+    return (glued or bool(_WEIGHTS.intersection(found))) and not {"id", "type", "speed"}.intersection(found)
+
+
+def open_ways(along: NDArray[Any], against: NDArray[Any]) -> Ways:
+    """A direction is closed by a weight that is negative, blank, infinite or a stand-in for infinite."""
+    limit = _stand_in(np.concatenate([along, against])) or np.inf
+    ways: Ways = ALONG * ((along >= 0) & (along < limit)) + AGAINST * ((against >= 0) & (against < limit))
+    return ways.astype(np.uint8)
+
+
+def note_stand_in(draft: Draft) -> None:
+    """A lone column's huge weight may be meant: a router takes such a link when there is no other."""
+    if isinstance(draft.weights, np.ndarray) and (huge := _stand_in(draft.weights)):
+        rows = np.flatnonzero(draft.weights == huge)
+        notify(
+            f"{draft.place(rows[0])}: weight {huge:.0f} dwarfs the others ({counted(len(rows), 'such link')}), and was "
+            "read as it stands. If it means closed, write inf."
         )
 
 
-def _default_weight(sheet: Sheet, taken: Collection[int | None], usual: str) -> int | None:
+def _stand_in(values: NDArray[Any]) -> float | None:
+    """A number such as 999999 or 1000000, far above all the others."""
+    if values.dtype.kind not in "iuf":
+        return None
+    largest = float(values.max(initial=0, where=values < np.inf))
+    if not _ROUND_NUMBER.fullmatch(f"{largest:.17g}"):
+        return None
+    return largest if 0 < 100 * float(values.max(initial=0, where=values < largest)) < largest else None
+
+
+def _default_weight(sheet: Sheet, taken: Collection[int], usual: str) -> int | None:
     conventional = sheet.find(usual)
     if conventional is not None:
         return conventional
     others = sheet.others(taken)
     named = [index for index in others if _WEIGHTS.intersection(words(sheet.names[index]))]
-    named = [index for index in named if not {"id", "type", "speed"}.intersection(words(sheet.names[index]))]
-    unknown = [
-        index for index in others if sheet.names[index] and not _NOT_WEIGHTS.intersection(words(sheet.names[index]))
-    ]
+    named = [index for index in named if is_weight_name(sheet.names[index])]
+    unknown = [index for index in others if _may_be_weight(sheet.names[index])]
     plausible = (
         [index for index in named if any(map(is_number, sheet.column(index).sample()))]
         or [index for index in named if any(sheet.column(index).sample())]
@@ -85,3 +118,9 @@ def _default_weight(sheet: Sheet, taken: Collection[int | None], usual: str) -> 
             f"Choose one with --weight, or count links with --weight {HOPS}."
         )
     return plausible[0] if plausible else None
+
+
+def _may_be_weight(name: str) -> bool:
+    found = words(name)
+    is_rate = bool(found) and "/" in UNIT_OF.get(found[-1], "")
+    return bool(name) and not is_rate and not _NOT_WEIGHTS.intersection(found) and not name.endswith(("ID", "Id"))

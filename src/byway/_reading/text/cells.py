@@ -75,6 +75,13 @@ class Rows:
             spans = self.spans[self.first + index * present] * present
         return TextColumn(self.text, spans, self.delimiter, self.source.options.decimal_mark)
 
+    def block(self, columns: slice) -> TextColumn:
+        """Several columns, row by row."""
+        offsets = np.arange(columns.start, columns.stop)
+        present = offsets < self.width[:, None]
+        spans = self.spans[self.first[:, None] + offsets * present] * present
+        return TextColumn(self.text, spans.reshape(-1), self.delimiter, self.source.options.decimal_mark)
+
     def need_width(self, least: int, most: int, form: str) -> None:
         odd = np.flatnonzero((self.width < least) | (self.width > most))
         if len(odd):

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._arrays import Ints, Longs
+from byway._arrays import Floats, Ints, Longs
 from byway._errors import InputError, notify, show
 from byway._graph.columns import is_missing
 from byway._graph.labels import PLAIN_INTEGER
@@ -21,8 +21,13 @@ from byway._reading.text.codes import CellCodes
 from byway._reading.text.values import read_floats, read_integers, read_texts
 
 _SAMPLE = 200
-NO_VALUE = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-"}
-_CODE = re.compile(r"0[0-9]+|\+[0-9]+|-?[0-9]{16,}")  # digits that would not survive as a number
+NO_VALUE = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "<na>", "<null>", "(null)", "\\n"}
+ERROR_CELLS = set(
+    """#N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CALC! #ERROR! #NV #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM?
+    #N/D #N/B #¡REF! #¡VALOR! Err:502 Err:504""".split()
+)
+_CODE = re.compile(r"^(?:[0+][0-9]+|-?[0-9]{16,})$", re.MULTILINE)  # digits that would not survive as a float
+_WHOLE_LINES = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,17})(?:\n(?!\Z)|\Z))++")
 _EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
@@ -37,6 +42,13 @@ _NUMBER = {mark: _number_pattern(mark) for mark in ".,"}
 
 def is_number(text: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
+
+
+def _loose_number(text: str) -> float:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return math.nan
 
 
 def span_sizes(spans: Longs) -> Longs:
@@ -60,6 +72,23 @@ class Column(ABC):
 
     @abstractmethod
     def _plain_numbers(self, place: Place) -> NDArray[Any] | None: ...
+
+    @abstractmethod
+    def take(self, rows: Longs) -> "Column": ...
+
+    def gaps(self) -> Longs:
+        """The rows whose cell is empty."""
+        return np.flatnonzero([not text for text in self.texts()])
+
+    def coded(self) -> tuple[list[str], NDArray[Any]]:
+        """The distinct texts, and each row's place among them."""
+        codes: dict[str, int] = {}
+        rows = np.array([codes.setdefault(text, len(codes)) for text in self.texts()], np.int64)
+        return list(codes), rows
+
+    def loose_numbers(self) -> Floats:
+        """NaN where a cell cannot be read: for coordinates, where that only costs a node its place on the map."""
+        return np.array(list(map(_loose_number, self.texts())), np.float64)
 
     def raw(self) -> Sequence[Any] | NDArray[Any]:
         """The values as they were given."""
@@ -98,15 +127,15 @@ class Column(ABC):
         integers = self.integers()
         if integers is not None:
             return integers
-        texts = self.texts()
-        distinct = set(texts)
-        if all(text.lower() in NO_VALUE or (is_number(text) and not _CODE.fullmatch(text)) for text in distinct):
-            if all(map(PLAIN_INTEGER.fullmatch, distinct)):
-                return np.array(texts, np.int64)
-            if any(map(is_number, distinct)):
+        texts, rows = self.coded()
+        if all(text.lower() in NO_VALUE or is_number(text) for text in texts[:_SAMPLE]):
+            lines = "\n".join(texts)
+            if _WHOLE_LINES.fullmatch(lines) and lines.count("\n") < len(texts):
+                return np.array(texts, np.int64).take(rows)
+            if not _CODE.search(lines) and any(map(is_number, texts)):
                 with suppress(InputError), warnings.catch_warnings(action="ignore"):
                     return self.numbers(str).astype(np.float64)
-        return np.array([text or None for text in texts], object)
+        return np.array([text or None for text in texts], object).take(rows)
 
     def _find_mark(self, texts: list[str], place: Place, noun: str) -> str:
         for text in texts:
@@ -138,6 +167,22 @@ class TextColumn(Column):
     def integers(self) -> Longs | None:
         return read_integers(self._text, self._spans)
 
+    def take(self, rows: Longs) -> "TextColumn":
+        return TextColumn(self._text, self._spans[rows], self.delimiter, self.decimal_mark)
+
+    def gaps(self) -> Longs:
+        return np.flatnonzero(span_sizes(self._spans) == 0)
+
+    def coded(self) -> tuple[list[str], NDArray[Any]]:
+        rows, firsts = CellCodes()(self._text, np.ascontiguousarray(self._spans))
+        return self.take(firsts).texts(), rows
+
+    def loose_numbers(self) -> Floats:
+        floats = read_floats(self._text, self._spans, ".")
+        odd = np.flatnonzero(np.isnan(floats) & (span_sizes(self._spans) > 0))
+        floats[odd] = Column.loose_numbers(self.take(odd))
+        return floats
+
     def is_verbatim(self, texts: list[str]) -> bool:
         """Whether reading the cells as these texts took nothing off them."""
         return len("".join(texts).encode()) == int(span_sizes(self._spans).sum())
@@ -158,7 +203,8 @@ class TextColumn(Column):
         if unclear and commas and self.delimiter != ";":
             return None
         floats = read_floats(self._text, self._spans, self.decimal_mark or ("," if commas else "."))
-        if np.isnan(floats).any():
+        odd = np.flatnonzero(np.isnan(floats))
+        if len(odd) and not all(text.lower() in NO_VALUE for text in self.take(odd).coded()[0]):
             return None
         if unclear and not commas and self.delimiter == ";":
             notify(
@@ -181,9 +227,32 @@ class ValueColumn(Column):
         return self.values
 
     def typed(self) -> NDArray[Any]:
-        if isinstance(self.values, np.ndarray) and self.values.dtype.kind in "bf":
-            return self.values
-        return super().typed()
+        array = self._array_of("bf")
+        return super().typed() if array is None else array
+
+    def take(self, rows: Longs) -> "ValueColumn":
+        values = self.values
+        taken = values[rows] if isinstance(values, np.ndarray) else [values[row] for row in rows.tolist()]
+        return ValueColumn(taken, self.decimal_mark)
+
+    def gaps(self) -> Longs:
+        if self._array_of("biuf") is not None:
+            return np.flatnonzero(self.values != self.values)
+        return np.flatnonzero([not value if type(value) is str else is_missing(value) for value in self.values])
+
+    def coded(self) -> tuple[list[str], NDArray[Any]]:
+        if (array := self._array_of("biuf")) is None:
+            return super().coded()
+        distinct, rows = np.unique(array, return_inverse=True)
+        return ValueColumn(distinct).texts(), rows
+
+    def loose_numbers(self) -> Floats:
+        array = self._array_of("iuf")
+        return super().loose_numbers() if array is None else array.astype(np.float64)
+
+    def _array_of(self, kinds: str) -> NDArray[Any] | None:
+        values = self.values
+        return values if isinstance(values, np.ndarray) and values.dtype.kind in kinds and values.ndim == 1 else None
 
     def texts(self, rows: slice = slice(None)) -> list[str]:
         values = self.values[rows]

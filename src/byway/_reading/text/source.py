@@ -3,12 +3,15 @@
 import importlib
 import io
 import os
+import warnings
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import IO
 
-from byway._errors import InputError, file_errors, show_bytes
+from byway._errors import BywayError, InputError, file_errors, show, show_bytes
 from byway._reading.options import Options
 from byway._reading.text.encoding import to_utf8
 
@@ -64,6 +67,19 @@ class Source:
                 if path is not None and path.is_file():
                     return Source.open(str(path), self.options)
         return None
+
+
+@contextmanager
+def parsing(source: Source, kind: str) -> Iterator[None]:
+    """Other people's parsers raise errors of any class on a damaged file."""
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")
+            yield
+    except (BywayError, MemoryError):
+        raise
+    except Exception as error:
+        raise InputError(f"{source.name} is not a readable {kind} ({show(str(error))}); export it again.") from error
 
 
 def _unpack(name: str, data: bytes, module: str) -> bytes:

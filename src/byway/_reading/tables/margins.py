@@ -1,0 +1,61 @@
+"""Rows that people add to a table and that are not data: totals, and a row of units below the header."""
+
+import re
+
+from byway._errors import counted, notify, show
+from byway._reading.tables.headers import UNIT_OF
+from byway._reading.tables.sheet import Sheet
+from byway._reading.text.columns import NO_VALUE, is_number
+
+TOTAL = re.compile(
+    r"(?:.{0,40} )?(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt|totale|totaal|suma|razem|average|mean|合計|合计)"
+    r"(?: .{0,40}|:)?|all|Σ",
+    re.IGNORECASE,
+)
+_ROW_COUNT = re.compile(r"\([0-9]+ rows?(?: affected)?\)")
+_KINDS = {*UNIT_OF, *"int integer float double real number numeric decimal unit units".split()}
+_BRACKETED = re.compile(r"\[.*\]|\(.*\)|-{2,}")
+_MOST_CHECKED = 2000
+
+
+def without_margins(sheet: Sheet, ends: tuple[int, int]) -> Sheet:
+    count = len(sheet.column(ends[0]))
+    if count < 2 or count != len(sheet.column(ends[1])):
+        return sheet
+    gaps = [row for end in ends for row in sheet.column(end).gaps()[:_MOST_CHECKED].tolist()]
+    skipped = {}
+    for row in sorted({0, count - 1, *gaps}):
+        cells = [sheet.column(end).texts(slice(row, row + 1))[0] for end in ends]
+        filled = [cell for cell in cells if cell.lower() not in NO_VALUE]
+        if row == 0 and sheet.has_header and _holds_units(sheet, ends, filled):
+            skipped[row] = "a row of units"
+        elif row and len(set(filled)) <= 1 and _is_total(sheet, row, filled, row == count - 1):
+            skipped[row] = "a total"
+    if skipped:
+        row, what = next(iter(skipped.items()))
+        cells = [cell for cell in _cells(sheet, row) if cell]
+        rest = f" ({counted(len(skipped), 'such row')})" if len(skipped) > 1 else ""
+        notify(f"{sheet.place(row)}: {show(' '.join(cells))} was taken for {what}, and skipped{rest}.")
+    return sheet.without_rows(list(skipped), count) if skipped else sheet
+
+
+def _cells(sheet: Sheet, row: int) -> list[str]:
+    return ["".join(sheet.column(index).texts(slice(row, row + 1))) for index in range(min(len(sheet.names), 100))]
+
+
+def _holds_units(sheet: Sheet, ends: tuple[int, int], filled: list[str]) -> bool:
+    if any(map(is_number, filled)) or any(map(is_number, cells := _cells(sheet, 0))):
+        return False
+    return not filled or any(
+        (cell.lower() in _KINDS or _BRACKETED.fullmatch(cell))
+        and all(map(is_number, sheet.column(index).texts(slice(1, 20))))
+        for index, cell in enumerate(cells)
+        if index not in ends
+    )
+
+
+def _is_total(sheet: Sheet, row: int, filled: list[str], is_last: bool) -> bool:
+    if filled:
+        return bool(TOTAL.fullmatch(filled[0]) or _ROW_COUNT.fullmatch(filled[0]))
+    cells = [cell for cell in _cells(sheet, row) if cell]
+    return any(map(TOTAL.fullmatch, cells)) or (is_last and len(cells) == 1 and is_number(cells[0]))
