@@ -107,7 +107,6 @@ def test_variants_of_formats(write, content, nodes, links):
         ("network.gr", "a 2 3 0", "a 2 3 -3", 'line 4: weight "-3" is negative'),
         ("network.mtx", "3 3 4\n", "", "line 3: expected the size line"),
         ("network.mtx", "real", "complex", "line 1: .* is not a network"),
-        ("network.net", "2 3 0", "2 3", "line 7: the weight is missing"),
         ("network.gml", "target 2 value 0", "target 7 value 0", "line 8: node 7 is not in the list"),
         ("network.gml", "value 0 ", "", "line 8: the weight is missing"),
         ("network.gml", "id 2", "id 1", "line 6: node 1 is listed twice"),

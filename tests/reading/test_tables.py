@@ -74,14 +74,14 @@ def test_ids_are_never_changed(write, ids):
 )
 def test_code_pages_are_guessed_aloud(write, page, names):
     path = write(f"source,target\n{names[0]},{names[1]}\n".encode(page))
-    with pytest.warns(byway.BywayWarning, match=f"code page {page[2:]}.*--encoding"):
+    with pytest.warns(byway.BywayWarning, match=f"code page {page[2:]}.*encoding="):
         assert list(byway.read(path).nodes) == names
     assert list(byway.read(path, encoding=page).nodes) == names
 
 
 @pytest.mark.parametrize("content", ["北京首都机场".encode("gbk"), "Köln".encode() + b"\xa0"])
 def test_encodings_that_cannot_be_guessed(write, content):
-    with pytest.raises(ValueError, match=r"line 2: .*--encoding"):
+    with pytest.raises(ValueError, match=r"line 2: .*encoding="):
         byway.read(write(b"source,target\na," + content))
 
 
@@ -135,12 +135,12 @@ def test_a_row_that_starts_with_a_hash_is_never_dropped_in_silence(write):
         ("source,target,km,km\na,b,1,2\n", {"weight": "km"}, "2 columns are named"),
         ("1 2\n1 3 5\n2 3 4\n", {}, "line 1: 2 cells, but the other rows have 3"),
         ("a b\na c 5\nb c 4\nc d 1\n", {}, "line 1: 2 cells"),
-        ("here,there,km\na,b,1\n", {}, "give --source-column and --target-column"),
+        ("here,there,km\na,b,1\n", {}, "give source_column= and target_column="),
         ("source,target\na,b\n", {"weight": "geodesic"}, "no coordinates"),
         ("source,target\na,b\n", {"format": "shapefile"}, "format .* is unknown"),
         ("source,target\na,b\nsource,target\nb,c\n", {}, "line 3: this repeats the header"),
-        ("a -> b 4\nb -> c 5\n", {}, 'line 1: "->" is no node; give --target-column 3'),
-        ("from,to,oneway\na,b,yes\nb,c,-1\n", {}, 'line 3: "-1" does not say whether the link is directed'),
+        ("a -> b 4\nb -> c 5\n", {}, 'line 1: "->" is no node; give target_column=3'),
+        ("from,to,oneway\na,b,yes\nb,c,2\n", {}, 'line 3: "2" does not say whether the link is directed'),
         ('<?xml version="1.0"?>\n<gexf><graph/></gexf>', {}, 'line 2: this is XML of the kind "gexf"'),
         ("digraph G {\na -> b\n}\n", {}, "is a Graphviz file"),
         ("<!DOCTYPE html>\n<p>Not found\n", {}, "is a web page"),
@@ -164,8 +164,8 @@ def test_options_settle_doubt(write):
 @pytest.mark.parametrize(
     ("content", "directed", "said"),
     [
-        ("1 2\n2 1\n2 3\n", True, "read as directed.*--undirected"),
-        ("1 2\n2 3\n3 1\n1 1\n", False, "read as undirected.*--directed"),
+        ("1 2\n2 1\n2 3\n", True, "read as directed.*directed=False"),
+        ("1 2\n2 3\n3 1\n1 1\n", False, "read as undirected.*directed=True"),
         ("# Directed graph: x\n1 2\n", True, "count hops"),
         ("% asym unweighted\n1 2\n", True, "count hops"),
         ("% sym unweighted\n1 2\n2 1\n", False, "these are parallel"),

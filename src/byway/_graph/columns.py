@@ -38,7 +38,7 @@ def _in_microseconds(times: NDArray[Any]) -> NDArray[Any]:
         return times
     coarse = times.astype(f"{times.dtype.kind}8[us]")
     if np.any((coarse != times) & ~np.isnat(times)):
-        raise InputError("these times are finer than a microsecond; round them, or give them as numbers or text.")
+        raise InputError("these times are finer than a microsecond; round them, or give their total seconds.")
     return coarse
 
 

@@ -10,9 +10,10 @@ from byway._arrays import Floats
 from byway._errors import InputError, show
 from byway._graph.data import GraphData
 from byway._reading.tables.headers import split_unit, twins
-from byway._reading.text.columns import NO_VALUE
+from byway._reading.text.columns import NO_VALUE, is_number
 
 BITS = "bit/s"
+_ZOO_SPEED, _ZOO_LABEL = "LinkSpeedRaw", "LinkLabel"  # in the Topology Zoo; the label is free text
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
 _RATE = re.compile(
     r"(?:([0-9]{1,4}) ?[x*] ?)?([0-9]{1,15}(?:[.,][0-9]{1,2})?) ?([kmgt]?)(bps|bits?(?:/s)?|b/s|b|i?g?e|be)?"
@@ -44,32 +45,36 @@ def read_capacities(data: GraphData, column: str | None = None) -> Capacities | 
     if len({unit for _, unit in rates}) > 1:
         raise InputError(f"{data.name}: {show(pair[0])} and {show(pair[1])} differ in unit; write them alike.")
     (along, unit), (against, _) = rates[0], rates[-1]
-    if name == own and (labels := columns.role("capacity_label")) is not None:
-        along = against = np.where(np.isnan(along), [_bit_rate(str(label)) for label in labels], along)
+    if name == _ZOO_SPEED:
+        along = against = np.where(np.isnan(along), _rates(data, _ZOO_LABEL)[0], along) if _ZOO_LABEL in columns else along
         unit = BITS
+    if column is None and np.isnan(along).all() and np.isnan(against).all():
+        return None
     if name == own and (lanes := columns.role("capacity_lanes")) is not None and lanes.dtype.kind in "if":
         along, against = (side * np.where(lanes > 0, lanes, 1) for side in (along, against))
-    return Capacities(along, against, name, unit or (BITS if name == "LinkSpeedRaw" else split_unit(name)[1]))
+    return Capacities(along, against, name, unit or split_unit(name)[1])
 
 
 def _rates(data: GraphData, name: str) -> tuple[Floats, str]:
     values = data.columns[name]
-    if values.dtype.kind in "if":
+    if values.dtype.kind in "if" and name != _ZOO_LABEL:
         return np.where(values >= 0, values, np.nan), ""
     texts = ["" if value is None else str(value) for value in values.tolist()]
-    rates = {text: _bit_rate(text) for text in dict.fromkeys(texts)}
-    bare = [text for text in rates if re.fullmatch(r"[0-9.]+", text)]
-    for text, rate in rates.items():
-        if (
-            math.isnan(rate)
-            and text.lower() not in NO_VALUE
-            and (text not in bare or not np.isnan([*rates.values()]).all())
-        ):
-            raise InputError(
-                f"{data.name}, {data.describe_link(texts.index(text))}: {show(text)} in column {show(name)} is not a "
-                'capacity like the others; give plain numbers throughout, or rates such as "10 Gbps".'
-            )
+    rates = {text: _rate_in_label(text) if name == _ZOO_LABEL else _bit_rate(text) for text in dict.fromkeys(texts)}
+    unread = [text for text, rate in rates.items() if math.isnan(rate) and text.lower() not in NO_VALUE]
+    if unread and name != _ZOO_LABEL:
+        text = next((text for text in unread if not is_number(text)), unread[0])
+        raise InputError(
+            f"{data.name}, {data.describe_link(texts.index(text))}: {show(text)} in column {show(name)} is not a "
+            'capacity like the others; give plain numbers throughout, or rates such as "10 Gbps".'
+        )
     return np.array([rates[text] for text in texts]), BITS
+
+
+def _rate_in_label(label: str) -> float:
+    """The first that can be read, as in "OC48/STM16" or "10 Gbps (planned)"."""
+    rates = map(_bit_rate, [label, *re.split(r"/(?!s)|[,(]", label)])
+    return next((rate for rate in rates if not math.isnan(rate)), math.nan)
 
 
 def _bit_rate(text: str) -> float:

@@ -41,6 +41,10 @@ class Demand(NamedTuple):
     scale: Scale
 
 
+class _Nodes(ValueColumn):
+    """Nodes that are numbered already."""
+
+
 def read_demand(data: GraphData, given: Any, options: Options | None = None) -> Demand:
     """From a file, a table, a matrix, a dict keyed by pairs, or triples. Repeated pairs add up."""
     if isinstance(given, Demand):
@@ -52,12 +56,14 @@ def read_demand(data: GraphData, given: Any, options: Options | None = None) -> 
     amount = _amount_column(sheet, ends)
     if len({len(sheet.column(index)) for index in (*ends, amount)}) > 1:
         raise InputError(f"{sheet.title}: its columns differ in length; give each row a source, a target and a demand.")
-    sheet = without_margins(sheet, ends)
+    sheet = sheet if isinstance(sheet.column(ends[0]), _Nodes) else without_margins(sheet, ends)
     numbers = to_numbers(sheet.column(amount).numbers(sheet.place, "demand"), sheet.place, "demand")
     if np.isinf(numbers).any():
         raise InputError(f"{sheet.place(int(np.isinf(numbers).argmax()))}: the demand is infinite; give a finite one.")
     rows = None
-    if names_zones(data, sheet, ends):
+    if isinstance(sheet.column(ends[0]), _Nodes):
+        sources, targets = (np.asarray(sheet.column(end).raw()) for end in ends)
+    elif names_zones(data, sheet, ends):
         sources, targets, numbers, rows = between_zones(data, sheet, ends, numbers)
     elif is_file or isinstance(table, Matrix):
         sources, targets = (node_numbers(data.labels, sheet.column(end), sheet.place) for end in ends)
@@ -102,7 +108,7 @@ def _by_position(data: GraphData, sheet: Sheet) -> Sheet:
     if len(strays):
         problem = f"the graph has only nodes 0 to {data.node_count - 1}"
         raise InputError(f"{sheet.place(strays[0])}: {problem}; check that the two files belong together.")
-    labelled = {end: ValueColumn(data.labels.pick(numbers.tolist())) for end, numbers in ends.items()}
+    labelled = {end: _Nodes(numbers) for end, numbers in ends.items()}
     return replace(sheet, column=lambda index: labelled[index] if index in labelled else sheet.column(index))
 
 

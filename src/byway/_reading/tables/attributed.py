@@ -64,8 +64,8 @@ class Attributed:
         set_zones(draft, nodes)
         ids = [name for name in ("id", "link_id", "osmid") if (own := _first(links, name)) and any(own.texts())]
         roles = {"id": ids[0]} if ids else {}
-        if _first(links, "linklabel") is not None:  # the Topology Zoo's
-            roles |= {"capacity_label": "LinkLabel"} if _first(links, "linkspeedraw") else {"capacity": "LinkLabel"}
+        if "LinkLabel" in links.names and "LinkSpeedRaw" not in links.names:  # the Topology Zoo's
+            roles["capacity"] = "LinkLabel"
         read_columns(draft, links, options, (), Known(self.usual_weight, self.directed, self.units, roles))
         if draft.weight_name in self.units:
             draft.weight_name += f" ({self.units[draft.weight_name]})"

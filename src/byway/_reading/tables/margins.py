@@ -8,10 +8,10 @@ from byway._reading.tables.sheet import Sheet
 from byway._reading.text.columns import NO_VALUE, is_number
 
 TOTAL = re.compile(
-    r"(?:.{0,40} )?(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt|totale|totaal|suma|razem|average|mean|合計|合计)"
-    r"(?: .{0,40}|:)?|all|Σ",
+    r"(?:(?:grand|row|col|column)[ _]|sub-? ?)?(?:totals?|sum|summe|gesamt|totale|totaal|suma|razem|all|合計|合计|Σ):?",
     re.IGNORECASE,
 )
+_TOTAL_OF = re.compile(r"(?:.{0,40} )?(?:(?:sub-?)?total|sum|summe)(?: .{0,40})?|average|mean", re.IGNORECASE)
 _ROW_COUNT = re.compile(r"\([0-9]+ rows?(?: affected)?\)")
 _KINDS = {*UNIT_OF, *"int integer float double real number numeric decimal unit units".split()}
 _BRACKETED = re.compile(r"\[.*\]|\(.*\)|-{2,}")
@@ -56,6 +56,6 @@ def _holds_units(sheet: Sheet, ends: tuple[int, int], filled: list[str]) -> bool
 
 def _is_total(sheet: Sheet, row: int, filled: list[str], is_last: bool) -> bool:
     if filled:
-        return bool(TOTAL.fullmatch(filled[0]) or _ROW_COUNT.fullmatch(filled[0]))
+        return any(pattern.fullmatch(filled[0]) for pattern in (TOTAL, _TOTAL_OF, _ROW_COUNT))
     cells = [cell for cell in _cells(sheet, row) if cell]
     return any(map(TOTAL.fullmatch, cells)) or (is_last and len(cells) == 1 and is_number(cells[0]))

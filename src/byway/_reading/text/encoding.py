@@ -16,6 +16,7 @@ _MARKS = (
 )
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"']([\w.-]+)")
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253")
+_JAPANESE = re.compile(r"(?<![A-Za-z])[\u3000-\u30ff\u4e00-\u9fff\uff01-\uff5e]{2,}+(?![a-z])")
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
 
 
@@ -57,6 +58,10 @@ def _mostly_utf8(data: bytes) -> bool:
 def _guess_code_page(data: bytes, name: str, line: int) -> str:
     first = next(at for at in range(0, len(data), 4096) if not data[at : at + 4096].isascii())
     words = _FOREIGN_WORD.findall(data, max(first - 30, 0), first + 200_000)[:500]
+    if japanese := _as_japanese(data):
+        said = f"the text is not UTF-8, so it was read as Shift JIS, which gives {show(_JAPANESE.findall(japanese)[0])}"
+        notify(f"{name}, line {line}: {said}. If that is wrong, give --encoding.")
+        return japanese
     for page in sorted(_CODE_PAGES, key=lambda page: sum(_oddness(word.decode(page, "replace")) for word in words)):
         try:
             text = data.decode(page)
@@ -73,10 +78,23 @@ def _guess_code_page(data: bytes, name: str, line: int) -> str:
     raise InputError(f"{name}, line {line}: the text is in an unknown encoding; save it as UTF-8, or give --encoding.")
 
 
+def _as_japanese(data: bytes) -> str | None:
+    """Shift JIS starts most characters with bytes that alphabets hardly use, and these come in runs."""
+    try:
+        text = data.decode("cp932")
+    except UnicodeDecodeError:
+        return None
+    foreign = re.findall(r"[^\x00-\x7f]", text)[:2000]
+    in_runs = sum(map(len, _JAPANESE.findall(text)))
+    common = sum(0x81 <= letter.encode("cp932", "replace")[0] <= 0x98 for letter in foreign)
+    return text if min(in_runs, common) >= 0.8 * len(foreign) else None
+
+
 def _oddness(word: str) -> int:
     """Real words have no symbols inside, do not mix alphabets or cases, and are not made of accents alone."""
     scripts = {unicodedata.name(letter, "?").split()[0] for letter in word if letter.isalpha()}
     symbols = sum(unicodedata.category(letter)[0] in "SN" or letter in "¿¶¡§" for letter in word)
+    symbols += sum(letter in "\u201c\u201d\u2039\u203a\u2030\u2022\u2020\u2021\u201a\u201e" for letter in word[1:-1])
     only_accents = scripts == {"LATIN"} and len(word) > 2 and not any(map(str.isascii, word))
     erratic = any(one.islower() and other.isupper() for one, other in pairwise(word) if not (one + other).isascii())
     return erratic + symbols * bool(scripts) + (len(scripts) > 1) + only_accents
