@@ -46,7 +46,9 @@ def read_capacities(data: GraphData, column: str | None = None) -> Capacities | 
         raise InputError(f"{data.name}: {show(pair[0])} and {show(pair[1])} differ in unit; write them alike.")
     (along, unit), (against, _) = rates[0], rates[-1]
     if name == _ZOO_SPEED:
-        along = against = np.where(np.isnan(along), _rates(data, _ZOO_LABEL)[0], along) if _ZOO_LABEL in columns else along
+        along = against = (
+            np.where(np.isnan(along), _rates(data, _ZOO_LABEL)[0], along) if _ZOO_LABEL in columns else along
+        )
         unit = BITS
     if column is None and np.isnan(along).all() and np.isnan(against).all():
         return None
