@@ -41,7 +41,8 @@ def test_stranded_nodes_are_those_outside_the_largest_piece(seed):
     given = networkx.MultiGraph(link[:2] for link in net.links)
     for node in given:
         rest = given.subgraph(networkx.node_connected_component(given, node) - {node})
-        main = max(networkx.connected_components(rest), key=lambda piece: (len(piece), -min(piece)), default=set())
+        pieces = [*sorted(networkx.connected_components(rest), key=len, reverse=True), set(), set()]
+        main = pieces[0] if len(pieces[0]) > len(pieces[1]) else set()
         assert byway.impact(net.graph(), without_node=node).stranded == sorted(set(rest) - main)
 
 

@@ -3,31 +3,14 @@ import json
 import math
 import random
 
-import numpy as np
 import pytest
 
 import byway
 
 from support import shapes
+from support.harms import HARM, all_pairs, expected_harm
 from support.oracles import case
 from support.reference import Net
-
-HARM = ["cut_off", "lengthened", "added_distance", "worst_added", "worst_source", "worst_target"]
-
-
-def expected_harm(intact, failed, demand, node=None):
-    """One row of a ranking, from two matrices of distances, in exact integers."""
-    pairs = [(s, t) for (s, t), amount in sorted(demand.items()) if amount and s != t and node not in (s, t)]
-    harmed = [pair for pair in pairs if failed[pair] > intact[pair]]
-    longer = {pair: int(failed[pair] - intact[pair]) for pair in harmed if failed[pair] < math.inf}
-    worst = max(longer, key=longer.get, default=(None, None))
-    added = sum(demand[pair] * extra for pair, extra in longer.items())
-    lengthened = sum(demand[pair] for pair in longer)
-    return [sum(demand[pair] for pair in harmed) - lengthened, lengthened, float(added), longer.get(worst, 0), *worst]
-
-
-def all_pairs(net, **failures):
-    return np.array([net.distances(source, **failures) for source in range(net.n)], float)
 
 
 @pytest.mark.parametrize("weighted", [False, True])
@@ -42,7 +25,7 @@ def test_rankings_match_the_brute_force(description, weighted):
         table = byway.rank(net.graph(), of + "s", demand if weighted else None, threads=3)
         assert sorted(table[of]) == list(range(truth.shape[1]))
         for row in table:
-            assert [row[name] for name in HARM] == expected_harm(intact, truth[:, row[of]], demand, row.get("node"))
+            assert [row[name] for name in HARM] == expected_harm(intact, truth[:, row[of]], demand, [row.get("node")])
         order = list(zip(table["cut_off"], table["added_distance"], strict=True))
         assert order == sorted(order, reverse=True)
 

@@ -1,34 +1,20 @@
-"""Whom does one failure hurt?"""
+"""Whom does a failure hurt, or many at once?"""
 
-from collections.abc import Callable, Hashable, Mapping
-from functools import partial
+from collections.abc import Hashable, Iterable
 from typing import Any
 
-import numpy as np
-
-from byway._analysis.origins import Origin, origins_of
-from byway._analysis.stranded import stranded_nodes
+from byway._analysis.closing.closures import Closures
+from byway._analysis.closing.nearest import harmed_origins
+from byway._analysis.closing.pairs import harmed_pairs
+from byway._analysis.closing.result import Impact
+from byway._analysis.trips import Trips
 from byway._api.graph import Graph, LinkKey, data_of
-from byway._api.table import Cells, Table
-from byway._arrays import Longs
-from byway._errors import InputError, TooLargeError, counted, printable, show_all
-from byway._failures.chosen import ChosenFailures
-from byway._graph.network import Network
-from byway._reading.demand import read_demand
-from byway._work import room
+from byway._errors import ArgumentTypeError, InputError, check_whole, show
 from byway._work.progress import Progress
 from byway._work.threads import thread_count
 from byway._work.workers import Workers
 
-_BYTES_PER_PAIR = 250  # at the peak, while the pairs are sorted and labelled
-
-
-class Impact(Table):
-    """The harmed pairs, and in `stranded` the nodes that can no longer reach the main network or be reached from it."""
-
-    def __init__(self, _columns: Mapping[str, Cells], _summary: str, _stranded: list[Any], /) -> None:
-        super().__init__(_columns, _summary)
-        self.stranded = _stranded
+__all__ = ["Impact", "impact", "impact_of"]
 
 
 def impact(
@@ -36,64 +22,51 @@ def impact(
     *,
     without_node: Hashable | None = None,
     without_link: LinkKey | None = None,
+    without_nodes: Iterable[Hashable] | None = None,
+    without_links: Iterable[LinkKey] | None = None,
+    without_area: Any = None,
+    spare_bridges: bool = False,
+    two_way: bool = False,
     demand: Any = None,
+    facilities: Any = None,
+    origins: Any = None,
+    origin_weight: str | None = None,
+    top: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Impact:
-    """The pairs that one failure cuts off or lengthens, worst first. With `demand`, only pairs that have some.
+    """The pairs that some failures together cut off or lengthen, worst first.
+
+    `without_area` closes the links that `Graph.links_in` finds, and `two_way` closes each one-way link
+    together with its reverse. With `demand`, only pairs that have some count. With `facilities`, the rows
+    are the origins whose nearest one is now farther or out of reach; `rank` describes both. `top` lists
+    only that many rows, which saves their time and memory, and leaves the totals as they are.
 
     >>> import byway
     >>> graph = byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1])
     >>> impact(graph, without_node="b")[0]
     {'source': 'a', 'target': 'c', 'intact': 3.0, 'distance': 5.0, 'added': 2.0}
+    >>> impact(graph, without_links=[0, 2], facilities=["d"])["source"]
+    ['a']
     """
     data = data_of(graph)
-    if (without_node is None) == (without_link is None):
-        raise InputError("impact explains one failure; give one node or one link.")
-    is_link = without_link is not None
-    failure = data.link_number(without_link) if is_link else data.labels.number(without_node)
-    weights = None if demand is None else read_demand(data, demand)
-    workers, new_lister = Workers(thread_count(threads), progress), partial(_lister, failure, is_link)
-    parts, count, most = [np.empty((0, 5), np.int64)], 0, room.free_memory() // _BYTES_PER_PAIR
-    for part in workers.share(data.network, "finding pairs", new_lister, origins_of(data, weights)):
-        parts.append(part)
-        count += len(part)
-        if count > most:
-            raise TooLargeError(
-                f"over {most:,} pairs are harmed, too many for memory; give a demand, to list only its pairs."
-            )
-    rows = np.concatenate(parts)
-    rows = rows[np.lexsort((rows[:, 1], rows[:, 0], -rows[:, 4], ~rows[:, 3].view(np.uint64)))]  # -1 sorts first
-    source, target, intact, excess, amount = rows.T
-    columns: dict[str, Cells] = {
-        "source": data.labels.pick(source.tolist()),
-        "target": data.labels.pick(target.tolist()),
-        "intact": data.scale.to_floats(intact),
-        "distance": data.scale.to_floats(np.where(excess < 0, -1, intact + excess)),
-        "added": data.scale.to_floats(excess),
-    }
-    if weights is not None:
-        columns["demand"] = weights.scale.to_floats(amount)
-    stranded = data.labels.pick(stranded_nodes(data, failure, is_link))
-    what = data.describe_link(failure) if is_link else f"node {data.labels.values[failure]}"
-    cut = int(np.count_nonzero(excess < 0))
-    summary = (
-        f"Without {printable(what)}: {counted(cut, 'pair')} cut off, {len(rows) - cut:,} lengthened, "
-        f"{counted(len(stranded), 'node')} stranded{': ' if stranded else ''}{show_all(stranded, 20)}."
-    )
-    return Impact(columns, summary, stranded)
+    if all(given is None for given in (without_node, without_link, without_nodes, without_links, without_area)):
+        raise InputError("impact needs at least one failure; give without_nodes, without_links or without_area.")
+    if without_nodes is not None and (
+        isinstance(without_nodes, str | bytes) or not isinstance(without_nodes, Iterable)
+    ):
+        raise ArgumentTypeError(f"without_nodes is {show(without_nodes)}; give a list, even of one.")
+    nodes = [*map(data.labels.number, () if without_nodes is None else without_nodes)]
+    nodes += [] if without_node is None else [data.labels.number(without_node)]
+    links = [] if without_links is None else data.link_numbers(without_links, "without_links")
+    links += [] if without_link is None else [data.link_number(without_link)]
+    closures = Closures.of(data, nodes, links, [] if without_area is None else [without_area], spare_bridges, two_way)
+    workers, top = Workers(thread_count(threads), progress), None if top is None else check_whole("top", top, 0)
+    return impact_of(Trips.read(data, demand, facilities, origins, origin_weight), closures, workers, top)
 
 
-def _lister(failure: int, is_link: bool, network: Network) -> Callable[[list[Origin]], Longs]:
-    """Lists rows of source, target, intact distance, excess and demand."""
-    failures = ChosenFailures(network)
-
-    def list_pairs(source: int, targets: Longs | None, amounts: Longs | None) -> Longs:
-        harmed = failures.harmed(source, failure, is_link)
-        weight = np.ones(len(harmed), np.int64)
-        if targets is not None and amounts is not None:
-            harmed = harmed[np.isin(harmed[:, 0], targets)]
-            weight = amounts[targets.searchsorted(harmed[:, 0])]
-        return np.column_stack([np.full(len(harmed), source), harmed, weight])
-
-    return lambda origins: np.concatenate([list_pairs(*origin) for origin in origins])
+def impact_of(trips: Trips, closures: Closures, workers: Workers, top: int | None = None) -> Impact:
+    """The same, for trips and closures that have been read."""
+    if trips.access is None:
+        return harmed_pairs(trips, closures, workers, top)
+    return harmed_origins(trips, trips.access, closures, top)

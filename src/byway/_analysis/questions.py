@@ -1,23 +1,28 @@
 """The questions of the command line and the server, put to an index or straight to a graph."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from byway._analysis.closing.closures import Closures
 from byway._analysis.columns import own_ids
 from byway._analysis.vickrey import sweep_route
 from byway._api.build import build
 from byway._api.graph import Graph
 from byway._api.oracle import Oracle, router_of
 from byway._api.results import Profile
-from byway._api.table import Cells, Table
-from byway._arrays import Floats, Longs
+from byway._api.scenario import router_for
+from byway._api.table import Cells, Table, on_map
+from byway._arrays import Flags, Floats, Longs
 from byway._errors import TooLargeError
 from byway._reading.node_lists import NONE, Batch
+from byway._search.pairs import search_pairs
 from byway._search.router import Router
 from byway._work.progress import Progress, stage
+from byway._work.threads import thread_count
+from byway._work.workers import Workers
 
 _WORTH_A_SWEEP = 12
 _NODES_PER_INDEX = 4_000_000
@@ -41,17 +46,17 @@ class Questions:
         route: bool = False,
         profile: bool = False,
     ) -> dict[str, Any]:
-        labels = self.data.labels
+        labels, router = self.data.labels, router_for(self._router, source, len(nodes) + len(links))
         answer: dict[str, Any] = {
             "source": labels.values[source],
             "target": labels.values[target],
             "without_nodes": labels.pick(nodes),
             "without_links": list(links),
-            "distance": self._router.distance(source, target, nodes, links),
+            "distance": router.distance(source, target, nodes, links),
             "intact": self._router.distance(source, target, [], []),
         }
         if route:
-            found = self._router.route(source, target, nodes, links)
+            found = router.route(source, target, nodes, links)
             answer |= {"route": found and found.nodes, "links": found and found.links}
         if profile:
             answer["profile"] = steps = self._steps(source, target)
@@ -83,14 +88,20 @@ class Questions:
         nodes = {labels[step.node]: distance(step.without_node) for step in steps[:-1]}
         return Profile(distance(0), nodes, {step.link: distance(step.without_link) for step in steps})
 
-    def ask_batch(self, batch: Batch, threads: int | None = 1, progress: Progress = None) -> Table:
+    def ask_batch(
+        self, batch: Batch, threads: int | None = 1, progress: Progress = None, closures: Closures | None = None
+    ) -> Table:
+        """`closures` hold for every question, beside its own failures."""
         none = np.full(len(batch.sources), NONE)
         nodes, links = (none if failures is None else failures for failures in (batch.nodes, batch.links))
         questions = np.stack([batch.sources, batch.targets, nodes, links])
-        if self._oracle is None:
-            intact, distance = self._from_graph(questions, threads, progress)
+        workers = Workers(thread_count(threads), progress)
+        if closures:
+            intact = self._answer(np.stack([batch.sources, batch.targets, none, none]), workers)[0]
+            distance = Questions(Graph(closures.after))._answer(questions, workers)[1]
+            distance[np.isin(batch.sources, closures.nodes)] = np.inf
         else:
-            intact, distance = _from_tables(self._router, questions)
+            intact, distance = self._answer(questions, workers)
         labels = self.data.labels
         columns: dict[str, Cells] = {
             "source": labels.pick(batch.sources.tolist()),
@@ -101,28 +112,38 @@ class Questions:
         if batch.links is not None:
             columns["without_link"] = [None if link == NONE else link for link in links.tolist()]
             columns |= own_ids(self.data, links.tolist())
-        return Table(columns | {"distance": distance, "intact": intact})
+        table = Table(columns | {"distance": distance, "intact": intact})
+        return on_map(table, self.data, pairs=(batch.sources, batch.targets))
 
-    def _from_graph(self, questions: Longs, threads: int | None, progress: Progress) -> Floats:
-        """A source with many questions gets a passing run-length index. The others are searched one by one."""
+    def _answer(self, questions: Longs, workers: Workers) -> Floats:
+        """The intact distances, and the distances under failure."""
+        if self._oracle is not None:
+            return _from_tables(self._router, questions)
         answers = np.full((2, questions.shape[1]), np.nan)
-        busy = np.flatnonzero(np.bincount(questions[0]) >= _WORTH_A_SWEEP)
-        step = _NODES_PER_INDEX // max(self.data.node_count, 1) + 1
-        with stage(progress, "answering", questions.shape[1]) as advance:
+        has_failure = (questions[2:] != NONE).any(axis=0)
+        with stage(workers.progress, "answering", int(has_failure.sum())) as advance:
             with suppress(TooLargeError):
-                for group in (busy[start : start + step] for start in range(0, len(busy), step)):
-                    oracle = build(Graph(self.data), sources=self.data.labels.pick(group.tolist()), threads=threads)
-                    rows = np.flatnonzero(np.isin(questions[0], group))
-                    answers[:, rows] = _from_tables(router_of(oracle), questions[:, rows])
+                for rows, router in self._passing_indexes(questions[0], has_failure, workers.threads):
+                    answers[:, rows] = _from_tables(router, questions[:, rows])
                     advance(len(rows))
-            for row in np.flatnonzero(np.isnan(answers[0])):
+            for row in np.flatnonzero(np.isnan(answers[1]) & has_failure):
                 source, target, node, link = questions[:, row].tolist()
-                answers[0, row] = self._router.distance(source, target, [], [])
                 answers[1, row] = self._router.distance(
                     source, target, [node] * (node != NONE), [link] * (link != NONE)
                 )
                 advance(1)
+        rest = np.isnan(answers[0])
+        answers[0, rest] = search_pairs(self.data, questions[0, rest], questions[1, rest], workers)
+        answers[1, ~has_failure] = answers[0, ~has_failure]
         return answers
+
+    def _passing_indexes(self, sources: Longs, wanted: Flags, threads: int) -> Iterator[tuple[Longs, Router]]:
+        """Run-length indexes of the sources that have many wanted rows, a few at a time, each with those rows."""
+        busy = np.flatnonzero(np.bincount(sources[wanted]) >= _WORTH_A_SWEEP)
+        step = _NODES_PER_INDEX // max(self.data.node_count, 1) + 1
+        for group in (busy[start : start + step] for start in range(0, len(busy), step)):
+            oracle = build(Graph(self.data), sources=self.data.labels.pick(group.tolist()), threads=threads)
+            yield np.flatnonzero(np.isin(sources, group) & wanted), router_of(oracle)
 
 
 def _from_tables(router: Router, questions: Longs) -> Floats:

@@ -1,36 +1,45 @@
-"""List the pairs that one failure cuts off or lengthens, and the nodes that it strands."""
+"""List the pairs or origins that some failures cut off or lengthen, and the nodes that they strand."""
 
 from argparse import ArgumentParser, Namespace
 
-from byway._cli.arguments import add_demand, add_failures, add_network, add_table_output, add_threads, add_top
-from byway._errors import InputError
+from byway._cli import scope
+from byway._cli.arguments import add_failures, add_network, add_table_output, add_threads, add_top
+from byway._errors import InputError, check_whole, notify
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_network(parser)
     add_failures(parser)
-    add_demand(parser)
+    scope.add_area(parser)
+    scope.add_two_way(parser)
+    scope.add_trips(parser)
+    parser.add_argument("--by-origin", action="store_true", help="give a row for each origin, not for each pair")
     add_top(parser)
     add_table_output(parser)
     add_threads(parser)
 
 
 def run(options: Namespace) -> None:
-    from byway._analysis.impact import impact
+    from byway._analysis.impact import impact_of
+    from byway._api.graph import data_of
     from byway._cli import inputs
-    from byway._cli.results import deliver
+    from byway._cli.results import SHOWN, check_layer, deliver
+    from byway._work.threads import thread_count
+    from byway._work.workers import Workers
 
-    if len(options.without_node) + len(options.without_link) != 1:
-        raise InputError("impact explains one failure; give one --without-node or one --without-link.")
+    if not scope.names_failures(options):
+        raise InputError("impact needs at least one failure; give --without-node, --without-link or --without-area.")
     inputs.check_output(options)
+    workers = Workers(thread_count(options.threads), inputs.show_progress())
+    top = (None if options.output else SHOWN) if options.top is None else check_whole("--top", options.top, 0)
     graph = inputs.open_graph(options)
-    nodes, links = inputs.typed_failures(graph._data, options)
-    table = impact(
-        graph,
-        without_node=graph.nodes[nodes[0]] if nodes else None,
-        without_link=links[0] if links else None,
-        demand=inputs.open_demand(graph, options),
-        threads=options.threads,
-        progress=inputs.show_progress(),
-    )
-    deliver(table, options)
+    check_layer(data_of(graph), options)
+    closures, trips = scope.open_closures(graph, options), scope.open_trips(graph, options)
+    table = impact_of(trips, closures, workers, 0 if options.by_origin else top)
+    too_many = top is None and len(table) < table.harmed and not options.by_origin
+    if too_many:
+        notify(f"{options.output} holds the harm by origin in place of the pairs. For the worst pairs, give --top N.")
+    if options.by_origin or too_many:
+        deliver(table.by_origin, options)
+    else:
+        deliver(table, options, total=table.harmed)

@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
+from byway._cli import scope
 from byway._cli.arguments import add_failures, add_network, add_table_output, add_threads
 from byway._errors import InputError
 
@@ -11,6 +12,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("source", metavar="SOURCE", nargs="?", help="where the route starts")
     parser.add_argument("target", metavar="TARGET", nargs="?", help="where it ends")
     add_failures(parser)
+    scope.add_area(parser)
+    scope.add_two_way(parser)
     parser.add_argument("--route", action="store_true", help="show the route too")
     parser.add_argument(
         "--profile", action="store_true", help="show the distance without each node and link of the route"
@@ -22,38 +25,59 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    import sys
-
-    from byway._analysis.questions import Questions
-    from byway._api.table import to_json, write_csv, write_json
-    from byway._cli import answers, inputs
-    from byway._reading.node_lists import read_batch
+    from byway._cli import inputs
 
     _check_combination(options)
     inputs.check_output(options)
-    questions = Questions(inputs.open_network(options))
-    data = questions.data
-    if options.batch is None:
+    (_answer_one if options.batch is None else _answer_batch)(options)
+
+
+def _answer_one(options: Namespace) -> None:
+    from byway._analysis.questions import Questions
+    from byway._api.table import route_table, to_json
+    from byway._cli import answers, inputs
+    from byway._cli.results import check_layer, show_credit
+
+    with inputs.opened_briefly(options) as network:  # the answer is sure only once this has checked what was read
+        questions = Questions(network)
+        data = questions.data
+        check_layer(data, options)
         source, target = (inputs.typed_node(data, end) for end in (options.source, options.target))
-        nodes, links = inputs.typed_failures(data, options)
-        answer = questions.ask(source, target, nodes, links, options.route, options.profile)
-        print(to_json(answer) if options.json else answers.in_words(data, answer))
-        return
-    batch = read_batch(data, options.batch, inputs.side_file_options(options))
-    table = questions.ask_batch(batch, options.threads, inputs.show_progress())
+        closures = scope.open_closures(inputs.graph_of(network), options)
+        answer = questions.ask(source, target, closures.nodes, closures.links, options.route, options.profile)
+    if options.output:
+        route_table(data, answer).save(options.output)
+    print(to_json(answer) if options.json else answers.in_words(data, answer))
+    show_credit(data)
+
+
+def _answer_batch(options: Namespace) -> None:
+    import sys
+
+    from byway._analysis.questions import Questions
+    from byway._api.table import write_csv, write_json
+    from byway._cli import inputs
+    from byway._cli.results import check_layer, show_credit
+    from byway._reading.node_lists import read_batch
+
+    network = inputs.open_network(options)
+    questions = Questions(network)
+    check_layer(questions.data, options)
+    closures = scope.open_closures(inputs.graph_of(network), options)
+    batch = read_batch(questions.data, options.batch, inputs.side_file_options(options))
+    table = questions.ask_batch(batch, options.threads, inputs.show_progress(), closures)
     if options.output:
         table.save(options.output)
     else:
         (write_json if options.json else write_csv)(table, sys.stdout)
+    show_credit(questions.data)
 
 
 def _check_combination(options: Namespace) -> None:
     if options.batch is not None:
-        if options.source or options.without_node or options.without_link or options.route or options.profile:
-            raise InputError(
-                "--batch takes its questions from the file; leave out the nodes, failures, --route and --profile."
-            )
+        if options.source or options.route or options.profile:
+            raise InputError("--batch takes its questions from the file; leave out the nodes, --route and --profile.")
     elif options.target is None:
         raise InputError("query needs a SOURCE and a TARGET, or --batch FILE.")
-    elif options.output:
-        raise InputError("-o goes with --batch; to keep one answer, redirect the output of --json.")
+    elif options.output and not options.route:
+        raise InputError("-o goes with --batch or --route; to keep one answer, redirect the output of --json.")

@@ -1,15 +1,22 @@
-"""Rank all nodes or links by the harm that their failure does."""
+"""Rank all nodes, links or groups of links by the harm that their failure does."""
 
 from argparse import ArgumentParser, Namespace
 
-from byway._cli.arguments import add_demand, add_network, add_scheduler, add_table_output, add_threads, add_top
+from byway._cli import scope
+from byway._cli.arguments import add_network, add_scheduler, add_table_output, add_threads, add_top
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_network(parser)
-    parser.add_argument("--of", choices=("nodes", "links"), help="what fails (default: nodes; links with --two-way)")
-    add_demand(parser)
-    parser.add_argument("--two-way", action="store_true", help="close each one-way link together with its reverse")
+    parser.add_argument(
+        "--of",
+        choices=("nodes", "links", "groups"),
+        help="what fails (default: nodes; groups with --groups; links with --two-way)",
+    )
+    parser.add_argument("--groups", metavar="FILE|COLUMN", help="links that fail together: a table, or a link column")
+    scope.add_two_way(parser)
+    scope.add_trips(parser)
+    scope.add_sample(parser)
     add_top(parser)
     add_table_output(parser)
     add_threads(parser)
@@ -17,21 +24,28 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    from byway._analysis.rank import rank
+    from byway._analysis.rank import check_combination, rank_trips
+    from byway._api.graph import data_of
     from byway._cli import inputs
-    from byway._cli.results import deliver
+    from byway._cli.results import check_layer, deliver
+    from byway._reading.groups import read_groups
     from byway._work.executors import connected
+    from byway._work.threads import thread_count
+    from byway._work.workers import Workers
 
+    of = options.of or ("groups" if options.groups is not None else "links" if options.two_way else "nodes")
+    check_combination(of, options.groups, options.two_way, options.sample)
     inputs.check_output(options)
     graph = inputs.open_graph(options)
-    demand, of = inputs.open_demand(graph, options), options.of or ("links" if options.two_way else "nodes")
+    data = data_of(graph)
+    check_layer(data, options)
+    trips = scope.open_trips(graph, options)
+    groups = None if options.groups is None else read_groups(data, options.groups, inputs.side_file_options(options))
     with connected(options.scheduler) as client:
-        progress = inputs.show_progress()
-        table = rank(
-            graph, of, demand, two_way=options.two_way, threads=options.threads, progress=progress, executor=client
-        )
+        workers = Workers(thread_count(options.threads), inputs.show_progress(), client)
+        table = rank_trips(trips, groups or of, workers, options.two_way, options.sample, options.seed)
     shown = table
-    if options.two_way:  # both directions have the same row, so the terminal shows one
+    if "reverse_link" in table:  # both directions have the same row, so the terminal shows one
         pairs = zip(table["link"], table["reverse_link"], strict=True)
         shown = table._take([row for row, (link, reverse) in enumerate(pairs) if reverse is None or link < reverse])
     deliver(table, options, shown)

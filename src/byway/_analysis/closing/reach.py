@@ -1,0 +1,31 @@
+"""What some nodes can reach."""
+
+import cython
+import numpy as np
+from cython.cimports.byway._graph.network import Network
+from cython.cimports.byway._native.core import flags, i64, ints
+from cython.cimports.byway._native.memory import address_of
+
+from byway._arrays import Flags
+
+
+def reached(network: Network, side: i64, starts: Flags) -> Flags:
+    """The nodes that any of the starts can reach; on the reverse side, those that can reach any of them."""
+    found, waiting = starts.copy(), np.empty(network.node_count, np.int32)
+    height: i64 = np.count_nonzero(starts)
+    waiting[:height] = np.flatnonzero(starts)
+    seen, stack, arcs = (
+        cython.cast(flags, address_of(found)),
+        cython.cast(ints, address_of(waiting)),
+        network.arcs[side],
+    )
+    with cython.nogil:
+        while height:
+            height -= 1
+            node = stack[height]
+            for arc in range(arcs.first[node], arcs.first[node + 1]):
+                head = arcs.head[arc]
+                if not seen[head]:
+                    seen[head], stack[height] = True, head
+                    height += network.transit[head]
+    return found

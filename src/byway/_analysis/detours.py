@@ -1,0 +1,59 @@
+"""What is the way round each link?"""
+
+from collections.abc import Callable
+from contextlib import closing
+
+import numpy as np
+
+from byway._analysis.columns import link_columns, own_ids
+from byway._api.graph import Graph, data_of
+from byway._api.table import Table, on_map, show_cell
+from byway._arrays import Longs
+from byway._errors import counted, printable
+from byway._graph.data import GraphData
+from byway._search.plain import PlainSearch
+from byway._work.progress import Progress, stage
+from byway._work.threads import in_order, thread_count
+
+_LINKS_PER_TASK = 2048
+
+
+def detours(graph: Graph, *, threads: int | None = None, progress: Progress = None) -> Table:
+    """For each link, in order, the distance from its tail to its head without it: `inf` if there is no other way.
+
+    >>> import byway
+    >>> detours(byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1], False))["detour"]
+    [7.0, 6.0, 3.0, inf]
+    """
+    data = data_of(graph)
+    lengths, links = _ways_round(data, thread_count(threads), progress), range(data.link_count)
+    columns = {"weight": data.scale.to_floats(data.weight), "detour": data.scale.to_floats(lengths)}
+    table = Table(link_columns(data, links) | columns | own_ids(data, links), _summary(data, lengths))
+    return on_map(table, data, links=np.arange(data.link_count))
+
+
+def _ways_round(data: GraphData, threads: int, progress: Progress) -> Longs:
+    network, count = data.network.fork(), data.link_count
+
+    def new_worker() -> Callable[[int], Longs]:
+        search = PlainSearch(network)
+        return lambda start: search.detours(start, min(start + _LINKS_PER_TASK, count))
+
+    parts, results = (
+        [np.empty(0, np.int64)],
+        in_order(new_worker, range(0, count, _LINKS_PER_TASK), threads, network.cancel),
+    )
+    with stage(progress, "searching", count) as advance, closing(results):
+        for part in results:
+            parts.append(part)
+            advance(len(part))
+    return np.concatenate(parts)
+
+
+def _summary(data: GraphData, lengths: Longs) -> str:
+    summary = f"{counted(data.link_count, 'link')}, of which {np.count_nonzero(lengths < 0):,} with no way round."
+    if lengths.max(initial=0):
+        link = int(lengths.argmax())
+        longest = show_cell(data.scale.to_float(int(lengths[link])))
+        summary += f" The longest detour is {longest}, round {printable(data.describe_link(link))}."
+    return summary

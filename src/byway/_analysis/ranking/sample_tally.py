@@ -1,0 +1,140 @@
+"""Adds up the two-ended estimator, one sweep per sampled root.
+
+A sweep from s counts the pair (s, t) with the share d(s,f) / d(s,t), and a reverse sweep from t with
+d(f,t) / d(s,t). A harmed pair has f on every shortest route, so the two add up to 1. A link stands
+at its middle, and a pair at distance 0 is shared in halves.
+"""
+
+import cython
+import numpy as np
+from cython.cimports.byway._analysis.ranking.sample_tally import Estimate, Prefix
+from cython.cimports.byway._failures.sweep import Run, Sweep
+from cython.cimports.byway._graph.network import Network
+from cython.cimports.byway._native.core import FORWARD, INF, i64, longs, status
+from cython.cimports.byway._native.memory import Workspace, address_of
+from cython.cimports.byway._trees.tree import Tree
+from numpy.typing import NDArray
+
+from byway._analysis.origins import Origin
+
+SUMS = ("cut_off", "lengthened", "added", "cut_off_squares", "added_squares")
+ESTIMATE = np.dtype([*((name, "f8") for name in SUMS), ("worst", "i8"), ("worst_source", "i4"), ("worst_target", "i4")])
+
+Draw = tuple[int, float, Origin]
+"""A side, the number of that side's roots that this one stands for, and the root with its other ends."""
+
+
+@cython.final
+@cython.cclass
+class SampleTally(Workspace):
+    def __init__(self, network: Network, nodes: int, links: int) -> None:
+        """Its rows are for `nodes` nodes and then `links` links: all that there are, or none."""
+        self._tree = Tree(network)
+        self._sweep = Sweep(self._tree)
+        self._node_rows, self._link_rows = nodes, links
+        self._before = cython.cast(cython.pointer[Prefix], self.take(network.node_count + 1, cython.sizeof(Prefix)))
+
+    def __call__(self, batches: list[list[Draw]]) -> list[NDArray[np.void]]:
+        """Each batch has its own sums, so that rounding does not depend on how the batches are shared out."""
+        return [self._add_up(batch) for batch in batches]
+
+    def _add_up(self, batch: list[Draw]) -> NDArray[np.void]:
+        estimates = np.zeros(self._node_rows + self._link_rows, ESTIMATE)
+        rows = cython.cast(cython.pointer[Estimate], address_of(estimates))
+        side: i64
+        root: i64
+        for side, stands_for, (root, targets, amounts) in batch:
+            self._stands_for = stands_for
+            count: i64 = -1 if targets is None else len(targets)
+            wanted = cython.cast(longs, cython.NULL if targets is None else address_of(targets))
+            weights = cython.cast(longs, cython.NULL if amounts is None else address_of(amounts))
+            with cython.nogil:
+                self._tree.grow(side, root)
+                self._weigh(wanted, weights, count)
+                self._sweep_all(rows)
+        return estimates
+
+    def _weigh(self, targets: longs, amounts: longs, count: i64) -> status:
+        for position in range(self._tree.count):
+            self._before[position + 1].weight = 1 if count < 0 else 0
+        for index in range(count):
+            if self._tree.position[targets[index]] >= 0:
+                self._before[self._tree.position[targets[index]] + 1].weight = amounts[index]
+        for position in range(self._tree.count):
+            last, own = self._before + position, self._before + position + 1
+            distance = self._tree.distance[self._tree.node[position]]
+            term: cython.double = cython.cast(cython.double, own.weight) / distance if distance else 0.0
+            own.at_root = last.at_root + (0 if distance else own.weight)
+            own.weight += last.weight
+            own.inverse = last.inverse + term
+            kept: cython.double = own.inverse - last.inverse  # Knuth's two-sum: far targets are not lost beside near
+            own.rounding = last.rounding + ((last.inverse - (own.inverse - kept)) + (term - kept))
+
+    def _sweep_all(self, rows: cython.pointer[Estimate]) -> status:
+        before, distance = self._before, self._tree.distance
+        entering = self._tree.network.arcs[1 - self._tree.side]
+        self._sweep.prepare()
+        for failed in range(self._tree.count - 1, 0, -1):
+            wanted: cython.bint = before[self._tree.end[failed]].weight > before[failed].weight
+            self._sweep.fail_next(failed, wanted)
+            if not wanted:
+                continue
+            node = self._tree.node[failed]
+            if self._node_rows:
+                self._count(rows + node, distance[node], INF)
+            if self._link_rows and self._sweep.without_link:
+                # The link's head is a target too, and no target loses more than it does.
+                self._sweep.runs[self._sweep.run_count] = Run(INF, failed, failed + 1, failed, 0)
+                self._sweep.run_count += 1
+                arc = self._tree.via[node]
+                middle: cython.double = distance[node] - 0.5 * entering.weight[arc]
+                self._count(rows + self._node_rows + entering.link[arc], middle, self._sweep.without_link)
+
+    def _count(self, row: cython.pointer[Estimate], distance: cython.double, ceiling: i64) -> status:
+        """`distance` is the failure's from the root."""
+        cut_off: cython.double = 0
+        lengthened: cython.double = 0
+        added: cython.double = 0
+        for index in range(self._sweep.run_count):
+            run = self._sweep.runs + index
+            start, stop, excess = self._before + run.start, self._before + run.stop, min(run.excess, ceiling)
+            if not excess or stop.weight == start.weight:
+                continue
+            share: cython.double = distance * ((stop.inverse - start.inverse) + (stop.rounding - start.rounding))
+            share += 0.5 * (stop.at_root - start.at_root)
+            if excess == INF:
+                cut_off += share
+                continue
+            lengthened += share
+            added += share * excess
+            if excess > row.worst:
+                self._note_worst(row, excess, run.start)
+        cut_off, added = cut_off * self._stands_for, added * self._stands_for
+        row.cut_off += cut_off
+        row.lengthened += lengthened * self._stands_for
+        row.added += added
+        row.cut_off_squares += cut_off * cut_off
+        row.added_squares += added * added
+
+    def _note_worst(self, row: cython.pointer[Estimate], excess: i64, position: i64) -> status:
+        while self._before[position + 1].weight == self._before[position].weight:
+            position += 1
+        root, other = self._tree.root, self._tree.node[position]
+        row.worst = excess
+        row.worst_source = root if self._tree.side == FORWARD else other
+        row.worst_target = other if self._tree.side == FORWARD else root
+
+
+def merge(total: NDArray[np.void], part: NDArray[np.void]) -> None:
+    """Adds one contiguous array of estimates to another."""
+    sums = cython.cast(cython.pointer[Estimate], address_of(total))
+    parts = cython.cast(cython.pointer[Estimate], address_of(part))
+    for index in range(len(total)):
+        own, other = sums + index, parts + index
+        own.cut_off += other.cut_off
+        own.lengthened += other.lengthened
+        own.added += other.added
+        own.cut_off_squares += other.cut_off_squares
+        own.added_squares += other.added_squares
+        if other.worst > own.worst:
+            own.worst, own.worst_source, own.worst_target = other.worst, other.worst_source, other.worst_target

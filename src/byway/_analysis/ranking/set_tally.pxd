@@ -1,0 +1,18 @@
+from byway._analysis.harm cimport Harm
+from byway._failures.closure cimport Closure
+from byway._failures.sweep cimport Run
+from byway._native.core cimport i64, ints, longs, status
+from byway._native.memory cimport Workspace
+
+cdef class SetTally(Workspace):
+    cdef Closure _closure
+    cdef object _sets
+    cdef i64 _count
+    cdef longs _first
+    cdef longs _failures
+    cdef bint _to_facilities
+    cdef ints _target  # by position: its node, or the count of nodes if it weighs nothing
+    cdef ints _branch  # by position: the root's child above it
+    cdef status _label(self) except -1 nogil
+    cdef status _count_all(self, Harm* harms) except -1 nogil
+    cdef status _note_worst(self, Harm* harm, Run* run) except -1 nogil

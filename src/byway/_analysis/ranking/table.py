@@ -1,0 +1,68 @@
+"""A ranking as a table."""
+
+import numpy as np
+
+from byway._analysis.columns import link_columns, own_ids
+from byway._analysis.harms import Harms
+from byway._analysis.trips import Trips
+from byway._api.table import Cells, Table, on_map
+from byway._arrays import Longs
+from byway._errors import counted, printable
+from byway._graph.data import GraphData
+from byway._reading.groups import Groups
+
+
+def node_table(trips: Trips, harms: Harms) -> Table:
+    data = trips.data
+    columns = {"node": _labels(data, harms.order)} | _harm_columns(data, harms)
+    return on_map(Table(columns, _summary(trips, harms, "node")), data, nodes=harms.order)
+
+
+def link_table(trips: Trips, harms: Harms, reverse: Longs | None = None) -> Table:
+    data, links = trips.data, harms.order.tolist()
+    columns = link_columns(data, links) | _harm_columns(data, harms) | own_ids(data, links)
+    if reverse is not None:
+        columns["reverse_link"] = [None if link < 0 else link for link in reverse[harms.order].tolist()]
+    return on_map(Table(columns, _summary(trips, harms, "link")), data, links=harms.order)
+
+
+def group_table(trips: Trips, harms: Harms, groups: Groups) -> Table:
+    data, order = trips.data, harms.order.tolist()
+    columns = {"group": [groups.names[group] for group in order]} | _harm_columns(data, harms)
+    members = [groups.members(group).tolist() for group in order]
+    return on_map(Table(columns, _summary(trips, harms, "group")), data, groups=members)
+
+
+def _harm_columns(data: GraphData, harms: Harms) -> dict[str, Cells]:
+    order = harms.order
+    columns: dict[str, Cells] = {
+        "cut_off": harms.cut_off[order],
+        "lengthened": harms.lengthened[order],
+        "added_distance": harms.added_distance[order],
+        "worst_added": harms.worst_added[order],
+        "worst_source": _labels(data, harms.worst_source[order]),
+        "worst_target": _labels(data, harms.worst_target[order]),
+    }
+    if harms.cut_off_error is not None and harms.added_distance_error is not None:
+        columns["cut_off_error"] = harms.cut_off_error[order]
+        columns["added_distance_error"] = harms.added_distance_error[order]
+    return columns
+
+
+def _labels(data: GraphData, nodes: Longs) -> Cells:
+    return data.labels.pick_or_none(nodes.tolist())
+
+
+def _summary(trips: Trips, harms: Harms, kind: str) -> str:
+    away = "" if trips.access is None else " from every facility"
+    ranked = (
+        f"{counted(len(harms.order), kind)} ranked by the {trips.noun} that a failure cuts off{away}, "
+        f"then by the {printable(trips.data.weight_name)} that it adds."
+    )
+    critical = np.count_nonzero(harms.cut_off)
+    if not harms.sweeps:
+        return f"{ranked} Single points of failure: {critical:,}."
+    complete = ", among them all those of the main component" if trips.demand is None else ""
+    return (
+        f"ESTIMATED from {harms.sweeps:,} sweeps: {ranked} Single points of failure: at least {critical:,}{complete}."
+    )

@@ -1,0 +1,63 @@
+"""Flags that say what closes and which trips count, and what they stand for."""
+
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from byway._cli.arguments import add_demand
+
+if TYPE_CHECKING:
+    from byway._analysis.closing.closures import Closures
+    from byway._analysis.trips import Trips
+    from byway._api.graph import Graph
+
+
+def add_area(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--without-area", metavar="FILE", action="append", default=[], help="polygons that close each link they touch"
+    )
+    parser.add_argument("--spare-bridges", action="store_true", help="keep an area's bridges open")
+
+
+def add_two_way(parser: ArgumentParser) -> None:
+    parser.add_argument("--two-way", action="store_true", help="close each one-way link together with its reverse")
+
+
+def add_trips(parser: ArgumentParser) -> None:
+    add_demand(parser)
+    parser.add_argument(
+        "--facilities",
+        metavar="FILE",
+        help="count trips to the nearest of these nodes or points; or an OpenStreetMap tag, such as amenity=hospital",
+    )
+    parser.add_argument(
+        "--origins", metavar="FILE", help="nodes or points where those trips start (default: all nodes)"
+    )
+    parser.add_argument("--origin-weight", metavar="COLUMN", help="the origins' weight, such as their population")
+
+
+def add_sample(parser: ArgumentParser) -> None:
+    parser.add_argument("--sample", metavar="N", type=int, help="estimate from N sweeps, with standard errors")
+    parser.add_argument("--seed", metavar="N", type=int, default=0, help="draws the sample (default: 0)")
+
+
+def names_failures(options: Namespace) -> bool:
+    return bool(options.without_node or options.without_link or options.without_link_id or options.without_area)
+
+
+def open_closures(graph: "Graph", options: Namespace) -> "Closures":
+    from byway._analysis.closing.closures import Closures
+    from byway._api.graph import data_of
+    from byway._cli import inputs
+
+    data = data_of(graph)
+    nodes, links = inputs.typed_failures(data, options)
+    return Closures.of(data, nodes, links, options.without_area, options.spare_bridges, options.two_way)
+
+
+def open_trips(graph: "Graph", options: Namespace) -> "Trips":
+    from byway._analysis.trips import Trips
+    from byway._api.graph import data_of
+    from byway._cli import inputs
+
+    given = options.demand, options.facilities, options.origins, options.origin_weight
+    return Trips.read(data_of(graph), *given, inputs.side_file_options(options))

@@ -1,0 +1,34 @@
+"""Distances between many pairs with no index: one search serves all the pairs that share an end."""
+
+from collections.abc import Callable
+from itertools import chain
+
+import numpy as np
+
+from byway._arrays import Floats, Longs
+from byway._graph.data import GraphData
+from byway._graph.network import Network
+from byway._search.plain import PlainSearch
+from byway._work.workers import Workers
+
+
+def shared_side(sources: Longs, targets: Longs) -> int:
+    """0 to search from the sources, or 1 from the targets, if there are fewer of those."""
+    return int(np.count_nonzero(np.bincount(targets)) < np.count_nonzero(np.bincount(sources)))
+
+
+def search_pairs(data: GraphData, sources: Longs, targets: Longs, workers: Workers) -> Floats:
+    side = shared_side(sources, targets)
+    roots, others = (targets, sources) if side else (sources, targets)
+    order = np.argsort(roots, kind="stable")
+    shares = np.split(order, np.flatnonzero(np.diff(roots[order], prepend=-1)))[1:]
+
+    def new_worker(network: Network) -> Callable[[list[Longs]], list[Longs]]:
+        search = PlainSearch(network)
+        return lambda task: [search.spread(side, roots[rows[0]], others[rows].astype(np.int64)) for rows in task]
+
+    lengths = np.empty(len(roots), np.int64)
+    found = chain.from_iterable(workers.share(data.network, "searching", new_worker, shares))
+    for own, rows in zip(found, shares, strict=True):
+        lengths[rows] = own
+    return data.scale.to_floats(lengths)

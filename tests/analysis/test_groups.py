@@ -1,0 +1,89 @@
+"""rank of groups, and the forms that they come in."""
+
+import random
+
+import pytest
+
+import byway
+
+from support import shapes
+from support.harms import HARM, all_pairs, every_pair, expected_harm, some_failures
+
+LINKS = "link_id,source,target,km,duct\n11,a,b,1,north\n12,b,c,1,north; south\n13,a,c,5,south\n14,c,d,1,\n"
+DUCTS = [["south", 8, 0], ["north", 6, 4]]
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+@pytest.mark.parametrize("description", shapes.SOME, ids="-".join)
+def test_rankings_match_the_brute_force(description, weighted):
+    net, rng = shapes.make(*description), random.Random(0)
+    groups = {f"g{number}": some_failures(net, rng)[1] for number in range(8)} | {"none": [], "twice": [0, 0]}
+    intact, demand = all_pairs(net), every_pair(net)
+    if weighted:
+        demand = {pair: rng.choice([0, 3, 10**13]) for pair in rng.sample(sorted(demand), 100)}
+    table = byway.rank(net.graph(), "groups", demand if weighted else None, groups=groups, threads=3)
+    assert (table.columns, sorted(table["group"])) == (["group", *HARM], sorted(groups))
+    for row in table:
+        assert [row[name] for name in HARM] == expected_harm(intact, all_pairs(net, links=groups[row["group"]]), demand)
+
+
+@pytest.mark.parametrize("two_way", [False, True])
+def test_groups_of_one_are_the_links(two_way):
+    graph = shapes.make("grid", "directed", "ties", n=200).graph()
+    groups = byway.rank(graph, "groups", groups={link: [link] for link in range(graph.link_count)}, two_way=two_way)
+    links = byway.rank(graph, "links", two_way=two_way)
+    assert [groups[name] for name in ["group", *HARM]] == [links[name] for name in ["link", *HARM]]
+
+
+def brief(table):
+    return [[row["group"], row["cut_off"], row["lengthened"]] for row in table]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "group,link\nnorth,0\nnorth,1\nsouth,1\nsouth,2\n",
+        "SRLG;Link ID;note\nnorth;11;x\nnorth;12;\nsouth;12;\nsouth;13;\n",
+        "duct,from,to\nnorth,a,b\nnorth;south,c,b\nsouth,a,c\n",
+        "group,links\nnorth,0;1\nsouth,1;2\n",
+        "north 0\nnorth 1\nsouth 1\nsouth 2\n",
+    ],
+)
+def test_files(write, content):
+    assert brief(byway.rank(byway.read(write(LINKS)), "groups", groups=write(content, "groups.csv"))) == DUCTS
+
+
+def test_columns_dicts_and_frames(write, cli):
+    graph = byway.read(write(LINKS))
+    frame = pytest.importorskip("pandas").DataFrame(
+        {"group": ["north", "north", "south", "south"], "link": [0, 1, 1, 2]}
+    )
+    for groups in ("duct", {"north": ["11", ("b", "c")], "south": range(1, 3)}, frame):
+        assert brief(byway.rank(graph, "groups", groups=groups)) == DUCTS
+    assert cli("rank", write(LINKS), "--groups", "duct").splitlines()[3].split()[:2] == ["south", "8"]
+
+
+@pytest.mark.parametrize(
+    ("groups", "message"),
+    [
+        ("group,link\nnorth,0\nnorth,9\n", "line 3: the graph has no link 9"),
+        ("group,link_id\nnorth,0\n", "line 2: no link has the id"),
+        ("group,link\nnorth,0\n,1\n", "line 3: the group is missing"),
+        ("group,colour\nnorth,red\n", "cannot tell groups and links"),
+        ("pipe", 'neither a file nor a column of the links; .*"duct"'),
+        ({"north": 0}, "give a list of links"),
+        ({"north": [9]}, 'group "north": the graph has no link 9'),
+        ([[0, 1]], "give a dict"),
+        (None, "needs them"),
+    ],
+)
+def test_mistakes(write, groups, message):
+    given = write(groups, "groups.csv") if isinstance(groups, str) and "\n" in groups else groups
+    with pytest.raises(byway.BywayError, match=message):
+        byway.rank(byway.read(write(LINKS)), "groups", groups=given)
+
+
+def test_groups_are_never_ignored(write):
+    for arguments, message in (({"of": "links"}, "no use for groups"), ({"of": "groups", "sample": 2}, "exactly")):
+        with pytest.raises(byway.BywayError, match=message):
+            byway.rank(byway.read(write(LINKS)), groups="duct", **arguments)
