@@ -6,7 +6,7 @@ import numpy as np
 
 from byway._analysis.columns import link_columns, own_ids
 from byway._api.graph import Graph, data_of
-from byway._api.table import Table, show_cell
+from byway._api.table import Table, on_map, show_cell
 from byway._errors import printable
 from byway._failures.chosen import ChosenFailures, Step
 from byway._graph.data import GraphData
@@ -41,4 +41,5 @@ def vickrey(graph: Graph, source: Hashable, target: Hashable) -> Table:
         f"the route is {show_cell(data.scale.to_float(length))} long, and its payments add up to {show_cell(total)}"
     )
     summary = printable(f"From {source} to {target}: {'there is no route' if length is None else outcome}.")
-    return Table(link_columns(data, links) | columns | own_ids(data, links), summary)
+    table = Table(link_columns(data, links) | columns | own_ids(data, links), summary)
+    return on_map(table, data, links=links, backward=~along)

@@ -12,6 +12,7 @@ from byway._errors import ArgumentTypeError, InputError, counted, show, show_typ
 from byway._graph.data import GraphData
 from byway._graph.draft import Draft
 from byway._reading import adapters
+from byway._reading.maps import areas, asking
 from byway._reading.node_lists import add_no_transit
 from byway._reading.options import Options
 
@@ -230,6 +231,15 @@ class Graph:
     def link_column(self, name: str) -> NDArray[Any]:
         """One of the input's own columns, with a value for each link."""
         return self._data.column(name).copy()
+
+    def nearest(self, lon: Any, lat: Any, *, main: bool = False) -> Any:
+        """The node nearest to a place, or a list of nodes for arrays. With `main`, of the main component."""
+        return asking.nearest(self._data, lon, lat, main)
+
+    def links_in(self, area: Any, *, spare_bridges: bool = False) -> list[int]:
+        """The links that an area intersects: a file of polygons, a shapely geometry, a GeoDataFrame, or corners."""
+        links: list[int] = areas.links_in(self._data, area, spare_bridges).tolist()
+        return links
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"

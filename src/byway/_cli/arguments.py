@@ -53,7 +53,7 @@ def add_threads(parser: ArgumentParser) -> None:
 
 
 def add_table_output(parser: ArgumentParser) -> None:
-    parser.add_argument("-o", "--output", metavar="FILE", help="write a .csv, .json or .parquet file")
+    parser.add_argument("-o", "--output", metavar="FILE", help="write a .csv, .json, .parquet, .geojson or .gpkg file")
 
 
 def add_failures(parser: ArgumentParser) -> None:

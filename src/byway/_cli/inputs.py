@@ -14,6 +14,8 @@ from byway._cli.arguments import READING
 from byway._errors import InputError, check_path, notify, show
 from byway._graph.data import GraphData
 from byway._reading.demand import Demand, read_demand
+from byway._reading.maps import asking
+from byway._reading.maps.side_files import split_part
 from byway._reading.node_lists import note_position, typed_link
 from byway._reading.options import Options
 from byway._storage.container import is_index
@@ -68,7 +70,7 @@ def open_demand(graph: Graph, options: Namespace) -> Demand | None:
 
 
 def typed_node(data: GraphData, text: str) -> int:
-    return data.labels.number(data.labels.typed(text))
+    return asking.typed_node(data, text)
 
 
 def typed_failures(data: GraphData, options: Namespace) -> tuple[list[int], list[int]]:
@@ -92,7 +94,7 @@ def check_output(options: Namespace, is_table: bool = True) -> None:
     free_disk(output)
     files = [getattr(options, name, None) for name in _INPUTS]
     for given in (*files, *(getattr(options, "without_area", None) or ())):
-        if given and Path(output).exists() and (path := Path(check_path(given))).exists() and path.samefile(output):
+        if given and Path(output).exists() and (path := Path(split_part(given)[0])).exists() and path.samefile(output):
             raise InputError(f"{options.output} is also an input, and would be overwritten; choose another name.")
     if is_table:
         check_suffix(output)

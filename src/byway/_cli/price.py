@@ -17,9 +17,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     from byway._analysis.vickrey import vickrey
     from byway._cli import inputs
-    from byway._cli.results import deliver
+    from byway._cli.results import check_layer, deliver
 
     inputs.check_output(options)
     graph = inputs.open_graph(options)
-    labels = graph._data.labels
-    deliver(vickrey(graph, labels.typed(options.source), labels.typed(options.target)), options)
+    data = graph._data
+    check_layer(data, options)
+    source, target = data.labels.pick(inputs.typed_node(data, end) for end in (options.source, options.target))
+    deliver(vickrey(graph, source, target), options)

@@ -1,5 +1,6 @@
 """Graphs that are already in memory. The libraries that they come from are never imported."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,15 @@ import numpy as np
 from byway._errors import ArgumentTypeError, InputError, notify, show_type
 from byway._graph.draft import Draft
 from byway._graph.labels import Labels, typed_integer
+from byway._reading.formats.lines import read_table_or_lines
 from byway._reading.options import Options
 from byway._reading.tables.attributed import Attributed
 from byway._reading.tables.ends import clean_ends
 from byway._reading.tables.margins import without_margins
 from byway._reading.tables.matrix import Matrix, find_matrix, matrix_draft, read_matrix
 from byway._reading.tables.meaning import Known, read_columns
-from byway._reading.tables.nodes import is_lon_lat
 from byway._reading.tables.opening import frame_matrix, frame_sheet
+from byway._reading.tables.sheet import Sheet
 from byway._reading.tables.slips import check_ids
 from byway._reading.text.columns import as_text
 
@@ -46,7 +48,7 @@ def from_networkx(graph: Any, weight: str | None, reverse_weight: str | None) ->
         [head for _, head, _ in edges],
         [attributes for _, _, attributes in edges],
     )
-    network.directed, network.geographic = graph.is_directed(), is_lon_lat(str(graph.graph.get("crs", "")))
+    network.directed, network.crs = graph.is_directed(), str(graph.graph.get("crs", ""))
     if edges and {"osmid", "length"} <= set(edges[0][2]):
         network.follow_osmnx()
     return network.draft_as_given(_options(weight, reverse_weight))
@@ -137,6 +139,10 @@ def from_table(table: Any, options: Options) -> Draft:
     if not options.names_columns and (matrix := frame_matrix(table, sheet, find_matrix)):
         are_typed = hasattr(table, "iloc") and list(matrix.rows or [None])[:1] == list(table.index[:1])
         return (matrix_draft if are_typed else read_matrix)(matrix, options)
+    return read_table_or_lines(sheet, options, table, partial(_from_sheet, options=options))
+
+
+def _from_sheet(sheet: Sheet, options: Options) -> Draft:
     ends = sheet.ends(options)
     sheet = without_margins(sheet, ends)
     tails, heads = (sheet.column(end).raw() for end in ends)

@@ -17,10 +17,10 @@ from byway._reading.demand_shapes import between_zones, matrix_as_pairs, names_z
 from byway._reading.detect import detect_format
 from byway._reading.formats import repetita, sndlib, tntp
 from byway._reading.formats.node_link import read_node_link_demand
+from byway._reading.maps.asking import names_pairs, with_nodes
 from byway._reading.node_lists import node_numbers
 from byway._reading.options import Options
 from byway._reading.read import open_source
-from byway._reading.tables.delimited import names_ends
 from byway._reading.tables.margins import without_margins
 from byway._reading.tables.matrix import Matrix, find_matrix
 from byway._reading.tables.opening import frame_matrix, frame_sheet, read_table_or_matrix
@@ -51,7 +51,7 @@ def read_demand(data: GraphData, given: Any, options: Options | None = None) -> 
         return given
     is_file = isinstance(given, str | os.PathLike)
     table = _open(data, check_path(given), options or Options()) if is_file else _from_memory(given)
-    sheet = matrix_as_pairs(data, table) if isinstance(table, Matrix) else table
+    sheet = matrix_as_pairs(data, table) if isinstance(table, Matrix) else with_nodes(data, table, main=True)
     ends = sheet.ends(Options(), flags=False)
     amount = _amount_column(sheet, ends)
     if len({len(sheet.column(index)) for index in (*ends, amount)}) > 1:
@@ -98,7 +98,7 @@ def _open(data: GraphData, name: str, options: Options) -> Sheet | Matrix:
         return read_node_link_demand(source)
     if kind == "repetita":
         return _by_position(data, repetita.read_section(source, "DEMANDS", 4))
-    return read_table_or_matrix(source, names_ends, _find_matrix)
+    return read_table_or_matrix(source, names_pairs, _find_matrix)
 
 
 def _by_position(data: GraphData, sheet: Sheet) -> Sheet:

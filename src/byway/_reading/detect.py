@@ -3,6 +3,7 @@
 import re
 
 from byway._errors import InputError
+from byway._reading.maps.kinds import map_format
 from byway._reading.text.source import Source
 
 _START_BYTES = 1 << 16
@@ -46,6 +47,8 @@ _FOREIGN_SUFFIXES = {
 
 
 def detect_format(source: Source) -> str:
+    if kind := map_format(source):
+        return kind
     for magic, name in _BINARY.items():
         if source.data.startswith(magic):
             return name

@@ -14,8 +14,9 @@ from byway._graph.labels import PLAIN_INTEGER, Labels, typed_integer
 from byway._graph.numbering import flat_labels
 from byway._graph.weights import Place
 from byway._reading.detect import detect_format
+from byway._reading.maps.asking import names_pairs, with_nodes
+from byway._reading.maps.points import placed_sources
 from byway._reading.options import Options
-from byway._reading.tables.delimited import names_ends
 from byway._reading.tables.headers import key
 from byway._reading.tables.opening import read_table
 from byway._reading.tables.sheet import Sheet
@@ -85,7 +86,7 @@ def note_position(data: GraphData, text: str, remedy: str) -> bool:
 
 def read_batch(data: GraphData, path: str, options: Options) -> Batch:
     """Columns source, target, and without_node, without_link or without_link_id. A bare third is a node."""
-    sheet = read_table(Source.open(path, options), names_ends)
+    sheet = with_nodes(data, read_table(Source.open(path, options), names_pairs))
     ends = sheet.ends(options, flags=False)
     nodes, links = sheet.find(*_NODE_COLUMNS), sheet.find(*_LINK_COLUMNS)
     are_own_ids = links is None and sheet.find(*_OWN_ID_COLUMNS) is not None
@@ -143,6 +144,8 @@ def add_no_transit(draft: Draft, nodes: Any, options: Options) -> None:
 
 def read_sources(data: GraphData | Draft, path: str, options: Options) -> list[Any]:
     """One node a line, names with blanks and commas too; or a table, of which one column is used."""
+    if isinstance(data, GraphData) and (placed := placed_sources(data, path, options)) is not None:
+        return placed
     source, labels = Source.open(path, options), data.labels
 
     def is_node(text: str) -> bool:

@@ -1,7 +1,7 @@
 """Reading a network from a file."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -12,13 +12,17 @@ from byway._reading.formats.dimacs import read_dimacs
 from byway._reading.formats.gml import read_gml
 from byway._reading.formats.gmns import read_gmns
 from byway._reading.formats.graphml import read_graphml
+from byway._reading.formats.lines import read_layer, read_table_or_lines
 from byway._reading.formats.matrix_market import read_matrix_market
 from byway._reading.formats.networkx_list import read_networkx_list
 from byway._reading.formats.node_link import TOPOHUB, open_topohub, read_node_link
+from byway._reading.formats.osm import read_osm
 from byway._reading.formats.pajek import read_pajek
 from byway._reading.formats.repetita import read_repetita
 from byway._reading.formats.sndlib import read_sndlib
 from byway._reading.formats.tntp import read_tntp
+from byway._reading.maps.kinds import LAYERS, OSM, refuse_unused
+from byway._reading.maps.side_files import names_shapes
 from byway._reading.options import Options
 from byway._reading.tables.edge_table import header_test, read_edge_table
 from byway._reading.tables.matrix import Matrix, find_matrix, read_matrix
@@ -28,23 +32,30 @@ from byway._reading.text.source import Source
 from byway._storage.container import is_index
 
 
-def _read_table(source: Source, is_matrix: bool = False) -> Draft:
-    options = source.options
-    if options.names_columns and not is_matrix:
-        return _read_edge_list(source)
-    table = read_table_or_matrix(source, header_test(options), partial(find_matrix, is_sure=is_matrix))
-    if is_matrix and not isinstance(table, Matrix):
+def _read_table(source: Source, is_matrix: bool | None = None) -> Draft:
+    """A list of links, a layer of lines or a matrix. With `is_matrix` None, the cells tell."""
+    options, names_ends = source.options, header_test(source.options)
+
+    def is_header(cells: Sequence[str]) -> bool:
+        return names_ends(cells) or names_shapes(cells)
+
+    if is_matrix or (is_matrix is None and not options.names_columns):
+        table = read_table_or_matrix(source, is_header, partial(find_matrix, is_sure=bool(is_matrix)))
+    else:
+        table = read_table(source, is_header)
+    if isinstance(table, Matrix):
+        refuse_unused(source.name, options, *_FOR_MAPS)
+        return read_matrix(table, options)
+    if is_matrix:
         raise InputError(f"{source.name} is no square matrix; leave out --format.")
-    return read_matrix(table, options) if isinstance(table, Matrix) else read_edge_table(table, options)
+    return read_table_or_lines(table, options, source, partial(read_edge_table, options=options))
 
 
-def _read_edge_list(source: Source) -> Draft:
-    return read_edge_table(read_table(source, header_test(source.options)), source.options)
-
-
+_FOR_MAPS = ("mode", "layer", "crs", "snap")
+_MAY_BE_MAPS = {OSM, *LAYERS, "csv", "tsv", "parquet", "xlsx", "edgelist"}
 READERS: dict[str, Callable[[Source], Draft]] = {
     **dict.fromkeys(["csv", "tsv", "parquet", "xlsx"], _read_table),
-    "edgelist": _read_edge_list,
+    "edgelist": partial(_read_table, is_matrix=False),
     "matrix": partial(_read_table, is_matrix=True),
     **dict.fromkeys(["dimacs", "pace"], read_dimacs),
     "networkx-edgelist": read_networkx_list,
@@ -57,6 +68,8 @@ READERS: dict[str, Callable[[Source], Draft]] = {
     "json": read_node_link,
     "matrix-market": read_matrix_market,
     "pajek": read_pajek,
+    OSM: read_osm,
+    **dict.fromkeys(LAYERS, read_layer),
 }
 
 
@@ -64,7 +77,10 @@ def read_network(name: str, options: Options, format: str | None = None) -> Draf
     if format is not None:
         check_choice("format", format, READERS)
     source = open_source(name, options)
-    draft = READERS[format or detect_format(source)](source)
+    format = format or detect_format(source)
+    if format not in _MAY_BE_MAPS:
+        refuse_unused(source.name, options, *_FOR_MAPS)
+    draft = READERS[format](source)
     check_ids(draft)
     draft.name = source.name if source.name.startswith(TOPOHUB) else Path(draft.name).name
     return draft

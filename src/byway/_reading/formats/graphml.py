@@ -8,7 +8,6 @@ from byway._arrays import Flags
 from byway._errors import InputError, notify, show
 from byway._graph.draft import Draft
 from byway._reading.tables.attributed import MAX_DEPTH, Attributed, Record
-from byway._reading.tables.nodes import is_lon_lat
 from byway._reading.text.source import Source
 
 _DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
@@ -68,7 +67,7 @@ class _Reader:
             self._follow_arrows(network.directed)
         if {"osmid", "length"} <= set(self._names.values()):
             network.follow_osmnx()
-        network.geographic = is_lon_lat(self._graph.get("crs", ""))
+        network.crs = self._graph.get("crs", "")
         return network.draft(source.options)
 
     def _follow_arrows(self, directed: Flags) -> None:

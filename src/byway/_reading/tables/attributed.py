@@ -9,9 +9,10 @@ import numpy as np
 from byway._arrays import Flags
 from byway._graph.draft import Draft
 from byway._graph.weights import Place
+from byway._reading.maps.own_ends import graph_geography
 from byway._reading.options import Options
 from byway._reading.tables.meaning import Known, read_columns
-from byway._reading.tables.nodes import loose_numbers, set_coordinates, set_names
+from byway._reading.tables.nodes import is_lon_lat, loose_numbers, set_coordinates, set_names
 from byway._reading.tables.sheet import Sheet
 from byway._reading.tables.zones import set_zones
 from byway._reading.text.columns import Column, ValueColumn, read_labels
@@ -36,7 +37,7 @@ class Attributed:
     usual_weight: str = "weight"
     units: dict[str, str] = field(default_factory=dict)
     """Of the attributes whose unit the format fixes."""
-    geographic: bool | None = None
+    crs: str = ""
     prefer_names: bool = False
     """Whether names replace any ids. Otherwise they replace only ids that merely count the nodes."""
 
@@ -62,11 +63,13 @@ class Attributed:
             set_names(draft, names.texts(), names_as_labels)
         self._place_nodes(draft, nodes)
         set_zones(draft, nodes)
+        links, geography = graph_geography(draft, links, self.crs)
         ids = [name for name in ("id", "link_id", "osmid") if (own := _first(links, name)) and any(own.texts())]
         roles = {"id": ids[0]} if ids else {}
         if "LinkLabel" in links.names and "LinkSpeedRaw" not in links.names:  # the Topology Zoo's
             roles["capacity"] = "LinkLabel"
         read_columns(draft, links, options, (), Known(self.usual_weight, self.directed, self.units, roles))
+        draft.geography = geography
         if draft.weight_name in self.units:
             draft.weight_name += f" ({self.units[draft.weight_name]})"
         return draft
@@ -75,14 +78,14 @@ class Attributed:
         for x_name, y_name in (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("x", "y")):
             x, y = _first(nodes, x_name), _first(nodes, y_name)
             if x is not None and y is not None:
-                set_coordinates(draft, loose_numbers(x), loose_numbers(y), x_name != "x" or self.geographic)
+                set_coordinates(draft, loose_numbers(x), loose_numbers(y), x_name != "x" or is_lon_lat(self.crs))
                 return
         points = [node.get("pos") for node in self.nodes]
         pairs = [
             point if isinstance(point, Sequence | np.ndarray) and len(point) == 2 else (None, None) for point in points
         ]
         x, y = (ValueColumn([pair[axis] for pair in pairs]) for axis in range(2))
-        set_coordinates(draft, loose_numbers(x), loose_numbers(y), self.geographic)
+        set_coordinates(draft, loose_numbers(x), loose_numbers(y), is_lon_lat(self.crs))
 
 
 def _first(sheet: Sheet, *names: str) -> Column | None:

@@ -73,7 +73,7 @@ class _Reader:
             self._direct_by_weights(*pair)
         stopped = out_of_service(sheet) | loose
         draft.closed = (draft.closed[0] | stopped, draft.closed[1] | stopped)
-        self._finish_weights()
+        self._finish_weights(is_from_column=weight is not None)
         self._name_the_unread()
         is_plain = sheet.others(self._ends) == [weight]  # then the file's text need not be kept
         keep_columns(draft, sheet, range(3) if is_plain and len(self._ends) == 2 else self._ends, roles)
@@ -102,7 +102,7 @@ class _Reader:
             )
         if numbers.dtype.kind == "f" and numbers.dtype.itemsize < 8:
             numbers = numbers.astype(str).astype(np.float64)  # so that a float32 0.1 is 0.1
-        return numbers if self._known.shares is None else numbers * self._known.shares
+        return numbers
 
     def _pair_with(self, weight: int | None) -> tuple[int | None, int] | None:
         """The columns of the weights from tail to head and back, if there are two."""
@@ -184,7 +184,7 @@ class _Reader:
     def _oriented(self, ways: Ways) -> Ways:
         return direction.turned(ways) if self._is_turned else ways
 
-    def _finish_weights(self) -> None:
+    def _finish_weights(self, is_from_column: bool) -> None:
         """A closed direction needs no weight."""
         draft = self._draft
         along, against = draft.closed[0], draft.closed[1] | np.logical_not(draft.two_way)
@@ -195,6 +195,10 @@ class _Reader:
             if np.any(along):
                 draft.weights = np.where(along & against, 0, draft.weights)
             note_stand_in(draft)
+        if (shares := self._known.shares) is not None:
+            with np.errstate(invalid="ignore"):
+                draft.weights = draft.weights * shares if is_from_column else draft.weights
+                draft.reverse_weights = None if draft.reverse_weights is None else draft.reverse_weights * shares
 
     def _name_the_unread(self) -> None:
         sheet, coded = self._sheet, direction_columns(self._sheet)
