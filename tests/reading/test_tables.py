@@ -137,7 +137,7 @@ def test_a_row_that_starts_with_a_hash_is_never_dropped_in_silence(write):
         ("a b\na c 5\nb c 4\nc d 1\n", {}, "line 1: 2 cells"),
         ("here,there,km\na,b,1\n", {}, "give source_column= and target_column="),
         ("source,target\na,b\n", {"weight": "geodesic"}, "no coordinates"),
-        ("source,target\na,b\n", {"format": "shapefile"}, "format .* is unknown"),
+        ("source,target\na,b\n", {"format": "gexf"}, "format .* is unknown"),
         ("source,target\na,b\nsource,target\nb,c\n", {}, "line 3: this repeats the header"),
         ("a -> b 4\nb -> c 5\n", {}, 'line 1: "->" is no node; give target_column=3'),
         ("from,to,oneway\na,b,yes\nb,c,2\n", {}, 'line 3: "2" does not say whether the link is directed'),
