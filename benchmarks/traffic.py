@@ -83,22 +83,23 @@ def growth() -> None:
 
 
 def _grown(copies: int) -> tuple[object, ...]:
-    """Each copy is joined to each other one by four links."""
+    """The copies of each link join the copies of its ends in a random order, so degrees and weights stay as they are."""
     one, rng = _arcs(byway.read(_files("rf1239_real_hard")[0])), np.random.default_rng(0)
-    starts, once = one.count * np.arange(copies), one.tail < one.head
-    near, far = (np.repeat(starts[side], 4) for side in np.triu_indices(copies, 1))
-    tail, head = (
-        np.concatenate([(starts[:, None] + end[once]).ravel(), joins + rng.choice(one.tail, len(joins))])
-        for end, joins in ((one.tail, near), (one.head, far))
-    )
-    weight = np.concatenate([np.tile(one.weight[once], copies), rng.choice(one.weight, len(near))])
+    once = one.tail < one.head
+    starts = np.tile(one.count * np.arange(copies), (once.sum(), 1))
+    tail, head = (one.tail[once, None] + starts).ravel(), (one.head[once, None] + rng.permuted(starts, axis=1)).ravel()
+    weight = np.repeat(one.weight[once], copies)
     nodes = range(copies * one.count)
     graph = byway.Graph.from_edges(np.append(tail, head), np.append(head, tail), np.tile(weight, 2), nodes=nodes)
     work = partial(byway.traffic, graph, "gravity", 1, threads=2)
-    work()
-    memory, matrix, failures = peak_memory(), _arcs(graph).matrix(), len(nodes) + len(tail)
-    seconds, all_pairs = median_of(3, work, lambda: csgraph.dijkstra(matrix))
-    sizes = megabytes(memory), megabytes(8 * failures * graph.link_count)
+    matrix, failures = _arcs(graph).matrix(), len(nodes) + len(tail)
+
+    def search() -> None:
+        for part in np.array_split(nodes, copies):  # in parts, so that the peak memory is byway's
+            csgraph.dijkstra(matrix, indices=part)
+
+    seconds, all_pairs = median_of(_ROUNDS, work, search)
+    sizes = megabytes(peak_memory()), megabytes(8 * failures * graph.link_count)
     return copies, f"{len(nodes):,}", f"{failures:,}", duration(seconds), number(seconds / all_pairs), *sizes
 
 

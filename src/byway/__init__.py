@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from byway._errors import BywayError, BywayWarning
 
 if TYPE_CHECKING:
+    from byway._analysis.detours import detours
     from byway._analysis.impact import Impact, impact
     from byway._analysis.rank import rank
     from byway._analysis.traffic.traffic import traffic
@@ -36,6 +37,7 @@ __all__ = [
     "Scenario",
     "Table",
     "build",
+    "detours",
     "impact",
     "load",
     "rank",
@@ -45,6 +47,7 @@ __all__ = [
 ]
 
 _HOMES = {
+    "_analysis.detours": ["detours"],
     "_analysis.impact": ["Impact", "impact"],
     "_analysis.rank": ["rank"],
     "_analysis.traffic.traffic": ["traffic"],

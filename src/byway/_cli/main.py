@@ -9,10 +9,10 @@ import warnings
 from collections.abc import Sequence
 
 from byway import __version__
-from byway._cli import build, impact, info, price, query, rank, report, serve, traffic, verify
+from byway._cli import build, detours, impact, info, price, query, rank, report, serve, traffic, verify
 from byway._errors import BywayError, BywayWarning, on_command_line
 
-COMMANDS = (build, query, info, verify, rank, impact, price, traffic, report, serve)
+COMMANDS = (build, query, info, verify, rank, impact, detours, price, traffic, report, serve)
 _INTERRUPTED = 130
 
 

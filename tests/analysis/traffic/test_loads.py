@@ -172,3 +172,11 @@ def test_ctrl_c_stops_the_work():
     with pytest.raises(KeyboardInterrupt):
         byway.traffic(shapes.make("grid", n=100).graph(), "uniform", progress=interrupt)
     assert (stages[0], stages.count("trying failures")) == ("routing", 1)
+
+
+def test_a_network_of_thousands():
+    net = shapes.make("grid", "undirected", "ties", n=5000)
+    demand, nodes, links = {(source, 7): 1.0 for source in range(net.n)}, range(50, 5000, 100), range(0, 9000, 200)
+    rows = by_direction(byway.traffic(net.graph(), demand, without_nodes=nodes, without_links=links))
+    expected = loads.route(loads.arcs_of(net), demand, (), set(nodes), set(links)).loads
+    assert {arc: row["load"] for arc, row in rows.items()} == close({a: float(expected.get(a, 0)) for a in rows})

@@ -1,8 +1,8 @@
+from byway._analysis.traffic.marks cimport Marks
 from byway._analysis.traffic.ways cimport Label, WaySearch
 from byway._graph.network cimport Network
 from byway._native.core cimport i32, i64, ints, longs, status
 from byway._native.memory cimport Workspace
-from byway._native.queue cimport Queue
 
 cdef struct Node:
     i64 flow  # its own demand and all that it receives, intact
@@ -35,6 +35,14 @@ cdef struct Outcome:
     i64 busiest  # the arc; -1 when all are idle
     i64 load  # of that arc
 
+# A change to a load that waits until the load is in the cache.
+cdef struct Booking:
+    longs load
+    i64 amount
+
+cdef enum:
+    DELAY = 32
+
 cdef class Flow(Workspace):
     cdef Network network
     cdef WaySearch search
@@ -45,16 +53,20 @@ cdef class Flow(Workspace):
     cdef object _tails
 
     cdef longs _changes  # of the loads, by arc
+    cdef Booking _bookings[DELAY]
+    cdef i64 _booked
     cdef ints _cuts
     cdef i64 _cut_count
     cdef ints _moved  # the nodes that have lost all their ways
     cdef Label* _before  # their intact labels
     cdef i64 _moved_count
-    cdef Queue _queue  # the other nodes whose flow or ways have changed, farthest first
+    cdef Marks _changed  # the first way of each other node whose flow or ways have changed
 
     cdef status follow(self, i64 target, ints arcs, i64 count) except -1 nogil
     cdef status spread(self) except -1 nogil
     cdef status reroute(self, Failure* failure, longs changes, Outcome* outcome) except -1 nogil
+    cdef void flush(self) noexcept nogil
+    cdef void _book(self, longs load, i64 amount) noexcept nogil
     cdef bint _carries(self, Failure* failure) noexcept nogil
     cdef i64 _way_over(self, i64 link) noexcept nogil
     cdef status _withdraw(self, Failure* failure) except -1 nogil

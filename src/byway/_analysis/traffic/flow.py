@@ -9,12 +9,12 @@ sends to a moved one, so the moved nodes spread their flow first and the rest ke
 """
 
 import cython
-from cython.cimports.byway._analysis.traffic.flow import Failure, Node, Outcome, Way, even_share
+from cython.cimports.byway._analysis.traffic.flow import DELAY, Booking, Failure, Node, Outcome, Way, even_share
+from cython.cimports.byway._analysis.traffic.marks import mark, take_highest
 from cython.cimports.byway._analysis.traffic.ways import Label, WaySearch
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import FORWARD, INF, i64, ints, longs, status
+from cython.cimports.byway._native.core import FORWARD, INF, i64, ints, longs, prefetch, status
 from cython.cimports.byway._native.memory import Workspace, address_of
-from cython.cimports.byway._native.queue import clear, dequeue, enqueue, next_key
 
 from byway._arrays import Ints
 
@@ -31,8 +31,8 @@ class Flow(Workspace):
         self.ways = cython.cast(cython.pointer[Way], self.take(len(tails), cython.sizeof(Way)))
         self._cuts, self._moved = self.new_ints(len(tails)), self.new_ints(n)
         self._before = cython.cast(cython.pointer[Label], self.take(n, cython.sizeof(Label)))
-        self._queue.heap = self.new_vectors(1)
-        clear(cython.address(self._queue))
+        self._changed.words = self.new_longs(len(tails) // 64 + 1)
+        self._changed.pages = self.new_longs(len(tails) // 64**2 + 1)
 
     def follow(self, target: i64, arcs: ints, count: i64) -> status:
         """Takes the intact ways that a search once found, which costs far less than another search."""
@@ -51,16 +51,11 @@ class Flow(Workspace):
 
     def spread(self) -> status:
         """Sends the nodes' own demand, which the caller has put in `flow`, to the target."""
-        stop = self.way_count
-        while stop:
-            node = self.nodes + self.ways[stop - 1].tail
-            share = even_share(node.flow, node.ways)
-            amount = node.flow - share * (node.ways - 1)
-            for index in range(node.first, stop):
-                self.ways[index].share = amount
-                self.nodes[self.ways[index].head].flow += amount
-                amount = share
-            stop = node.first
+        for index in range(self.way_count - 1, -1, -1):
+            way = self.ways + index
+            node = self.nodes + way.tail
+            way.share = node.flow // node.ways + node.flow % node.ways * (index == node.first)
+            self.nodes[way.head].flow += way.share
 
     def reroute(self, failure: cython.pointer[Failure], changes: longs, outcome: cython.pointer[Outcome]) -> status:
         """Adds what the failure changes to `changes`, by arc, and the demand that it loses to `outcome`."""
@@ -84,6 +79,20 @@ class Flow(Workspace):
         self._spread_moved()
         self._spread_changes()
         self._restore()
+
+    def flush(self) -> cython.void:
+        """Completes the `changes` of all earlier calls to `reroute`."""
+        for _ in range(DELAY):
+            self._book(cython.NULL, 0)
+
+    def _book(self, load: longs, amount: i64) -> cython.void:
+        """A batch's loads are too many for the cache, so each is fetched now and changed a little later."""
+        oldest = cython.address(self._bookings[self._booked & (DELAY - 1)])
+        if oldest.amount:
+            oldest.load[0] += oldest.amount
+        prefetch(load)
+        oldest[0] = Booking(load, amount)
+        self._booked += 1
 
     def _carries(self, failure: cython.pointer[Failure]) -> cython.bint:
         for index in range(failure.node_count):
@@ -124,8 +133,7 @@ class Flow(Workspace):
             cut = self.ways + self._cuts[index]
             self._send(cut.arc, cut.head, -cut.share)
             node = self.nodes + cut.tail
-            if node.lost < node.ways and node.flow:
-                enqueue(cython.address(self._queue), -node.first, cut.tail)
+            mark(cython.address(self._changed), node.first, node.lost < node.ways)
 
     def _cut(self, index: i64) -> status:
         way = self.ways + index
@@ -169,12 +177,9 @@ class Flow(Workspace):
             stop = start
 
     def _spread_changes(self) -> status:
-        queue = cython.address(self._queue)
-        while next_key(queue) != INF:
-            entry = dequeue(queue)
-            while next_key(queue) == entry.key:
-                dequeue(queue)
-            node = self.nodes + entry.item
+        first = take_highest(cython.address(self._changed))
+        while first >= 0:
+            node = self.nodes + self.ways[first].tail
             flow, node.change = node.flow + node.change, 0
             share = even_share(flow, node.ways - node.lost)
             amount = flow - share * (node.ways - node.lost - 1)
@@ -183,14 +188,14 @@ class Flow(Workspace):
                 if not way.cut:
                     self._send(way.arc, way.head, amount - way.share)
                     amount = share
+            first = take_highest(cython.address(self._changed))
 
     def _send(self, arc: i64, head: i64, amount: i64) -> status:
         """Changes an arc's load, and so its head's flow."""
         node = self.nodes + head
         if amount:
-            self._changes[arc] += amount
-            if not node.change and node.lost < node.ways:
-                enqueue(cython.address(self._queue), -node.first, head)
+            self._book(self._changes + arc, amount)
+            mark(cython.address(self._changed), node.first, node.lost < node.ways)
             node.change += amount
 
     def _restore(self) -> status:

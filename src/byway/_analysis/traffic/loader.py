@@ -68,6 +68,7 @@ class Loader(Workspace):
                 self._route(self._targets + target, ways[target], way_counts[target])
                 for index in range(count):
                     self._flow.reroute(cases + index, load + index * self._arc_count, outcome + index)
+                self._flow.flush()
 
     def _route(self, target: cython.pointer[Target], arcs: ints, count: i64) -> status:
         self._flow.network.check()

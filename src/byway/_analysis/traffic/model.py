@@ -92,8 +92,9 @@ class Traffic:
         loads, outcomes, *_ = in_background(lambda: self._try(loader, failures, batch), network.cancel)
         return self._by_direction(loads[0]), self._as_outcomes(outcomes)
 
-    def survey(self, groups: Groups | None = None) -> Survey:
+    def survey(self, groups: Groups | None = None, workers: Workers | None = None) -> Survey:
         """Tries every link, node and group alone."""
+        workers = workers or self._workers
         failures = Failures.every(self.data.node_count, self.reverse, groups)
         outcomes = np.zeros((len(failures.first) - 1, OUTCOME_WORDS), np.int64)
         intact = np.zeros((1, OUTCOME_WORDS), np.int64)
@@ -101,14 +102,14 @@ class Traffic:
         outcomes[:] = intact
         twins = np.flatnonzero((self.reverse >= 0) & (self.reverse < np.arange(len(self.reverse))))
         wanted, network = np.setdiff1d(self._felt(failures), twins), self.data.network.fork()
-        batches = self._batches(wanted)
+        batches = self._batches(wanted, workers.threads)
 
         def new_worker() -> Callable[[Longs], tuple[Longs, ...]]:
             loader = self._new_loader(network)
             return lambda batch: self._try(loader, failures, batch)[1:]
 
-        results = in_order(new_worker, batches, self._workers.threads, network.cancel)
-        with stage(self._workers.progress, "trying failures", len(wanted)) as advance, closing(results):
+        results = in_order(new_worker, batches, workers.threads, network.cancel)
+        with stage(workers.progress, "trying failures", len(wanted)) as advance, closing(results):
             for (found, most, row), batch in zip(results, batches, strict=True):
                 outcomes[batch] = found
                 worse = (row >= 0) & ((most > worst) | ((most == worst) & (batch[row] < cause)))
@@ -144,9 +145,8 @@ class Traffic:
         nodes[directions.tail[used]] = nodes[directions.head[used]] = links[directions.link[used]] = True
         return np.flatnonzero(failures.holding(nodes, links))
 
-    def _batches(self, wanted: Longs) -> list[Longs]:
+    def _batches(self, wanted: Longs, threads: int) -> list[Longs]:
         """Each takes every k-th failure, so that they get equal parts of the links and of the costlier nodes."""
-        threads = self._workers.threads
         rows = max(min(_BATCH_BYTES, room.free_memory() // (4 * threads)) // max(self._loads.nbytes, 1), 1)
         count = min(max(math.ceil(len(wanted) / rows / threads), _BATCHES_PER_THREAD) * threads, len(wanted))
         return [wanted[start::count] for start in range(count)]

@@ -52,7 +52,7 @@ def chosen_table(traffic: Traffic, of: str, nodes: Sequence[int], links: Sequenc
     data, (load, outcome) = traffic.data, traffic.under(nodes, links)
     names = [*(f"node {label}" for label in data.labels.pick(nodes)), *map(data.describe_link, links)]
     rest = f" and {len(names) - _NAMED_FAILURES:,} more" if len(names) > _NAMED_FAILURES else ""
-    what = ", ".join(names[:_NAMED_FAILURES]) + rest
+    what = (", ".join(names[:_NAMED_FAILURES]) or "any failure") + rest
     lost = f"Demand cut off: {outcome.cut_off[0]:,.10g}; with a failed end: {outcome.end_failed[0]:,.10g}."
     summary = _summary(traffic, f"Without {what}: {_state(traffic, load)}", lost)
     if of == "failures":
