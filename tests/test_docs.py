@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+from pathlib import Path
 
 import pytest
 
@@ -27,6 +28,11 @@ def in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+def link_real_files(block):
+    for name in set(re.findall(r"Geant2012[\w.]*\w", block)):
+        Path(name).symlink_to(real.path(f"repetita/{name}"))
+
+
 def check_examples(text):
     examples = doctest.DocTestParser().get_doctest(
         text, {name: getattr(byway, name) for name in byway.__all__}, "example", None, 0
@@ -38,6 +44,7 @@ def check_examples(text):
 @pytest.mark.parametrize("block", blocks("console"))
 def test_commands_print_what_is_shown(block, cli, write):
     """`$ cat NAME` shows a file, and so makes it. A line of "..." stands for the rest of the output."""
+    link_real_files(block)
     for session in ("\n" + block).split("\n$ ")[1:]:
         command, *shown = session.rstrip("\n").split("\n")
         program, *words = shlex.split(command)
@@ -52,6 +59,7 @@ def test_commands_print_what_is_shown(block, cli, write):
 
 @pytest.mark.parametrize("block", blocks("pycon"))
 def test_python_examples(block):
+    link_real_files(block)
     check_examples(block)
 
 

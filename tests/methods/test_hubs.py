@@ -10,7 +10,7 @@ import pytest
 
 import byway
 from byway._index import plan
-from byway._methods.hubs import query
+from byway._methods.hubs import order, query
 from byway._methods.hubs.core import Core
 from byway._work import room
 
@@ -164,7 +164,7 @@ def test_and_a_refusal_when_nothing_fits(monkeypatch):
     monkeypatch.setattr(room, "free_memory", lambda: 10**8)
     monkeypatch.setattr(room, "free_disk", lambda path: 10**8)
     with pytest.raises(MemoryError, match=r"What would work: up to about [\d,]+ chosen sources"):
-        byway.build(random_graph(10_000))
+        byway.build(random_graph(15_000))
 
 
 @pytest.mark.unchecked
@@ -190,4 +190,13 @@ def test_sampled_failures_on_real_networks(name):
 def test_narrower_vectors_give_the_same_answers(widest, weights, monkeypatch):
     monkeypatch.setattr(query, "WIDEST_VECTOR", widest)
     net, truth = case("dense", "undirected", weights, n=57)
+    check_every_triple(build_with(net, method="hubs"), net, truth)
+
+
+@pytest.mark.parametrize("metis", [True, False])
+def test_every_triple_when_a_graph_is_ordered_by_degree(metis, monkeypatch):
+    monkeypatch.setattr(order, "_MANY_ARCS", 0)
+    if not metis:
+        monkeypatch.setitem(sys.modules, "pymetis", None)
+    net, truth = case("dense", "undirected", "ties", n=57)
     check_every_triple(build_with(net, method="hubs"), net, truth)

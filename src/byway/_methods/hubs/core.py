@@ -9,9 +9,9 @@ from byway._graph.adjacency import Adjacency, Arcs
 from byway._graph.fold import Fold
 from byway._graph.network import Network
 from byway._graph.sorting import group_by
-from byway._methods.hubs.dissection import Dissection
 from byway._methods.hubs.elimination import eliminate
 from byway._methods.hubs.forest import Forest
+from byway._methods.hubs.order import dissection_order
 
 
 class Core:
@@ -54,7 +54,7 @@ class Core:
         pairs = np.sort(np.concatenate([tail * len(nodes) + head, head * len(nodes) + tail]))
         tail, head = np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], max(len(nodes), 1))
         first, neighbours = group_by(tail[tail != head], len(nodes))[1], head[tail != head].astype(np.int32)
-        preorder, depths = eliminate(first, neighbours, _dissect(first, neighbours, seed))
+        preorder, depths = eliminate(first, neighbours, dissection_order(first, neighbours, seed))
         return cls(network, fold, nodes[preorder], depths)
 
     def entrances(self) -> Ints:
@@ -76,15 +76,3 @@ class Core:
         """Between any node and the core."""
         lengths = (self.fold.places[name] for name in ("leave", "enter"))
         return max(int(length.max(initial=0, where=length < 2**60)) for length in lengths)
-
-
-def _dissect(first: Ints, neighbours: Ints, seed: int) -> Ints:
-    try:
-        import pymetis
-    except ImportError:
-        order: Ints = Dissection(first, neighbours).order()
-        return order
-    if not len(neighbours):
-        return np.arange(len(first) - 1, dtype=np.int32)
-    options = pymetis.Options(nseps=5, ufactor=400, seed=seed % 2**31)  # uneven, smaller separators: fewer hubs
-    return np.array(pymetis.nested_dissection(pymetis.CSRAdjacency(first, neighbours), options=options)[0], np.int32)

@@ -27,3 +27,4 @@ cdef class Dissection(Workspace):
     cdef i64 _cut(self, i64 limit) except -1 nogil
     cdef bint _augment(self) noexcept nogil
     cdef status _move_to_end(self) except -1 nogil
+    cdef status _order_by_degree(self) except -1 nogil

@@ -83,22 +83,30 @@ class Dissection(Workspace):
             self._place[self._queue[index]] = self._start + index
 
     def _separate(self) -> status:
-        """A part with no small separator would take quadratic time, so it gives up its middle half instead."""
-        count = self._stop - self._start
-        least = min(cython.cast(i64, 3 * sqrt(count)) + 3, 1000)
+        """Looking for a large separator would take quadratic time, so a part with no small one goes by degree."""
+        least = min(cython.cast(i64, 4 * sqrt(self._stop - self._start)) + 3, 1000)
         root: i64 = self._order[self._stop - 1]
         for line in range(LINES):
             root = self._choose_ends(root)
-            if not line:
-                for place in range(self._start, self._stop):
-                    self._best[self._order[place]] = self._role[self._order[place]] == INNER
             size = self._cut(least)
             if size < least:
                 least = size
                 for place in range(self._start, self._stop):
                     node = self._order[place]
                     self._best[node] = self._came_from[2 * node] != NONE and self._came_from[2 * node + 1] == NONE
+            elif not line:
+                return self._order_by_degree()
         self._move_to_end()
+
+    def _order_by_degree(self) -> status:
+        count = self._stop - self._start
+        for index in range(count):
+            node = self._order[self._start + index]
+            self._keys[index] = cython.cast(i64, self._first[node + 1] - self._first[node]) << 32 | node
+        qsort(self._keys, count, 8, _compare)
+        for index in range(count):
+            self._order[self._start + index] = self._keys[index] & 0x7FFFFFFF
+        self._stop = self._start
 
     def _choose_ends(self, root: i64) -> i64:
         """Gives the nodes their roles along a line from `root`, and returns the start of a line across it."""
