@@ -22,32 +22,37 @@ _PLAIN_WORDS = set(
     junction bus""".split()
 )
 _ENOUGH_TO_JUDGE = 20
+_WORST_FIT = 0.4
 _LINESTRING = re.compile(r"\s*LINESTRING\s*\(([^()]*)\)\s*", re.IGNORECASE)
 
 
 def choose_ends(sheet: Sheet, options: Options, shapes: Shapes) -> tuple[int, int] | None:
-    """The columns of the ends, if any. Pairs such as from_house and to_house are told by not fitting the lines."""
+    """The columns of the ends, if any: of the pairs that are named so, the one that best fits the lines.
+
+    Pairs such as from_house and to_house do not fit at all, and ids from an earlier state of the layer fit badly.
+    """
     if options.source_column is not None or options.target_column is not None:
         return sheet.ends(options)
-    names, gappy = list(sheet.names), None
-    rejected: list[str] = []
+    names = list(sheet.names)
+    fitting: list[tuple[bool, float, int, tuple[int, int]]] = []
+    rejected = []
     while (ends := find_ends(names, loosely=True) or _plainest(names)) is not None:
         texts = [sheet.column(end).texts() for end in ends]
         filled = np.array([bool(tail and head) for tail, head in zip(*texts, strict=True)], np.bool_)
         is_plain = all(_PLAIN_WORDS.issuperset(words(names[end])) for end in ends)
-        if filled.any() and _fit_lines(texts, filled & (shapes.sizes > 0), shapes, is_plain):
-            if filled.all():
-                return ends
-            gappy = gappy or (ends if is_plain else None)
-        elif is_plain or not rejected:
+        misfit = _misfit(texts, filled & (shapes.sizes > 0), shapes)
+        is_excused = is_plain and len(shapes) < _ENOUGH_TO_JUDGE and len({*texts[0], *texts[1]}) > 1
+        if filled.any() and (misfit < _WORST_FIT or is_excused) and (is_plain or filled.all()):
+            fitting.append((not filled.all(), misfit, len(fitting), ends))
+        else:
             rejected.append(" and ".join(show(names[end]) for end in ends))
         names[ends[0]] = names[ends[1]] = ""
-    if rejected and gappy is None:
+    if rejected and not fitting:
         notify(
-            f"{sheet.title}: columns {rejected[-1]} do not match where the lines meet, so they were not taken for "
+            f"{sheet.title}: columns {rejected[0]} do not match where the lines meet, so they were not taken for "
             "their ends. If they are, give --source-column and --target-column."
         )
-    return gappy
+    return min(fitting)[-1] if fitting else None
 
 
 def _plainest(names: list[str]) -> tuple[int, int] | None:
@@ -56,13 +61,13 @@ def _plainest(names: list[str]) -> tuple[int, int] | None:
     return find_ends(plain, loosely=True)
 
 
-def _fit_lines(texts: list[list[str]], usable: Flags, shapes: Shapes, is_plain: bool) -> bool:
-    """Whether ids are mostly equal where the lines meet, and only there."""
+def _misfit(texts: list[list[str]], usable: Flags, shapes: Shapes) -> float:
+    """The share of equal ids that lie apart, or else that of ends which meet and have different ids."""
     rows = np.flatnonzero(usable)
     codes: dict[str, int] = {}
     tail, head = (np.array([codes.setdefault(side[row], len(codes)) for row in rows], np.int64) for side in texts)
-    if not len(rows) or (is_plain and len(rows) < _ENOUGH_TO_JUDGE):
-        return len(codes) != 1
+    if not len(rows):
+        return 1
     starts, stops = _end_points(shapes, rows)
     size = np.median(np.hypot(*(stops - starts).T))
     turned = _drawn_backwards(tail, head, starts, stops)[:, None]
@@ -74,7 +79,7 @@ def _fit_lines(texts: list[list[str]], usable: Flags, shapes: Shapes, is_plain: 
     scattered = np.hypot(*(points - points[somewhere[nodes]]).T) > size / 2
     meeting = vertices != np.arange(len(nodes))
     parted = nodes[vertices] != nodes
-    return bool(scattered.sum() <= 0.3 * shared.sum() and parted.sum() <= 0.5 * meeting.sum())
+    return float(max(scattered.sum() / max(shared.sum(), 1), parted.sum() / max(meeting.sum(), 1)))
 
 
 def _end_points(shapes: Shapes, rows: Longs) -> tuple[Floats, Floats]:
