@@ -138,6 +138,21 @@ def test_columns_that_only_look_like_ends(columns):
     assert "not taken for their ends" in said()
 
 
+def test_stale_ids_lose_to_those_that_fit():
+    layer = frame([[(k, 0), (k + 1, 0)] for k in range(5)], node_A=[0, 1, 7, 3, 4], node_B=[1, 2, 3, 4, 5])
+    assert byway.Graph.from_table(layer.assign(u=range(5), v=range(1, 6))).nodes == tuple(range(6))
+
+
+@pytest.mark.parametrize("is_drawn_right", [False, True])
+def test_a_one_way_ring_whose_lines_and_ends_disagree(is_drawn_right):
+    shapes = [[(0, 0), (9, 0)], [(9, 0), (9, 9)], [(9, 9), (0, 0)][:: 1 if is_drawn_right else -1]]
+    u, v = ([1, 2, 1], [2, 3, 3]) if is_drawn_right else ([1, 2, 3], [2, 3, 1])
+    with pytest.warns(byway.BywayWarning, match="drawn from its head to its tail"):
+        graph = byway.Graph.from_table(frame(shapes, u=u, v=v, oneway=[True] * 3))
+    assert byway.build(graph).route(3, 2).nodes == [3, 1, 2]
+    assert byway.build(graph).route(1, 3).nodes == [1, 2, 3]
+
+
 def test_osmnx_keeps_ends_in_the_index():
     layer = frame(TOWN[:2], u=[10, 11], v=[11, 12], key=[0, 0]).set_index(["u", "v", "key"])
     assert byway.Graph.from_table(layer).nodes == (10, 11, 12)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from byway._arrays import Floats, Longs
+from byway._arrays import Flags, Floats, Longs
 from byway._errors import BywayError, InputError, MissingExtraError, counted, notify, show
 from byway._graph.draft import Draft
 from byway._graph.geography import Geography, Shapes, in_degrees
@@ -19,7 +19,7 @@ from byway._reading.maps.gdal import open_layer
 from byway._reading.maps.kinds import refuse_unused
 from byway._reading.maps.layer import LINES, Layer, need_shapely, parts_of, table_layer, take_rows, with_column
 from byway._reading.maps.osm_file import CREDIT
-from byway._reading.maps.own_ends import choose_ends, draft_of_ends, place_by_lines
+from byway._reading.maps.own_ends import choose_ends, draft_of_ends, follow_drawing, place_by_lines
 from byway._reading.maps.systems import Frame, network_frame
 from byway._reading.options import Options
 from byway._reading.tables.headers import find_ends, key
@@ -85,7 +85,7 @@ def _with_shapes(draft: Draft, layer: Layer, lines: _Lines) -> Draft:
             frame = network_frame(layer.sheet.title, layer.crs, None, shapes.points)
         except InputError as error:
             notify(f"{error} For now, the shapes are on a plane.")
-    shapes = place_by_lines(draft, Shapes(frame.placed(shapes.points), shapes.first))
+    shapes, _ = place_by_lines(draft, Shapes(frame.placed(shapes.points), shapes.first))
     draft.geographic = frame.on_earth or (None if layer.crs is None and in_degrees(shapes.points).all() else False)
     draft.geography = Geography(shapes, frame.crs, _credit(layer))
     return draft
@@ -103,24 +103,19 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Dr
     by_row = _by_row(layer, lines)
     ends = None if ends_are_out else choose_ends(layer.sheet, options, by_row)
     sheet, roles = _with_fids(layer, ends)
+    turned = None
     if ends is None:
         draft, sheet, known = _join_at_vertices(layer, sheet, lines, frame, options)
     else:
-        refuse_unused(f"{title}, whose columns name the ends", options, "snap")
-        draft = draft_of_ends(sheet, ends)
-        placed = place_by_lines(draft, Shapes(frame.placed(by_row.points), by_row.first))
-        lengths = np.bincount(lines.rows, _lengths(lines.shapes, frame), len(by_row))
-        known = Known(lengths=np.where(by_row.sizes > 0, lengths, np.nan))
-        draft.geography = Geography(placed)
-        names = " and ".join(show(sheet.names[end]) for end in ends)
-        if options.source_column is None:
-            notify(f"{title}: lines are joined by the ids in {names}.")
+        draft, turned, known = _join_by_ends(sheet, ends, lines, by_row, frame, options)
     assert draft.geography is not None
     draft.geographic = frame.on_earth
     draft.geography = replace(draft.geography, crs=frame.crs, credit=_credit(layer))
     draft = read_columns(
         draft, sheet, options, ends or (), _weighed(replace(known, roles=roles), sheet, options, frame)
     )
+    if turned is not None:
+        follow_drawing(draft, turned)
     _report_islands(draft)
     return draft
 
@@ -161,6 +156,19 @@ def _with_fids(layer: Layer, ends: tuple[int, int] | None) -> tuple[Sheet, dict[
     if sheet.find("fid") is not None or (layer.fids is None and (ends is not None or roles)):
         return sheet, roles
     return with_column(sheet, "fid", np.arange(len(layer.geometries)) if layer.fids is None else layer.fids), roles
+
+
+def _join_by_ends(
+    sheet: Sheet, ends: tuple[int, int], lines: _Lines, by_row: Shapes, frame: Frame, options: Options
+) -> tuple[Draft, Flags, Known]:
+    refuse_unused(f"{sheet.title}, whose columns name the ends", options, "snap")
+    if options.source_column is None:
+        notify(f"{sheet.title}: lines are joined by the ids in {' and '.join(show(sheet.names[end]) for end in ends)}.")
+    draft = draft_of_ends(sheet, ends)
+    placed, turned = place_by_lines(draft, Shapes(frame.placed(by_row.points), by_row.first))
+    draft.geography = Geography(placed)
+    lengths = np.bincount(lines.rows, _lengths(lines.shapes, frame), len(by_row))
+    return draft, turned, Known(lengths=np.where(by_row.sizes > 0, lengths, np.nan))
 
 
 def _join_at_vertices(

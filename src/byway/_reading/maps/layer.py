@@ -125,8 +125,6 @@ def table_layer(sheet: Sheet, origin: Any = None, by_name: bool = False) -> Laye
 
     `by_name` looks only into columns with a usual name, and so spares a large table the reading of the others.
     """
-    if hasattr(type(origin), "crs") and any(getattr(getattr(origin, "index", None), "names", ())):
-        sheet = _with_index(sheet, origin.index)
     described = geoparquet_column(origin) if isinstance(origin, Source) else None
     active = getattr(origin, "active_geometry_name", None) if hasattr(type(origin), "crs") else None
     name, about = described or (active, {})
@@ -141,13 +139,6 @@ def table_layer(sheet: Sheet, origin: Any = None, by_name: bool = False) -> Laye
         crs = f"EPSG:{codes.pop()}"
     boxes = [sheet.names.index("bbox")] if "covering" in about and "bbox" in sheet.names else []
     return Layer(without_columns(sheet, index, *boxes), geometries, crs)
-
-
-def _with_index(sheet: Sheet, index: Any) -> Sheet:
-    """OSMnx keeps u, v and key in a GeoDataFrame's index."""
-    for name in (name for name in index.names if name is not None and str(name) not in sheet.names):
-        sheet = with_column(sheet, str(name), np.asarray(index.get_level_values(name)))
-    return sheet
 
 
 def _parse(sheet: Sheet, index: int, encoding: str) -> Geometries:

@@ -1,6 +1,7 @@
 """Lines whose ends have ids of their own. The ids say what meets what, and the lines where it lies."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -101,15 +102,36 @@ def draft_of_ends(sheet: Sheet, ends: tuple[int, int]) -> Draft:
     return Draft.of_ends(tails, heads, place=sheet.place)
 
 
-def place_by_lines(draft: Draft, shapes: Shapes) -> Shapes:
-    """Puts the nodes at the ends of their links, and returns the lines, each from its tail to its head."""
+def place_by_lines(draft: Draft, shapes: Shapes) -> tuple[Shapes, Flags]:
+    """Puts the nodes at the ends of their links. Returns the lines, each from tail to head, and which were not."""
     rows = np.flatnonzero(shapes.sizes)
     turned = np.zeros(len(shapes), np.bool_)
     turned[rows] = _drawn_backwards(draft.tail[rows], draft.head[rows], *_end_points(shapes, rows))
     shapes = shapes.turned(turned)
     draft.coordinates = np.full((len(draft.labels), 2), np.nan)
     draft.coordinates[draft.tail[rows]], draft.coordinates[draft.head[rows]] = _end_points(shapes, rows)
-    return shapes
+    return shapes, turned
+
+
+def follow_drawing(draft: Draft, turned: Flags) -> None:
+    """Exports of undirected graphs list the ends in any order, and then "one-way" means as the line is drawn.
+
+    The file does not say which it means, so the reading that connects more of the network wins.
+    """
+    along = np.broadcast_to(np.logical_not(draft.closed[0]), len(turned))
+    against = np.broadcast_to(np.logical_and(draft.two_way, np.logical_not(draft.closed[1])), len(turned))
+    doubtful = turned & (along != against)
+    if draft.reverse_weights is not None or not doubtful.any():
+        return
+    drawn = replace(draft, two_way=draft.two_way | doubtful, closed=(along == doubtful, against == doubtful))
+    by_ends, by_lines = (int(np.sum(replace(own, weights=None).finish().components == 0)) for own in (draft, drawn))
+    if by_lines > by_ends:
+        draft.two_way, draft.closed = drawn.two_way, drawn.closed
+    choice = "as they are drawn, which connects more of the network" if by_lines > by_ends else "by their ends"
+    notify(
+        f"{draft.place(int(doubtful.argmax()))} is one-way, and drawn from its head to its tail "
+        f"({doubtful.sum():,} in all). They were directed {choice}. If that is wrong, make the two agree."
+    )
 
 
 def graph_geography(draft: Draft, links: Sheet, crs: str = "") -> tuple[Sheet, Geography | None]:
