@@ -83,7 +83,7 @@ def growth() -> None:
 
 
 def _grown(copies: int) -> tuple[object, ...]:
-    """The copies of each link join the copies of its ends in a random order, so degrees and weights stay as they are."""
+    """The copies of a link join the copies of its ends in a random order, so degrees and weights do not change."""
     one, rng = _arcs(byway.read(_files("rf1239_real_hard")[0])), np.random.default_rng(0)
     once = one.tail < one.head
     starts = np.tile(one.count * np.arange(copies), (once.sum(), 1))

@@ -175,8 +175,8 @@ def test_ctrl_c_stops_the_work():
 
 
 def test_a_network_of_thousands():
-    net = shapes.make("grid", "undirected", "ties", n=5000)
-    demand, nodes, links = {(source, 7): 1.0 for source in range(net.n)}, range(50, 5000, 100), range(0, 9000, 200)
+    net = shapes.make("grid", "undirected", "varied", n=4400)
+    demand, nodes, links = {(source, 7): 6 for source in range(net.n)}, range(50, 4400, 100), range(0, 8000, 200)
     rows = by_direction(byway.traffic(net.graph(), demand, without_nodes=nodes, without_links=links))
     expected = loads.route(loads.arcs_of(net), demand, (), set(nodes), set(links)).loads
     assert {arc: row["load"] for arc, row in rows.items()} == close({a: float(expected.get(a, 0)) for a in rows})
