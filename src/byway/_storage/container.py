@@ -26,6 +26,7 @@ _HEADER = struct.Struct("<8sQQQQ16x")
 _HEADER_SIZE = 64
 _ALIGNMENT = 64
 _CHECK_STEP = 64 << 20
+_HUGE_PAGE = 2 << 20
 
 
 def is_index(path: str) -> bool:
@@ -47,7 +48,7 @@ class ContainerWriter:
     def add(self, name: str, pieces: Iterable[Any]) -> None:
         """Appends a section made of buffers, padded so that the next one starts on a cache line."""
         offset, checksum = self._file.tell(), xxhash.xxh3_64()
-        for piece in pieces:
+        for piece in _in_huge_pages(pieces, offset):
             checksum.update(piece)
             self._file.write(piece)
         size = self._file.tell() - offset
@@ -59,7 +60,7 @@ class ContainerWriter:
     def add_shelf(self, name: str, shelf: Shelf) -> None:
         self.add(
             name,
-            (slab[at : at + _CHECK_STEP] for slab in shelf.slabs for at in range(0, len(slab), _CHECK_STEP)),
+            (slab[at : at + _HUGE_PAGE] for slab in shelf.slabs for at in range(0, len(slab), _HUGE_PAGE)),
         )
         self._add_directory(name, shelf.directory, map(xxhash.xxh3_64_intdigest, shelf.blocks()))
 
@@ -165,6 +166,20 @@ class Container:
             roots = np.flatnonzero(shelf.used[:-1])
             if list(map(xxhash.xxh3_64_intdigest, shelf.blocks(roots))) != checksums[roots].tolist():
                 self.refuse(f'a block of "{name}" does not match its checksum')
+
+
+def _in_huge_pages(pieces: Iterable[Any], offset: int) -> Iterator[bytearray]:
+    """Recuts pieces to end on the file's huge pages. Linux caches a file as it was written, and maps it as cached."""
+    held = bytearray()
+    for piece in pieces:
+        held += memoryview(piece)
+        whole = len(held) - (offset + len(held)) % _HUGE_PAGE
+        if whole > 0:
+            rest = held[whole:]
+            del held[whole:]
+            yield held
+            held, offset = rest, offset + whole
+    yield held
 
 
 def _seal(header: bytes) -> bytes:
