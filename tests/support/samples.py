@@ -3,6 +3,7 @@
 from support.real import ROOT
 
 FOLDER = ROOT / "tests" / "data" / "triangle"
+CASES = ROOT / "tests" / "data" / "cases"
 NAMES, NUMBERS = ("Köln", "Bonn", "Trier"), (1, 2, 3)
 # Each file's labels, and whether each of its four links is directed.
 FILES = {
