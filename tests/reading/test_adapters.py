@@ -84,3 +84,40 @@ def test_the_wrong_kind_of_object(adapter):
     with pytest.raises(TypeError, match="ndarray") as caught:
         getattr(Graph, adapter)(np.eye(2))
     assert isinstance(caught.value, byway.BywayError)
+
+
+def test_gaps_in_an_arrow_dictionary_stay_gaps():
+    arrow, pandas = map(pytest.importorskip, ["pyarrow", "pandas"])
+    failed = arrow.chunked_array([arrow.array(["b", None, None]).dictionary_encode()])
+    oracle = byway.build(Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [1, 1, 5]))
+    for column in (failed, failed.to_pandas(types_mapper=pandas.ArrowDtype), failed.to_pandas()):
+        assert oracle.distances("a", "c", without_node=column).tolist() == [5, 2, 2]
+    with pytest.raises(ValueError, match=r"row 1: .* cannot be a node"):
+        Graph.from_table(arrow.table({"source": failed, "target": ["a", "b", "c"]}))
+
+
+def test_the_padding_of_a_block_matrix_is_no_link():
+    sparse = pytest.importorskip("scipy.sparse")
+    matrix = sparse.bsr_array(np.array([[0, 3], [0, 0]]), blocksize=(2, 2))
+    assert links_of(Graph.from_scipy(matrix)) == [(0, 1, 3, True)]
+
+
+def test_no_weight_counts_hops_beside_an_attribute_of_that_name():
+    given = pytest.importorskip("networkx").Graph([("a", "b", {"hops": 7})])
+    assert [Graph.from_networkx(given, weight).link(0).weight for weight in (None, "hops")] == [1, 7]
+
+
+@pytest.mark.parametrize(
+    ("attribute", "ids"), [("_nx_name", [2, 0, 1]), ("id", ["2", "0", "1"]), ("id", [2.0, 0.0, 1.0])]
+)
+def test_igraph_ids_are_not_mistaken_for_indices(attribute, ids):
+    given = pytest.importorskip("igraph").Graph(3, [(0, 1)], vertex_attrs={attribute: ids})
+    assert links_of(Graph.from_igraph(given)) == [(2, 0, 1, False)]
+
+
+def test_times_as_nodes():
+    pandas = pytest.importorskip("pandas")
+    times = pandas.to_datetime(["2024-01-01", "2024-01-02"]).as_unit("ns")
+    oracle = byway.build(Graph.from_table(pandas.DataFrame({"source": times[:1], "target": times[1:], "weight": [4]})))
+    assert oracle.distance(times[0], times[1]) == 4
+    assert oracle.distances(times[0], times).tolist() == [0, 4]

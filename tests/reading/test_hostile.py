@@ -37,7 +37,10 @@ BOMBS = {
     "wide": (lambda: "a,b\n" * 300 + "a," * 1_000_000, "more than 100,000 cells"),
     "dictionary": ((CASES / "dictionary.parquet").read_bytes, "holds more than 2 GB"),
     "stray cells": ((CASES / "wide.xlsx").read_bytes, r"row \d\d: .* stray cells"),
-    "ragged matrix": (lambda: ",".join(map(str, ["", *range(9000)])) + "".join(f"\n{k},1" for k in range(9000)), "too large"),
+    "ragged matrix": (
+        lambda: ",".join(map(str, ["", *range(9000)])) + "".join(f"\n{k},1" for k in range(9000)),
+        "too large",
+    ),
     "binary": (lambda: random.Random(0).randbytes(5000), "encoding|binary"),
 }
 

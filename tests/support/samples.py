@@ -1,5 +1,9 @@
 """One small network, written in every format."""
 
+import warnings
+
+import byway
+
 from support.real import ROOT
 
 FOLDER = ROOT / "tests" / "data" / "triangle"
@@ -26,6 +30,19 @@ FILES = {
 def links_of(graph):
     links = map(graph.link, range(graph.link_count))
     return [(link.tail, link.head, link.weight, link.directed) for link in links]
+
+
+def arcs_of(graph):
+    """Each link's weight from its tail to its head, and back."""
+    return [(link.weight, link.reverse_weight) for link in map(graph.link, range(graph.link_count))]
+
+
+def heard(call, *arguments, **options):
+    """The result, and all that was said on the way."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", byway.BywayWarning)
+        result = call(*arguments, **options)
+    return result, "\n".join(str(notice.message) for notice in caught)
 
 
 def expected_links(name="links.csv"):

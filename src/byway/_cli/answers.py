@@ -3,18 +3,18 @@
 import math
 from typing import Any
 
+from byway._analysis.closing.closures import describe
 from byway._api.table import Table, as_text
 from byway._errors import printable
 from byway._graph.data import GraphData
 
 
 def in_words(data: GraphData, answer: dict[str, Any]) -> str:
-    failures = [f"node {node}" for node in answer["without_nodes"]]
-    failures += [data.describe_link(link) for link in answer["without_links"]]
+    nodes, links = list(map(data.labels.number, answer["without_nodes"])), answer["without_links"]
     distance, intact = answer["distance"], answer["intact"]
     line = f"{answer['source']} to {answer['target']}"
-    if failures:
-        line += f" without {' and '.join(failures)}: {_length(distance)} (intact: {_length(intact)}"
+    if nodes or links:
+        line += f" without {describe(data, nodes, links, most=20)}: {_length(distance)} (intact: {_length(intact)}"
         line += f", +{round(distance - intact, data.scale.decimals):.15g})" if math.isfinite(distance) else ")"
     else:
         line += f": {_length(distance)}"

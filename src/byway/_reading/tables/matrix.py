@@ -56,7 +56,9 @@ def find_matrix(grid: Grid, is_sure: bool = False, is_demand: bool = False) -> M
         if matrix is not None:
             return matrix
         if (
-            grid.has_header or sum(map(bool, header)) > max(width // 2, 1) or any(map(is_number, header))
+            grid.has_header
+            or sum(map(bool, header)) > max(width // 2, 1)
+            or (len(header) > 1 and any(map(is_number, header)))
         ):  # so it is no title
             break
     if is_sure:
@@ -133,7 +135,9 @@ def _bare(grid: Grid, start: int, is_sure: bool, is_demand: bool) -> Matrix | No
     elif not size - 1 <= width <= size or max(map(len, top)) < size:
         return None
     body = [cells[left:] for cells in top]
-    if not _are_values(body) or not (is_sure or _is_plainly_matrix(grid, body, size, names, is_demand)):
+    if not all(map(_is_value, body[0])) or not _are_values(body):
+        return None
+    if not (is_sure or _is_plainly_matrix(grid, body, size, names, is_demand)):
         return None
     names = None if names is None or all(map(_COUNTED.fullmatch, names)) else names
     return Matrix(grid.title, _values(grid, start, left, size), lambda row: grid.place(start + row), names, names)
@@ -153,7 +157,7 @@ def _is_plainly_matrix(grid: Grid, body: list[list[str]], size: int, names: list
         if names is None:
             raise InputError(
                 f"{grid.title} is a square of numbers, which could be a matrix or a list of links; "
-                "give --format matrix, or --format edgelist."
+                "give --format matrix, or name the weight's column, as in --weight 3."
             )
         return False
     ids = {cell for cells in body for cell in cells[:2]}
@@ -166,7 +170,9 @@ def _is_plainly_matrix(grid: Grid, body: list[list[str]], size: int, names: list
 
 def _has_empty_diagonal(body: Sequence[Sequence[str]]) -> bool:
     diagonal = ["".join(cells[at : at + 1]).lower() for at, cells in enumerate(body)]
-    return all(re.fullmatch(r"[0.,]*|inf", cell) or (_is_value(cell) and not is_number(cell)) for cell in diagonal)
+    return all(
+        re.fullmatch(r"[0.,]*(e[-+]0+)?|inf", cell) or (_is_value(cell) and not is_number(cell)) for cell in diagonal
+    )
 
 
 def trimmed(cells: list[str]) -> list[str]:
