@@ -22,7 +22,7 @@ SHAPES = [[(0, 0), (50, 10), (100, 0)], [(200, 0), (150, -30), (100, 0)], [(200,
 
 @pytest.fixture
 def roads():
-    columns = {"name": ["Ħamrun", "=1+1", None], "lanes": [2, 1, 4], "LINK": list("xyz"), "geom": [0.5, None, 1]}
+    columns = {"name": ["Ħamrun", "=1+1", None], "lanes": [2, 1, 4], "LINK": list("xyz"), "grade": [0.5, None, 1]}
     return frame(SHAPES, road_id=[7, 8, 9], fid=[3, 3, 4], **columns)
 
 
@@ -50,7 +50,7 @@ def test_a_ranking_has_true_shapes_and_own_columns(roads, tmp_path, suffix):
     layer = layer.sort_values("link")
     own = [layer[name].tolist() for name in ("road_id", "lanes", "fid", "LINK_input")]
     assert own == [[7, 8, 9], [2, 1, 4], [3, 3, 4], list("xyz")]
-    assert (layer.name.tolist()[:2], layer.geom.isna().tolist()) == (["Ħamrun", "=1+1"], [False, True, False])
+    assert (layer.name.tolist()[:2], layer.grade.isna().tolist()) == (["Ħamrun", "=1+1"], [False, True, False])
     assert drawn(read_back(table[1:2], tmp_path, suffix)) == [SHAPES[table["link"][1]]]
     assert not len(read_back(table[:0], tmp_path, suffix))
     nodes = read_back(byway.rank(graph), tmp_path, suffix)

@@ -3,6 +3,7 @@
 import json
 import random
 import zipfile
+from collections import Counter
 from math import hypot, inf
 
 import numpy as np
@@ -336,10 +337,16 @@ def test_osmnx_graphml_has_shapes(write, tmp_path):
 
 @pytest.mark.unchecked
 def test_maltas_shapefile_agrees_with_its_pbf():
-    """The export has no access tags or barriers, so it is cut down to the ways that are open to cars."""
-    roads = real.read("osm/malta.osm.pbf", weight="length")
+    """The export has no access tags and leaves roundabouts two-way, so take the ways open to cars, both ways."""
+    roads = real.read("osm/malta.osm.pbf", weight="length", directed=False)
     layer = geopandas.read_file(real.path("lines/malta-roads.zip"))
-    lines = byway.Graph.from_table(layer[layer.osm_id.isin(set(roads._data.link_names))])
+    lines = byway.Graph.from_table(layer[layer.osm_id.isin(set(roads._data.link_names))], directed=False)
+    by_way = [Counter(), Counter()]
+    for data, lengths in zip((roads._data, lines._data), by_way, strict=True):
+        for way, length in zip(data.link_names, data.scale.to_floats(data.weight).tolist(), strict=True):
+            lengths[way] += length
+    assert len(by_way[1]) > 14_000
+    assert all(abs(by_way[0][way] / length - 1) < 0.003 for way, length in by_way[1].items())
     places = lines._data.coordinates[np.random.default_rng(0).choice(np.flatnonzero(lines._data.components == 0), 60)]
     ends = [graph.nearest(*places.T) for graph in (roads, lines)]
     first, second = (
@@ -348,7 +355,7 @@ def test_maltas_shapefile_agrees_with_its_pbf():
     )
     errors = np.abs(second / first - 1)
     assert np.median(errors) < 0.002  # the sphere against the ellipsoid
-    assert np.mean(errors < 0.005) > 0.9
+    assert np.mean(errors < 0.005) > 0.95  # the export has no ferries or barriers
 
 
 @pytest.mark.unchecked

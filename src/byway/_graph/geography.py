@@ -41,9 +41,10 @@ class Shapes:
 
     def turned(self, lines: Flags) -> "Shapes":
         """With these lines running the other way."""
-        owners, positions = self.owners, np.arange(len(self.points))
-        mirrored = self.first[owners] + self.first[owners + 1] - 1 - positions
-        return Shapes(self.points.take(np.where(lines[owners], mirrored, positions), axis=0), self.first)
+        starts, sizes, points = self.first[:-1][lines], self.sizes[lines], self.points.copy()
+        positions = spans(starts, sizes)
+        points[positions] = self.points[np.repeat(2 * starts + sizes - 1, sizes) - positions]
+        return Shapes(points, self.first)
 
     def lengths(self, steps: Floats) -> Floats:
         """From the distance between each point and the next, in whichever line. No line may be empty."""

@@ -109,7 +109,7 @@ def _directed(pieces: Pieces, costs: Floats, is_open: Flags, way_ids: Longs, nam
         draft.reverse_weights = costs[:, 1]
     draft.link_names = list(map(str, way_ids.tolist()))
     draft.coordinates, draft.geographic = pieces.coordinates, True
-    draft.geography = Geography(pieces.shapes.turned(turned) if turned.any() else pieces.shapes)
+    draft.geography = Geography(pieces.shapes.turned(turned))
     return draft
 
 

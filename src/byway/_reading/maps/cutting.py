@@ -31,11 +31,17 @@ def cut_lines(lines: Shapes, vertices: Longs, also: Longs | None = None) -> Piec
     kept = kept[follows[kept] | np.roll(follows[kept], -1)]  # a point alone is no line
     ids, follows = vertices[kept], follows[kept]
     is_last = ~np.roll(follows, -1)
-    is_node = ~follows | is_last | _repeated(ids)
-    if also is not None and len(also):
-        is_node |= is_among(ids, also)
-    cuts = np.flatnonzero(is_node)
-    node_ids, nodes = np.unique(ids[cuts], return_inverse=True)
+    order = np.argsort(ids)
+    ascending = ids[order]
+    is_new = np.diff(ascending, prepend=ascending[:1] - 1) != 0
+    numbers, distinct = np.empty(len(ids), np.int64), ascending[is_new]
+    numbers[order] = np.cumsum(is_new) - 1
+    is_node = np.bincount(numbers) > 1  # by distinct vertex
+    is_node[numbers[~follows | is_last]] = True
+    if also is not None:
+        is_node |= is_among(distinct, also)
+    cuts = np.flatnonzero(is_node[numbers])
+    node_ids, nodes = distinct[is_node], (np.cumsum(is_node) - 1)[numbers[cuts]]
     coordinates = np.empty((len(node_ids), 2))
     coordinates[nodes] = lines.points.take(kept[cuts], axis=0)
     links = np.flatnonzero(~is_last[cuts])
@@ -43,14 +49,6 @@ def cut_lines(lines: Shapes, vertices: Longs, also: Longs | None = None) -> Piec
     shapes = Shapes.of_sizes(lines.points.take(kept[spans(cuts[links], sizes)], axis=0), sizes)
     tail, head = nodes[links].astype(np.int32), nodes[links + 1].astype(np.int32)
     return Pieces(shapes, owners[kept[cuts[links]]], tail, head, node_ids, coordinates)
-
-
-def _repeated(ids: Longs) -> Flags:
-    order = np.argsort(ids)
-    same = np.flatnonzero(np.diff(ids[order]) == 0)
-    repeated = np.zeros(len(ids), np.bool_)
-    repeated[order[same]] = repeated[order[same + 1]] = True
-    return repeated
 
 
 def is_among(ids: Longs, few: Longs) -> Flags:

@@ -4,6 +4,7 @@ import json
 import re
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -50,8 +51,11 @@ def need_shapely(purpose: str) -> Any:
 def without_null_words(values: Any) -> Any:
     if not isinstance(values, np.ndarray) or values.dtype != object:
         return values
-    cells = (None if isinstance(cell, str) and cell in _NULLS else cell for cell in values.tolist())
-    return np.fromiter(cells, object, len(values))
+    cells = values.tolist()
+    with suppress(TypeError):  # lists cannot be hashed
+        if _NULLS.isdisjoint(cells):
+            return values
+    return np.fromiter((None if isinstance(cell, str) and cell in _NULLS else cell for cell in cells), object)
 
 
 def take_rows(sheet: Sheet, rows: Longs) -> Sheet:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from byway._reading.maps.osm_file import Tags
@@ -117,7 +118,7 @@ def passage(mode: Mode, tags: Tags) -> Passage:
     is_usual = is_ferry or (highway in mode.speeds and (mode.is_motor or tags.get("motorroad") != "yes"))
     speeds, is_guess = [], False
     for side, allowed in zip(_SIDES, _directions(mode, tags), strict=True):
-        key, permitted = _access(tags, [own for key in mode.access for own in (f"{key}:{side}", key)])
+        key, permitted = _access(tags, _sided(mode.access, side))
         if not allowed or permitted is False or not (is_usual or (permitted and not key.startswith("access"))):
             speeds.append(0.0)
         elif mode.is_motor and not is_ferry:
@@ -132,11 +133,16 @@ def passage(mode: Mode, tags: Tags) -> Passage:
 
 def stops(mode: Mode, tags: Tags) -> bool:
     """Whether a barrier cannot be passed."""
-    permitted = _access(tags, list(mode.access))[1]
+    permitted = _access(tags, mode.access)[1]
     return tags.get("barrier") in mode.barriers if permitted is None else not permitted
 
 
-def _access(tags: Tags, keys: list[str]) -> tuple[str, bool | None]:
+@cache
+def _sided(keys: tuple[str, ...], side: str) -> tuple[str, ...]:
+    return tuple(own for key in keys for own in (f"{key}:{side}", key))
+
+
+def _access(tags: Tags, keys: tuple[str, ...]) -> tuple[str, bool | None]:
     """The first key that gives a known answer, and that answer. In a list, any permission wins."""
     for key in (key for key in keys if key in tags):
         values = {value.strip() for value in tags[key].split(";")}
@@ -156,6 +162,7 @@ def _directions(mode: Mode, tags: Tags) -> tuple[bool, bool]:
     return _FORWARD if implied and "oneway" in mode.oneway else _BOTH
 
 
+@lru_cache(1024)
 def speed_limit(text: str) -> float:
     """In km/h, or 0 if it gives none. Of several, for lanes or for times of day, the lowest."""
     limits = []

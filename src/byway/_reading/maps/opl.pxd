@@ -1,8 +1,9 @@
-from byway._native.core cimport i64, longs, status, u8
+from byway._native.core cimport i64, longs, status, u8, u64
 
 cdef class Scanner:
     cdef readonly list codes
     cdef dict _groups
+    cdef u64 _sizes[256]  # by first byte, the lengths that keys have: most other tags need no look-up
     cdef u8 _kind
     cdef const u8* _text
     cdef i64 _at
@@ -14,6 +15,6 @@ cdef class Scanner:
     cdef status _way_node(self) noexcept
     cdef status _node(self, i64 node, const char* between) noexcept
     cdef status _pass(self, u8 stop) noexcept
-    cdef bint _skip(self, const char* word) noexcept
-    cdef i64 _integer(self) noexcept
+    cdef inline bint _skip(self, const char* word) noexcept
+    cdef inline i64 _integer(self) noexcept
     cdef double _degrees(self) noexcept

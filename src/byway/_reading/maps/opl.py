@@ -14,6 +14,7 @@ import numpy as np
 from cython.cimports.byway._native.core import i64, longs, status, u8
 from cython.cimports.byway._native.memory import address_of
 from cython.cimports.libc.math import NAN
+from cython.cimports.libc.string import memchr
 
 from byway._arrays import Floats, Longs
 
@@ -26,6 +27,8 @@ class Scanner:
     def __init__(self, kind: str, groups: Sequence[Sequence[str]]) -> None:
         self._kind = ord(kind)
         self._groups = {key.encode(): group for group, keys in enumerate(groups) for key in keys}
+        for key in self._groups:
+            self._sizes[key[0]] |= 1 << min(len(key), 63)
         self.codes: list[dict[bytes, int]] = [{} for _ in groups]
 
     def scan(self, text: bytes) -> tuple[Longs, Longs, Floats]:
@@ -33,21 +36,22 @@ class Scanner:
         if not text.endswith(b"\n"):
             text += b"\n"  # every loop below stops at the end of a line
         width: i64 = 4 + len(self.codes)
-        objects = np.empty((text.count(b"\n"), width), np.int64)
-        most = text.count(b",") + len(objects)
+        letters = np.frombuffer(text, np.uint8)
+        objects = np.empty((np.count_nonzero(letters == ord("\n")), width), np.int64)
+        most = np.count_nonzero(letters == ord(",")) + len(objects)
         nodes, points = np.empty(most, np.int64), np.empty((most, 2))
         self._text, self._at, self._count = text, 0, 0
         self._nodes = cython.cast(longs, address_of(nodes))
         self._points = cython.cast(cython.p_double, address_of(points))
         rows = cython.cast(longs, address_of(objects))
         count: i64 = 0
-        while self._at < len(text):
+        size: i64 = len(text)
+        while self._at < size:
             if self._text[self._at] == self._kind:
                 self._object(rows + count * width)
                 count += 1
-            while self._text[self._at] != ord("\n"):
-                self._at += 1
-            self._at += 1
+            end = memchr(self._text + self._at, ord("\n"), size - self._at)
+            self._at = cython.cast(cython.p_const_uchar, end) - self._text + 1
         return objects[:count].copy(), nodes[: self._count].copy(), points[: self._count].copy()
 
     def _object(self, row: longs) -> status:
@@ -72,7 +76,8 @@ class Scanner:
         while self._text[self._at] > ord(" "):
             start = self._at
             self._pass(ord("="))
-            group = self._groups.get(self._text[start : self._at])
+            is_likely = self._sizes[self._text[start]] >> min(self._at - start, 63) & 1
+            group = self._groups.get(self._text[start : self._at]) if is_likely else None
             self._pass(ord(","))
             self._skip(b",")
             if group is not None:
@@ -94,8 +99,10 @@ class Scanner:
         self._count += 1
 
     def _pass(self, stop: u8) -> status:
-        while self._text[self._at] > ord(" ") and self._text[self._at] != stop:
-            self._at += 1
+        text, at = self._text, self._at
+        while text[at] > ord(" ") and text[at] != stop:
+            at += 1
+        self._at = at
 
     def _skip(self, word: cython.p_const_char) -> cython.bint:
         size: i64 = 0
@@ -108,9 +115,11 @@ class Scanner:
     def _integer(self) -> i64:
         negative = self._skip(b"-")
         value: cython.ulonglong = 0
-        while ord("0") <= self._text[self._at] <= ord("9"):
-            value = 10 * value + self._text[self._at] - ord("0")
-            self._at += 1
+        text, at = self._text, self._at
+        while ord("0") <= text[at] <= ord("9"):
+            value = 10 * value + text[at] - ord("0")
+            at += 1
+        self._at = at
         return cython.cast(i64, 0 - value if negative else value)
 
     def _degrees(self) -> cython.double:
@@ -120,7 +129,9 @@ class Scanner:
         digits: cython.double = self._integer()
         divisor: cython.double = 1
         if self._skip(b"."):
-            while ord("0") <= self._text[self._at] <= ord("9"):
-                digits, divisor = 10 * digits + self._text[self._at] - ord("0"), 10 * divisor
-                self._at += 1
+            point = self._at
+            decimals = self._integer()
+            for _ in range(self._at - point):
+                divisor *= 10
+            digits = digits * divisor + decimals
         return sign * digits / divisor if self._at > start else NAN

@@ -24,7 +24,7 @@ from byway._reading.text.source import Source
 CREDIT = "Map data © OpenStreetMap contributors, under the ODbL: openstreetmap.org/copyright"
 Tags = dict[str, str]
 
-_STEP = 4 << 20
+_STEP = 1 << 18
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
 _DELETED = re.compile(rb"""<(node|way|relation)\s(?=[^>]*\baction=["']delete["'])""")
 _DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*>")
@@ -110,12 +110,12 @@ class OsmFile:
 
     def relations(self) -> Iterator[tuple[int, Tags, list[int]]]:
         """Each one's id, its tags, and its ways but for those that are holes."""
-        with self._selection.open("rb") as file:
-            for line in (line for line in file if line.startswith(b"r")):
-                own, _, visible, tags, members = line.split()
+        for text in (text for text in _pieces(self._selection) if b"@" in text):  # only members have that sign
+            for line in re.findall(rb"\nr([^\n]*)", b"\n" + text):
+                own, _, visible, tags, members = line.split(b" ")
                 ways = re.findall(rb"[M,]w(-?[0-9]+)@(?!inner)", members)
                 if visible == b"dV":
-                    yield int(own[1:]), parse_tags(tags[1:]), list(map(int, ways))
+                    yield int(own), parse_tags(tags[1:]), list(map(int, ways))
 
     def _later_nodes(self, ways: Objects, missing: Longs) -> Objects:
         """Nodes may follow their ways, as from Overpass. The index has them by now, and places a way of them all."""
@@ -139,7 +139,7 @@ class OsmFile:
         osmium = self.osmium
         output = osmium.io.File(str(path), "opl,add_metadata=version,locations_on_ways=true")
         try:
-            with osmium.io.Reader(file) as reader, osmium.SimpleWriter(output, overwrite=True) as writer:
+            with osmium.io.Reader(file) as reader, osmium.SimpleWriter(output, _STEP, overwrite=True) as writer:
                 if reader.header().has_multiple_object_versions:
                     raise ValueError("it is a history or a change file, not a map")
                 osmium.apply(reader, *handlers, writer)
@@ -159,13 +159,17 @@ def _plain_xml(source: Source) -> bytes:
     return _DELETED.sub(rb'<\1 visible="false" ', re.sub(rb"""\svisible=["']true["']""", b"", text))
 
 
-def _scan(path: Path, kind: str, groups: Sequence[Sequence[str]]) -> Objects:
-    scanner = Scanner(kind, groups)
-    pieces = [scanner.scan(b"")]
+def _pieces(path: Path) -> Iterator[bytes]:
+    """Whole lines, in pieces that stay in cache. The last piece is empty."""
     with path.open("rb") as file:
         while text := file.read(_STEP):
-            pieces.append(scanner.scan(text + file.readline()))
-    rows, nodes, points = map(np.concatenate, zip(*pieces, strict=True))
+            yield text + file.readline()
+    yield b""
+
+
+def _scan(path: Path, kind: str, groups: Sequence[Sequence[str]]) -> Objects:
+    scanner = Scanner(kind, groups)
+    rows, nodes, points = map(np.concatenate, zip(*map(scanner.scan, _pieces(path)), strict=True))
     lines = Shapes.of_sizes(points, rows[:, 3])
     if not rows[:, 2].all() or np.any(np.diff(rows[:, 0]) <= 0):  # merged extracts repeat objects; the latest counts
         order = np.lexsort((rows[:, 1], rows[:, 0]))
