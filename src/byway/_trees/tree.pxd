@@ -40,8 +40,8 @@ cdef class Tree(Workspace):
     cdef status grow(self, i64 side, i64 root) except -1 nogil
     cdef status recall(self, i64 side, i64 root, block columns) except -1 nogil
     cdef status store(self, BlockWriter writer) except -1 nogil
-    cdef status _find_distances(self) except -1 nogil
-    cdef status _break_ties(self) except -1 nogil
+    cdef status _search(self) except -1 nogil
+    cdef status _find_tree_arcs(self) except -1 nogil
     cdef status _arrange(self) except -1 nogil
 
 

@@ -8,8 +8,8 @@ so all trees of both sides agree on one route per pair, unless `tied` is set.
 import cython
 import numpy as np
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import FORWARD, INF, i64, status
-from cython.cimports.byway._native.heap import pop, push
+from cython.cimports.byway._native.core import FORWARD, INF, i32, i64, status
+from cython.cimports.byway._native.heap import pop_in_order, push_in_order
 from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.byway._storage.columns import BlockWriter, block, get, put, stored
 from cython.cimports.byway._trees.tree import DISTANCE, HOPS, PREORDER, SIZE, VIA, passable
@@ -36,8 +36,8 @@ class Tree(Workspace):
     def grow(self, side: i64, root: i64) -> status:
         self.network.check()
         self.side, self.root = side, root
-        self._find_distances()
-        self._break_ties()
+        self._search()
+        self._find_tree_arcs()
         self._arrange()
 
     def hops_from(self, root: i64) -> Ints:
@@ -81,58 +81,45 @@ class Tree(Workspace):
                 preorder[node] = position
                 size[node] = self.end[position] - position
 
-    def _find_distances(self) -> status:
-        """Dijkstra's algorithm."""
-        arcs, distance, heap = self.network.arcs[self.side], self.distance, self._heap
+    def _search(self) -> status:
+        """Dijkstra's algorithm on length and then hops, by which no arc is free. It leaves links in `via`."""
+        arcs, heap, link_tags = self.network.arcs[self.side], self._heap, self.network.tag
+        distance, hops, tags, link_into = self.distance, self._hops, self._tags, self.via
         for node in range(self.network.node_count):
-            distance[node] = INF
-        distance[self.root] = 0
-        push(heap, 0, self.root)
-        while heap.size:
-            nearest = pop(heap)
-            if nearest.key > distance[nearest.item] or not passable(self, nearest.item):
-                continue
-            for arc in range(arcs.first[nearest.item], arcs.first[nearest.item + 1]):
-                length = nearest.key + arcs.weight[arc]
-                if length < distance[arcs.head[arc]]:
-                    distance[arcs.head[arc]] = length
-                    push(heap, length, arcs.head[arc])
-
-    def _break_ties(self) -> status:
-        """A breadth-first search along tight arcs finds the fewest hops, and among those the least tags."""
-        arcs, entering = self.network.arcs[self.side], self.network.arcs[1 - self.side]
-        distance, hops, tags, queue = self.distance, self._hops, self._tags, self._queue
-        link_into = self.position  # free until `_arrange`
-        for node in range(self.network.node_count):
-            hops[node] = -1
-        hops[self.root], tags[self.root], queue[0] = 0, 0, self.root
+            distance[node], hops[node] = INF, -1
+        distance[self.root] = hops[self.root] = tags[self.root] = 0
         self.tied = False
-        reached: i64 = 1
-        done: i64 = 0
-        while done < reached:
-            tail = queue[done]
-            done += 1
-            if not passable(self, tail):
+        push_in_order(heap, 0, self.root)
+        while heap.size:
+            nearest = pop_in_order(heap)
+            tail = cython.cast(i32, nearest.item)  # the hops are in the upper half
+            if nearest.key > distance[tail] or nearest.item >> 32 > hops[tail] or not passable(self, tail):
                 continue
+            steps: i64 = hops[tail] + 1
             for arc in range(arcs.first[tail], arcs.first[tail + 1]):
-                head = arcs.head[arc]
-                if distance[tail] + arcs.weight[arc] != distance[head]:
+                head, length = arcs.head[arc], nearest.key + arcs.weight[arc]
+                if length > distance[head]:
                     continue
-                tag = tags[tail] + self.network.tag[arcs.link[arc]]
-                if hops[head] < 0:
-                    hops[head], queue[reached] = hops[tail] + 1, head
-                    reached += 1
-                elif hops[head] <= hops[tail] or tag > tags[head]:
+                tag = tags[tail] + link_tags[arcs.link[arc]]
+                if length < distance[head] or steps < hops[head]:
+                    push_in_order(heap, length, steps << 32 | head)
+                elif steps > hops[head] or tag > tags[head]:
                     continue
                 elif tag == tags[head]:
                     self.tied = True
-                tags[head], link_into[head] = tag, arcs.link[arc]
-        for index in range(1, reached):
-            head = queue[index]
-            via = entering.first[head]
-            while entering.link[via] != link_into[head]:
-                via += 1
-            self.via[head] = via
+                distance[head], hops[head], tags[head], link_into[head] = length, steps, tag, arcs.link[arc]
+
+    def _find_tree_arcs(self) -> status:
+        entering = self.network.arcs[1 - self.side]
+        for node in range(self.network.node_count):
+            if self._hops[node] > 0:
+                link = self.via[node]
+                arc: i64 = entering.first[node]
+                for _ in range(3):  # enough for most nodes, and with no branch to mispredict
+                    arc += entering.link[arc] != link
+                while entering.link[arc] != link:
+                    arc += 1
+                self.via[node] = arc
 
     def _arrange(self) -> status:
         """Numbers the nodes in preorder, from `via` and `_hops` alone, with siblings in node order."""
@@ -160,6 +147,7 @@ class Tree(Workspace):
         for index in range(self.count - 1, 0, -1):
             size[tails[via[queue[index]]]] += size[queue[index]]
         position[self.root], self.node[0], self.parent[0], self.depth[0] = 0, self.root, -1, 0
+        via[self.root] = 0  # it has none, but any arc's link may be read
         self.end[0] = 1  # `end` grows as children are placed, so it is also the next free position
         for index in range(1, self.count):
             child = queue[index]
