@@ -21,9 +21,10 @@ cdef struct Run:
 cdef class Sweep(Workspace):
     cdef Tree tree
 
-    # What the last failure costs.
-    cdef Run* runs  # in no order; together they cover the failed node's subtree, less the node
+    # What the last failure costs. The next one may start from it, so callers only read it.
+    cdef Run* runs  # by ascending excess; together they cover the failed node's subtree, less the node
     cdef i64 run_count
+    cdef i64 inherited  # so many of the first runs are as they were for the failure before
     cdef i64 without_link  # the excess to the failed node itself when only its tree link fails
 
     cdef Shortcut* _leaving  # by tail
@@ -31,8 +32,7 @@ cdef class Sweep(Workspace):
     cdef Shortcut* _entering  # by head
     cdef ints _first_entering
     cdef longs _to_parent
-    cdef longs _from_outside
-    cdef flags _has_back_arc
+    cdef flags _has_chord  # a shortcut joins the node and one under it, in either direction
     cdef longs _from_other_branch
 
     cdef Shortcut* _seeds
@@ -42,6 +42,7 @@ cdef class Sweep(Workspace):
     cdef ints _stack_height
 
     cdef i64 _failed
+    cdef i64 _origin  # of the detour that `without_link` measures
     cdef i64 _open_count
     cdef flags _open
     cdef Queue _queue
@@ -52,7 +53,10 @@ cdef class Sweep(Workspace):
     cdef i64 excess_of(self, i64 position) except -1 nogil
     cdef status _drop_dominated(self) except -1 nogil
     cdef status _group_by_head(self) except -1 nogil
-    cdef status _keep_seeds(self, Shortcut* candidates, i64 count) except -1 nogil
-    cdef status _solve(self) except -1 nogil
+    cdef status _keep_seeds(self, i64 failed, Shortcut* candidates, i64 count) except -1 nogil
+    cdef status _enter(self, i64 failed) except -1 nogil
+    cdef void _reach_failed(self, i64 excess, i64 origin) noexcept nogil
+    cdef status _inherit(self, i64 failed) except -1 nogil
+    cdef status _solve(self, i64 failed) except -1 nogil
     cdef status _close(self, i64 entry, i64 excess, i64 origin) except -1 nogil
     cdef status _settle(self, i64 entry, i64 excess, i64 origin) except -1 nogil

@@ -6,12 +6,13 @@ arcs that enter that range from outside. Tree arcs cost nothing, so settling a n
 left of its subtree at once, and the queue sees only a few pieces.
 
 Link failures follow from node failures. A route that loses its link into b either avoids b or
-reaches it another way, so its excess is min(e(s,t,b), `without_link` of b).
+reaches it another way, so its excess is min(e(s,t,b), `without_link` of b). And a node with one child
+fails as the link to that child does, so a chain costs one step a node.
 """
 
 import cython
 from cython.cimports.byway._failures.sweep import Run, Shortcut
-from cython.cimports.byway._native.core import INF, i32, i64, status, u8, within
+from cython.cimports.byway._native.core import INF, i32, i64, plus, status, u8, within
 from cython.cimports.byway._native.memory import Workspace
 from cython.cimports.byway._native.queue import clear, dequeue, enqueue, next_key
 from cython.cimports.byway._trees.tree import Tree, passable
@@ -31,45 +32,32 @@ class Sweep(Workspace):
         self._seeds = cython.cast(cython.pointer[Shortcut], self.take(arcs, size))
         self._spare = cython.cast(cython.pointer[Shortcut], self.take(arcs, size))
         self._first_leaving, self._first_entering = self.new_ints(n + 1), self.new_ints(n + 2)
-        self._to_parent, self._from_outside = self.new_longs(n), self.new_longs(n)
-        self._has_back_arc, self._open = self.new_flags(n), self.new_flags(n + 1)
+        self._to_parent, self._has_chord, self._open = self.new_longs(n), self.new_flags(n), self.new_flags(n + 1)
         self._from_other_branch, self._stack_height = self.new_longs(n), self.new_ints(n)
         self._queue.heap = self.new_vectors(1)
 
     def prepare(self) -> status:
         """Sorts the arcs of the current tree by what they can do for a detour."""
         arcs, entering = self.tree.network.arcs[self.tree.side], self.tree.network.arcs[1 - self.tree.side]
-        distance, end = self.tree.distance, self.tree.end
-        for position in range(self.tree.count):
-            self._to_parent[position] = self._from_outside[position] = INF
-            self._has_back_arc[position] = False
+        distance, position, via, leaving = self.tree.distance, self.tree.position, self.tree.via, self._leaving
         count: i64 = 0
         for tail in range(self.tree.count):
             self._first_leaving[tail] = count
-            node = self.tree.node[tail]
-            if not passable(self.tree, node):
-                continue
-            for arc in range(arcs.first[node], arcs.first[node + 1]):
-                other = arcs.head[arc]
-                head = self.tree.position[other]
-                cost = distance[node] + arcs.weight[arc] - distance[other]
-                if head == self.tree.parent[tail]:
-                    self._to_parent[tail] = min(self._to_parent[tail], cost)
-                elif self.tree.parent[head] == tail:
-                    if arcs.link[arc] != entering.link[self.tree.via[other]]:
-                        self._from_outside[head] = min(self._from_outside[head], cost)
-                elif head:
-                    self._leaving[count] = Shortcut(cost, tail, head)
-                    count += 1
-                    if within(tail, head, end[head]):
-                        self._has_back_arc[head] = True
-                    else:
-                        self._from_outside[head] = min(self._from_outside[head], cost)
+            node, parent = self.tree.node[tail], self.tree.parent[tail]
+            to_parent: i64 = INF
+            if passable(self.tree, node):
+                for arc in range(arcs.first[node], arcs.first[node + 1]):
+                    other = arcs.head[arc]
+                    head, cost = position[other], distance[node] + arcs.weight[arc] - distance[other]
+                    to_parent = min(to_parent, cost | (INF & -cython.cast(i64, head != parent)))
+                    leaving[count] = Shortcut(cost, tail, head)
+                    count += (head != parent) & (head != 0) & (arcs.link[arc] != entering.link[via[other]])
+            self._to_parent[tail] = to_parent
         self._first_leaving[self.tree.count] = count
         if count > 2 * self.tree.count:  # on sparser graphs, such as roads, there is too little to drop
             self._drop_dominated()
         self._group_by_head()
-        self._seed_stop = 0
+        self._seed_stop = self._failed = 0
 
     def _drop_dominated(self) -> status:
         """No failure spoils an arc from another of the root's branches, so a costlier arc to its head is of no use."""
@@ -94,8 +82,12 @@ class Sweep(Workspace):
     def _group_by_head(self) -> status:
         first, count = self._first_entering, self._first_leaving[self.tree.count]
         memset(first, 0, (self.tree.count + 2) * 4)
+        memset(self._has_chord, 0, self.tree.count)
         for index in range(count):
-            first[self._leaving[index].head + 2] += 1
+            arc = self._leaving[index]
+            first[arc.head + 2] += 1
+            upper = min(arc.tail, arc.head)
+            self._has_chord[upper] |= max(arc.tail, arc.head) < self.tree.end[upper]
         for head in range(self.tree.count):
             first[head + 2] += first[head + 1]
         for index in range(count):
@@ -106,9 +98,10 @@ class Sweep(Workspace):
     def fail(self, failed: i64) -> status:
         """Fails the node at one position, which is not the root."""
         first = self._first_entering[failed + 1]
-        self._failed, self._seed_start = failed, 0
-        self._keep_seeds(self._entering + first, self._first_entering[self.tree.end[failed]] - first)
-        self._solve()
+        self._seed_start = 0
+        self._keep_seeds(failed, self._entering + first, self._first_entering[self.tree.end[failed]] - first)
+        self._solve(failed)
+        self._enter(failed)
 
     def fail_next(self, failed: i64, wanted: cython.bint) -> status:
         """Like `fail`, but quicker, for a caller that goes through all positions from the last down to 1.
@@ -116,14 +109,16 @@ class Sweep(Workspace):
         A node's seeds are among its children's, which wait, sorted, on top of a stack. A failure
         that is not `wanted` only passes its seeds on.
         """
+        end = self.tree.end
         self._stack_height[failed] = self._seed_stop
-        self._failed, self._seed_start = failed, self._stack_height[self.tree.end[failed] - 1]
-        self._keep_seeds(self._seeds + self._seed_start, self._seed_stop - self._seed_start)
-        if wanted:
-            self._solve()
-        for index in range(self._first_entering[failed], self._first_entering[failed + 1]):
-            self._seeds[self._seed_stop] = self._entering[index]
-            self._seed_stop += 1
+        if wanted and self._failed == failed + 1 and end[failed + 1] == end[failed] and not self._has_chord[failed]:
+            self._inherit(failed)
+        else:
+            self._seed_start = self._stack_height[end[failed] - 1]
+            self._keep_seeds(failed, self._seeds + self._seed_start, self._seed_stop - self._seed_start)
+            if wanted:
+                self._solve(failed)
+        self._enter(failed)
 
     def excess_of(self, position: i64) -> i64:
         """What the last failure costs one target. INF for the failed node itself."""
@@ -132,9 +127,9 @@ class Sweep(Workspace):
                 return self.runs[index].excess
         return INF if position == self._failed else 0
 
-    def _keep_seeds(self, candidates: cython.pointer[Shortcut], count: i64) -> status:
+    def _keep_seeds(self, failed: i64, candidates: cython.pointer[Shortcut], count: i64) -> status:
         """Keeps the candidates whose tail is outside the failed node's subtree."""
-        start, stop, seeds = self._failed, self.tree.end[self._failed], self._seeds + self._seed_start
+        start, stop, seeds = failed, self.tree.end[failed], self._seeds + self._seed_start
         kept: i64 = 0
         for index in range(count):
             candidate = candidates[index]
@@ -142,14 +137,38 @@ class Sweep(Workspace):
             kept += not within(candidate.tail, start, stop)
         self._seed_stop = self._seed_start + kept
 
-    def _solve(self) -> status:
-        failed, stop, is_open, queue = (
-            self._failed,
-            self.tree.end[self._failed],
-            self._open,
-            cython.address(self._queue),
-        )
-        self.run_count, self.without_link = 0, self._from_outside[failed]
+    def _enter(self, failed: i64) -> status:
+        """The arcs into the failed node from outside its subtree replace its link, and are seeds for those above."""
+        for index in range(self._first_entering[failed], self._first_entering[failed + 1]):
+            arc = self._entering[index]
+            if not within(arc.tail, failed, self.tree.end[failed]):
+                self._reach_failed(arc.cost, arc.tail)
+                self._seeds[self._seed_stop] = arc
+                self._seed_stop += 1
+
+    def _reach_failed(self, excess: i64, origin: i64) -> cython.void:
+        self._origin = origin if excess < self.without_link else self._origin
+        self.without_link = min(self.without_link, excess)
+
+    def _inherit(self, failed: i64) -> status:
+        """Turns the failure of an only child into that of its link: one piece takes all that would lose as much."""
+        runs, child, excess, kept = self.runs, failed + 1, self.without_link, self.run_count
+        self._failed = failed
+        if kept and runs[0].excess < excess:
+            while runs[kept - 1].excess >= excess:
+                kept -= 1
+                memset(self._open + runs[kept].start, 1, runs[kept].stop - runs[kept].start)
+            self._open[child] = True
+            self.inherited = self.run_count = kept
+            self._close(child, excess, self._origin)
+        else:
+            self.inherited, self.run_count = 0, 1
+            runs[0] = Run(excess, child, self.tree.end[child], child, self._origin)
+        self.without_link = plus(excess, self._to_parent[child])
+
+    def _solve(self, failed: i64) -> status:
+        stop, is_open, queue = self.tree.end[failed], self._open, cython.address(self._queue)
+        self._failed, self.run_count, self.inherited, self.without_link = failed, 0, 0, INF
         self._open_count = stop - failed - 1
         if not self._open_count:
             return 0
@@ -200,10 +219,10 @@ class Sweep(Workspace):
         parent = self.tree.parent[entry]
         if self._to_parent[entry] < INF:
             if parent == self._failed:
-                self.without_link = min(self.without_link, excess + self._to_parent[entry])
+                self._reach_failed(excess + self._to_parent[entry], origin)
             else:
                 enqueue(cython.address(self._queue), excess + self._to_parent[entry], origin << 32 | parent)
-        if not self._open_count and not self._has_back_arc[self._failed]:
+        if not self._open_count and not self._has_chord[self._failed]:
             return 0
         for index in range(first_run, self.run_count):
             run = self.runs + index
@@ -212,7 +231,7 @@ class Sweep(Workspace):
                 if not is_open[head]:
                     continue
                 if head == self._failed:
-                    self.without_link = min(self.without_link, excess + leaving[arc].cost)
+                    self._reach_failed(excess + leaving[arc].cost, origin)
                 else:
                     enqueue(cython.address(self._queue), excess + leaving[arc].cost, origin << 32 | head)
 

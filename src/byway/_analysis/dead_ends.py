@@ -1,0 +1,63 @@
+"""Dead ends in a ranking of all pairs.
+
+A dead end is a two-way tree that hangs from one node, its anchor. A failure outside it costs all its nodes
+what it costs the anchor, as sources and as targets, so the anchor is swept for them. A failure inside it, or
+of the anchor, lengthens none of their routes: it only cuts them off, and those pairs can be counted from sizes.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from byway._arrays import Flags, Ints, Longs
+from byway._graph.adjacency import Arcs
+from byway._graph.fold import Fold
+from byway._graph.network import Network
+
+
+class DeadEnds:
+    """`rest` is the network without their arcs. The arrays are by node.
+
+    An anchor stands for `size` nodes, itself included, of which `first` has the least number. Nodes that
+    hang have size 0. Whoever sweeps an anchor notes in `reached` the total size that it reaches, its own
+    included, and adds its size to the `reaching` of the others.
+    """
+
+    def __init__(self, network: Network) -> None:
+        places, adjacency, n = Fold(network).places, network.adjacency, network.node_count
+        hangs, below = places["depth"] > 0, (places["stop"] - places["start"]).astype(np.int64)
+        self.size, self.first = np.where(hangs, 0, below), np.arange(n, dtype=np.int64)
+        self.reached, self.reaching = np.zeros(n, np.int64), np.zeros(n, np.int64)
+        forward, reverse = (_without(arcs, hangs) for arcs in adjacency.sides)
+        self.rest = Network(replace(adjacency, sides=(forward, reverse)))
+
+        self._node = np.flatnonzero(hangs)
+        self._parent, self._anchor, self._below = places["parent"][hangs], places["anchor"][hangs], below[hangs]
+        self._up, self._down = (_links_to(arcs, places["parent"]) for arcs in adjacency.sides)
+        np.minimum.at(self.first, self._anchor, self._node)
+
+    def add_cut_offs(self, nodes: Longs, links: Longs) -> None:
+        """Adds the pairs cut off for the sources swept since the last call. Either column may be empty."""
+        below, reached, reaching = self._below, self.reached[self._anchor], self.reaching[self._anchor]
+        sources_below = np.where(reached, below, 0)
+        sources_above = np.where(reached, self.size[self._anchor] - below, 0) + reaching
+        if len(nodes):
+            nodes[self._node] += sources_above * (below - 1)
+            np.add.at(nodes, self._parent, sources_below * (reached - below - 1))
+            nodes += self.reaching * (self.size - 1)
+        if len(links):
+            links[self._down] += sources_above * below
+            links[self._up] += sources_below * (reached - below)
+        self.reached[:] = self.reaching[:] = 0
+
+
+def _without(arcs: Arcs, nodes: Flags) -> Arcs:
+    kept = ~(np.repeat(nodes, np.diff(arcs.first)) | nodes[arcs.head])
+    first = np.append(0, np.cumsum(kept))[arcs.first].astype(np.int32)
+    return Arcs(first, arcs.head[kept], arcs.link[kept], arcs.weight[kept])
+
+
+def _links_to(arcs: Arcs, parents: Ints) -> Ints:
+    """In node order, the link of each hanging node's one arc to its parent."""
+    upward: Flags = np.repeat(parents, np.diff(arcs.first)) == arcs.head
+    return arcs.link[upward]
