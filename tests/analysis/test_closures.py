@@ -120,7 +120,7 @@ def test_too_many_pairs_leave_the_totals_and_the_harm_by_origin(monkeypatch, cli
         ({"without_nodes": ["x"]}, 'no node "x"'),
         ({"without_node": "a", "spare_bridges": True}, "only from an area"),
         ({"without_node": "a", "top": -1}, "whole number"),
-        ({"without_node": "a", "origins": ["b"]}, "give facilities too"),
+        ({"without_node": "a", "origins": ["b"]}, "give facilities= too"),
         ({"without_node": "a", "facilities": ["b"], "demand": []}, "give one"),
         ({"without_node": "a", "facilities": []}, "at least one"),
     ],

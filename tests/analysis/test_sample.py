@@ -117,7 +117,7 @@ def test_a_long_exact_ranking_says_so_before_it_starts(monkeypatch):
     def check_notice(*step):
         assert "about 22 hours" in str(caught[0].message)
 
-    with pytest.warns(byway.BywayWarning, match="--sample") as caught:
+    with pytest.warns(byway.BywayWarning, match="give sample=1000") as caught:
         assert "cut_off_error" not in byway.rank(graph, progress=check_notice)
 
 

@@ -120,10 +120,10 @@ def _without_error(harms: Harms) -> Harms:
 def check_combination(of: str, groups: Any, two_way: bool, sample: int | None) -> None:
     check_choice("of", of, ("nodes", "links", "groups"))
     if two_way and of == "nodes":
-        raise InputError('two-way closures are of links; give --of links, or of="links".')
+        raise InputError("two-way closures are of links; give --of links.")
     if of == "groups" and groups is None:
-        raise InputError("a ranking of groups needs them; give --groups, or groups=, a file or a link column.")
+        raise InputError("a ranking of groups needs them; give a file or a link column with --groups.")
     if of != "groups" and groups is not None:
-        raise InputError(f'a ranking of {of} has no use for groups; give --of groups, or of="groups".')
+        raise InputError(f"a ranking of {of} has no use for groups; give --of groups.")
     if of == "groups" and sample is not None:
-        raise InputError("groups are ranked exactly; leave out the sample. With facilities, that takes one sweep.")
+        raise InputError("groups are ranked exactly; leave out --sample. With facilities, that takes one sweep.")

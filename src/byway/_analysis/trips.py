@@ -38,11 +38,9 @@ class Trips:
                 "a demand fixes where trips end, and facilities do not; give one. Origins can have weights."
             )
         if origins is not None and facilities is None:
-            raise InputError(
-                "origins travel to the nearest facility, so give facilities too; for pairs, give a demand."
-            )
+            raise InputError("origins travel to the nearest facility, so give --facilities too; pairs go in --demand.")
         if weight is not None and origins is None:
-            raise InputError("the origins' weight is a column of their table; give origins too.")
+            raise InputError("the origins' weight is a column of their table; give --origins too.")
         if facilities is not None:
             return cls(data, access=read_access(data, facilities, origins, weight, options))
         return cls(data, None if demand is None else read_demand(data, demand, options))

@@ -1,10 +1,13 @@
 """List the pairs or origins that some failures cut off or lengthen, and the nodes that they strand."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from byway._cli import scope
 from byway._cli.arguments import add_failures, add_network, add_table_output, add_threads, add_top
 from byway._errors import InputError, check_whole, notify
+
+_MOST_DRAWN = 100_000
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,7 +26,7 @@ def run(options: Namespace) -> None:
     from byway._analysis.impact import impact_of
     from byway._api.graph import data_of
     from byway._cli import inputs
-    from byway._cli.results import SHOWN, check_layer, deliver
+    from byway._cli.results import check_layer, deliver
     from byway._work.threads import thread_count
     from byway._work.workers import Workers
 
@@ -31,15 +34,29 @@ def run(options: Namespace) -> None:
         raise InputError("impact needs at least one failure; give --without-node, --without-link or --without-area.")
     inputs.check_output(options)
     workers = Workers(thread_count(options.threads), inputs.show_progress())
-    top = (None if options.output else SHOWN) if options.top is None else check_whole("--top", options.top, 0)
+    top = _most_rows(options)
     graph = inputs.open_graph(options)
     check_layer(data_of(graph), options)
     closures, trips = scope.open_closures(graph, options), scope.open_trips(graph, options)
-    table = impact_of(trips, closures, workers, 0 if options.by_origin else top)
-    too_many = top is None and len(table) < table.harmed and not options.by_origin
-    if too_many:
-        notify(f"{options.output} holds the harm by origin in place of the pairs. For the worst pairs, give --top N.")
+    table = impact_of(trips, closures, workers, top)
+    too_many = options.output and options.top is None and len(table) < table.harmed
+    if too_many and not options.by_origin and trips.access is None:
+        notify(f"{options.output} holds the harm by origin, since the pairs are too many. For the worst, give --top N.")
     if options.by_origin or too_many:
         deliver(table.by_origin, options)
     else:
         deliver(table, options, total=table.harmed)
+
+
+def _most_rows(options: Namespace) -> int | None:
+    """Listing the pairs takes far longer than counting them, so only those that will be seen are listed."""
+    from byway._api.table import LAYER_SUFFIXES
+    from byway._cli.results import SHOWN
+
+    if options.by_origin:
+        return 0
+    if options.top is not None:
+        return check_whole("--top", options.top, 0)
+    if not options.output:
+        return SHOWN
+    return _MOST_DRAWN if Path(options.output).suffix.lower() in LAYER_SUFFIXES else None

@@ -38,7 +38,7 @@ class Closures:
     ) -> "Closures":
         """From node and link numbers, and from areas in any form that `read_area` takes."""
         if spare_bridges and not areas:
-            raise InputError("bridges are spared only from an area; give --without-area, or without_area=.")
+            raise InputError("bridges are spared only from an area; give one with --without-area.")
         shapes = [read_area(data, area) for area in areas]
         closed = [*links, *(link for area in shapes for link in links_in(data, area, spare_bridges).tolist())]
         if two_way:

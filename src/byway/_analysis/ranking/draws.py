@@ -17,8 +17,8 @@ from byway._search.plain import PlainSearch
 _LANDMARKS = 6
 
 
-def draw_roots(trips: Trips, sweeps: int, mirrored: bool, seed: int, centre: int) -> tuple[list[Draw], float]:
-    """The draws, and the share of all possible ones that they are. `centre` is a node of the main component.
+def draw_roots(trips: Trips, sweeps: int, mirrored: bool, seed: int) -> tuple[list[Draw], float]:
+    """The draws, and the share of all possible ones that they are.
 
     Half of the sweeps run forward and half in reverse. If the trips are `mirrored`, one draw is both.
     """
@@ -27,7 +27,7 @@ def draw_roots(trips: Trips, sweeps: int, mirrored: bool, seed: int, centre: int
     counts = [sweeps - backward, backward]
     if mirrored:
         sides, counts = sides[:1], [max(counts[0], 2)]
-    places, random = _places(trips.data.network, centre), np.random.default_rng(seed)
+    places, random = _places(trips.data.network, int(trips.data.components.argmin())), np.random.default_rng(seed)
     draws: list[Draw] = []
     for side, (roots, count) in enumerate(zip(sides, counts, strict=True)):
         stands_for = len(roots) / count * (2 / len(sides))

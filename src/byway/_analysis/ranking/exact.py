@@ -20,7 +20,7 @@ def tally_single(trips: Trips, nodes: int, links: int, workers: Workers) -> Long
         failures = np.append(np.arange(nodes), trips.network.node_count + np.arange(links))
         return _add_up(trips, _set_tally(trips, np.arange(nodes + links + 1), failures), workers)
     new_tally = partial(tally.Tally, nodes=nodes, links=links)
-    remedy = "for an estimate with standard errors, give --sample 1000, or sample=1000"
+    remedy = "for an estimate with standard errors, give --sample 1000"
     warn_if_long(trips.network, new_tally, trips.sources, workers, remedy)
     return _add_up(trips, new_tally, workers)
 

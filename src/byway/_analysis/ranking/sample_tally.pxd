@@ -1,5 +1,5 @@
 from byway._failures.sweep cimport Sweep
-from byway._native.core cimport i64, longs, status
+from byway._native.core cimport i64, ints, longs, status
 from byway._native.memory cimport Workspace
 from byway._trees.tree cimport Tree
 
@@ -9,6 +9,12 @@ cdef struct Prefix:
     i64 at_root  # the weight of those at distance 0
     double inverse  # of weight over distance
     double rounding  # what `inverse` has lost
+
+# The targets that one failure cuts off from the current root.
+cdef struct Loss:
+    double share
+    i64 weight
+    bint has_hub
 
 # What some sweeps add to the estimate of one failure's harm. In Python it is a record of `ESTIMATE`.
 cdef struct Estimate:
@@ -28,7 +34,17 @@ cdef class SampleTally(Workspace):
     cdef i64 _link_rows
     cdef Prefix* _before
     cdef double _stands_for
+    cdef Estimate* _rows
+
+    cdef i64 _hub  # -1 when there are no guesses
+    cdef object _kept
+    cdef ints _guesses
+    cdef ints _missed  # by row: the root's loss, less what parting it from the hub adds to the guess
     cdef status _weigh(self, longs targets, longs amounts, i64 count) except -1 nogil
-    cdef status _sweep_all(self, Estimate* rows) except -1 nogil
-    cdef status _count(self, Estimate* row, double distance, i64 ceiling) except -1 nogil
+    cdef status _sweep_all(self) except -1 nogil
+    cdef status _correct_guesses(self) except -1 nogil
+    cdef ints _guess(self, i64 failure) noexcept nogil
+    cdef status _add_cut_off(self, i64 failure, double share) except -1 nogil
+    cdef status _count(self, i64 failure, double distance, i64 ceiling) except -1 nogil
+    cdef status _note_loss(self, i64 failure, Loss loss) except -1 nogil
     cdef status _note_worst(self, Estimate* row, i64 excess, i64 position) except -1 nogil

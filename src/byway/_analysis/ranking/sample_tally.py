@@ -3,19 +3,22 @@
 A sweep from s counts the pair (s, t) with the share d(s,f) / d(s,t), and a reverse sweep from t with
 d(f,t) / d(s,t). A harmed pair has f on every shortest route, so the two add up to 1. A link stands
 at its middle, and a pair at distance 0 is shared in halves.
+
+Where `cuts.py` has a guess at the pairs that are cut off, the sweeps add up only how far off it is.
 """
 
 import cython
 import numpy as np
-from cython.cimports.byway._analysis.ranking.sample_tally import Estimate, Prefix
+from cython.cimports.byway._analysis.ranking.sample_tally import Estimate, Loss, Prefix
 from cython.cimports.byway._failures.sweep import Run, Sweep
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import FORWARD, INF, i64, longs, status
+from cython.cimports.byway._native.core import FORWARD, INF, i64, ints, longs, status, within
 from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.byway._trees.tree import Tree
 from numpy.typing import NDArray
 
 from byway._analysis.origins import Origin
+from byway._arrays import Ints
 
 SUMS = ("cut_off", "lengthened", "added", "cut_off_squares", "added_squares")
 ESTIMATE = np.dtype([*((name, "f8") for name in SUMS), ("worst", "i8"), ("worst_source", "i4"), ("worst_target", "i4")])
@@ -27,12 +30,18 @@ Draw = tuple[int, float, Origin]
 @cython.final
 @cython.cclass
 class SampleTally(Workspace):
-    def __init__(self, network: Network, nodes: int, links: int) -> None:
-        """Its rows are for `nodes` nodes and then `links` links: all that there are, or none."""
+    def __init__(self, network: Network, nodes: int, links: int, cuts: tuple[int, Ints] | None) -> None:
+        """Its rows are for `nodes` nodes and then `links` links: all that there are, or none.
+
+        `cuts` are the hub and the guesses.
+        """
         self._tree = Tree(network)
         self._sweep = Sweep(self._tree)
         self._node_rows, self._link_rows = nodes, links
         self._before = cython.cast(cython.pointer[Prefix], self.take(network.node_count + 1, cython.sizeof(Prefix)))
+        self._kept, self._hub = cuts, -1 if cuts is None else cuts[0]
+        if cuts is not None:
+            self._guesses, self._missed = cython.cast(ints, address_of(cuts[1])), self.new_ints(nodes + links)
 
     def __call__(self, batches: list[list[Draw]]) -> list[NDArray[np.void]]:
         """Each batch has its own sums, so that rounding does not depend on how the batches are shared out."""
@@ -40,7 +49,7 @@ class SampleTally(Workspace):
 
     def _add_up(self, batch: list[Draw]) -> NDArray[np.void]:
         estimates = np.zeros(self._node_rows + self._link_rows, ESTIMATE)
-        rows = cython.cast(cython.pointer[Estimate], address_of(estimates))
+        self._rows = cython.cast(cython.pointer[Estimate], address_of(estimates))
         side: i64
         root: i64
         for side, stands_for, (root, targets, amounts) in batch:
@@ -51,7 +60,9 @@ class SampleTally(Workspace):
             with cython.nogil:
                 self._tree.grow(side, root)
                 self._weigh(wanted, weights, count)
-                self._sweep_all(rows)
+                self._sweep_all()
+                if self._hub >= 0:
+                    self._correct_guesses()
         return estimates
 
     def _weigh(self, targets: longs, amounts: longs, count: i64) -> status:
@@ -70,7 +81,7 @@ class SampleTally(Workspace):
             kept: cython.double = own.inverse - last.inverse  # Knuth's two-sum: far targets are not lost beside near
             own.rounding = last.rounding + ((last.inverse - (own.inverse - kept)) + (term - kept))
 
-    def _sweep_all(self, rows: cython.pointer[Estimate]) -> status:
+    def _sweep_all(self) -> status:
         before, distance = self._before, self._tree.distance
         entering = self._tree.network.arcs[1 - self._tree.side]
         self._sweep.prepare()
@@ -81,18 +92,18 @@ class SampleTally(Workspace):
                 continue
             node = self._tree.node[failed]
             if self._node_rows:
-                self._count(rows + node, distance[node], INF)
+                self._count(node, distance[node], INF)
             if self._link_rows and self._sweep.without_link:
                 # The link's head is a target too, and no target loses more than it does.
                 self._sweep.runs[self._sweep.run_count] = Run(INF, failed, failed + 1, failed, 0)
                 self._sweep.run_count += 1
                 arc = self._tree.via[node]
                 middle: cython.double = distance[node] - 0.5 * entering.weight[arc]
-                self._count(rows + self._node_rows + entering.link[arc], middle, self._sweep.without_link)
+                self._count(self._node_rows + entering.link[arc], middle, self._sweep.without_link)
 
-    def _count(self, row: cython.pointer[Estimate], distance: cython.double, ceiling: i64) -> status:
+    def _count(self, failure: i64, distance: cython.double, ceiling: i64) -> status:
         """`distance` is the failure's from the root."""
-        cut_off: cython.double = 0
+        row, cut_off = self._rows + failure, Loss(0, 0, False)
         lengthened: cython.double = 0
         added: cython.double = 0
         for index in range(self._sweep.run_count):
@@ -103,18 +114,42 @@ class SampleTally(Workspace):
             share: cython.double = distance * ((stop.inverse - start.inverse) + (stop.rounding - start.rounding))
             share += 0.5 * (stop.at_root - start.at_root)
             if excess == INF:
-                cut_off += share
+                cut_off.share += share
+                cut_off.weight += stop.weight - start.weight
+                cut_off.has_hub |= self._hub >= 0 and within(self._tree.position[self._hub], run.start, run.stop)
                 continue
             lengthened += share
             added += share * excess
             if excess > row.worst:
                 self._note_worst(row, excess, run.start)
-        cut_off, added = cut_off * self._stands_for, added * self._stands_for
-        row.cut_off += cut_off
+        added *= self._stands_for
         row.lengthened += lengthened * self._stands_for
         row.added += added
-        row.cut_off_squares += cut_off * cut_off
         row.added_squares += added * added
+        if cut_off.weight:
+            self._note_loss(failure, cut_off)
+
+    def _note_loss(self, failure: i64, loss: Loss) -> status:
+        if self._hub < 0:
+            return self._add_cut_off(failure, loss.share)
+        guess = self._guess(failure)
+        self._missed[failure] = loss.weight - (guess[1] - guess[0] if loss.has_hub else 0)
+
+    def _correct_guesses(self) -> status:
+        """Each side sees a whole pair here, so it adds a half."""
+        reaches_hub: cython.bint = self._tree.position[self._hub] >= 0
+        for failure in range(self._node_rows + self._link_rows):
+            missed: i64 = self._missed[failure] - (self._guess(failure)[0] if reaches_hub else 0)
+            self._missed[failure] = 0
+            if missed and not (self._node_rows and failure == self._tree.root):
+                self._add_cut_off(failure, 0.5 * missed)
+
+    def _guess(self, failure: i64) -> ints:
+        return self._guesses + 2 * (self._tree.side * (self._node_rows + self._link_rows) + failure)
+
+    def _add_cut_off(self, failure: i64, share: cython.double) -> status:
+        self._rows[failure].cut_off += share * self._stands_for
+        self._rows[failure].cut_off_squares += share * share * self._stands_for * self._stands_for
 
     def _note_worst(self, row: cython.pointer[Estimate], excess: i64, position: i64) -> status:
         while self._before[position + 1].weight == self._before[position].weight:
