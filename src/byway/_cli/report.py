@@ -2,14 +2,14 @@
 
 from argparse import ArgumentParser, Namespace
 
-from byway._cli.arguments import add_demand, add_network, add_threads
+from byway._cli.arguments import add_network
+from byway._cli.pages import add_study, open_study
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_network(parser)
-    add_demand(parser)
     parser.add_argument("-o", "--output", metavar="FILE.html", required=True, help="the file to write")
-    add_threads(parser)
+    add_study(parser)
 
 
 def run(options: Namespace) -> None:
@@ -19,7 +19,6 @@ def run(options: Namespace) -> None:
     from byway._work.workers import Workers
 
     inputs.check_output(options, is_table=False)
-    graph = inputs.open_graph(options)
     workers = Workers(thread_count(options.threads), inputs.show_progress())
-    write_report(graph._data, options.output, inputs.open_demand(graph, options), workers)
+    write_report(open_study(inputs.open_graph(options), options, workers), options.output, workers)
     print(f"Wrote {options.output}.")

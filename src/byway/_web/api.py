@@ -1,47 +1,70 @@
 """The JSON API and the live page, as a Starlette application. docs/web.md describes the routes."""
 
-import json
-from collections.abc import Awaitable, Callable, Collection
+from collections.abc import Awaitable, Callable, Collection, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
-from starlette.requests import Request
+from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, Response
 from starlette.routing import Route
 
+from byway._analysis.impact import impact_of
 from byway._analysis.questions import Questions
+from byway._analysis.traffic.tables import chosen_table
 from byway._api.table import to_json
-from byway._errors import BywayError, InputError, UnknownError, show, show_all
-from byway._graph.data import GraphData
-from byway._reading.node_lists import NONE, Batch, typed_link
+from byway._errors import BywayError, InputError, show, show_all
+from byway._reading.node_lists import Batch
+from byway._web.asking import CLOSING, ENDS, Closer, Parameters, batch_row, parse_json
+from byway._web.packing import to_page_json
+from byway._web.study import Study
+from byway._web.topics.closures import ClosureContent
+from byway._web.topics.load import load_under
+from byway._work.workers import Workers
 
 MAX_BODY_BYTES = 4_000_000
-MAX_FAILURES = 200
-_FIELDS = ("source", "target", "without_node", "without_link")
+MAX_BATCH = 10_000
+MAX_BATCH_WITHOUT_INDEX = 200
+_ROWS = 1000
 _Handler = Callable[[Request], Awaitable[Response]]
 
 
 class Api:
-    """`hosts` are the names that the Host header may have; None allows any."""
+    """`states` give the progress of the work in the background. `hosts` are the allowed Host headers; None is any."""
 
     def __init__(
-        self, questions: Questions, page: str, ranking: Callable[[], Any], max_batch: int, hosts: Collection[str] | None
+        self,
+        study: Study,
+        questions: Questions,
+        workers: Workers,
+        page: str,
+        states: Mapping[str, Callable[[], str]],
+        hosts: Collection[str] | None,
     ) -> None:
-        self._questions, self._page, self._ranking = questions, page.encode(), ranking
-        self._max_batch, self._hosts = max_batch, hosts
+        self._study, self._questions, self._workers = study, questions, workers
+        self._page, self._states, self._hosts = page.encode(), states, hosts
+        self._close, self._closure_content = Closer(study), ClosureContent(study.trips, workers)
 
     def application(self) -> Starlette:
-        handlers: dict[str, _Handler] = {
-            "/": self._show_page,
-            "/api/ranking": self._show_ranking,
-            **dict.fromkeys(["/api/distance", "/api/route", "/api/profile"], self._answer),
+        asked: dict[str, tuple[Callable[[Parameters], Response], tuple[str, ...]]] = {
+            "distance": (partial(self._trip, route=False), (*ENDS, *CLOSING)),
+            "route": (self._trip, (*ENDS, *CLOSING)),
+            "profile": (self._profile, ENDS),
+            "impact": (self._impact, (*CLOSING, "top")),
+            "traffic": (self._traffic, (*CLOSING, "top")),
+            "scenario": (self._scenario, CLOSING),
         }
-        routes = [Route(path, self._guarded(handler)) for path, handler in handlers.items()]
-        routes.append(Route("/api/batch", self._guarded(self._answer_batch), methods=["POST"]))
-        return Starlette(routes=routes, exception_handlers={HTTPException: _explain})
+        routes: list[tuple[str, _Handler, list[str]]] = [
+            ("/", self._show_page, ["GET"]),
+            ("/api/batch", self._answer_batch, ["POST"]),
+            *((f"/api/{name}", partial(_show_state, state), ["GET"]) for name, state in self._states.items()),
+            *((f"/api/{name}", partial(self._answer, name, *how), ["GET", "POST"]) for name, how in asked.items()),
+        ]
+        guarded = [Route(path, self._guarded(handler), methods=methods) for path, handler, methods in routes]
+        return Starlette(routes=guarded, exception_handlers={HTTPException: _explain})
 
     def _guarded(self, handler: _Handler) -> _Handler:
         async def guarded(request: Request) -> Response:
@@ -54,94 +77,99 @@ class Api:
                 return await handler(request)
             except BywayError as error:
                 raise HTTPException(404 if isinstance(error, KeyError) else 400, str(error)) from None
+            except ClientDisconnect:
+                raise HTTPException(400, "the request ended early.") from None
 
         return guarded
 
     async def _show_page(self, request: Request) -> Response:
         return HTMLResponse(self._page, headers={"X-Frame-Options": "DENY"})
 
-    async def _show_ranking(self, request: Request) -> Response:
-        return Response(self._ranking(), media_type="application/json")
+    async def _answer(
+        self, name: str, answer: Callable[[Parameters], Response], known: Collection[str], request: Request
+    ) -> Response:
+        if request.method == "POST":
+            body = await _body(request)
+            return await run_in_threadpool(lambda: answer(Parameters.of_json(parse_json(body), known)))
+        given = Parameters.of_address(request.query_params.multi_items(), known)
+        is_lookup = name in ("distance", "route") and self._questions.has_index and not self._study.has_closures
+        if is_lookup and given.is_light and not self._study.two_way:  # quicker than handing it to a thread
+            return answer(given)
+        return await run_in_threadpool(answer, given)
 
-    async def _answer(self, request: Request) -> Response:
-        given, data, kind = request.query_params, self._questions.data, request.scope["path"].rpartition("/")[2]
-        _check_fields(given.keys(), _FIELDS[:2] if kind == "profile" else _FIELDS)
-        if len(given.getlist("source")) != 1 or len(given.getlist("target")) != 1:
-            raise InputError("give exactly one source and one target.")
-        if len(given.multi_items()) > MAX_FAILURES + 2:
-            raise InputError(f"give at most {MAX_FAILURES} failures.")
-        nodes = [_node(data, node) for node in given.getlist("without_node")]
-        links = [typed_link(data, link) for link in given.getlist("without_link")]
-        question = (
-            _node(data, given["source"]),
-            _node(data, given["target"]),
-            nodes,
-            links,
-            kind != "distance",
-            kind == "profile",
-        )
-        if self._questions.has_index and len(nodes) + len(links) <= 1:  # quicker than handing it to a thread
-            return _json(self._questions.ask(*question))
-        return _json(await run_in_threadpool(self._questions.ask, *question))
+    def _trip(self, given: Parameters, route: bool = True) -> Response:
+        ends, closures = given.ends(self._study.data), self._close(given)
+        return _json(self._questions.ask(*ends, closures.nodes, closures.links, route))
+
+    def _profile(self, given: Parameters) -> Response:
+        return _json(self._questions.ask(*given.ends(self._study.data), [], [], route=True, profile=True))
+
+    def _impact(self, given: Parameters) -> Response:
+        closures, top = self._close(given), given.top(_ROWS)
+        if not self._closure_content.is_quick:
+            raise InputError(
+                "this network has too many trips to answer at once; serve it with --facilities, or run `byway impact`."
+            )
+        impact = impact_of(self._study.trips, closures, self._workers, min(top, MAX_BATCH))
+        totals = ("cut_off", "lengthened", "added_distance", "harmed", "closed", "stranded")
+        return _json({name: getattr(impact, name) for name in totals} | {"rows": list(impact)})
+
+    def _traffic(self, given: Parameters) -> Response:
+        if self._study.traffic is None:
+            raise InputError("loads need a demand and capacities; start the server with --demand and --capacity.")
+        closures = self._close(given)
+        table = chosen_table(self._study.traffic, "links", closures.nodes, closures.links)
+        return _json({"rows": list(table[: given.top(len(table))])})
+
+    def _scenario(self, given: Parameters) -> Response:
+        closures, traffic = self._close(given), self._study.traffic
+        content = {"closures": self._closure_content(closures, at_once=True)}
+        if traffic is not None:
+            content["load"] = load_under(traffic, closures.nodes, closures.links)
+        return _response(to_page_json(content))
 
     async def _answer_batch(self, request: Request) -> Response:
-        body = bytearray()
-        async for piece in request.stream():
-            body += piece
-            if len(body) > MAX_BODY_BYTES:
-                raise HTTPException(413, f"the request is over {MAX_BODY_BYTES:,} bytes; send fewer queries at a time.")
-        return await run_in_threadpool(self._batch_response, bytes(body))
+        return await run_in_threadpool(self._batch, await _body(request))
 
-    def _batch_response(self, body: bytes) -> Response:
-        try:
-            queries = json.loads(body)["queries"]
-        except (ValueError, TypeError, KeyError, RecursionError):
-            queries = None
+    def _batch(self, body: bytes) -> Response:
+        given, most = parse_json(body), MAX_BATCH if self._questions.has_index else MAX_BATCH_WITHOUT_INDEX
+        queries = given.get("queries") if isinstance(given, dict) else None
         if not isinstance(queries, list):
             raise InputError(
                 'send JSON of the form {"queries": [{"source": ..., "target": ..., "without_node": ...}]}.'
             )
-        if len(queries) > self._max_batch:
-            raise HTTPException(
-                413, f"the batch has {len(queries):,} queries; send at most {self._max_batch:,} at a time."
-            )
-        rows = [_batch_row(self._questions.data, number, query) for number, query in enumerate(queries)]
-        table = self._questions.ask_batch(Batch(*np.array(rows, np.int64).reshape(-1, 4).T))
+        shared = {name: value for name, value in given.items() if name.startswith(("without", *CLOSING))}
+        closures = self._close(Parameters.of_json(shared, CLOSING))
+        most = MAX_BATCH_WITHOUT_INDEX if closures else most
+        if len(queries) > most:
+            raise HTTPException(413, f"the batch has {len(queries):,} queries; send at most {most:,} at a time.")
+        rows = [batch_row(self._study.data, number, query) for number, query in enumerate(queries)]
+        table = self._questions.ask_batch(Batch(*np.array(rows, np.int64).reshape(-1, 4).T), closures=closures)
         return _json({"distance": table["distance"], "intact": table["intact"]})
 
 
-def _batch_row(data: GraphData, number: int, query: Any) -> tuple[int, int, int, int]:
-    try:
-        if not isinstance(query, dict):
-            raise InputError("give an object with a source and a target.")
-        _check_fields(query, _FIELDS)
-        source, target, node, link = map(query.get, _FIELDS)
-        if source is None or target is None:
-            raise InputError("give a source and a target.")
-        failed_link = (
-            NONE if link is None else typed_link(data, link) if isinstance(link, str) else data.link_number(link)
-        )
-        return _node(data, source), _node(data, target), NONE if node is None else _node(data, node), failed_link
-    except BywayError as error:
-        raise (UnknownError if isinstance(error, KeyError) else InputError)(f"query {number}: {error}") from None
+async def _show_state(state: Callable[[], str], request: Request) -> Response:
+    return _response(state())
 
 
-def _node(data: GraphData, label: object) -> int:
-    return data.labels.number(data.labels.typed(str(label)))
+async def _body(request: Request) -> bytes:
+    body = bytearray()
+    async for piece in request.stream():
+        body += piece
+        if len(body) > MAX_BODY_BYTES:
+            raise HTTPException(413, f"the request is over {MAX_BODY_BYTES:,} bytes; send less at a time.")
+    return bytes(body)
 
 
-def _check_fields(given: Collection[str], known: Collection[str]) -> None:
-    """A misspelt failure must not be answered as if nothing had failed."""
-    for name in given:
-        if name not in known:
-            raise InputError(f"{show(name)} is not a parameter here; use {show_all(known)}.")
+def _json(content: Any) -> Response:
+    return _response(to_json(content))
 
 
-def _json(content: Any, status: int = 200) -> Response:
-    body = to_json(content).encode(errors="backslashreplace")
-    return Response(body, status, {"X-Content-Type-Options": "nosniff"}, "application/json")
+def _response(text: str, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
+    headers = {**(headers or {}), "X-Content-Type-Options": "nosniff"}
+    return Response(text.encode(errors="backslashreplace"), status, headers, "application/json")
 
 
 async def _explain(request: Request, error: Exception) -> Response:
     assert isinstance(error, HTTPException)
-    return _json({"error": error.detail}, error.status_code)
+    return _response(to_json({"error": error.detail}), error.status_code, error.headers)

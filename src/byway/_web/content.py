@@ -1,94 +1,126 @@
-"""What the page shows, as JSON. Nodes go by number and labels are text, since JavaScript would round large ids."""
+"""The network as the page draws it. Nodes go by number and labels are text, since JavaScript would round large ids."""
 
+import ast
+from contextlib import suppress
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
-from byway._analysis.rank import rank_both
-from byway._api.table import Table
+from byway._arrays import Floats
 from byway._errors import counted
+from byway._graph.crs import transform
 from byway._graph.data import HOPS, GraphData
-from byway._reading.demand import Demand
-from byway._web.layout import has_places, positions
-from byway._work.workers import Workers
+from byway._graph.geography import Shapes, spans
+from byway._graph.places import credit_of, node_crs
+from byway._graph.points import Points
+from byway._reading.maps.areas import Area
+from byway._reading.maps.layer import POLYGONS, need_shapely, parts_of
+from byway._reading.text.columns import NO_VALUE, as_text
+from byway._web.layout import Layout, has_places, lay_out
+from byway._web.study import Study
+
+_MOST_CORNERS = 200_000
 
 
-def network_content(data: GraphData) -> dict[str, Any]:
-    x, y = np.round(positions(data), 6).T
+def page_content(study: Study) -> dict[str, Any]:
+    """All that is known before any analysis."""
+    data, access = study.data, study.trips.access
+    layout = lay_out(data)
+    content = {"network": _network(data, layout), "trips": _trips(study), "hasLoad": study.traffic is not None}
+    if access is not None:
+        content["facilities"] = _points(data, layout, access.facilities)
+        content["origins"] = _points(data, layout, access.origins) | {"weights": access.origins.weights}
+    if study.has_closures:
+        areas = study.closures.areas
+        content["given"] = {
+            "title": ", ".join(PurePath(area.title).name for area in areas) or str(study.closures),
+            "outlines": [_outline(data, layout, area) for area in areas if has_places(data)],
+        }
+    return content | {"spareBridges": study.spare_bridges, "twoWay": study.two_way}
+
+
+def _network(data: GraphData, layout: Layout) -> dict[str, Any]:
+    shapes = data.geography.shapes if data.geography and has_places(data) else None
+    frame = {"origin": layout.origin.tolist(), "unit": layout.unit.tolist(), "geographic": data.geographic}
     return {
         "title": data.name or "network",
-        "unit": data.weight_name,
-        "decimals": data.scale.decimals,
         "size": f"{counted(data.node_count, 'node')} · {counted(data.link_count, 'link')}",
-        "computedLayout": not has_places(data),
+        "credit": credit_of(data),
+        "weight": data.weight_name,
+        "countsHops": data.weight_name == HOPS,
+        "unit": data.weight_unit,
+        "decimals": data.scale.decimals,
+        "frame": frame if has_places(data) else None,
         "labels": [str(label) for label in data.labels.values],
         "names": data.labels.names,
-        "x": x.tolist(),
-        "y": y.tolist(),
-        "tail": data.tail.tolist(),
-        "head": data.head.tolist(),
-        "twoWay": data.two_way.astype(int).tolist(),
-        "linkIds": data.link_names,
+        **_xy(layout.points),
+        "tail": data.tail,
+        "head": data.head,
+        "twoWay": data.two_way,
+        "backward": data.backward,
+        "bends": None if shapes is None else _bends(shapes, layout),
+        "linkIds": None if data.link_names is None else list(data.link_names),
+        "streets": _words(data, "name"),
+        "classes": _words(data, "class"),
+        "hasBridges": data.columns.role("bridge") is not None,
     }
 
 
-def ranking_content(data: GraphData, demand: Demand | None, workers: Workers) -> dict[str, Any]:
-    """Ranks both kinds, and gives their harms in the order of the nodes or links themselves."""
-    nodes, links = rank_both(data, demand, workers)
-    by_demand = demand is not None
-
-    def numbers(labels: list[Any]) -> list[int]:
-        found: list[int] = data.labels.lookup.find_objects(labels).tolist()
-        return found
-
-    def harms(table: Table, failures: list[int]) -> dict[str, list[Any]]:
-        columns = {name: table[name] for name in ("cut_off", "lengthened", "added_distance", "worst_added")}
-        columns |= {name: numbers(table[name]) for name in ("worst_source", "worst_target")}
-        return {name: np.array(values)[np.argsort(failures)].tolist() for name, values in columns.items()}
-
-    return {
-        "pairs": "demand" if by_demand else "pairs",
-        "sentences": _sentences(data, nodes, links, by_demand),
-        "nodes": harms(nodes, numbers(nodes["node"])),
-        "links": harms(links, links["link"]),
-    }
+def _trips(study: Study) -> dict[str, Any]:
+    """What shares and means are taken of."""
+    trips, nodes = study.trips, study.data.node_count
+    weighted = trips.access or trips.demand
+    if weighted is None:
+        return {"kind": "pairs", "total": nodes * (nodes - 1)}
+    amounts = weighted.amounts if weighted.scale is None else weighted.scale.to_floats(weighted.amounts)
+    kind = "demand" if trips.access is None else "origins" if trips.scale is None else "weight"
+    return {"kind": kind, "total": min(float(amounts.sum()), 1e308)}
 
 
-def _sentences(data: GraphData, nodes: Table, links: Table, by_demand: bool) -> list[str]:
-    def weight(amount: float) -> str:
-        return f"a demand of {_number(amount)}" if by_demand else counted(int(amount), "pair")
-
-    def name(row: dict[str, Any]) -> str:
-        if "node" in row:
-            return f"node {row['node']}"
-        return f"the link {'between' if data.two_way[row['link']] else 'from'} {row['tail']} " + (
-            f"{'and' if data.two_way[row['link']] else 'to'} {row['head']}"
-        )
-
-    rows = [*nodes, *links]
-    sentences = ["No single failure cuts anything off."]
-    critical = [sum(1 for amount in table["cut_off"] if amount) for table in (nodes, links)]
-    if any(critical):
-        worst = max(rows, key=lambda row: row["cut_off"])
-        sentences = [
-            f"Single points of failure: {counted(critical[0], 'node')} and {counted(critical[1], 'link')}. "
-            f"The worst is {name(worst)}, which cuts off {weight(worst['cut_off'])}."
-        ]
-    for table, kind in ((nodes, "node"), (links, "link")):
-        row = max(table, key=lambda row: row["added_distance"], default=None)
-        if row and row["added_distance"]:
-            sentences.append(
-                f"Of all {kind}s, {name(row).replace('the link', 'the one', 1)} adds the most distance: "
-                f"{_number(row['added_distance'])} in all, "
-                f"over {weight(row['lengthened'])}, and up to {_number(row['worst_added'])} on one trip."
-            )
-    unit = "Distances count hops" if data.weight_name == HOPS else f"Distances are in the units of “{data.weight_name}”"
-    counting = "each pair of nodes counts by its demand" if by_demand else "every ordered pair of nodes counts once"
-    return [*sentences, f"{unit}, and {counting}."]
+def _xy(points: Floats) -> dict[str, Floats]:
+    return {"x": points[:, 0], "y": points[:, 1]}
 
 
-def _number(value: float) -> str:
-    for size, word in ((1e12, "trillion"), (1e9, "billion"), (1e6, "million")):
-        if value >= size:
-            return f"{value / size:,.1f} {word}"
-    return f"{value:,.0f}" if value >= 1000 else f"{value:.4g}"
+def _bends(shapes: Shapes, layout: Layout) -> dict[str, Any]:
+    """The points of each link between its ends."""
+    sizes = np.maximum(shapes.sizes - 2, 0)
+    inner = Shapes.of_sizes(shapes.points[spans(shapes.first[:-1] + 1, sizes)], sizes)
+    return {"first": inner.first, **_xy(layout.place(inner.points))}
+
+
+def _words(data: GraphData, role: str) -> dict[str, Any] | None:
+    """A link column as its different texts, and each link's place among them. Place 0 is the empty text."""
+    values = data.columns.role(role)
+    if values is None:
+        return None
+    cells, places = values.tolist(), {"": 0}
+    place_of = {cell: places.setdefault(_plain(as_text(cell)), len(places)) for cell in dict.fromkeys(cells)}
+    return {"texts": list(places), "of": np.array([place_of[cell] for cell in cells])} if len(places) > 1 else None
+
+
+def _plain(text: str) -> str:
+    """OSMnx writes the names of merged ways as a Python list."""
+    if text.startswith(("['", '["')) and len(text) < 1000:
+        with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            return " / ".join(sorted(ast.literal_eval(text)))
+    return "" if text.lower() in NO_VALUE else text
+
+
+def _points(data: GraphData, layout: Layout, points: Points) -> dict[str, Any]:
+    """Those with no place of their own are drawn at their nodes."""
+    names = None if points.names is None else [_plain(as_text(name)) for name in points.names]
+    own = {} if points.coordinates is None or not has_places(data) else _xy(layout.place(points.coordinates))
+    return {"nodes": points.nodes, "names": names, **own}
+
+
+def _outline(data: GraphData, layout: Layout, area: Area) -> dict[str, Any]:
+    """Rings that wind one way round land and the other round holes. A very fine outline is drawn more coarsely."""
+    shapely = need_shapely("an area")
+    polygons = parts_of(area.polygons, POLYGONS)[0]
+    if shapely.get_num_coordinates(polygons).sum() > _MOST_CORNERS:
+        polygons = shapely.simplify(polygons, 2 * shapely.length(polygons).sum() / _MOST_CORNERS)
+    rings = shapely.get_rings(shapely.normalize(polygons))
+    corners = transform(shapely.get_coordinates(rings), area.crs, node_crs(data))
+    lines = Shapes.of_sizes(layout.place(corners), shapely.get_num_coordinates(rings))
+    return {"first": lines.first, **_xy(lines.points)}

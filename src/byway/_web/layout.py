@@ -1,6 +1,7 @@
 """Where to draw each node."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,15 +21,44 @@ def has_places(data: GraphData) -> bool:
     return data.coordinates is not None and bool(np.isnan(data.coordinates[:, 0]).mean() <= 0.5)
 
 
-def positions(data: GraphData) -> Floats:
+class Layout(NamedTuple):
+    points: Floats
     """One (x, y) per node, between 0 and 1, with y pointing down."""
+    origin: Floats
+    unit: Floats
+    """A point's own coordinates are `origin + unit * point`, if the network has places."""
+
+    def place(self, coordinates: Floats) -> Floats:
+        return (coordinates - self.origin) / self.unit
+
+
+def lay_out(data: GraphData) -> Layout:
     if not data.node_count:
-        return np.empty((0, 2))
-    points: Floats = _from_coordinates(data) if has_places(data) else _computed(data)
-    points -= points.min(axis=0)
-    points /= points.max() or 1
-    points[:, 1] = points[:, 1].max() - points[:, 1]
-    return points
+        return Layout(np.empty((0, 2)), np.zeros(2), np.ones(2))
+    stretch = np.ones(2)
+    if data.coordinates is not None and has_places(data):
+        coordinates = data.coordinates.copy()
+        if data.geographic:
+            if 0 < (unset := ~coordinates.any(axis=1)).mean() < 0.25 and not _surround_zero(coordinates[~unset]):
+                coordinates[unset] = np.nan
+            stretch[0] = max(math.cos(math.radians(np.nanmean(coordinates[:, 1]))), 0.1)
+        stretch /= np.nanmax(np.abs(data.coordinates)) or 1
+        points = _completed(data, coordinates * stretch)
+    else:
+        points = _computed(data)
+    corner = np.array([points[:, 0].min(), points[:, 1].max()])
+    span = (np.ptp(points, axis=0).max() or 1) * np.array([1, -1])
+    return Layout((points - corner) / span, corner / stretch, span / stretch)
+
+
+def positions(data: GraphData) -> Floats:
+    """Where the nodes go, for those who need no way back to coordinates."""
+    return lay_out(data).points
+
+
+def _surround_zero(coordinates: Floats) -> bool:
+    """If they do not come near it, 0,0 only stands for a place that the file does not know."""
+    return bool(np.all((np.nanmin(coordinates, axis=0) < 5) & (np.nanmax(coordinates, axis=0) > -5)))
 
 
 def _spiral(count: int) -> Floats:
@@ -37,12 +67,8 @@ def _spiral(count: int) -> Floats:
     return np.column_stack([np.cos(angles), np.sin(angles)])
 
 
-def _from_coordinates(data: GraphData) -> Floats:
+def _completed(data: GraphData, points: Floats) -> Floats:
     """A node that lacks coordinates goes among its neighbours. One with no placed neighbours goes below the map."""
-    assert data.coordinates is not None
-    points: Floats = data.coordinates / np.nanmax(np.abs(data.coordinates))
-    if data.geographic:
-        points[:, 0] *= max(math.cos(math.radians(np.nanmean(data.coordinates[:, 1]))), 0.1)
     low, span = np.nanmin(points, axis=0), (np.nanmax(points, axis=0) - np.nanmin(points, axis=0)).max()
     nudge = _spiral(len(points)) * span * min(0.015, 0.2 / math.sqrt(len(points)))
     ends, others = np.concatenate([data.tail, data.head]), np.concatenate([data.head, data.tail])
@@ -69,7 +95,7 @@ def _computed(data: GraphData) -> Floats:
     while not placed.all():
         members = np.flatnonzero(tree.hops_from(int(placed.argmin())) >= 0)
         placed[members] = True
-        parts.append((members, _lay_out(tree, plain, members)))
+        parts.append((members, _lay_out_part(tree, plain, members)))
     points = np.empty((nodes, 2))
     parts.sort(key=lambda part: -len(part[0]))
     sizes = [np.ptp(drawn, axis=0) + 1 for _, drawn in parts]
@@ -83,7 +109,7 @@ def _computed(data: GraphData) -> Floats:
     return points
 
 
-def _lay_out(tree: Tree, plain: Adjacency, members: Longs) -> Floats:
+def _lay_out_part(tree: Tree, plain: Adjacency, members: Longs) -> Floats:
     """Pivot MDS gives the overall shape, and stress majorisation then spreads nodes to their hop distances."""
     pivots, rows = [0], []
     nearest = np.full(len(members), np.inf)

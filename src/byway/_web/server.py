@@ -1,92 +1,103 @@
 """Running the live page."""
 
 import ipaddress
-import json
 import socket
 import threading
+from collections.abc import Callable
 from concurrent.futures import CancelledError
-from contextlib import suppress
+from contextlib import ExitStack, closing, suppress
+from functools import partial
+from typing import Any
 
 from byway._analysis.questions import Questions
 from byway._api.build import build
-from byway._api.graph import Graph
+from byway._api.graph import Graph, data_of
 from byway._api.oracle import Oracle
-from byway._errors import BywayError, InputError, check_whole, file_errors, notify, require, show
-from byway._graph.data import GraphData
-from byway._reading.demand import Demand
-from byway._web.content import network_content, ranking_content
+from byway._errors import BywayError, InputError, TooLargeError, check_whole, file_errors, notify, require, show
+from byway._index.estimate import Estimator
+from byway._methods.recipe import Recipe
+from byway._trees.sizes import PartSizes
+from byway._web.content import page_content
 from byway._web.html import page
-from byway._work.threads import thread_count
+from byway._web.packing import to_page_json
+from byway._web.study import Study
+from byway._web.topics.failures import failures_content
+from byway._web.topics.load import load_content
 from byway._work.workers import Workers
 
-MAX_BATCH = 10_000
-MAX_BATCH_WITHOUT_INDEX = 200
-_INDEXED_AT_START = 1500
-_RANKED_WITHOUT_DEMAND = 20_000
+_FULLY_INDEXED = 1500  # nodes
+_WORTH_AN_ESTIMATE = 100_000  # nodes; beyond that, the estimate alone would delay the start
+_SECONDS_TO_INDEX = 5
 
 
-class BackgroundRanking:
-    """Ranks while the page is already in use. Calling it gives the state of that work, as JSON."""
+class Background:
+    """Works out a topic while the page is already in use. Calling it gives the state of that work, as JSON."""
 
-    def __init__(self, data: GraphData, demand: Demand | None) -> None:
-        self._data, self._demand = data, demand
-        self._state, self._stopped = json.dumps({"progress": 0}), False
-        self._thread = threading.Thread(target=self._run)
+    def __init__(self, work: Callable[[Workers], dict[str, Any]], threads: int) -> None:
+        self._state, self._stopped = to_page_json({"progress": 0}), False
+        self._thread = threading.Thread(target=self._run, args=(work, Workers(threads, self._report)))
         self._thread.start()
 
     def __call__(self) -> str:
         return self._state
 
-    def stop(self) -> None:
+    def close(self) -> None:
         self._stopped = True
         self._thread.join()
 
-    def _run(self) -> None:
+    def _run(self, work: Callable[[Workers], dict[str, Any]], workers: Workers) -> None:
         try:
-            if self._demand is None and self._data.node_count > _RANKED_WITHOUT_DEMAND:
-                raise InputError("This network is too large to rank over all pairs here; serve it with --demand.")
             with suppress(CancelledError):
-                workers = Workers(max(thread_count(None) - 1, 1), self._report)
-                ranking = ranking_content(self._data, self._demand, workers)
-                self._state = json.dumps({"ranking": ranking})
+                self._state = to_page_json({"result": work(workers)})
         except (BywayError, MemoryError) as error:
-            self._state = json.dumps({"error": str(error) or "There is not enough memory to rank this network."})
+            self._state = to_page_json({"error": str(error) or "There is not enough memory for this network."})
 
     def _report(self, stage: str, done: int, total: int) -> None:
         if self._stopped:
             raise CancelledError
-        self._state = json.dumps({"progress": done / total})
+        self._state = to_page_json({"progress": done / total})
 
 
-def serve(network: Graph | Oracle, demand: Demand | None, host: str, port: int) -> None:
+def serve(network: Graph | Oracle, study: Study, host: str, port: int, threads: int) -> None:
     uvicorn = require("uvicorn", "serve", "byway serve")
     require("starlette", "serve", "byway serve")
     from byway._web.api import Api
 
-    with _listen(host, check_whole("--port", port, 0, 65535)) as listener:
+    with _listen(host, check_whole("--port", port, 0, 65535)) as listener, ExitStack() as running:
         address, port = listener.getsockname()[:2]
         name = f"[{address}]" if ":" in address else address
         is_local = ipaddress.ip_address(address).is_loopback
         if not is_local:
             notify(f"anyone who can reach {name} can read this network; the server asks for no password.")
-        if isinstance(network, Graph) and network.node_count <= _INDEXED_AT_START:
-            network = build(network)
-        questions = Questions(network)
+        questions = Questions(indexed_if_quick(network, threads) if isinstance(network, Graph) else network)
         if not questions.has_index:
             notify(
                 "answers come from searches; for quicker ones and larger batches, serve an index from `byway build`."
             )
-        text = page(network_content(questions.data), None)
-        ranking = BackgroundRanking(questions.data, demand)
-        try:
-            hosts = list(dict.fromkeys([name, host.lower(), "localhost", "127.0.0.1", "[::1]"])) if is_local else None
-            api = Api(questions, text, ranking, MAX_BATCH if questions.has_index else MAX_BATCH_WITHOUT_INDEX, hosts)
-            config = uvicorn.Config(api.application(), log_level="warning", lifespan="off", timeout_graceful_shutdown=2)
-            with suppress(KeyboardInterrupt):
-                print(f"Serving at http://{name}:{port}/ (Ctrl-C stops)", flush=True)
-                uvicorn.Server(config).run([listener])
-        finally:
-            ranking.stop()
+        text = page(page_content(study), live=True)
+        topics = {"ranking": partial(failures_content, study)}
+        if study.traffic is not None:
+            topics["load"] = partial(load_content, study.traffic, study.groups)
+        spare = max(threads - 1, 1)
+        states = {topic: running.enter_context(closing(Background(work, spare))) for topic, work in topics.items()}
+        hosts = list(dict.fromkeys([name, host.lower(), "localhost", "127.0.0.1", "[::1]"])) if is_local else None
+        api = Api(study, questions, Workers(threads), text, states, hosts)
+        config = uvicorn.Config(api.application(), log_level="warning", lifespan="off", timeout_graceful_shutdown=2)
+        with suppress(KeyboardInterrupt):
+            print(f"Serving at http://{name}:{port}/ (Ctrl-C stops)", flush=True)
+            uvicorn.Server(config).run([listener])
+
+
+def indexed_if_quick(graph: Graph, threads: int) -> Graph | Oracle:
+    """The paper's oracle for a small graph, hubs where a few seconds will do, and otherwise the graph itself."""
+    with suppress(TooLargeError):
+        if graph.node_count <= _FULLY_INDEXED:
+            return build(graph, threads=threads)
+        if graph.node_count <= _WORTH_AN_ESTIMATE:
+            estimator = Estimator(data_of(graph), Recipe("hubs", "sweep", PartSizes.for_graph(graph.node_count)))
+            if estimator.seconds("hubs", estimator.cost("hubs", "sweep", threads), threads) <= _SECONDS_TO_INDEX:
+                return build(graph, method="hubs", threads=threads)
+    return graph
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -14,13 +14,13 @@ class ProfileChart {
     const extras = steps.map((step) => (step.distance === null ? null : step.distance - intact));
     const highest = extras.reduce((most, extra) => Math.max(most, extra), 0);
     const overview =
-      `Extra distance if one link (light) or node (dark) of the intact route fails, from A to B: up to ${showAmount(highest)}.` +
+      `Extra ${quantity} if one link (light) or node (dark) of the intact route fails, from A to B: up to ${showLength(highest)}.` +
       (extras.includes(null) ? " Striped: cut off." : "");
     $("caption").textContent = overview;
     this.bars = extras.map((extra, place) => {
       const item =
         place % 2 ? { kind: "nodes", id: route.nodes[(place + 1) / 2] } : { kind: "links", id: route.links[place / 2] };
-      const text = `Without ${titleOf(item)}: ${extra === null ? "cut off" : `+${exactly(extra)}`}`;
+      const text = `Without ${titleOf(item)}: ${extra === null ? "cut off" : `+${showDistance(extra)}`}`;
       const point = (on) => () => {
         $("caption").textContent = on ? text : overview;
         this.onHover(on ? item : null);
@@ -43,6 +43,7 @@ class ProfileChart {
       );
       return [item, button];
     });
+    $("bars").classList.toggle("many", steps.length > 150);
     $("bars").replaceChildren(...this.bars.map(([, button]) => button));
   }
 

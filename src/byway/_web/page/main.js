@@ -1,68 +1,173 @@
-// Ties the parts together. A report has its ranking inside; the live page fetches it when it is ready.
+// Ties the parts together. A report has its topics inside; the live page fetches each when it is ready.
 
-let table = null;
+const TABS = { failures: "Worst failures", closures: "Closures", load: "Load" };
+const isRoads = Boolean(bends) || (ladder === TIMES && network.unit !== "ms") || /time/i.test(network.weight);
+const FIRST_TAB = content.given ? "closures" : content.hasLoad && !isRoads ? "load" : "failures";
+const topics = {},
+  waiting = {
+    failures: "Ranking every failure",
+    load: "Finding the worst loads",
+    closures: "Working out the closures",
+  };
+let tab = FIRST_TAB,
+  selected = null,
+  scenario = null,
+  outlines = [];
+
 const map = new NetworkMap($("map"), {
-  onPick: (item) => (whatIf ? whatIf.pick(item) : select(item)),
-  describe: (item) => table?.describe(item) ?? "",
+  onPick: (item) => (whatIf ? item && whatIf.pick(item) : select(item)),
+  describe: (item) => topics[tab]?.describe(item) ?? "",
 });
-const whatIf = content.ranking ? null : new WhatIf(map);
+const table = new ListTable({ onChoose: choose, onHover: (hovered) => map.update({ hovered }), onSearch: findStreets });
+const whatIf = content.live
+  ? new WhatIf(map, { onScenario: showScenario, onArea: () => tab === "load" || openTab("closures") })
+  : null;
+
+function choose(item) {
+  select(item);
+  map.reveal(item);
+}
 
 function select(item) {
-  map.update({ selected: item });
-  table?.select(item);
+  const topic = topics[tab];
+  selected = item;
+  if (item && topic?.choices[item.kind] && topic.choice !== item.kind) ((topic.choice = item.kind), showTopic());
+  showSelected();
   address.write({
     node: item?.kind === "nodes" ? [network.labels[item.id]] : [],
     link: item?.kind === "links" ? [item.id] : [],
   });
 }
 
-function selectFromAddress() {
-  const state = address.read(),
-    node = nodeByLabel.get(state.get("node")),
-    link = state.get("link");
-  select(
-    node !== undefined
-      ? { kind: "nodes", id: node }
-      : /^\d+$/.test(link) && link < counts.links
-        ? { kind: "links", id: Number(link) }
-        : null,
+function showSelected() {
+  const topic = topics[tab];
+  map.update({ selected });
+  $("detail").hidden = !selected || !topic;
+  if (selected && topic)
+    $("detail").replaceChildren(
+      element("b", {}, titleOf(selected)),
+      ". ",
+      topic.describe(selected),
+      ...(topic.actions?.(selected) ?? []),
+    );
+  table.select(selected);
+}
+
+// Marks the streets that hold a text, and if asked goes to them.
+function findStreets(wanted, goThere) {
+  const matches = wanted.length > 2 ? simpleStreets().map((name) => name.includes(wanted)) : [];
+  const found = matches.includes(true) ? range(counts.links).filter((link) => matches[streets.of[link]]) : [];
+  map.update({ found: found.length > CROWD / 3 ? [] : found });
+  if (goThere)
+    map.reveal(
+      ...(found.length ? found.map((id) => ({ kind: "links", id })) : table.shown.slice(0, 1).map(([item]) => item)),
+    );
+}
+
+function fillSwitch(group, titles, current, onChoose) {
+  const hadFocus = group.contains(document.activeElement);
+  const button = ([name, title]) =>
+    element("button", { id: `show-${name}`, ariaPressed: name === current, onclick: () => onChoose(name) }, title);
+  group.replaceChildren(...Object.entries(titles).map(button));
+  if (hadFocus) $(`show-${current}`)?.focus();
+}
+
+function openTab(name) {
+  tab = name;
+  address.write({ show: name === FIRST_TAB ? [] : [name] });
+  if (whatIf) ((whatIf.failsFirst = tab !== "failures"), whatIf.arm());
+  showTopic();
+}
+
+function showTabs() {
+  const offered = { failures: true, closures: Boolean(topics.closures) || tab === "closures", load: content.hasLoad };
+  fillSwitch($("tabs"), Object.fromEntries(Object.entries(TABS).filter(([name]) => offered[name])), tab, openTab);
+}
+
+// A part of a sentence: text, or an item to click.
+function mention(part) {
+  if (!part.kind) return part;
+  const state = new URLSearchParams(part.kind === "nodes" ? { node: network.labels[part.id] } : { link: part.id });
+  const onclick = (event) => (event.preventDefault(), choose(part));
+  return element("a", { href: `#${state}`, title: titleOf(part), onclick }, nameOf(part));
+}
+
+function showTopic() {
+  const topic = topics[tab];
+  showTabs();
+  fillSwitch(
+    $("choices-shown"),
+    topic?.choices ?? {},
+    topic?.choice,
+    (choice) => ((topic.choice = choice), showTopic()),
   );
+  $("summary").replaceChildren(...(topic?.sentences() ?? []).map((parts) => element("li", {}, ...parts.map(mention))));
+  $("legend").replaceChildren(
+    ...(topic?.legend() ?? facilityKey()),
+    ...(frame ? [] : [legendKey("Positions are computed: the file has none.")]),
+  );
+  map.setLook(topic?.look() ?? plainLook());
+  table.setList(topic?.list() ?? null);
+  if (!topic) $("status").textContent = waiting[tab];
+  showSelected();
+}
+
+function addTopic(name, figures) {
+  topics[name] =
+    name === "failures"
+      ? new FailuresTopic(figures, showTopic)
+      : new LoadTopic(figures, whatIf && ((items) => whatIf.fail(items)));
+  if (name === "load") Object.assign(topics.load, { areas: outlines }).setScenario(scenario?.load);
+  else if (selected)
+    topics.failures.choice = topics.failures.choices[selected.kind] ? selected.kind : topics.failures.choice;
+}
+
+function setScenario(found, areas) {
+  [scenario, outlines] = [found, areas];
+  topics.closures = found && new ClosuresTopic(found.closures, areas);
+  if (topics.load) Object.assign(topics.load, { areas }).setScenario(found?.load);
+}
+
+function showScenario(found, areas) {
+  setScenario(found, areas);
+  if (tab === "failures") showTabs();
+  else openTab(found || tab === "load" ? tab : "failures");
+}
+
+async function awaitTopic(name, route) {
+  const state = await ask(route).catch((error) => ({ error: error.message }));
+  if (state.result) return (addTopic(name, state.result), tab === name && showTopic());
+  waiting[name] = state.error ?? `${waiting[name].split(":")[0]}: ${Math.floor(100 * state.progress)}%`;
+  if (tab === name) $("status").textContent = waiting[name];
+  if (!state.error) setTimeout(() => awaitTopic(name, route), 400);
 }
 
 function restore() {
-  const view = (address.read().get("view") ?? "").split("_").map(Number);
+  const state = address.read(),
+    view = (state.get("view") ?? "").split("_").map(Number);
+  const node = network.labels.indexOf(state.get("node")),
+    link = state.get("link");
+  const hasClosures = content.live
+    ? [...state.keys()].some((name) => name.startsWith("without_")) || (content.given && !state.has("reopen"))
+    : content.given;
+  const offered = { failures: true, load: content.hasLoad, closures: hasClosures };
   if (view.length === 3 && view.every(Number.isFinite)) map.view.set(...view);
   else map.view.fit();
-  whatIf?.restore(address.read());
-  selectFromAddress();
-}
-
-function showRanking(ranking) {
-  const scales = { nodes: classify(ranking.nodes), links: classify(ranking.links) };
-  const colour = (apart) => {
-    const [nodes, links] = [scales.nodes, scales.links].map((scale) => (apart ? scale.classes : scale.shades));
-    map.setGrades({ nodes, links }, ranking.nodes);
-  };
-  $("summary").replaceChildren(...ranking.sentences.map((sentence) => element("li", {}, sentence)));
-  drawLegend(scales, colour);
-  colour(true);
-  table = new RankingTable(ranking, scales, {
-    onChoose: (item) => (select(item), map.reveal(item)),
-    onHover: (hovered) => map.update({ hovered }),
-  });
-  selectFromAddress();
-}
-
-async function awaitRanking() {
-  const state = await ask("ranking", {}).catch((error) => ({ error: error.message }));
-  if (state.ranking) return showRanking(state.ranking);
-  $("status").textContent = state.error ?? `Ranking every failure: ${Math.floor(100 * state.progress)}%`;
-  if (!state.error) setTimeout(awaitRanking, 400);
+  whatIf?.restore(state);
+  openTab([state.get("show"), FIRST_TAB, "failures"].find((name) => Object.hasOwn(offered, name) && offered[name]));
+  select(
+    node >= 0 ? nodeItem(node) : /^\d+$/.test(link) && link < counts.links ? { kind: "links", id: Number(link) } : null,
+  );
 }
 
 $("size").textContent = network.size;
+Object.assign($("credit"), { textContent: network.credit, hidden: !network.credit });
 addEventListener("hashchange", restore);
-addEventListener("keydown", (event) => event.key === "Escape" && select(null));
+addEventListener("keydown", (event) => event.key === "Escape" && !map.sketch && select(null));
+if (content.ranking) addTopic("failures", content.ranking);
+if (content.load) addTopic("load", content.load);
+if (content.scenario) setScenario(content.scenario, content.given.outlines);
 restore();
-if (content.ranking) showRanking(content.ranking);
-else awaitRanking();
+map.resize();
+if (content.live) awaitTopic("failures", "ranking");
+if (content.live && content.hasLoad) awaitTopic("load", "load");

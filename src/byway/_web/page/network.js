@@ -1,12 +1,21 @@
-// The network, and how its parts and numbers are written. An "item" is {kind: "nodes" | "links", id}.
-// Users' text only ever reaches the page as text nodes.
+// The content, and small helpers. An "item" is {kind, id}, where the kind is "nodes", "links", "streets",
+// "origins" or "facilities". Users' text only ever reaches the page as text nodes.
 
-const content = JSON.parse(document.getElementById("content").textContent);
-const network = content.network;
-const counts = { nodes: network.labels.length, links: network.tail.length };
-const nodeByLabel = new Map(network.labels.map((label, node) => [label, node]));
+// Turns each packed column into a typed array.
+function unpack(value) {
+  if (Array.isArray(value) && value[0]?.constructor === Object) return value.map(unpack);
+  if (value?.constructor !== Object) return value;
+  if (!value.packed) return Object.fromEntries(Object.entries(value).map(([name, part]) => [name, unpack(part)]));
+  const text = atob(value.bytes),
+    bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return new globalThis[`${value.packed}Array`](bytes.buffer);
+}
 
 const $ = (id) => document.getElementById(id);
+const content = unpack(JSON.parse($("content").textContent));
+const { network, trips, origins, facilities } = content;
+const counts = { nodes: network.labels.length, links: network.tail.length };
 
 function element(tag, properties = {}, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
@@ -14,33 +23,32 @@ function element(tag, properties = {}, ...children) {
   return made;
 }
 
+// A value that is worked out when it is first needed.
+function lazy(make) {
+  let value;
+  return () => (value ??= make());
+}
+
+const range = (count) => Array.from({ length: count }, (_, index) => index);
+const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const sameItem = (one, other) => one?.kind === other?.kind && one?.id === other?.id;
-const shortName = (node) => network.names?.[node] || network.labels[node];
+const nodeByLabel = lazy(() => new Map(network.labels.map((label, node) => [label, node])));
+const otherEnd = (link, node) => network.tail[link] + network.head[link] - node;
 
-function nameOf({ kind, id }) {
-  if (kind === "nodes")
-    return network.names?.[id] ? `${network.names[id]} (${network.labels[id]})` : network.labels[id];
-  return `${shortName(network.tail[id])} ${network.twoWay[id] ? "–" : "→"} ${shortName(network.head[id])}`;
-}
-
-function titleOf(item) {
-  if (item.kind === "nodes") return nameOf(item);
-  const own = network.linkIds?.[item.id];
-  return `${nameOf(item)} (link ${item.id}${own ? `, id ${own}` : ""})`;
-}
-
-const numberFormat = (options) => new Intl.NumberFormat("en", options).format;
-const exactly = numberFormat({ maximumFractionDigits: Math.min(Math.max(network.decimals, 0), 20) });
-const wholly = numberFormat({ maximumFractionDigits: 0 });
-const roughly = numberFormat({ maximumSignificantDigits: 4 });
-const briefly = numberFormat({ maximumSignificantDigits: 3, notation: "compact" });
-const showAmount = (value) => (value >= 1e7 ? briefly(value) : value >= 1000 ? wholly(value) : roughly(value));
-const showDistance = (value) => (value === null ? "cut off" : exactly(value));
+const incidence = lazy(() => {
+  const first = new Int32Array(counts.nodes + 2),
+    links = new Int32Array(2 * counts.links);
+  for (const ends of [network.tail, network.head]) for (const node of ends) first[node + 2]++;
+  for (let node = 2; node < first.length; node++) first[node] += first[node - 1];
+  for (const ends of [network.tail, network.head]) ends.forEach((node, link) => (links[first[node + 1]++] = link));
+  return { first, links };
+});
+const linksAt = (node) => incidence().links.subarray(incidence().first[node], incidence().first[node + 1]);
 
 // The nodes along a route. They come from its links, because JSON would round a large integer label.
 function nodesAlong(source, links) {
   const nodes = [source];
-  for (const link of links) nodes.push(network.tail[link] + network.head[link] - nodes.at(-1));
+  for (const link of links) nodes.push(otherEnd(link, nodes.at(-1)));
   return nodes;
 }
 
@@ -56,3 +64,13 @@ const address = {
     if (`${state}` !== `${address.read()}`) history.replaceState(null, "", `#${state}`);
   },
 };
+
+async function ask(path, parameters) {
+  const options = parameters && { method: "POST", body: JSON.stringify(parameters) };
+  const response = await fetch(`api/${path}`, options).catch(() => {
+    throw new Error("The server does not answer. Is `byway serve` still running?");
+  });
+  const body = await response.json();
+  if (!response.ok) throw new Error(body.error);
+  return unpack(body);
+}

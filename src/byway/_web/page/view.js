@@ -1,9 +1,10 @@
 // Pan and zoom, by mouse, touch and keyboard. The world is the unit square; `scale` is pixels per unit.
 
+const LEAST_ZOOM = 0.5 * Math.min(Math.max(home[2] - home[0], home[3] - home[1]) || 1, 1);
+
 class View {
   constructor(canvas, { onMove, onHover, onClick }) {
     Object.assign(this, { canvas, onMove, pointers: new Map(), zoom: 1, x: 0, y: 0, width: 1, height: 1 });
-    this.extent = [network.x, network.y].map((values) => values.reduce((a, b) => Math.max(a, b), 0));
     canvas.addEventListener(
       "wheel",
       (event) => {
@@ -21,14 +22,14 @@ class View {
     canvas.onpointerleave = () => onHover(null);
     canvas.onpointercancel = (event) => this.pointers.delete(event.pointerId);
     canvas.onpointerup = (event) => this.pointers.delete(event.pointerId) && this.travelled < 5 && onClick(event);
-    canvas.onkeydown = (event) => this.press(event);
+    canvas.addEventListener("keydown", (event) => this.press(event));
     $("zoom-in").onclick = () => this.zoomAt(1.6);
     $("zoom-out").onclick = () => this.zoomAt(1 / 1.6);
     $("zoom-fit").onclick = () => this.fit();
   }
 
   get scale() {
-    const [across, down] = this.extent.map((size) => Math.max(size, 0.05));
+    const [across, down] = [home[2] - home[0], home[3] - home[1]].map((size) => Math.max(size, isSmall ? 0.05 : 1e-6));
     return this.zoom * Math.max(Math.min((this.width - 130) / across, (this.height - 60) / down), 20);
   }
 
@@ -39,13 +40,27 @@ class View {
   }
 
   set(x, y, zoom) {
-    const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
-    Object.assign(this, { x: clamp(x, -0.5, 1.5), y: clamp(y, -0.5, 1.5), zoom: clamp(zoom, 0.5, 5000) });
+    Object.assign(this, {
+      x: clamp(x, Math.min(home[0], -0.5), Math.max(home[2], 1.5)),
+      y: clamp(y, Math.min(home[1], -0.5), Math.max(home[3], 1.5)),
+      zoom: clamp(zoom, LEAST_ZOOM, 5000),
+    });
     this.onMove();
   }
 
   fit() {
-    this.set(this.extent[0] / 2, this.extent[1] / 2, 1);
+    this.set((home[0] + home[2]) / 2, (home[1] + home[3]) / 2, 1);
+  }
+
+  // Brings a box of the world into sight, at a scale of at least `wanted` if the box allows it.
+  reveal([left, top, right, bottom], wanted) {
+    const fitting = 0.8 * Math.min(this.width / (right - left), this.height / (bottom - top)),
+      scale = Math.min(Math.max(this.scale, wanted), Math.max(fitting, Math.min(this.scale, this.scale / this.zoom)));
+    const reach = [this.width, this.height].map((size) => (0.47 * size) / this.scale);
+    const inSight =
+      left > this.x - reach[0] && right < this.x + reach[0] && top > this.y - reach[1] && bottom < this.y + reach[1];
+    if (scale > 1.01 * this.scale || !inSight)
+      this.set((left + right) / 2, (top + bottom) / 2, (this.zoom * scale) / this.scale);
   }
 
   pan(right, down) {
@@ -53,7 +68,7 @@ class View {
   }
 
   zoomAt(factor, atX = this.width / 2, atY = this.height / 2) {
-    const zoom = Math.min(Math.max(this.zoom * factor, 0.5), 5000);
+    const zoom = clamp(this.zoom * factor, LEAST_ZOOM, 5000);
     const shift = (1 - this.zoom / zoom) / this.scale;
     this.set(this.x + (atX - this.width / 2) * shift, this.y + (atY - this.height / 2) * shift, zoom);
   }

@@ -1,92 +1,104 @@
-// The live panel: two ends, some failures, and the server's answer.
+// The live panel: two ends, some failures and areas, and the server's answers.
 
 const FIELDS = ["source", "target", "fail"];
 const HINTS = {
   source: "Click a node on the map to start from.",
   target: "Click a node on the map to go to.",
   fail: "Click a node, a link or a bar to fail it; click again to restore it.",
+  area: "Click each corner; double-click or Enter to finish, Esc to give up. By keyboard, Space puts a corner at the cross.",
 };
 
-async function ask(path, parameters) {
-  const response = await fetch(`api/${path}?${new URLSearchParams(parameters)}`).catch(() => {
-    throw new Error("The server does not answer. Is `byway serve` still running?");
-  });
-  const body = await response.json();
-  if (!response.ok) throw new Error(body.error);
-  return body;
-}
-
 class WhatIf {
-  constructor(map) {
-    Object.assign(this, { map, ends: [null, null], failed: [], asked: 0 });
+  // `onScenario` gets what the closures do, or null if there are none, and the outlines of the areas.
+  constructor(map, { onScenario, onArea }) {
+    Object.assign(this, { map, onScenario, ends: [null, null], failed: [], areas: [], reopen: false, asked: 0 });
     this.chart = new ProfileChart({
       onChoose: (item) => this.toggle(item),
       onHover: (hovered) => map.update({ hovered }),
     });
     $("whatif").hidden = false;
     for (const field of FIELDS) {
-      $(field).onfocus = () => (this.arm(field), this.suggest(field));
-      $(field).oninput = () => this.suggest(field);
+      const suggest = () =>
+        $("choices").replaceChildren(...suggestions($(field).value).map((value) => element("option", { value })));
+      $(field).onfocus = () => (this.arm(field), $(field).select(), suggest());
+      $(field).oninput = suggest;
       $(field).onchange = () => this.enter(field);
     }
+    if (isStreetMap && streets) for (const field of FIELDS) $(field).placeholder = "Street, or click";
+    $("draw").hidden = !frame;
+    $("draw").onclick = () => (map.sketch ? map.sketch.end(true) : this.drawArea(onArea));
+    $("spare").onchange = () => this.refresh();
   }
 
   restore(state) {
-    const given = [state.get("source"), state.get("target")],
-      nodes = state.getAll("without_node"),
-      links = state.getAll("without_link");
-    this.ends = given.map((label) => nodeByLabel.get(label) ?? null);
-    this.failed = [
-      ...nodes.map((label) => ({ kind: "nodes", id: nodeByLabel.get(label) })),
-      ...links.map((id) => this.find(`link ${id}`)),
-    ].filter((item) => item?.id !== undefined);
+    const given = [state.get("source"), state.get("target")];
+    const failed = [
+      ...state.getAll("without_node").map((label) => nodeItem(nodeByLabel().get(label))),
+      ...state.getAll("without_link").map((id) => itemCalled(`link ${id}`)),
+      ...state
+        .getAll("without_street")
+        .map((name) => streets?.texts.indexOf(name) > 0 && { kind: "streets", id: streets.texts.indexOf(name) }),
+    ];
+    const areas = state
+      .getAll("without_area")
+      .map((text) => text.split("*").map((corner) => corner.split("_").map(parseFloat)));
+    this.ends = given.map((label) => nodeByLabel().get(label) ?? null);
+    this.failed = failed.filter((item) => item?.id !== undefined);
+    this.areas = areas.filter(
+      (ring) =>
+        frame && ring.length >= 3 && ring.every((corner) => corner.length === 2 && corner.every(Number.isFinite)),
+    );
+    this.reopen = state.has("reopen");
+    $("spare").checked = state.has("spare_bridges") ? state.get("spare_bridges") === "true" : content.spareBridges;
     const lost =
-      this.failed.length < nodes.length + links.length ||
+      this.failed.length + this.areas.length < failed.length + areas.length ||
       given.some((label, end) => label !== null && this.ends[end] === null);
-    this.refresh(lost ? "This address names a node or link that the network does not have; it was left out." : "");
+    this.refresh(lost ? "This address names something that the network does not have; it was left out." : "");
   }
 
-  // Which field the next click on the map fills.
-  arm(field) {
+  // Which field the next click on the map fills. Left out, it is the first empty end, or with `failsFirst` a failure.
+  arm(
+    field = FIELDS[
+      this.ends.includes(null) && !(this.failsFirst && this.ends[0] === null) ? this.ends.indexOf(null) : 2
+    ],
+  ) {
     this.armed = field;
     for (const each of FIELDS) $(each).classList.toggle("armed", each === field);
     $("hint").textContent = HINTS[field];
-    this.map.overlay.nodesOnly = field !== "fail";
+    this.map.nodesOnly = field !== "fail";
   }
 
-  suggest(field) {
-    const wanted = $(field).value.toLowerCase(),
-      options = [];
-    for (let id = 0; id < counts.nodes && options.length < 30; id++) {
-      if (nameOf({ kind: "nodes", id }).toLowerCase().includes(wanted)) {
-        options.push(element("option", { value: network.labels[id], label: network.names?.[id] ?? "" }));
-      }
-    }
-    $("choices").replaceChildren(...options);
-  }
-
-  find(text) {
-    if (nodeByLabel.has(text)) return { kind: "nodes", id: nodeByLabel.get(text) };
-    const wanted = text.trim().toLowerCase(),
-      link = /^link (\d+)$/.exec(wanted)?.[1];
-    if (link !== undefined && link < counts.links) return { kind: "links", id: Number(link) };
-    const matches = [...network.labels.keys()].filter((id) =>
-      [network.labels[id], shortName(id)].some((name) => name.toLowerCase() === wanted),
-    );
-    return matches.length === 1 ? { kind: "nodes", id: matches[0] } : null;
+  drawArea(onArea) {
+    this.arm("area");
+    $("draw").ariaPressed = "true";
+    new Sketch(this.map, (corners) => {
+      $("draw").ariaPressed = "false";
+      if (corners) (this.areas.push(corners), onArea());
+      this.refresh();
+    });
   }
 
   enter(field) {
-    const text = $(field).value,
-      item = text ? this.find(text) : null;
+    const text = $(field).value;
+    let item = text ? itemCalled(text) : null;
+    if (item?.kind === "streets" && field !== "fail") {
+      const { x, y } = this.map.view;
+      [item] = closest(
+        "nodes",
+        linksOf(item).flatMap((link) => endsOf(link)),
+        [x, y],
+      );
+    }
     if (text && (!item || (field !== "fail" && item.kind !== "nodes")))
-      return this.complain(`No single node is called “${text}”; pick one from the list.`);
+      return this.complain(
+        `No single node${isStreetMap ? " or street" : ""} is called “${text}”; pick one from the list.`,
+      );
     if (field === "fail") $(field).value = "";
     this.put(field, item);
   }
 
   pick(item) {
-    if (item) this.put(this.armed, item);
+    this.put(this.armed, content[item.kind] ? nodeItem(content[item.kind].nodes[item.id]) : item);
   }
 
   put(field, item) {
@@ -95,55 +107,114 @@ class WhatIf {
     this.refresh();
   }
 
-  toggle(item) {
-    const others = this.failed.filter((failure) => !sameItem(failure, item));
-    this.failed = others.length < this.failed.length ? others : [...others, item];
+  toggle({ kind, id }) {
+    const others = this.failed.filter((failure) => !sameItem(failure, { kind, id }));
+    this.fail(others.length < this.failed.length ? others : [...others, { kind, id }]);
+  }
+
+  fail(items) {
+    this.failed = items;
     this.refresh();
+    if (this.ends[0] === null) this.arm("fail");
   }
 
   complain(message) {
     Object.assign($("problem"), { hidden: !message, textContent: message });
   }
 
-  async refresh(notice = "") {
-    const { ends, failed } = this,
-      turn = ++this.asked,
-      of = (kind) => failed.filter((item) => item.kind === kind);
+  refresh(notice = "") {
+    const { ends, failed, areas, reopen } = this,
+      of = (kind) => failed.filter((item) => item.kind === kind).map(({ id }) => id);
     const [source, target] = ends.map((node) => (node === null ? [] : [network.labels[node]]));
-    const state = {
+    const nodes = of("nodes").map((id) => network.labels[id]),
+      spare = $("spare").checked;
+    address.write({
       source,
       target,
-      without_node: of("nodes").map(({ id }) => network.labels[id]),
-      without_link: of("links").map(({ id }) => id),
-    };
-    address.write(state);
-    [$("source").value, $("target").value] = [source[0] ?? "", target[0] ?? ""];
-    const chip = (item) =>
-      element(
-        "button",
-        { ariaLabel: `Restore ${titleOf(item)}`, onclick: () => this.toggle(item) },
-        `${titleOf(item)} ×`,
-      );
-    $("failures").replaceChildren(...failed.map((item) => element("li", {}, chip(item))));
-    this.arm(FIELDS[ends.includes(null) ? ends.indexOf(null) : 2]);
+      without_node: nodes,
+      without_link: of("links"),
+      without_street: of("streets").map((id) => streets.texts[id]),
+      without_area: areas.map((ring) => ring.map((corner) => corner.join("_")).join("*")),
+      spare_bridges: spare === content.spareBridges ? [] : [spare],
+      reopen: reopen ? [true] : [],
+    });
+    ends.forEach((id, end) => ($(FIELDS[end]).value = id === null ? "" : titleOf(nodeItem(id))));
+    this.showChips();
+    this.arm();
     this.complain(notice);
-    if (ends.includes(null)) return this.present(null, null);
-    const parameters = Object.entries(state).flatMap(([name, values]) => values.map((value) => [name, value]));
+    this.map.update({ failed, trip: { ...this.map.trip, ends: [...ends] } });
+    const closing = {
+      without_node: nodes,
+      without_link: failed.flatMap(linksOf),
+      without_area: [...areas],
+      spare_bridges: spare,
+      reopen,
+    };
+    const isClosed = failed.length + areas.length > 0 || Boolean(content.given && !reopen);
+    this.askForTrip(ends.includes(null) ? null : { source: source[0], target: target[0] }, closing, isClosed);
+    this.wanted = isClosed ? closing : null;
+    this.askForScenario();
+  }
+
+  showChips() {
+    const chip = (title, onclick, isOpen = false) =>
+      element(
+        "li",
+        {},
+        element(
+          "button",
+          { ariaLabel: `${isOpen ? "Close" : "Restore"} ${title}`, className: isOpen ? "open" : "", onclick },
+          `${title} ${isOpen ? "+" : "×"}`,
+        ),
+      );
+    const chipOf = (item) =>
+      chip(item.kind === "streets" ? `${nameOf(item)} (${counted(linksOf(item).length, "link")})` : titleOf(item), () =>
+        this.toggle(item),
+      );
+    $("failures").replaceChildren(
+      ...(content.given
+        ? [chip(content.given.title, () => ((this.reopen = !this.reopen), this.refresh()), this.reopen)]
+        : []),
+      ...this.areas.map((_, index) => chip(`Area ${index + 1}`, () => (this.areas.splice(index, 1), this.refresh()))),
+      ...this.failed.map(chipOf),
+    );
+    $("spare").parentElement.hidden = !network.hasBridges || !this.areas.length;
+  }
+
+  async askForTrip(ends, closing, isClosed) {
+    const turn = ++this.asked;
+    if (!ends) return this.present(null, null);
     try {
-      const known = this.profiled === `${ends}` && this.profile;
-      const answers = await Promise.all([known || ask("profile", parameters.slice(0, 2)), ask("route", parameters)]);
-      if (turn === this.asked) this.present(...answers);
+      const known = this.profiled === `${this.ends}` && this.profile;
+      const answers = await Promise.all([known || ask("profile", ends), ask("route", { ...ends, ...closing })]);
+      if (turn === this.asked) this.present(...answers, isClosed);
     } catch (error) {
       if (turn === this.asked) (this.present(null, null), this.complain(error.message));
     }
   }
 
-  present(profile, answer) {
+  // One request at a time, since each may take seconds. Only the answer to the latest wish is shown.
+  async askForScenario() {
+    const { wanted } = this,
+      key = JSON.stringify(wanted);
+    if (this.isWaiting || key === (this.answered ?? "null")) return;
+    $("ranking").ariaBusy = this.isWaiting = true;
+    const scenario = await (wanted && ask("scenario", wanted).catch((error) => this.complain(error.message)));
+    $("ranking").ariaBusy = this.isWaiting = false;
+    if (key !== JSON.stringify(this.wanted)) return this.askForScenario();
+    this.answered = key;
+    this.onScenario(scenario ?? null, [
+      ...(this.reopen ? [] : (content.given?.outlines ?? [])),
+      ...this.areas.map(outlineOf),
+    ]);
+  }
+
+  present(profile, answer, isClosed) {
     const { ends, failed } = this,
       routeOf = (found) => found?.links && { links: found.links, nodes: nodesAlong(ends[0], found.links) };
     const intact = routeOf(profile),
-      detour = failed.length ? routeOf(answer) : null;
-    this.map.update({ overlay: { ...this.map.overlay, ends: [...ends], failed, intact, detour } });
+      detour = isClosed ? routeOf(answer) : null;
+    this.map.update({ trip: { ends: [...ends], intact, detour } });
     if (profile !== this.profile) this.chart.show(intact, profile?.profile ?? [], profile?.intact);
     Object.assign(this, { profile, profiled: `${ends}` });
     this.chart.mark(failed);
@@ -152,7 +223,7 @@ class WhatIf {
     const isCut = answer.distance === null;
     $("intact").textContent = showDistance(answer.intact);
     Object.assign($("distance"), { textContent: showDistance(answer.distance), className: isCut ? "cut" : "" });
-    $("extra").textContent = isCut ? "–" : `+${exactly(answer.distance - answer.intact)}`;
-    for (const id of ["distance", "extra"]) $(id).parentElement.hidden = !failed.length;
+    $("extra").textContent = isCut ? "–" : `+${showDistance(answer.distance - answer.intact)}`;
+    for (const id of ["distance", "extra"]) $(id).parentElement.hidden = !isClosed;
   }
 }

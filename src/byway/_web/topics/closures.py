@@ -1,0 +1,71 @@
+"""What some closures do: to the network, and to each origin."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from byway._analysis.closing.closures import Closures
+from byway._analysis.closing.result import Impact
+from byway._analysis.impact import impact_of
+from byway._analysis.trips import Trips
+from byway._arrays import Longs
+from byway._web.study import TooSlowError, impatient
+from byway._work.workers import Workers
+
+_STATUS = {"open": 0, "stranded": 1, "closed": 2}
+_QUICK_STEPS = 10**8  # sources times nodes and links: a few seconds
+
+
+class ClosureContent:
+    def __init__(self, trips: Trips, workers: Workers) -> None:
+        self._trips, self._workers = trips, workers
+
+    @cached_property
+    def is_quick(self) -> bool:
+        """Whether the harm to all trips can be found while somebody waits."""
+        data = self._trips.data
+        return len(self._trips.sources) * (data.node_count + data.link_count) <= _QUICK_STEPS
+
+    def __call__(self, closures: Closures, at_once: bool = False) -> dict[str, Any]:
+        """It lacks `harm` where that would take too long."""
+        content: dict[str, Any] = {
+            "links": np.array(closures.links, np.int64),
+            "nodes": np.array(closures.nodes, np.int64),
+            "closed": np.flatnonzero(closures.closed),
+            "stranded": np.flatnonzero(closures.stranded),
+            "hasArea": bool(closures.areas),
+        }
+        if at_once and not self.is_quick:
+            return content
+        try:
+            with impatient(self._workers) as workers:
+                return content | {"harm": self._harm(impact_of(self._numbered, closures, workers, 0))}
+        except TooSlowError:
+            return content
+
+    @cached_property
+    def _numbered(self) -> Trips:
+        """With the origins named by their positions, since several may share a node or a name."""
+        access = self._trips.access
+        if access is None:
+            return self._trips
+        origins = replace(access.origins, names=list(range(len(access.origins))))
+        return replace(self._trips, access=replace(access, origins=origins))
+
+    def _harm(self, impact: Impact) -> dict[str, Any]:
+        """`ids` are origins if there are facilities, and otherwise nodes."""
+        table = impact.by_origin
+        rows = {"status": np.array([_STATUS[status] for status in table["status"]], np.int64)}
+        if self._trips.access is None:
+            rows["ids"], names = self._numbers(table["source"]), ["cut_off", "lengthened", "worst_added"]
+        else:
+            rows["ids"], names = np.array(table["origin"], np.int64), ["intact", "distance", "added"]
+            rows |= {name: self._numbers(table[name]) for name in ("facility_before", "facility_after")}
+        totals = np.array([impact.cut_off, impact.lengthened, impact.added_distance], np.float64)
+        return {"totals": totals, **rows, **{name: np.array(table[name], np.float64) for name in names}}
+
+    def _numbers(self, labels: list[Any]) -> Longs:
+        """-1 for None."""
+        return np.asarray(self._trips.data.labels.lookup.find_objects(labels), np.int64)

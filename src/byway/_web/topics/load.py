@@ -1,0 +1,40 @@
+"""The load on each direction of each link."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from byway._analysis.traffic.model import Traffic
+from byway._errors import notify
+from byway._reading.groups import Groups
+from byway._web.study import TooSlowError, impatient
+from byway._work.workers import Workers
+
+
+def load_content(traffic: Traffic, groups: Groups | None, workers: Workers) -> dict[str, Any]:
+    """Intact, and at its worst unless that takes too long. Failures are numbered as in a `Survey`."""
+    content: dict[str, Any] = {
+        "link": traffic.directions.link,
+        "backward": traffic.directions.backward,
+        "capacity": traffic.capacity,
+        "load": traffic.load,
+        "model": traffic.model,
+        "factor": traffic.factor,
+        "capacitySource": traffic.capacity_source,
+    }
+    try:
+        with impatient(workers) as hurried:
+            survey = traffic.survey(groups, hurried)
+    except TooSlowError as error:
+        notify(f"the worst loads would take {error}, so the page shows the intact ones; `byway traffic` gives both.")
+        return content
+    return content | {
+        "worst_load": survey.worst_load,
+        "worst_failure": survey.worst_failure,
+        "groups": [] if groups is None else [str(name) for name in groups.names],
+        "members": [] if groups is None else [groups.members(group).tolist() for group in range(len(groups.names))],
+    }
+
+
+def load_under(traffic: Traffic, nodes: Sequence[int], links: Sequence[int]) -> dict[str, Any]:
+    load, outcome = traffic.under(nodes, links)
+    return {"load": load, "cut_off": outcome.cut_off, "end_failed": outcome.end_failed}
