@@ -9,25 +9,39 @@ import pandas
 import byway
 from benchmarks.measure import apart, duration, median_of, megabytes, peak_memory, show_table
 
-_CASES = [("small integers", 1), ("small integers", 4), ("12-digit integers", 1), ("text", 1)]
+_CASES = [
+    ("small integers", 1, False),
+    ("small integers", 4, False),
+    ("12-digit integers", 1, False),
+    ("text", 1, False),
+    ("small integers", 1, True),
+]
 
 
 def run() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        rows = (_measure(Path(folder, "links.csv"), ids, millions * 10**6) for ids, millions in _CASES)
-        show_table(["node ids", "links", "byway.read", "pandas.read_csv", "ratio", "peak memory"], rows)
+        path = Path(folder, "links.csv")
+        rows = (_measure(path, ids, millions * 10**6, is_rich) for ids, millions, is_rich in _CASES)
+        show_table(["node ids", "columns", "links", "byway.read", "pandas.read_csv", "ratio", "peak memory"], rows)
 
 
-def _measure(path: Path, ids: str, links: int) -> tuple[object, ...]:
+def _measure(path: Path, ids: str, links: int, is_rich: bool) -> tuple[object, ...]:
     rng = np.random.default_rng(0)
     ends = rng.integers(links // 4, size=(2, links))
     if ids != "small integers":
         ends = np.char.add("n", ends.astype(str)) if ids == "text" else 10**11 + 977 * ends
-    pandas.DataFrame({"source": ends[0], "target": ends[1], "weight": rng.integers(1, 10**5, links) / 100}).to_csv(
-        path, index=False
-    )
+    table = pandas.DataFrame({"source": ends[0], "target": ends[1], "weight": rng.integers(1, 10**5, links) / 100})
+    if is_rich:  # as a road database exports it
+        is_one_way = rng.random(links) < 0.2
+        table["reverse_weight"] = np.where(is_one_way, -1, table["weight"])
+        table["oneway"] = np.where(is_one_way, "F", "B")
+        table["gid"] = np.arange(links) + 1
+        table["name"] = np.char.add("Street ", rng.integers(20_000, size=links).astype(str))
+        table["capacity"] = 900 * rng.integers(1, 5, links)
+    table.to_csv(path, index=False)
     own, other = median_of(5, lambda: byway.read(path), lambda: pandas.read_csv(path))
-    return ids, f"{links:,}", duration(own), duration(other), own / other, megabytes(apart(_memory, path))
+    memory = megabytes(apart(_memory, path))
+    return ids, len(table.columns), f"{links:,}", duration(own), duration(other), own / other, memory
 
 
 def _memory(path: Path) -> int:

@@ -45,6 +45,15 @@ class Labels:
     def pick_or_none(self, numbers: Iterable[int]) -> list[Any]:
         return [None if number < 0 else self.values[number] for number in numbers]
 
+    def take(self, numbers: NDArray[Any]) -> list[Any]:
+        """`pick_or_none` for a long array."""
+        labels: list[Any] = self._objects[numbers].tolist()
+        return labels
+
+    @cached_property
+    def _objects(self) -> NDArray[Any]:
+        return np.fromiter((*self.values, None), object, len(self) + 1)
+
     def number(self, label: object) -> int:
         number = self.lookup.find(label)
         return number if number >= 0 else self.refuse(label)

@@ -29,13 +29,13 @@ def set_direction(draft: Draft, options: Options, stated: Flags | bool | None) -
     """`stated` is the file's word on whether its links are directed."""
     directed = stated if options.directed is None else bool(options.directed)
     if directed is None:
-        paired, links = _count_paired(draft)
+        paired, links, ends = _count_paired(draft)
         directed = 2 * paired > links
         if len(draft.tail):
             kind, other, which = ("directed", "undirected", "their") if directed else ("undirected", "directed", "no")
             notify(f"{draft.name}: read as {kind}, as most links have {which} reverse listed. If not, give --{other}.")
         if paired and not directed:
-            _note_unequal_reverses(draft)
+            _note_unequal_reverses(draft, ends)
     elif not np.any(directed) and _mostly_listed_both_ways(draft):
         notify(
             f"{draft.name}: most links are listed in both directions. As undirected links these are parallel, "
@@ -121,9 +121,9 @@ def count_ways(ways: Ways) -> str:
     return f"{len(ways) - shut - both:,} of {len(ways):,} links are one-way" + (f" and {shut:,} closed" if shut else "")
 
 
-def reverse_rows(draft: Draft) -> Longs:
-    """For each link, one that is listed from its head to its tail, or -1."""
-    tail, head = draft.tail.astype(np.int64), draft.head.astype(np.int64)
+def reverse_rows(draft: Draft, links: Longs | slice = slice(None)) -> Longs:
+    """For each of these links, the place among them of one that is listed from its head to its tail, or -1."""
+    tail, head = draft.tail[links].astype(np.int64), draft.head[links].astype(np.int64)
     keys, wanted = tail << 32 | head, head << 32 | tail
     order, asking = np.argsort(keys), np.argsort(wanted)
     rows = np.empty(len(keys), np.int64)
@@ -131,13 +131,17 @@ def reverse_rows(draft: Draft) -> Longs:
     return np.where((keys[rows] == wanted) & (tail != head), rows, -1)
 
 
-def _note_unequal_reverses(draft: Draft) -> None:
+def _note_unequal_reverses(draft: Draft, ends: Longs) -> None:
+    """`ends` holds both ends of every pair of rows that are each other's reverse."""
     if not isinstance(draft.weights, np.ndarray):
         return
-    reverse = reverse_rows(draft)
-    unequal = np.flatnonzero((reverse >= 0) & (draft.weights != draft.weights[reverse]))
+    is_end = np.zeros(len(draft.labels), np.bool_)
+    is_end[ends] = True
+    rows = np.flatnonzero(is_end[draft.tail] & is_end[draft.head])
+    reverse, weights = reverse_rows(draft, rows), draft.weights[rows]
+    unequal = np.flatnonzero((reverse >= 0) & (weights != weights[reverse]))
     if len(unequal):
-        row, other = int(unequal[0]), int(reverse[unequal[0]])
+        row, other = int(rows[unequal[0]]), int(rows[reverse[unequal[0]]])
         tail, head = map(show, draft.labels.pick([draft.tail[row], draft.head[row]]))
         notify(
             f"{draft.place(row)} has {tail} to {head} at {draft.weights[row]}, and {draft.place(other)} has the "
@@ -147,12 +151,12 @@ def _note_unequal_reverses(draft: Draft) -> None:
 
 
 def _mostly_listed_both_ways(draft: Draft, links: Flags | slice = slice(None)) -> bool:
-    paired, count = _count_paired(draft, links)
+    paired, count, _ = _count_paired(draft, links)
     return 2 * paired > count
 
 
-def _count_paired(draft: Draft, links: Flags | slice = slice(None)) -> tuple[int, int]:
-    """How many links have their reverse listed, and how many are not loops."""
+def _count_paired(draft: Draft, links: Flags | slice = slice(None)) -> tuple[int, int, Longs]:
+    """How many links have their reverse listed, how many are not loops, and the ends of the former."""
     tail, head = draft.tail[links], draft.head[links]
     keys = np.minimum(tail, head).astype(np.int64)
     keys <<= 32
@@ -161,4 +165,4 @@ def _count_paired(draft: Draft, links: Flags | slice = slice(None)) -> tuple[int
     keys.sort()
     turns = np.flatnonzero((keys[:-1] ^ keys[1:]) == 1)  # where one direction's links end and the other's begin
     paired = keys.searchsorted(keys[turns + 1], "right") - keys.searchsorted(keys[turns])
-    return int(paired.sum()), len(keys)
+    return int(paired.sum()), len(keys), np.concatenate([keys[turns] >> 32, (keys[turns] & 0xFFFFFFFF) >> 1])

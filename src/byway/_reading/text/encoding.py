@@ -57,7 +57,9 @@ def _mostly_utf8(data: bytes) -> bool:
 
 def _guess_code_page(data: bytes, name: str, line: int) -> str:
     first = next(at for at in range(0, len(data), 4096) if not data[at : at + 4096].isascii())
-    words = _FOREIGN_WORD.findall(data, max(first - 30, 0), first + 200_000)[:500]
+    words = (
+        _FOREIGN_WORD.findall(data, max(first - 30, 0), first + 200_000)[:500] or re.findall(rb"[\x80-\xff]", data)[:1]
+    )
     if japanese := _as_japanese(data):
         said = f"the text is not UTF-8, so it was read as Shift JIS, which gives {show(_JAPANESE.findall(japanese)[0])}"
         notify(f"{name}, line {line}: {said}. If that is wrong, give --encoding.")
