@@ -19,9 +19,9 @@ if TYPE_CHECKING:
     from byway._api.oracle import Oracle, load
     from byway._api.read import read
     from byway._api.results import Bottleneck, Profile
+    from byway._api.route import Route
     from byway._api.scenario import Scenario
     from byway._api.table import Table
-    from byway._search.router import Route
 
 __version__ = "0.1.0"
 __all__ = [
@@ -57,7 +57,7 @@ _HOMES = {
     "_api.build": ["build"],
     "_api.oracle": ["Oracle", "load"],
     "_api.results": ["Bottleneck", "Profile"],
-    "_search.router": ["Route"],
+    "_api.route": ["Route"],
     "_api.scenario": ["Scenario"],
     "_api.table": ["Table"],
 }

@@ -210,3 +210,12 @@ def test_a_pool_that_is_shut_down_is_explained(graph, kind):
     pool.shutdown()
     with pytest.raises(byway.BywayError, match=r"takes no work .*shut down"):
         byway.rank(graph, executor=pool)
+
+
+def test_a_scheduler_that_dies_is_explained(cli, write, tmp_path, monkeypatch):
+    pytest.importorskip("distributed")
+    with closing(Cluster(tmp_path)) as empty:
+        monkeypatch.setattr(executors, "_CONNECT_SECONDS", 2)
+        monkeypatch.setattr(executors, "notify", lambda no_workers_yet: empty.kill(empty.address))
+        printed = cli("rank", write("a b 1\n"), "--scheduler", empty.address, fails=True)
+    assert "lost" in printed.splitlines()[-1]

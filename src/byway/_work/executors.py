@@ -5,6 +5,7 @@ worker opens only once its version of byway is known to be ours, and which a sch
 """
 
 import hashlib
+import logging
 import pickle
 import tempfile
 import time
@@ -261,5 +262,15 @@ def connected(address: str | None) -> Iterator[Any]:
         raise ClusterError(
             f"no Dask scheduler answers at {address} ({error}); start one with `dask scheduler`."
         ) from None
-    with client:
-        yield client
+    # When the scheduler dies, Dask says so in a line, and then logs tracebacks of its own closing.
+    log = logging.getLogger("distributed.client")
+    log.addFilter(_has_no_traceback)
+    try:
+        with client:
+            yield client
+    finally:
+        log.removeFilter(_has_no_traceback)
+
+
+def _has_no_traceback(record: logging.LogRecord) -> bool:
+    return not record.exc_info

@@ -73,6 +73,8 @@ def test_with_no_capacities_there_are_loads_alone():
         ("gmns/Arlington_Signals", 2, 1000),
         ("topology-zoo/Abilene.gml", 0, 9953280000),
         ("topology-zoo/Abilene.graphml", 0, 9953280000),
+        ("topology-zoo/Ntt.gml", 0, 9953280000),
+        ("topology-zoo/Cogentco.gml", 154, None),
     ],
 )
 def test_formats_bring_their_capacities(name, link, capacity):

@@ -111,6 +111,19 @@ def test_the_split_is_per_hop_and_parallel_links_each_take_a_share():
     assert dict(zip(table["link"], table["load"], strict=True)) == {0: 6, 1: 6, 2: 2, 3: 2, 4: 2, 5: 6}
 
 
+def test_each_direction_has_its_own_weight_and_capacity(write):
+    rows = "source,target,cost,reverse_cost,capacity_ab,capacity_ba\na,b,1,9,10,20\nb,c,1,1,10,40\na,c,-1,2,5,8\n"
+    table = byway.traffic(byway.read(write(rows)), {("a", "c"): 4, ("b", "a"): 2})
+    found = {arc: (row["capacity"], row["load"], row["worst_load"]) for arc, row in by_direction(table).items()}
+    assert found == {
+        (0, "a", "b"): (10, 4, 4),
+        (0, "b", "a"): (20, 0, 2),
+        (1, "b", "c"): (10, 6, 6),
+        (1, "c", "b"): (40, 0, 0),
+        (2, "c", "a"): (8, 2, 2),
+    }
+
+
 @pytest.mark.parametrize("made_up", ["uniform", "gravity"])
 def test_a_made_up_demand_is_what_it_says(made_up):
     net = shapes.make("grid", "mixed", "ties")
@@ -135,6 +148,7 @@ def test_threads_and_memory_change_no_bit(of, monkeypatch):
     assert list(byway.traffic(graph, demand, 50, of, threads=2)) == expected
 
 
+@pytest.mark.unchecked
 def test_memory_does_not_grow_with_failures_times_links(monkeypatch):
     graph = shapes.make("grid", "undirected", "varied", n=1600).graph()
     monkeypatch.setattr(model, "_BATCH_BYTES", 1 << 20)

@@ -7,6 +7,7 @@ from collections import defaultdict
 import pytest
 
 import byway
+from byway._reading.demand import read_demand
 
 from support import real
 
@@ -52,16 +53,16 @@ def test_pyntms_loads_under_every_failure(name, weight):
             expected[row["failure"], row["failed"]][int(row["link"]), row["tail"], row["head"]] = float(row["load"])
     path = real.path("topohub/sndlib-germany50.json")
     graph = byway.read(path, weight=weight)
-    worst = defaultdict(float)
+    demand, worst = read_demand(graph._data, path), defaultdict(float)
     for (kind, failed), loads in expected.items():
         chosen = {"none": {}, "node": {"without_nodes": [failed]}}.get(kind)
-        table = byway.traffic(graph, path, **({"without_links": [int(failed)]} if chosen is None else chosen))
+        table = byway.traffic(graph, demand, **({"without_links": [int(failed)]} if chosen is None else chosen))
         found = {(row["link"], row["tail"], row["head"]): row["load"] for row in table}
         assert found == pytest.approx(loads, abs=1e-4)
         worst |= {arc: max(worst[arc], load) for arc, load in loads.items()}
     assert len(expected) == {"km": 89, "hops": 139}[name]
     if name == "hops":
-        found = {(row["link"], row["tail"], row["head"]): row["worst_load"] for row in byway.traffic(graph, path)}
+        found = {(row["link"], row["tail"], row["head"]): row["worst_load"] for row in byway.traffic(graph, demand)}
         assert found == pytest.approx(worst, abs=1e-4)
 
 
