@@ -283,6 +283,18 @@ def test_choosing_a_layer(tmp_path):
             byway.read(path, layer=layer)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
+def test_a_shapefile_that_names_no_encoding(tmp_path, encoding):
+    frame(TOWN[:1], name=["Straße"]).to_file(tmp_path / "a.shp", encoding=encoding)
+    (tmp_path / "a.cpg").unlink()
+    assert byway.read(tmp_path / "a.shp")._data.column("name").tolist() == ["Straße"]
+
+
+def test_shapes_are_never_taken_for_the_names_of_nodes(write):
+    with pytest.raises(byway.BywayError, match='head their column "wkt"'):
+        byway.read(write('road,course\nA1,"LINESTRING (0 0, 1 1)"\nA2,"LINESTRING (1 1, 2 2)"\n'), crs=4326)
+
+
 def test_missing_parts_of_a_shapefile(tmp_path):
     frame(TOWN, oneway=["F"] * 3).to_file(tmp_path / "a.shp")
     with pytest.raises(byway.BywayError, match=r"name the \.shp"):

@@ -158,7 +158,7 @@ def write_geopackage(columns: Mapping[str, NDArray[Any]], sites: Sites, path: st
                     "DESCRIPTION": credit,
                 },
             )
-        except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+        except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
             raise FileError(f"{path}: GDAL cannot write it ({show(str(error))}); write .geojson instead.") from error
         with draft.open("rb") as written:
             shutil.copyfileobj(written, file)

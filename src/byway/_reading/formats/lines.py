@@ -17,7 +17,7 @@ from byway._reading.maps.cutting import Pieces, cut_lines, vertex_ids
 from byway._reading.maps.gaps import close_gaps, find_misses
 from byway._reading.maps.gdal import open_layer
 from byway._reading.maps.kinds import refuse_unused
-from byway._reading.maps.layer import LINES, Layer, need_shapely, parts_of, table_layer, take_rows, with_column
+from byway._reading.maps.layer import LINES, Layer, is_wkt, need_shapely, parts_of, table_layer, take_rows, with_column
 from byway._reading.maps.osm_file import CREDIT
 from byway._reading.maps.own_ends import choose_ends, draft_of_ends, follow_drawing, place_by_lines
 from byway._reading.maps.systems import Frame, network_frame
@@ -48,6 +48,10 @@ def read_table_or_lines(sheet: Sheet, options: Options, origin: Any, read_plain:
     """A table from a file or a data frame, which is `origin`. One that is a network without its shapes stays that."""
     refuse_unused(sheet.title, options, "mode", "layer")
     has_ends = options.source_column is not None or not sheet.has_header or find_ends(sheet.names, True) is not None
+    if not sheet.has_header and any(
+        is_wkt(text) for index in sheet.others(())[:2] for text in sheet.column(index).texts(slice(3))
+    ):
+        raise InputError(f'{sheet.title} has shapes, but no header that says so; head their column "wkt".')
     is_asked = options.crs is not None or options.snap is not None
     is_asked |= options.weight == "length" and sheet.find("length") is None
     try:
@@ -136,8 +140,11 @@ def _by_row(layer: Layer, lines: _Lines) -> Shapes:
     several = np.bincount(rows, minlength=len(layer.geometries)) > 1
     if several.any():
         geometries = layer.geometries.copy()
-        merged = shapely.line_merge(geometries[several])
-        geometries[several] = np.where(shapely.get_num_geometries(merged) == 1, merged, geometries[several])
+        for directed in (True, False):
+            merged = shapely.line_merge(geometries[several], directed=directed)
+            is_whole = shapely.get_num_geometries(merged) == 1
+            geometries[several] = np.where(is_whole, merged, geometries[several])
+            several[several] = ~is_whole
         shapes, rows = _single_lines(replace(layer, geometries=geometries))
     return Shapes.of_sizes(shapes.points, np.bincount(rows, shapes.sizes, len(layer.geometries)).astype(np.int64))
 

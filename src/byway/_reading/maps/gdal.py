@@ -43,7 +43,7 @@ def open_layer(source: Source, dimensions: Sequence[int], wanted: str | None, re
                 layers[own] = (path, name, kind)
         chosen = _choose(source.name, {own: kind for own, (*_, kind) in layers.items()}, dimensions, wanted, remedy)
         path, name, _ = layers[chosen]
-        encoding = source.options.encoding if path.suffix == ".shp" else None
+        encoding = source.options.encoding or _undeclared_utf8(path) if path.suffix == ".shp" else None
         about, fids, shapes, columns = pyogrio.raw.read(
             path, layer=name, encoding=encoding, return_fids=True, datetime_as_string=True
         )
@@ -63,6 +63,17 @@ def open_layer(source: Source, dimensions: Sequence[int], wanted: str | None, re
 
     sheet = Sheet(title, about["fields"].tolist(), cache(column), lambda row: f"{title}, feature {fids[row]}")
     return Layer(sheet, np.asarray(geometries, object), about["crs"], fids, (credit or {}).get("attribution", ""))
+
+
+def _undeclared_utf8(path: Path) -> str | None:
+    """Without a .cpg file GDAL assumes Latin-1, though text that is valid UTF-8 hardly ever is."""
+    if path.with_suffix(".cpg").exists() or not path.with_suffix(".dbf").exists():
+        return None
+    table = path.with_suffix(".dbf").read_bytes()
+    try:
+        return None if table[int.from_bytes(table[8:10], "little") :].decode().isascii() else "utf-8"
+    except UnicodeError:
+        return None
 
 
 @contextmanager

@@ -48,6 +48,10 @@ def need_shapely(purpose: str) -> Any:
     return require("shapely", "gis", purpose)
 
 
+def is_wkt(text: str) -> bool:
+    return _WKT.match(text) is not None
+
+
 def without_null_words(values: Any) -> Any:
     if not isinstance(values, np.ndarray) or values.dtype != object:
         return values

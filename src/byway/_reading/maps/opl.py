@@ -50,8 +50,8 @@ class Scanner:
             if self._text[self._at] == self._kind:
                 self._object(rows + count * width)
                 count += 1
-            end = memchr(self._text + self._at, ord("\n"), size - self._at)
-            self._at = cython.cast(cython.p_const_uchar, end) - self._text + 1
+            here = cython.address(self._text[self._at])
+            self._at += cython.cast(cython.p_const_uchar, memchr(here, ord("\n"), size - self._at)) - here + 1
         return objects[:count].copy(), nodes[: self._count].copy(), points[: self._count].copy()
 
     def _object(self, row: longs) -> status:
