@@ -10,8 +10,9 @@ from byway._graph.network import Network
 from byway._work.threads import in_background, thread_count
 from byway._work.workers import NewWorker, Workers
 
-_TRIALS = (0.5, 0.15, 0.85, 0.3, 0.7)  # as places in the list of sources
+_TRIALS = 40
 _TRIAL_SECONDS = 1.0
+_GOLDEN = (5**0.5 - 1) / 2  # its multiples fall evenly on the list of sources, however few are tried
 _SURELY_QUICK = 10**8  # sources times arcs
 _LONG_SECONDS = 1800
 
@@ -19,15 +20,17 @@ _LONG_SECONDS = 1800
 def seconds_needed(
     network: Network, new_worker: NewWorker[Origin, Any], sources: Sequence[Origin], threads: int
 ) -> float:
-    """An estimate, which itself takes about a second at most, or one source's time."""
+    """An estimate, which itself takes about a second, or a few sources' time."""
     own = network.fork()
 
     def mean_time() -> float:
-        worker, start, done = new_worker(own), time.perf_counter(), 0
-        while done < len(_TRIALS) and (not done or time.perf_counter() - start < _TRIAL_SECONDS):
-            worker([sources[int(_TRIALS[done] * len(sources))]])
+        worker = new_worker(own)
+        worker([sources[0]])  # the first call also sets things up
+        start, done = time.perf_counter(), 0
+        while done < _TRIALS and time.perf_counter() - start < _TRIAL_SECONDS:
             done += 1
-        return (time.perf_counter() - start) / done
+            worker([sources[int(done * _GOLDEN % 1 * len(sources))]])
+        return (time.perf_counter() - start) / max(done, 1)
 
     if not sources:
         return 0.0
@@ -39,7 +42,7 @@ def warn_if_long(
 ) -> None:
     """An executor's machines cannot be judged from here."""
     arcs = network.node_count + network.link_count
-    if workers.executor is not None or len(sources) <= len(_TRIALS) or len(sources) * arcs < _SURELY_QUICK:
+    if workers.executor is not None or (len(sources) - 1) * arcs < _SURELY_QUICK:
         return
     seconds = seconds_needed(network, new_worker, sources, workers.threads)
     if seconds >= _LONG_SECONDS:

@@ -20,6 +20,7 @@ cdef class Closure(Workspace):
     cdef i64 run_count
 
     cdef bint _prepared
+    cdef Bypass* _upward  # by position; INF where there is no arc to the parent
     cdef Bypass* _leaving  # by tail
     cdef ints _first_leaving
     cdef Bypass* _entering  # by head
@@ -44,7 +45,7 @@ cdef class Closure(Workspace):
     cdef status _seed(self, i64 start, i64 stop) except -1 nogil
     cdef status _solve(self) except -1 nogil
     cdef status _settle(self, i64 entry, i64 excess, i64 origin) except -1 nogil
-    cdef status _climb(self, i64 entry, i64 excess, i64 origin) except -1 nogil
+    cdef status _follow(self, Bypass* arc, i64 excess, i64 origin) except -1 nogil
     cdef status _record(self, i64 start, i64 stop, i64 excess, i64 entry, i64 origin) except -1 nogil
     cdef status _cut_off(self, i64 start, i64 stop) except -1 nogil
 

@@ -28,6 +28,7 @@ class Closure(Workspace):
         self.runs = cython.cast(cython.pointer[Run], self.take(n, cython.sizeof(Run)))
         self._leaving = cython.cast(cython.pointer[Bypass], self.take(arcs, size))
         self._entering = cython.cast(cython.pointer[Bypass], self.take(arcs, size))
+        self._upward = cython.cast(cython.pointer[Bypass], self.take(n, size))
         self._first_leaving, self._first_entering = self.new_ints(n + 1), self.new_ints(n + 2)
         self._failed, self._tops = self.new_flags(n + network.link_count), self.new_ints(n)
         self._open, self._joined = self.new_flags(n), self.new_flags(n)
@@ -90,21 +91,23 @@ class Closure(Workspace):
         return weight > 0
 
     def _prepare(self) -> status:
-        """Lists the arcs outside the tree, but for those to a parent, which `_climb` follows."""
+        """Lists the arcs outside the tree. Each node's first arc to its parent is kept apart."""
         arcs, tree_links = self.tree.network.arcs[FORWARD], self.tree.network.arcs[REVERSE].link
         distance = self.tree.distance
         count: i64 = 0
         for tail in range(self.tree.count):
-            self._first_leaving[tail] = count
+            self._first_leaving[tail], self._upward[tail].cost = count, INF
             node = self.tree.node[tail]
             if not passable(self.tree, node):
                 continue
             for arc in range(arcs.first[node], arcs.first[node + 1]):
                 other = arcs.head[arc]
                 head = self.tree.position[other]
-                if head and head != self.tree.parent[tail] and arcs.link[arc] != tree_links[self.tree.via[other]]:
-                    cost = distance[node] + arcs.weight[arc] - distance[other]
-                    self._leaving[count] = Bypass(cost, tail, head, arcs.link[arc])
+                bypass = Bypass(distance[node] + arcs.weight[arc] - distance[other], tail, head, arcs.link[arc])
+                if head == self.tree.parent[tail] and self._upward[tail].cost == INF:
+                    self._upward[tail] = bypass
+                elif head and (self.tree.parent[head] != tail or bypass.link != tree_links[self.tree.via[other]]):
+                    self._leaving[count] = bypass
                     count += 1
         self._first_leaving[self.tree.count] = count
         self._group_by_head()
@@ -139,13 +142,10 @@ class Closure(Workspace):
 
     def _seed(self, start: i64, stop: i64) -> status:
         """Queues the arcs into one top's subtree from the positions that keep their routes."""
-        is_open, failed_links = self._open, self._failed + self.tree.network.node_count
         for index in range(self._first_entering[start], self._first_entering[stop]):
             arc = self._entering + index
-            if within(arc.tail, start, stop) or is_open[arc.tail] or not is_open[arc.head]:
-                continue
-            if not failed_links[arc.link] and not self._failed[self.tree.node[arc.tail]]:
-                enqueue(cython.address(self._queue), arc.cost, cython.cast(i64, arc.tail) << 32 | arc.head)
+            if not (within(arc.tail, start, stop) or self._open[arc.tail] or self._failed[self.tree.node[arc.tail]]):
+                self._follow(arc, 0, arc.tail)
 
     def _solve(self) -> status:
         queue = cython.address(self._queue)
@@ -163,7 +163,7 @@ class Closure(Workspace):
 
     def _settle(self, entry: i64, excess: i64, origin: i64) -> status:
         """Gives one excess to all that hangs from `entry`, and follows the arcs that leave that piece."""
-        is_open, leaving, failed_links = self._open, self._leaving, self._failed + self.tree.network.node_count
+        is_open, leaving = self._open, self._leaving
         first_run, position, stop = self.run_count, entry, self.tree.end[entry]
         while position < stop:
             if position == entry or self._joined[position]:
@@ -174,22 +174,16 @@ class Closure(Workspace):
                 position = self.tree.end[position]
         if not self._open_count:
             return 0
-        self._climb(entry, excess, origin)
+        if self._upward[entry].cost < INF:  # only the top of a piece can have an open parent
+            self._follow(self._upward + entry, excess, origin)
         for index in range(first_run, self.run_count):
             for arc in range(self._first_leaving[self.runs[index].start], self._first_leaving[self.runs[index].stop]):
-                if is_open[leaving[arc].head] and not failed_links[leaving[arc].link]:
-                    enqueue(cython.address(self._queue), excess + leaving[arc].cost, origin << 32 | leaving[arc].head)
+                if is_open[leaving[arc].head]:
+                    self._follow(leaving + arc, excess, origin)
 
-    def _climb(self, entry: i64, excess: i64, origin: i64) -> status:
-        """Only the top of a piece can have an open parent."""
-        node, parent, arcs = self.tree.node[entry], self.tree.parent[entry], self.tree.network.arcs[FORWARD]
-        if not self._open[parent] or not passable(self.tree, node):
-            return 0
-        above, failed_links = self.tree.node[parent], self._failed + self.tree.network.node_count
-        for arc in range(arcs.first[node], arcs.first[node + 1]):
-            if arcs.head[arc] == above and not failed_links[arcs.link[arc]]:
-                cost = self.tree.distance[node] + arcs.weight[arc] - self.tree.distance[above]
-                enqueue(cython.address(self._queue), excess + cost, origin << 32 | parent)
+    def _follow(self, arc: cython.pointer[Bypass], excess: i64, origin: i64) -> status:
+        if self._open[arc.head] and not self._failed[self.tree.network.node_count + arc.link]:
+            enqueue(cython.address(self._queue), excess + arc.cost, origin << 32 | arc.head)
 
     def _record(self, start: i64, stop: i64, excess: i64, entry: i64, origin: i64) -> status:
         memset(self._open + start, 0, stop - start)
