@@ -90,7 +90,7 @@ def _facilities(name: str, graph: byway.Graph) -> list[Row]:
     search = usual.one_search()
     return [
         (f"{name}: rank links, 50 facilities", *ranking, search),
-        (f"{name}: impact of 2% of the links, 50 facilities, with stranded nodes", *flood, search),
+        (f"{name}: impact of 2% of the links, 50 facilities", *flood, search),
     ]
 
 

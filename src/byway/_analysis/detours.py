@@ -26,10 +26,10 @@ def detours(graph: Graph, *, threads: int | None = None, progress: Progress = No
     [7.0, 6.0, 3.0, inf]
     """
     data = data_of(graph)
-    lengths, links = _ways_round(data, thread_count(threads), progress), range(data.link_count)
+    lengths, links = _ways_round(data, thread_count(threads), progress), np.arange(data.link_count)
     columns = {"weight": data.scale.to_floats(data.weight), "detour": data.scale.to_floats(lengths)}
     table = Table(link_columns(data, links) | columns | own_ids(data, links), _summary(data, lengths))
-    return on_map(table, data, links=np.arange(data.link_count))
+    return on_map(table, data, links=links)
 
 
 def _ways_round(data: GraphData, threads: int, progress: Progress) -> Longs:

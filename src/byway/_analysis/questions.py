@@ -104,11 +104,11 @@ class Questions:
             intact, distance = self._answer(questions, workers)
         labels = self.data.labels
         columns: dict[str, Cells] = {
-            "source": labels.pick(batch.sources.tolist()),
-            "target": labels.pick(batch.targets.tolist()),
+            "source": labels.take(batch.sources),
+            "target": labels.take(batch.targets),
         }
         if batch.nodes is not None:
-            columns["without_node"] = labels.pick_or_none(nodes.tolist())
+            columns["without_node"] = labels.take(nodes)
         if batch.links is not None:
             columns["without_link"] = [None if link == NONE else link for link in links.tolist()]
             columns |= own_ids(self.data, links.tolist())
@@ -142,7 +142,7 @@ class Questions:
         busy = np.flatnonzero(np.bincount(sources[wanted]) >= _WORTH_A_SWEEP)
         step = _NODES_PER_INDEX // max(self.data.node_count, 1) + 1
         for group in (busy[start : start + step] for start in range(0, len(busy), step)):
-            oracle = build(Graph(self.data), sources=self.data.labels.pick(group.tolist()), threads=threads)
+            oracle = build(Graph(self.data), sources=self.data.labels.take(group), threads=threads)
             yield np.flatnonzero(np.isin(sources, group) & wanted), router_of(oracle)
 
 

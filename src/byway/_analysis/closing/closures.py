@@ -62,7 +62,7 @@ class Closures:
         closed = np.zeros(self.data.node_count, bool)
         for area in self.areas:
             closed[nodes_in(self.data, area)] = True
-        for arcs in self.after.adjacency.sides:
+        for arcs in self.after.adjacency.sides if self.areas else ():
             closed &= np.diff(arcs.first) == 0
         closed[self.nodes] = True
         return closed

@@ -49,18 +49,17 @@ class Harmed(Workspace):
             memcpy(address_of(pairs), self._pairs.at, 8 * self._pairs.size)
         return rows, pairs
 
-    def branches(self, root: i64) -> Longs:
-        """A row for each node: its intact distance, its excess, and the root's child on its route before and after.
+    def branches(self, origin: Origin) -> tuple[Longs, Longs]:
+        """One source's harm, and a row for each node that holds for its targets.
 
-        -1 stands for no route.
+        That is the intact distance, the excess, and the root's child on the route before and after; -1 for no route.
         """
-        table = np.full((self._closure.tree.network.node_count, 4), -1, np.int64)
-        rows = cython.cast(longs, address_of(table))
+        harms = self.pairs([origin], CUT_OFF)[0]
+        routes = np.full((self._closure.tree.network.node_count, 4), -1, np.int64)
+        rows = cython.cast(longs, address_of(routes))
         with cython.nogil:
-            self._closure.start(root, cython.NULL, cython.NULL, -1)
-            self._closure.fail(self._failures, self._count)
             self._describe(rows)
-        return table
+        return harms, routes
 
     def _add_up(self, harm: cython.pointer[Harm]) -> status:
         for index in range(self._closure.run_count):

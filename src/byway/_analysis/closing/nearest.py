@@ -6,7 +6,7 @@ import numpy as np
 
 from byway._analysis.access import Access
 from byway._analysis.closing.closures import Closures
-from byway._analysis.closing.harmed import CUT_OFF, Harmed
+from byway._analysis.closing.harmed import Harmed
 from byway._analysis.closing.result import Impact, Totals
 from byway._analysis.trips import Trips
 from byway._api.table import Cells, Table, on_map
@@ -19,8 +19,8 @@ def harmed_origins(trips: Trips, access: Access, closures: Closures, top: int | 
     """With `top`, it lists only that many."""
     network = access.network.fork()
     harmed = Harmed(network, closures.failures(network))
-    routes = in_background(partial(harmed.branches, access.root), network.cancel)[access.origins.nodes]
-    totals = Totals.of(trips, in_background(partial(harmed.pairs, [access.source], CUT_OFF), network.cancel)[0])
+    harms, by_node = in_background(partial(harmed.branches, access.source), network.cancel)
+    totals, routes = Totals.of(trips, harms), by_node[access.origins.nodes]
     rows = np.flatnonzero((routes[:, 0] >= 0) & (routes[:, 1] != 0) & (access.amounts > 0))
     rows = rows[np.lexsort((-access.amounts[rows], ~routes[rows, 1].view(np.uint64)))]  # -1 sorts first
     is_cut = routes[rows, 1] < 0
@@ -46,12 +46,12 @@ def _lost(access: Access, closures: Closures) -> Flags:
 def _columns(access: Access, rows: Longs, routes: Longs, status: list[str]) -> dict[str, Cells]:
     data, origins, (intact, excess, before, after) = access.data, access.origins, routes.T
     columns: dict[str, Cells] = {
-        "source": data.labels.pick(origins.nodes[rows].tolist()),
+        "source": data.labels.take(origins.nodes[rows]),
         "intact": data.scale.to_floats(intact),
         "distance": data.scale.to_floats(np.where(excess < 0, -1, intact + excess)),
         "added": data.scale.to_floats(excess),
-        "facility_before": data.labels.pick(before.tolist()),
-        "facility_after": data.labels.pick_or_none(after.tolist()),
+        "facility_before": data.labels.take(before),
+        "facility_after": data.labels.take(after),
         "status": status,
     }
     if access.scale is not None:

@@ -102,8 +102,8 @@ def _sweep(trips: Trips, closures: Closures, workers: Workers, worst: _WorstPair
 def _pair_columns(trips: Trips, pairs: Longs) -> dict[str, Cells]:
     data, (source, target, intact, excess, amount) = trips.data, pairs.T
     columns: dict[str, Cells] = {
-        "source": data.labels.pick(source.tolist()),
-        "target": data.labels.pick(target.tolist()),
+        "source": data.labels.take(source),
+        "target": data.labels.take(target),
         "intact": data.scale.to_floats(intact),
         "distance": data.scale.to_floats(np.where(excess == CUT_OFF, -1, intact + excess)),
         "added": data.scale.to_floats(np.where(excess == CUT_OFF, -1, excess)),
@@ -117,7 +117,7 @@ def _by_origin(trips: Trips, closures: Closures, rows: Longs, summary: str) -> T
     sources = np.array([source for source, _, _ in trips.sources], np.int64)[order]
     status = np.select([closures.closed[sources], closures.stranded[sources]], ["closed", "stranded"], "open")
     columns: dict[str, Cells] = {
-        "source": trips.data.labels.pick(sources.tolist()),
+        "source": trips.data.labels.take(sources),
         "status": status.tolist(),
         "cut_off": harms.cut_off[order],
         "lengthened": harms.lengthened[order],

@@ -1,6 +1,7 @@
 """What `impact` returns."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,8 +48,6 @@ class Impact(Table):
 
     `cut_off`, `lengthened` and `added_distance` are the totals, and `by_origin` is a table with a row for each
     harmed origin. These count every pair, even where the rows hold only the worst of the `harmed` ones.
-    `closed` lists the nodes that have failed or are lost in an area, and `stranded` the open ones that can no
-    longer reach the main network or be reached from it.
     """
 
     def __init__(
@@ -64,13 +63,22 @@ class Impact(Table):
         super().__init__(_columns, _summary)
         self.cut_off, self.lengthened, self.added_distance = _totals
         self.by_origin, self.harmed = _by_origin, _harmed
-        self.closed: list[Any] = _closures.data.labels.pick(np.flatnonzero(_closures.closed).tolist())
-        self.stranded: list[Any] = _closures.data.labels.pick(np.flatnonzero(_closures.stranded).tolist())
+        self._closures = _closures
+
+    @cached_property
+    def closed(self) -> list[Any]:
+        """The nodes that have failed, or that lie in the area and have no link left."""
+        return self._closures.data.labels.take(np.flatnonzero(self._closures.closed))
+
+    @cached_property
+    def stranded(self) -> list[Any]:
+        """The open nodes that can no longer reach the main network, or be reached from it."""
+        return self._closures.data.labels.take(np.flatnonzero(self._closures.stranded))
 
 
 def nodes_in_words(closures: Closures) -> str:
     """Failures by name need no count of the closed nodes, and an area strands too many to name."""
-    stranded = closures.data.labels.pick(np.flatnonzero(closures.stranded).tolist())
+    stranded = closures.data.labels.take(np.flatnonzero(closures.stranded))
     if closures.areas:
         return f"{counted(int(closures.closed.sum()), 'node')} closed, {len(stranded):,} open but stranded"
     return f"{counted(len(stranded), 'node')} stranded{': ' if stranded else ''}{show_all(stranded, 20)}"

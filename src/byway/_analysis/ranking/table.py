@@ -14,12 +14,12 @@ from byway._reading.groups import Groups
 
 def node_table(trips: Trips, harms: Harms) -> Table:
     data = trips.data
-    columns = {"node": _labels(data, harms.order)} | _harm_columns(data, harms)
+    columns: dict[str, Cells] = {"node": data.labels.take(harms.order)} | _harm_columns(data, harms)
     return on_map(Table(columns, _summary(trips, harms, "node")), data, nodes=harms.order)
 
 
 def link_table(trips: Trips, harms: Harms, reverse: Longs | None = None) -> Table:
-    data, links = trips.data, harms.order.tolist()
+    data, links = trips.data, harms.order
     columns = link_columns(data, links) | _harm_columns(data, harms) | own_ids(data, links)
     if reverse is not None:
         columns["reverse_link"] = [None if link < 0 else link for link in reverse[harms.order].tolist()]
@@ -40,17 +40,13 @@ def _harm_columns(data: GraphData, harms: Harms) -> dict[str, Cells]:
         "lengthened": harms.lengthened[order],
         "added_distance": harms.added_distance[order],
         "worst_added": harms.worst_added[order],
-        "worst_source": _labels(data, harms.worst_source[order]),
-        "worst_target": _labels(data, harms.worst_target[order]),
+        "worst_source": data.labels.take(harms.worst_source[order]),
+        "worst_target": data.labels.take(harms.worst_target[order]),
     }
     if harms.cut_off_error is not None and harms.added_distance_error is not None:
         columns["cut_off_error"] = harms.cut_off_error[order]
         columns["added_distance_error"] = harms.added_distance_error[order]
     return columns
-
-
-def _labels(data: GraphData, nodes: Longs) -> Cells:
-    return data.labels.pick_or_none(nodes.tolist())
 
 
 def _summary(trips: Trips, harms: Harms, kind: str) -> str:
