@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -67,7 +68,8 @@ class DelimitedText:
         _check_widths(body, width, names is not None)
         remarks = "\n".join(" ".join(cells) for _, cells in rows[: min(start, SAMPLE_ROWS)])
         numbers = [str(number + 1) for number in range(width)]
-        return Sheet(self._source.name, names or numbers, body.column, body.place, names is not None, remarks)
+        column = lru_cache(4)(body.column)
+        return Sheet(self._source.name, names or numbers, column, body.place, names is not None, remarks)
 
 
 def find_header(top: Sequence[list[str]], is_header: IsHeader, place: str) -> tuple[int, list[str] | None]:

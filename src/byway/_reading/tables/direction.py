@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from byway._arrays import Flags, Longs
+from byway._arrays import Flags, Ints
 from byway._errors import InputError, counted, notify, show
 from byway._graph.draft import Draft
 from byway._reading.options import Options
@@ -18,6 +18,7 @@ from byway._reading.tables.direction_codes import (
     direction_columns,
     read_direction_column,
 )
+from byway._reading.tables.reverses import reverse_rows
 from byway._reading.tables.sheet import Sheet
 
 _SAYS_DIRECTED = re.compile(r"\bdirected (?:multi)?(?:graph|network)|\A% asym\b", re.IGNORECASE)
@@ -29,14 +30,14 @@ def set_direction(draft: Draft, options: Options, stated: Flags | bool | None) -
     """`stated` is the file's word on whether its links are directed."""
     directed = stated if options.directed is None else bool(options.directed)
     if directed is None:
-        paired, links, ends = _count_paired(draft)
-        directed = 2 * paired > links
+        reverses = _reverses(draft)
+        directed = _are_mostly_paired(draft, reverses)
         if len(draft.tail):
             kind, other, which = ("directed", "undirected", "their") if directed else ("undirected", "directed", "no")
             notify(f"{draft.name}: read as {kind}, as most links have {which} reverse listed. If not, give --{other}.")
-        if paired and not directed:
-            _note_unequal_reverses(draft, ends)
-    elif not np.any(directed) and _mostly_listed_both_ways(draft):
+        if not directed:
+            _note_unequal_reverses(draft, reverses)
+    elif not np.any(directed) and _are_mostly_paired(draft, _reverses(draft)):
         notify(
             f"{draft.name}: most links are listed in both directions. As undirected links these are parallel, "
             "and fail one at a time; --directed may be what you want."
@@ -84,9 +85,9 @@ def follow_column(draft: Draft, column: DirectionColumn, ways: Ways, may_be_pair
             set_direction(draft, Options(), False)
         return ways
     note = ""
-    if may_be_paired and _mostly_listed_both_ways(draft, two_way):
-        alone = two_way & (reverse_rows(draft) < 0) & (draft.tail != draft.head)
-        ways = np.where(two_way & ~alone, ALONG, ways).astype(np.uint8)
+    if may_be_paired and _are_mostly_paired(draft, reverses := _reverses(draft, two_way), two_way):
+        ways = ways.copy()
+        ways[two_way] = np.where((reverses < 0) & (draft.tail != draft.head)[two_way], BOTH, ALONG)
         if column.kind == "oneway" and np.all(ways == ALONG):
             return ways
         note = " A two-way link that has a row for each direction is one-way in each."
@@ -98,7 +99,7 @@ def note_overruled(draft: Draft, column: DirectionColumn, ways: Ways, by: str) -
     """For a column that the user's or the file's word has set aside, if that made a difference."""
     differs = ways != np.where(draft.two_way, BOTH, ALONG)
     if np.any(differs & (ways == BOTH)):
-        differs &= (ways != BOTH) | ((reverse_rows(draft) < 0) & (draft.tail != draft.head))
+        differs &= (ways != BOTH) | ((_reverses(draft) < 0) & (draft.tail != draft.head))
     if differs.any():
         remedy = f"leave out {by}" if by.startswith("--") else "read the links as a table"
         notify(
@@ -121,48 +122,24 @@ def count_ways(ways: Ways) -> str:
     return f"{len(ways) - shut - both:,} of {len(ways):,} links are one-way" + (f" and {shut:,} closed" if shut else "")
 
 
-def reverse_rows(draft: Draft, links: Longs | slice = slice(None)) -> Longs:
-    """For each of these links, the place among them of one that is listed from its head to its tail, or -1."""
-    tail, head = draft.tail[links].astype(np.int64), draft.head[links].astype(np.int64)
-    keys, wanted = tail << 32 | head, head << 32 | tail
-    order, asking = np.argsort(keys), np.argsort(wanted)
-    rows = np.empty(len(keys), np.int64)
-    rows[asking] = order[np.minimum(keys[order].searchsorted(wanted[asking]), len(keys) - 1)]
-    return np.where((keys[rows] == wanted) & (tail != head), rows, -1)
+def _reverses(draft: Draft, links: Flags | slice = slice(None)) -> Ints:
+    return reverse_rows(draft.tail[links], draft.head[links], len(draft.labels))
 
 
-def _note_unequal_reverses(draft: Draft, ends: Longs) -> None:
-    """`ends` holds both ends of every pair of rows that are each other's reverse."""
+def _are_mostly_paired(draft: Draft, reverses: Ints, links: Flags | slice = slice(None)) -> bool:
+    return bool(2 * np.count_nonzero(reverses >= 0) > np.count_nonzero((draft.tail != draft.head)[links]))
+
+
+def _note_unequal_reverses(draft: Draft, reverses: Ints) -> None:
     if not isinstance(draft.weights, np.ndarray):
         return
-    is_end = np.zeros(len(draft.labels), np.bool_)
-    is_end[ends] = True
-    rows = np.flatnonzero(is_end[draft.tail] & is_end[draft.head])
-    reverse, weights = reverse_rows(draft, rows), draft.weights[rows]
-    unequal = np.flatnonzero((reverse >= 0) & (weights != weights[reverse]))
+    rows = np.flatnonzero(reverses >= 0)
+    unequal = rows[draft.weights[rows] != draft.weights[reverses[rows]]]
     if len(unequal):
-        row, other = int(rows[unequal[0]]), int(rows[reverse[unequal[0]]])
+        row, other = int(unequal[0]), int(reverses[unequal[0]])
         tail, head = map(show, draft.labels.pick([draft.tail[row], draft.head[row]]))
         notify(
             f"{draft.place(row)} has {tail} to {head} at {draft.weights[row]}, and {draft.place(other)} has the "
             f"reverse at {draft.weights[other]}. As two-way links, the lesser serves both ways. "
             f'If each holds for one direction, add a column "oneway" that says yes for them ({len(unequal):,} rows).'
         )
-
-
-def _mostly_listed_both_ways(draft: Draft, links: Flags | slice = slice(None)) -> bool:
-    paired, count, _ = _count_paired(draft, links)
-    return 2 * paired > count
-
-
-def _count_paired(draft: Draft, links: Flags | slice = slice(None)) -> tuple[int, int, Longs]:
-    """How many links have their reverse listed, how many are not loops, and the ends of the former."""
-    tail, head = draft.tail[links], draft.head[links]
-    keys = np.minimum(tail, head).astype(np.int64)
-    keys <<= 32
-    keys += 2 * np.maximum(tail, head) + (tail < head)
-    keys = keys[tail != head]
-    keys.sort()
-    turns = np.flatnonzero((keys[:-1] ^ keys[1:]) == 1)  # where one direction's links end and the other's begin
-    paired = keys.searchsorted(keys[turns + 1], "right") - keys.searchsorted(keys[turns])
-    return int(paired.sum()), len(keys), np.concatenate([keys[turns] >> 32, (keys[turns] & 0xFFFFFFFF) >> 1])

@@ -1,6 +1,7 @@
 """Rows that people add to a table and that are not data: totals, and a row of units below the header."""
 
 import re
+from collections.abc import Iterator
 
 from byway._errors import counted, notify, show
 from byway._reading.tables.headers import UNIT_OF
@@ -33,23 +34,23 @@ def without_margins(sheet: Sheet, ends: tuple[int, int]) -> Sheet:
             skipped[row] = "a total"
     if skipped:
         row, what = next(iter(skipped.items()))
-        cells = [cell for cell in _cells(sheet, row) if cell]
+        cells = list(filter(None, _cells(sheet, row)))
         rest = f" ({counted(len(skipped), 'such row')})" if len(skipped) > 1 else ""
         notify(f"{sheet.place(row)}: {show(' '.join(cells))} was taken for {what}, and skipped{rest}.")
     return sheet.without_rows(list(skipped), count) if skipped else sheet
 
 
-def _cells(sheet: Sheet, row: int) -> list[str]:
-    return ["".join(sheet.column(index).texts(slice(row, row + 1))) for index in range(min(len(sheet.names), 100))]
+def _cells(sheet: Sheet, row: int) -> Iterator[str]:
+    return ("".join(sheet.column(index).texts(slice(row, row + 1))) for index in range(min(len(sheet.names), 100)))
 
 
 def _holds_units(sheet: Sheet, ends: tuple[int, int], filled: list[str]) -> bool:
-    if any(map(is_number, filled)) or any(map(is_number, cells := _cells(sheet, 0))):
+    if any(map(is_number, filled)) or any(map(is_number, _cells(sheet, 0))):
         return False
     return not filled or any(
         (cell.lower() in _KINDS or _BRACKETED.fullmatch(cell))
         and all(map(is_number, sheet.column(index).texts(slice(1, 20))))
-        for index, cell in enumerate(cells)
+        for index, cell in enumerate(_cells(sheet, 0))
         if index not in ends
     )
 

@@ -171,7 +171,8 @@ class TextColumn(Column):
         return TextColumn(self._text, self._spans[rows], self.delimiter, self.decimal_mark)
 
     def gaps(self) -> Longs:
-        return np.flatnonzero(span_sizes(self._spans) == 0)
+        halves = np.ascontiguousarray(self._spans).view(np.int32)
+        return np.flatnonzero(halves[0::2] == halves[1::2])
 
     def coded(self) -> tuple[list[str], NDArray[Any]]:
         rows, firsts = CellCodes()(self._text, np.ascontiguousarray(self._spans))
