@@ -154,6 +154,15 @@ def test_a_one_way_ring_whose_lines_and_ends_disagree(is_drawn_right):
     assert byway.build(graph).route(1, 3).nodes == [1, 2, 3]
 
 
+def test_a_frames_ids_stay_as_they_are_and_its_shapes_need_not_be_lines():
+    for shapes in (TOWN[:2], ["POINT (0 0)"] * 2):
+        assert byway.Graph.from_table(frame(shapes, source=["1", "2"], target=["2", (3, 4)])).nodes == (
+            "1",
+            "2",
+            (3, 4),
+        )
+
+
 def test_osmnx_keeps_ends_in_the_index():
     layer = frame(TOWN[:2], u=[10, 11], v=[11, 12], key=[0, 0]).set_index(["u", "v", "key"])
     assert byway.Graph.from_table(layer).nodes == (10, 11, 12)
@@ -210,6 +219,7 @@ def test_snap_is_in_metres_in_any_system(crs):
 def test_a_stub_is_no_near_miss_but_an_open_ring_is():
     with notices() as said:
         byway.Graph.from_table(frame([[(0, 0), (50, 0), (99, 0)], [(50, 9), (50, 0), (50, -0.5)]]))
+        byway.Graph.from_table(frame([[(1, 1), (2, 2)]], 4326))
     assert "near miss" not in said()
     ring = byway.Graph.from_table(frame([[(0, 0), (50, 0), (50, 50), (0, 0.5)]]), snap=1)
     assert (ring.node_count, ring.link_count) == (1, 1)
@@ -283,7 +293,7 @@ def test_choosing_a_layer(tmp_path):
             byway.read(path, layer=layer)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
+@pytest.mark.parametrize("encoding", ["utf-8", "ISO-8859-1"])
 def test_a_shapefile_that_names_no_encoding(tmp_path, encoding):
     frame(TOWN[:1], name=["Straße"]).to_file(tmp_path / "a.shp", encoding=encoding)
     (tmp_path / "a.cpg").unlink()

@@ -156,6 +156,13 @@ def test_mistaken_points(town, write, text, message):
         read_points(byway.read(town)._data, write(text), weighted=True)
 
 
+def test_pairs_of_floats_are_places_and_a_series_is_not_guessed_at(town):
+    data = byway.read(town)._data
+    assert data.labels.pick(read_points(data, [(14.504, 35.9), 2, "@14.501,35.9"]).nodes) == [4, 2, 1]
+    with pytest.raises(byway.BywayError, match="to_dict"):
+        read_points(data, pytest.importorskip("pandas").Series({1: 2, 4: 3}), weighted=True)
+
+
 def test_facilities_by_their_tag(write, tmp_path):
     corners = {20: (14.5019, 35.9001), 21: (14.5021, 35.9001), 22: (14.5021, 35.9003)}
     corners |= {node + 10: (x + 0.001, y) for node, (x, y) in corners.items()}

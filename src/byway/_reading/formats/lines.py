@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from byway._arrays import Flags, Floats, Longs
 from byway._errors import BywayError, InputError, MissingExtraError, counted, notify, show
@@ -65,11 +66,14 @@ def read_table_or_lines(sheet: Sheet, options: Options, origin: Any, read_plain:
     if layer is None:
         refuse_unused(sheet.title, options, "crs", "snap")
         return read_plain(sheet)
-    if is_asked or not has_ends or (layer.crs is not None and not _has_weight(layer.sheet, options)):
+    if is_asked or not has_ends:
         return read_lines(layer, options)
     lines = _single_lines(layer)
-    if layer.crs is not None and len(lines.rows) and choose_ends(layer.sheet, options, _by_row(layer, lines)) is None:
-        return read_lines(layer, options, ends_are_out=True)
+    if layer.crs is not None and len(lines.rows):
+        if not _has_weight(layer.sheet, options):
+            return read_lines(layer, options)
+        if choose_ends(layer.sheet, options, _by_row(layer, lines)) is None:
+            return read_lines(layer, options, ends_are_out=True)
     return _with_shapes(read_plain(layer.sheet), layer, lines)
 
 
@@ -101,8 +105,8 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Dr
     lines = _single_lines(layer)
     if not len(lines.rows):
         kinds = {shape.geom_type for shape in layer.geometries if shape is not None and not shape.is_empty}
-        found = f"only shapes of the type {min(kinds)}" if kinds else "no shapes"
-        raise InputError(f"{title} has no lines, but {found}; give a layer of lines.")
+        found = f", but only shapes of the type {min(kinds)}" if kinds else ""
+        raise InputError(f"{title} has no lines{found}; give a layer of lines.")
     frame = network_frame(title, layer.crs, options.crs, lines.shapes.points)
     by_row = _by_row(layer, lines)
     ends = None if ends_are_out else choose_ends(layer.sheet, options, by_row)
@@ -111,7 +115,7 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Dr
     if ends is None:
         draft, sheet, known = _join_at_vertices(layer, sheet, lines, frame, options)
     else:
-        draft, turned, known = _join_by_ends(sheet, ends, lines, by_row, frame, options)
+        draft, turned, known = _join_by_ends(replace(layer, sheet=sheet), ends, lines, by_row, frame, options)
     assert draft.geography is not None
     draft.geographic = frame.on_earth
     draft.geography = replace(draft.geography, crs=frame.crs, credit=_credit(layer))
@@ -155,6 +159,11 @@ def _lengths(shapes: Shapes, frame: Frame) -> Floats:
     return shapes.lengths(frame.metres(points[:-1], points[1:]))
 
 
+def _rounded(metres: NDArray[Any]) -> Floats:
+    """To the millimetre, unless it is a drawing with no scale."""
+    return metres.round(3 if np.median(metres) >= 1 else 9)
+
+
 def _with_fids(layer: Layer, ends: tuple[int, int] | None) -> tuple[Sheet, dict[str, str]]:
     """A result must lead back to its feature. Where no column does that, the feature's number does."""
     sheet = layer.sheet
@@ -166,15 +175,16 @@ def _with_fids(layer: Layer, ends: tuple[int, int] | None) -> tuple[Sheet, dict[
 
 
 def _join_by_ends(
-    sheet: Sheet, ends: tuple[int, int], lines: _Lines, by_row: Shapes, frame: Frame, options: Options
+    layer: Layer, ends: tuple[int, int], lines: _Lines, by_row: Shapes, frame: Frame, options: Options
 ) -> tuple[Draft, Flags, Known]:
+    sheet = layer.sheet
     refuse_unused(f"{sheet.title}, whose columns name the ends", options, "snap")
     if options.source_column is None:
         notify(f"{sheet.title}: lines are joined by the ids in {' and '.join(show(sheet.names[end]) for end in ends)}.")
-    draft = draft_of_ends(sheet, ends)
+    draft = draft_of_ends(sheet, ends, layer.in_memory)
     placed, turned = place_by_lines(draft, Shapes(frame.placed(by_row.points), by_row.first))
     draft.geography = Geography(placed)
-    lengths = np.bincount(lines.rows, _lengths(lines.shapes, frame), len(by_row))
+    lengths = _rounded(np.bincount(lines.rows, _lengths(lines.shapes, frame), len(by_row)))
     return draft, turned, Known(lengths=np.where(by_row.sizes > 0, lengths, np.nan))
 
 
@@ -199,6 +209,7 @@ def _join_at_vertices(
     draft = Draft(Labels(range(len(pieces.vertices))), pieces.tail, pieces.head, sheet.place)
     draft.coordinates = frame.placed(pieces.coordinates)
     draft.geography = Geography(Shapes(frame.placed(pieces.shapes.points), pieces.shapes.first), facts=facts)
+    lengths = _rounded(lengths)
     whole = np.bincount(rows, lengths)[rows]
     shares = np.divide(lengths, whole, out=1 / np.bincount(rows)[rows], where=whole > 0)
     return draft, sheet, Known(lengths=lengths, shares=None if np.all(shares == 1) else shares)
@@ -228,7 +239,7 @@ def _report_misses(sheet: Sheet, pieces: Pieces, lengths: Floats, frame: Frame) 
 
 
 def _weighed(known: Known, sheet: Sheet, options: Options, frame: Frame) -> Known:
-    """Lengths are measured to the millimetre. Asked for by name, a column "length" of the layer's own goes first."""
+    """Lines are measured. But asked for by name, a column "length" of the layer's own goes first."""
     assert known.lengths is not None
     if options.counts_hops or options.weight not in (None, "length") or options.weight in sheet.names:
         return replace(known, lengths=None)
@@ -241,8 +252,7 @@ def _weighed(known: Known, sheet: Sheet, options: Options, frame: Frame) -> Know
         hint = f", such as --weight {show(own[0])}" if own else ""
         where = "on the ellipsoid" if frame.on_earth else "on the plane"
         notify(f"{sheet.title}: the weight is the lines' length in metres, {where}. For a column, give --weight{hint}.")
-    is_fine = np.median(known.lengths) < 1  # as in a drawing with no scale
-    return replace(known, lengths=known.lengths.round(9 if is_fine else 3))
+    return known
 
 
 def _credit(layer: Layer) -> str:

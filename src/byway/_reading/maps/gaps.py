@@ -49,13 +49,14 @@ def find_misses(pieces: Pieces, lengths: Floats, frame: Frame, reach: float) -> 
     shares = np.clip(-(start * step).sum(axis=1) / np.maximum(size**2, 1e-300), 0, 1)
     metres = np.hypot(*(start + shares[:, None] * step).T)
     # What the dead end reaches anyway, within a few steps along the lines, is not missed.
-    passed = np.cumsum(size) - size
-    along = passed - np.repeat(passed[np.cumsum(counts) - counts], counts) + shares * size
+    passed = np.concatenate([[0], np.cumsum(size)])
+    foot = passed[:-1] + shares * size
+    first, last = (np.repeat(passed[at], counts) for at in (np.cumsum(counts) - counts, np.cumsum(counts)))
     stubs = np.zeros(len(pieces.vertices))
     stubs[pieces.tail] = lengths
     stubs[pieces.head] = lengths
     around = np.full(len(nodes), np.inf)
-    for end, rest in ((pieces.tail[links], along), (pieces.head[links], lengths[links] - along)):
+    for end, rest in ((pieces.tail[links], foot - first), (pieces.head[links], last - foot)):
         via = np.where(end == nodes, 0, np.where(end == neighbours[nodes], stubs[nodes], np.inf))
         around = np.minimum(around, via + rest)
     kept = np.flatnonzero((metres <= reach) & (around > 4 * reach))

@@ -59,7 +59,10 @@ def open_layer(source: Source, dimensions: Sequence[int], wanted: str | None, re
         notify(f"{title}: GDAL says {show(doubts[0].replace(folder, ''))}.")
 
     def column(index: int) -> Column:
-        return ValueColumn(without_null_words(columns[index]), source.options.decimal_mark)
+        values = columns[index]
+        if str(about["dtypes"][index]).startswith("list"):
+            values = np.array([None if cell is None else "; ".join(map(str, cell)) for cell in values], object)
+        return ValueColumn(without_null_words(values), source.options.decimal_mark)
 
     sheet = Sheet(title, about["fields"].tolist(), cache(column), lambda row: f"{title}, feature {fids[row]}")
     return Layer(sheet, np.asarray(geometries, object), about["crs"], fids, (credit or {}).get("attribution", ""))

@@ -42,6 +42,7 @@ class Layer:
     fids: Longs | None = None
     """The features' numbers, as a GIS shows them."""
     credit: str = ""
+    in_memory: bool = False
 
 
 def need_shapely(purpose: str) -> Any:
@@ -146,7 +147,7 @@ def table_layer(sheet: Sheet, origin: Any = None, by_name: bool = False) -> Laye
     if crs is None and len(codes := set(need_shapely(sheet.title).get_srid(geometries).tolist()) - {0, -1}) == 1:
         crs = f"EPSG:{codes.pop()}"
     boxes = [sheet.names.index("bbox")] if "covering" in about and "bbox" in sheet.names else []
-    return Layer(without_columns(sheet, index, *boxes), geometries, crs)
+    return Layer(without_columns(sheet, index, *boxes), geometries, crs, in_memory=not isinstance(origin, Source))
 
 
 def _parse(sheet: Sheet, index: int, encoding: str) -> Geometries:

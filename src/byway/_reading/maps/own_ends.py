@@ -18,10 +18,8 @@ from byway._reading.tables.headers import find_ends, words
 from byway._reading.tables.sheet import Sheet
 from byway._reading.text.columns import Column, ValueColumn, read_labels
 
-_PLAIN_WORDS = set(
-    """source target src tgt dst from to tail head start end origin destination u v a b f t i j 0 1 2 id node vertex
-    junction bus""".split()
-)
+_SURE_WORDS = set("source src tail u id node vertex junction bus".split())
+_PLAIN_WORDS = _SURE_WORDS | set("target tgt dst from to head start end origin destination v a b f t i j 0 1 2".split())
 _ENOUGH_TO_JUDGE = 20
 _WORST_FIT = 0.4
 _LINESTRING = re.compile(r"\s*LINESTRING\s*\(([^()]*)\)\s*", re.IGNORECASE)
@@ -42,8 +40,9 @@ def choose_ends(sheet: Sheet, options: Options, shapes: Shapes) -> tuple[int, in
         filled = np.array([bool(tail and head) for tail, head in zip(*texts, strict=True)], np.bool_)
         is_plain = all(_PLAIN_WORDS.issuperset(words(names[end])) for end in ends)
         misfit = _misfit(texts, filled & (shapes.sizes > 0), shapes)
-        is_excused = is_plain and len(shapes) < _ENOUGH_TO_JUDGE and len({*texts[0], *texts[1]}) > 1
-        if filled.any() and (misfit < _WORST_FIT or is_excused) and (is_plain or filled.all()):
+        is_sure = is_plain and not _SURE_WORDS.isdisjoint(words(names[ends[0]]))
+        is_excused = is_sure and len(shapes) < _ENOUGH_TO_JUDGE and len({*texts[0], *texts[1]} - {""}) > 1
+        if (misfit < _WORST_FIT or is_excused) and (filled.all() or (is_sure and filled.any())):
             fitting.append((not filled.all(), misfit, len(fitting), ends))
         else:
             rejected.append(" and ".join(show(names[end]) for end in ends))
@@ -97,8 +96,10 @@ def _drawn_backwards(tail: Longs | Ints, head: Longs | Ints, starts: Floats, sto
     return turned
 
 
-def draft_of_ends(sheet: Sheet, ends: tuple[int, int]) -> Draft:
-    tails, heads = read_labels(*((sheet.column(end), sheet.place) for end in ends))
+def draft_of_ends(sheet: Sheet, ends: tuple[int, int], as_given: bool) -> Draft:
+    """A data frame's ids are taken `as_given`, and a file's by the rule for files."""
+    columns = [sheet.column(end) for end in ends]
+    tails, heads = [own.raw() for own in columns] if as_given else read_labels(*((own, sheet.place) for own in columns))
     return Draft.of_ends(tails, heads, place=sheet.place)
 
 

@@ -59,6 +59,8 @@ def read_points(
         table = {"geometry": [given]} if isinstance(getattr(given, "geom_type", None), str) else given
         table = table.to_frame("geometry") if hasattr(type(table), "crs") and hasattr(table, "to_frame") else table
         sheet, points = _from_table(data, *open_side_table(table, title), main)
+    elif weighted and _may_hold_weights(given):
+        raise InputError(f"{title} are a Series, of nodes or of their weights; give its .tolist() or its .to_dict().")
     else:
         sheet, points = _from_memory(data, [given] if isinstance(given, str) else given, title, noun, main)
     if not len(points):
@@ -92,6 +94,13 @@ def _has_places(data: GraphData, sheet: Sheet) -> bool:
     return not texts or not are_own_nodes(data, texts)
 
 
+def _may_hold_weights(given: Any) -> bool:
+    """Whether this is a pandas Series whose index may be the nodes."""
+    if not hasattr(given, "to_dict") or not hasattr(given, "index"):
+        return False
+    return key(given.name) in _WEIGHTS or list(given.index) != list(range(len(given)))
+
+
 def _is_table(given: Any) -> bool:
     return isinstance(given, Mapping) and bool(given) and all(np.ndim(cells) == 1 for cells in given.values())
 
@@ -100,7 +109,7 @@ def _from_memory(data: GraphData, given: Any, title: str, noun: str, main: bool)
     if not isinstance(given, Iterable):
         raise ArgumentTypeError(f"{title} are {show_type(given)}; give a list of nodes, a table or a file.")
     labels = flat_labels(given, title)
-    items = labels.tolist() if isinstance(labels, np.ndarray) else labels
+    items = labels.tolist() if isinstance(labels, np.ndarray) else [_as_place(data, label) for label in labels]
     if items and all(hasattr(item, "geom_type") for item in items):
         return _from_table(data, *open_side_table({"geometry": items}, title), main)
     columns = [list(given.values())] if isinstance(given, Mapping) else []
@@ -108,6 +117,12 @@ def _from_memory(data: GraphData, given: Any, title: str, noun: str, main: bool)
         title, ["weight"] * len(columns), lambda _: ValueColumn(columns[0]), lambda row: f"{noun} {show(items[row])}"
     )
     return sheet, _from_labels(data, items, title, sheet.place, main, typed=False)
+
+
+def _as_place(data: GraphData, item: Any) -> Any:
+    """A pair of floats that is no node is a longitude and a latitude."""
+    is_pair = isinstance(item, tuple | list) and len(item) == 2 and all(isinstance(part, float) for part in item)
+    return f"@{float(item[0])},{float(item[1])}" if is_pair and data.labels.lookup.find(item) < 0 else item
 
 
 def _from_labels(data: GraphData, labels: list[Any], title: str, place: Place, main: bool, typed: bool) -> Points:
