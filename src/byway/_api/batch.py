@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from byway._api.coded import coded
 from byway._arrays import Floats, Longs
 from byway._errors import InputError
 from byway._graph.columns import is_missing
 from byway._graph.data import GraphData
+from byway._graph.labels import Labels
+from byway._graph.lookup import MISSING
 from byway._graph.naming import link_array
 from byway._work.threads import in_order
 
@@ -22,14 +25,14 @@ _NO_FAILURE = -1
 def answer_batch(
     data: GraphData, kernel: Kernel, ends: tuple[Any, Any], failures: Any, of_links: bool, threads: int
 ) -> Floats:
-    labels = data.labels
-    starts, stops = labels.as_array(ends[0]), labels.as_array(ends[1])
+    starts, stops = _nodes(data.labels, ends[0]), _nodes(data.labels, ends[1])
+    dimensions = max(starts.values.ndim, stops.values.ndim)
     columns = [
-        _Column(starts, labels.numbers),
-        _Column(stops, labels.numbers),
-        _Column(link_array(data, failures, max(starts.ndim, stops.ndim)), lambda links: _link_numbers(data, links))
+        starts,
+        stops,
+        _Column(link_array(data, failures, dimensions), lambda links: _link_numbers(data, links))
         if of_links
-        else _Column(labels.as_array(failures), lambda nodes: labels.numbers(nodes, optional=True)),
+        else _nodes(data.labels, failures, optional=True),
     ]
     try:
         shape = np.broadcast_shapes(*(column.values.shape for column in columns))
@@ -73,6 +76,23 @@ class _Column:
         if not self._repeats:
             return self._look_up(self.values[piece])
         return self.values[piece].copy() if self.values.ndim == 1 else self.values.flat[piece]
+
+
+def _nodes(labels: Labels, given: Any, optional: bool = False) -> _Column:
+    """A column that comes as codes has each of its values looked up once. Only those that rows hold must be nodes."""
+    column = coded(given)
+    if column is None or len(column.values) > len(column.codes):
+        return _Column(labels.as_array(given), lambda nodes: labels.numbers(nodes, optional))
+    values = np.append(column.values.astype(object), np.array([None]))
+    numbers = labels.lookup.find_array(values)
+
+    def look_up(codes: NDArray[Any]) -> Longs:
+        found: Longs = numbers.take(codes)
+        return (
+            found if found.min(initial=0) >= (MISSING if optional else 0) else labels.numbers(values[codes], optional)
+        )
+
+    return _Column(column.codes, look_up)
 
 
 def _link_numbers(data: GraphData, links: NDArray[Any]) -> Longs:

@@ -9,6 +9,7 @@ from cython.cimports.byway._graph.lookup import NO_LABEL, NOT_FOUND
 from cython.cimports.byway._native.core import floor_log2, i64, longs, power, u64
 from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
+from numpy.typing import NDArray
 
 from byway._arrays import Longs
 from byway._graph.columns import is_missing
@@ -65,6 +66,22 @@ class Lookup(Workspace):
         numbers = cython.cast(longs, address_of(found))
         for index in range(len(found)):
             numbers[index] = self.number(labels[index])
+        return found
+
+    def find_array(self, labels: NDArray[Any]) -> Longs:
+        """Looks up a flat array. An object that recurs in it is known by its address, which is quicker than a dict."""
+        labels = np.ascontiguousarray(labels, object)
+        found = np.empty(len(labels), np.int64)
+        bits: i64 = floor_log2(min(len(labels), 16 * len(self._numbers))) + 1
+        memory = np.zeros(2 * power(bits), np.int64)  # a slot holds an address, then its number
+        addresses, numbers = cython.cast(longs, address_of(labels)), cython.cast(longs, address_of(found))
+        slots = cython.cast(longs, address_of(memory))
+        for index in range(len(labels)):
+            address = addresses[index] or cython.cast(i64, cython.cast(cython.p_void, None))  # as NumPy reads NULL
+            slot = slots + 2 * (cython.cast(u64, address) * _GOLDEN >> (64 - bits))
+            if slot[0] != address:
+                slot[0], slot[1] = address, self.number(cython.cast(object, cython.cast(cython.p_void, address)))
+            numbers[index] = slot[1]
         return found
 
     def find_integers(self, labels: Longs) -> Longs:

@@ -146,7 +146,7 @@ class Estimator:
     def _sample(self) -> list[_Root]:
         data, network, sample = self._data, self._data.network, []
         packer = forest.TreePacker(network, self._sizes, 0)
-        count = max(min(_SAMPLED_NODES // max(data.node_count, 1), len(self._roots) // 32, 32), 4)
+        count = max(min(_SAMPLED_NODES // max(data.node_count + self._arcs // 2, 1), len(self._roots) // 32, 32), 4)
         for place in np.random.default_rng(0).permutation(len(self._roots))[:count].tolist():
             start = time.perf_counter()
             block = packer.pack(self._roots[place])

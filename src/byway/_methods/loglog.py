@@ -6,9 +6,10 @@ pair. All others are not L-short, so the coarse level of marks answers them.
 
 import cython
 from cython.cimports.byway._methods.sparse_table import ask_sparse, store_sparse_row
+from cython.cimports.byway._methods.tables.backlog import Backlog, open_backlog
 from cython.cimports.byway._methods.tables.layout import SPARSE_ROW
 from cython.cimports.byway._methods.tables.level_build import begin_levels, store_between, store_mark
-from cython.cimports.byway._methods.tables.level_query import ask_level
+from cython.cimports.byway._methods.tables.level_query import ask_level, clear_backlog
 from cython.cimports.byway._methods.tables.packer import TablePacker
 from cython.cimports.byway._methods.tree_engine import Query, TreeEngine
 from cython.cimports.byway._native.core import FORWARD, REVERSE, i64, status
@@ -47,8 +48,11 @@ class LogLogEngine(TreeEngine):
     @cython.nogil
     @cython.exceptval(-1, check=False)
     def solve(self, queries: cython.pointer[Query], count: i64) -> status:
+        backlog = cython.declare(Backlog)
+        open_backlog(cython.address(backlog))
         ask_sparse(self, queries, count, self.limit[COARSE])
         for index in range(count):
             route = cython.address(queries[index].route)
             if min(route.depth[FORWARD], route.depth[REVERSE]) > self.limit[COARSE]:
-                ask_level(self, queries + index, COARSE, route)
+                ask_level(self, cython.address(backlog), queries + index, COARSE)
+        clear_backlog(self, cython.address(backlog))

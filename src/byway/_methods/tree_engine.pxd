@@ -3,7 +3,7 @@ cimport cython
 from byway._methods.engine cimport Engine, Failing, Guide
 from byway._native.core cimport INF, i32, i64, ints, longs, status, u64
 from byway._native.memory cimport vector
-from byway._storage.columns cimport Blocks, block, block_at, get_length
+from byway._storage.columns cimport Blocks, block, block_at, expect, get_length
 
 # A route with a failed inner node, described alike from both sides: side 0 sees it from the source
 # in the forward trees, side 1 from the target in the reverse trees.
@@ -20,6 +20,7 @@ cdef struct Query:
 
 cdef enum:
     GROUP = 64  # the most queries that `solve` takes at once
+    LEAD = 12  # how many queries of a batch lie between a prefetch and its read
 
 # A failure that lies in the source's tree, above the positions start .. stop - 1.
 cdef struct Cut:
@@ -36,6 +37,7 @@ cdef class TreeEngine(Engine):
     cdef Blocks tables[2]
     cdef i64 link_column
     cdef bint two_sided  # whether `solve` reads the target's blocks and a route's depths
+    cdef bint paired  # whether it starts with the pair's row in the first table of each side
     cdef i64 limit[2]  # by level: L' and L
     cdef i64 reach[2]  # by level: how far from its ends a marked route stores every failure
 
@@ -44,11 +46,14 @@ cdef class TreeEngine(Engine):
     cdef status distances(self, longs sources, longs targets, Failing kind, longs failures, longs out,
                           i64 count) except -1 nogil
     @cython.final
+    cdef inline void _expect_routes(self, i64 source, i64 target, Failing kind, i64 failure) noexcept nogil
+    @cython.final
     cdef i64 tree_arc(self, block tree, i64 node) noexcept nogil
     @cython.final
     cdef i64 link_head(self, block tree, i64 link) noexcept nogil
     @cython.final
-    cdef bint pose(self, Query* query, i64 source, i64 target, Failing kind, i64 failure) noexcept nogil
+    cdef inline bint pose(self, Query* query, block tree, i64 source, i64 target, Failing kind,
+                          i64 failure) noexcept nogil
 
 cdef class TreeGuide(Guide):
     cdef TreeEngine _engine
@@ -77,6 +82,11 @@ cdef inline block tree_of(TreeEngine engine, i64 side, Route* route) noexcept no
 
 cdef inline block tables_of(TreeEngine engine, i64 side, Route* route) noexcept nogil:
     return block_at(engine.tables[side], route.end[side])
+
+
+cdef inline void expect_pair(TreeEngine engine, i64 source, i64 target) noexcept nogil:
+    expect(block_at(engine.tables[0], source), 0, target)
+    expect(block_at(engine.tables[1], target), 0, source)
 
 
 cdef inline i64 hops_of(Route* route) noexcept nogil:

@@ -7,9 +7,11 @@ from cython.cimports.byway._methods.engine import CLEAR, LINKS, NODES, NOTHING, 
 from cython.cimports.byway._methods.tables.layout import WITHOUT_LINK
 from cython.cimports.byway._methods.tree_engine import (
     GROUP,
+    LEAD,
     Cut,
     Query,
     block_number,
+    expect_pair,
     source_tree,
 )
 from cython.cimports.byway._native.core import (
@@ -60,49 +62,54 @@ class TreeEngine(Engine):
 
     def distance(self, source: i64, target: i64, kind: Failing, failure: i64) -> i64:
         query = cython.declare(Query)
-        if failure != NOTHING:  # asks early for the rows that most methods read first, so the waits overlap
-            expect(source_tree(self, source), DISTANCE, target)
-            expect(source_tree(self, source), PREORDER, failure if kind == NODES else target)
-            if self.two_sided:
-                expect(block_at(self.tables[FORWARD], source), 0, target)
-                expect(block_at(self.tables[REVERSE], target), 0, source)
-        if self.pose(cython.address(query), source, target, kind, failure):
+        tree = source_tree(self, source)
+        self._expect_routes(source, target, kind, failure)
+        if self.paired and failure != NOTHING:  # perhaps in vain, but the waits overlap
+            expect_pair(self, source, target)
+        if self.pose(cython.address(query), tree, source, target, kind, failure):
             self.solve(cython.address(query), 1)
-        return plus(get_length(source_tree(self, source), DISTANCE, target), query.excess)
+        return plus(get_length(tree, DISTANCE, target), query.excess)
 
     def distances(
         self, sources: longs, targets: longs, kind: Failing, failures: longs, out: longs, count: i64
     ) -> status:
-        """Queries wait on memory, so each step runs over a whole group and prefetches for the next step."""
+        """Queries wait on memory, so each one prefetches for later ones, and they are solved in groups."""
         queries, slots = cython.declare(Query[GROUP]), cython.declare(i64[GROUP])
-        for group in range((count + GROUP - 1) // GROUP):
-            first = group * GROUP
-            stop = min(first + GROUP, count)
-            for index in range(first, stop):
-                if index + GROUP < count:
-                    prefetch(source_tree(self, sources[index + GROUP]))
-                tree = source_tree(self, sources[index])
-                expect(tree, DISTANCE, targets[index])
-                failure = max(failures[index], 0)
-                if kind == LINKS and failures[index] != NOTHING:
-                    expect(tree, PREORDER, self.network.tail[failure])
-                    failure = self.network.head[failure]
-                expect(tree, PREORDER, failure)
-            posed: i64 = 0
-            for index in range(first, stop):
-                query = cython.address(queries[posed])
-                out[index] = get_length(source_tree(self, sources[index]), DISTANCE, targets[index])
-                if self.pose(query, sources[index], targets[index], kind, failures[index]):
-                    if self.two_sided:
-                        prefetch(block_at(self.tables[FORWARD], sources[index]))
-                        prefetch(block_at(self.tables[REVERSE], targets[index]))
-                    slots[posed] = index
-                    posed += 1
-                else:
-                    out[index] = plus(out[index], query.excess)
-            self.solve(queries, posed)
-            for index in range(posed):
-                out[slots[index]] = plus(out[slots[index]], queries[index].excess)
+        for index in range(min(LEAD, count)):
+            self._expect_routes(sources[index], targets[index], kind, failures[index])
+        posed: i64 = 0
+        for index in range(count):
+            if index + 2 * LEAD < count:
+                prefetch(source_tree(self, sources[index + 2 * LEAD]))
+            if index + LEAD < count:
+                self._expect_routes(sources[index + LEAD], targets[index + LEAD], kind, failures[index + LEAD])
+                if self.two_sided:
+                    prefetch(block_at(self.tables[FORWARD], sources[index + LEAD]))
+                    prefetch(block_at(self.tables[REVERSE], targets[index + LEAD]))
+            source, target, query = sources[index], targets[index], cython.address(queries[posed])
+            tree = source_tree(self, source)
+            out[index] = get_length(tree, DISTANCE, target)
+            if self.pose(query, tree, source, target, kind, failures[index]):
+                if self.paired:
+                    expect_pair(self, source, target)
+                slots[posed] = index
+                posed += 1
+            else:
+                out[index] = plus(out[index], query.excess)
+            if posed == GROUP or index == count - 1:
+                self.solve(queries, posed)
+                for solved in range(posed):
+                    out[slots[solved]] = plus(out[slots[solved]], queries[solved].excess)
+                posed = 0
+
+    def _expect_routes(self, source: i64, target: i64, kind: Failing, failure: i64) -> cython.void:
+        """Starts to load what `pose` reads."""
+        tree = source_tree(self, source)
+        expect(tree, DISTANCE, target)
+        if failure != NOTHING:
+            if kind == LINKS:
+                expect(tree, DISTANCE, self.network.tail[failure])
+            expect(tree, DISTANCE, self.network.head[failure] if kind == LINKS else failure)
 
     def tree_arc(self, tree: block, node: i64) -> i64:
         """The last arc of the route to a node, among the reverse arcs; NOTHING when there is none."""
@@ -119,13 +126,14 @@ class TreeEngine(Engine):
                 return node
         return NOTHING
 
-    def pose(self, query: cython.pointer[Query], source: i64, target: i64, kind: Failing, failure: i64) -> cython.bint:
-        """Sets the excess when the trees alone decide it. Otherwise fills in a query for `solve`.
+    def pose(
+        self, query: cython.pointer[Query], tree: block, source: i64, target: i64, kind: Failing, failure: i64
+    ) -> cython.bint:
+        """Sets the excess when the source's tree alone decides it. Otherwise fills in a query for `solve`.
 
         The paper tests |sf| + |ft| = |st|, which ties break. Here f is on the route when it is an
         ancestor of t.
         """
-        tree = source_tree(self, source)
         query.excess, query.trail = 0, 0
         if kind == NODES and (failure == source or failure == target):
             query.excess = INF
@@ -136,15 +144,14 @@ class TreeEngine(Engine):
         offset = get(tree, PREORDER, target) - get(tree, PREORDER, failed)
         if not within(offset, 0, get(tree, SIZE, failed)):
             return False
-        query.excess = INF
-        if kind == LINKS:
-            tables = block_at(self.tables[FORWARD], block_number(self, source))
-            query.excess = get_length(tables, self.link_column, failed)
         if self.two_sided:
             depth = get(tree, HOPS, failed)
             query.route.depth[FORWARD], query.route.depth[REVERSE] = depth, get(tree, HOPS, target) - depth
         query.route.end[FORWARD], query.route.end[REVERSE] = source, target
-        query.route.failed, query.offset = failed, offset
+        query.route.failed, query.offset, query.excess = failed, offset, INF
+        if kind == LINKS:
+            tables = block_at(self.tables[FORWARD], block_number(self, source))
+            query.excess = get_length(tables, self.link_column, failed)
         return failed != target
 
     def guide(self) -> Guide:
@@ -153,7 +160,7 @@ class TreeEngine(Engine):
     def trail(self, source: i64, target: i64, failed: i64) -> int:
         """The branches that one node failure takes, as bits. Tests use it to show that they reach all."""
         query = cython.declare(Query)
-        if self.pose(cython.address(query), source, target, NODES, failed):
+        if self.pose(cython.address(query), source_tree(self, source), source, target, NODES, failed):
             self.solve(cython.address(query), 1)
         trail: int = query.trail
         return trail
@@ -193,7 +200,7 @@ class TreeGuide(Guide):
             cut = cuts[index]
             if count < GROUP and within(position, cut.start, cut.stop):
                 query = cython.address(queries[count])
-                if self._engine.pose(query, self.source, node, cut.kind, cut.failure):
+                if self._engine.pose(query, self._tree, self.source, node, cut.kind, cut.failure):
                     count += 1
                 else:
                     excess = max(excess, query.excess)

@@ -22,6 +22,12 @@ cdef struct Blocks:
     i64 count
     u8* used  # by root: whether its block has been asked for; NULL unless the shelf is checked as it is read
 
+# Where one value lies.
+cdef struct Cell:
+    const u8* data
+    uint32_t shift
+    uint32_t width
+
 cdef struct Stream:
     const u8* data
     u64 size  # in bits
@@ -61,12 +67,20 @@ cdef inline const Column* entry(block columns, i64 column) noexcept nogil:
     return columns + (column >> 2) * 256 + (column & 3)
 
 
-cdef inline i64 get(block columns, i64 column, i64 row) noexcept nogil:
+cdef inline Cell locate(block columns, i64 column, i64 row) noexcept nogil:
     cdef const Column* c = entry(columns, column)
     if CHECKED:
         audit_read(<u64>row < c.rows)
     cdef u64 bit = c.shift + <u64>(row if <u64>row < c.rows else 0) * c.stride
-    return load_word(c.data + (bit >> 3)) >> (bit & 7) & ((<u64>1 << c.width) - 1)
+    return Cell(c.data + (bit >> 3), bit & 7, c.width)
+
+
+cdef inline i64 value_in(Cell cell) noexcept nogil:
+    return load_word(cell.data) >> cell.shift & ((<u64>1 << cell.width) - 1)
+
+
+cdef inline i64 get(block columns, i64 column, i64 row) noexcept nogil:
+    return value_in(locate(columns, column, row))
 
 
 cdef inline void expect(block columns, i64 column, i64 row) noexcept nogil:

@@ -21,6 +21,7 @@ cdef enum:
     MEMBER
     JUMP  # jump j of a node: the rung of its 2^j-th ancestor
     RUNG
+    ARRIVED  # not a column; see Climb
 
 cdef struct Outline:
     # A tree or forest in preorder.
@@ -31,6 +32,7 @@ cdef struct Outline:
 
 cdef class AncestorWriter(Workspace):
     cdef Partition partition
+    cdef i64 _low
     cdef ints _reach
     cdef ints _jumps
     cdef ints _height
@@ -43,7 +45,7 @@ cdef class AncestorWriter(Workspace):
     cdef status _store_ladders(self, BlockWriter writer, Outline outline) except -1 nogil
     cdef status _store_jumps(self, BlockWriter writer, Outline outline) except -1 nogil
 
-# A look-up in progress: the cell to read next, and the hops still to climb.
+# A look-up in progress: the cell to read next, and the hops still to climb. Once ARRIVED, `row` is the answer.
 cdef struct Climb:
     block tree
     i64 column
@@ -64,7 +66,14 @@ cdef inline i64 mark_above(block tree, i64 mark, i64 marks) noexcept nogil:
     return get(tree, RUNG, get(tree, JUMP, get(tree, MARK_JUMPS, mark) + jump) - (marks - power(jump)))
 
 
+cdef inline Climb start_mark_climb(block tree, i64 mark, i64 marks) noexcept nogil:
+    """`mark_above`, in steps."""
+    return Climb(tree, MARK_JUMPS if marks else ARRIVED, mark, marks)
+
+
 cdef inline Climb start_climb(block tree, i64 node, i64 hops, i64 coarse) noexcept nogil:
+    if not hops:
+        return Climb(tree, ARRIVED, node, 0)
     cdef i64 rise = get(tree, RISE, node), row, column, mark
     if hops < rise:
         column = MEMBER
@@ -83,14 +92,15 @@ cdef inline Climb start_climb(block tree, i64 node, i64 hops, i64 coarse) noexce
 
 cdef inline void continue_climb(Climb* climb) noexcept nogil:
     """Every climb is ready to end after two of these steps."""
-    if climb.column == NODE_JUMPS:
-        climb.row = get(climb.tree, NODE_JUMPS, climb.row) + floor_log2(climb.hops)
+    if climb.column == NODE_JUMPS or climb.column == MARK_JUMPS:
+        climb.row = get(climb.tree, climb.column, climb.row) + floor_log2(climb.hops)
         climb.column = JUMP
+        expect(climb.tree, JUMP, climb.row)
     elif climb.column == JUMP:
         climb.row = get(climb.tree, JUMP, climb.row) - (climb.hops - power(floor_log2(climb.hops)))
         climb.column = RUNG
-    expect(climb.tree, climb.column, climb.row)
+        expect(climb.tree, RUNG, climb.row)
 
 
 cdef inline i64 end_climb(Climb* climb) noexcept nogil:
-    return get(climb.tree, climb.column, climb.row)
+    return climb.row if climb.column == ARRIVED else get(climb.tree, climb.column, climb.row)

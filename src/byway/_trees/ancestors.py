@@ -1,6 +1,6 @@
 """Level ancestors in O(1) time and O(n) space, after Bender and Farach-Colton.
 
-Inside a fine part, one word per node says which of the part's members lie on its route. Above that,
+Inside a fine part, one word per node says which of the part's inner nodes lie on its route. Above that,
 a mark jumps 2^j hops and finishes on a ladder: a longest path, extended upward by its own length.
 Fine marks jump at most L hops, so their jumps take O(n log L / L') words. A longer climb starts from
 the coarse mark, whose jumps take O(n log n / L). The trees of marks, the paper's table (vi), get
@@ -31,6 +31,7 @@ from cython.cimports.byway._trees.ancestors import (
     start_climb,
 )
 from cython.cimports.byway._trees.partition import COARSE, FINE, Partition, is_mark, mark_depth
+from cython.cimports.libc.string import memset
 
 from byway._storage.shelf import Shelf
 
@@ -55,8 +56,10 @@ def level_ancestor(trees: Shelf, root: i64, node: i64, hops: i64, coarse: i64) -
 @cython.final
 @cython.cclass
 class AncestorWriter(Workspace):
-    def __init__(self, partition: Partition) -> None:
-        self.partition = partition
+    """A tree no higher than `low` is never asked how its marks lie to each other, and does not store that."""
+
+    def __init__(self, partition: Partition, low: int) -> None:
+        self.partition, self._low = partition, low
         size = 2 * partition.tree.network.node_count
         self._reach, self._jumps, self._height = self.new_ints(size), self.new_ints(size), self.new_ints(size)
         self._heir, self._rung, self._path = self.new_ints(size), self.new_ints(size), self.new_ints(size)
@@ -77,18 +80,19 @@ class AncestorWriter(Workspace):
             self._reach[self.partition.position[mark]] = hops if mark >= first_coarse else min(hops, coarse)
         self._store_jumps(writer, Outline(count, self.partition.tree.parent, depth, node))
         for mark in range(marks):
-            place = self.partition.position[mark]
-            add(writer, MARK_NODE, node[place])
-            add(writer, MARK_DEPTH, depth[place])
-            add(writer, MARK_RANK, self.partition.rank[mark])
-            add(writer, COARSE_MARK, self.partition.nearest[COARSE][place])
-            add(writer, NODE_JUMPS, self._jumps[place])
+            add(writer, MARK_NODE, node[self.partition.position[mark]])
+            add(writer, NODE_JUMPS, self._jumps[self.partition.position[mark]])
+        if self.partition.tree.height <= self._low:
+            return 0
 
         for mark in range(marks):
             rank = self.partition.rank[mark]
             self._reach[mark] = rank if mark >= first_coarse else min(rank, coarse)
         self._store_jumps(writer, Outline(marks, self.partition.parent, self.partition.rank, self._identity))
         for mark in range(marks):
+            add(writer, MARK_DEPTH, mark_depth(self.partition, mark))
+            add(writer, MARK_RANK, self.partition.rank[mark])
+            add(writer, COARSE_MARK, self.partition.nearest[COARSE][self.partition.position[mark]])
             add(writer, MARK_JUMPS, self._jumps[mark])
 
     def _store_parts(self, writer: BlockWriter) -> status:
@@ -97,7 +101,11 @@ class AncestorWriter(Workspace):
         mark, rise = writer.rows(MARK, n), writer.rows(RISE, n)
         part, ancestry = writer.rows(PART, n), writer.rows(ANCESTRY, n)
         member = writer.rows(MEMBER, self.partition.tree.count)
-        free = self._heir  # by position: the slot in MEMBER for the node's next child
+        free, inner = self._heir, self._height  # by position: the next child's slot in MEMBER, and the slots under it
+        memset(inner, 0, 4 * self.partition.tree.count)
+        for position in range(self.partition.tree.count - 1, 0, -1):
+            inner[position] += self.partition.part_size[position] > 1  # a part's leaves are nobody's ancestors in it
+            inner[parent[position]] += 0 if is_mark(self.partition, FINE, position) else inner[position]
         used: i64 = 0
         for position in range(1, self.partition.tree.count):
             here, above = node[position], node[parent[position]]
@@ -106,14 +114,15 @@ class AncestorWriter(Workspace):
                 continue
             if rise[above]:
                 slot: i64 = free[parent[position]]
-                free[parent[position]] += self.partition.part_size[position]
+                free[parent[position]] += inner[position]
                 part[here] = part[above]
             else:
                 slot = part[here] = used
-                used += self.partition.part_size[position]
-            member[slot], free[position] = here, slot + 1
-            rise[here] = rise[above] + 1
-            ancestry[here] = ancestry[above] | power(slot - part[here])
+                used += inner[position]
+            rise[here], ancestry[here] = rise[above] + 1, ancestry[above]
+            if inner[position]:
+                member[slot], free[position] = here, slot + 1
+                ancestry[here] |= power(slot - part[here])
         writer.columns[MEMBER].size = used
 
     def _store_jumps(self, writer: BlockWriter, outline: Outline) -> status:

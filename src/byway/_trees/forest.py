@@ -34,7 +34,7 @@ class TreePacker:
         self._writer = BlockWriter(tree.TABLES if sizes is None else TABLES)
         if sizes is not None:
             self._partition = Partition(self._tree, sizes.fine, sizes.coarse)
-            self._ancestors = AncestorWriter(self._partition)
+            self._ancestors = AncestorWriter(self._partition, sizes.low)
 
     def __call__(self, root: int) -> bytes:
         packed = self.pack(root)

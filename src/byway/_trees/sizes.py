@@ -14,6 +14,11 @@ class PartSizes(NamedTuple):
     fine_reach: int
     """A fine mark stores every failure within this many hops of either end of its route. At least 2L'."""
 
+    @property
+    def low(self) -> int:
+        """On a route of up to this many hops, a query needs no tables (ii), (iii) and (vi), and no coarse level."""
+        return min(self.coarse, 2 * self.fine_reach)
+
     @classmethod
     def for_graph(cls, node_count: int) -> "PartSizes":
         """The paper's log² n and (log log n)², with constants chosen by measurement."""

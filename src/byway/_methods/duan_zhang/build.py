@@ -64,7 +64,14 @@ class DuanZhangPacker(TablePacker):
             if long_route:
                 self._store_to_last_mark(mark)
         store_between(self, COARSE if long_route else FINE)
-        put(self.writer, BELOW_MARK, node, hops - mark_depth(self.partition, mark))
+        if long_route:
+            mark = self.partition.nearest[COARSE][target]
+        put(
+            self.writer,
+            BELOW_MARK,
+            node,
+            hops - mark_depth(self.partition, mark) + long_route * self.partition.limit[FINE],
+        )
         put(self.writer, MARK_ROW, node, self.writer.columns[NEAR_ROW].at[mark])
         if self.side == FORWARD:
             put(self.writer, INTERIOR, node, stored(worst_between(self.profiles, 1, hops - 1)))

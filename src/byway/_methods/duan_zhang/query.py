@@ -5,9 +5,23 @@ longer one is answered by the coarse level, or, when it is L-short, reduced to a
 coarse part: the lemma of "Two-level partition".
 """
 
+from typing import Any
+
 import cython
-from cython.cimports.byway._methods.duan_zhang.query import Backlog, NearRead
+from cython.cimports.byway._methods.duan_zhang.query import Agenda
 from cython.cimports.byway._methods.duan_zhang.tabulation import tabulate
+from cython.cimports.byway._methods.tables.backlog import (
+    ROOM,
+    Backlog,
+    Entry,
+    Seek,
+    Task,
+    assign,
+    offer_entry,
+    offer_soon,
+    open_backlog,
+    seek_marks,
+)
 from cython.cimports.byway._methods.tables.layout import (
     BELOW_MARK,
     BETWEEN,
@@ -20,18 +34,18 @@ from cython.cimports.byway._methods.tables.layout import (
     PREFIX_ROW,
     READ_BETWEEN,
     READ_LAST_GAP,
-    READ_NEAR_SOURCE,
-    READ_NEAR_TARGET,
     READ_PREFIX,
     READ_TO_LAST_MARK,
     SHORT_IN_MIRROR,
     TO_LAST_MARK,
 )
-from cython.cimports.byway._methods.tables.level_query import ANSWERED, ask_level, ask_marked, near_end_slot
+from cython.cimports.byway._methods.tables.level_query import ANSWERED, ask_level, ask_marked, branch_at, clear_backlog
 from cython.cimports.byway._methods.tree_engine import (
+    GROUP,
     Query,
     Route,
     TreeEngine,
+    expect_pair,
     hops_of,
     note,
     offer,
@@ -39,7 +53,7 @@ from cython.cimports.byway._methods.tree_engine import (
     tables_of,
     tree_of,
 )
-from cython.cimports.byway._native.core import FORWARD, REVERSE, floor_log2, i64, power, status
+from cython.cimports.byway._native.core import FORWARD, REVERSE, floor_log2, i64, power, prefetch, status
 from cython.cimports.byway._storage.columns import expect, expect_directory, get
 from cython.cimports.byway._trees.ancestors import (
     COARSE_MARK,
@@ -48,7 +62,7 @@ from cython.cimports.byway._trees.ancestors import (
     MARK_NODE,
     MARK_RANK,
     RUNG,
-    mark_above,
+    start_mark_climb,
 )
 from cython.cimports.byway._trees.partition import COARSE, FINE
 
@@ -56,101 +70,129 @@ from cython.cimports.byway._trees.partition import COARSE, FINE
 @cython.final
 @cython.cclass
 class DuanZhangEngine(TreeEngine):
+    def __init__(self, *arguments: Any) -> None:
+        TreeEngine.__init__(self, *arguments)
+        self.paired = True
+
     def solve(self, queries: cython.pointer[Query], count: i64) -> status:
-        backlog = cython.declare(Backlog)
-        backlog.near_count = backlog.cell_count = 0
+        agenda = cython.declare(Agenda)
+        backlog = cython.address(agenda.backlog)
+        open_backlog(backlog)
+        agenda.short_count = agenda.cell_count = 0
         for index in range(count):
             route = cython.address(queries[index].route)
-            expect(tables_of(self, FORWARD, route), BELOW_MARK, route.end[REVERSE])
-            expect(tables_of(self, REVERSE, route), BELOW_MARK, route.end[FORWARD])
-            if hops_of(route) > self.limit[COARSE]:
-                for side in range(2):
-                    expect(tree_of(self, side, route), MARK, route.end[1 - side])
-                    expect(tree_of(self, side, route), MARK, route.failed)
-                    expect_directory(tree_of(self, side, route), MARK_DEPTH, RUNG)
-                    expect_directory(tables_of(self, side, route), NEAR_ROW, PREFIX)
-        for index in range(count):
-            query = queries + index
-            if hops_of(cython.address(query.route)) <= self.limit[COARSE]:
-                self._ask_short(query, cython.address(query.route), cython.address(backlog))
-            else:
-                self._ask_long(query, cython.address(backlog))
-        if backlog.cell_count:
-            tabulate(self, backlog.cells, backlog.cell_count)
-        for index in range(backlog.near_count):
-            read = backlog.near[index]
-            offer(read.query, read.branch, read.tables, NEAR_END, read.row)
-
-    def _ask_short(
-        self, query: cython.pointer[Query], route: cython.pointer[Route], backlog: cython.pointer[Backlog]
-    ) -> status:
-        """`ask_level` for the fine level, from two rows that each fit a cache line."""
-        back = cython.declare(i64[2])  # the hops from the failure to each side's last mark
-        for side in range(2):
-            below = get(tables_of(self, side, route), BELOW_MARK, route.end[1 - side])
-            back[side] = route.depth[1 - side] - below
-        if back[FORWARD] < 0 or back[REVERSE] < 0:
-            return _put_off_cell(self, backlog, query, route, FORWARD if back[FORWARD] < 0 else REVERSE)
-        offer(query, READ_BETWEEN, tables_of(self, FORWARD, route), BETWEEN, route.end[REVERSE])
-        for side in range(2):
-            tables, target = tables_of(self, side, route), route.end[1 - side]
-            slot = near_end_slot(route.depth[side], back[side], self.reach[FINE])
-            if slot >= 0:
-                row = get(tables, MARK_ROW, target) + slot
-                expect(tables, NEAR_END, row)
-                branch = READ_NEAR_TARGET if back[side] <= self.reach[FINE] else READ_NEAR_SOURCE
-                backlog.near[backlog.near_count] = NearRead(query, tables, row, branch)
-                backlog.near_count += 1
-            elif back[side]:
-                ask_marked(self, query, FINE, route, side, get(tree_of(self, side, route), MARK, target))
-
-    def _ask_long(self, query: cython.pointer[Query], backlog: cython.pointer[Backlog]) -> status:
-        route = cython.address(query.route)
-        side = ask_level(self, query, COARSE, route)
-        if side == ANSWERED:
-            return 0
-        if side == REVERSE:
-            note(query, SHORT_IN_MIRROR)
-        tree, target, depth = tree_of(self, side, route), route.end[1 - side], route.depth[side]
-        last = get(tree, MARK, target)
-        if get(tree, MARK_DEPTH, last) < depth:
-            return _put_off_cell(self, backlog, query, route, side)
-        top = get(tree, COARSE_MARK, last)
-        inside = shortened(route, side, get(tree, MARK_NODE, top), depth - get(tree, MARK_DEPTH, top))
-        self._ask_short(query, cython.address(inside), backlog)
-        self._ask_prefixes(query, side, last)
-
-    def _ask_prefixes(self, query: cython.pointer[Query], side: i64, last: i64) -> status:
-        """The detours of an L-short query that diverge above the target's coarse part."""
-        route = cython.address(query.route)
-        tree, tables = tree_of(self, side, route), tables_of(self, side, route)
-        if get(tree, MARK_NODE, last) != route.end[1 - side]:
-            offer(query, READ_TO_LAST_MARK, tables, TO_LAST_MARK, route.end[1 - side])
-        later = get(tree, MARK_RANK, last) - get(tree, MARK_RANK, get(tree, MARK, route.failed)) - 1
-        if later < 0:  # the failed node is the last mark
-            return 0
-        following = mark_above(tree, last, later)
-        back = get(tree, MARK_DEPTH, following) - route.depth[side]
-        offer(query, READ_LAST_GAP, tables, NEAR_END, get(tables, NEAR_ROW, following) + back - 1)
-        if later:
-            exponent = floor_log2(later)
-            further = mark_above(tree, last, later - power(exponent))
-            offer(query, READ_PREFIX, tables, PREFIX, get(tables, PREFIX_ROW, last) + exponent)
-            offer(query, READ_PREFIX, tables, PREFIX, get(tables, PREFIX_ROW, further) + exponent)
+            level: i64 = COARSE if hops_of(route) > self.limit[COARSE] else FINE
+            _ask(self, cython.address(agenda), queries + index, route, level)
+        if agenda.short_count:
+            _reduce(self, cython.address(agenda))
+        if agenda.cell_count:
+            tabulate(self, backlog, agenda.cells, agenda.cell_count)
+        clear_backlog(self, backlog)
 
 
 @cython.cfunc
 @cython.inline
 @cython.nogil
-def _put_off_cell(
+def _ask(
     engine: TreeEngine,
-    backlog: cython.pointer[Backlog],
+    agenda: cython.pointer[Agenda],
     query: cython.pointer[Query],
     route: cython.pointer[Route],
+    level: i64,
+) -> status:
+    """`ask_level`, from the pair's two rows, which each fit a cache line."""
+    backlog, source, target = cython.address(agenda.backlog), route.end[FORWARD], route.end[REVERSE]
+    forward, reverse = tables_of(engine, FORWARD, route), tables_of(engine, REVERSE, route)
+    below = get(forward, BELOW_MARK, target) - level * engine.limit[FINE]
+    if below < 0:  # format 1 has no coarse marks in these rows
+        side = ask_level(engine, backlog, query, level)
+        return 0 if side == ANSWERED else _put_off(engine, agenda, query, route, level, side)
+    # The hops between the failure and each side's last mark.
+    ahead = route.depth[REVERSE] - below
+    behind = route.depth[FORWARD] - (get(reverse, BELOW_MARK, source) - level * engine.limit[FINE])
+    if (ahead | behind) < 0:
+        return _put_off(engine, agenda, query, route, level, FORWARD if ahead < 0 else REVERSE)
+    offer(query, branch_at(level, READ_BETWEEN), forward, BETWEEN, target)
+    ask_marked(engine, backlog, query, route, level, FORWARD, forward, get(forward, MARK_ROW, target), ahead)
+    ask_marked(engine, backlog, query, route, level, REVERSE, reverse, get(reverse, MARK_ROW, source), behind)
+
+
+@cython.cfunc
+@cython.nogil
+def _put_off(
+    engine: TreeEngine,
+    agenda: cython.pointer[Agenda],
+    query: cython.pointer[Query],
+    route: cython.pointer[Route],
+    level: i64,
     side: i64,
 ) -> status:
-    item = cython.address(backlog.cells[backlog.cell_count])
-    item.query, item.route, item.side = query, route[0], side
-    backlog.cell_count += 1
-    expect_directory(tables_of(engine, side, route), CELL_ROW, CELL_REJOIN)
+    """The failure comes after this side's last mark of this level."""
     expect_directory(tree_of(engine, side, route), MARK, RUNG)
+    if level == COARSE:
+        expect_directory(tables_of(engine, side, route), NEAR_ROW, PREFIX)
+        assign(agenda.shorts + agenda.short_count, query, route, level, side)
+        agenda.short_count += 1
+        if side == REVERSE:
+            note(query, SHORT_IN_MIRROR)
+    else:
+        expect_directory(tables_of(engine, side, route), CELL_ROW, CELL_REJOIN)
+        item = cython.address(agenda.cells[agenda.cell_count])
+        item.query, item.route, item.side = query, route[0], side
+        agenda.cell_count += 1
+
+
+@cython.cfunc
+@cython.nogil
+def _reduce(engine: TreeEngine, agenda: cython.pointer[Agenda]) -> status:
+    """Shortens each L-short route to start at r, the top of its coarse part, and asks the fine level."""
+    tasks, seeks = cython.address(agenda.shorts[0]), cython.declare(Seek[ROOM])
+    backlog, tops = cython.address(agenda.backlog), cython.declare(Seek[GROUP])
+    for index in range(agenda.short_count):
+        route, side = cython.address(tasks[index].route), tasks[index].side
+        seeks[2 * index] = Seek(tree_of(engine, side, route), FINE, route.end[1 - side])
+        seeks[2 * index + 1] = Seek(seeks[2 * index].tree, FINE, route.failed)
+    seek_marks(seeks, 2 * agenda.short_count)
+    count: i64 = 0
+    for index in range(agenda.short_count):
+        task, tree, last = tasks + index, seeks[2 * index].tree, seeks[2 * index].at
+        route, side, depth = cython.address(task.route), task.side, get(tree, MARK_DEPTH, last)
+        if depth < route.depth[side]:
+            _put_off(engine, agenda, task.query, route, FINE, side)
+            continue
+        if depth < hops_of(route):
+            tables = tables_of(engine, side, route)
+            offer_soon(backlog, task.query, READ_TO_LAST_MARK, tables, TO_LAST_MARK, route.end[1 - side])
+        _ask_prefixes(engine, backlog, task, seeks[2 * index + 1].at, last)
+        tasks[count], tops[count] = task[0], Seek(tree, COARSE, get(tree, COARSE_MARK, last))
+        expect(tree, MARK_NODE, tops[count].at)
+        count += 1
+    for index in range(count):
+        route, side, top = cython.address(tasks[index].route), tasks[index].side, tops[index]
+        depth = route.depth[side] - get(top.tree, MARK_DEPTH, top.at)
+        route[0] = shortened(route, side, get(top.tree, MARK_NODE, top.at), depth)
+        prefetch(tables_of(engine, side, route))
+    for index in range(count):
+        expect_pair(engine, tasks[index].route.end[FORWARD], tasks[index].route.end[REVERSE])
+    for index in range(count):
+        _ask(engine, agenda, tasks[index].query, cython.address(tasks[index].route), FINE)
+
+
+@cython.cfunc
+@cython.nogil
+def _ask_prefixes(
+    engine: TreeEngine, backlog: cython.pointer[Backlog], task: cython.pointer[Task], before: i64, last: i64
+) -> status:
+    """Detours that diverge above r. `before` and `last` are the last fine marks up to the failure and the target."""
+    query, route, side = task.query, cython.address(task.route), task.side
+    tree, tables = tree_of(engine, side, route), tables_of(engine, side, route)
+    later = get(tree, MARK_RANK, last) - get(tree, MARK_RANK, before) - 1
+    if later < 0:  # the failed node is the last mark
+        return 0
+    following = start_mark_climb(tree, last, later)
+    offer_entry(backlog, Entry(query, READ_LAST_GAP, tables, NEAR_ROW, NEAR_END, route.depth[side], following))
+    if later:
+        exponent = floor_log2(later)
+        for further in range(2):
+            mark = start_mark_climb(tree, last, further * (later - power(exponent)))
+            offer_entry(backlog, Entry(query, READ_PREFIX, tables, PREFIX_ROW, PREFIX, exponent, mark))

@@ -1,6 +1,7 @@
 from byway._native.core cimport i64, longs, status
 from byway._native.memory cimport Workspace
 from byway._methods.tree_engine cimport TreeEngine, Query, Route
+from byway._methods.tables.backlog cimport Backlog
 from byway._methods.tables.packer cimport TablePacker
 from byway._trees.ancestors cimport Climb
 
@@ -25,4 +26,4 @@ cdef struct Tabulated:
     i64 cell
     Climb ends[2]  # to the divergence and the convergence, in the order of the forward route
 
-cdef status tabulate(TreeEngine engine, Tabulated* items, i64 count) except -1 nogil
+cdef status tabulate(TreeEngine engine, Backlog* backlog, Tabulated* items, i64 count) except -1 nogil

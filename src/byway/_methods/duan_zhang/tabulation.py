@@ -11,18 +11,21 @@ row, which stores equal matrices once and shares more besides.
 import cython
 from cython.cimports.byway._failures.profiles import Detour
 from cython.cimports.byway._methods.duan_zhang.tabulation import CUT_OFF, LEAVES_AT, LEAVES_FAR, Tabulated
+from cython.cimports.byway._methods.tables.backlog import Backlog, offer_soon
 from cython.cimports.byway._methods.tables.layout import (
     CELL_LEAVE,
     CELL_REJOIN,
     CELL_ROW,
     INTERIOR,
+    NEAR_END,
+    NEAR_ROW,
     READ_CELL_CUT_OFF,
     READ_CELL_DETOUR,
     READ_CELL_FAR,
 )
-from cython.cimports.byway._methods.tables.level_query import ask_marked
+from cython.cimports.byway._methods.tables.level_query import near_end_slot
 from cython.cimports.byway._methods.tables.packer import TablePacker
-from cython.cimports.byway._methods.tree_engine import TreeEngine, hops_of, note, offer, tables_of, tree_of
+from cython.cimports.byway._methods.tree_engine import TreeEngine, hops_of, note, tables_of, tree_of
 from cython.cimports.byway._native.core import (
     FORWARD,
     INF,
@@ -37,6 +40,7 @@ from cython.cimports.byway._native.memory import Workspace
 from cython.cimports.byway._storage.columns import add, block_at, expect, expect_directory, get, next_row, put
 from cython.cimports.byway._trees.ancestors import (
     MARK,
+    MARK_DEPTH,
     continue_climb,
     end_climb,
     last_mark,
@@ -100,7 +104,9 @@ class MatrixWriter(Workspace):
         return start
 
 
-def tabulate(engine: TreeEngine, items: cython.pointer[Tabulated], count: i64) -> status:
+def tabulate(
+    engine: TreeEngine, backlog: cython.pointer[Backlog], items: cython.pointer[Tabulated], count: i64
+) -> status:
     """Answers L'-short queries. Each loop makes one read for every item and prefetches the next."""
     for index in range(count):
         item = items + index
@@ -111,7 +117,7 @@ def tabulate(engine: TreeEngine, items: cython.pointer[Tabulated], count: i64) -
         expect(tree_of(engine, side, route), MARK, route.end[1 - side])
     climbing: i64 = 0
     for index in range(count):
-        if _read_cell(engine, items + index):
+        if _read_cell(engine, backlog, items + index):
             items[climbing] = items[index]
             climbing += 1
     for _ in range(2):
@@ -125,21 +131,13 @@ def tabulate(engine: TreeEngine, items: cython.pointer[Tabulated], count: i64) -
         expect_directory(block_at(engine.tables[FORWARD], item.route.end[FORWARD]), INTERIOR, INTERIOR)
     for index in range(climbing):
         route = cython.address(items[index].route)
-        expect(tables_of(engine, FORWARD, route), INTERIOR, route.end[REVERSE])
-    for index in range(climbing):
-        route = cython.address(items[index].route)
-        offer(
-            items[index].query,
-            READ_CELL_DETOUR,
-            tables_of(engine, FORWARD, route),
-            INTERIOR,
-            route.end[REVERSE],
-        )
+        tables = tables_of(engine, FORWARD, route)
+        offer_soon(backlog, items[index].query, READ_CELL_DETOUR, tables, INTERIOR, route.end[REVERSE])
 
 
 @cython.cfunc
 @cython.nogil
-def _read_cell(engine: TreeEngine, item: cython.pointer[Tabulated]) -> cython.bint:
+def _read_cell(engine: TreeEngine, backlog: cython.pointer[Backlog], item: cython.pointer[Tabulated]) -> cython.bint:
     """Starts the climbs to the detour's two ends, or answers if the cell names no such ends."""
     route, side = cython.address(item.route), item.side
     tables, target = tables_of(engine, side, route), route.end[1 - side]
@@ -149,11 +147,20 @@ def _read_cell(engine: TreeEngine, item: cython.pointer[Tabulated]) -> cython.bi
         return False
     if leave == LEAVES_FAR:
         # The detour passes the other side's last coarse mark, whose row holds all failures near its root.
-        note(item.query, READ_CELL_FAR)
-        mark = last_mark(tree_of(engine, 1 - side, route), COARSE, route.end[side])
-        ask_marked(engine, item.query, COARSE, route, 1 - side, mark)
+        tree, tables, depth = (
+            tree_of(engine, 1 - side, route),
+            tables_of(engine, 1 - side, route),
+            route.depth[1 - side],
+        )
+        mark = last_mark(tree, COARSE, route.end[side])
+        slot = near_end_slot(depth, get(tree, MARK_DEPTH, mark) - depth, engine.reach[COARSE])
+        if slot >= 0:
+            offer_soon(backlog, item.query, READ_CELL_FAR, tables, NEAR_END, get(tables, NEAR_ROW, mark) + slot)
         return False
     tree, coarse = tree_of(engine, side, route), engine.limit[COARSE]
-    item.ends[side] = start_climb(tree, target, hops_of(route) - (leave - LEAVES_AT), coarse)
+    if leave == LEAVES_AT:
+        item.ends[side] = start_climb(tree, route.end[side], 0, coarse)
+    else:
+        item.ends[side] = start_climb(tree, target, hops_of(route) - (leave - LEAVES_AT), coarse)
     item.ends[1 - side] = start_climb(tree, target, get(tables, CELL_REJOIN, item.cell), coarse)
     return True

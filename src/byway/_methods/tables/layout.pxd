@@ -2,7 +2,9 @@
 # those it does not use. These numbers are part of the file format. The first four, which answer most
 # queries, have their directory entries in one cache line, and the tabulation's in the next.
 cdef enum:
-    BELOW_MARK  # by pair: the hops from the last fine mark to the target
+    # By pair: the hops from the last fine mark to the target. On a route of more than L hops it is L' plus those
+    # from the last coarse mark, except in format 1.
+    BELOW_MARK
     MARK_ROW  # by pair: that mark's NEAR_ROW
     BETWEEN  # by pair: table (v), at the fine level for routes of up to L hops, else at the coarse level
     NEAR_END  # table (iv)

@@ -17,7 +17,7 @@ from cython.cimports.byway._methods.tables.layout import (
 )
 from cython.cimports.byway._methods.tables.packer import TablePacker
 from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, floor_log2, i64, power, status
-from cython.cimports.byway._storage.columns import add_length, block_at, get, next_row, put, stored
+from cython.cimports.byway._storage.columns import add_length, block_at, expect, get, next_row, put, stored
 from cython.cimports.byway._trees.ancestors import MARK_DEPTH, MARK_RANK, RISE, last_mark, mark_above
 from cython.cimports.byway._trees.partition import COARSE, FINE, mark_depth
 
@@ -36,8 +36,10 @@ def begin_levels(packer: TablePacker) -> status:
 def _find_mirror_marks(packer: TablePacker) -> status:
     """Every read here is from another tree. In tight loops, the cache misses overlap."""
     trees, root, node, depth = packer.trees[REVERSE], packer.tree.root, packer.tree.node, packer.tree.depth
-    for target in range(packer.tree.count):
-        packer.mirror_depth[FINE][target] = get(block_at(trees, node[target]), RISE, root)
+    for other in range(packer.tree.network.node_count):
+        expect(block_at(trees, other + 16), RISE, root)
+        if packer.tree.position[other] >= 0:
+            packer.mirror_depth[FINE][packer.tree.position[other]] = get(block_at(trees, other), RISE, root)
     for target in range(packer.tree.count):
         if depth[target] > packer.partition.limit[COARSE]:
             mirror = block_at(trees, node[target])
@@ -60,7 +62,7 @@ def store_mark(packer: TablePacker, level: i64) -> status:
     mark = packer.partition.nearest[level][packer.profiles.target]
     hops, reach = packer.profiles.hops, packer.reach[level]
     _store_near_ends(packer, mark, reach)
-    if hops > reach:
+    if hops > reach and packer.tree.height > packer.low:
         _store_gaps(packer, mark)
     if hops - 1 > 2 * reach:
         _store_spans(packer, level, mark)

@@ -4,6 +4,7 @@ Everything is written once, for a side; the mirror image is the same code on the
 """
 
 import cython
+from cython.cimports.byway._methods.tables.backlog import Backlog, Entry, Seek, Task, offer_entry, seek_marks
 from cython.cimports.byway._methods.tables.layout import (
     BETWEEN,
     GAP,
@@ -13,106 +14,131 @@ from cython.cimports.byway._methods.tables.layout import (
     READ_BETWEEN,
     READ_FURTHER_MARK,
     READ_GAP,
-    READ_NEAR_SOURCE,
-    READ_NEAR_TARGET,
     READ_NEXT_MARK,
     READ_SPAN,
     SPAN,
     SPAN_ROW,
 )
-from cython.cimports.byway._methods.tables.level_query import ANSWERED, Bracket, branch_at, near_end_slot
-from cython.cimports.byway._methods.tree_engine import Query, Route, TreeEngine, offer, shortened, tables_of, tree_of
+from cython.cimports.byway._methods.tables.level_query import ANSWERED, BRACKETS, Bracket, ask_marked, branch_at
+from cython.cimports.byway._methods.tree_engine import Query, TreeEngine, offer, shortened, tables_of, tree_of
 from cython.cimports.byway._native.core import FORWARD, REVERSE, floor_log2, i64, power, status
-from cython.cimports.byway._storage.columns import get
-from cython.cimports.byway._trees.ancestors import MARK_DEPTH, MARK_NODE, MARK_RANK, last_mark, mark_above
+from cython.cimports.byway._storage.columns import expect_directory, get
+from cython.cimports.byway._trees.ancestors import (
+    MARK,
+    MARK_DEPTH,
+    MARK_NODE,
+    MARK_RANK,
+    RUNG,
+    last_mark,
+    start_mark_climb,
+)
 
 
-def ask_level(engine: TreeEngine, query: cython.pointer[Query], level: i64, route: cython.pointer[Route]) -> i64:
+def ask_level(engine: TreeEngine, backlog: cython.pointer[Backlog], query: cython.pointer[Query], level: i64) -> i64:
     """Answers, unless the failure comes after the last mark of one side: then returns that side."""
-    marks = cython.declare(i64[2])
+    route = cython.address(query.route)
+    marks, back = cython.declare(i64[2]), cython.declare(i64[2])
     for side in range(2):
         tree = tree_of(engine, side, route)
         marks[side] = last_mark(tree, level, route.end[1 - side])
-        if get(tree, MARK_DEPTH, marks[side]) < route.depth[side]:
+        back[side] = get(tree, MARK_DEPTH, marks[side]) - route.depth[side]
+        if back[side] < 0:
             return side
     offer(query, branch_at(level, READ_BETWEEN), tables_of(engine, FORWARD, route), BETWEEN, route.end[REVERSE])
     for side in range(2):
-        ask_marked(engine, query, level, route, side, marks[side])
+        tables = tables_of(engine, side, route)
+        ask_marked(engine, backlog, query, route, level, side, tables, get(tables, NEAR_ROW, marks[side]), back[side])
     return ANSWERED
 
 
-def ask_marked(
-    engine: TreeEngine,
-    query: cython.pointer[Query],
-    level: i64,
-    route: cython.pointer[Route],
-    side: i64,
-    mark: i64,
-) -> status:
-    """Offers the excess of the route that stops at `mark`, which is at or after the failure."""
-    tree, tables = tree_of(engine, side, route), tables_of(engine, side, route)
-    back = get(tree, MARK_DEPTH, mark) - route.depth[side]
-    if not back:
-        return 0
-    slot = near_end_slot(route.depth[side], back, engine.reach[level])
-    if slot >= 0:
-        branch = READ_NEAR_TARGET if back <= engine.reach[level] else READ_NEAR_SOURCE
-        offer(query, branch_at(level, branch), tables, NEAR_END, get(tables, NEAR_ROW, mark) + slot)
-    else:
-        part = shortened(route, 1 - side, get(tree, MARK_NODE, mark), back)
-        _ask_far(engine, query, level, cython.address(part), side)
+def ask_far(engine: TreeEngine, backlog: cython.pointer[Backlog], tasks: cython.pointer[Task], count: i64) -> status:
+    """The failure is far from the root, and from the last mark of the task's side. The route stops at that mark.
 
-
-@cython.cfunc
-@cython.nogil
-def _ask_far(
-    engine: TreeEngine, query: cython.pointer[Query], level: i64, route: cython.pointer[Route], marked: i64
-) -> status:
-    """The failure is far from both ends, and the far end is marked on side `marked`."""
-    brackets = cython.declare(Bracket[2])
-    for side in range(2):
-        tree = tree_of(engine, side, route)
-        before, last = last_mark(tree, level, route.failed), last_mark(tree, level, route.end[1 - side])
-        rank = get(tree, MARK_RANK, last)
-        ahead = rank - get(tree, MARK_RANK, before)
-        brackets[side] = Bracket(tree, tables_of(engine, side, route), before, last, rank, ahead)
-
-    own = brackets[marked]
-    cell = floor_log2(brackets[1 - marked].ahead - 1) * (floor_log2(own.last_rank) + 1) + floor_log2(own.ahead - 1)
-    offer(query, branch_at(level, READ_SPAN), own.tables, SPAN, get(own.tables, SPAN_ROW, own.last) + cell)
-
-    for side in range(2):
-        own, other = brackets[side], brackets[1 - side]
+    Each task has two brackets: first that of its side, then the other.
+    """
+    brackets, seeks = cython.declare(Bracket[BRACKETS]), cython.declare(Seek[BRACKETS])
+    _find_brackets(engine, tasks, count, 0, brackets)
+    for index in range(count):
+        task, own = tasks + index, brackets + 2 * index
+        back = get(own.tree, MARK_DEPTH, own.last) - own.depth
+        task.route = shortened(cython.address(task.route), 1 - task.side, get(own.tree, MARK_NODE, own.last), back)
+    _find_brackets(engine, tasks, count, 1, brackets)
+    for index in range(2 * count):
+        task, own, other = tasks + (index >> 1), brackets + index, brackets + (index ^ 1)
+        seeks[index] = Seek(own.tree, task.level, get(other.tree, MARK_NODE, other.before))
         exponent = floor_log2(own.ahead - 1)
+        if not index & 1:
+            cell = floor_log2(other.ahead - 1) * (floor_log2(own.last_rank) + 1) + exponent
+            _offer(backlog, task, READ_SPAN, own, 0, SPAN_ROW, SPAN, cell)
         if exponent:  # the paper also reads (ii) for p = 1, where it stores nothing and (iv) suffices
-            mark = mark_above(own.tree, own.last, own.ahead - power(exponent))
-            offer(
-                query,
-                branch_at(level, READ_GAP),
-                own.tables,
-                GAP,
-                get(own.tables, GAP_ROW, mark) + exponent - 1,
-            )
-        mark = mark_above(own.tree, own.last, own.ahead - 1)
-        _offer_near(query, branch_at(level, READ_NEXT_MARK), own, mark, route.depth[side])
-        mark = _mark_from(own, level, get(other.tree, MARK_NODE, other.before))
-        _offer_near(query, branch_at(level, READ_FURTHER_MARK), own, mark, route.depth[side])
+            _offer(backlog, task, READ_GAP, own, own.ahead - power(exponent), GAP_ROW, GAP, exponent - 1)
+        _offer(backlog, task, READ_NEXT_MARK, own, own.ahead - 1, NEAR_ROW, NEAR_END, own.depth)
+    _offer_further_marks(backlog, tasks, brackets, seeks, 2 * count)
 
 
 @cython.cfunc
 @cython.nogil
-def _mark_from(own: Bracket, level: i64, node: i64) -> i64:
-    """This side's first mark at or after a node of the route."""
-    mark = last_mark(own.tree, level, node)
-    if get(own.tree, MARK_NODE, mark) == node:
-        return mark
-    return mark_above(own.tree, own.last, own.last_rank - get(own.tree, MARK_RANK, mark) - 1)
+def _find_brackets(
+    engine: TreeEngine, tasks: cython.pointer[Task], count: i64, mirrored: i64, brackets: cython.pointer[Bracket]
+) -> status:
+    seeks = cython.declare(Seek[BRACKETS])
+    for index in range(count):
+        route, side, own = (
+            cython.address(tasks[index].route),
+            tasks[index].side ^ mirrored,
+            brackets + 2 * index + mirrored,
+        )
+        own.tree, own.tables, own.depth = (
+            tree_of(engine, side, route),
+            tables_of(engine, side, route),
+            route.depth[side],
+        )
+        expect_directory(own.tree, MARK, RUNG)
+        expect_directory(own.tables, NEAR_ROW, SPAN)
+        seeks[2 * index] = Seek(own.tree, tasks[index].level, route.failed)
+        seeks[2 * index + 1] = Seek(own.tree, tasks[index].level, route.end[1 - side])
+    seek_marks(seeks, 2 * count)
+    for index in range(count):
+        own = brackets + 2 * index + mirrored
+        own.before, own.last = seeks[2 * index].at, seeks[2 * index + 1].at
+        own.last_rank = get(own.tree, MARK_RANK, own.last)
+        own.ahead = own.last_rank - get(own.tree, MARK_RANK, own.before)
 
 
 @cython.cfunc
 @cython.nogil
-def _offer_near(query: cython.pointer[Query], branch: i64, own: Bracket, mark: i64, depth: i64) -> status:
-    """The mark is at most two gaps after the failure, so the failure is inside its row."""
-    back = get(own.tree, MARK_DEPTH, mark) - depth
-    if back:
-        offer(query, branch, own.tables, NEAR_END, get(own.tables, NEAR_ROW, mark) + back - 1)
+def _offer_further_marks(
+    backlog: cython.pointer[Backlog],
+    tasks: cython.pointer[Task],
+    brackets: cython.pointer[Bracket],
+    seeks: cython.pointer[Seek],
+    count: i64,
+) -> status:
+    """Each side's first mark at or after the other's U[a]. It is within two gaps, so its row has the failure."""
+    nodes = cython.declare(i64[BRACKETS])
+    for index in range(count):
+        nodes[index] = seeks[index].at
+    seek_marks(seeks, count)
+    for index in range(count):
+        own, mark = brackets + index, seeks[index].at
+        passed: i64 = get(own.tree, MARK_NODE, mark) != nodes[index]
+        above = own.last_rank - get(own.tree, MARK_RANK, mark) - passed
+        _offer(backlog, tasks + (index >> 1), READ_FURTHER_MARK, own, above, NEAR_ROW, NEAR_END, own.depth)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+def _offer(
+    backlog: cython.pointer[Backlog],
+    task: cython.pointer[Task],
+    branch: i64,
+    own: cython.pointer[Bracket],
+    above: i64,
+    rows: i64,
+    pool: i64,
+    slot: i64,
+) -> status:
+    """An entry of U[k - above]."""
+    mark = start_mark_climb(own.tree, own.last, above)
+    return offer_entry(backlog, Entry(task.query, branch_at(task.level, branch), own.tables, rows, pool, slot, mark))

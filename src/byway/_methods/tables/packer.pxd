@@ -12,6 +12,7 @@ cdef class TablePacker(Workspace):
     cdef BlockWriter writer
     cdef i64 side
     cdef i64 reach[2]
+    cdef i64 low
     cdef Blocks trees[2]
     cdef ints mirror_depth[2]  # by level, then position: the depth of the other side's first mark on the route
     cdef object _shelves

@@ -47,7 +47,7 @@ class TablePacker(Workspace):
         self.partition = Partition(self.tree, sizes.fine, sizes.coarse)
         self.profiles = profiles(self.tree)
         self.writer = BlockWriter(TABLES)
-        self.side = side
+        self.side, self.low = side, sizes.low
         self.reach[FINE], self.reach[COARSE] = sizes.fine_reach, 2 * sizes.coarse
         for level in range(2):
             self.mirror_depth[level] = self.new_ints(network.node_count)
@@ -72,6 +72,9 @@ class TablePacker(Workspace):
             for target in range(1, self.tree.count):
                 self.profiles.visit(target)
                 self.fill()
+            if self.tree.height <= self.low:  # no query asks for a mark's row by the mark's number
+                for column in range(layout.NEAR_ROW, layout.SPAN_ROW + 1):
+                    self.writer.columns[column].size = 0
             if self.side == FORWARD:
                 by_node = self.writer.rows(layout.WITHOUT_LINK, self.tree.network.node_count)
                 self.profiles.without_links(by_node)
