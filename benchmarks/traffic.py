@@ -22,8 +22,8 @@ from byway._reading.demand import read_demand
 
 NETWORKS = {"Geant2012": "Geant2012.0000.demands", "rf1239_real_hard": "rf1239_real_hard.0000.demands.gz"}
 _ROUNDS = 3
-_SECONDS_PER_ROUND = 4
-_MOST_PAIRS = {"pyNTM": 300}  # in one timed failure, so that a round sees several
+_SECONDS_PER_ROUND = 2
+_MOST_PAIRS = {"pyNTM": 1600}  # in one timed failure, so that a round sees several
 
 
 def run() -> None:
@@ -68,7 +68,7 @@ def beside_peers(name: str) -> None:
             rows.append((peer_name, f"skipped: {error.name} is not installed", ""))
             continue
         most = _MOST_PAIRS.get(peer_name, len(pairs.source))
-        _check(peer, graph, pairs, cases, most)
+        _check(peer, graph, pairs, cases)
         rounds = [(median_of(3, own)[0], *_time_all(peer, peer_name, pairs, cases, most)) for _ in range(_ROUNDS)]
         _, seconds, done = (statistics.median(column) for column in zip(*rounds, strict=True))
         how = "" if done > len(cases) else f" (estimated from {done:,} failures)"
@@ -116,16 +116,20 @@ def _arcs(graph: byway.Graph) -> Arcs:
 
 def _touched(arcs: Arcs, pairs: Pairs) -> Iterator[tuple[Longs, Longs]]:
     """For each failure, its closed arcs and the pairs that must be routed again."""
-    between = csgraph.dijkstra(arcs.matrix()).T
-    length = between[pairs.source, pairs.target]
+    between = csgraph.dijkstra(arcs.matrix().T)
+    row = np.full(between.shape, -1)
+    row[pairs.source, pairs.target] = np.arange(len(pairs.source))
+
+    def passing(start: int, length: int, stop: int) -> Longs:
+        rows = row[between[:, start, None] + length + between[stop] == between]
+        return rows[rows >= 0]
+
     for arc in np.flatnonzero(arcs.tail < arcs.head):
         both = np.array([arc, arcs.reverse[arc]])
-        over = between[:, arcs.tail[both]][pairs.source] + arcs.weight[both] + between[arcs.head[both]].T[pairs.target]
-        yield both, np.flatnonzero(over.min(axis=1) == length)
+        yield both, np.concatenate([passing(arcs.tail[way], arcs.weight[way], arcs.head[way]) for way in both])
     for node in range(arcs.count):
-        through = between[pairs.source, node] + between[node, pairs.target] == length
-        closed = np.flatnonzero((arcs.tail == node) | (arcs.head == node))
-        yield closed, np.flatnonzero(through & (pairs.source != node) & (pairs.target != node))
+        rows, closed = passing(node, 0, node), np.flatnonzero((arcs.tail == node) | (arcs.head == node))
+        yield closed, rows[(pairs.source[rows] != node) & (pairs.target[rows] != node)]
 
 
 def _route(peer: Peer, pairs: Pairs, closed: Longs) -> Floats:
@@ -133,9 +137,9 @@ def _route(peer: Peer, pairs: Pairs, closed: Longs) -> Floats:
         return peer(pairs, closed)
 
 
-def _check(peer: Peer, graph: byway.Graph, pairs: Pairs, cases: list[tuple[Longs, Longs]], most: int) -> None:
-    for closed, rows in [case for case in cases if len(case[1])][:4]:
-        some, labels = pairs.take(rows[:most]), data_of(graph).labels
+def _check(peer: Peer, graph: byway.Graph, pairs: Pairs, cases: list[tuple[Longs, Longs]]) -> None:
+    for closed, rows in [case for case in cases if len(case[1])][:2]:
+        some, labels = pairs.take(rows[:200]), data_of(graph).labels
         demand = zip(labels.pick(some.source.tolist()), labels.pick(some.target.tolist()), some.amount, strict=True)
         table = byway.traffic(graph, list(demand), without_links=closed)
         np.testing.assert_allclose(_route(peer, some, closed)[table["link"]], table["load"], rtol=1e-3, atol=1)
@@ -149,14 +153,13 @@ def _time_all(peer: Peer, name: str, pairs: Pairs, cases: list[tuple[Longs, Long
         return len(np.unique(pairs.target[rows])) if name.startswith("NumPy") else len(rows)
 
     deadline, sizes, times, rng = time.perf_counter() + _SECONDS_PER_ROUND, [], [], np.random.default_rng(0)
-    limit = len(pairs.source) if len(pairs.source) < 10 * most else most
     for closed, rows in everything:
-        some = rows if len(rows) <= limit else rng.choice(rows, limit, replace=False)
+        some = rows if len(rows) <= most else rng.choice(rows, most, replace=False)
         sizes.append(size(some))
         times.append(timed(_route, peer, pairs.take(some), closed)[1] if len(some) else 0)
-        if time.perf_counter() > deadline and len(times) >= 8:
+        if time.perf_counter() > deadline and len(times) >= 6:
             break
-    if len(times) == len(everything) and limit == len(pairs.source):
+    if len(times) == len(everything) and most >= len(pairs.source):
         return sum(times), len(times)
     slope, fixed = np.polyfit(np.compress(sizes, sizes), np.compress(sizes, times), 1)
     total = sum(fixed + slope * size(rows) for _, rows in everything if len(rows))

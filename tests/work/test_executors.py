@@ -212,6 +212,7 @@ def test_a_pool_that_is_shut_down_is_explained(graph, kind):
         byway.rank(graph, executor=pool)
 
 
+@pytest.mark.unchecked
 def test_a_scheduler_that_dies_is_explained(cli, write, tmp_path, monkeypatch):
     pytest.importorskip("distributed")
     with closing(Cluster(tmp_path)) as empty:
