@@ -16,6 +16,7 @@ from pathlib import Path
 import geopandas
 import numpy as np
 import osmium
+import shapely
 from scipy.spatial import KDTree
 
 import byway
@@ -133,9 +134,9 @@ def layers() -> None:
                 partial(graph.nearest, *places.T),
                 partial(KDTree(in_space(nodes)).query, in_space(places)),
             ),
-            ("links in the Quelimane flood", "geopandas.sjoin"): (
+            ("links in the Quelimane flood", "shapely.STRtree.query"): (
                 partial(roads.links_in, flood),
-                lambda: streets.copy().sjoin(flood),
+                lambda: shapely.STRtree(streets.geometry).query(flood.geometry, "intersects"),
             ),
         }
         times = {names: median_of(3, *works) for names, works in cases.items()}

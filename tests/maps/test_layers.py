@@ -48,7 +48,7 @@ def test_a_ranking_has_true_shapes_and_own_columns(roads, tmp_path, suffix):
     assert (layer.link.tolist(), layer.cut_off.tolist()) == (table["link"], table["cut_off"])
     assert drawn(layer) == [SHAPES[link] for link in table["link"]]
     layer = layer.sort_values("link")
-    own = [layer[name].tolist() for name in ("road_id", "lanes", "fid", "LINK_input")]
+    own = [layer[name].tolist() for name in ("road_id", "lanes", "fid_input", "LINK_input")]
     assert own == [[7, 8, 9], [2, 1, 4], [3, 3, 4], list("xyz")]
     assert (layer.name.tolist()[:2], layer.grade.isna().tolist()) == (["Ħamrun", "=1+1"], [False, True, False])
     assert drawn(read_back(table[1:2], tmp_path, suffix)) == [SHAPES[table["link"][1]]]

@@ -30,7 +30,9 @@ def layer_columns(results: Mapping[str, Any], sites: Sites) -> dict[str, NDArray
     columns: dict[str, NDArray[Any]] = {}
     for name, cells in [*results.items(), *sites.own_columns().items()]:
         values = _uniform(cells)
-        taken = {other.casefold(): other for other in columns}
+        taken = {other.casefold() for other in columns}
+        if name.casefold() == "fid" and (values.dtype.kind not in "iu" or len(np.unique(values)) < len(values)):
+            taken.add("fid")  # whoever saves the layer again would have GDAL take it for a key, and fail
         if name not in columns or _texts(columns[name]) != _texts(values):
             columns[_unused(name, taken, _OWN)] = values
     return columns
