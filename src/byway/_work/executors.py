@@ -189,6 +189,11 @@ def _by_value() -> tuple[Callable[..., Any], Callable[..., Any]]:
     return probe, byway_task
 
 
+def _gist(error: Exception) -> str:
+    """On one line; Dask's messages can have several, or none."""
+    return " ".join(str(error).split()).rstrip(".") or type(error).__name__
+
+
 def _misfit(problem: str) -> ClusterError:
     return ClusterError(f"{problem}; install byway {__version__} for every worker, and restart them.")
 
@@ -202,7 +207,7 @@ def _asking() -> Iterator[None]:
         raise
     except Exception as error:
         raise ClusterError(
-            f"the executor takes no work ({str(error).partition(chr(10))[0] or type(error).__name__}); "
+            f"the executor takes no work ({_gist(error)}); "
             "it may be closed or shut down, or have lost its scheduler. Give one that is running."
         ) from error
 
@@ -214,12 +219,11 @@ def _explaining_losses() -> Iterator[None]:
     except BywayError:
         raise
     except ImportError as error:
-        raise _misfit(str(error)) from error
+        raise _misfit(_gist(error)) from error
     except Exception as error:
         if isinstance(error, BrokenExecutor | CancelledError) or type(error).__module__.startswith("distributed"):
             raise ClusterError(
-                f"the workers were lost ({str(error) or 'their tasks were cancelled'}); "
-                "check their logs and memory, then run it again."
+                f"the workers were lost ({_gist(error)}); check their logs and memory, then run it again."
             ) from error
         raise
 
