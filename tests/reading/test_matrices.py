@@ -9,6 +9,8 @@ import pytest
 import byway
 from byway import Graph
 from byway._reading.demand import read_demand
+from byway._reading.node_lists import read_sources
+from byway._reading.options import Options
 
 from support.samples import CASES, heard, links_of
 
@@ -126,6 +128,7 @@ def test_demand_between_zones(write, tmp_path):
     assert pairs(graph, write("o_zone_id,d_zone_id,volume\n7,1,10\n7,7,3\n")) == shared
     assert pairs(graph, {"o_zone_id": [7], "d_zone_id": [1], "volume": [10]}) == shared
     assert pairs(graph, write(",1,7\n1,0,0\n7,10,0\n")) == shared
+    assert read_sources(graph._data, str(write("zone_id\n1\n")), Options()) == [3]
     assert pairs(graph, write("source,target,demand\n1,4,10\n")) == {(1, 4): 10}
     with pytest.raises(KeyError, match='line 2: no node has the zone_id "2"'):
         pairs(graph, write("o_zone_id,d_zone_id,volume\n2,1,10\n"))

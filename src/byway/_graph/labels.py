@@ -63,7 +63,7 @@ class Labels:
         if np.can_cast(labels.dtype, np.int64):
             found = self.lookup.find_integers(labels)
         else:
-            found = self.lookup.find_objects(labels.tolist())
+            found = self.lookup.find_array(labels)
         if found.min(initial=0) < (MISSING if optional else 0):
             self.refuse(labels[found.argmin(), ...].item())
         return found

@@ -106,6 +106,8 @@ def make_exact(
     numbers: NDArray[Any], terms: int, place: Place, decimals: int | None = None, noun: str = "weight"
 ) -> tuple[Longs, Scale]:
     """Puts the result of `to_numbers` on a grid on which any `terms` of the values can be added up."""
+    if decimals is None and (plain := _as_plain_decimals(numbers, terms)) is not None:
+        return plain
     finite = np.isfinite(numbers)
     values = numbers[finite].astype(np.float64)
     finest = _finest_grid(values, terms)
@@ -140,6 +142,18 @@ def make_exact(
             f"that changes {len(changed):,} of them noticeably."
         )
     return exact, scale
+
+
+def _as_plain_decimals(numbers: NDArray[Any], terms: int) -> tuple[Longs, Scale] | None:
+    """A shortcut for the usual case: a few decimals, which a sample shows, and no danger of overflow."""
+    largest, sample = float(numbers.max(initial=0)), numbers[:1000]
+    for scale in map(Scale, range(7)):
+        if largest * scale.divisor >= min(1e9, MAX_TOTAL / 2 / max(terms, 1)):
+            break
+        if np.array_equal(scale.to_grid(sample) / scale.divisor, sample):
+            grid = scale.to_grid(numbers)
+            return (grid.astype(np.int64), scale) if np.array_equal(grid / scale.divisor, numbers) else None
+    return None
 
 
 def _stand_for_closed(values: Floats, rounded: Floats) -> float | None:

@@ -13,7 +13,8 @@ from byway._reading.options import Options
 from byway._reading.tables.attributed import Attributed
 from byway._reading.tables.ends import clean_ends
 from byway._reading.tables.margins import without_margins
-from byway._reading.tables.matrix import Matrix, find_matrix, matrix_draft, read_matrix
+from byway._reading.tables.matrix import Matrix, find_matrix
+from byway._reading.tables.matrix_links import matrix_draft, read_matrix
 from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.opening import frame_matrix, frame_sheet
 from byway._reading.tables.sheet import Sheet

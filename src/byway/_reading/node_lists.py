@@ -1,6 +1,7 @@
 """Files that name a graph's nodes and links: batches of questions, and lists of sources."""
 
 import os
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -28,6 +29,7 @@ _NODE_COLUMNS = ("without_node", "failed_node", "node")
 _LINK_COLUMNS = ("without_link", "failed_link", "link", "without_edge", "edge")
 _OWN_ID_COLUMNS = ("without_link_id", "failed_link_id", "link_id", "without_edge_id", "edge_id")
 
+_ZONE_COLUMNS = ("zone_id", "zone", "zones")
 _SOURCE_COLUMNS = "source sources origin origins node nodes node_id zone zones zone_id id name".split()
 
 
@@ -142,6 +144,26 @@ def add_no_transit(draft: Draft, nodes: Any, options: Options) -> None:
         draft.no_transit = [*draft.no_transit, *map(draft.labels.number, flat_labels(nodes, "no_transit"))]
 
 
+def _nodes_of_zones(data: GraphData | Draft, source: Source) -> list[int] | None:
+    """For a list that is headed as one of zones, and has no column of nodes."""
+
+    def names_zones(cells: Sequence[str]) -> bool:
+        keys = set(map(key, cells))
+        return bool(keys & set(map(key, _ZONE_COLUMNS))) and not keys & {"node", "nodeid", "source"}
+
+    if detect_format(source) == "csv" and not names_zones(
+        re.split(r"[,;\t|]", source.utf8.decode().partition("\n")[0])
+    ):
+        return None
+    sheet = read_table(source, names_zones)
+    column = sheet.named(*_ZONE_COLUMNS) if names_zones(sheet.names) else None
+    zones = [] if column is None else [text.removesuffix(".0") for text in column.texts()]
+    for row, zone in enumerate(zones):
+        if zone not in data.zones:
+            raise UnknownError(f'{sheet.place(row)}: no node has the zone_id {show(zone)}; for nodes, head it "node".')
+    return [node for zone in zones for node in data.zones[zone]] or None
+
+
 def read_sources(data: GraphData | Draft, path: str, options: Options) -> list[Any]:
     """One node a line, names with blanks and commas too; or a table, of which one column is used."""
     if isinstance(data, GraphData) and (placed := placed_sources(data, path, options)) is not None:
@@ -154,6 +176,8 @@ def read_sources(data: GraphData | Draft, path: str, options: Options) -> list[A
     def is_header(cells: Sequence[str]) -> bool:
         return any(key(cell) in map(key, _SOURCE_COLUMNS) and not is_node(cell) for cell in cells)
 
+    if data.zones and (nodes := _nodes_of_zones(data, source)) is not None:
+        return labels.pick(nodes)
     if detect_format(source) not in ("parquet", "xlsx"):
         lines = [(number, line.decode().strip()) for number, line in enumerate(source.utf8.splitlines(), 1)]
         lines = [(number, text) for number, text in lines if is_node(text) or text.strip(",;")[:1] not in "#"]

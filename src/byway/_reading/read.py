@@ -25,7 +25,8 @@ from byway._reading.maps.kinds import LAYERS, OSM, refuse_unused
 from byway._reading.maps.side_files import names_shapes
 from byway._reading.options import Options
 from byway._reading.tables.edge_table import header_test, read_edge_table
-from byway._reading.tables.matrix import Matrix, find_matrix, read_matrix
+from byway._reading.tables.matrix import Matrix, find_matrix
+from byway._reading.tables.matrix_links import read_matrix
 from byway._reading.tables.opening import read_table, read_table_or_matrix
 from byway._reading.tables.slips import check_ids
 from byway._reading.text.source import Source

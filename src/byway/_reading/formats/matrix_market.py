@@ -7,7 +7,8 @@ import numpy as np
 from byway._errors import notify, show
 from byway._graph.draft import Draft
 from byway._reading.tables.direction import set_direction
-from byway._reading.tables.matrix import Matrix, read_matrix
+from byway._reading.tables.matrix import Matrix
+from byway._reading.tables.matrix_links import read_matrix
 from byway._reading.tables.nodes import check_count, numbered_nodes
 from byway._reading.tables.weighting import set_only_weights
 from byway._reading.text.cells import Rows
