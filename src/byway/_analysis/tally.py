@@ -50,7 +50,7 @@ class Tally(Workspace):
             wanted = cython.cast(longs, cython.NULL if targets is None else address_of(targets))
             weights = cython.cast(longs, cython.NULL if amounts is None else address_of(amounts))
             with cython.nogil:
-                self._tree.grow(FORWARD, source)
+                self._tree.move(source)
                 if count < 0:
                     self._weigh_anchors()
                 else:
@@ -73,7 +73,7 @@ class Tally(Workspace):
             self._numbers = np.arange(self._network.node_count, dtype=np.int64)
         self._name = cython.cast(longs, address_of(self._numbers))
         self._tree = Tree(folded.rest if all_targets else self._network)
-        self._sweep = Sweep(self._tree)
+        self._tree.side, self._sweep = FORWARD, Sweep(self._tree)
 
     def _weigh(self, targets: longs, amounts: longs, count: i64) -> status:
         before = self._before

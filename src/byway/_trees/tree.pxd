@@ -38,10 +38,12 @@ cdef class Tree(Workspace):
     cdef vector _heap
 
     cdef status grow(self, i64 side, i64 root) except -1 nogil
+    cdef status move(self, i64 root) except -1 nogil
     cdef status recall(self, i64 side, i64 root, block columns) except -1 nogil
     cdef status store(self, BlockWriter writer) except -1 nogil
     cdef status _search(self) except -1 nogil
     cdef status _find_tree_arcs(self) except -1 nogil
+    cdef status _graft(self, i64 top) except -1 nogil
     cdef status _arrange(self) except -1 nogil
 
 

@@ -8,8 +8,8 @@ so all trees of both sides agree on one route per pair, unless `tied` is set.
 import cython
 import numpy as np
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import FORWARD, INF, i32, i64, status
-from cython.cimports.byway._native.heap import pop_in_order, push_in_order
+from cython.cimports.byway._native.core import FORWARD, INF, i32, i64, status, within
+from cython.cimports.byway._native.heap import pop, pop_in_order, push, push_in_order
 from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.byway._storage.columns import BlockWriter, block, get, put, stored
 from cython.cimports.byway._trees.tree import DISTANCE, HOPS, PREORDER, SIZE, VIA, passable
@@ -38,6 +38,32 @@ class Tree(Workspace):
         self.side, self.root = side, root
         self._search()
         self._find_tree_arcs()
+        self._arrange()
+
+    def move(self, root: i64) -> status:
+        """Becomes a tree of another root on the same side and network, with ties left to chance.
+
+        It is quicker than `grow`, most of all for a root nearby. Keyed by the change in distance, old tree
+        arcs cost nothing, so Dijkstra's algorithm takes what is left of a subtree at once.
+        """
+        transit, entering, change = self.network.transit, self.network.arcs[1 - self.side], self._tags
+        if not (self.count and self.position[root] >= 0 and transit[root] and transit[self.root]):
+            return self.grow(self.side, root)
+        self.network.check()
+        for node in range(self.network.node_count):
+            self._hops[node], change[node] = -1, INF
+        self.root, change[root] = root, -self.distance[root]
+        self._graft(root)
+        while self._heap.size:
+            item = pop(self._heap).item
+            top = cython.cast(i32, item)  # the link into it is in the upper half
+            if self._hops[top] < 0:
+                self.via[top] = entering.first[top]
+                while entering.link[self.via[top]] != item >> 32:
+                    self.via[top] += 1
+                self._graft(top)
+        for node in range(self.network.node_count):
+            self.distance[node] = self.distance[node] if self._hops[node] >= 0 else INF
         self._arrange()
 
     def hops_from(self, root: i64) -> Ints:
@@ -120,6 +146,31 @@ class Tree(Workspace):
                 while entering.link[arc] != link:
                     arc += 1
                 self.via[node] = arc
+
+    def _graft(self, top: i64) -> status:
+        """Takes what is left of an old subtree into the new tree, whose nodes are those with hops."""
+        arcs, tails = self.network.arcs[self.side], self.network.arcs[1 - self.side].head
+        distance, hops, change = self.distance, self._hops, self._tags
+        start, stop, shift = self.position[top], self.end[self.position[top]], change[top]
+        position: i64 = start
+        while position < stop:
+            node = self.node[position]
+            if hops[node] >= 0:
+                position = self.end[position]
+                continue
+            position += 1
+            distance[node] += shift
+            hops[node] = 0 if node == self.root else hops[tails[self.via[node]]] + 1
+            if not passable(self, node):
+                continue
+            for arc in range(arcs.first[node], arcs.first[node + 1]):
+                head = arcs.head[arc]
+                if within(self.position[head], start, stop) | (hops[head] >= 0):
+                    continue
+                key = distance[node] + arcs.weight[arc] - distance[head]
+                if key < change[head]:
+                    change[head] = key
+                    push(self._heap, key, cython.cast(i64, arcs.link[arc]) << 32 | head)
 
     def _arrange(self) -> status:
         """Numbers the nodes in preorder, from `via` and `_hops` alone, with siblings in node order."""
