@@ -5,6 +5,8 @@
 
 const CUT_OFFS_SHOWN = 4,
   CUT_OFFS_STRESSED = 60;
+const ADDED = isMany ? "Mean added" : "Total added",
+  tripsOf = facilities ? "the trips of " : "";
 
 class FailuresTopic {
   choices = { nodes: "Nodes", links: "Links" };
@@ -46,7 +48,7 @@ class FailuresTopic {
 
   look() {
     const cuts = (kind, id) => this.showsCuts && this.isDrawnAsCut(kind, id);
-    const minorLine = { colour: MINOR, width: 1.8, least: 0.5, dashes: [3, 4] };
+    const minorLine = { colour: MINOR, width: 1.8, least: RAMP_LINES[1].least, dashes: [3, 4] };
     const styles = [
       RAMP_LINES[0],
       minorLine,
@@ -118,7 +120,7 @@ class FailuresTopic {
     const columns = [
       { title: "Cut off", values: harms.cut_off, show: showTrips },
       { title: "Longer", values: harms.lengthened, show: showTrips },
-      { title: isMany ? "Mean added" : "Total added", values: harms.added_distance, show: showAdded },
+      { title: ADDED, values: harms.added_distance, show: showAdded },
       { title: "Worst trip", values: harms.worst_added, show: showLength },
     ];
     const parts = [
@@ -157,14 +159,20 @@ class FailuresTopic {
       return `${effect} among the worst ${wholly(harms.ids.length)}, so this page has no figures for it; \`byway rank\` does.`;
     }
     const [cut, longer, added] = [harms.cut_off[row], harms.lengthened[row], harms.added_distance[row]];
-    const error = (name, value) => (about && value ? ` (standard error ${showShare(harms[name][row] / value)})` : "");
-    const parts = cut ? [`Cuts off ${about}${tripsInWords(cut)}${error("cut_off_error", cut)}.`] : [];
+    const parts = cut ? [`Cuts off ${about}${tripsInWords(cut)}.`] : [];
     if (longer) {
       const trip = [harms.worst_source[row], harms.worst_target[row]].map(shortName).join(" → ");
       parts.push(
-        `Lengthens ${about}${tripsInWords(longer)} by ${addedInWords(added, longer)}${error("added_distance_error", added)};`,
+        `Lengthens ${tripsOf}${about}${tripsInWords(longer)} by ${addedInWords(added, longer)};`,
         `the worst trip${about && " in the sample"}, ${trip}, by ${showLength(harms.worst_added[row])}.`,
       );
+    }
+    if (about && parts.length) {
+      const errors = [
+        cut && `${showTrips(harms.cut_off_error[row])} for “Cut off”`,
+        longer && `${showAdded(harms.added_distance_error[row])} for “${ADDED}”`,
+      ];
+      parts.push(`Standard error: ${errors.filter(Boolean).join(", ")}.`);
     }
     return parts.join(" ") || `Its failure lengthens no trip${about && " in the sample"}.`;
   }
@@ -194,7 +202,7 @@ class FailuresTopic {
       sentences.push([
         `Of all ${kind}, `,
         itemAt(kind, row),
-        ` adds the most ${quantity}: it lengthens ${about}${tripsInWords(lengthened[row])} by ${addedInWords(added[row], lengthened[row])},` +
+        ` adds the most ${quantity}: it lengthens ${tripsOf}${about}${tripsInWords(lengthened[row])} by ${addedInWords(added[row], lengthened[row])},` +
           ` and one trip by ${showLength(worst[row])}.`,
       ]);
     }

@@ -1,6 +1,7 @@
 // Where things lie. The world is the unit square, and a transform {scale, left, top} takes it to the screen.
 
 const { bends, frame } = network;
+const METRES_PER_DEGREE = 111195;
 const isSmall = counts.nodes + counts.links < 4000;
 const toScreen = (x, y, { scale, left, top }) => [x * scale + left, y * scale + top];
 const toWorld = (x, y, { scale, left, top }) => [(x - left) / scale, (y - top) / scale];

@@ -25,7 +25,8 @@ function chooseLabels(look, picture) {
     const { grades } = look.marks.find((marks) => marks.kind === kind);
     const isNamed = kind === "nodes" ? !isStreetMap && !isFar(transform) : kind === "facilities" && !isFar(transform);
     const named = !isNamed ? [] : ids.filter((id) => kind === "nodes" || facilities.names?.[id]);
-    named.sort((one, other) => grades[other] - grades[one]);
+    const degree = (id) => (kind === "nodes" ? linksAt(id).length : 0);
+    named.sort((one, other) => grades[other] - grades[one] || degree(other) - degree(one));
     labels.push(...named.slice(0, most).map((id) => labelFor({ kind, id })));
   }
   return isStreetMap && streets ? [...labels, ...streetLabels(look, picture)] : labels;
@@ -72,17 +73,26 @@ function drawLabels(pen, labels, { width, height, transform }, marks) {
     Object.assign(pen, { font: `${strong ? "600 13" : 11}px system-ui, sans-serif`, textAlign: "center" });
     const length = pen.measureText(text).width,
       beside = length / 2 + (strong ? 14 : facilities ? 12 : 9);
-    const above = angle === undefined ? y : y - 8;
-    const shift = (angle !== undefined || centred ? [0] : [beside, -beside]).find((each) =>
-      cellsUnder(x + each, above, angle ?? 0, length).every((cell) => cell !== null && !taken.has(cell)),
-    );
-    if (shift === undefined) continue;
-    for (const cell of cellsUnder(x + shift, above, angle ?? 0, length)) taken.add(cell);
+    const offsets =
+      angle !== undefined
+        ? [[0, -8]]
+        : centred
+          ? [[0, 0]]
+          : [
+              [beside, 0],
+              [-beside, 0],
+              [0, -15],
+              [0, 15],
+            ];
+    const cellsAt = ([right, down]) => cellsUnder(x + right, y + down, angle ?? 0, length);
+    const offset = offsets.find((each) => cellsAt(each).every((cell) => cell !== null && !taken.has(cell)));
+    if (!offset) continue;
+    for (const cell of cellsAt(offset)) taken.add(cell);
     pen.save();
-    pen.translate(x + shift, y);
+    pen.translate(x + offset[0], y);
     pen.rotate(angle ?? 0);
     Object.assign(pen, { strokeStyle: PAPER, lineWidth: 3.5, fillStyle: strong ? INK : "#39424f" }).setLineDash([]);
-    for (const how of ["strokeText", "fillText"]) pen[how](text, 0, angle === undefined ? 0 : -8);
+    for (const how of ["strokeText", "fillText"]) pen[how](text, 0, offset[1]);
     pen.restore();
     if (drawn.add(`${place}`).size >= MOST_LABELS) break;
   }
@@ -93,7 +103,7 @@ function showScale({ scale, x, y }) {
   $("scale").hidden = !frame?.geographic;
   if ($("scale").hidden) return;
   const latitude = clamp(toCoordinates([x, y])[1], -89, 89),
-    metres = (111195 * frame.unit[0] * Math.cos((latitude * Math.PI) / 180)) / scale;
+    metres = (METRES_PER_DEGREE * frame.unit[0] * Math.cos((latitude * Math.PI) / 180)) / scale;
   const power = 10 ** Math.floor(Math.log10(130 * metres)),
     length = power * [5, 2, 1].find((factor) => factor * power <= 130.001 * metres);
   $("scale").textContent = length >= 1000 ? `${wholly(length / 1000)} km` : `${closely(length)} m`;

@@ -10,7 +10,7 @@ const CRITICAL = "#c8500a",
 const RAMP_LINES = RAMP.map((colour, shade) => ({
   colour,
   width: (isStreetMap ? 1.2 : 1.4) + 0.5 * shade,
-  least: 0.45 + 0.07 * shade * shade,
+  least: (counts.links > 20000 ? 0.45 : 0.7) + 0.07 * shade * shade,
   fame: 1 + shade * shade,
 }));
 const plainNode = { colour: isSmall && !isStreetMap ? "#8a94a1" : RAMP[0], radius: isStreetMap ? 2 : 3.4 };

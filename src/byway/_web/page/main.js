@@ -89,7 +89,7 @@ function mention(part) {
   if (!part.kind) return part;
   const state = new URLSearchParams(part.kind === "nodes" ? { node: network.labels[part.id] } : { link: part.id });
   const onclick = (event) => (event.preventDefault(), choose(part));
-  return element("a", { href: `#${state}`, title: titleOf(part), onclick }, nameOf(part));
+  return element("a", { href: `#${state}`, title: titleOf(part), onclick }, mentionOf(part));
 }
 
 function showTopic() {

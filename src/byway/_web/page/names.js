@@ -10,7 +10,8 @@ const streetOf = (link) => (streets ? streets.texts[streets.of[link]] : "");
 const streetsAt = (node) =>
   [...new Set(Array.from(linksAt(node), (link) => !isFerry(link) && streetOf(link)))].filter(Boolean);
 const linksOfStreet = (id) => range(counts.links).filter((link) => streets.of[link] === id);
-const classOf = (link) => (classes ? classes.texts[classes.of[link]].replaceAll("_", " ") : "");
+const classNames = classes?.texts.map((text) => text.replaceAll("_", " "));
+const classOf = (link) => (classes ? classNames[classes.of[link]] : "");
 const isFerry = (link) => classOf(link).includes("ferry");
 
 // A bare number is a road's reference.
@@ -28,17 +29,29 @@ const simplified = (text) =>
         .replace(/[ħłøđıß’]/g, (letter) => STROKED[letter]);
 const simpleStreets = lazy(() => streets?.texts.map(simplified) ?? []);
 
-// The closest named street within a few dozen junctions.
-function streetNear(node) {
-  const seen = new Set([node]);
-  for (const each of seen) {
-    for (const link of linksAt(each)) {
-      if (isFerry(link)) continue;
-      if (streetOf(link)) return streetOf(link);
-      if (seen.size < 60) seen.add(otherEnd(link, each));
-    }
+// For each node, a node on a named street that is the fewest links away, or -1.
+const namedNodeNear = lazy(() => {
+  const found = new Int32Array(counts.nodes).fill(-1),
+    queue = [];
+  const reach = (node, from) => found[node] < 0 && ((found[node] = from), queue.push(node));
+  for (let link = 0; link < counts.links; link++) {
+    if (streetOf(link) && !isFerry(link)) for (const node of endsOf(link)) reach(node, node);
   }
-  return "";
+  for (const node of queue) for (const link of linksAt(node)) reach(otherEnd(link, node), found[node]);
+  return found;
+});
+
+// Such as "near High Street" or "2 km NE of High Street", for something at or beside a node.
+function bearingOf(node, [x, y] = [network.x[node], network.y[node]]) {
+  const named = namedNodeNear()[node];
+  if (named < 0) return "";
+  const [right, up] = [x - network.x[named], network.y[named] - y],
+    metres = frame?.geographic ? Math.hypot(right, up) * METRES_PER_DEGREE * -frame.unit[1] : 0;
+  const compass = ["W", "SW", "S", "SE", "E", "NE", "N", "NW", "W"][
+    4 + Math.round((4 * Math.atan2(up, right)) / Math.PI)
+  ];
+  const way = metres < 1000 ? `${tersely(metres)} m` : `${tersely(metres / 1000)} km`;
+  return `${metres < 300 ? "near" : `${way} ${compass} of`} ${streetsAt(named)[0]}`;
 }
 
 function shortName(node) {
@@ -46,8 +59,7 @@ function shortName(node) {
   const names = streetsAt(node);
   if (names.length > 1) return names.slice(0, 3).join(" × ");
   if (names.length) return `${linksAt(node).length === 1 ? "End of" : "Junction on"} ${names[0]}`;
-  const near = streetNear(node);
-  return near ? `Junction near ${near}` : `Junction ${network.labels[node]}`;
+  return `Junction ${bearingOf(node) || network.labels[node]}`;
 }
 
 // The two ends in the order of travel; `backward` chooses a direction.
@@ -78,15 +90,21 @@ function nameOf({ kind, id, backward }) {
 
 // A second line, which tells one stretch of a street from the next.
 function whereIs({ kind, id, backward }) {
-  const near = (node) => streetNear(node) && `near ${streetNear(node)}`;
-  if (kind === "origins") return origins.names?.[id] && isStreetMap ? near(origins.nodes[id]) : "";
+  if (kind === "origins")
+    return origins.names?.[id] && isStreetMap ? bearingOf(origins.nodes[id], placeOf({ kind, id })) : "";
   if (kind !== "links") return "";
   if (!isStreetMap) return streetOf(id) === network.linkIds?.[id] ? "" : streetOf(id);
   const [from, to] = endsOf(id, backward).map((node) => streetsAt(node).find((name) => name !== streetOf(id)));
   if (from && to && from !== to) return `from ${from} to ${to}`;
   if (from || to) return `${streetOf(id) ? "at" : "off"} ${from || to}`;
-  return streetOf(id) ? "" : near(network.tail[id]);
+  return streetOf(id) ? "" : bearingOf(network.tail[id]);
 }
+
+// In a sentence, a road with no name needs its place.
+const mentionOf = (item) =>
+  item.kind === "links" && isStreetMap && !streetOf(item.id)
+    ? `an ${nameOf(item).replace("U", "u")} ${whereIs(item)}`.trim()
+    : nameOf(item);
 
 // The name with what the command line needs to find it.
 function titleOf(item) {
@@ -98,7 +116,8 @@ function titleOf(item) {
   return `${[nameOf(item), whereIs(item)].filter(Boolean).join(", ")} (link ${id}${own ? `, id ${own}` : ""})`;
 }
 
-// For each link, one that stands for its road: the links that touch and share a name, or with none an id.
+// For each link, one that stands for its road. Links that touch are one road if they share a name; with none, if they
+// share an id, or are the only two of their class there.
 const roadOf = lazy(() => {
   const leader = Int32Array.from(network.tail, (_, link) => link);
   const find = (link) => {
@@ -109,7 +128,9 @@ const roadOf = lazy(() => {
     const links = linksAt(node),
       first = new Map();
     for (const link of links) {
-      const key = streets?.of[link] || network.linkIds?.[link] || (links.length === 2 && "through");
+      const isAlike = (each) => !streetOf(each) && classes?.of[each] === classes?.of[link],
+        alike = streetOf(link) || links.length > 8 ? [] : links.filter(isAlike);
+      const key = streets?.of[link] || (alike.length === 2 ? `class ${classOf(link)}` : network.linkIds?.[link]);
       if (key && first.has(key)) leader[find(link)] = find(first.get(key));
       else first.set(key, link);
     }

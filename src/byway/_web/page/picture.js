@@ -56,9 +56,10 @@ class Picture {
       room = roominess(transform),
       layers = styles.map(() => []);
     for (const link of this.links) layers[links[link]].push(link);
+    const thinning = clamp(Math.sqrt((4 * CROWD) / this.links.length), 0.3, 1); // or all would merge into one blot
     const raster = this.links.length > CROWD && new Raster(view.width, view.height);
     styles.forEach(({ colour, width, least, dashes }, grade) => {
-      const lineWidth = Math.max(width * room, least);
+      const lineWidth = Math.max(width * room, least * (least < 1.65 ? thinning : 1));
       if (!layers[grade].length) return;
       if (raster) raster.add(layers[grade], transform, colour, lineWidth);
       else stroke(pen, pathOf(layers[grade], transform), colour, lineWidth, room < 0.6 && !isSmall ? [] : dashes);

@@ -134,7 +134,7 @@ class ListTable {
 // A link is found by its own street, not by those that it meets.
 const searchText = (item) =>
   simplified(
-    item.kind === "links" && isStreetMap && streetOf(item.id)
+    item.kind === "links" && isStreetMap
       ? `${nameOf(item)} (link ${item.id}, id ${network.linkIds?.[item.id] ?? ""})`
       : `${titleOf(item)} ${item.kind === "origins" ? whereIs(item) : ""}`,
   );
