@@ -1,7 +1,6 @@
 """Both pages, driven in headless Chromium."""
 
 import json
-import shutil
 
 import pytest
 
@@ -9,33 +8,10 @@ import byway
 
 from support.serving import served
 
-playwright = pytest.importorskip("playwright.sync_api")
-expect = playwright.expect
+expect = pytest.importorskip("playwright.sync_api").expect
 EVIL = "</script><img src=x onerror=alert(1)>"
 PLACES = {"West": (0, 10), EVIL: (100, 10), "East": (200, 10), "North": (100, 110), "Spur": (200, -90)}
 LINKS = [("West", EVIL, 1.25), (EVIL, "East", 2), ("West", "North", 3), ("North", "East", 4.5), ("East", "Spur", 1)]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        pytest.skip("chromium is not on the PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
-
-
-@pytest.fixture
-def page(browser):
-    """Fails the test on any script error, dialog, or request to another host."""
-    page, trouble = browser.new_page(viewport={"width": 1280, "height": 800}), []
-    page.on("pageerror", lambda error: trouble.append(error))
-    page.on("dialog", lambda dialog: trouble.append(dialog.message))
-    page.on("request", lambda sent: sent.url.startswith(("file:", "http://127.0.0.1:")) or trouble.append(sent.url))
-    yield page
-    assert page.locator("img").count() == 0
-    page.close()
-    assert not trouble
 
 
 @pytest.fixture(scope="module")

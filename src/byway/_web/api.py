@@ -89,6 +89,8 @@ class Api:
         self, name: str, answer: Callable[[Parameters], Response], known: Collection[str], request: Request
     ) -> Response:
         if request.method == "POST":
+            if request.query_params:
+                raise InputError("a POST takes its parameters as JSON; move them there from the address.")
             body = await _body(request)
             return await run_in_threadpool(lambda: answer(Parameters.of_json(parse_json(body), known)))
         given = Parameters.of_address(request.query_params.multi_items(), known)

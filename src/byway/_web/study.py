@@ -1,9 +1,9 @@
 """What a page is about: a network's trips, what is closed in it, and the traffic on it."""
 
-import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from time import perf_counter
 from typing import Any
 
 from byway._analysis.closing.closures import Closures
@@ -49,7 +49,7 @@ class TooSlowError(TooLargeError):
 def impatient(workers: Workers) -> Iterator[Workers]:
     """The same workers, but they give up on a stage as soon as its pace shows that it will outlast `PATIENCE`."""
     current: Any = None
-    start = last = time.perf_counter()
+    start = last = perf_counter()
 
     def report(name: str, done: int, total: int) -> None:
         nonlocal current, start, last
@@ -57,7 +57,7 @@ def impatient(workers: Workers) -> Iterator[Workers]:
             shown.close()
             current, start = [name, shown.enter_context(stage(workers.progress, name, total)), 0], last
         current[1](done - current[2])
-        current[2], last = done, time.perf_counter()
+        current[2], last = done, perf_counter()
         needed = (last - start) * total / max(done, 1)
         if last - start > PATIENCE / 20 and needed - (last - start) > PATIENCE:
             raise TooSlowError(f"about {show_duration(needed)}")

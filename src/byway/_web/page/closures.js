@@ -89,6 +89,7 @@ class ClosuresTopic {
     if (!harm) {
       const item = (row) => ({ kind: "nodes", id: closures.stranded[row] });
       const list = { noun: "stranded nodes", size: closures.stranded.length, item, columns: [], note: "" };
+      if (list.size) list.parts = [{ title: "Open but stranded", rows: range(list.size) }];
       return { ...list, swatch: () => swatch(CRITICAL, "diamond"), empty: "No open node is stranded." };
     }
     const rows = range(harm.ids.length);
@@ -174,7 +175,7 @@ class ClosuresTopic {
     const first = `Closed: ${shut.filter(Boolean).join(" and ")}. That leaves ${lost}${counted(stranded.length, "node")} open but stranded.`;
     if (!harm) {
       const left =
-        "The harm to all trips is left out, as it would take too long here. `byway impact` gives it, and with --facilities so does this page.";
+        "The harm to all trips is left out, as it would take too long here. “byway impact” gives it, and with --facilities so does this page.";
       return [[first], [left], [countingInWords()]];
     }
     const [cut, longer, added] = harm.totals,

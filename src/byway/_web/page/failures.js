@@ -132,7 +132,7 @@ class FailuresTopic {
       isMany && `“Mean added” is spread over ${ALL_TRIPS}.`,
       !ladder && `The rest is ${network.weight}.`,
       size < counts[kind] &&
-        `Only the worst of the ${wholly(counts[kind])} ${kind} are listed; \`byway rank\` gives all.`,
+        `Only the worst of the ${wholly(counts[kind])} ${kind} are listed; “byway rank” gives all.`,
     ];
     return {
       noun: kind,
@@ -156,7 +156,7 @@ class FailuresTopic {
     if (!harms) return "";
     if (row < 0) {
       const effect = harms.cuts[id] ? "A single point of failure, but not" : "Not";
-      return `${effect} among the worst ${wholly(harms.ids.length)}, so this page has no figures for it; \`byway rank\` does.`;
+      return `${effect} among the worst ${wholly(harms.ids.length)}, so this page has no figures for it; “byway rank” does.`;
     }
     const [cut, longer, added] = [harms.cut_off[row], harms.lengthened[row], harms.added_distance[row]];
     const parts = cut ? [`Cuts off ${about}${tripsInWords(cut)}.`] : [];

@@ -175,7 +175,7 @@ class LoadTopic {
     sentences.push(
       this.loads.worst
         ? this.sentence(`If one link${groups.length ? ", node or group" : " or node"} fails`, "worst")
-        : ["The worst case is left out, as it would take too long here; `byway traffic` gives it."],
+        : ["The worst case is left out, as it would take too long here; “byway traffic” gives it."],
     );
     if (now) {
       const lost =
@@ -186,8 +186,9 @@ class LoadTopic {
     }
     const notes = [
       `Demand is split hop by hop over the shortest routes by “${network.weight}”, whatever their load.`,
-      model && `It is made up (${model}).`,
-      factor !== 1 && `It is scaled by ${roughly(factor)}.`,
+      network.twoWay.includes(0) && "A link fails together with its reverse.",
+      model && `The demand is made up (${model}).`,
+      factor !== 1 && `The demand is scaled by ${roughly(factor)}.`,
       capacitySource,
     ];
     return [...sentences, [notes.filter(Boolean).join(" ")]];

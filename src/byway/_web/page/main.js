@@ -92,6 +92,9 @@ function mention(part) {
   return element("a", { href: `#${state}`, title: titleOf(part), onclick }, mentionOf(part));
 }
 
+// On the live page the areas stay in sight, since the routes go round them.
+const showLook = () => map.setLook({ areas: content.live ? outlines : [], ...(topics[tab]?.look() ?? plainLook()) });
+
 function showTopic() {
   const topic = topics[tab];
   showTabs();
@@ -106,7 +109,7 @@ function showTopic() {
     ...(topic?.legend() ?? facilityKey()),
     ...(frame ? [] : [legendKey("Positions are computed: the file has none.")]),
   );
-  map.setLook(topic?.look() ?? plainLook());
+  showLook();
   table.setList(topic?.list() ?? null);
   if (!topic) $("status").textContent = waiting[tab];
   showSelected();
@@ -130,7 +133,7 @@ function setScenario(found, areas) {
 
 function showScenario(found, areas) {
   setScenario(found, areas);
-  if (tab === "failures") showTabs();
+  if (tab === "failures") (showTabs(), showLook());
   else openTab(found || tab === "load" ? tab : "failures");
 }
 

@@ -75,7 +75,7 @@ class NetworkMap {
       ratio = transform.scale / picture.transform.scale;
     const { intact, detour, ends = [] } = this.trip,
       corner = [transform.left - picture.transform.left * ratio, transform.top - picture.transform.top * ratio];
-    pen.globalAlpha = intact ? (look.areas || look.tags ? 0.75 : 0.42) : 1;
+    pen.globalAlpha = intact ? (look.areas.length || look.tags ? 0.75 : 0.42) : 1;
     pen.drawImage(picture.canvas, ...corner, view.width * ratio, view.height * ratio);
     pen.globalAlpha = 1;
     stroke(pen, pathOf(this.found, transform), "#ffc400aa", 7);

@@ -68,7 +68,7 @@ const address = {
 async function ask(path, parameters) {
   const options = parameters && { method: "POST", body: JSON.stringify(parameters) };
   const response = await fetch(`api/${path}`, options).catch(() => {
-    throw new Error("The server does not answer. Is `byway serve` still running?");
+    throw new Error("The server does not answer. Is “byway serve” still running?");
   });
   const body = await response.json();
   if (!response.ok) throw new Error(body.error);

@@ -1,7 +1,8 @@
 // The network in one "look": {styles, links, marks, areas, tags}. `links` holds each link's place in `styles`, and
-// later styles lie on top. Each of `marks` is {kind, grades, order}, for nodes or points, and `order` is who is named
-// first. A style is {colour, width, least, dashes} for a line and {colour, radius, least, shape} for a mark: sizes
-// shrink with the room down to `least`, and from afar a mark with no `least` is left out.
+// later styles lie on top. Each of `marks` is {kind, styles, grades}, the same for nodes or points.
+//
+// A line's style is {colour, width, least, dashes, fame}, where fame helps its street to a label. A mark's is
+// {colour, radius, least, shape}. Sizes shrink with the room down to `least`; from afar, a mark with none is left out.
 
 const PAPER = "#fbfaf7",
   INK = "#1b2430",
@@ -35,7 +36,7 @@ class Picture {
     const transform = (this.transform = view.transform),
       pen = beginDrawing(this.canvas, view);
     const box = [...toWorld(-9, -9, transform), ...toWorld(view.width + 9, view.height + 9, transform)];
-    for (const area of look.areas ?? []) this.drawArea(pen, area);
+    for (const area of look.areas) this.drawArea(pen, area);
     this.links = linksWithin(...box);
     this.drawLinks(pen, look, view);
     this.marks = look.marks.map((marks) => ({ kind: marks.kind, ids: this.drawMarks(pen, marks, box) }));

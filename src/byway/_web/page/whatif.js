@@ -95,6 +95,7 @@ class WhatIf {
       );
     if (field === "fail") $(field).value = "";
     this.put(field, item);
+    if (item) this.map.reveal(...(field === "fail" ? [item] : this.ends.filter((id) => id !== null).map(nodeItem)));
   }
 
   pick(item) {

@@ -15,7 +15,7 @@ const showShare = (share) =>
 const TIMES = [
   ["ms", 1e-3, 0],
   ["s", 1, 0],
-  ["min", 60, 1.5],
+  ["min", 60, 1],
   ["h", 3600, 3],
 ];
 const LENGTHS = [
