@@ -194,7 +194,7 @@ def test_a_large_network_is_sampled_and_says_what_it_leaves_out(page, report, tm
     page.locator("#rows tr").first.click()
     expect(page.locator("#detail b")).to_have_text(str(worst["node"]))
     expect(page.locator("#detail")).to_contain_text(
-        f"Standard error: {worst['added_distance_error'] / 3600 / 3599:.4g}"
+        f"Standard error: {worst['added_distance_error'] / 3600 / 3599:.3g}"
     )
 
     page.reload()

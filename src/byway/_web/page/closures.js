@@ -119,7 +119,11 @@ class ClosuresTopic {
     const columns = [
       ...weights,
       { title: "Before", values: harm.intact, show: showLength },
-      { title: "After", values: harm.distance, show: showLength },
+      {
+        title: "After",
+        values: harm.distance,
+        show: (value) => (Number.isFinite(value) ? showLength(value) : "cut off"),
+      },
       { title: "Added", values: harm.added, show: (value) => (Number.isFinite(value) ? showLength(value) : "–") },
     ];
     const [cut, longer] = [rows.filter(this.isCut), rows.filter((row) => !this.isCut(row))];

@@ -36,11 +36,14 @@ class FailuresTopic {
 
   // Most of a city's thousands of dead ends hardly matter, and would bury its main roads.
   isStressed(kind, id) {
-    const row = this.ranking[kind].rowOf[id];
-    return (
-      row >= 0 &&
-      (isSmall || row < Math.max(CUT_OFFS_STRESSED, kind === "links" ? this.ranking.links.cutCount / 50 : 0))
-    );
+    const { rowOf, cutCount } = this.ranking[kind];
+    return rowOf[id] >= 0 && rowOf[id] < Math.max(CUT_OFFS_STRESSED, kind === "links" ? cutCount / 50 : 0);
+  }
+
+  // From 0 to 1, for the worst cut-off and for the worst delay.
+  fameOf(node) {
+    const { rowOf, cut_off: cut, added_distance: added, delaying } = this.ranking.nodes;
+    return Math.max(cut[rowOf[node]] / cut[0] || 0, added[rowOf[node]] / added[delaying[0]] || 0);
   }
 
   // A minor cut-off must not hide a large delay.
@@ -71,7 +74,9 @@ class FailuresTopic {
     const grades = this.ranking.nodes.shades.map((_, id) =>
       cuts("nodes", id) ? RAMP.length + this.isStressed("nodes", id) : this.shade("nodes", id),
     );
-    const nodes = this.showsNodes ? { kind: "nodes", styles: [...dots, ...diamonds], grades } : plainNodes();
+    const nodes = this.showsNodes
+      ? { kind: "nodes", styles: [...dots, ...diamonds], grades, fame: (node) => this.fameOf(node) }
+      : plainNodes();
     return { styles, links, marks: [nodes, ...facilityMarks()] };
   }
 
@@ -96,7 +101,8 @@ class FailuresTopic {
       ]);
     };
     const parts = [...(this.showsNodes ? [ramp("Node fails", "nodes")] : []), ramp("Link fails", "links")];
-    if (this.ranking.nodes.cutCount + this.ranking.links.cutCount) {
+    const most = Math.max(this.ranking.nodes.cutCount, this.ranking.links.cutCount);
+    if (most) {
       const box = element("input", { type: "checkbox", id: "show-cuts", checked: this.showsCuts });
       box.onchange = () => ((this.showsCuts = box.checked), this.onChange(), $("show-cuts").focus());
       const keys = [...(this.showsNodes ? [swatch(CRITICAL, "diamond")] : []), swatch(CRITICAL, "dashes")];
@@ -106,7 +112,7 @@ class FailuresTopic {
           { className: "entry" },
           box,
           ...keys,
-          `Single points of failure${isSmall ? "" : " (pale: minor)"}`,
+          `Single points of failure${most > CUT_OFFS_STRESSED ? " (pale: minor)" : ""}`,
         ),
       );
     }
@@ -144,7 +150,7 @@ class FailuresTopic {
           : swatch(RAMP[this.shade(kind, harms.ids[row])]),
       columns,
       parts: harms.cutting.length > CUT_OFFS_SHOWN && harms.delaying.length ? parts : null,
-      roads: isStreetMap && kind === "links",
+      roads: isStreetMap,
       note: notes.filter(Boolean).join(" "),
     };
   }

@@ -22,11 +22,11 @@ function chooseLabels(look, picture) {
     centred: true,
   }));
   for (const { kind, ids } of picture.marks.toReversed()) {
-    const { grades } = look.marks.find((marks) => marks.kind === kind);
+    const { grades, fame = (id) => grades[id] } = look.marks.find((marks) => marks.kind === kind);
     const isNamed = kind === "nodes" ? !isStreetMap && !isFar(transform) : kind === "facilities" && !isFar(transform);
     const named = !isNamed ? [] : ids.filter((id) => kind === "nodes" || facilities.names?.[id]);
     const degree = (id) => (kind === "nodes" ? linksAt(id).length : 0);
-    named.sort((one, other) => grades[other] - grades[one] || degree(other) - degree(one));
+    named.sort((one, other) => fame(other) - fame(one) || degree(other) - degree(one));
     labels.push(...named.slice(0, most).map((id) => labelFor({ kind, id })));
   }
   return isStreetMap && streets ? [...labels, ...streetLabels(look, picture)] : labels;
@@ -38,7 +38,7 @@ function streetLabels(look, { links, transform }) {
     isClose = roominess(transform) > 0.45;
   for (const link of links) {
     const street = streets.of[link];
-    if (!street) continue;
+    if (!street || streets.texts[street].includes(" / ")) continue;
     const length = Math.hypot(boxes[4 * link + 2] - boxes[4 * link], boxes[4 * link + 3] - boxes[4 * link + 1]);
     const entry = best.get(street) ?? best.set(street, { link, length, score: 0 }).get(street);
     if (length > entry.length) Object.assign(entry, { link, length });
@@ -56,7 +56,8 @@ function streetLabels(look, { links, transform }) {
 // A label that would overlap an earlier one or one of the `marks`, or leave the map, is left out.
 function drawLabels(pen, labels, { width, height, transform }, marks) {
   const cellAt = (x, y) => 4096 * Math.floor(y / CELL) + Math.floor(x / CELL);
-  const taken = new Set(marks.map((item) => cellAt(...screenPlace(item, transform)))),
+  const marked = new Set(marks.map((item) => cellAt(...screenPlace(item, transform)))),
+    taken = new Set(),
     drawn = new Set();
   const cellsUnder = (x, y, angle, length) =>
     range(Math.ceil(length / CELL) + 2).flatMap((step) => {
@@ -85,7 +86,9 @@ function drawLabels(pen, labels, { width, height, transform }, marks) {
               [0, 15],
             ];
     const cellsAt = ([right, down]) => cellsUnder(x + right, y + down, angle ?? 0, length);
-    const offset = offsets.find((each) => cellsAt(each).every((cell) => cell !== null && !taken.has(cell)));
+    const isFree = (cell) =>
+      cell !== null && !taken.has(cell) && (strong || !marked.has(cell) || cell === cellAt(x, y));
+    const offset = offsets.find((each) => cellsAt(each).every(isFree));
     if (!offset) continue;
     for (const cell of cellsAt(offset)) taken.add(cell);
     pen.save();

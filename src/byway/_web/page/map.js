@@ -92,13 +92,10 @@ class NetworkMap {
       (id, end) => id !== null && this.drawEnd(pen, "AB"[end], screenPlace({ kind: "nodes", id }, transform)),
     );
     this.sketch?.draw(pen, transform);
-    const sites = picture.marks.find(({ kind }) => kind === "facilities")?.ids.slice(0, 500) ?? [];
-    drawLabels(
-      pen,
-      [...this.ownLabels(transform), ...this.labels],
-      view,
-      sites.map((id) => ({ kind: "facilities", id })),
-    );
+    const avoided = picture.marks
+      .filter(({ kind, ids }) => (kind === "facilities" || (kind === "nodes" && !isStreetMap)) && ids.length <= 200)
+      .flatMap(({ kind, ids }) => ids.map((id) => ({ kind, id })));
+    drawLabels(pen, [...this.ownLabels(transform), ...this.labels], view, avoided);
     showScale(view);
   }
 

@@ -1,15 +1,16 @@
-// What things are called. Where nodes are mere numbers and links have names, the network is a street map:
+// What things are called. Where nodes are mere numbers with places, and links have names, it is a street map:
 // links go by their street, and junctions by the streets that meet.
 
 const { streets, classes } = network;
 const isStreetMap =
-  Boolean(streets || (classes && network.bends)) &&
+  Boolean(network.frame && (streets || (classes && network.bends))) &&
   !network.names &&
   network.labels.every((label) => /^-?\d+$/.test(label));
 const streetOf = (link) => (streets ? streets.texts[streets.of[link]] : "");
 const streetsAt = (node) =>
   [...new Set(Array.from(linksAt(node), (link) => !isFerry(link) && streetOf(link)))].filter(Boolean);
-const linksOfStreet = (id) => range(counts.links).filter((link) => streets.of[link] === id);
+const streetLinks = [];
+const linksOfStreet = (id) => (streetLinks[id] ??= range(counts.links).filter((link) => streets.of[link] === id));
 const classNames = classes?.texts.map((text) => text.replaceAll("_", " "));
 const classOf = (link) => (classes ? classNames[classes.of[link]] : "");
 const isFerry = (link) => classOf(link).includes("ferry");
@@ -137,3 +138,9 @@ const roadOf = lazy(() => {
   }
   return leader.map((_, link) => find(link));
 });
+
+// Equal for the links of one road, and for those of its junctions that have the same name.
+function roadKey({ kind, id }) {
+  if (kind === "links") return roadOf()[id];
+  return `${shortName(id)} ${roadOf()[linksAt(id).find((link) => streetOf(link))]}`;
+}

@@ -1,7 +1,7 @@
 // The network in one "look": {styles, links, marks, areas, tags}. `links` holds each link's place in `styles`, and
-// later styles lie on top. Each of `marks` is {kind, styles, grades}, the same for nodes or points.
+// later styles lie on top. Each of `marks` is {kind, styles, grades, fame}, the same for nodes or points.
 //
-// A line's style is {colour, width, least, dashes, fame}, where fame helps its street to a label. A mark's is
+// A line's style is {colour, width, least, dashes, fame}, and fame helps to a label. A mark's is
 // {colour, radius, least, shape}. Sizes shrink with the room down to `least`; from afar, a mark with none is left out.
 
 const PAPER = "#fbfaf7",

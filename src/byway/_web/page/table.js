@@ -55,7 +55,7 @@ class ListTable {
   folded(rows) {
     const seen = new Set(),
       isNew = (road) => !seen.has(road) && seen.add(road);
-    return this.list.roads && !this.wanted ? rows.filter((row) => isNew(roadOf()[this.list.item(row).id])) : rows;
+    return this.list.roads && !this.wanted ? rows.filter((row) => isNew(roadKey(this.list.item(row)))) : rows;
   }
 
   show(changes) {
@@ -79,7 +79,7 @@ class ListTable {
       header.ariaSort = header.textContent !== sort?.title ? null : sort.sign > 0 ? "ascending" : "descending";
     }
     const total = isApart ? list.size : parts[0].rows.length,
-      folding = list.roads && !this.wanted ? " Each road shows its worst link; search for it to see all." : "";
+      folding = list.roads && !this.wanted ? " A name is listed once for each road; search for it to see all." : "";
     $("status").textContent = total
       ? `${wholly(new Set(this.shown.map(([item]) => JSON.stringify(item))).size)} of ${wholly(total)} ${list.noun}.${folding} ${list.note}`
       : this.wanted

@@ -225,6 +225,8 @@ class WhatIf {
     $("intact").textContent = showDistance(answer.intact);
     Object.assign($("distance"), { textContent: showDistance(answer.distance), className: isCut ? "cut" : "" });
     $("extra").textContent = isCut ? "–" : `+${showDistance(answer.distance - answer.intact)}`;
+    for (const id of ["intact", "distance"])
+      $(id).title = answer[id] === null ? "" : `${exactly(answer[id])} ${network.unit}`;
     for (const id of ["distance", "extra"]) $(id).parentElement.hidden = !isClosed;
   }
 }

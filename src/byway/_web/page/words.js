@@ -33,8 +33,7 @@ const keepsFigures = !isMany && network.weight === network.unit;
 const ladder = !keepsFigures && [TIMES, LENGTHS, MILES].find((units) => units.some(([name]) => name === network.unit));
 
 function showLength(value) {
-  if (!Number.isFinite(value)) return "cut off";
-  if (!ladder || !value) return showAmount(value);
+  if (!ladder || !value || !Number.isFinite(value)) return showAmount(value);
   const amount = value * ladder.find(([name]) => name === network.unit)[1];
   const [name, size] =
     network.unit === "ms" && amount < 1 ? ladder[0] : ladder.findLast(([, each, least]) => amount >= least * each);
@@ -64,9 +63,10 @@ function tripsInWords(amount) {
 }
 
 // A sum of added distance: of many trips, as the mean over all of them.
-const showAdded = (total) => showLength(isMany ? total / trips.total : total);
+const showMean = (mean) => (ladder || !(mean < 1000) ? showLength(mean) : closely(mean));
+const showAdded = (total) => (isMany ? showMean(total / trips.total) : showLength(total));
 const addedInWords = (total, lengthened) =>
-  isMany ? `${showLength(total / lengthened)} on average` : `${showLength(total)} in all`;
+  isMany ? `${showMean(total / lengthened)} on average` : `${showLength(total)} in all`;
 
 function countingInWords() {
   const unit = network.countsHops
