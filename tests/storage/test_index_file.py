@@ -50,7 +50,8 @@ def test_a_loaded_index_gives_every_answer(saved):
 )
 def test_released_formats_still_open(path):
     """These files were written by released versions. Never write them again."""
-    kept = json.loads((path.parent / "format-network.json").read_text())
+    network = "folded-network.json" if "folded" in path.stem else "format-network.json"
+    kept = json.loads((path.parent / network).read_text())
     net = Net(kept["n"], kept["links"], frozenset(kept["no_transit"]))
     check_every_triple(byway.load(path), net, truth_of(net))
 
@@ -170,3 +171,17 @@ def test_the_query_command_prints_nothing_from_damaged_blocks(saved, cli):
     saved.write_bytes(content.tobytes())
     assert "is damaged" in cli("query", saved, 0, 20, "--without-node", 7, fails=True)
     take_audit()
+
+
+def test_a_released_index_keeps_directions_columns_and_shapes(tmp_path):
+    """It was built from format-2-map.csv."""
+    oracle = byway.load(real.ROOT / "tests" / "data" / "map-format-2.byway")
+    graph = oracle.graph
+    west, east = graph.nearest([14.5, 14.504], [35.9, 35.9])
+    assert (oracle.distance(west, east), oracle.distance(east, west)) == (15, 30)
+    assert oracle.distance(west, east, without_link="a2") == 40
+    assert list(graph.link_column("name")) == ["High Street", "Mill Lane", "Ring Road"]
+    assert list(graph.link_column("capacity")) == [900, 300, 1800]
+    oracle.route(east, west).save(tmp_path / "route.geojson")
+    (feature,) = json.loads((tmp_path / "route.geojson").read_text())["features"]
+    assert feature["geometry"]["coordinates"] == [[14.504, 35.9], [14.502, 35.903], [14.5, 35.9]]
