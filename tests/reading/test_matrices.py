@@ -73,6 +73,14 @@ def test_frames_workbooks_and_arrays(tmp_path):
     assert link_set(Graph.from_table(pandas.DataFrame(VALUES))) == ring(INDICES)
 
 
+def test_slips_in_a_matrix_are_named(write):
+    assert '"A" has no column, and "a" has no row' in heard(byway.read, write(",a,b,c\nA,0,1,2\nb,1,0,3\nc,2,3,0\n"))[1]
+    with pytest.raises(ValueError, match='line 3, column 4: value "far"'):
+        byway.read(write(",a,b,c\na,0,1,2\nb,1,0,far\nc,2,3,0\n"))
+    with pytest.raises(ValueError, match="If this is a matrix"):
+        byway.read(write(",a,b,c\n,km,km,km\na,0,1,2\nb,1,0,3\nc,2,3,0\n"))
+
+
 def test_direction_and_zeros():
     assert links_of(Graph.from_matrix([[0, 1], [2, 0]])) == [(0, 1, 1, True), (1, 0, 2, True)]
     assert links_of(Graph.from_matrix([[0, 3], [2, 0]], directed=False)) == [(0, 1, 2, False)]

@@ -79,8 +79,8 @@ def test_codes_are_judged_as_a_set(read, name, codes, ways):
     ],
 )
 def test_a_weight_for_each_direction(read, pair):
-    rows = ["1,2", "3,-1", "-1,4", "-1,-1", "5,", "6,1000000"]
-    expected = [(1, 2), (3, X), (X, 4), (X, X), (5, X), (6, X)]
+    rows = ["1,2", "3,-1", "-1,4", "-1,-1", "5,", "6,1000000", "7,1e20"]
+    expected = [(1, 2), (3, X), (X, 4), (X, X), (5, X), (6, X), (7, X)]
     for options in ({}, {"directed": True}, *({"weight": name} for name in pair.split(","))):
         assert arcs_of(read(chain(pair, *rows), **options)[0]) == expected
 
@@ -137,6 +137,11 @@ def test_a_two_way_street_without_its_second_row_stays_two_way(read):
     assert arcs_of(graph) == [WAYS[way] for way in ">>="]
 
 
+def test_the_way_out_and_the_way_back_of_a_timetable_are_one_way(read):
+    graph, _ = read("from,to,min,direction\n1,2,5,0\n2,1,5,1\n")
+    assert arcs_of(graph) == [WAYS[">"]] * 2
+
+
 def test_a_closed_switch_is_not_taken_for_a_closed_road(read):
     graph, said = read("from_bus,to_bus,km,closed\n1,2,5,True\n2,3,5,False\n")
     assert arcs_of(graph) == [(5, 5), (5, 5)]
@@ -178,6 +183,7 @@ def test_spreadsheet_errors_are_refused(write, row):
         ("", "", "Grand Total,,3"),
         ("", "", ",TOTAL:,3"),
         ("", "", ",,3"),
+        ("", "", "TOTAL,2 links,3"),
         ("", "", "Summe,-,3"),
         ("", "", "(2 rows)"),
         ("", "North total,,1", "Total,,3"),

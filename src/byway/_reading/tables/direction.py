@@ -85,9 +85,11 @@ def follow_column(draft: Draft, column: DirectionColumn, ways: Ways, may_be_pair
             set_direction(draft, Options(), False)
         return ways
     note = ""
-    if may_be_paired and _are_mostly_paired(draft, reverses := _reverses(draft, two_way), two_way):
+    # In a timetable, "direction" is 0 on the way out and 1 on the way back.
+    rows = ways != SHUT if column.kind == "direction" and not np.any(ways == AGAINST) else two_way
+    if may_be_paired and _are_mostly_paired(draft, reverses := _reverses(draft, rows), rows):
         ways = ways.copy()
-        ways[two_way] = np.where((reverses < 0) & (draft.tail != draft.head)[two_way], BOTH, ALONG)
+        ways[rows] = np.where((reverses < 0) & (draft.tail != draft.head)[rows], ways[rows], ALONG)
         if column.kind == "oneway" and np.all(ways == ALONG):
             return ways
         note = " A two-way link that has a row for each direction is one-way in each."

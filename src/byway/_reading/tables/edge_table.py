@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from byway._errors import InputError
 from byway._graph.draft import Draft
 from byway._graph.labels import Labels
 from byway._graph.numbering import number_labels
@@ -30,6 +31,11 @@ def header_test(options: Options) -> IsHeader:
 
 def read_edge_table(sheet: Sheet, options: Options, known: Known | None = None) -> Draft:
     source, target = sheet.ends(options)
+    if not sheet.has_header and len(sheet.names) > 2 and sheet.column(source).texts(slice(1)) == [""]:
+        raise InputError(
+            f"{sheet.place(0)}: a node's id is missing; fill it in. If this is a matrix, give each row its name, "
+            "each column the name of a row, and remove all else."
+        )
     sheet = without_margins(sheet, (source, target))
     draft = _number_ends(sheet.column(source), sheet.column(target), sheet.place)
     check_rows(draft, sheet, (source, target))

@@ -30,7 +30,7 @@ def without_margins(sheet: Sheet, ends: tuple[int, int]) -> Sheet:
         filled = [cell for cell in cells if cell.lower() not in NO_VALUE]
         if row == 0 and sheet.has_header and _holds_units(sheet, ends, filled):
             skipped[row] = "a row of units"
-        elif row and len(set(filled)) <= 1 and _is_total(sheet, row, filled, row == count - 1):
+        elif row and _is_total(sheet, ends, row, filled, row == count - 1):
             skipped[row] = "a total"
     if skipped:
         row, what = next(iter(skipped.items()))
@@ -55,7 +55,16 @@ def _holds_units(sheet: Sheet, ends: tuple[int, int], filled: list[str]) -> bool
     )
 
 
-def _is_total(sheet: Sheet, row: int, filled: list[str], is_last: bool) -> bool:
+def _is_counting_total(sheet: Sheet, ends: tuple[int, int], cells: list[str]) -> bool:
+    """Such as "Total, 12 links": neither cell comes up in any other row."""
+    if "total" not in cells[0].lower() or not TOTAL.fullmatch(cells[0]):
+        return False
+    return all(set(cells).isdisjoint(sheet.column(end).texts(slice(-1))) for end in ends)
+
+
+def _is_total(sheet: Sheet, ends: tuple[int, int], row: int, filled: list[str], is_last: bool) -> bool:
+    if len(set(filled)) > 1:
+        return is_last and _is_counting_total(sheet, ends, filled)
     if filled:
         return any(pattern.fullmatch(filled[0]) for pattern in (TOTAL, _TOTAL_OF, _ROW_COUNT))
     cells = [cell for cell in _cells(sheet, row) if cell]

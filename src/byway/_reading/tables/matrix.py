@@ -157,6 +157,8 @@ def _is_plainly_matrix(grid: Grid, body: list[list[str]], size: int, names: list
             )
         return False
     ids = {cell for cells in body for cell in cells[:2]}
+    if is_symmetric and {cell for cells in body for cell in cells} <= {"0", "1"} and names is None:
+        return True
     could_be_links = ids == set(map(str, range(len(ids)))) and all(cells[0] != cells[1] for cells in body)
     if is_hollow and could_be_links and not is_symmetric and names is None and not is_demand:
         notify(f"{grid.title} was read as three links. If it is a matrix, give --format matrix.")

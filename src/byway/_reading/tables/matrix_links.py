@@ -32,6 +32,11 @@ def matrix_draft(matrix: Matrix, options: Options) -> Draft:
         Draft.of_ends([], [], side, node_place=lambda _: matrix.title)
     known = set(rows)
     labels = Draft.of_ends([], [], rows + [label for label in columns if label not in known]).labels
+    if (only_rows := known.difference(columns)) and len(labels) > len(rows):
+        notify(
+            f"{matrix.title}: {show(next(row for row in rows if row in only_rows))} has no column, and "
+            f"{show(labels.values[len(rows)])} has no row. If they are one node, spell them alike."
+        )
     column_nodes = labels.lookup.find_objects(columns)
     is_link, meaning = _link_cells(matrix.values, np.arange(len(rows))[:, None] != column_nodes)
     tail, column = np.nonzero(is_link)

@@ -71,7 +71,7 @@ class _Reader:
             self._direct_by_columns()
         else:
             self._direct_by_weights(*pair)
-        stopped = out_of_service(sheet) | loose
+        stopped = out_of_service(sheet, [*self._ends, *self._used]) | loose
         draft.closed = (draft.closed[0] | stopped, draft.closed[1] | stopped)
         self._finish_weights(is_from_column=weight is not None)
         self._name_the_unread()

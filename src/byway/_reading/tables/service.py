@@ -1,5 +1,7 @@
 """Columns that say whether a link is in service, and for whom."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from byway._arrays import Flags
@@ -8,16 +10,16 @@ from byway._reading.tables.headers import key, words
 from byway._reading.tables.sheet import Sheet
 from byway._reading.text.columns import NO_VALUE
 
-_MEAN_OPEN = "inservice active enabled open up available operational inuse inoperation passable"
-_MEAN_CLOSED = "outofservice inactive disabled closed down blocked failed impassable"
+_MEAN_OPEN = "inservice active enabled open available operational inuse inoperation passable"
+_MEAN_CLOSED = "outofservice inactive disabled closed blocked failed impassable"
 _STATUSES = "status state linkstatus linkstate operstatus adminstatus brstatus initstatus linestatus servicestatus"
 _MODES = "access modes alloweduses"
 _KINDS = {name: names for names in (_MEAN_OPEN, _MEAN_CLOSED, _STATUSES, _MODES) for name in names.split()}
 _TRUE, _FALSE = {"1", "true", "yes", "y", "t"}, {"0", "false", "no", "n", "f"}
-_WORKING = {*_MEAN_OPEN.split(), *"ok on online live connected existing operating current".split()}
+_WORKING = {*_MEAN_OPEN.split(), *"up ok on online live connected existing operating current".split()}
 _STOPPED = {
     *_MEAN_CLOSED.split(),
-    *"""off offline disconnected admindown shutdown notinservice planned proposed underconstruction construction
+    *"""down off offline disconnected admindown shutdown notinservice planned proposed underconstruction construction
     decommissioned retired abandoned removed""".split(),
 }
 
@@ -30,10 +32,10 @@ def _kind(name: str) -> str | None:
     return _KINDS.get(key(name).removeprefix("is"), _STATUSES if "status" in words(name) else None)
 
 
-def out_of_service(sheet: Sheet) -> Flags | bool:
+def out_of_service(sheet: Sheet, used: Collection[int]) -> Flags | bool:
     """The links that a column closes. One that might, but whose meaning is in doubt, is named instead."""
     closed: Flags | bool = False
-    for index in service_columns(sheet):
+    for index in (index for index in service_columns(sheet) if index not in used):
         name = sheet.names[index]
         texts, rows = sheet.column(index).coded()
         codes = [_code(text) for text in texts]
@@ -75,4 +77,4 @@ def _may_close(name: str, codes: list[str]) -> bool:
     filled = set(codes) - {""}
     if key(name) == "access":
         return bool(filled & {"no", "private"})
-    return bool(filled & _STOPPED) or (len(filled) > 1 and not filled <= _WORKING)
+    return bool(filled & _STOPPED) or (len(filled) > 1 and key(name) != "state" and not filled <= _WORKING)

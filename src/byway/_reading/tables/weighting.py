@@ -27,6 +27,7 @@ _NOT_WEIGHTS = set(
     capacity bandwidth bw speed maxspeed linkspeed lanes flow volume load demand directed oneway reversed x y lat lon
     latitude longitude color width zone layer port""".split()
 )
+_NO_REAL_WEIGHT = 1e17
 _ROUND_NUMBER = re.compile(r"10{5,16}|9{4,16}|65535|1677721[45]|2147483647|4294967295")
 
 
@@ -72,7 +73,8 @@ def is_weight_name(name: str) -> bool:
 
 def open_ways(along: NDArray[Any], against: NDArray[Any]) -> Ways:
     """A direction is closed by a weight that is negative, blank, infinite or a stand-in for infinite."""
-    limit = _stand_in(np.concatenate([along, against])) or np.inf
+    both = np.concatenate([along, against])
+    limit = _stand_in(both[both < _NO_REAL_WEIGHT]) or _NO_REAL_WEIGHT
     ways: Ways = ALONG * ((along >= 0) & (along < limit)) + AGAINST * ((against >= 0) & (against < limit))
     return ways.astype(np.uint8)
 
