@@ -56,12 +56,12 @@ class LoadTopic {
         name: `group ${this.load.groups[group]}`,
         items: this.load.members[group].map((id) => ({ kind: "links", id })),
       };
-    const item =
-      failure < counts.links ? { kind: "links", id: failure } : { kind: "nodes", id: failure - counts.links };
-    return {
-      name: item.kind === "links" ? nameOf(item).replace(" → ", " – ") : `node ${shortName(item.id)}`,
-      items: [item],
-    };
+    const node = failure - counts.links;
+    if (node >= 0) return { name: `node ${shortName(node)}`, items: [{ kind: "nodes", id: node }] };
+    const item = { kind: "links", id: failure },
+      [tail, head] = endsOf(failure);
+    const hasTwin = linksAt(tail).filter((link) => otherEnd(link, tail) === head).length > 2 - network.twoWay[failure];
+    return { name: `${nameOf(item).replace(" → ", " – ")}${hasTwin ? ` (link ${failure})` : ""}`, items: [item] };
   }
 
   look() {

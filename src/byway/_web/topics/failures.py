@@ -15,6 +15,7 @@ from byway._web.study import PATIENCE, Study
 from byway._work.workers import Workers
 
 _SWEEPS = 1000
+_WORTH_A_WORD = 30  # seconds
 _MOST_LISTED = 100_000
 _QUANTILES = (0.4, 0.7, 0.9, 0.98)
 _COLUMNS = ("cut_off", "lengthened", "added_distance", "worst_added", "worst_source", "worst_target")
@@ -31,7 +32,12 @@ def failures_content(study: Study, workers: Workers) -> dict[str, Any]:
 def _own_sample(study: Study, workers: Workers) -> int | None:
     """None unless the exact ranking would take too long."""
     sources = len(study.trips.sources)
-    if sources <= 2 * _SWEEPS or (seconds := exact_seconds(study.trips, workers.threads)) <= PATIENCE:
+    seconds = exact_seconds(study.trips, workers.threads) if sources > 2 * _SWEEPS else 0
+    if seconds <= PATIENCE:
+        if seconds > _WORTH_A_WORD:
+            notify(
+                f"the exact ranking will take about {show_duration(seconds)}; --sample {_SWEEPS} estimates it sooner."
+            )
         return None
     notify(
         f"the exact ranking would take about {show_duration(seconds)}, so the page shows an estimate from a sample of "
