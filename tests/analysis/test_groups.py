@@ -53,6 +53,11 @@ def test_files(write, content):
     assert brief(byway.rank(byway.read(write(LINKS)), "groups", groups=write(content, "groups.csv"))) == DUCTS
 
 
+def test_names_that_look_the_same_are_one_group(write):
+    groups = write("group,link\nN\u00f6rd duct,0\nNo\u0308rd\u00a0duct,1\n", "groups.csv")
+    assert brief(byway.rank(byway.read(write(LINKS)), "groups", groups=groups)) == [["N\u00f6rd duct", 6, 4]]
+
+
 def test_columns_dicts_and_frames(write, cli):
     graph = byway.read(write(LINKS))
     frame = pytest.importorskip("pandas").DataFrame(
@@ -69,6 +74,7 @@ def test_columns_dicts_and_frames(write, cli):
         ("group,link\nnorth,0\nnorth,9\n", "line 3: the graph has no link 9"),
         ("group,link_id\nnorth,0\n", "line 2: no link has the id"),
         ("group,link\nnorth,0\n,1\n", "line 3: the group is missing"),
+        ("group,link\n", "names no group"),
         ("group,colour\nnorth,red\n", "cannot tell groups and links"),
         ("pipe", 'neither a file nor a column of the links; .*"duct"'),
         ({"north": 0}, "give a list of links"),

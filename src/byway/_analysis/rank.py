@@ -17,8 +17,6 @@ from byway._api.graph import Graph, data_of
 from byway._api.table import Table
 from byway._arrays import Longs
 from byway._errors import InputError, check_choice, check_whole
-from byway._graph.data import GraphData
-from byway._reading.demand import Demand
 from byway._reading.groups import Groups, read_groups
 from byway._work.progress import Progress
 from byway._work.threads import thread_count
@@ -103,13 +101,6 @@ def find_harms(
         tally.merge(rows[nodes:], rows[nodes:][reverse] * (reverse >= 0)[:, None])
     found = [exact_harms(trips, rows[:nodes] if kind == "nodes" else rows[nodes:]) for kind in kinds]
     return found if sample is None else list(map(_without_error, found))
-
-
-def rank_both(data: GraphData, demand: Demand | None, workers: Workers) -> tuple[Table, Table]:
-    """The nodes' ranking and the links', from the same sweeps."""
-    trips = Trips(data, demand)
-    nodes, links = find_harms(trips, ["nodes", "links"], workers)
-    return node_table(trips, nodes), link_table(trips, links)
 
 
 def _without_error(harms: Harms) -> Harms:

@@ -1,6 +1,7 @@
 """Groups of links that fail together: a duct, a bridge with several carriageways, a whole street."""
 
 import os
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -92,7 +93,7 @@ def _listed(data: GraphData, name: object, links: Any) -> list[int]:
 def _from_column(data: GraphData, column: str) -> dict[Any, list[int]]:
     members: dict[Any, list[int]] = {}
     for link, cell in enumerate(data.column(column).tolist()):
-        for name in _names_in(cell):
+        for name in _group_names(cell):
             members.setdefault(name, []).append(link)
     if not members:
         raise InputError(f"the links' column {show(column)} is empty; choose one that names their groups.")
@@ -104,6 +105,11 @@ def _names_in(cell: object) -> list[Any]:
     if isinstance(cell, str):
         return [name for part in cell.split(_SEPARATOR) if (name := part.strip())]
     return [] if is_missing(cell) else [int(cell) if isinstance(cell, float) and cell.is_integer() else cell]
+
+
+def _group_names(cell: object) -> list[Any]:
+    """Names that look the same are one group, whatever their blanks and however their accents are encoded."""
+    return _names_in(" ".join(unicodedata.normalize("NFC", cell).split()) if isinstance(cell, str) else cell)
 
 
 def _open(data: GraphData, path: str, options: Options) -> Sheet:
@@ -126,7 +132,7 @@ def _from_sheet(data: GraphData, sheet: Sheet) -> dict[Any, list[int]]:
         cells: list[Any] = list(zip(*ends, strict=True))
     else:
         cells = sheet.column(used[0]).texts()
-    for row, (names, cell) in enumerate(zip(map(_names_in, sheet.column(group).texts()), cells, strict=True)):
+    for row, (names, cell) in enumerate(zip(map(_group_names, sheet.column(group).texts()), cells, strict=True)):
         try:
             links = _links_in(data, cell, are_own)
         except BywayError as error:
@@ -137,6 +143,8 @@ def _from_sheet(data: GraphData, sheet: Sheet) -> dict[Any, list[int]]:
             )
         for name in names:
             members.setdefault(name, []).extend(links)
+    if not members:
+        raise InputError(f"{sheet.title} names no group; give a row for each link of each group.")
     return members
 
 

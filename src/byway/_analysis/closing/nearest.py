@@ -11,12 +11,19 @@ from byway._analysis.closing.result import Impact, Totals
 from byway._analysis.trips import Trips
 from byway._api.table import Cells, Table, on_map
 from byway._arrays import Flags, Longs
-from byway._errors import counted
+from byway._errors import counted, notify
+from byway._graph.points import Points
 from byway._work.threads import in_background
 
 
 def harmed_origins(trips: Trips, access: Access, closures: Closures, top: int | None) -> Impact:
     """With `top`, it lists only that many."""
+    sites = access.facilities
+    if spared := np.count_nonzero(_lost(sites, closures) & ~closures.closed[sites.nodes]):
+        notify(
+            f"facilities in the area whose nodes stay open, and which so still count: {spared:,}. "
+            "To close one, fail its node too."
+        )
     network = access.network.fork()
     harmed = Harmed(network, closures.failures(network))
     harms, by_node = in_background(partial(harmed.branches, access.source), network.cancel)
@@ -24,7 +31,7 @@ def harmed_origins(trips: Trips, access: Access, closures: Closures, top: int | 
     rows = np.flatnonzero((routes[:, 0] >= 0) & (routes[:, 1] != 0) & (access.amounts > 0))
     rows = rows[np.lexsort((-access.amounts[rows], ~routes[rows, 1].view(np.uint64)))]  # -1 sorts first
     is_cut = routes[rows, 1] < 0
-    is_closed = is_cut & _lost(access, closures)[rows]
+    is_closed = is_cut & _lost(access.origins, closures)[rows]
     columns = _columns(
         access, rows, routes[rows], np.select([is_closed, is_cut], ["closed", "stranded"], "open").tolist()
     )
@@ -37,10 +44,9 @@ def harmed_origins(trips: Trips, access: Access, closures: Closures, top: int | 
     return on_map(table, trips.data, points=access.origins.take(rows[:top]))
 
 
-def _lost(access: Access, closures: Closures) -> Flags:
-    """By origin. A point goes by where it lies, not by its node."""
-    places = access.origins.coordinates
-    return closures.closed[access.origins.nodes] if places is None else closures.cover(places)
+def _lost(points: Points, closures: Closures) -> Flags:
+    """A point goes by where it lies, not by its node."""
+    return closures.closed[points.nodes] if points.coordinates is None else closures.cover(points.coordinates)
 
 
 def _columns(access: Access, rows: Longs, routes: Longs, status: list[str]) -> dict[str, Cells]:

@@ -35,9 +35,10 @@ class Totals(NamedTuple):
         if trips.scale is not None:
             words += f" By weight: {_rounded(self.cut_off)} cut off, {_rounded(self.lengthened)} lengthened."
         if self.lengthened:
-            unit = f" {trips.data.weight_unit}" if trips.data.weight_unit else ""
+            unit = trips.data.weight_unit
+            name, unit = ("", f" {unit}") if unit else (f" {printable(trips.data.weight_name)}", "")
             words += (
-                f" Added {printable(trips.data.weight_name)}: {_rounded(self.added_distance)}{unit} in all, "
+                f" Added{name}: {_rounded(self.added_distance)}{unit} in all, "
                 f"{_rounded(self.added_distance / self.lengthened)}{unit} a lengthened trip."
             )
         return words
