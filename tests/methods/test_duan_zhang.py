@@ -9,10 +9,12 @@ import byway
 from byway._graph.network import Network
 from byway._index import build
 from byway._storage import columns
+from byway._trees.sizes import PartSizes
 from byway._work.job import Job
 
 from support import shapes
-from support.oracles import SMALL_SIZES, build_with, case, check_every_triple
+from support.oracles import SMALL_SIZES, build_with, case, check_every_triple, truth_of
+from support.reference import Net
 
 LEVEL = ["between", "near target", "near source", "span", "gap", "next mark", "further mark"]
 # In the order of tables/layout.pxd.
@@ -85,3 +87,13 @@ def test_tied_tags_are_drawn_again(monkeypatch):
     net, truth = case("grid", "undirected", "ties")
     check_every_triple(build_with(net, SMALL_SIZES[1]), net, truth)
     assert len(drawn) > 1
+
+
+@pytest.mark.parametrize("n", range(8, 14))
+def test_low_trees_leave_out_tables_beside_trees_that_have_them(n):
+    """A one-way ring's routes have up to n - 1 hops, and its chord makes some trees lower."""
+    links = [(node, (node + 1) % n, 1 + node % 3, True) for node in range(n)]
+    net = Net(n, [*links, (0, 3, 2, True), (2, n - 2, 40, True)])
+    oracle = build_with(net, PartSizes(9, 2, 4))
+    check_every_triple(oracle, net, truth_of(net))
+    assert ("mark rows" in oracle._index.table_sizes()) == (n > 9)

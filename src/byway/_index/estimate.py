@@ -36,6 +36,8 @@ class _Root:
     listed_runs: float
     detoured: float
     """The share of failures on a route that do not cut it."""
+    chained: float
+    """The share that lie inside a chain, where the sweep takes over the runs of the next node."""
     largest_excess: int
     route_bits: int
     ancestor_bits: int
@@ -85,7 +87,8 @@ class _Root:
         degree = self.arcs / self.nodes
         filling = 0 if method == "bernstein-karger" else 200 * len(self.hops)
         if builder == "sweep":
-            sweep = 35 * self.runs + (1 + degree) * float(self.hops.sum())
+            searches = 27 * self.runs + (1 + degree) * float(self.hops.sum())
+            sweep = (14 if method == "runs" else 8) * self.runs + (1 - self.chained) * searches
             return self.tree_steps() + sweep if method == "runs" else self.sides * (self.tree_steps() + filling + sweep)
         stretches = self.log_hops * (80 + 45 * degree)
         per_side = self.log_hops * (40 if method == "bernstein-karger" else 120)

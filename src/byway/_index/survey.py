@@ -26,9 +26,14 @@ def survey(network: Network, sizes: PartSizes, root: i64) -> dict[str, Any]:
     fine, coarse = [], []
     cells: i64 = 0
     routes: i64 = 0
+    chained: i64 = 0
+    first_arc = network.arcs[0].first
     for position in range(1, tree.count):
         depth = tree.depth[position]
         routes += depth - 1
+        node, stop = tree.node[position], tree.end[position]
+        if stop > position + 1 and tree.end[position + 1] == stop and first_arc[node + 1] - first_arc[node] <= 2:
+            chained += stop - position - 1
         cells += max(depth - 1 - mark_depth(partition, partition.nearest[FINE][position]), 0)
         if is_mark(partition, FINE, position):
             fine.append(depth)
@@ -66,5 +71,6 @@ def survey(network: Network, sizes: PartSizes, root: i64) -> dict[str, Any]:
         "buckets": buckets,
         "listed_runs": listed,
         "detoured": detoured / max(routes, 1),
+        "chained": chained / cython.cast(cython.double, max(routes, 1)),
         "largest_excess": largest,
     }

@@ -1,7 +1,7 @@
 cimport cython
 
 from byway._methods.engine cimport Engine, Failing, Guide
-from byway._native.core cimport INF, i32, i64, ints, longs, status, u64
+from byway._native.core cimport INF, i32, i64, ints, longs, prefetch, status, u64
 from byway._native.memory cimport vector
 from byway._storage.columns cimport Blocks, block, block_at, expect, get_length
 
@@ -12,7 +12,13 @@ cdef struct Route:
     i32 depth[2]  # the hops between each end and the failed node
     i32 failed
 
+# The blocks that every query starts from.
+cdef struct Roots:
+    block tree  # the source's
+    block tables[2]  # only where the engine is `two_sided`
+
 cdef struct Query:
+    Roots roots
     Route route
     i32 offset  # the target's place in preorder, counted from the failed node
     i64 excess  # the least upper bound so far
@@ -21,6 +27,7 @@ cdef struct Query:
 cdef enum:
     GROUP = 64  # the most queries that `solve` takes at once
     LEAD = 12  # how many queries of a batch lie between a prefetch and its read
+    RING = 32  # a power of two, more than twice that
 
 # A failure that lies in the source's tree, above the positions start .. stop - 1.
 cdef struct Cut:
@@ -46,14 +53,13 @@ cdef class TreeEngine(Engine):
     cdef status distances(self, longs sources, longs targets, Failing kind, longs failures, longs out,
                           i64 count) except -1 nogil
     @cython.final
-    cdef inline void _expect_routes(self, i64 source, i64 target, Failing kind, i64 failure) noexcept nogil
+    cdef inline void _expect_routes(self, block tree, i64 target, Failing kind, i64 failure) noexcept nogil
     @cython.final
     cdef i64 tree_arc(self, block tree, i64 node) noexcept nogil
     @cython.final
     cdef i64 link_head(self, block tree, i64 link) noexcept nogil
     @cython.final
-    cdef inline bint pose(self, Query* query, block tree, i64 source, i64 target, Failing kind,
-                          i64 failure) noexcept nogil
+    cdef inline bint pose(self, Query* query, i64 source, i64 target, Failing kind, i64 failure) noexcept nogil
 
 cdef class TreeGuide(Guide):
     cdef TreeEngine _engine
@@ -84,9 +90,18 @@ cdef inline block tables_of(TreeEngine engine, i64 side, Route* route) noexcept 
     return block_at(engine.tables[side], route.end[side])
 
 
-cdef inline void expect_pair(TreeEngine engine, i64 source, i64 target) noexcept nogil:
-    expect(block_at(engine.tables[0], source), 0, target)
-    expect(block_at(engine.tables[1], target), 0, source)
+cdef inline void find_roots(TreeEngine engine, Roots* roots, i64 source, i64 target) noexcept nogil:
+    roots.tree = source_tree(engine, source)
+    prefetch(roots.tree)
+    if engine.two_sided:
+        roots.tables[0], roots.tables[1] = block_at(engine.tables[0], source), block_at(engine.tables[1], target)
+        prefetch(roots.tables[0])
+        prefetch(roots.tables[1])
+
+
+cdef inline void expect_pair(Query* query, i64 source, i64 target) noexcept nogil:
+    expect(query.roots.tables[0], 0, target)
+    expect(query.roots.tables[1], 0, source)
 
 
 cdef inline i64 hops_of(Route* route) noexcept nogil:

@@ -8,10 +8,13 @@ from cython.cimports.byway._methods.tables.layout import WITHOUT_LINK
 from cython.cimports.byway._methods.tree_engine import (
     GROUP,
     LEAD,
+    RING,
     Cut,
     Query,
+    Roots,
     block_number,
     expect_pair,
+    find_roots,
     source_tree,
 )
 from cython.cimports.byway._native.core import (
@@ -22,7 +25,6 @@ from cython.cimports.byway._native.core import (
     ints,
     longs,
     plus,
-    prefetch,
     status,
     within,
 )
@@ -62,36 +64,36 @@ class TreeEngine(Engine):
 
     def distance(self, source: i64, target: i64, kind: Failing, failure: i64) -> i64:
         query = cython.declare(Query)
-        tree = source_tree(self, source)
-        self._expect_routes(source, target, kind, failure)
+        find_roots(self, cython.address(query.roots), source, target)
+        self._expect_routes(query.roots.tree, target, kind, failure)
         if self.paired and failure != NOTHING:  # perhaps in vain, but the waits overlap
-            expect_pair(self, source, target)
-        if self.pose(cython.address(query), tree, source, target, kind, failure):
+            expect_pair(cython.address(query), source, target)
+        if self.pose(cython.address(query), source, target, kind, failure):
             self.solve(cython.address(query), 1)
-        return plus(get_length(tree, DISTANCE, target), query.excess)
+        return plus(get_length(query.roots.tree, DISTANCE, target), query.excess)
 
     def distances(
         self, sources: longs, targets: longs, kind: Failing, failures: longs, out: longs, count: i64
     ) -> status:
         """Queries wait on memory, so each one prefetches for later ones, and they are solved in groups."""
         queries, slots = cython.declare(Query[GROUP]), cython.declare(i64[GROUP])
-        for index in range(min(LEAD, count)):
-            self._expect_routes(sources[index], targets[index], kind, failures[index])
+        roots = cython.declare(Roots[RING])
         posed: i64 = 0
-        for index in range(count):
-            if index + 2 * LEAD < count:
-                prefetch(source_tree(self, sources[index + 2 * LEAD]))
-            if index + LEAD < count:
-                self._expect_routes(sources[index + LEAD], targets[index + LEAD], kind, failures[index + LEAD])
-                if self.two_sided:
-                    prefetch(block_at(self.tables[FORWARD], sources[index + LEAD]))
-                    prefetch(block_at(self.tables[REVERSE], targets[index + LEAD]))
+        for latest in range(count + 2 * LEAD):
+            if latest < count:
+                find_roots(self, cython.address(roots[latest & (RING - 1)]), sources[latest], targets[latest])
+            index: i64 = latest - LEAD
+            if within(index, 0, count):
+                self._expect_routes(roots[index & (RING - 1)].tree, targets[index], kind, failures[index])
+            index -= LEAD
+            if index < 0:
+                continue
             source, target, query = sources[index], targets[index], cython.address(queries[posed])
-            tree = source_tree(self, source)
-            out[index] = get_length(tree, DISTANCE, target)
-            if self.pose(query, tree, source, target, kind, failures[index]):
+            query.roots = roots[index & (RING - 1)]
+            out[index] = get_length(query.roots.tree, DISTANCE, target)
+            if self.pose(query, source, target, kind, failures[index]):
                 if self.paired:
-                    expect_pair(self, source, target)
+                    expect_pair(query, source, target)
                 slots[posed] = index
                 posed += 1
             else:
@@ -102,9 +104,8 @@ class TreeEngine(Engine):
                     out[slots[solved]] = plus(out[slots[solved]], queries[solved].excess)
                 posed = 0
 
-    def _expect_routes(self, source: i64, target: i64, kind: Failing, failure: i64) -> cython.void:
+    def _expect_routes(self, tree: block, target: i64, kind: Failing, failure: i64) -> cython.void:
         """Starts to load what `pose` reads."""
-        tree = source_tree(self, source)
         expect(tree, DISTANCE, target)
         if failure != NOTHING:
             if kind == LINKS:
@@ -126,14 +127,13 @@ class TreeEngine(Engine):
                 return node
         return NOTHING
 
-    def pose(
-        self, query: cython.pointer[Query], tree: block, source: i64, target: i64, kind: Failing, failure: i64
-    ) -> cython.bint:
-        """Sets the excess when the source's tree alone decides it. Otherwise fills in a query for `solve`.
+    def pose(self, query: cython.pointer[Query], source: i64, target: i64, kind: Failing, failure: i64) -> cython.bint:
+        """Sets the excess when the source's tree alone decides it. Otherwise fills in the rest of a query for `solve`.
 
         The paper tests |sf| + |ft| = |st|, which ties break. Here f is on the route when it is an
         ancestor of t.
         """
+        tree = query.roots.tree
         query.excess, query.trail = 0, 0
         if kind == NODES and (failure == source or failure == target):
             query.excess = INF
@@ -160,7 +160,8 @@ class TreeEngine(Engine):
     def trail(self, source: i64, target: i64, failed: i64) -> int:
         """The branches that one node failure takes, as bits. Tests use it to show that they reach all."""
         query = cython.declare(Query)
-        if self.pose(cython.address(query), source_tree(self, source), source, target, NODES, failed):
+        find_roots(self, cython.address(query.roots), source, target)
+        if self.pose(cython.address(query), source, target, NODES, failed):
             self.solve(cython.address(query), 1)
         trail: int = query.trail
         return trail
@@ -200,7 +201,8 @@ class TreeGuide(Guide):
             cut = cuts[index]
             if count < GROUP and within(position, cut.start, cut.stop):
                 query = cython.address(queries[count])
-                if self._engine.pose(query, self._tree, self.source, node, cut.kind, cut.failure):
+                find_roots(self._engine, cython.address(query.roots), self.source, node)
+                if self._engine.pose(query, self.source, node, cut.kind, cut.failure):
                     count += 1
                 else:
                     excess = max(excess, query.excess)

@@ -110,21 +110,35 @@ class BlockWriter(Workspace):
             if not count:
                 continue
             rows = self.columns[self._members[0]].size
+            fields: i64 = 0
             for member in range(count):
-                values[member] = self.columns[self._members[member]].at
-                widths[member] = self._packed[self._members[member]].width
-                self.columns[self._members[member]].size = 0
+                column, width = self.columns + self._members[member], self._packed[self._members[member]].width
+                column.size = 0
+                if fields and widths[fields - 1] + width <= 57:
+                    _join(values[fields - 1], column.at, widths[fields - 1], rows)
+                    widths[fields - 1] += width
+                else:
+                    values[fields], widths[fields] = column.at, width
+                    fields += 1
             word: u64 = 0
             filled: u64 = 0
             for row in range(rows):
-                for member in range(count):
-                    word |= cython.cast(u64, values[member][row]) << filled
-                    filled += widths[member]
+                for field in range(fields):
+                    word |= cython.cast(u64, values[field][row]) << filled
+                    filled += widths[field]
                     store_word(data, word)
                     data += filled >> 3
                     word = word >> (filled & 56) if filled < 64 else 0
                     filled &= 7
             data += filled > 0
+
+
+@cython.cfunc
+@cython.nogil
+def _join(low: longs, high: longs, shift: u64, rows: i64) -> status:
+    """Neighbouring columns that fit one word are quicker to write as one."""
+    for row in range(rows):
+        low[row] |= high[row] << shift
 
 
 def blocks_of(shelf: Any) -> Blocks:

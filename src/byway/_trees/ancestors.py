@@ -105,7 +105,7 @@ class AncestorWriter(Workspace):
         memset(inner, 0, 4 * self.partition.tree.count)
         for position in range(self.partition.tree.count - 1, 0, -1):
             inner[position] += self.partition.part_size[position] > 1  # a part's leaves are nobody's ancestors in it
-            inner[parent[position]] += 0 if is_mark(self.partition, FINE, position) else inner[position]
+            inner[parent[position]] += inner[position] * cython.cast(i64, not is_mark(self.partition, FINE, position))
         used: i64 = 0
         for position in range(1, self.partition.tree.count):
             here, above = node[position], node[parent[position]]

@@ -19,7 +19,7 @@ def mark_tree(tree: Tree, limit: i64, marked: flags, size: ints) -> status:
         size[position] = 1
     for position in range(tree.count - 1, 0, -1):
         marked[position] |= size[position] >= limit
-        size[tree.parent[position]] += 0 if marked[position] else size[position]
+        size[tree.parent[position]] += size[position] * cython.cast(i64, not marked[position])
     marked[0] = True
 
 
@@ -58,12 +58,16 @@ class Partition(Workspace):
         return marked[1 : self.nearest[COARSE][0]], marked[self.nearest[COARSE][0] + 1 :], parents
 
     def _number(self, level: i64) -> status:
-        nearest = self.nearest[level]
-        for position in range(self.tree.count):
-            above = nearest[self.tree.parent[position]] if position else -1
-            nearest[position] = above
-            if self._marked[position] >> level:
-                mark = nearest[position] = self.mark_count
-                self.position[mark], self.parent[mark] = position, above
-                self.rank[mark] = self.rank[above] + 1 if position else 0
-                self.mark_count += 1
+        """Each node is written as the next mark, and kept only if it is one: a branch would be mispredicted."""
+        nearest, parent, mark = self.nearest[level], self.tree.parent, self.mark_count
+        nearest[0], self.position[mark], self.parent[mark], self.rank[mark] = mark, 0, -1, 0
+        mark += 1
+        for position in range(1, self.tree.count):
+            above = nearest[parent[position]]
+            kept: i64 = self._marked[position] >> level != 0
+            self.position[mark], self.parent[mark] = position, above
+            nearest[position] = above + kept * (mark - above)
+            mark += kept
+        for later in range(self.mark_count + 1, mark):
+            self.rank[later] = self.rank[self.parent[later]] + 1
+        self.mark_count = mark

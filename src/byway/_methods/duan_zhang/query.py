@@ -100,9 +100,9 @@ def _ask(
     route: cython.pointer[Route],
     level: i64,
 ) -> status:
-    """`ask_level`, from the pair's two rows, which each fit a cache line."""
+    """`ask_level`, from the pair's two rows, which each fit a cache line. The query's roots are the route's."""
     backlog, source, target = cython.address(agenda.backlog), route.end[FORWARD], route.end[REVERSE]
-    forward, reverse = tables_of(engine, FORWARD, route), tables_of(engine, REVERSE, route)
+    forward, reverse = query.roots.tables[FORWARD], query.roots.tables[REVERSE]
     below = get(forward, BELOW_MARK, target) - level * engine.limit[FINE]
     if below < 0:  # format 1 has no coarse marks in these rows
         side = ask_level(engine, backlog, query, level)
@@ -171,9 +171,10 @@ def _reduce(engine: TreeEngine, agenda: cython.pointer[Agenda]) -> status:
         route, side, top = cython.address(tasks[index].route), tasks[index].side, tops[index]
         depth = route.depth[side] - get(top.tree, MARK_DEPTH, top.at)
         route[0] = shortened(route, side, get(top.tree, MARK_NODE, top.at), depth)
-        prefetch(tables_of(engine, side, route))
+        tasks[index].query.roots.tables[side] = tables_of(engine, side, route)
+        prefetch(tasks[index].query.roots.tables[side])
     for index in range(count):
-        expect_pair(engine, tasks[index].route.end[FORWARD], tasks[index].route.end[REVERSE])
+        expect_pair(tasks[index].query, tasks[index].route.end[FORWARD], tasks[index].route.end[REVERSE])
     for index in range(count):
         _ask(engine, agenda, tasks[index].query, cython.address(tasks[index].route), FINE)
 
