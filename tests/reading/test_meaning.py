@@ -285,3 +285,31 @@ def test_capacities_of_formats(write):
     assert read_capacities(byway.read(FOLDER / "links.csv")._data) is None
     with pytest.raises(ValueError, match=r'link 1 .*"40" in column "capacity"'):
         read_capacities(byway.read(write(chain("capacity", "10G", "40")))._data)
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "named"),
+    [
+        ("road_closed", ["1", "0"], "road_closed"),
+        ("shutdown", ["yes", "no"], "shutdown"),
+        ("RESTRICT", ["closed", "none"], "RESTRICT"),
+        ("traffic", ["FT", "B"], "traffic"),
+        ("F_T", ["F", "B"], "F_T"),
+        ("flow", ["one-way", "two-way"], "flow"),
+        ("AB_LANES,BA_LANES", ["2,0", "1,1"], "BA_LANES"),
+    ],
+)
+def test_a_column_that_may_change_routing_is_named(read, header, rows, named):
+    _, said = read(chain(f"length,{header}", *(f"5,{row}" for row in rows)), weight="length")
+    assert f'"{named}"' in said
+
+
+def test_a_harmless_column_is_not_named(read):
+    _, said = read(
+        chain("length,unit,class,AB_LANES,BA_LANES", "5,ft,A,2,1", "5,ft,B,1,1"), weight="length", directed=False
+    )
+    assert not said
+
+
+def test_the_largest_float_as_r_writes_it_closes_a_link(write):
+    assert byway.read(write(chain("weight", "5", "1.79769313486232e308"))).link(1).weight == X

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 
 from byway._analysis.columns import link_columns, own_ids
 from byway._api.graph import Graph, data_of
-from byway._api.table import Table, on_map, show_cell
+from byway._api.table import Cells, Table, on_map, show_cell
 from byway._arrays import Longs
 from byway._errors import counted, printable
 from byway._graph.data import GraphData
+from byway._graph.network import Network
 from byway._search.plain import PlainSearch
 from byway._work.progress import Progress, stage
 from byway._work.threads import in_order, thread_count
@@ -21,19 +23,28 @@ _LINKS_PER_TASK = 2048
 def detours(graph: Graph, *, threads: int | None = None, progress: Progress = None) -> Table:
     """For each link, in order, the distance from its tail to its head without it: `inf` if there is no other way.
 
+    A link that is open only from head to tail is listed as it is travelled.
+
     >>> import byway
     >>> detours(byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1], False))["detour"]
     [7.0, 6.0, 3.0, inf]
     """
     data = data_of(graph)
-    lengths, links = _ways_round(data, thread_count(threads), progress), np.arange(data.link_count)
-    columns = {"weight": data.scale.to_floats(data.weight), "detour": data.scale.to_floats(lengths)}
+    tail, head = np.where(data.backward, [data.head, data.tail], [data.tail, data.head])
+    network = Network(replace(data.adjacency, tail=tail, head=head))
+    lengths, links = _ways_round(network, thread_count(threads), progress), np.arange(data.link_count)
+    columns: dict[str, Cells] = {
+        "tail": data.labels.take(tail),
+        "head": data.labels.take(head),
+        "weight": data.scale.to_floats(np.where(data.backward, data.reverse_weight, data.weight)),
+        "detour": data.scale.to_floats(lengths),
+    }
     table = Table(link_columns(data, links) | columns | own_ids(data, links), _summary(data, lengths))
     return on_map(table, data, links=links)
 
 
-def _ways_round(data: GraphData, threads: int, progress: Progress) -> Longs:
-    network, count = data.network.fork(), data.link_count
+def _ways_round(network: Network, threads: int, progress: Progress) -> Longs:
+    count = network.link_count
 
     def new_worker() -> Callable[[int], Longs]:
         search = PlainSearch(network)

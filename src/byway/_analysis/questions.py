@@ -102,6 +102,11 @@ class Questions:
             distance[np.isin(batch.sources, closures.nodes)] = np.inf
         else:
             intact, distance = self._answer(questions, workers)
+        for row in np.flatnonzero(np.isin(links, list(batch.together))).tolist():
+            source, target, node, link = questions[:, row].tolist()
+            failed = [*(closures.nodes if closures else ()), *[node] * (node != NONE)]
+            closed = [*(closures.links if closures else ()), *batch.together[link]]
+            distance[row] = self._router.distance(source, target, failed, closed)
         labels = self.data.labels
         columns: dict[str, Cells] = {
             "source": labels.take(batch.sources),
@@ -111,8 +116,9 @@ class Questions:
             columns["without_node"] = labels.take(nodes)
         if batch.links is not None:
             columns["without_link"] = [None if link == NONE else link for link in links.tolist()]
-            columns |= own_ids(self.data, links.tolist())
-        table = Table(columns | {"distance": distance, "intact": intact})
+        own = {} if batch.links is None else own_ids(self.data, links.tolist())
+        columns |= {"link_id": own["link_id"]} if "link_id" in own else {}
+        table = Table(columns | {"distance": distance, "intact": intact} | own)
         return on_map(table, self.data, pairs=(batch.sources, batch.targets))
 
     def _answer(self, questions: Longs, workers: Workers) -> Floats:

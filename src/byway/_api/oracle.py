@@ -150,7 +150,7 @@ class Oracle(Front):
         return route.nodes.index(label)
 
     def without(self, nodes: Iterable[Hashable] | None = None, links: Iterable[LinkKey] | None = None) -> Scenario:
-        """The network with several failures at once, to ask for `distance` and `route`.
+        """The network with several failures at once, to ask for `distance`, `distances` and `route`.
 
         Its answers are exact, but they come from an A* search that the oracle guides, not in O(1).
 

@@ -34,11 +34,15 @@ def add_capacity(parser: ArgumentParser) -> None:
 
 
 def typed_capacity(data: "GraphData", options: Namespace) -> str | float | None:
-    """A number, unless a column has that name."""
+    """A number or a rate such as 10G, unless a column has that name."""
+    from byway._reading.capacity import bit_rate
+
     text: str | None = options.capacity
     if text is not None and text not in data.columns:
         with suppress(ValueError):
             return float(text)
+        if (rate := bit_rate(text)) > 0:
+            return rate
     return text
 
 
@@ -67,10 +71,10 @@ def run(options: Namespace) -> None:
         threads=options.threads,
         progress=inputs.show_progress(),
     )
-    deliver(table, options, None if options.output else _for_terminal(table))
+    deliver(table, options, None if options.output else _for_terminal(table, data.columns.roles.get("id")))
 
 
-def _for_terminal(table: "Table") -> "Table":
+def _for_terminal(table: "Table", own: str | None) -> "Table":
     """Leaves out empty columns, own ids, and the second row of a link that fails with its reverse. Rounds the rest."""
     from byway._api.table import Table
 
@@ -81,7 +85,11 @@ def _for_terminal(table: "Table") -> "Table":
     columns = {}
     for name in table.columns:
         cells = table[name]
-        if not name.endswith(("link_id", "key", "reverse_link")) and any(cell is not None for cell in cells):
+        if (
+            name != own
+            and not name.endswith(("link_id", "key", "reverse_link"))
+            and any(cell is not None for cell in cells)
+        ):
             columns[name] = [_rounded(cells[row], 4 if name.endswith("utilisation") else 6) for row in rows]
     return Table(columns) if columns else table
 

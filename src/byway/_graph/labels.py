@@ -23,21 +23,26 @@ _SUGGESTIONS = 3
 
 
 class Labels:
-    """Node v has the label `values[v]`, and may also have a name, which is for display."""
+    """Node v has the label `values[v]`, and may also have a name, which is for display.
 
-    def __init__(self, values: Iterable[Hashable], names: Sequence[str] | None = None) -> None:
+    It also answers to `aliases[v]`, unless that is a label.
+    """
+
+    def __init__(
+        self, values: Iterable[Hashable], names: Sequence[str] | None = None, aliases: Sequence[str] | None = None
+    ) -> None:
         self.values = tuple(values)
-        self.names = names
+        self.names, self.aliases = names, aliases
 
     def __len__(self) -> int:
         return len(self.values)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Labels, (self.values, self.names)
+        return Labels, (self.values, self.names, self.aliases)
 
     @cached_property
     def lookup(self) -> Lookup:
-        return Lookup(self.values)
+        return Lookup(self.values, self.aliases or ())
 
     def pick(self, numbers: Iterable[int]) -> list[Any]:
         return [self.values[number] for number in numbers]

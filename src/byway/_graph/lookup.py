@@ -23,10 +23,12 @@ _GOLDEN = cython.declare(u64, 0x9E3779B97F4A7C15)
 class Lookup(Workspace):
     """Consecutive integers are found by subtraction, other 64-bit integers by hashing, the rest in a dict."""
 
-    def __init__(self, labels: Sequence[Any]) -> None:
+    def __init__(self, labels: Sequence[Any], aliases: Sequence[str] = ()) -> None:
         count: i64 = len(labels)
         self._numbers = {label: number for number, label in enumerate(labels)}
         whole = [(label, number) for label, number in self._numbers.items() if _is_word(label)]
+        for number, alias in enumerate(aliases):
+            self._numbers.setdefault(alias, number)
         if count and len(whole) == count and all([label - number == whole[0][0] for label, number in whole]):  # noqa: C419
             self._first, self._run = whole[0][0], count
             return

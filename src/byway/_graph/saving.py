@@ -45,6 +45,7 @@ def write_graph(writer: ContainerWriter, data: GraphData) -> None:
         writer.add("graph reverse_weight", [data.reverse_weight.astype("<i8").tobytes()])
     optional = {
         "reverse_weight": lopsided,
+        "aliases": data.labels.aliases,
         "weight_unit": data.weight_unit,
         "columns": _write_columns(writer, data.columns),
         "steps": data.scale.steps,
@@ -63,7 +64,7 @@ def read_graph(container: Container) -> GraphData:
     description = json.loads(container.section("graph").tobytes())
     arrays = {name: container.section(f"graph {name}").view(dtype).copy() for name, dtype in _ARRAYS.items()}
     coordinates = arrays.pop("coordinates")
-    labels = Labels(map(_decode, description["labels"]), description["node_names"])
+    labels = Labels(map(_decode, description["labels"]), description["node_names"], description.get("aliases"))
     links = len(arrays["tail"])
     if description.get("reverse_weight"):
         arrays["reverse_weight"] = container.section("graph reverse_weight").view("<i8").copy()
@@ -88,6 +89,7 @@ def read_graph(container: Container) -> GraphData:
         len(data.head) == len(data.weight) == len(data.reverse_weight) == len(data.two_way) == links
         and (not data.link_names or len(data.link_names) == links)
         and all(name in data.columns for name in data.columns.roles.values())
+        and (labels.aliases is None or len(labels.aliases) == data.node_count)
         and len(data.transit) == data.node_count
         and all(nodes and min(nodes) >= 0 and max(nodes) < data.node_count for nodes in data.zones.values())
         and np.all((ends >= 0) & (ends < data.node_count))

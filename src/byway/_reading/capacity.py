@@ -62,7 +62,7 @@ def _rates(data: GraphData, name: str) -> tuple[Floats, str]:
     if values.dtype.kind in "if" and name != _ZOO_LABEL:
         return np.where(values >= 0, values, np.nan), ""
     texts = ["" if value is None else str(value) for value in values.tolist()]
-    rates = {text: _rate_in_label(text) if name == _ZOO_LABEL else _bit_rate(text) for text in dict.fromkeys(texts)}
+    rates = {text: _rate_in_label(text) if name == _ZOO_LABEL else bit_rate(text) for text in dict.fromkeys(texts)}
     unread = [text for text, rate in rates.items() if math.isnan(rate) and text.lower() not in NO_VALUE]
     if unread and name != _ZOO_LABEL:
         text = next((text for text in unread if not is_number(text)), unread[0])
@@ -75,11 +75,11 @@ def _rates(data: GraphData, name: str) -> tuple[Floats, str]:
 
 def _rate_in_label(label: str) -> float:
     """The first that can be read, as in "OC48/STM16" or "10 Gbps (planned)"."""
-    rates = map(_bit_rate, [label, *re.split(r"/(?!s)|[,(]", label)])
+    rates = map(bit_rate, [label, *re.split(r"/(?!s)|[,(]", label)])
     return next((rate for rate in rates if not math.isnan(rate)), math.nan)
 
 
-def _bit_rate(text: str) -> float:
+def bit_rate(text: str) -> float:
     """NaN unless the text has a unit."""
     text = text.strip().lower()
     if carrier := _SONET.fullmatch(text):

@@ -68,7 +68,7 @@ def between_zones(
     """Sources, targets, amounts, and the row of each. A zone's trips are shared evenly among its nodes."""
     sizes = np.array([len(nodes) for nodes in data.zones.values()])
     members, firsts = np.concatenate(list(data.zones.values())).astype(np.int64), np.cumsum(sizes) - sizes
-    origins, destinations = (_zone_numbers(data, sheet, end) for end in ends)
+    origins, destinations = (zone_numbers(data, sheet, end, '"from_node" and "to_node"') for end in ends)
     shares = sizes[origins] * sizes[destinations]
     counts = np.where((origins != destinations) & (amounts > 0), shares, 0)
     if counts.sum() > MAX_CELLS:
@@ -86,13 +86,14 @@ def _zone(text: str) -> str:
     return text.removesuffix(".0")
 
 
-def _zone_numbers(data: GraphData, sheet: Sheet, end: int) -> Longs:
+def zone_numbers(data: GraphData, sheet: Sheet, end: int, for_nodes: str) -> Longs:
+    """Places among the graph's zones. `for_nodes` is how to head the table if it holds nodes instead."""
     known = {zone: number for number, zone in enumerate(data.zones)}
     texts, rows = sheet.column(end).coded()
     numbers: Longs = np.array([known.get(_zone(text), -1) for text in texts], np.int64)[rows]
     if len(strays := np.flatnonzero(numbers < 0)):
         raise UnknownError(
             f"{sheet.place(strays[0])}: no node has the zone_id {show(texts[rows[strays[0]]])}. Give it to one, "
-            'or head the columns "from_node" and "to_node" if they hold nodes.'
+            f"or head the columns {for_nodes} if they hold nodes."
         )
     return numbers

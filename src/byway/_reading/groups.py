@@ -28,12 +28,14 @@ from byway._reading.options import Options
 from byway._reading.tables.headers import find_ends, key
 from byway._reading.tables.opening import frame_sheet, read_table
 from byway._reading.tables.sheet import Sheet
+from byway._reading.text.columns import NO_VALUE
 from byway._reading.text.source import Source
 
 _GROUP_COLUMNS = ("group", "groups", "srlg", "group_name", "group_id", "srlg_id")
 _LINK_COLUMNS = ("link", "links", "edge", "edges")
 _ID_COLUMNS = ("link_id", "link_ids", "edge_id")
 _SEPARATOR = ";"
+_NO_NAME = NO_VALUE - {"na"}  # which may be North America
 _LAYOUT = 'head the columns "group", and "link" for positions, "link_id" for own ids, or "tail" and "head"'
 
 
@@ -103,7 +105,7 @@ def _from_column(data: GraphData, column: str) -> dict[Any, list[int]]:
 def _names_in(cell: object) -> list[Any]:
     """A link in no group has an empty cell, and one in several has "duct 7; bridge 2"."""
     if isinstance(cell, str):
-        return [name for part in cell.split(_SEPARATOR) if (name := part.strip())]
+        return [name for part in cell.split(_SEPARATOR) if (name := part.strip()).lower() not in _NO_NAME]
     return [] if is_missing(cell) else [int(cell) if isinstance(cell, float) and cell.is_integer() else cell]
 
 

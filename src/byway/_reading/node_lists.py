@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from byway._graph.draft import Draft
 from byway._graph.labels import PLAIN_INTEGER, Labels, typed_integer
 from byway._graph.numbering import flat_labels
 from byway._graph.weights import Place
+from byway._reading.demand_shapes import names_zones, zone_numbers
 from byway._reading.detect import detect_format
 from byway._reading.maps.asking import names_pairs, with_nodes
 from byway._reading.maps.points import placed_sources
@@ -40,6 +41,8 @@ class Batch(NamedTuple):
     targets: Longs
     nodes: Longs | None
     links: Longs | None
+    together: Mapping[int, list[int]] = {}
+    """All the links that share an own id, by the first of them, which stands for them in `links`."""
 
 
 def node_numbers(labels: Labels, column: Column, place: Place, optional: bool = False) -> Longs:
@@ -105,13 +108,29 @@ def read_batch(data: GraphData, path: str, options: Options) -> Batch:
         )
     if unread:
         notify(f"{path}: these columns were not read: {show_all(unread)}.")
-    sources, targets = (node_numbers(data.labels, sheet.column(end), sheet.place) for end in ends)
+    if names_zones(data, sheet, ends):
+        sources, targets = (_zone_nodes(data, sheet, end) for end in ends)
+    else:
+        sources, targets = (node_numbers(data.labels, sheet.column(end), sheet.place) for end in ends)
+    failed = None if links is None else _link_numbers(data, sheet, links, are_own_ids)
     return Batch(
         sources,
         targets,
         None if nodes is None else node_numbers(data.labels, sheet.column(nodes), sheet.place, optional=True),
-        None if links is None else _link_numbers(data, sheet, links, are_own_ids),
+        failed,
+        _sharing_ids(data, sheet.column(links)) if are_own_ids and links is not None else {},
     )
+
+
+def _zone_nodes(data: GraphData, sheet: Sheet, end: int) -> Longs:
+    zones = zone_numbers(data, sheet, end, '"from_node" and "to_node"')
+    nodes = np.array([own[0] if len(own) == 1 else NONE for own in data.zones.values()], np.int64)[zones]
+    if (nodes == NONE).any():
+        raise InputError(
+            f"{sheet.place(int(nodes.argmin()))}: the zone has several nodes, so no one distance; mark one with "
+            'node_type "centroid", or ask by "from_node" and "to_node".'
+        )
+    return nodes
 
 
 def _link_numbers(data: GraphData, sheet: Sheet, index: int, are_own_ids: bool) -> Longs:
@@ -122,7 +141,7 @@ def _link_numbers(data: GraphData, sheet: Sheet, index: int, are_own_ids: bool) 
         if text.lower() in NO_VALUE and not data.own_id_owners(text):
             continue
         try:
-            numbers[code] = _own_link(data, text) if are_own_ids else typed_link(data, text)
+            numbers[code] = data.links_with_id(text)[0] if are_own_ids else typed_link(data, text)
         except BywayError as error:
             kind = UnknownError if isinstance(error, KeyError) else InputError
             raise kind(f"{sheet.place(int(np.argmax(rows == code)))}: {error}") from None
@@ -131,9 +150,13 @@ def _link_numbers(data: GraphData, sheet: Sheet, index: int, are_own_ids: bool) 
     return found
 
 
-def _own_link(data: GraphData, text: str) -> int:
-    links = data.links_with_id(text)
-    return links[0] if len(links) == 1 else data.link_number(text.removesuffix(".0"))
+def _sharing_ids(data: GraphData, column: Column) -> dict[int, list[int]]:
+    owners = (
+        data.links_with_id(text)
+        for text in column.coded()[0]
+        if text.lower() not in NO_VALUE or data.own_id_owners(text)
+    )
+    return {links[0]: links for links in owners if len(links) > 1}
 
 
 def add_no_transit(draft: Draft, nodes: Any, options: Options) -> None:
@@ -147,16 +170,14 @@ def add_no_transit(draft: Draft, nodes: Any, options: Options) -> None:
 def _nodes_of_zones(data: GraphData | Draft, source: Source) -> list[int] | None:
     """For a list that is headed as one of zones, and has no column of nodes."""
 
-    def names_zones(cells: Sequence[str]) -> bool:
+    def is_header(cells: Sequence[str]) -> bool:
         keys = set(map(key, cells))
         return bool(keys & set(map(key, _ZONE_COLUMNS))) and not keys & {"node", "nodeid", "source"}
 
-    if detect_format(source) == "csv" and not names_zones(
-        re.split(r"[,;\t|]", source.utf8.decode().partition("\n")[0])
-    ):
+    if detect_format(source) == "csv" and not is_header(re.split(r"[,;\t|]", source.utf8.decode().partition("\n")[0])):
         return None
-    sheet = read_table(source, names_zones)
-    column = sheet.named(*_ZONE_COLUMNS) if names_zones(sheet.names) else None
+    sheet = read_table(source, is_header)
+    column = sheet.named(*_ZONE_COLUMNS) if is_header(sheet.names) else None
     zones = [] if column is None else [text.removesuffix(".0") for text in column.texts()]
     for row, zone in enumerate(zones):
         if zone not in data.zones:

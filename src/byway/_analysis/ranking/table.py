@@ -20,10 +20,12 @@ def node_table(trips: Trips, harms: Harms) -> Table:
 
 def link_table(trips: Trips, harms: Harms, reverse: Longs | None = None) -> Table:
     data, links = trips.data, harms.order
-    columns = link_columns(data, links) | _harm_columns(data, harms) | own_ids(data, links)
+    columns = link_columns(data, links) | _harm_columns(data, harms)
+    own = own_ids(data, links)
     if reverse is not None:
+        columns |= {"link_id": own["link_id"]} if "link_id" in own else {}
         columns["reverse_link"] = [None if link < 0 else link for link in reverse[harms.order].tolist()]
-    return on_map(Table(columns, _summary(trips, harms, "link")), data, links=harms.order)
+    return on_map(Table(columns | own, _summary(trips, harms, "link")), data, links=harms.order)
 
 
 def group_table(trips: Trips, harms: Harms, groups: Groups) -> Table:

@@ -50,7 +50,8 @@ def failures_table(traffic: Traffic, survey: Survey) -> Table:
 def chosen_table(traffic: Traffic, of: str, nodes: Sequence[int], links: Sequence[int]) -> Table:
     """The loads when all of these fail together, or the one row of what that does."""
     data, (load, outcome) = traffic.data, traffic.under(nodes, links)
-    names = [*(f"node {label}" for label in data.labels.pick(nodes)), *map(data.describe_link, links)]
+    with_reverses = dict.fromkeys([*links, *(other for other in traffic.reverse[list(links)].tolist() if other >= 0)])
+    names = [*(f"node {label}" for label in data.labels.pick(nodes)), *map(data.describe_link, with_reverses)]
     rest = f" and {len(names) - _NAMED_FAILURES:,} more" if len(names) > _NAMED_FAILURES else ""
     what = (", ".join(names[:_NAMED_FAILURES]) or "any failure") + rest
     lost = f"Demand cut off: {outcome.cut_off[0]:,.10g}; with a failed end: {outcome.end_failed[0]:,.10g}."

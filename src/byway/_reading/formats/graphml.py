@@ -7,6 +7,7 @@ import numpy as np
 from byway._arrays import Flags
 from byway._errors import InputError, notify, show
 from byway._graph.draft import Draft
+from byway._graph.labels import Labels
 from byway._reading.tables.attributed import MAX_DEPTH, Attributed, Record
 from byway._reading.text.source import Source
 
@@ -68,7 +69,10 @@ class _Reader:
         if {"osmid", "length"} <= set(self._names.values()):
             network.follow_osmnx()
         network.crs = self._graph.get("crs", "")
-        return network.draft(source.options)
+        draft = network.draft(source.options)
+        if network.prefer_names and draft.labels.names is None:  # yEd's own ids name the nodes too
+            draft.labels = Labels(draft.labels.values, aliases=list(map(str, network.ids)))
+        return draft
 
     def _follow_arrows(self, directed: Flags) -> None:
         """yEd calls every graph directed. Its users say which way a line goes by its arrows."""

@@ -147,7 +147,20 @@ def table_layer(sheet: Sheet, origin: Any = None, by_name: bool = False) -> Laye
     if crs is None and len(codes := set(need_shapely(sheet.title).get_srid(geometries).tolist()) - {0, -1}) == 1:
         crs = f"EPSG:{codes.pop()}"
     boxes = [sheet.names.index("bbox")] if "covering" in about and "bbox" in sheet.names else []
-    return Layer(without_columns(sheet, index, *boxes), geometries, crs, in_memory=not isinstance(origin, Source))
+    return Layer(
+        without_columns(sheet, index, *boxes),
+        geometries,
+        crs,
+        _row_numbers(origin),
+        in_memory=not isinstance(origin, Source),
+    )
+
+
+def _row_numbers(frame: Any) -> Longs | None:
+    """A pandas frame's integer index, unless it merely counts the rows."""
+    index = np.asarray(frame.index if hasattr(frame, "iloc") else [])
+    is_own = index.dtype.kind in "iu" and not np.array_equal(index, np.arange(len(index)))
+    return index.astype(np.int64) if is_own else None
 
 
 def _parse(sheet: Sheet, index: int, encoding: str) -> Geometries:

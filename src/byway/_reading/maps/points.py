@@ -16,6 +16,7 @@ from byway._graph.numbering import flat_labels
 from byway._graph.places import node_coordinates, node_crs, report_moves, snap
 from byway._graph.points import Points
 from byway._graph.weights import Place, to_numbers
+from byway._reading.demand_shapes import zone_numbers
 from byway._reading.maps.asking import are_own_nodes, column_points, is_place, locate, point_columns, typed_places
 from byway._reading.maps.kinds import OSM, map_format
 from byway._reading.maps.layer import POINTS, POLYGONS, Layer, need_shapely, take_rows
@@ -30,6 +31,7 @@ from byway._reading.text.columns import ValueColumn
 from byway._reading.text.source import Source
 
 _NODES = "node node_id nodes source sources origin origins facility facilities zone zone_id zones".split()
+_ZONES = ("zone", "zoneid", "zones")
 _NAMES = ("name", "label", "id")
 _WEIGHTS = "weight population pop people persons residents inhabitants households demand".split()
 _NOT_WEIGHTS = {"id", "density", "dens", "rank", "year", "pct", "percent", "share", "code", "class", "name"}
@@ -66,8 +68,9 @@ def read_points(
     if not len(points):
         raise InputError(f"{sheet.title}: there is no {noun}; give at least one.")
     if weight is None and not weighted:
-        return points
-    return replace(points, weights=_weights(sheet, weight, noun, quiet=isinstance(given, Mapping)))
+        return replace(points, weights=None)
+    weights, shares = _weights(sheet, weight, noun, quiet=isinstance(given, Mapping)), points.weights
+    return replace(points, weights=weights if shares is None else shares * (1 if weights is None else weights))
 
 
 def placed_sources(data: GraphData, path: str, options: Options) -> list[Any] | None:
@@ -175,6 +178,8 @@ def _node_lines(data: GraphData, source: Source) -> list[tuple[int, str]]:
     lines = [(number, line.decode().strip()) for number, line in enumerate(source.utf8.splitlines(), 1)]
     lines = [(number, text if is_node(text) else text.strip('"')) for number, text in lines]
     lines = [(number, text) for number, text in lines if is_node(text) or text.strip(",;")[:1] not in "#"]
+    if lines and data.zones and key(lines[0][1]) in _ZONES:
+        return []
     if lines and not is_node(lines[0][1]) and key(lines[0][1]) in map(key, (*_NODES, *_NAMES)):
         lines = lines[1:]
     return lines if lines and is_node(lines[0][1]) else []
@@ -202,12 +207,27 @@ def _from_table(data: GraphData, sheet: Sheet, layer: Layer | None, main: bool) 
         )
     if index is None:
         notify(f"{sheet.title}: {show(sheet.names[0])} was taken for a header, not for a node.")
+    if index is not None and data.zones and sheet.has_header and key(sheet.names[index]) in _ZONES:
+        return _from_zones(data, sheet, index)
     column = sheet.column(index or 0)
     values = column.raw()
     labels = values.tolist() if isinstance(values, np.ndarray) else list(values)
     is_given = isinstance(column, ValueColumn) and data.labels.lookup.find_objects(labels).min(initial=0) >= 0
     points = _from_labels(data, labels if is_given else column.texts(), sheet.title, sheet.place, main, not is_given)
     return sheet, _described(points, sheet, index or 0)
+
+
+def _from_zones(data: GraphData, zones: Sheet, index: int) -> tuple[Sheet, Points]:
+    """A row for each node of each zone. Where a zone has several, the weights are their even shares of it."""
+    members = list(data.zones.values())
+    nodes = [members[zone] for zone in zone_numbers(data, zones, index, '"node"').tolist()]
+    sizes = np.array(list(map(len, nodes)), np.int64)
+    rows = np.repeat(np.arange(len(nodes)), sizes)
+    sheet = replace(
+        zones, column=lambda own: zones.column(own).take(rows), place=lambda row: zones.place(int(rows[row]))
+    )
+    points = Points(np.array([node for own in nodes for node in own], np.int64), sheet.place)
+    return sheet, replace(_described(points, sheet, index), weights=1 / sizes[rows] if np.any(sizes > 1) else None)
 
 
 def _from_layer(data: GraphData, layer: Layer, main: bool) -> tuple[Sheet, Points]:

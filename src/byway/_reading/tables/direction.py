@@ -23,7 +23,7 @@ from byway._reading.tables.sheet import Sheet
 
 _SAYS_DIRECTED = re.compile(r"\bdirected (?:multi)?(?:graph|network)|\A% asym\b", re.IGNORECASE)
 _SAYS_UNDIRECTED = re.compile(r"\bundirected (?:multi)?(?:graph|network)|\A% sym\b", re.IGNORECASE)
-_CODES = "write yes, no or -1 (against the order of the ends) throughout"
+_CODES = "write yes, no or -1 (against the order of the ends) throughout, or closed"
 
 
 def set_direction(draft: Draft, options: Options, stated: Flags | bool | None) -> None:

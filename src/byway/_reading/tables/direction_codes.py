@@ -46,6 +46,8 @@ _GEOFABRIK = _PLAIN | _codes("f", "t,r", ",b")
 _ARCGIS = _PLAIN | _codes(both=",b,tw", shut="n,nv")
 _SIGNS = _PLAIN | _codes("1", "-1", ",0")
 _SIGNS_OF_SHAPES = _codes("1,-1", both=",0")  # GMNS: the sign says which way the link's shape is drawn
+_TELLING_WORDS = {"tf", "oneway", "one way", "twoway", "two way", "forward", "backward"}
+_TELLING_LETTERS = [{"f", "b"}, {"t", "b"}, {"f", "t", "b"}]
 
 
 class DirectionColumn(NamedTuple):
@@ -90,6 +92,13 @@ def read_direction_column(sheet: Sheet, index: int) -> DirectionColumn | None:
     meanings = {show(text) if word else "blank": codes[word] for text, word in zip(texts, words, strict=True)}
     legend = ", ".join(f"{text} is {_IN_WORDS[way]}" for text, way in meanings.items())
     return DirectionColumn(name, kind, np.array([codes[word] for word in words], np.uint8)[rows], legend)
+
+
+def holds_direction_codes(sheet: Sheet, index: int) -> bool:
+    """Whether a column of any name seems to, by a sample of its values."""
+    found = {_word(text) for text in set(sheet.column(index).sample())} - {""}
+    is_telling = bool(found & _TELLING_WORDS) or ("ft" in found and len(found) > 1)  # alone, it may be feet
+    return (is_telling and found <= _ARCGIS.keys()) or found in _TELLING_LETTERS
 
 
 def _word(text: str) -> str:

@@ -86,7 +86,8 @@ def _labelled(grid: Grid, start: int, is_lenient: bool) -> Matrix | None:
     if len(names) < 2 or not all([*names, *firsts]) or widest > len(names) + 1 or len(set(firsts)) < len(firsts):
         return None
     is_square, are_numbers = len(names) == grid.height - start - 1, all(map(is_number, names))
-    if is_number(corner) or (are_numbers and header[0] and len(names) < 3):
+    may_be_a_row = are_numbers and header[0] and len(names) < 3 and not (is_lenient and names == firsts)
+    if is_number(corner) or may_be_a_row:
         return None
     if not has_corner and not (is_square and widest > len(names) and names[: len(firsts)] == firsts):
         return None

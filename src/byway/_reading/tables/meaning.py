@@ -16,7 +16,15 @@ from byway._graph.draft import Draft
 from byway._graph.weights import to_numbers
 from byway._reading.options import Options
 from byway._reading.tables import direction
-from byway._reading.tables.direction_codes import AGAINST, ALONG, BOTH, SHUT, Ways, direction_columns
+from byway._reading.tables.direction_codes import (
+    AGAINST,
+    ALONG,
+    BOTH,
+    SHUT,
+    Ways,
+    direction_columns,
+    holds_direction_codes,
+)
 from byway._reading.tables.ends import describe_ends
 from byway._reading.tables.headers import find_ends, split_unit, twins, words
 from byway._reading.tables.roles import find_roles, keep_columns
@@ -25,7 +33,7 @@ from byway._reading.tables.sheet import Sheet
 from byway._reading.tables.weighting import choose_weight, is_weight_name, note_stand_in, open_ways
 
 _BACKWARD = {"reverse", "rev", "backward", "back", "return", "ba", "tf", "opposite"}
-_DIRECTIONAL = {"reverse", "backward", "direction", "dir", "oneway"}
+_DIRECTIONAL = {"reverse", "backward", "direction", "dir", "oneway", "sentido", "senso", "fahrtrichtung"}
 
 
 @dataclass(frozen=True)
@@ -217,8 +225,23 @@ class _Reader:
                         f"{sheet.title}: column {show(name)} was not read. If it is the weight from head to tail, "
                         f"give {other}--reverse-weight {show(name)}."
                     )
-            elif found & _DIRECTIONAL and forward is None and not coded and not has_reverse and sheet.is_filled(index):
+            elif coded or has_reverse or not sheet.is_filled(index):
+                continue
+            elif forward is not None:
+                self._name_one_sided(forward, index)
+            elif found & _DIRECTIONAL or holds_direction_codes(sheet, index):
                 notify(
                     f"{sheet.title}: column {show(name)} was not read. If it says which links are one-way, name it "
                     '"oneway"; if it is the weight from head to tail, give it as --reverse-weight.'
                 )
+
+    def _name_one_sided(self, *pair: int) -> None:
+        """Models often mark a one-way link by giving its other direction no lanes, speed or capacity."""
+        sheet = self._sheet
+        along, against = (sheet.column(index).loose_numbers() > 0 for index in pair)
+        if len(rows := np.flatnonzero((along != against) & self._draft.two_way)):
+            notify(
+                f"{sheet.place(rows[0])}: of {show(sheet.names[pair[0]])} and {show(sheet.names[pair[1]])}, only one "
+                f"is above 0 ({counted(len(rows), 'such link')}). They were not read as directions. If such links "
+                'are one-way, add a column "oneway" of yes, no and -1.'
+            )

@@ -15,6 +15,8 @@ _MEAN_CLOSED = "outofservice inactive disabled closed blocked failed impassable"
 _STATUSES = "status state linkstatus linkstate operstatus adminstatus brstatus initstatus linestatus servicestatus"
 _MODES = "access modes alloweduses"
 _KINDS = {name: names for names in (_MEAN_OPEN, _MEAN_CLOSED, _STATUSES, _MODES) for name in names.split()}
+_HINTS = {"status", "closed", "closure", "blocked", "shutdown", "outage", "restrict", "restricted", "restriction"}
+"""Words of a name that make its column worth a notice, though its meaning is not certain."""
 _TRUE, _FALSE = {"1", "true", "yes", "y", "t"}, {"0", "false", "no", "n", "f"}
 _WORKING = {*_MEAN_OPEN.split(), *"up ok on online live connected existing operating current".split()}
 _STOPPED = {
@@ -29,7 +31,7 @@ def service_columns(sheet: Sheet) -> list[int]:
 
 
 def _kind(name: str) -> str | None:
-    return _KINDS.get(key(name).removeprefix("is"), _STATUSES if "status" in words(name) else None)
+    return _KINDS.get(key(name).removeprefix("is"), _STATUSES if _HINTS.intersection(words(name)) else None)
 
 
 def out_of_service(sheet: Sheet, used: Collection[int]) -> Flags | bool:

@@ -112,8 +112,9 @@ class Column(ABC):
         floats = np.full(len(texts), math.nan)
         for row, text in enumerate(texts):
             if _NUMBER[mark].fullmatch(text):
-                floats[row] = float(re.sub(rf"[^-+\w{mark}]", "", text).replace(",", "."))
-                if math.isinf(floats[row]) and "inf" not in text.lower():
+                floats[row] = float(digits := re.sub(rf"[^-+\w{mark}]", "", text).replace(",", "."))
+                # R and Excel round the largest float up, when they write it for "closed".
+                if math.isinf(floats[row]) and "inf" not in text.lower() and not digits.startswith("1.79769"):
                     raise InputError(f"{place(row)}: {noun} {show(text)} is too large; use larger units.")
             elif is_number(text):
                 problem = f'{noun} {show(text)} does not have the decimal mark "{mark}" of the other rows'
