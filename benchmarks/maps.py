@@ -22,7 +22,7 @@ from scipy.spatial import KDTree
 import byway
 from benchmarks.measure import apart, duration, median_of, megabytes, peak_memory, show_table
 from benchmarks.workloads import DATA
-from byway._graph.geography import in_space
+from byway._graph.geo.geography import in_space
 
 _EXTRACT = DATA / "osm" / "rnv.osm.pbf"
 _PYROSM = """import sys, time, pyrosm

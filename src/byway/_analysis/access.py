@@ -14,8 +14,8 @@ from byway._analysis.origins import Origin
 from byway._arrays import Longs
 from byway._graph.adjacency import Adjacency, Arcs
 from byway._graph.data import GraphData
+from byway._graph.geo.points import Points
 from byway._graph.network import Network
-from byway._graph.points import Points
 from byway._graph.weights import Scale, make_exact
 from byway._reading.maps.points import read_points
 from byway._reading.options import Options

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from byway._analysis import tally
 from byway._analysis.harms import Harms, exact_harms
+from byway._analysis.ranking import tally
 from byway._analysis.ranking.exact import tally_groups, tally_single
 from byway._analysis.ranking.sampled import Sample
 from byway._analysis.ranking.table import group_table, link_table, node_table

@@ -17,9 +17,9 @@ from numpy.typing import NDArray
 from byway._api.sites import Figures, Sites
 from byway._errors import FileError, notify, require, show, show_all
 from byway._graph.columns import is_missing
-from byway._graph.crs import LON_LAT, transform
-from byway._graph.geography import Shapes
-from byway._graph.places import credit_of, file_crs, node_crs
+from byway._graph.geo.crs import LON_LAT, transform
+from byway._graph.geo.geography import Shapes
+from byway._graph.geo.places import credit_of, file_crs, node_crs
 
 _OWN = "_input"
 """Ends the name of a user's column that a result's column has taken."""

@@ -8,10 +8,10 @@ import numpy as np
 
 from byway._arrays import Flags, Floats, Longs
 from byway._graph.data import GraphData
-from byway._graph.geography import Shapes
+from byway._graph.geo.geography import Shapes
+from byway._graph.geo.places import link_shapes, node_coordinates
+from byway._graph.geo.points import Points
 from byway._graph.link_columns import Values
-from byway._graph.places import link_shapes, node_coordinates
-from byway._graph.points import Points
 
 
 class Figures(NamedTuple):

@@ -27,8 +27,8 @@ from byway._errors import (
     show_all,
 )
 from byway._graph.data import GraphData
-from byway._graph.places import credit_of, node_coordinates
-from byway._graph.points import Points
+from byway._graph.geo.places import credit_of, node_coordinates
+from byway._graph.geo.points import Points
 from byway._storage.atomic import replacing
 
 LAYER_SUFFIXES = (".geojson", ".gpkg")

@@ -7,7 +7,7 @@ from pathlib import Path
 from byway._api.table import LAYER_SUFFIXES, Table, as_text, table_credit
 from byway._errors import check_whole, printable
 from byway._graph.data import GraphData
-from byway._graph.places import credit_of, node_coordinates
+from byway._graph.geo.places import credit_of, node_coordinates
 
 SHOWN = 20
 

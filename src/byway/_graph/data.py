@@ -13,7 +13,7 @@ from byway._errors import ArgumentTypeError, InputError, UnknownError, counted, 
 from byway._graph.adjacency import Adjacency
 from byway._graph.columns import plain_array
 from byway._graph.components import strong_components
-from byway._graph.geography import Geography
+from byway._graph.geo.geography import Geography
 from byway._graph.labels import Labels
 from byway._graph.link_columns import LinkColumns, Values
 from byway._graph.network import Network

@@ -10,7 +10,7 @@ from byway._arrays import Flags, Floats, Ints, Longs
 from byway._errors import InputError, show
 from byway._graph.adjacency import mirrored
 from byway._graph.data import HOPS, GraphData
-from byway._graph.geography import Geography
+from byway._graph.geo.geography import Geography
 from byway._graph.labels import Labels
 from byway._graph.link_columns import LinkColumns
 from byway._graph.numbering import distinct_labels, flat_labels, number_nodes

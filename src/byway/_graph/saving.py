@@ -12,7 +12,7 @@ import numpy as np
 from byway._errors import InputError, show, show_type
 from byway._graph.adjacency import mirrored
 from byway._graph.data import GraphData
-from byway._graph.geography import read_geography, write_geography
+from byway._graph.geo.geography import read_geography, write_geography
 from byway._graph.labels import Labels
 from byway._graph.link_columns import LinkColumns, Values
 from byway._graph.weights import CLOSED, MAX_DECIMALS, MAX_TOTAL, Scale

@@ -9,11 +9,11 @@ import numpy as np
 
 from byway._arrays import Floats
 from byway._errors import counted
-from byway._graph.crs import transform
 from byway._graph.data import HOPS, GraphData
-from byway._graph.geography import Shapes, spans
-from byway._graph.places import credit_of, node_crs
-from byway._graph.points import Points
+from byway._graph.geo.crs import transform
+from byway._graph.geo.geography import Shapes, spans
+from byway._graph.geo.places import credit_of, node_crs
+from byway._graph.geo.points import Points
 from byway._reading.maps.areas import Area
 from byway._reading.maps.layer import POLYGONS, need_shapely, parts_of
 from byway._reading.text.columns import NO_VALUE, as_text

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import byway
-from byway._graph.nearest import PointTree
+from byway._graph.geo.nearest import PointTree
 from byway._reading.maps.areas import nodes_in
 from byway._reading.maps.points import read_points
 

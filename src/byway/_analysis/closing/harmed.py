@@ -11,7 +11,7 @@ from cython.cimports.byway._native.memory import Workspace, address_of, extend
 from cython.cimports.libc.string import memcpy
 
 from byway._analysis.origins import Origin
-from byway._analysis.tally import WORDS
+from byway._analysis.ranking.tally import WORDS
 from byway._arrays import Longs
 
 CUT_OFF = int(INF)

@@ -12,7 +12,7 @@ from byway._analysis.trips import Trips
 from byway._api.table import Cells, Table, on_map
 from byway._arrays import Flags, Longs
 from byway._errors import counted, notify
-from byway._graph.points import Points
+from byway._graph.geo.points import Points
 from byway._work.threads import in_background
 
 

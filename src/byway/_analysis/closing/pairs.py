@@ -10,7 +10,7 @@ from byway._analysis.closing.result import Impact, Totals, nodes_in_words
 from byway._analysis.duration import warn_if_long
 from byway._analysis.harms import exact_harms
 from byway._analysis.origins import Origin
-from byway._analysis.tally import WORDS
+from byway._analysis.ranking.tally import WORDS
 from byway._analysis.trips import Trips
 from byway._api.table import Cells, Table, on_map
 from byway._arrays import Longs

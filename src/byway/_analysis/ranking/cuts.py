@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from byway._analysis.closing.reach import reached
-from byway._analysis.tally import Tally
+from byway._analysis.ranking.tally import Tally
 from byway._arrays import Floats, Ints, Longs
 from byway._graph.data import GraphData
 from byway._graph.network import Network

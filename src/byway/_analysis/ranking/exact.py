@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from byway._analysis import tally
 from byway._analysis.duration import seconds_needed, warn_if_long
 from byway._analysis.origins import Origin
+from byway._analysis.ranking import tally
 from byway._analysis.ranking.set_tally import SetTally
 from byway._analysis.trips import Trips
 from byway._arrays import Longs

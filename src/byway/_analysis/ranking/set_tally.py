@@ -10,7 +10,7 @@ from cython.cimports.byway._native.core import INF, i32, i64, longs, status
 from cython.cimports.byway._native.memory import Workspace, address_of
 
 from byway._analysis.origins import Origin
-from byway._analysis.tally import WORDS
+from byway._analysis.ranking.tally import WORDS
 from byway._arrays import Longs
 
 

@@ -7,14 +7,14 @@ result depends neither on ties between routes nor on how sources are shared out.
 import cython
 import numpy as np
 from cython.cimports.byway._analysis.harm import Harm, add_harm
-from cython.cimports.byway._analysis.tally import Sum
+from cython.cimports.byway._analysis.ranking.tally import Sum
 from cython.cimports.byway._failures.sweep import Sweep
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, add_product, i64, longs, status
 from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.byway._trees.tree import Tree
 
-from byway._analysis.dead_ends import DeadEnds
+from byway._analysis.ranking.dead_ends import DeadEnds
 from byway._arrays import Longs
 
 WORDS = cython.sizeof(Harm) // 8

@@ -2,7 +2,7 @@
 
 import cython
 import numpy as np
-from cython.cimports.byway._graph.nearest import Best
+from cython.cimports.byway._graph.geo.nearest import Best
 from cython.cimports.byway._native.core import i64, longs
 from cython.cimports.byway._native.memory import address_of
 from cython.cimports.libc.math import INFINITY

@@ -7,10 +7,10 @@ import numpy as np
 
 from byway._arrays import Flags, Floats, Ints, Longs
 from byway._errors import InputError, counted, notify, show
-from byway._graph.crs import LON_LAT, crs_name, system_of, transform
 from byway._graph.data import GraphData
-from byway._graph.geography import EARTH_RADIUS, Shapes, in_degrees, in_space, spans
-from byway._graph.nearest import PointTree
+from byway._graph.geo.crs import LON_LAT, crs_name, system_of, transform
+from byway._graph.geo.geography import EARTH_RADIUS, Shapes, in_degrees, in_space, spans
+from byway._graph.geo.nearest import PointTree
 from byway._graph.weights import Place
 
 _NEAR = 10_000

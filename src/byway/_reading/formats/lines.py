@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from byway._arrays import Flags, Floats, Longs
 from byway._errors import BywayError, InputError, MissingExtraError, counted, notify, show
 from byway._graph.draft import Draft
-from byway._graph.geography import Geography, Shapes, in_degrees
+from byway._graph.geo.geography import Geography, Shapes, in_degrees
+from byway._graph.geo.places import show_point
 from byway._graph.labels import Labels
-from byway._graph.places import show_point
 from byway._reading.maps.cutting import Pieces, cut_lines, vertex_ids
 from byway._reading.maps.gaps import close_gaps, find_misses
 from byway._reading.maps.gdal import open_layer

@@ -9,7 +9,7 @@ from byway._arrays import Flags, Floats, Longs
 from byway._errors import InputError, check_choice, counted, notify
 from byway._graph.data import HOPS
 from byway._graph.draft import Draft
-from byway._graph.geography import Geography, Shapes, on_sphere, spans
+from byway._graph.geo.geography import Geography, Shapes, on_sphere, spans
 from byway._graph.labels import Labels
 from byway._graph.link_columns import LinkColumns, Values
 from byway._reading.maps.cutting import Pieces, cut_lines, is_among

@@ -9,10 +9,10 @@ import numpy as np
 
 from byway._arrays import Flags, Floats, Longs
 from byway._errors import ArgumentTypeError, InputError, notify, show, show_type
-from byway._graph.crs import system_of, transform
 from byway._graph.data import GraphData
-from byway._graph.geography import Shapes
-from byway._graph.places import link_shapes, node_coordinates, node_crs, show_point
+from byway._graph.geo.crs import system_of, transform
+from byway._graph.geo.geography import Shapes
+from byway._graph.geo.places import link_shapes, node_coordinates, node_crs, show_point
 from byway._reading.maps.layer import POLYGONS, Geometries, need_shapely, parts_of
 from byway._reading.maps.side_files import open_side_file, open_side_table
 from byway._reading.maps.systems import side_crs

@@ -10,7 +10,7 @@ import numpy as np
 from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, show
 from byway._graph.data import GraphData
-from byway._graph.places import Snapped, as_typed, report_moves, snap
+from byway._graph.geo.places import Snapped, as_typed, report_moves, snap
 from byway._graph.weights import Place
 from byway._reading.tables.delimited import names_ends
 from byway._reading.tables.headers import find_ends, key, words

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from byway._arrays import Flags, Floats, Ints, Longs
-from byway._graph.geography import Shapes, spans
+from byway._graph.geo.geography import Shapes, spans
 
 
 class Pieces(NamedTuple):

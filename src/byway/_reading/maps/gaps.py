@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from byway._arrays import Floats, Longs
-from byway._graph.geography import Shapes, spans
+from byway._graph.geo.geography import Shapes, spans
 from byway._reading.maps.cutting import Pieces
 from byway._reading.maps.layer import need_shapely
 from byway._reading.maps.systems import Frame

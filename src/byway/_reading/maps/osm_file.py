@@ -16,7 +16,7 @@ import numpy as np
 
 from byway._arrays import Floats, Longs
 from byway._errors import InputError, file_errors, require, show
-from byway._graph.geography import Shapes, spans
+from byway._graph.geo.geography import Shapes, spans
 from byway._reading.maps.kinds import is_pbf
 from byway._reading.maps.opl import Scanner
 from byway._reading.text.source import Source

@@ -9,7 +9,7 @@ import numpy as np
 from byway._arrays import Flags, Floats, Ints, Longs
 from byway._errors import notify, show
 from byway._graph.draft import Draft
-from byway._graph.geography import Geography, Shapes
+from byway._graph.geo.geography import Geography, Shapes
 from byway._reading.maps.cutting import vertex_ids
 from byway._reading.maps.layer import without_columns
 from byway._reading.maps.osm_file import CREDIT

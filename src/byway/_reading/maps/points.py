@@ -10,11 +10,11 @@ import numpy as np
 from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, counted, notify, show, show_all, show_type
 from byway._graph.columns import is_missing
-from byway._graph.crs import LON_LAT, transform
 from byway._graph.data import GraphData
+from byway._graph.geo.crs import LON_LAT, transform
+from byway._graph.geo.places import node_coordinates, node_crs, report_moves, snap
+from byway._graph.geo.points import Points
 from byway._graph.numbering import flat_labels
-from byway._graph.places import node_coordinates, node_crs, report_moves, snap
-from byway._graph.points import Points
 from byway._graph.weights import Place, to_numbers
 from byway._reading.demand_shapes import zone_numbers
 from byway._reading.maps.asking import are_own_nodes, column_points, is_place, locate, point_columns, typed_places

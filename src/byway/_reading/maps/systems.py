@@ -6,10 +6,10 @@ import numpy as np
 
 from byway._arrays import Floats
 from byway._errors import InputError, notify
-from byway._graph.crs import LON_LAT, crs_name, crs_text, on_ellipsoid, system_of, transform
 from byway._graph.data import GraphData
-from byway._graph.geography import in_degrees
-from byway._graph.places import file_crs, lies_near, node_crs, show_point
+from byway._graph.geo.crs import LON_LAT, crs_name, crs_text, on_ellipsoid, system_of, transform
+from byway._graph.geo.geography import in_degrees
+from byway._graph.geo.places import file_crs, lies_near, node_crs, show_point
 
 LOCAL = "local"
 """What --crs takes for metres on a plane that is nowhere in particular."""

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from byway._errors import InputError, counted, notify, show, show_all
 from byway._graph.data import HOPS
 from byway._graph.draft import Draft
-from byway._graph.geodesic import geodesic_lengths
+from byway._graph.geo.geodesic import geodesic_lengths
 from byway._reading.options import Options
 from byway._reading.tables.direction_codes import AGAINST, ALONG, Ways
 from byway._reading.tables.headers import UNIT_OF, key, words
