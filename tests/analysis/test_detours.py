@@ -37,4 +37,4 @@ def test_the_command(cli, write):
     assert byway.detours(byway.read(graph))["detour"] == [13, 9, 3, math.inf]
     lines = cli("detours", graph).splitlines()
     assert lines[0] == "4 links, of which 1 with no way round. The longest detour is 13, round link 0 [x] (a - b)."
-    assert lines[3].split() == ["0", "a", "b", "1", "13", "x"]
+    assert lines[3].split() == ["0", "a", "b", "1", "13", "4", "18", "x"]

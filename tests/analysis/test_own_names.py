@@ -55,7 +55,15 @@ def test_a_matrix_of_two_zones(write):
 
 def test_a_link_that_is_open_only_backwards_has_its_detour(write):
     table = byway.detours(byway.read(write("source,target,weight,oneway\n1,2,1,-1\n2,3,4,yes\n3,1,5,yes\n")))
-    assert table[0] == {"link": 0, "tail": 2, "head": 1, "weight": 1, "detour": 9}
+    assert table[0] == {
+        "link": 0,
+        "tail": 1,
+        "head": 2,
+        "weight": math.inf,
+        "detour": math.inf,
+        "reverse_weight": 1,
+        "reverse_detour": 9,
+    }
     assert table["detour"][1:] == [math.inf, math.inf]
 
 

@@ -5,10 +5,12 @@ import math
 import numpy as np
 import pytest
 
-import byway
 from byway._failures.appendix.priorities import greedy_priorities, random_priorities
 from byway._graph.network import Network
+from byway._index.plan import plan
 from byway._methods.passes import stronger_oracle
+from byway._methods.recipe import Recipe
+from byway._trees.sizes import PartSizes
 from byway._trees.tree import Tree
 from byway._work import room
 from byway._work.job import Job
@@ -63,9 +65,10 @@ def test_greedy_priorities_outrank_every_node_soon(shape):
 
 def test_auto_takes_the_faster_builder_that_fits(monkeypatch):
     def builder_for(shape, n):
-        return byway.build(shapes.make(shape, "undirected", n=n).graph(), threads=1)._index.recipe.builder
+        recipe = Recipe("duan-zhang", "auto", PartSizes.for_graph(n))
+        return plan(shapes.make(shape, "undirected", n=n).graph()._data, recipe, Workers(1), None).builder
 
     assert builder_for("grid", 400) == "sweep"
-    assert builder_for("ring", 520) == "bernstein-karger"
-    monkeypatch.setattr(room, "free_memory", lambda: 18e6)
-    assert builder_for("ring", 520) == "sweep"
+    assert builder_for("ring", 2000) == "bernstein-karger"
+    monkeypatch.setattr(room, "free_memory", lambda: 400e6)
+    assert builder_for("ring", 2000) == "sweep"

@@ -8,11 +8,12 @@ import numpy as np
 
 from byway._analysis.columns import link_columns, own_ids
 from byway._api.graph import Graph, data_of
-from byway._api.table import Cells, Table, on_map, show_cell
+from byway._api.table import Table, on_map, show_cell
 from byway._arrays import Longs
 from byway._errors import counted, printable
 from byway._graph.data import GraphData
 from byway._graph.network import Network
+from byway._graph.weights import CLOSED
 from byway._search.plain import PlainSearch
 from byway._work.progress import Progress, stage
 from byway._work.threads import in_order, thread_count
@@ -23,22 +24,20 @@ _LINKS_PER_TASK = 2048
 def detours(graph: Graph, *, threads: int | None = None, progress: Progress = None) -> Table:
     """For each link, in order, the distance from its tail to its head without it: `inf` if there is no other way.
 
-    A link that is open only from head to tail is listed as it is travelled.
+    If some links have their own weight from head to tail, `reverse_weight` and `reverse_detour` give that direction.
 
     >>> import byway
     >>> detours(byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1], False))["detour"]
     [7.0, 6.0, 3.0, inf]
     """
     data = data_of(graph)
-    tail, head = np.where(data.backward, [data.head, data.tail], [data.tail, data.head])
-    network = Network(replace(data.adjacency, tail=tail, head=head))
-    lengths, links = _ways_round(network, thread_count(threads), progress), np.arange(data.link_count)
-    columns: dict[str, Cells] = {
-        "tail": data.labels.take(tail),
-        "head": data.labels.take(head),
-        "weight": data.scale.to_floats(np.where(data.backward, data.reverse_weight, data.weight)),
-        "detour": data.scale.to_floats(lengths),
-    }
+    threads, links = thread_count(threads), np.arange(data.link_count)
+    lengths = _ways_round(data.network.fork(), threads, progress)
+    columns = {"weight": data.scale.to_floats(data.weight), "detour": data.scale.to_floats(lengths)}
+    if np.any((data.reverse_weight != CLOSED) & (data.reverse_weight != data.weight)):
+        back = _ways_round(Network(replace(data.adjacency, tail=data.head, head=data.tail)), threads, progress)
+        columns["reverse_weight"], columns["reverse_detour"] = map(data.scale.to_floats, (data.reverse_weight, back))
+        lengths = np.where(data.backward, back, lengths)
     table = Table(link_columns(data, links) | columns | own_ids(data, links), _summary(data, lengths))
     return on_map(table, data, links=links)
 
