@@ -21,7 +21,7 @@ ROOT = Path(__file__).parents[1]
 FAMILIES = {
     "rings": ["ring 200", "ring 500", "ring 1000", "ring 2000"],
     "grids": ["grid 225", "grid 900", "grid 2500"],
-    "roads": ["Anaheim", "Chicago sketch", "rome99", "Ballard"],
+    "roads": ["Anaheim", "Chicago sketch", "rome99"],
 }
 FIGURES = ["values per pair", "bytes per pair", "reads per query", "query (ns)", "build (s)", "peak memory (MB)"]
 Results = dict[tuple[str, str], dict[str, float]]
@@ -43,7 +43,7 @@ def run() -> None:
                     print(folder, file=counter.stdin, flush=True)
                     results[name, method]["reads per query"] = float(counter.stdout.readline())
     _draw(results)
-    largest = [names[-1] for names in FAMILIES.values()] + ["rome99"]
+    largest = [names[-1] for names in FAMILIES.values()]
     rows = ([*key, *map(figures.get, FIGURES)] for key, figures in results.items() if key[0] in largest)
     show_table(["network", "method", *FIGURES], rows)
     small, large = (results[f"ring {n}", "duan-zhang"] for n in (500, 2000))

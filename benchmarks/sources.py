@@ -8,7 +8,7 @@ import byway
 from benchmarks import workloads
 from benchmarks.measure import apart, duration, median_of, megabytes, peak_memory, show_table, timed
 
-_CASES = (("rome99", None), ("Bremen", 200), ("New York", 20))
+_CASES = (("Bremen", 200), ("New York", 20))
 
 
 def run() -> None:
