@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from benchmarks.contest import show_contests
 
-NETWORKS = ("Rocketfuel 1239", "rome99", "Antakya", "ring 2000")
+NETWORKS = ("Rocketfuel 1239", "rome99", "ring 2000")
 
 
 def run(names: Sequence[str] = NETWORKS) -> None:
