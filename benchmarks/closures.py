@@ -17,9 +17,9 @@ from scipy.sparse import csgraph
 import byway
 from benchmarks import workloads
 from benchmarks.measure import apart, duration, median_of, megabytes, peak_memory, show_table, timed
-from byway._analysis.harms import Harms
-from byway._analysis.rank import find_harms
-from byway._analysis.trips import Trips
+from byway._analysis.common.harm import Harms
+from byway._analysis.common.trips import Trips
+from byway._analysis.ranking.rank import find_harms
 from byway._api.graph import data_of
 from byway._arrays import Floats, Longs
 from byway._work.workers import Workers

@@ -4,6 +4,7 @@ import-linter and its like do not read .pxd files, and take `cython.cimports.byw
 """
 
 import ast
+import collections
 import graphlib
 import re
 
@@ -66,3 +67,8 @@ def test_imports_point_down(imports):
 
 def test_imports_form_no_circle(imports):
     assert len(list(graphlib.TopologicalSorter(imports).static_order())) == len(imports)
+
+
+def test_no_folder_is_crowded(imports):
+    folders = collections.Counter(module.rpartition(".")[0] for module in imports)
+    assert max(folders.values()) <= 20

@@ -10,8 +10,9 @@ from byway._errors import BywayError, BywayWarning
 
 if TYPE_CHECKING:
     from byway._analysis.detours import detours
-    from byway._analysis.impact import Impact, impact
-    from byway._analysis.rank import rank
+    from byway._analysis.impact.impact import impact
+    from byway._analysis.impact.result import Impact
+    from byway._analysis.ranking.rank import rank
     from byway._analysis.traffic.traffic import traffic
     from byway._analysis.vickrey import vickrey
     from byway._api.build import build
@@ -48,8 +49,9 @@ __all__ = [
 
 _HOMES = {
     "_analysis.detours": ["detours"],
-    "_analysis.impact": ["Impact", "impact"],
-    "_analysis.rank": ["rank"],
+    "_analysis.impact.impact": ["impact"],
+    "_analysis.impact.result": ["Impact"],
+    "_analysis.ranking.rank": ["rank"],
     "_analysis.traffic.traffic": ["traffic"],
     "_analysis.vickrey": ["vickrey"],
     "_api.read": ["read"],

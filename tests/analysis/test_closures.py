@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import byway
-from byway._analysis.trips import Trips
-from byway._work import room
+from byway._analysis.common.trips import Trips
+from byway._work import resources
 
 from support import real, shapes
 from support.harms import HARM, all_pairs, every_pair, expected_harm, harmed_pairs, some_failures
@@ -104,7 +104,7 @@ def test_a_long_path_needs_no_deep_recursion():
 def test_too_many_pairs_leave_the_totals_and_the_harm_by_origin(monkeypatch, cli, write, tmp_path):
     path = write("".join(f"{node} {node + 1}\n" for node in range(29)))
     whole = byway.impact(byway.read(path), without_link=9)
-    monkeypatch.setattr(room, "free_memory", lambda: 20_000)
+    monkeypatch.setattr(resources, "free_memory", lambda: 20_000)
     with pytest.warns(byway.BywayWarning, match="400 pairs are harmed, too many"):
         part = byway.impact(byway.read(path), without_link=9)
     assert 0 < len(part) < part.harmed == part.cut_off == 400

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import byway
-from byway._analysis import duration
+from byway._analysis.common import duration
+from byway._analysis.common.trips import Trips
 from byway._analysis.ranking.sampled import Sample
-from byway._analysis.reverses import reverse_links
-from byway._analysis.trips import Trips
+from byway._graph.reverse_links import reverse_links
 from byway._work.workers import Workers
 
 from support import shapes

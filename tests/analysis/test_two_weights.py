@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import byway
+from byway._analysis.common.trips import Trips
 from byway._analysis.ranking.sampled import Sample
-from byway._analysis.trips import Trips
 from byway._work.workers import Workers
 
 from support import shapes

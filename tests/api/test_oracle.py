@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import byway
-from byway._work import room
+from byway._work import resources
 
 from support import shapes
 from support.oracles import case
@@ -119,7 +119,7 @@ def test_progress_counts_each_stage_to_its_end():
 
 
 def test_a_build_that_cannot_fit_is_refused_with_the_estimate(monkeypatch):
-    monkeypatch.setattr(room, "free_memory", lambda: 10**6)
+    monkeypatch.setattr(resources, "free_memory", lambda: 10**6)
     with pytest.raises(MemoryError, match=r"needs about [\d.]+ MB") as caught:
         byway.build(shapes.make("grid", n=900).graph())
     assert isinstance(caught.value, byway.BywayError)

@@ -12,7 +12,7 @@ from byway._methods.passes import stronger_oracle
 from byway._methods.recipe import Recipe
 from byway._trees.sizes import PartSizes
 from byway._trees.tree import Tree
-from byway._work import room
+from byway._work import resources
 from byway._work.job import Job
 from byway._work.workers import Workers
 
@@ -70,5 +70,5 @@ def test_auto_takes_the_faster_builder_that_fits(monkeypatch):
 
     assert builder_for("grid", 400) == "sweep"
     assert builder_for("ring", 2000) == "bernstein-karger"
-    monkeypatch.setattr(room, "free_memory", lambda: 400e6)
+    monkeypatch.setattr(resources, "free_memory", lambda: 400e6)
     assert builder_for("ring", 2000) == "sweep"

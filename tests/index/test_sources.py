@@ -9,7 +9,7 @@ import pytest
 import byway
 from byway._index.estimate import Estimator
 from byway._methods.catalogue import METHODS
-from byway._work import room
+from byway._work import resources
 
 from support import real, shapes
 from support.oracles import case
@@ -106,10 +106,10 @@ def test_info_estimates_every_method(cli, write):
 
 def test_refusals_name_what_would_work(monkeypatch, tmp_path):
     graph = shapes.make("grid", n=900).graph()
-    monkeypatch.setattr(room, "free_memory", lambda: 25 * 10**6)
+    monkeypatch.setattr(resources, "free_memory", lambda: 25 * 10**6)
     with pytest.raises(MemoryError, match=r'of memory.*method "runs".*straight to a file'):
         byway.build(graph)
-    assert byway.build(graph, path=tmp_path / "index").nbytes > room.free_memory()
-    monkeypatch.setattr(room, "free_disk", lambda path: 3 * 10**6)
+    assert byway.build(graph, path=tmp_path / "index").nbytes > resources.free_memory()
+    monkeypatch.setattr(resources, "free_disk", lambda path: 3 * 10**6)
     with pytest.raises(MemoryError, match=r"of disk.*up to about \d+ chosen sources"):
         byway.build(graph, path=tmp_path / "index")

@@ -9,10 +9,11 @@ import numpy as np
 import pytest
 
 import byway
+from byway._hierarchy import order
 from byway._index import plan
-from byway._methods.hubs import order, query
+from byway._methods.hubs import query
 from byway._methods.hubs.core import Core
-from byway._work import room
+from byway._work import resources
 
 from support import folding, real, shapes
 from support.oracles import build_with, case, check_every_triple, truth_of
@@ -161,8 +162,8 @@ def test_a_graph_with_no_small_separator_gets_a_true_estimate():
 
 
 def test_and_a_refusal_when_nothing_fits(monkeypatch):
-    monkeypatch.setattr(room, "free_memory", lambda: 10**8)
-    monkeypatch.setattr(room, "free_disk", lambda path: 10**8)
+    monkeypatch.setattr(resources, "free_memory", lambda: 10**8)
+    monkeypatch.setattr(resources, "free_disk", lambda path: 10**8)
     with pytest.raises(MemoryError, match=r"What would work: up to about [\d,]+ chosen sources"):
         byway.build(random_graph(15_000))
 

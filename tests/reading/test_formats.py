@@ -8,7 +8,7 @@ import math
 import pytest
 
 import byway
-from byway._reading.demand import read_demand
+from byway._inputs.demand import read_demand
 
 from support import real
 from support.samples import FILES, FOLDER, expected_links, links_of

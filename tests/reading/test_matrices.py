@@ -8,9 +8,9 @@ import pytest
 
 import byway
 from byway import Graph
-from byway._reading.demand import read_demand
-from byway._reading.node_lists import read_sources
-from byway._reading.options import Options
+from byway._files.options import Options
+from byway._inputs.demand import read_demand
+from byway._inputs.node_lists import read_sources
 
 from support.samples import CASES, heard, links_of
 

@@ -10,7 +10,7 @@ import pytest
 
 import byway
 from byway import Graph
-from byway._reading.capacity import read_capacities
+from byway._inputs.capacity import read_capacities
 
 from support.samples import CASES, FOLDER, arcs_of, heard
 

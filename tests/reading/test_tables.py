@@ -8,9 +8,9 @@ import random
 import pytest
 
 import byway
-from byway._reading.options import Options
-from byway._reading.text.cells import Rows
-from byway._reading.text.source import Source
+from byway._files.options import Options
+from byway._files.source import Source
+from byway._files.text.cells import Rows
 
 from support.samples import expected_links, links_of
 

@@ -8,7 +8,7 @@ import pytest
 
 import byway
 from byway._cli import info
-from byway._work import room
+from byway._work import resources
 from byway._work.threads import in_order
 
 from support import shapes
@@ -36,7 +36,7 @@ def groups(tmp_path, monkeypatch):
             (folder / names[1]).write_text(f"{usage}\n")
             (folder / "memory.stat").write_text(f"anon 5\n{names[2]} {cache}\n")
 
-    monkeypatch.setattr(room, "_PROCESS", tmp_path)
+    monkeypatch.setattr(resources, "_PROCESS", tmp_path)
     return lay_out
 
 
@@ -49,25 +49,25 @@ def test_the_tightest_group_from_our_own_up_counts(groups, limited, own, system,
     limits = dict.fromkeys(["", "slurm", "slurm/job", "slurm/job/step"], (unlimited, MB, 0))
     limits |= {limited: (9 * MB, 5 * MB, 2 * MB), "slurm/other": (MB, MB, 0)}
     groups(f"{own}/slurm/job/step", "/", system, names, limits)
-    assert room.free_memory() == 6 * MB
+    assert resources.free_memory() == 6 * MB
 
 
 @pytest.mark.parametrize(("own", "free"), [("/docker/a1", 8 * MB), ("/docker/a1/in", 3 * MB), ("/unseen", 8 * MB)])
 def test_a_container_sees_only_its_part_of_the_groups(groups, own, free):
     limits = {"": (9 * MB, MB, 0), "in": (4 * MB, MB, 0)}
     groups(f"4:memory:{own}", "/docker/a1", "cgroup cgroup rw,memory", V1, limits)
-    assert room.free_memory() == free
+    assert resources.free_memory() == free
 
 
 def test_a_system_without_groups(groups):
-    assert room.free_memory() > 10 * MB
+    assert resources.free_memory() > 10 * MB
 
 
 def under_limit(limit, megabytes, code, folder):
     """What the code prints, or its error, in a process that may grow by only so much."""
     script = f"""
 import resource, psutil, byway
-from byway._work import room
+from byway._work import resources
 side = 45
 cells = [(v, v + step) for v in range(side * side) for step in (1, side) if v + step < side * side]
 graph, build, rank = byway.Graph.from_edges(*zip(*cells), directed=False), byway.build, byway.rank
@@ -87,7 +87,7 @@ for line in {code!r}:
 @ON_LINUX
 @pytest.mark.unchecked
 def test_ulimit_d_limits_memory_but_not_files(tmp_path):
-    code = ["room.free_memory()", "build(graph, method='sparse-table', threads=1)"]
+    code = ["resources.free_memory()", "build(graph, method='sparse-table', threads=1)"]
     free, refusal = under_limit("DATA", 40, code, tmp_path)
     assert 20 * MB < int(free) <= 41 * MB
     assert "of memory" in refusal

@@ -1,1 +1,1 @@
-"""Questions that need no index: rankings, impacts and prices."""
+"""Questions about a whole network: one folder or file for each, and `common` for what they share."""

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from byway._analysis.columns import link_columns, own_ids
+from byway._analysis.common.columns import link_columns, own_ids
 from byway._api.graph import Graph, data_of
-from byway._api.table import Table, on_map, show_cell
+from byway._api.table import Table, on_map
 from byway._arrays import Longs
 from byway._errors import counted, printable
 from byway._graph.data import GraphData
@@ -17,6 +17,7 @@ from byway._graph.weights import CLOSED
 from byway._search.plain import PlainSearch
 from byway._work.progress import Progress, stage
 from byway._work.threads import in_order, thread_count
+from byway._writing.terminal import show_cell
 
 _LINKS_PER_TASK = 2048
 

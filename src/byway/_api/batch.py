@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._api.coded import coded
+from byway._api.categorical import categorical
 from byway._arrays import Floats, Longs
 from byway._errors import InputError
 from byway._graph.columns import is_missing
@@ -80,7 +80,7 @@ class _Column:
 
 def _nodes(labels: Labels, given: Any, optional: bool = False) -> _Column:
     """A column that comes as codes has each of its values looked up once. Only those that rows hold must be nodes."""
-    column = coded(given)
+    column = categorical(given)
     if column is None or len(column.values) > len(column.codes):
         return _Column(labels.as_array(given), lambda nodes: labels.numbers(nodes, optional))
     values = np.append(column.values.astype(object), np.array([None]))

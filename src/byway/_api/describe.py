@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from byway._api.table import Table, show_cell
+from byway._api.table import Table
 from byway._arrays import Ints
 from byway._errors import counted, printable, show, show_bytes
 from byway._graph.data import GraphData
 from byway._graph.weights import CLOSED
 from byway._index.estimate import Estimator
 from byway._index.index import Index
-from byway._index.plan import Room, choose_builder
+from byway._index.plan import Budget, choose_builder
 from byway._methods.catalogue import METHODS
 from byway._methods.recipe import Recipe
 from byway._trees.sizes import PartSizes
-from byway._work import room
+from byway._work import resources
+from byway._writing.terminal import show_cell
 
 _PARTS_SHOWN = 4
 
@@ -109,7 +110,7 @@ def table_sizes(index: Index) -> Table:
 
 def estimates(data: GraphData, threads: int) -> Table:
     estimator = Estimator(data, Recipe("", "", PartSizes.for_graph(data.node_count)))
-    free = Room(room.free_memory(), None)
+    free = Budget(resources.free_memory(), None)
     rows = []
     for method in METHODS:
         builder, cost = choose_builder(estimator, method, "auto", threads, free)

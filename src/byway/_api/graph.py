@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._errors import ArgumentTypeError, InputError, counted, show, show_type
+from byway._files.options import Options
 from byway._graph.data import GraphData
 from byway._graph.draft import Draft
+from byway._inputs import areas, coordinates
+from byway._inputs.node_lists import add_no_transit
 from byway._reading import adapters
-from byway._reading.maps import areas, asking
-from byway._reading.node_lists import add_no_transit
-from byway._reading.options import Options
 
 LinkKey = int | str | tuple[Hashable, Hashable] | tuple[Hashable, Hashable, Hashable]
 """A link's position; the file's own id for it, as text; its two ends; or its ends and its key."""
@@ -234,7 +234,7 @@ class Graph:
 
     def nearest(self, lon: Any, lat: Any, *, main: bool = False) -> Any:
         """The node nearest to a place, or a list of nodes for arrays. With `main`, of the main component."""
-        return asking.nearest(self._data, lon, lat, main)
+        return coordinates.nearest(self._data, lon, lat, main)
 
     def links_in(self, area: Any, *, spare_bridges: bool = False) -> list[int]:
         """The links that an area intersects: a file of polygons, a shapely geometry, a GeoDataFrame, or corners."""

@@ -9,8 +9,8 @@ from typing import Any, NoReturn
 
 from byway._api.batch import answer_batch
 from byway._api.describe import graph_facts, index_facts
-from byway._api.front import Front, both_failures
 from byway._api.graph import Graph, LinkKey, data_of
+from byway._api.oracle_base import OracleBase, both_failures
 from byway._api.results import Bottleneck, Profile
 from byway._api.route import Route, drawable
 from byway._api.scenario import Scenario
@@ -21,7 +21,7 @@ from byway._search.router import Router
 from byway._work.threads import thread_count
 
 
-class Oracle(Front):
+class Oracle(OracleBase):
     """Answers "how far from s to t without this node or link?" from tables. Get one from `build` or `load`.
 
     It never changes, so any number of threads may share it.

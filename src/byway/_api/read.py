@@ -6,8 +6,8 @@ from typing import Any
 
 from byway._api.graph import Graph
 from byway._errors import check_path
-from byway._reading.node_lists import add_no_transit
-from byway._reading.options import Options
+from byway._files.options import Options
+from byway._inputs.node_lists import add_no_transit
 from byway._reading.read import read_network
 
 

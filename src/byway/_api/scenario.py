@@ -9,7 +9,7 @@ import numpy as np
 from byway._api.route import Route, drawable
 from byway._arrays import Floats, Longs
 from byway._errors import InputError, counted
-from byway._graph.closing import without
+from byway._graph.changes import without
 from byway._graph.data import GraphData
 from byway._search.pairs import search_pairs, shared_side
 from byway._search.router import Router

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from byway._analysis.closing.closures import describe
-from byway._api.table import Table, as_text
+from byway._analysis.common.closures import describe
+from byway._api.table import Table, table_text
 from byway._errors import printable
 from byway._graph.data import GraphData
 
@@ -26,7 +26,9 @@ def in_words(data: GraphData, answer: dict[str, Any]) -> str:
     steps = answer.get("profile")
     if steps:
         failed = [f"node {step['node']}" if "node" in step else data.describe_link(step["link"]) for step in steps]
-        text += "\n\n" + as_text(Table({"without": failed, "distance": [_length(step["distance"]) for step in steps]}))
+        text += "\n\n" + table_text(
+            Table({"without": failed, "distance": [_length(step["distance"]) for step in steps]})
+        )
     return text
 
 

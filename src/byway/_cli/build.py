@@ -29,7 +29,7 @@ def run(options: Namespace) -> None:
     from byway._api.build import build_oracle
     from byway._cli import inputs
     from byway._errors import counted, show_bytes
-    from byway._reading.node_lists import read_sources
+    from byway._inputs.node_lists import read_sources
     from byway._work.executors import connected
     from byway._work.threads import thread_count
     from byway._work.workers import Workers

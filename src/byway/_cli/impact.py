@@ -23,7 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    from byway._analysis.impact import impact_of
+    from byway._analysis.impact.impact import impact_of
     from byway._api.graph import data_of
     from byway._cli import inputs
     from byway._cli.results import check_layer, deliver
@@ -50,8 +50,8 @@ def run(options: Namespace) -> None:
 
 def _most_rows(options: Namespace) -> int | None:
     """Listing the pairs takes far longer than counting them, so only those that will be seen are listed."""
-    from byway._api.table import LAYER_SUFFIXES
     from byway._cli.results import SHOWN
+    from byway._writing.save import LAYER_SUFFIXES
 
     if options.by_origin:
         return 0

@@ -14,7 +14,7 @@ def run(options: Namespace) -> None:
     from byway._api import describe
     from byway._api.graph import data_of
     from byway._api.oracle import Oracle, index_of
-    from byway._api.table import as_text
+    from byway._api.table import table_text
     from byway._cli import inputs
     from byway._errors import counted
     from byway._work.threads import thread_count
@@ -27,8 +27,8 @@ def run(options: Namespace) -> None:
     for name, value in facts.items():
         print(f"{name:<18} {value}")
     if isinstance(network, Oracle):
-        print(f"\n{as_text(describe.table_sizes(index_of(network)))}")
+        print(f"\n{table_text(describe.table_sizes(index_of(network)))}")
         return
     threads = thread_count(options.threads)
     print(f"\nIndexes for all sources, estimated from a sample, on {counted(threads, 'thread')}:\n")
-    print(as_text(describe.estimates(data, threads)))
+    print(table_text(describe.estimates(data, threads)))

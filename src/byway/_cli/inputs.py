@@ -9,17 +9,17 @@ from pathlib import Path
 from byway._api.graph import Graph
 from byway._api.oracle import Oracle, load, loaded_briefly
 from byway._api.read import read
-from byway._api.table import SUFFIXES, check_suffix
 from byway._cli.arguments import READING
 from byway._errors import InputError, check_path, notify, show
+from byway._files.options import Options
+from byway._files.side_files import split_part
 from byway._graph.data import GraphData
-from byway._reading.demand import Demand, read_demand
-from byway._reading.maps import asking
-from byway._reading.maps.side_files import split_part
-from byway._reading.node_lists import note_position, typed_link
-from byway._reading.options import Options
+from byway._inputs import coordinates
+from byway._inputs.demand import Demand, read_demand
+from byway._inputs.references import note_position, typed_link
 from byway._storage.container import is_index
-from byway._work.room import free_disk
+from byway._work.resources import free_disk
+from byway._writing.save import SUFFIXES, check_suffix
 
 _INPUTS = ("network", "batch", "demand", "sources", "no_transit", "facilities", "origins", "groups")
 
@@ -70,7 +70,7 @@ def open_demand(graph: Graph, options: Namespace) -> Demand | None:
 
 
 def typed_node(data: GraphData, text: str) -> int:
-    return asking.typed_node(data, text)
+    return coordinates.typed_node(data, text)
 
 
 def typed_failures(data: GraphData, options: Namespace) -> tuple[list[int], list[int]]:

@@ -9,8 +9,8 @@ from byway._cli.traffic import add_capacity, typed_capacity
 from byway._errors import InputError, check_whole, notify
 
 if TYPE_CHECKING:
+    from byway._analysis.common.trips import Trips
     from byway._analysis.traffic.model import Traffic
-    from byway._analysis.trips import Trips
     from byway._api.graph import Graph
     from byway._web.study import Study
     from byway._work.workers import Workers
@@ -30,7 +30,7 @@ def add_study(parser: ArgumentParser) -> None:
 def open_study(graph: "Graph", options: Namespace, workers: "Workers") -> "Study":
     from byway._analysis.traffic.matrix import MODELS
     from byway._cli import inputs
-    from byway._reading.groups import read_groups
+    from byway._inputs.groups import read_groups
     from byway._web.study import Study
 
     model = options.demand if options.demand is not None and options.demand.lower() in MODELS else None
@@ -47,7 +47,7 @@ def open_study(graph: "Graph", options: Namespace, workers: "Workers") -> "Study
 def _open_traffic(trips: "Trips", model: str | None, options: Namespace, workers: "Workers") -> "Traffic | None":
     """If a flag asks for loads, or a demand meets the file's own capacities."""
     from byway._analysis.traffic.model import Traffic
-    from byway._reading.capacity import read_capacities
+    from byway._inputs.capacity import read_capacities
     from byway._web.study import TooSlowError, impatient
 
     data, demand, capacity = trips.data, model or trips.demand, typed_capacity(trips.data, options)

@@ -33,13 +33,14 @@ def run(options: Namespace) -> None:
 
 
 def _answer_one(options: Namespace) -> None:
-    from byway._analysis.questions import Questions
-    from byway._api.table import route_table, to_json
+    from byway._analysis.queries import Queries
+    from byway._api.table import route_table
     from byway._cli import answers, inputs
     from byway._cli.results import check_layer, show_credit
+    from byway._writing.tables import to_json
 
     with inputs.opened_briefly(options) as network:  # the answer is sure only once this has checked what was read
-        questions = Questions(network)
+        questions = Queries(network)
         data = questions.data
         check_layer(data, options)
         source, target = (inputs.typed_node(data, end) for end in (options.source, options.target))
@@ -54,14 +55,15 @@ def _answer_one(options: Namespace) -> None:
 def _answer_batch(options: Namespace) -> None:
     import sys
 
-    from byway._analysis.questions import Questions
-    from byway._api.table import write_csv, write_json
+    from byway._analysis.queries import Queries
+    from byway._api.table import columns_of
     from byway._cli import inputs
     from byway._cli.results import check_layer, show_credit
-    from byway._reading.node_lists import read_batch
+    from byway._inputs.batch import read_batch
+    from byway._writing.tables import write_csv, write_json
 
     network = inputs.open_network(options)
-    questions = Questions(network)
+    questions = Queries(network)
     check_layer(questions.data, options)
     closures = scope.open_closures(inputs.graph_of(network), options)
     batch = read_batch(questions.data, options.batch, inputs.side_file_options(options))
@@ -69,7 +71,7 @@ def _answer_batch(options: Namespace) -> None:
     if options.output:
         table.save(options.output)
     else:
-        (write_json if options.json else write_csv)(table, sys.stdout)
+        (write_json if options.json else write_csv)(columns_of(table), sys.stdout)
     show_credit(questions.data)
 
 

@@ -24,11 +24,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    from byway._analysis.rank import check_combination, rank_trips
+    from byway._analysis.ranking.rank import check_combination, rank_trips
     from byway._api.graph import data_of
     from byway._cli import inputs
     from byway._cli.results import check_layer, deliver
-    from byway._reading.groups import read_groups
+    from byway._inputs.groups import read_groups
     from byway._work.executors import connected
     from byway._work.threads import thread_count
     from byway._work.workers import Workers

@@ -4,10 +4,11 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from byway._api.table import LAYER_SUFFIXES, Table, as_text, table_credit
+from byway._api.table import Table, summary_of, table_credit, table_text
 from byway._errors import check_whole, printable
 from byway._graph.data import GraphData
 from byway._graph.geo.places import credit_of, node_coordinates
+from byway._writing.save import LAYER_SUFFIXES
 
 SHOWN = 20
 
@@ -38,11 +39,11 @@ def _deliver_rows(table: Table, options: Namespace, shown: Table, total: int) ->
     top = None if options.top is None else check_whole("--top", options.top, 0)
     if options.output:
         table[:top].save(options.output)
-        print(f"{table._summary}\nWrote {options.output}.", file=sys.stderr)
+        print(f"{summary_of(table)}\nWrote {options.output}.", file=sys.stderr)
         return
     rows = shown[: SHOWN if top is None else top]
-    print(table._summary)
+    print(summary_of(table))
     if len(rows):
-        print(f"\n{as_text(rows)}")
+        print(f"\n{table_text(rows)}")
     if len(rows) < total:
         print(f"\nThe first {len(rows):,} of {total:,} rows. For more, give --top N or -o FILE.", file=sys.stderr)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from byway._cli.arguments import add_demand
 
 if TYPE_CHECKING:
-    from byway._analysis.closing.closures import Closures
-    from byway._analysis.trips import Trips
+    from byway._analysis.common.closures import Closures
+    from byway._analysis.common.trips import Trips
     from byway._api.graph import Graph
 
 
@@ -45,7 +45,7 @@ def names_failures(options: Namespace) -> bool:
 
 
 def open_closures(graph: "Graph", options: Namespace) -> "Closures":
-    from byway._analysis.closing.closures import Closures
+    from byway._analysis.common.closures import Closures
     from byway._api.graph import data_of
     from byway._cli import inputs
 
@@ -55,7 +55,7 @@ def open_closures(graph: "Graph", options: Namespace) -> "Closures":
 
 
 def open_trips(graph: "Graph", options: Namespace) -> "Trips":
-    from byway._analysis.trips import Trips
+    from byway._analysis.common.trips import Trips
     from byway._api.graph import data_of
     from byway._cli import inputs
 

@@ -35,7 +35,7 @@ def add_capacity(parser: ArgumentParser) -> None:
 
 def typed_capacity(data: "GraphData", options: Namespace) -> str | float | None:
     """A number or a rate such as 10G, unless a column has that name."""
-    from byway._reading.capacity import bit_rate
+    from byway._inputs.capacity import bit_rate
 
     text: str | None = options.capacity
     if text is not None and text not in data.columns:
@@ -52,7 +52,7 @@ def run(options: Namespace) -> None:
     from byway._api.graph import data_of
     from byway._cli import inputs
     from byway._cli.results import check_layer, deliver
-    from byway._reading.groups import read_groups
+    from byway._inputs.groups import read_groups
 
     inputs.check_output(options)
     graph = inputs.open_graph(options)

@@ -7,14 +7,14 @@ from byway._graph.data import GraphData
 from byway._index.estimate import Estimator
 from byway._methods.catalogue import BUILDERS, METHODS
 from byway._methods.recipe import Cost, Recipe
-from byway._work import room
+from byway._work import resources
 from byway._work.workers import Workers
 
 AUTO = "auto"
 _ALL_PAIRS_BYTES = 10**9
 
 
-class Room(NamedTuple):
+class Budget(NamedTuple):
     memory: int
     disk: int | None
     """None when the index stays in memory."""
@@ -25,12 +25,12 @@ class Room(NamedTuple):
             return f"needs about {show_bytes(cost.size)} of disk, but only {show_bytes(self.disk)} is free"
         if memory > self.memory:
             return f"needs about {show_bytes(memory)} of memory, but only {show_bytes(self.memory)} is free"
-        if self.disk is not None and (mapped := cost.scratch + cost.size) > (space := room.free_address_space()):
+        if self.disk is not None and (mapped := cost.scratch + cost.size) > (space := resources.free_address_space()):
             return f"needs about {show_bytes(mapped)} of address space, but `ulimit -v` leaves only {show_bytes(space)}"
         return None
 
 
-def choose_builder(estimator: Estimator, method: str, builder: str, threads: int, free: Room) -> tuple[str, Cost]:
+def choose_builder(estimator: Estimator, method: str, builder: str, threads: int, free: Budget) -> tuple[str, Cost]:
     """Builder "auto" is the fastest builder that fits, or else the one that needs least."""
     own = METHODS[method].builders
     candidates = [builder] if builder in own else [name for name in own if name != "deterministic"]
@@ -68,7 +68,7 @@ def plan(data: GraphData, recipe: Recipe, workers: Workers, path: str | None, ex
     if recipe.method == AUTO:
         method, reason, by_size = choose_method(estimator, recipe, workers.executor is not None)
         recipe, explain = recipe._replace(method=method), explain or by_size
-    free = Room(room.free_memory(), None if path is None else room.free_disk(path))
+    free = Budget(resources.free_memory(), None if path is None else resources.free_disk(path))
     builder, cost = choose_builder(estimator, recipe.method, recipe.builder, threads, free)
     if recipe.builder not in (AUTO, builder):
         notify(f'method "{recipe.method}" has no builder "{recipe.builder}", so it is built by "{builder}".')
@@ -86,7 +86,7 @@ def plan(data: GraphData, recipe: Recipe, workers: Workers, path: str | None, ex
     return recipe._replace(builder=builder, groundwork=survey and survey.groundwork)
 
 
-def _remedies(estimator: Estimator, recipe: Recipe, sources: int, threads: int, free: Room) -> list[str]:
+def _remedies(estimator: Estimator, recipe: Recipe, sources: int, threads: int, free: Budget) -> list[str]:
     remedies = []
     for method in METHODS if recipe.sources is None else ():
         builder, cost = choose_builder(estimator, method, AUTO, threads, free)
@@ -94,12 +94,12 @@ def _remedies(estimator: Estimator, recipe: Recipe, sources: int, threads: int, 
             choice = f'builder "{builder}"' if method == recipe.method else f'method "{method}"'
             remedies.append(f"{choice} (about {show_bytes(cost.size)})")
     if free.disk is None:
-        on_disk = Room(free.memory, room.free_disk("index"))
+        on_disk = Budget(free.memory, resources.free_disk("index"))
         if on_disk.shortage(choose_builder(estimator, recipe.method, recipe.builder, threads, on_disk)[1]) is None:
             remedies.append("writing it straight to a file, with path=")
     runs = estimator.cost("runs", "sweep", threads)
     space = min(
-        free.memory - runs.scratch if free.disk is None else free.disk, room.free_address_space() - runs.scratch
+        free.memory - runs.scratch if free.disk is None else free.disk, resources.free_address_space() - runs.scratch
     )
     most = int(0.8 * space / runs.size * sources) if runs.scratch < free.memory else 0
     if 0 < most < sources:

@@ -1,1 +1,1 @@
-"""From files and other libraries' graphs to a `Draft`: opening, detecting, and the lists that go with a network."""
+"""From a file's content, or another library's graph, to a `Draft` of a network."""

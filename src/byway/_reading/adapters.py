@@ -6,20 +6,20 @@ from typing import Any
 import numpy as np
 
 from byway._errors import ArgumentTypeError, InputError, notify, show_type
+from byway._files.options import Options
+from byway._files.tables.margins import without_margins
+from byway._files.tables.matrix import Matrix, find_matrix
+from byway._files.tables.opening import frame_matrix, frame_sheet
+from byway._files.tables.sheet import Sheet
+from byway._files.text.columns import as_text
 from byway._graph.draft import Draft
 from byway._graph.labels import Labels, typed_integer
-from byway._reading.formats.lines import read_table_or_lines
-from byway._reading.options import Options
+from byway._reading.lines.network import read_table_or_lines
 from byway._reading.tables.attributed import Attributed
 from byway._reading.tables.ends import clean_ends
-from byway._reading.tables.margins import without_margins
-from byway._reading.tables.matrix import Matrix, find_matrix
 from byway._reading.tables.matrix_links import matrix_draft, read_matrix
 from byway._reading.tables.meaning import Known, read_columns
-from byway._reading.tables.opening import frame_matrix, frame_sheet
-from byway._reading.tables.sheet import Sheet
-from byway._reading.tables.slips import check_ids
-from byway._reading.text.columns import as_text
+from byway._reading.tables.plausibility import check_ids
 
 AUTO = "auto"
 

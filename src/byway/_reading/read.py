@@ -6,30 +6,30 @@ from functools import partial
 from pathlib import Path
 
 from byway._errors import InputError, check_choice
+from byway._files.detect import detect_format
+from byway._files.kinds import LAYERS, OSM, refuse_unused
+from byway._files.options import Options
+from byway._files.side_files import names_shapes
+from byway._files.source import Source
+from byway._files.tables.matrix import Matrix, find_matrix
+from byway._files.tables.opening import read_table, read_table_or_matrix
 from byway._graph.draft import Draft
-from byway._reading.detect import detect_format
 from byway._reading.formats.dimacs import read_dimacs
 from byway._reading.formats.gml import read_gml
 from byway._reading.formats.gmns import read_gmns
 from byway._reading.formats.graphml import read_graphml
-from byway._reading.formats.lines import read_layer, read_table_or_lines
 from byway._reading.formats.matrix_market import read_matrix_market
 from byway._reading.formats.networkx_list import read_networkx_list
 from byway._reading.formats.node_link import TOPOHUB, open_topohub, read_node_link
-from byway._reading.formats.osm import read_osm
 from byway._reading.formats.pajek import read_pajek
 from byway._reading.formats.repetita import read_repetita
 from byway._reading.formats.sndlib import read_sndlib
 from byway._reading.formats.tntp import read_tntp
-from byway._reading.maps.kinds import LAYERS, OSM, refuse_unused
-from byway._reading.maps.side_files import names_shapes
-from byway._reading.options import Options
+from byway._reading.lines.network import read_layer, read_table_or_lines
+from byway._reading.osm.network import read_osm
 from byway._reading.tables.edge_table import header_test, read_edge_table
-from byway._reading.tables.matrix import Matrix, find_matrix
 from byway._reading.tables.matrix_links import read_matrix
-from byway._reading.tables.opening import read_table, read_table_or_matrix
-from byway._reading.tables.slips import check_ids
-from byway._reading.text.source import Source
+from byway._reading.tables.plausibility import check_ids
 from byway._storage.container import is_index
 
 

@@ -12,18 +12,18 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import HTMLResponse, Response
 from starlette.routing import Route
 
-from byway._analysis.impact import impact_of
-from byway._analysis.questions import Questions
+from byway._analysis.impact.impact import impact_of
+from byway._analysis.queries import Queries
 from byway._analysis.traffic.tables import chosen_table
-from byway._api.table import to_json
 from byway._errors import BywayError, InputError, show, show_all
-from byway._reading.node_lists import Batch
-from byway._web.asking import CLOSING, ENDS, Closer, Parameters, batch_row, parse_json
+from byway._inputs.batch import Batch
 from byway._web.packing import to_page_json
+from byway._web.parameters import CLOSING, ENDS, Closer, Parameters, batch_row, parse_json
 from byway._web.study import Study
 from byway._web.topics.closures import ClosureContent
 from byway._web.topics.load import load_under
 from byway._work.workers import Workers
+from byway._writing.tables import to_json
 
 MAX_BODY_BYTES = 4_000_000
 MAX_BATCH = 10_000
@@ -38,7 +38,7 @@ class Api:
     def __init__(
         self,
         study: Study,
-        questions: Questions,
+        questions: Queries,
         workers: Workers,
         page: str,
         states: Mapping[str, Callable[[], str]],

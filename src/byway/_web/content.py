@@ -9,14 +9,14 @@ import numpy as np
 
 from byway._arrays import Floats
 from byway._errors import counted
+from byway._files.gis.layer import POLYGONS, need_shapely, parts_of
+from byway._files.text.columns import NO_VALUE, as_text
 from byway._graph.data import HOPS, GraphData
 from byway._graph.geo.crs import transform
 from byway._graph.geo.geography import Shapes, spans
 from byway._graph.geo.places import credit_of, node_crs
 from byway._graph.geo.points import Points
-from byway._reading.maps.areas import Area
-from byway._reading.maps.layer import POLYGONS, need_shapely, parts_of
-from byway._reading.text.columns import NO_VALUE, as_text
+from byway._inputs.areas import Area
 from byway._web.layout import Layout, has_places, lay_out
 from byway._web.study import Study
 

@@ -9,7 +9,7 @@ from contextlib import ExitStack, closing, suppress
 from functools import partial
 from typing import Any
 
-from byway._analysis.questions import Questions
+from byway._analysis.queries import Queries
 from byway._api.build import build
 from byway._api.graph import Graph, data_of
 from byway._api.oracle import Oracle
@@ -69,7 +69,7 @@ def serve(network: Graph | Oracle, study: Study, host: str, port: int, threads: 
         is_local = ipaddress.ip_address(address).is_loopback
         if not is_local:
             notify(f"anyone who can reach {name} can read this network; the server asks for no password.")
-        questions = Questions(indexed_if_quick(network, threads) if isinstance(network, Graph) else network)
+        questions = Queries(indexed_if_quick(network, threads) if isinstance(network, Graph) else network)
         if not questions.has_index:
             notify(
                 "answers come from searches; for quicker ones and larger batches, serve an index from `byway build`."

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any
 
-from byway._analysis.closing.closures import Closures
-from byway._analysis.duration import show_duration
+from byway._analysis.common.closures import Closures
+from byway._analysis.common.duration import show_duration
+from byway._analysis.common.trips import Trips
 from byway._analysis.traffic.model import Traffic
-from byway._analysis.trips import Trips
 from byway._errors import TooLargeError
 from byway._graph.data import GraphData
-from byway._reading.groups import Groups
+from byway._inputs.groups import Groups
 from byway._work.progress import stage
 from byway._work.workers import Workers
 

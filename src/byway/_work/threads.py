@@ -8,7 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, TypeVar
 
 from byway._errors import check_whole
-from byway._work.room import room_for_threads
+from byway._work.resources import room_for_threads
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

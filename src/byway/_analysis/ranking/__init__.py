@@ -1,1 +1,1 @@
-"""The rankings beside the exact one of all pairs: by facilities, of groups and from a sample."""
+"""The harm of every failure: exact, by facilities, of groups, or from a sample."""

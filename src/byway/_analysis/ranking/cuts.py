@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from byway._analysis.closing.reach import reached
 from byway._analysis.ranking.tally import Tally
 from byway._arrays import Floats, Ints, Longs
 from byway._graph.data import GraphData
 from byway._graph.network import Network
+from byway._graph.reachability import reached
 from byway._work.threads import in_background
 
 

@@ -6,12 +6,12 @@ less error than a uniform one. Every root is equally likely either way, which ke
 
 import numpy as np
 
-from byway._analysis.origins import Origin, origins_of
+from byway._analysis.common.origins import Origin, origins_of
+from byway._analysis.common.trips import Trips
 from byway._analysis.ranking.sample_tally import Draw
-from byway._analysis.trips import Trips
 from byway._arrays import Longs
 from byway._graph.network import Network
-from byway._reading.demand import Demand
+from byway._inputs.demand import Demand
 from byway._search.plain import PlainSearch
 
 _LANDMARKS = 6

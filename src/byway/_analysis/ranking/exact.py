@@ -4,13 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from byway._analysis.duration import seconds_needed, warn_if_long
-from byway._analysis.origins import Origin
-from byway._analysis.ranking import tally
+from byway._analysis.common.duration import seconds_needed, warn_if_long
+from byway._analysis.common.harm import merge
+from byway._analysis.common.origins import Origin
+from byway._analysis.common.trips import Trips
 from byway._analysis.ranking.set_tally import SetTally
-from byway._analysis.trips import Trips
+from byway._analysis.ranking.tally import Tally
 from byway._arrays import Longs
-from byway._reading.groups import Groups
+from byway._inputs.groups import Groups
 from byway._work.workers import NewWorker, Workers
 
 
@@ -19,7 +20,7 @@ def tally_single(trips: Trips, nodes: int, links: int, workers: Workers) -> Long
     if trips.access is not None:
         failures = np.append(np.arange(nodes), trips.network.node_count + np.arange(links))
         return _add_up(trips, _set_tally(trips, np.arange(nodes + links + 1), failures), workers)
-    new_tally = partial(tally.Tally, nodes=nodes, links=links)
+    new_tally = partial(Tally, nodes=nodes, links=links)
     remedy = "for an estimate with standard errors, give --sample 1000"
     warn_if_long(trips.network, new_tally, trips.sources, workers, remedy)
     return _add_up(trips, new_tally, workers)
@@ -35,7 +36,7 @@ def exact_seconds(trips: Trips, threads: int) -> float:
     """About how long the exact ranking of all nodes and links takes. With facilities it is one sweep, and this is 0."""
     if trips.access is not None:
         return 0.0
-    new_tally = partial(tally.Tally, nodes=trips.data.node_count, links=trips.data.link_count)
+    new_tally = partial(Tally, nodes=trips.data.node_count, links=trips.data.link_count)
     return seconds_needed(trips.network, new_tally, trips.sources, threads)
 
 
@@ -49,5 +50,5 @@ def _add_up(trips: Trips, new_tally: NewWorker[Origin, Longs], workers: Workers)
         if total is None:
             total = np.require(part, requirements=["C", "W"])  # an executor's may be read-only
         else:
-            tally.merge(total, part)
+            merge(total, part)
     return new_tally(trips.network)([]) if total is None else total

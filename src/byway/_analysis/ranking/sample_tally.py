@@ -17,10 +17,11 @@ from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.byway._trees.tree import Tree
 from numpy.typing import NDArray
 
-from byway._analysis.origins import Origin
+from byway._analysis.common.origins import Origin
 from byway._arrays import Ints
 
 SUMS = ("cut_off", "lengthened", "added", "cut_off_squares", "added_squares")
+_SUMS = 5
 ESTIMATE = np.dtype([*((name, "f8") for name in SUMS), ("worst", "i8"), ("worst_source", "i4"), ("worst_target", "i4")])
 
 Draw = tuple[int, float, Origin]
@@ -161,15 +162,8 @@ class SampleTally(Workspace):
 
 
 def merge(total: NDArray[np.void], part: NDArray[np.void]) -> None:
-    """Adds one contiguous array of estimates to another."""
-    sums = cython.cast(cython.pointer[Estimate], address_of(total))
-    parts = cython.cast(cython.pointer[Estimate], address_of(part))
-    for index in range(len(total)):
-        own, other = sums + index, parts + index
-        own.cut_off += other.cut_off
-        own.lengthened += other.lengthened
-        own.added += other.added
-        own.cut_off_squares += other.cut_off_squares
-        own.added_squares += other.added_squares
-        if other.worst > own.worst:
-            own.worst, own.worst_source, own.worst_target = other.worst, other.worst_source, other.worst_target
+    """Adds one contiguous array of estimates to another. Each starts with its sums, and ends with its worst pair."""
+    own, other = (rows.view(np.float64).reshape(len(rows), ESTIMATE.itemsize // 8) for rows in (total, part))
+    own[:, :_SUMS] += other[:, :_SUMS]
+    worse = np.flatnonzero(part["worst"] > total["worst"])
+    own.view(np.int64)[worse, _SUMS:] = other.view(np.int64)[worse, _SUMS:]

@@ -5,14 +5,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._analysis.harms import Harms, worst_first
+from byway._analysis.common.harm import Harms, worst_first
+from byway._analysis.common.trips import Trips
 from byway._analysis.ranking import sample_tally
 from byway._analysis.ranking.cuts import guess_cuts
 from byway._analysis.ranking.draws import draw_roots
-from byway._analysis.reverses import reverse_links
-from byway._analysis.trips import Trips
 from byway._arrays import Floats, Longs
 from byway._graph.data import GraphData
+from byway._graph.reverse_links import reverse_links
 from byway._graph.weights import CLOSED, Scale
 from byway._work.workers import Workers
 

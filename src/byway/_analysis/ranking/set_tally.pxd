@@ -1,11 +1,11 @@
-from byway._analysis.harm cimport Harm
-from byway._failures.closure cimport Closure
+from byway._analysis.common.harm cimport Harm
+from byway._failures.set_sweep cimport SetSweep
 from byway._failures.sweep cimport Run
 from byway._native.core cimport i64, ints, longs, status
 from byway._native.memory cimport Workspace
 
 cdef class SetTally(Workspace):
-    cdef Closure _closure
+    cdef SetSweep _sweep
     cdef object _sets
     cdef i64 _count
     cdef longs _first

@@ -2,15 +2,15 @@
 
 import cython
 import numpy as np
-from cython.cimports.byway._analysis.harm import Harm, add_harm
-from cython.cimports.byway._failures.closure import Closure, weight_of
+from cython.cimports.byway._analysis.common.harm import Harm, add_harm
+from cython.cimports.byway._failures.set_sweep import SetSweep, weight_of
 from cython.cimports.byway._failures.sweep import Run
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._native.core import INF, i32, i64, longs, status
 from cython.cimports.byway._native.memory import Workspace, address_of
 
-from byway._analysis.origins import Origin
-from byway._analysis.ranking.tally import WORDS
+from byway._analysis.common.harm import WORDS
+from byway._analysis.common.origins import Origin
 from byway._arrays import Longs
 
 
@@ -18,11 +18,11 @@ from byway._arrays import Longs
 @cython.cclass
 class SetTally(Workspace):
     def __init__(self, network: Network, first: Longs, failures: Longs, to_facilities: bool = False) -> None:
-        """Set k is `failures[first[k] : first[k + 1]]`, numbered as for a `Closure`.
+        """Set k is `failures[first[k] : first[k + 1]]`, numbered as for a `SetSweep`.
 
         `to_facilities` says that this is the network of an `Access`, whose routes run backwards.
         """
-        self._closure, self._to_facilities = Closure(network), to_facilities
+        self._sweep, self._to_facilities = SetSweep(network), to_facilities
         self._sets, self._count = (first, failures), len(first) - 1
         self._first, self._failures = cython.cast(longs, address_of(first)), cython.cast(longs, address_of(failures))
         self._target, self._branch = self.new_ints(network.node_count), self.new_ints(network.node_count)
@@ -31,36 +31,32 @@ class SetTally(Workspace):
         """A row for each set. The sources come in ascending order."""
         rows = np.zeros((self._count, WORDS), np.int64)
         harms = cython.cast(cython.pointer[Harm], address_of(rows))
-        for origin, targets, amounts in origins:
-            source: i64 = origin
-            count: i64 = -1 if targets is None else len(targets)
-            wanted = cython.cast(longs, cython.NULL if targets is None else address_of(targets))
-            weights = cython.cast(longs, cython.NULL if amounts is None else address_of(amounts))
+        for origin in origins:
+            self._sweep.start(*origin)
             with cython.nogil:
-                self._closure.start(source, wanted, weights, count)
                 self._label()
                 self._count_all(harms)
         return rows
 
     def _label(self) -> status:
-        nodes, parent = self._closure.tree.node, self._closure.tree.parent
-        for position in range(1, self._closure.tree.count):
-            weighs = weight_of(self._closure, position, position + 1)
-            self._target[position] = nodes[position] if weighs else self._closure.tree.network.node_count
+        nodes, parent = self._sweep.tree.node, self._sweep.tree.parent
+        for position in range(1, self._sweep.tree.count):
+            weighs = weight_of(self._sweep, position, position + 1)
+            self._target[position] = nodes[position] if weighs else self._sweep.tree.network.node_count
             self._branch[position] = self._branch[parent[position]] if parent[position] else nodes[position]
 
     def _count_all(self, harms: cython.pointer[Harm]) -> status:
-        runs = self._closure.runs
+        runs = self._sweep.runs
         for number in range(self._count):
-            self._closure.fail(self._failures + self._first[number], self._first[number + 1] - self._first[number])
+            self._sweep.fail(self._failures + self._first[number], self._first[number + 1] - self._first[number])
             harm = harms + number
             worst: i64 = 0
-            for index in range(self._closure.run_count):
-                weight = weight_of(self._closure, runs[index].start, runs[index].stop)
+            for index in range(self._sweep.run_count):
+                weight = weight_of(self._sweep, runs[index].start, runs[index].stop)
                 worst = max(worst, add_harm(harm, weight, runs[index].excess))
             if worst > harm.worst:
                 harm.worst, harm.worst_source, harm.worst_target = worst, INF, INF
-                for index in range(self._closure.run_count):
+                for index in range(self._sweep.run_count):
                     if runs[index].excess == worst:
                         self._note_worst(harm, runs + index)
 
@@ -70,6 +66,6 @@ class SetTally(Workspace):
         for position in range(run.start, run.stop):
             least = min(least, self._target[position])
         if not self._to_facilities:
-            harm.worst_source, harm.worst_target = self._closure.tree.root, min(harm.worst_target, least)
+            harm.worst_source, harm.worst_target = self._sweep.tree.root, min(harm.worst_target, least)
         elif least < harm.worst_source:
             harm.worst_source, harm.worst_target = least, self._branch[run.origin]

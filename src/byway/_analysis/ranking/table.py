@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from byway._analysis.columns import link_columns, own_ids
-from byway._analysis.harms import Harms
-from byway._analysis.trips import Trips
-from byway._api.table import Cells, Table, on_map
+from byway._analysis.common.columns import link_columns, own_ids
+from byway._analysis.common.harm import Harms
+from byway._analysis.common.trips import Trips
+from byway._api.table import Table, on_map
 from byway._arrays import Longs
 from byway._errors import counted, printable
 from byway._graph.data import GraphData
-from byway._reading.groups import Groups
+from byway._inputs.groups import Groups
+from byway._writing.tables import Cells
 
 
 def node_table(trips: Trips, harms: Harms) -> Table:

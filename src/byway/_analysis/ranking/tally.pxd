@@ -1,4 +1,4 @@
-from byway._analysis.harm cimport Harm
+from byway._analysis.common.harm cimport Harm
 from byway._failures.sweep cimport Sweep
 from byway._graph.network cimport Network
 from byway._native.core cimport i64, longs, status, u64

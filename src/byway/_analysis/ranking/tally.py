@@ -6,7 +6,7 @@ result depends neither on ties between routes nor on how sources are shared out.
 
 import cython
 import numpy as np
-from cython.cimports.byway._analysis.harm import Harm, add_harm
+from cython.cimports.byway._analysis.common.harm import Harm, add_harm
 from cython.cimports.byway._analysis.ranking.tally import Sum
 from cython.cimports.byway._failures.sweep import Sweep
 from cython.cimports.byway._graph.network import Network
@@ -14,10 +14,9 @@ from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, add_produc
 from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.byway._trees.tree import Tree
 
+from byway._analysis.common.harm import WORDS
 from byway._analysis.ranking.dead_ends import DeadEnds
 from byway._arrays import Longs
-
-WORDS = cython.sizeof(Harm) // 8
 
 
 @cython.final
@@ -145,26 +144,3 @@ class Tally(Workspace):
         for position in range(start, stop):
             if self._before[position + 1] > self._before[position]:
                 harm.worst_target = min(harm.worst_target, self._name[self._tree.node[position]])
-
-
-def merge(total: Longs, part: Longs) -> None:
-    """Adds one contiguous array of harms to another."""
-    sums = cython.cast(cython.pointer[Harm], address_of(total))
-    parts = cython.cast(cython.pointer[Harm], address_of(part))
-    for index in range(len(total)):
-        own, other = sums + index, parts + index
-        own.cut_off += other.cut_off
-        own.lengthened += other.lengthened
-        own.added[1] += other.added[1]
-        add_product(own.added, other.added[0], 1)
-        if _is_worse(other, own):
-            own.worst, own.worst_source, own.worst_target = other.worst, other.worst_source, other.worst_target
-
-
-@cython.cfunc
-def _is_worse(one: cython.pointer[Harm], other: cython.pointer[Harm]) -> cython.bint:
-    if one.worst != other.worst:
-        return one.worst > other.worst
-    if one.worst_source != other.worst_source:
-        return one.worst_source < other.worst_source
-    return one.worst_target < other.worst_target

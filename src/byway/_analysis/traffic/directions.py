@@ -13,7 +13,7 @@ from byway._errors import ArgumentTypeError, InputError, notify, show, show_type
 from byway._graph.columns import is_missing, plain_array
 from byway._graph.data import GraphData
 from byway._graph.weights import to_numbers
-from byway._reading.capacity import Capacities, read_capacities
+from byway._inputs.capacity import Capacities, read_capacities
 
 _FORMS = "give a link column's name, one number, or a list with one number per link"
 

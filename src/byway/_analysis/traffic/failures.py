@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from byway._arrays import Flags, Longs
-from byway._reading.groups import Groups
+from byway._inputs.groups import Groups
 
 
 class Failures(NamedTuple):

@@ -1,5 +1,5 @@
-from byway._analysis.traffic.marks cimport Marks
-from byway._analysis.traffic.ways cimport Label, WaySearch
+from byway._analysis.traffic.bit_queue cimport BitQueue
+from byway._analysis.traffic.next_hops cimport Label, NextHopSearch
 from byway._graph.network cimport Network
 from byway._native.core cimport i32, i64, ints, longs, status
 from byway._native.memory cimport Workspace
@@ -45,7 +45,7 @@ cdef enum:
 
 cdef class Flow(Workspace):
     cdef Network network
-    cdef WaySearch search
+    cdef NextHopSearch search
     cdef Node* nodes
     cdef Way* ways
     cdef i64 way_count
@@ -60,7 +60,7 @@ cdef class Flow(Workspace):
     cdef ints _moved  # the nodes that have lost all their ways
     cdef Label* _before  # their intact labels
     cdef i64 _moved_count
-    cdef Marks _changed  # the first way of each other node whose flow or ways have changed
+    cdef BitQueue _changed  # the first way of each other node whose flow or ways have changed
 
     cdef status follow(self, i64 target, ints arcs, i64 count) except -1 nogil
     cdef status spread(self) except -1 nogil

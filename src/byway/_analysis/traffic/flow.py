@@ -9,9 +9,9 @@ sends to a moved one, so the moved nodes spread their flow first and the rest ke
 """
 
 import cython
+from cython.cimports.byway._analysis.traffic.bit_queue import mark, take_highest
 from cython.cimports.byway._analysis.traffic.flow import DELAY, Booking, Failure, Node, Outcome, Way, even_share
-from cython.cimports.byway._analysis.traffic.marks import mark, take_highest
-from cython.cimports.byway._analysis.traffic.ways import Label, WaySearch
+from cython.cimports.byway._analysis.traffic.next_hops import Label, NextHopSearch
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._native.core import FORWARD, INF, i64, ints, longs, prefetch, status
 from cython.cimports.byway._native.memory import Workspace, address_of
@@ -25,7 +25,7 @@ class Flow(Workspace):
     def __init__(self, network: Network, tails: Ints) -> None:
         """`tails` has the tail of each forward arc."""
         n = network.node_count
-        self.network, self.search = network, WaySearch(network)
+        self.network, self.search = network, NextHopSearch(network)
         self._tails, self._tail = tails, cython.cast(ints, address_of(tails))
         self.nodes = cython.cast(cython.pointer[Node], self.take(n, cython.sizeof(Node)))
         self.ways = cython.cast(cython.pointer[Way], self.take(len(tails), cython.sizeof(Way)))

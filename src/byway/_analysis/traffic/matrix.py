@@ -7,10 +7,10 @@ import numpy as np
 
 from byway._arrays import Floats, Longs
 from byway._errors import InputError, MissingFileError, notify
+from byway._files.options import Options
 from byway._graph.data import GraphData
 from byway._graph.weights import Scale
-from byway._reading.demand import Demand, read_demand
-from byway._reading.options import Options
+from byway._inputs.demand import Demand, read_demand
 
 MODELS = {
     "uniform": "1 from every node to every other",

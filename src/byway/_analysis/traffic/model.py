@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from byway._analysis.reverses import reverse_links
 from byway._analysis.traffic.directions import Directions, find_capacities, is_positive
 from byway._analysis.traffic.failures import Failures
 from byway._analysis.traffic.loader import OUTCOME_WORDS, Loader, judge
@@ -20,8 +19,9 @@ from byway._arrays import Floats, Ints, Longs
 from byway._errors import InputError, notify, show
 from byway._graph.data import GraphData
 from byway._graph.network import Network
-from byway._reading.groups import Groups
-from byway._work import room
+from byway._graph.reverse_links import reverse_links
+from byway._inputs.groups import Groups
+from byway._work import resources
 from byway._work.progress import stage
 from byway._work.threads import in_background, in_order
 from byway._work.workers import Workers
@@ -125,7 +125,7 @@ class Traffic:
     def _route(self) -> tuple[Longs, int]:
         """The intact loads by arc, and the demand delivered."""
         loads, delivered = np.zeros(len(self.directions.of_arc), np.int64), 0
-        space, targets = min(_KEPT_BYTES, room.free_memory() // 4), range(len(self._matrix.targets))
+        space, targets = min(_KEPT_BYTES, resources.free_memory() // 4), range(len(self._matrix.targets))
         parts = self._workers.share(self.data.network, "routing", lambda own: self._new_loader(own).intact, targets)
         for part, arrived, ways in parts:
             loads += part
@@ -147,7 +147,7 @@ class Traffic:
 
     def _batches(self, wanted: Longs, threads: int) -> list[Longs]:
         """Each takes every k-th failure, so that they get equal parts of the links and of the costlier nodes."""
-        rows = max(min(_BATCH_BYTES, room.free_memory() // (4 * threads)) // max(self._loads.nbytes, 1), 1)
+        rows = max(min(_BATCH_BYTES, resources.free_memory() // (4 * threads)) // max(self._loads.nbytes, 1), 1)
         count = min(max(math.ceil(len(wanted) / rows / threads), _BATCHES_PER_THREAD) * threads, len(wanted))
         return [wanted[start::count] for start in range(count)]
 

@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from byway._analysis.columns import own_ids
+from byway._analysis.common.columns import own_ids
 from byway._analysis.traffic.loader import FULL
 from byway._analysis.traffic.model import Outcomes, Survey, Traffic
-from byway._api.table import Cells, Table, on_map
+from byway._api.table import Table, on_map
 from byway._arrays import Floats, Longs
 from byway._errors import counted, printable
 from byway._graph.data import GraphData
-from byway._reading.groups import Groups
+from byway._inputs.groups import Groups
+from byway._writing.tables import Cells
 
 _NAMED_FAILURES = 4
 

@@ -9,7 +9,7 @@ from byway._api.graph import Graph, LinkKey, data_of
 from byway._api.table import Table
 from byway._errors import InputError, check_choice
 from byway._graph.numbering import flat_labels
-from byway._reading.groups import read_groups
+from byway._inputs.groups import read_groups
 from byway._work.progress import Progress
 from byway._work.threads import thread_count
 from byway._work.workers import Workers

@@ -9,9 +9,9 @@ from byway._graph.adjacency import Adjacency, Arcs
 from byway._graph.fold import Fold
 from byway._graph.network import Network
 from byway._graph.sorting import group_by
-from byway._methods.hubs.elimination import eliminate
-from byway._methods.hubs.forest import Forest
-from byway._methods.hubs.order import dissection_order
+from byway._hierarchy.elimination import eliminate
+from byway._hierarchy.forest import Forest
+from byway._hierarchy.order import dissection_order
 
 
 class Core:

@@ -1,5 +1,5 @@
 from byway._methods.engine cimport Failing, Guide
-from byway._methods.hubs.posing cimport Query
+from byway._methods.hubs.reduction cimport Query
 from byway._methods.hubs.query cimport HubEngine
 from byway._native.core cimport i32, i64, status
 from byway._native.memory cimport vector
@@ -22,6 +22,6 @@ cdef class HubGuide(Guide):
     cdef i64 intact(self, i64 node) except -1 nogil
     cdef i64 hint(self, i64 node) except -1 nogil
     cdef i64 bound(self, i64 node) except -1 nogil
-    cdef bint _spoils(self, Query* intact, Query* query, bint posed) noexcept nogil
+    cdef bint _spoils(self, Query* intact, Query* query, bint in_core) noexcept nogil
     cdef Trace* _trace_of(self, i64 node) except NULL nogil
     cdef status trace(self, i64 node, vector arcs) except -1 nogil

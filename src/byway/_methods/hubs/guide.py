@@ -4,8 +4,8 @@ import cython
 from cython.cimports.byway._graph.fold import NONE
 from cython.cimports.byway._methods.engine import CLEAR, NODES, NOTHING, Failing, Guide, may_enter
 from cython.cimports.byway._methods.hubs.guide import Trace
-from cython.cimports.byway._methods.hubs.posing import Query
 from cython.cimports.byway._methods.hubs.query import HubEngine, Read
+from cython.cimports.byway._methods.hubs.reduction import Query
 from cython.cimports.byway._native.core import INF, REVERSE, i64, status
 from cython.cimports.byway._native.memory import append, vector
 
@@ -44,13 +44,13 @@ class HubGuide(Guide):
         first: i64 = CLEAR
         if count:
             query.examined = 0
-            if self._engine.poser.pose(cython.address(query), self.source, node, failures[0], failures[1]):
+            if self._engine.reduction.reduce(cython.address(query), self.source, node, failures[0], failures[1]):
                 self._engine.solve(cython.address(query))
             first = query.best
             if first > self.enough or (first == self.enough and query.examined and first > query.intact):
                 return first
         intact.choice.depth = NONE  # the route stays outside the core
-        if self._engine.poser.pose(cython.address(intact), self.source, node, NODES, NOTHING):
+        if self._engine.reduction.reduce(cython.address(intact), self.source, node, NODES, NOTHING):
             outside = intact.best
             self._engine.solve(cython.address(intact))
             if intact.best == outside:
@@ -60,22 +60,22 @@ class HubGuide(Guide):
         bound: i64 = first if first > intact.best else CLEAR
         for index in range(0 if bound == CLEAR else 2, count, 2):
             kind, failure = failures[index], failures[index + 1]
-            posed = self._engine.poser.pose(cython.address(query), self.source, node, kind, failure)
-            if not self._spoils(cython.address(intact), cython.address(query), posed):
+            in_core = self._engine.reduction.reduce(cython.address(query), self.source, node, kind, failure)
+            if not self._spoils(cython.address(intact), cython.address(query), in_core):
                 continue
-            if posed:
+            if in_core:
                 self._engine.solve(cython.address(query))
             if query.best > bound:
                 bound, failures[index], failures[index + 1] = query.best, failures[0], failures[1]
                 failures[0], failures[1] = kind, failure
         return bound
 
-    def _spoils(self, intact: cython.pointer[Query], query: cython.pointer[Query], posed: cython.bint) -> cython.bint:
+    def _spoils(self, intact: cython.pointer[Query], query: cython.pointer[Query], in_core: cython.bint) -> cython.bint:
         """False only if the failure is off the intact route, whichever of its ways into the core that takes."""
         if intact.choice.depth == NONE:
             return query.best != intact.best
         for side in range(2):
-            if not posed or query.ways[side].node[1] != intact.ways[side].node[1]:
+            if not in_core or query.ways[side].node[1] != intact.ways[side].node[1]:
                 return True
         reads = cython.declare(Read[4])
         probe = intact[0]

@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.byway._methods.hubs.forest import Forest
+from cython.cimports.byway._hierarchy.forest import Forest
 from cython.cimports.byway._methods.hubs.labels import far_of
 from cython.cimports.byway._native.core import INF, i64, ints, longs
 from cython.cimports.byway._native.memory import address_of

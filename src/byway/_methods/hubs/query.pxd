@@ -2,9 +2,9 @@ cimport cython
 
 from byway._methods.engine cimport Engine, Failing, Guide
 from byway._methods.hubs.blocks cimport RunSearch
-from byway._methods.hubs.forest cimport Forest
+from byway._hierarchy.forest cimport Forest
 from byway._methods.hubs.labels cimport Scan, Ways
-from byway._methods.hubs.posing cimport Poser, Query
+from byway._methods.hubs.reduction cimport Reduction, Query
 from byway._native.core cimport flags, i32, i64, ints, longs, status, u8
 from byway._native.memory cimport vector
 from byway._storage.columns cimport Blocks, block
@@ -27,7 +27,7 @@ cdef struct Read:
 cdef class HubEngine(Engine):
     cdef object _new_guide
     cdef object _kept
-    cdef Poser poser
+    cdef Reduction reduction
     cdef Forest _forest
     cdef flags _transit
     cdef Entrance* _entrances

@@ -11,6 +11,7 @@ import cython
 import numpy as np
 from cython.cimports.byway._graph.fold import NONE
 from cython.cimports.byway._graph.network import Network
+from cython.cimports.byway._hierarchy.forest import ancestor, meeting
 from cython.cimports.byway._methods.engine import NODES, NOTHING, Engine, Failing, Guide
 from cython.cimports.byway._methods.hubs.blocks import (
     RECORD,
@@ -24,10 +25,9 @@ from cython.cimports.byway._methods.hubs.blocks import (
     rows_of,
     subtree_at,
 )
-from cython.cimports.byway._methods.hubs.forest import ancestor, meeting
 from cython.cimports.byway._methods.hubs.labels import Choice, Ways, far_of, scan_for
-from cython.cimports.byway._methods.hubs.posing import Poser, Query
 from cython.cimports.byway._methods.hubs.query import GROUP, READS, Entrance, Read
+from cython.cimports.byway._methods.hubs.reduction import Query, Reduction
 from cython.cimports.byway._native.core import (
     FORWARD,
     INF,
@@ -64,7 +64,11 @@ class HubEngine(Engine):
         nodes, depths = shelves["order"][0].array().astype(np.int32).reshape(2, -1)
         core = Core(network, Fold(network), nodes, depths)
         entrances = core.entrances()
-        self._kept, self.poser, self._forest = (shelves, entrances, core.adjacency.transit), Poser(core), core.forest
+        self._kept, self.reduction, self._forest = (
+            (shelves, entrances, core.adjacency.transit),
+            Reduction(core),
+            core.forest,
+        )
         self._entrances = cython.cast(cython.pointer[Entrance], address_of(entrances))
         self._transit = cython.cast(flags, address_of(core.adjacency.transit))
         self._cell_bytes = shelves["labels"][0].array().itemsize
@@ -85,7 +89,7 @@ class HubEngine(Engine):
 
     def distance(self, source: i64, target: i64, kind: Failing, failure: i64) -> i64:
         query = cython.declare(Query)
-        if self.poser.pose(cython.address(query), source, target, kind, failure):
+        if self.reduction.reduce(cython.address(query), source, target, kind, failure):
             self._expect_nodes(cython.address(query))
             self.solve(cython.address(query))
         return query.best
@@ -112,15 +116,15 @@ class HubEngine(Engine):
             before = flying
             while flying < GROUP and taken < count:
                 ahead = min(taken + GROUP, count - 1)
-                prefetch(self.poser.places + sources[ahead])
-                prefetch(self.poser.places + targets[ahead])
+                prefetch(self.reduction.places + sources[ahead])
+                prefetch(self.reduction.places + targets[ahead])
                 if failures[ahead] != NOTHING and kind == NODES:
-                    prefetch(self.poser.places + failures[ahead])
+                    prefetch(self.reduction.places + failures[ahead])
                 elif failures[ahead] != NOTHING:
-                    prefetch(self.poser.gaps + failures[ahead])
+                    prefetch(self.reduction.gaps + failures[ahead])
                 query = flight[flying]
                 query.slot = taken
-                if self.poser.pose(query, sources[taken], targets[taken], kind, failures[taken]):
+                if self.reduction.reduce(query, sources[taken], targets[taken], kind, failures[taken]):
                     self._expect_nodes(query)
                     flying += 1
                 out[taken] = query.best

@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from byway._errors import InputError, notify, show
+from byway._files.source import Source
+from byway._files.text.cells import Rows
+from byway._files.text.columns import read_indices
 from byway._graph.draft import Draft
 from byway._reading.tables.direction import set_direction
 from byway._reading.tables.nodes import MAX_UNLINKED, check_count, loose_numbers, numbered_nodes, place_some_nodes
 from byway._reading.tables.weighting import set_only_weights
-from byway._reading.text.cells import Rows
-from byway._reading.text.columns import read_indices
-from byway._reading.text.source import Source
 
 
 def read_dimacs(source: Source) -> Draft:

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from byway._errors import InputError, show
+from byway._files.source import Source
 from byway._graph.draft import Draft
 from byway._reading.tables.attributed import MAX_DEPTH, Attributed, Record
-from byway._reading.text.source import Source
 
 _TOKEN = re.compile(r'"[^"]*"?|#[^\r\n]*|[\[\]]|[^\s\[\]"]+|\r\n?|\n')
 _KEY = re.compile(r"[^\W\d][\w.:-]*|_\w*")

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from byway._errors import InputError
+from byway._files.source import Source
+from byway._files.tables.delimited import IsHeader, read_delimited
+from byway._files.tables.headers import UNIT_OF, key
+from byway._files.tables.margins import without_margins
+from byway._files.text.columns import read_labels
 from byway._graph.draft import Draft
-from byway._reading.tables.delimited import IsHeader, read_delimited
 from byway._reading.tables.edge_table import header_test, read_edge_table
-from byway._reading.tables.headers import UNIT_OF, key
-from byway._reading.tables.margins import without_margins
 from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.nodes import is_lon_lat, set_coordinates, set_names
 from byway._reading.tables.zones import set_zones
-from byway._reading.text.columns import read_labels
-from byway._reading.text.source import Source
 
 _KNOWN = Known("length", roles={"capacity_lanes": "lanes"})  # a capacity is that of one lane
 _LONGEST_USUAL_LINK = 50

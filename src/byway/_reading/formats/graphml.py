@@ -6,10 +6,10 @@ import numpy as np
 
 from byway._arrays import Flags
 from byway._errors import InputError, notify, show
+from byway._files.source import Source
 from byway._graph.draft import Draft
 from byway._graph.labels import Labels
 from byway._reading.tables.attributed import MAX_DEPTH, Attributed, Record
-from byway._reading.text.source import Source
 
 _DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
 # Some writers put others, such as the weight, beside these instead of in <data>.

@@ -5,15 +5,15 @@ import re
 import numpy as np
 
 from byway._errors import notify, show
+from byway._files.source import Source
+from byway._files.tables.matrix import Matrix
+from byway._files.text.cells import Rows
+from byway._files.text.columns import read_indices
 from byway._graph.draft import Draft
 from byway._reading.tables.direction import set_direction
-from byway._reading.tables.matrix import Matrix
 from byway._reading.tables.matrix_links import read_matrix
 from byway._reading.tables.nodes import check_count, numbered_nodes
 from byway._reading.tables.weighting import set_only_weights
-from byway._reading.text.cells import Rows
-from byway._reading.text.columns import read_indices
-from byway._reading.text.source import Source
 
 _BANNER = re.compile(
     r"%%?matrixmarket matrix (coordinate|array) (real|double|(?:unsigned-)?integer|pattern) (general|symmetric)"

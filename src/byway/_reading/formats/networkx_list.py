@@ -5,11 +5,11 @@ import re
 from typing import Any
 
 from byway._errors import show
+from byway._files.source import Source
+from byway._files.tables.sheet import Sheet
+from byway._files.text.columns import read_labels
 from byway._graph.draft import Draft
 from byway._reading.tables.meaning import Known, read_columns
-from byway._reading.tables.sheet import Sheet
-from byway._reading.text.columns import read_labels
-from byway._reading.text.source import Source
 
 _LINE = re.compile(r"(\S+)\s+(\S+)\s+(\{.{0,10000}\})")
 # What `repr` writes and no literal can say. Quoted text is matched only to be left alone.

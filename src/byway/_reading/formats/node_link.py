@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from byway._errors import InputError, MissingFileError, require, show, show_all
+from byway._files.options import Options
+from byway._files.source import Source
+from byway._files.tables.sheet import Sheet
 from byway._graph.data import HOPS
 from byway._graph.draft import Draft
-from byway._reading.options import Options
 from byway._reading.tables.attributed import Attributed, Record
-from byway._reading.tables.sheet import Sheet
-from byway._reading.text.source import Source
 
 TOPOHUB = "topohub:"
 

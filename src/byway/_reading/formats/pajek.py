@@ -8,13 +8,13 @@ import numpy as np
 
 from byway._arrays import Longs
 from byway._errors import InputError, counted, notify, show
+from byway._files.source import Source
+from byway._files.text.cells import Rows
+from byway._files.text.columns import Column, TextColumn, ValueColumn, read_indices
 from byway._graph.draft import Draft
 from byway._reading.tables.direction import set_direction
 from byway._reading.tables.nodes import loose_numbers, numbered_nodes, set_coordinates, set_names
 from byway._reading.tables.weighting import set_only_weights
-from byway._reading.text.cells import Rows
-from byway._reading.text.columns import Column, TextColumn, ValueColumn, read_indices
-from byway._reading.text.source import Source
 
 
 class _Links(NamedTuple):

@@ -3,13 +3,13 @@
 import re
 
 from byway._errors import InputError
+from byway._files.source import Source
+from byway._files.tables.sheet import Sheet
+from byway._files.text.cells import Rows
+from byway._files.text.columns import read_indices
 from byway._graph.draft import Draft
 from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.nodes import check_count, loose_numbers, numbered_nodes, set_coordinates, set_names
-from byway._reading.tables.sheet import Sheet
-from byway._reading.text.cells import Rows
-from byway._reading.text.columns import read_indices
-from byway._reading.text.source import Source
 
 
 def read_repetita(source: Source) -> Draft:

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from byway._errors import InputError, show
+from byway._files.source import Source
+from byway._files.tables.sheet import Sheet
+from byway._files.text.columns import ValueColumn, read_labels
 from byway._graph.draft import Draft
 from byway._graph.weights import to_numbers
 from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.nodes import loose_numbers, set_coordinates
-from byway._reading.tables.sheet import Sheet
-from byway._reading.text.columns import ValueColumn, read_labels
-from byway._reading.text.source import Source
 
 _PAIR = r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)"
 _REMARK = re.compile(r"(?:^|(?<=[\s()]))#.*")

@@ -1,1 +1,1 @@
-"""From cells to meaning: headers, the roles of columns, and the rules that all formats share."""
+"""What a table's columns mean for a network: the rules that all formats share."""

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from byway._arrays import Flags
+from byway._files.options import Options
+from byway._files.tables.sheet import Sheet
+from byway._files.text.columns import Column, ValueColumn, read_labels
 from byway._graph.draft import Draft
 from byway._graph.weights import Place
-from byway._reading.maps.own_ends import graph_geography
-from byway._reading.options import Options
+from byway._reading.lines.end_ids import graph_geography
 from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.nodes import is_lon_lat, loose_numbers, set_coordinates, set_names
-from byway._reading.tables.sheet import Sheet
 from byway._reading.tables.zones import set_zones
-from byway._reading.text.columns import Column, ValueColumn, read_labels
 
 Record = dict[str, Any]
 MAX_DEPTH = 100

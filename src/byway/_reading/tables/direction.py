@@ -6,8 +6,9 @@ import numpy as np
 
 from byway._arrays import Flags, Ints
 from byway._errors import InputError, counted, notify, show
+from byway._files.options import Options
+from byway._files.tables.sheet import Sheet
 from byway._graph.draft import Draft
-from byway._reading.options import Options
 from byway._reading.tables.direction_codes import (
     AGAINST,
     ALONG,
@@ -19,7 +20,6 @@ from byway._reading.tables.direction_codes import (
     read_direction_column,
 )
 from byway._reading.tables.reverses import reverse_rows
-from byway._reading.tables.sheet import Sheet
 
 _SAYS_DIRECTED = re.compile(r"\bdirected (?:multi)?(?:graph|network)|\A% asym\b", re.IGNORECASE)
 _SAYS_UNDIRECTED = re.compile(r"\bundirected (?:multi)?(?:graph|network)|\A% sym\b", re.IGNORECASE)

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._errors import show
-from byway._reading.tables.headers import key
-from byway._reading.tables.sheet import Sheet
-from byway._reading.text.columns import NO_VALUE
+from byway._files.tables.headers import key
+from byway._files.tables.sheet import Sheet
+from byway._files.text.columns import NO_VALUE
 
 SHUT, ALONG, AGAINST, BOTH = range(4)
 Ways = NDArray[np.uint8]

@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 
 from byway._errors import InputError
+from byway._files.options import Options
+from byway._files.tables.delimited import IsHeader, names_ends
+from byway._files.tables.headers import key
+from byway._files.tables.margins import without_margins
+from byway._files.tables.sheet import Sheet
+from byway._files.text.columns import Column, TextColumn, read_labels
 from byway._graph.draft import Draft
 from byway._graph.labels import Labels
 from byway._graph.numbering import number_labels
 from byway._graph.weights import Place
-from byway._reading.options import Options
-from byway._reading.tables.delimited import IsHeader, names_ends
 from byway._reading.tables.ends import clean_ends
-from byway._reading.tables.headers import key
-from byway._reading.tables.margins import without_margins
 from byway._reading.tables.meaning import Known, read_columns
-from byway._reading.tables.sheet import Sheet
-from byway._reading.tables.slips import check_rows
-from byway._reading.text.columns import Column, TextColumn, read_labels
+from byway._reading.tables.plausibility import check_rows
 
 
 def header_test(options: Options) -> IsHeader:

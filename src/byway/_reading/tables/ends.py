@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from byway._errors import InputError, counted, notify, show
+from byway._files.tables.headers import SOURCES, TARGETS, words
+from byway._files.tables.sheet import Sheet
+from byway._files.text.columns import ERROR_CELLS
 from byway._graph.draft import Draft
 from byway._graph.labels import PLAIN_INTEGER, Labels, typed_integer
 from byway._graph.numbering import number_labels
-from byway._reading.tables.headers import SOURCES, TARGETS, words
 from byway._reading.tables.nodes import set_coordinates
-from byway._reading.tables.sheet import Sheet
-from byway._reading.text.columns import ERROR_CELLS
 
 _NULLS = {"NULL", "null", "\\N", "<NA>", "<Null>", "<null>", "(null)", "[null]", "(blank)"}
 _PERHAPS_NULLS = {"NA", "N/A", "n/a", "na", "NaN", "nan", "None", "none", "Null", "nil", "-", "--", "?", "."}

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._errors import InputError, counted, notify, show
+from byway._files.options import Options
+from byway._files.tables.matrix import MAX_CELLS, Matrix
+from byway._files.text.columns import ValueColumn, read_labels
 from byway._graph.draft import Draft
-from byway._reading.options import Options
-from byway._reading.tables.matrix import MAX_CELLS, Matrix
 from byway._reading.tables.weighting import set_only_weights
-from byway._reading.text.columns import ValueColumn, read_labels
 
 
 def read_matrix(matrix: Matrix, options: Options) -> Draft:

@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 
 from byway._arrays import Flags, Floats
 from byway._errors import InputError, counted, notify, show
+from byway._files.options import Options
+from byway._files.tables.headers import find_ends, split_unit, twins, words
+from byway._files.tables.sheet import Sheet
 from byway._graph.draft import Draft
 from byway._graph.weights import to_numbers
-from byway._reading.options import Options
 from byway._reading.tables import direction
 from byway._reading.tables.direction_codes import (
     AGAINST,
@@ -26,10 +28,8 @@ from byway._reading.tables.direction_codes import (
     holds_direction_codes,
 )
 from byway._reading.tables.ends import describe_ends
-from byway._reading.tables.headers import find_ends, split_unit, twins, words
 from byway._reading.tables.roles import find_roles, keep_columns
 from byway._reading.tables.service import out_of_service, service_columns
-from byway._reading.tables.sheet import Sheet
 from byway._reading.tables.weighting import choose_weight, is_weight_name, note_stand_in, open_ways
 
 _BACKWARD = {"reverse", "rev", "backward", "back", "return", "ba", "tf", "opposite"}

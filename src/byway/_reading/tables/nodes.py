@@ -7,10 +7,10 @@ import numpy as np
 
 from byway._arrays import Floats, Longs
 from byway._errors import InputError, notify
+from byway._files.text.columns import Column, ValueColumn, read_labels
 from byway._graph.draft import Draft
 from byway._graph.labels import Labels
 from byway._graph.weights import Place
-from byway._reading.text.columns import Column, ValueColumn, read_labels
 
 MAX_UNLINKED = 2_000_000
 

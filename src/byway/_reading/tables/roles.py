@@ -3,10 +3,10 @@
 from collections.abc import Collection, Mapping
 from functools import partial
 
+from byway._files.tables.headers import key, split_unit, twins
+from byway._files.tables.sheet import MAX_ATTRIBUTES, Sheet
 from byway._graph.draft import Draft
 from byway._graph.link_columns import LinkColumns, Values
-from byway._reading.tables.headers import key, split_unit, twins
-from byway._reading.tables.sheet import MAX_ATTRIBUTES, Sheet
 
 # For each role, the names that a column may have, the surest first.
 _ROLES = {

@@ -6,9 +6,9 @@ import numpy as np
 
 from byway._arrays import Flags
 from byway._errors import notify, show, show_all
-from byway._reading.tables.headers import key, words
-from byway._reading.tables.sheet import Sheet
-from byway._reading.text.columns import NO_VALUE
+from byway._files.tables.headers import key, words
+from byway._files.tables.sheet import Sheet
+from byway._files.text.columns import NO_VALUE
 
 _MEAN_OPEN = "inservice active enabled open available operational inuse inoperation passable"
 _MEAN_CLOSED = "outofservice inactive disabled closed blocked failed impassable"

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._errors import InputError, counted, notify, show, show_all
+from byway._files.options import Options
+from byway._files.tables.headers import UNIT_OF, key, words
+from byway._files.tables.sheet import Sheet
+from byway._files.text.columns import Column, ValueColumn, is_number
 from byway._graph.data import HOPS
 from byway._graph.draft import Draft
 from byway._graph.geo.geodesic import geodesic_lengths
-from byway._reading.options import Options
 from byway._reading.tables.direction_codes import AGAINST, ALONG, Ways
-from byway._reading.tables.headers import UNIT_OF, key, words
-from byway._reading.tables.sheet import Sheet
-from byway._reading.text.columns import Column, ValueColumn, is_number
 
 GEODESIC = "geodesic"
 _WEIGHTS = set(

@@ -3,10 +3,10 @@
 import numpy as np
 
 from byway._errors import counted, notify
+from byway._files.tables.headers import key
+from byway._files.tables.sheet import Sheet
+from byway._files.text.columns import NO_VALUE
 from byway._graph.draft import Draft
-from byway._reading.tables.headers import key
-from byway._reading.tables.sheet import Sheet
-from byway._reading.text.columns import NO_VALUE
 
 
 def set_zones(draft: Draft, nodes: Sheet) -> None:

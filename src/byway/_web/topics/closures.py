@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from byway._analysis.closing.closures import Closures
-from byway._analysis.closing.result import Impact
-from byway._analysis.impact import impact_of
-from byway._analysis.trips import Trips
+from byway._analysis.common.closures import Closures
+from byway._analysis.common.trips import Trips
+from byway._analysis.impact.impact import impact_of
+from byway._analysis.impact.result import Impact
 from byway._arrays import Longs
 from byway._web.study import TooSlowError, impatient
 from byway._work.workers import Workers

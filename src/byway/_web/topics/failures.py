@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from byway._analysis.duration import show_duration
-from byway._analysis.harms import Harms
-from byway._analysis.rank import find_harms
+from byway._analysis.common.duration import show_duration
+from byway._analysis.common.harm import Harms
 from byway._analysis.ranking.exact import exact_seconds
-from byway._analysis.reverses import reverse_links
+from byway._analysis.ranking.rank import find_harms
 from byway._arrays import Floats, Longs
 from byway._errors import notify
+from byway._graph.reverse_links import reverse_links
 from byway._web.study import PATIENCE, Study
 from byway._work.workers import Workers
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from byway._analysis.traffic.model import Traffic
 from byway._errors import notify
-from byway._reading.groups import Groups
+from byway._inputs.groups import Groups
 from byway._web.study import TooSlowError, impatient
 from byway._work.workers import Workers
 

@@ -1,1 +1,0 @@
-"""What one set of closures does: to pairs, to the way to a facility, and to the main network."""

@@ -1,0 +1,92 @@
+"""A set of nodes and links that close together, however it was named."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from byway._analysis.common.stranded import stranded_nodes
+from byway._arrays import Flags, Floats, Longs
+from byway._errors import InputError, counted, printable
+from byway._graph.changes import without
+from byway._graph.data import GraphData
+from byway._graph.network import Network
+from byway._graph.reverse_links import reverse_links
+from byway._inputs.areas import links_in, nodes_in, points_in, read_area
+
+
+@dataclass(frozen=True, eq=False)
+class Closures:
+    """An area closes links only. Its nodes stay the ends of trips, which a failed node does not."""
+
+    data: GraphData
+    nodes: list[int]
+    links: list[int]
+    areas: Sequence[Any] = ()
+
+    @classmethod
+    def of(
+        cls,
+        data: GraphData,
+        nodes: Sequence[int] = (),
+        links: Sequence[int] = (),
+        areas: Sequence[Any] = (),
+        spare_bridges: bool = False,
+        two_way: bool = False,
+    ) -> "Closures":
+        """From node and link numbers, and from areas in any form that `read_area` takes."""
+        if spare_bridges and not areas:
+            raise InputError("bridges are spared only from an area; give one with --without-area.")
+        shapes = [read_area(data, area) for area in areas]
+        closed = [*links, *(link for area in shapes for link in links_in(data, area, spare_bridges).tolist())]
+        if two_way:
+            closed += [link for link in reverse_links(data)[closed].tolist() if link >= 0]
+        return cls(data, list(dict.fromkeys(nodes)), list(dict.fromkeys(closed)), shapes)
+
+    def __len__(self) -> int:
+        return len(self.nodes) + len(self.links)
+
+    def failures(self, network: Network) -> Longs:
+        """Numbered for a `SetSweep` on this network."""
+        return np.array([*self.nodes, *(network.node_count + link for link in self.links)], np.int64)
+
+    @cached_property
+    def after(self) -> GraphData:
+        return without(self.data, self.nodes, self.links)
+
+    @cached_property
+    def closed(self) -> Flags:
+        """By node: it has failed, or it lies in an area and has no link left."""
+        closed = np.zeros(self.data.node_count, bool)
+        for area in self.areas:
+            closed[nodes_in(self.data, area)] = True
+        for arcs in self.after.adjacency.sides if self.areas else ():
+            closed &= np.diff(arcs.first) == 0
+        closed[self.nodes] = True
+        return closed
+
+    @cached_property
+    def stranded(self) -> Flags:
+        """By node: it is open, but parted from the main network."""
+        return stranded_nodes(self.data, self.after, ~self.closed)
+
+    def cover(self, coordinates: Floats) -> Flags:
+        """Which points lie in an area."""
+        inside = np.zeros(len(coordinates), bool)
+        for area in self.areas:
+            inside |= points_in(self.data, area, coordinates)
+        return inside
+
+    def __str__(self) -> str:
+        return describe(self.data, self.nodes, self.links)
+
+
+def describe(data: GraphData, nodes: Sequence[int], links: Sequence[int], most: int = 3) -> str:
+    """A few failures by name, and many by their count."""
+    if len(nodes) + len(links) > most:
+        names = [counted(len(failed), kind) for failed, kind in ((nodes, "node"), (links, "link")) if failed]
+    else:
+        names = [*(f"node {label}" for label in data.labels.pick(nodes)), *map(data.describe_link, links)]
+    return printable(" and ".join(names) or "anything")

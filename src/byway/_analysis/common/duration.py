@@ -1,0 +1,56 @@
+"""How long an analysis will take, judged from a few of its sources."""
+
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from byway._analysis.common.origins import Origin
+from byway._errors import notify
+from byway._graph.network import Network
+from byway._work.threads import in_background, thread_count
+from byway._work.workers import NewWorker, Workers
+
+_TRIALS = 40
+_TRIAL_SECONDS = 1.0
+_GOLDEN = (5**0.5 - 1) / 2  # its multiples fall evenly on the list of sources, however few are tried
+_SURELY_QUICK = 10**8  # sources times arcs
+_LONG_SECONDS = 1800
+
+
+def seconds_needed(
+    network: Network, new_worker: NewWorker[Origin, Any], sources: Sequence[Origin], threads: int
+) -> float:
+    """An estimate, which itself takes about a second, or a few sources' time."""
+    own = network.fork()
+
+    def mean_time() -> float:
+        worker = new_worker(own)
+        worker([sources[0]])  # the first call also sets things up
+        start, done = time.perf_counter(), 0
+        while done < _TRIALS and time.perf_counter() - start < _TRIAL_SECONDS:
+            done += 1
+            worker([sources[int(done * _GOLDEN % 1 * len(sources))]])
+        return (time.perf_counter() - start) / max(done, 1)
+
+    if not sources:
+        return 0.0
+    return in_background(mean_time, own.cancel) * len(sources) / min(threads, thread_count(None), len(sources))
+
+
+def warn_if_long(
+    network: Network, new_worker: NewWorker[Origin, Any], sources: Sequence[Origin], workers: Workers, remedy: str
+) -> None:
+    """An executor's machines cannot be judged from here."""
+    arcs = network.node_count + network.link_count
+    if workers.executor is not None or (len(sources) - 1) * arcs < _SURELY_QUICK:
+        return
+    seconds = seconds_needed(network, new_worker, sources, workers.threads)
+    if seconds >= _LONG_SECONDS:
+        notify(f"the exact answer from {len(sources):,} sources will take about {show_duration(seconds)}; {remedy}.")
+
+
+def show_duration(seconds: float) -> str:
+    for unit, size in (("days", 86400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * size:
+            return f"{float(f'{seconds / size:.2g}'):,.0f} {unit}"
+    return f"{max(seconds, 2):.0f} seconds"

@@ -1,0 +1,70 @@
+"""Whom does a failure hurt, or many at once?"""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from byway._analysis.common.closures import Closures
+from byway._analysis.common.trips import Trips
+from byway._analysis.impact.origins import harmed_origins
+from byway._analysis.impact.pairs import harmed_pairs
+from byway._analysis.impact.result import Impact
+from byway._api.graph import Graph, LinkKey, data_of
+from byway._errors import ArgumentTypeError, InputError, check_whole, show
+from byway._work.progress import Progress
+from byway._work.threads import thread_count
+from byway._work.workers import Workers
+
+
+def impact(
+    graph: Graph,
+    *,
+    without_node: Hashable | None = None,
+    without_link: LinkKey | None = None,
+    without_nodes: Iterable[Hashable] | None = None,
+    without_links: Iterable[LinkKey] | None = None,
+    without_area: Any = None,
+    spare_bridges: bool = False,
+    two_way: bool = False,
+    demand: Any = None,
+    facilities: Any = None,
+    origins: Any = None,
+    origin_weight: str | None = None,
+    top: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Impact:
+    """The pairs that some failures together cut off or lengthen, worst first.
+
+    `without_area` closes the links that `Graph.links_in` finds, and `two_way` closes each one-way link
+    together with its reverse. With `demand`, only pairs that have some count. With `facilities`, the rows
+    are the origins whose nearest one is now farther or out of reach; `rank` describes both. `top` lists
+    only that many rows, which saves their time and memory, and leaves the totals as they are.
+
+    >>> import byway
+    >>> graph = byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1])
+    >>> impact(graph, without_node="b")[0]
+    {'source': 'a', 'target': 'c', 'intact': 3.0, 'distance': 5.0, 'added': 2.0}
+    >>> impact(graph, without_links=[0, 2], facilities=["d"])["source"]
+    ['a']
+    """
+    data = data_of(graph)
+    if all(given is None for given in (without_node, without_link, without_nodes, without_links, without_area)):
+        raise InputError("impact needs at least one failure; give without_nodes, without_links or without_area.")
+    if without_nodes is not None and (
+        isinstance(without_nodes, str | bytes) or not isinstance(without_nodes, Iterable)
+    ):
+        raise ArgumentTypeError(f"without_nodes is {show(without_nodes)}; give a list, even of one.")
+    nodes = [*map(data.labels.number, () if without_nodes is None else without_nodes)]
+    nodes += [] if without_node is None else [data.labels.number(without_node)]
+    links = [] if without_links is None else data.link_numbers(without_links, "without_links")
+    links += [] if without_link is None else [data.link_number(without_link)]
+    closures = Closures.of(data, nodes, links, [] if without_area is None else [without_area], spare_bridges, two_way)
+    workers, top = Workers(thread_count(threads), progress), None if top is None else check_whole("top", top, 0)
+    return impact_of(Trips.read(data, demand, facilities, origins, origin_weight), closures, workers, top)
+
+
+def impact_of(trips: Trips, closures: Closures, workers: Workers, top: int | None = None) -> Impact:
+    """The same, for trips and closures that have been read."""
+    if trips.access is None:
+        return harmed_pairs(trips, closures, workers, top)
+    return harmed_origins(trips, trips.access, closures, top)

@@ -1,0 +1,92 @@
+"""What `impact` returns."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from byway._analysis.common.closures import Closures
+from byway._analysis.common.harm import exact_harms
+from byway._analysis.common.trips import Trips
+from byway._api.table import Table
+from byway._arrays import Longs
+from byway._errors import counted, printable, show_all
+from byway._writing.tables import Cells
+from byway._writing.terminal import show_cell
+
+
+class Totals(NamedTuple):
+    """As in a ranking's row: each trip counts by its weight."""
+
+    cut_off: float
+    lengthened: float
+    added_distance: float
+
+    @classmethod
+    def of(cls, trips: Trips, rows: Longs) -> "Totals":
+        """The exact sums of a tally's rows."""
+        cut_off, lengthened, low, high = (sum(column.tolist()) for column in rows.view(np.uint64).T[:4])
+        high, low = divmod((high << 64) + low, 2**64)
+        harms = exact_harms(trips, np.array([[cut_off, lengthened, low, high, 0, 0, 0]], np.uint64).view(np.int64))
+        return cls(harms.cut_off.item(), harms.lengthened.item(), harms.added_distance.item())
+
+    def in_words(self, trips: Trips) -> str:
+        """Sentences on what the counts of trips leave unsaid, each after a blank."""
+        words = ""
+        if trips.scale is not None:
+            words += f" By weight: {_rounded(self.cut_off)} cut off, {_rounded(self.lengthened)} lengthened."
+        if self.lengthened:
+            unit = trips.data.weight_unit
+            name, unit = ("", f" {unit}") if unit else (f" {printable(trips.data.weight_name)}", "")
+            words += (
+                f" Added{name}: {_rounded(self.added_distance)}{unit} in all, "
+                f"{_rounded(self.added_distance / self.lengthened)}{unit} a lengthened trip."
+            )
+        return words
+
+
+class Impact(Table):
+    """The harmed pairs, or with facilities the harmed origins, worst first.
+
+    `cut_off`, `lengthened` and `added_distance` are the totals, and `by_origin` is a table with a row for each
+    harmed origin. These count every pair, even where the rows hold only the worst of the `harmed` ones.
+    """
+
+    def __init__(
+        self,
+        _columns: Mapping[str, Cells],
+        _summary: str,
+        _closures: Closures,
+        _totals: Totals,
+        _by_origin: Table,
+        _harmed: int,
+        /,
+    ) -> None:
+        super().__init__(_columns, _summary)
+        self.cut_off, self.lengthened, self.added_distance = _totals
+        self.by_origin, self.harmed = _by_origin, _harmed
+        self._closures = _closures
+
+    @cached_property
+    def closed(self) -> list[Any]:
+        """The nodes that have failed, or that lie in the area and have no link left."""
+        return self._closures.data.labels.take(np.flatnonzero(self._closures.closed))
+
+    @cached_property
+    def stranded(self) -> list[Any]:
+        """The open nodes that can no longer reach the main network, or be reached from it."""
+        return self._closures.data.labels.take(np.flatnonzero(self._closures.stranded))
+
+
+def nodes_in_words(closures: Closures) -> str:
+    """Failures by name need no count of the closed nodes, and an area strands too many to name."""
+    stranded = closures.data.labels.take(np.flatnonzero(closures.stranded))
+    if closures.areas:
+        return f"{counted(int(closures.closed.sum()), 'node')} closed, {len(stranded):,} open but stranded"
+    return f"{counted(len(stranded), 'node')} stranded{': ' if stranded else ''}{show_all(stranded, 20)}"
+
+
+def _rounded(value: float) -> str:
+    """To four digits, or to a whole number."""
+    return f"{value:,.0f}" if 1000 <= value < 1e21 else show_cell(float(f"{value:.4g}"))

@@ -1,0 +1,119 @@
+"""Which failure hurts most?"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from byway._analysis.common.harm import Harms, exact_harms, merge
+from byway._analysis.common.trips import Trips
+from byway._analysis.ranking.exact import tally_groups, tally_single
+from byway._analysis.ranking.sampled import Sample
+from byway._analysis.ranking.table import group_table, link_table, node_table
+from byway._api.graph import Graph, data_of
+from byway._api.table import Table
+from byway._arrays import Longs
+from byway._errors import InputError, check_choice, check_whole
+from byway._graph.reverse_links import reverse_links
+from byway._inputs.groups import Groups, read_groups
+from byway._work.progress import Progress
+from byway._work.threads import thread_count
+from byway._work.workers import Workers
+
+
+def rank(
+    graph: Graph,
+    of: str = "nodes",
+    demand: Any = None,
+    *,
+    facilities: Any = None,
+    origins: Any = None,
+    origin_weight: str | None = None,
+    groups: Any = None,
+    two_way: bool = False,
+    sample: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    progress: Progress = None,
+    executor: Any = None,
+) -> Table:
+    """The harm of every node's, link's or group's failure, worst first: by `cut_off`, then by `added_distance`.
+
+    It counts ordered pairs of different nodes that are connected in the intact network and have neither
+    end failed. A pair weighs 1, or its `demand`: a file, a table with the columns source, target and
+    demand, a dict keyed by pairs, or triples.
+
+    With `facilities`, a list of nodes or a file of nodes or points, a pair is an origin and its nearest
+    facility, whichever that becomes. `origins` is the same, or a dict of nodes to weights; by default
+    every node is one. `origin_weight` names their column of weights.
+
+    `groups` is a dict of names to links, a file, or the name of a link column. `two_way` closes a one-way
+    link together with its reverse. `sample` gives estimates with standard errors, from that many sweeps,
+    drawn by `seed`. `executor` is a Dask client or any concurrent.futures executor to do the work.
+
+    >>> import byway
+    >>> graph = byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1])
+    >>> rank(graph)[:2]
+    node  cut_off  lengthened  added_distance  worst_added  worst_source  worst_target
+    c           2           0               0            0
+    b           0           2               4            2  a             c
+    """
+    data = data_of(graph)
+    check_combination(of, groups, two_way, sample)
+    trips = Trips.read(data, demand, facilities, origins, origin_weight)
+    workers = Workers(thread_count(threads), progress, executor)
+    return rank_trips(trips, of if groups is None else read_groups(data, groups), workers, two_way, sample, seed)
+
+
+def rank_trips(trips: Trips, of: str | Groups, workers: Workers, two_way: bool, sample: int | None, seed: int) -> Table:
+    """The same, for trips and groups that have been read."""
+    reverse = reverse_links(trips.data) if two_way else None
+    if isinstance(of, Groups):
+        groups = of if reverse is None else of.with_reverses(reverse)
+        return group_table(trips, exact_harms(trips, tally_groups(trips, groups, workers)), groups)
+    (harms,) = find_harms(trips, [of], workers, sample, seed, reverse)
+    return node_table(trips, harms) if of == "nodes" else link_table(trips, harms, reverse)
+
+
+def find_harms(
+    trips: Trips,
+    kinds: Sequence[str],
+    workers: Workers,
+    sample: int | None = None,
+    seed: int = 0,
+    reverse: Longs | None = None,
+) -> list[Harms]:
+    """The harms of "nodes", of "links" or of both, from the same sweeps. `reverse` is from `reverse_links`.
+
+    A sample with as many sweeps as the exact ranking needs gives the exact ranking.
+    """
+    nodes, links = trips.data.node_count * ("nodes" in kinds), trips.data.link_count * ("links" in kinds)
+    if sample is not None:
+        sweeps, seed = check_whole("sample", sample, min(len(trips.sources), 2)), check_whole("seed", seed, 0)
+        if sweeps < len(trips.sources):
+            estimates = Sample(trips, nodes, links, sweeps, seed, workers)
+            return [estimates.harms(kind, reverse) for kind in kinds]
+    rows = tally_single(trips, nodes, links, workers)
+    if reverse is not None:
+        # A route uses at most one direction, and its best detour never needs the other.
+        merge(rows[nodes:], rows[nodes:][reverse] * (reverse >= 0)[:, None])
+    found = [exact_harms(trips, rows[:nodes] if kind == "nodes" else rows[nodes:]) for kind in kinds]
+    return found if sample is None else list(map(_without_error, found))
+
+
+def _without_error(harms: Harms) -> Harms:
+    none = np.zeros(len(harms.order))
+    return replace(harms, cut_off_error=none, added_distance_error=none)
+
+
+def check_combination(of: str, groups: Any, two_way: bool, sample: int | None) -> None:
+    check_choice("of", of, ("nodes", "links", "groups"))
+    if two_way and of == "nodes":
+        raise InputError("two-way closures are of links; give --of links.")
+    if of == "groups" and groups is None:
+        raise InputError("a ranking of groups needs them; give a file or a link column with --groups.")
+    if of != "groups" and groups is not None:
+        raise InputError(f"a ranking of {of} has no use for groups; give --of groups.")
+    if of == "groups" and sample is not None:
+        raise InputError("groups are ranked exactly; leave out --sample. With facilities, that takes one sweep.")

@@ -1,0 +1,95 @@
+"""Finds the ways to one target, of all nodes or of those that a failure has moved.
+
+Routes are compared by length, then by their number of zero-weight links. Every way therefore leads
+to a node that is strictly nearer, and traffic cannot circle.
+"""
+
+import cython
+from cython.cimports.byway._analysis.traffic.next_hops import Label, improve
+from cython.cimports.byway._graph.network import Network
+from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, i64, status
+from cython.cimports.byway._native.heap import pop, push
+from cython.cimports.byway._native.memory import Workspace
+from cython.cimports.byway._native.queue import clear, dequeue, enqueue, next_key
+
+
+@cython.final
+@cython.cclass
+class NextHopSearch(Workspace):
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        weights = network.adjacency.sides[0].weight
+        self.labels = cython.cast(cython.pointer[Label], self.take(network.node_count, cython.sizeof(Label)))
+        self.closed, self.found = self.new_flags(network.link_count), self.new_ints(len(weights))
+        self._has_zeros = not weights.all()
+        self._level, self._queue.heap = self.new_vectors(1), self.new_vectors(1)
+        clear(cython.address(self._queue))
+
+    def search_all(self, target: i64) -> status:
+        self.target = target
+        for node in range(self.network.node_count):
+            self.labels[node] = Label(INF, 0, True)
+        self.labels[target].distance = 0
+        enqueue(cython.address(self._queue), 0, target)
+        self.settle()
+
+    def start(self, node: i64) -> status:
+        """Starts an open node from the best of its settled neighbours."""
+        arcs, label = self.network.arcs[FORWARD], self.labels + node
+        for arc in range(arcs.first[node], arcs.first[node + 1]):
+            onward = self.labels + arcs.head[arc]
+            if onward.distance + arcs.weight[arc] > label.distance or onward.open:
+                continue
+            if not self.closed[arcs.link[arc]] and self._is_passable(arcs.head[arc]):
+                improve(label, onward, arcs.weight[arc])
+        if label.distance < INF:
+            enqueue(cython.address(self._queue), label.distance, node)
+
+    def settle(self) -> status:
+        """Dijkstra's algorithm among the open nodes. Those that are cut off stay open."""
+        self.count = 0
+        node = self._nearest()
+        while node >= 0:
+            if self.labels[node].open:
+                self.labels[node].open = False
+                self._list_ways(node)
+                if self._is_passable(node):
+                    self._reach_from(node)
+            node = self._nearest()
+
+    def _nearest(self) -> i64:
+        """-1 when no node waits."""
+        queue = cython.address(self._queue)
+        if not self._level.size:
+            self._distance = next_key(queue)
+            if self._distance == INF:
+                return -1
+            if not self._has_zeros:
+                return dequeue(queue).item
+        while next_key(queue) == self._distance:
+            node = dequeue(queue).item
+            push(self._level, self.labels[node].zeros, node)
+        return pop(self._level).item
+
+    def _list_ways(self, node: i64) -> status:
+        arcs, label = self.network.arcs[FORWARD], self.labels[node]
+        for arc in range(arcs.first[node], arcs.first[node + 1]):
+            onward = self.labels + arcs.head[arc]
+            if onward.distance + arcs.weight[arc] != label.distance:
+                continue
+            usable: cython.bint = not self.closed[arcs.link[arc]] and self._is_passable(arcs.head[arc])
+            if usable and onward.zeros + (arcs.weight[arc] == 0) == label.zeros:
+                self.found[self.count] = arc
+                self.count += 1
+
+    def _reach_from(self, node: i64) -> status:
+        entering = self.network.arcs[REVERSE]
+        for arc in range(entering.first[node], entering.first[node + 1]):
+            label = self.labels + entering.head[arc]
+            if not label.open or self.closed[entering.link[arc]]:
+                continue
+            if improve(label, self.labels + node, entering.weight[arc]):
+                enqueue(cython.address(self._queue), label.distance, entering.head[arc])
+
+    def _is_passable(self, node: i64) -> cython.bint:
+        return self.network.transit[node] or node == self.target

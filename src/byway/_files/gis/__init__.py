@@ -1,0 +1,1 @@
+"""Layers of shapes with columns, and their coordinate systems."""

@@ -1,0 +1,1 @@
+"""Tables in any form, as named columns or as a matrix."""

@@ -1,0 +1,1 @@
+"""Bytes to text, text to cells, and cells to labels and numbers."""

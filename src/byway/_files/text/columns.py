@@ -1,0 +1,307 @@
+"""Columns, from text or from values in memory, read as labels or as numbers."""
+
+import math
+import re
+import warnings
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from contextlib import suppress
+from numbers import Number
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from byway._arrays import Floats, Ints, Longs
+from byway._errors import InputError, notify, show
+from byway._files.text.codes import CellCodes
+from byway._files.text.values import read_floats, read_integers, read_texts
+from byway._graph.columns import is_missing
+from byway._graph.labels import PLAIN_INTEGER
+from byway._graph.weights import Place
+
+_SAMPLE = 200
+NO_VALUE = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "<na>", "<null>", "(null)", "\\n"}
+ERROR_CELLS = set(
+    """#N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CALC! #ERROR! #NV #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM?
+    #N/D #N/B #¡REF! #¡VALOR! Err:502 Err:504""".split()
+)
+_CODE = re.compile(r"^(?:[0+][0-9]+|-?[0-9]{16,})$", re.MULTILINE)  # digits that would not survive as a float
+_WHOLE_LINES = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,17})(?:\n(?!\Z)|\Z))++")
+_EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+
+
+def _number_pattern(mark: str) -> re.Pattern[str]:
+    groups = "[" + ("," if mark == "." else ".") + " '\u2019\u00a0\u202f]"
+    whole = rf"(?:[1-9][0-9]{{0,2}}(?:{groups}[0-9]{{3}})+|[0-9]+)"
+    return re.compile(rf"[-+]?(?:(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:e[-+]?[0-9]+)?|inf|infinity)", re.I)
+
+
+_NUMBER = {mark: _number_pattern(mark) for mark in ".,"}
+
+
+def is_number(text: str) -> bool:
+    return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
+
+
+def _loose_number(text: str) -> float:
+    try:
+        return float(text.replace(",", "."))
+    except ValueError:
+        return math.nan
+
+
+def span_sizes(spans: Longs) -> Longs:
+    return (spans & 0xFFFFFFFF) - (spans >> 32)
+
+
+class Column(ABC):
+    delimiter: str | None = None
+    decimal_mark: str | None = None
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def texts(self, rows: slice = slice(None)) -> list[str]:
+        """Empty where a value is missing."""
+
+    @abstractmethod
+    def integers(self) -> Longs | None:
+        """The values, if all are plain integers that fit a word."""
+
+    @abstractmethod
+    def _plain_numbers(self, place: Place) -> NDArray[Any] | None: ...
+
+    @abstractmethod
+    def take(self, rows: Longs) -> "Column": ...
+
+    def gaps(self) -> Longs:
+        """The rows whose cell is empty."""
+        return np.flatnonzero([not text for text in self.texts()])
+
+    def coded(self) -> tuple[list[str], NDArray[Any]]:
+        """The distinct texts, and each row's place among them."""
+        codes: dict[str, int] = {}
+        rows = np.array([codes.setdefault(text, len(codes)) for text in self.texts()], np.int64)
+        return list(codes), rows
+
+    def loose_numbers(self) -> Floats:
+        """NaN where a cell cannot be read: for coordinates, where that only costs a node its place on the map."""
+        return np.array(list(map(_loose_number, self.texts())), np.float64)
+
+    def raw(self) -> Sequence[Any] | NDArray[Any]:
+        """The values as they were given."""
+        return self.texts()
+
+    def sample(self) -> list[str]:
+        return self.texts(slice(None, None, len(self) // _SAMPLE + 1))
+
+    def is_numeric(self) -> bool:
+        """Whether most cells are numbers. A few typos do not hide a column; they are errors later."""
+        sample = self.sample()
+        return 2 * sum(map(is_number, sample)) >= len(sample)
+
+    def numbers(self, place: Place, noun: str = "weight") -> NDArray[Any]:
+        """NaN where a value is missing. One decimal mark holds for the whole column."""
+        plain = self._plain_numbers(place)
+        if plain is not None:
+            return plain
+        texts = [text.replace("\u2212", "-") for text in self.texts()]
+        mark = self.decimal_mark or self._find_mark(texts, place, noun)
+        floats = np.full(len(texts), math.nan)
+        for row, text in enumerate(texts):
+            if _NUMBER[mark].fullmatch(text):
+                floats[row] = float(digits := re.sub(rf"[^-+\w{mark}]", "", text).replace(",", "."))
+                # R and Excel round the largest float up, when they write it for "closed".
+                if math.isinf(floats[row]) and "inf" not in text.lower() and not digits.startswith("1.79769"):
+                    raise InputError(f"{place(row)}: {noun} {show(text)} is too large; use larger units.")
+            elif is_number(text):
+                problem = f'{noun} {show(text)} does not have the decimal mark "{mark}" of the other rows'
+                raise InputError(f"{place(row)}: {problem}; write them all one way.")
+            elif text.lower() not in NO_VALUE:
+                raise InputError(f"{place(row)}: {noun} {show(text)} is not a number; give a plain one, such as 2.5.")
+        return floats
+
+    def typed(self) -> NDArray[Any]:
+        """As a spreadsheet would have it: numbers if all are, and else text, with None for a gap."""
+        integers = self.integers()
+        if integers is not None:
+            return integers
+        texts, rows = self.coded()
+        if all(text.lower() in NO_VALUE or is_number(text) for text in texts[:_SAMPLE]):
+            lines = "\n".join(texts)
+            if _WHOLE_LINES.fullmatch(lines) and lines.count("\n") < len(texts):
+                return np.array(texts, np.int64).take(rows)
+            if not _CODE.search(lines) and any(map(is_number, texts)):
+                with suppress(InputError), warnings.catch_warnings(action="ignore"):
+                    return self.numbers(str).astype(np.float64)
+        return np.array([text or None for text in texts], object).take(rows)
+
+    def _find_mark(self, texts: list[str], place: Place, noun: str) -> str:
+        for text in texts:
+            fitting = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)]
+            if len(fitting) == 1:
+                return fitting[0]
+        unclear = next((row for row, text in enumerate(texts) if "," in text and _EITHER_WAY.fullmatch(text)), None)
+        if unclear is None:
+            return "."
+        if self.delimiter == ";":
+            return ","
+        raise InputError(
+            f"{place(unclear)}: the comma in {noun} {show(texts[unclear])} could mark decimals or thousands; "
+            'give --decimal-mark "," or --decimal-mark ".".'
+        )
+
+
+class TextColumn(Column):
+    def __init__(self, text: bytes, spans: Longs, delimiter: str | None, decimal_mark: str | None) -> None:
+        self._text, self._spans = text, spans
+        self.delimiter, self.decimal_mark = delimiter, decimal_mark
+
+    def __len__(self) -> int:
+        return len(self._spans)
+
+    def texts(self, rows: slice = slice(None)) -> list[str]:
+        return read_texts(self._text, np.ascontiguousarray(self._spans[rows]))
+
+    def integers(self) -> Longs | None:
+        return read_integers(self._text, self._spans)
+
+    def take(self, rows: Longs) -> "TextColumn":
+        return TextColumn(self._text, self._spans[rows], self.delimiter, self.decimal_mark)
+
+    def gaps(self) -> Longs:
+        halves = np.ascontiguousarray(self._spans).view(np.int32)
+        return np.flatnonzero(halves[0::2] == halves[1::2])
+
+    def coded(self) -> tuple[list[str], NDArray[Any]]:
+        rows, firsts = CellCodes()(self._text, np.ascontiguousarray(self._spans))
+        return self.take(firsts).texts(), rows
+
+    def loose_numbers(self) -> Floats:
+        floats = read_floats(self._text, self._spans, ".")
+        odd = np.flatnonzero(np.isnan(floats) & (span_sizes(self._spans) > 0))
+        floats[odd] = Column.loose_numbers(self.take(odd))
+        return floats
+
+    def is_verbatim(self, texts: list[str]) -> bool:
+        """Whether reading the cells as these texts took nothing off them."""
+        return len("".join(texts).encode()) == int(span_sizes(self._spans).sum())
+
+    def distinct_with(self, other: "TextColumn") -> tuple["TextColumn", Longs, Ints]:
+        """Goes through two columns row by row: the distinct cells, the row of each, and every cell's code."""
+        spans = np.stack([self._spans, other._spans], axis=1).reshape(-1)
+        codes, firsts = CellCodes()(self._text, spans)
+        return TextColumn(self._text, spans[firsts], self.delimiter, None), firsts // 2, codes
+
+    def _plain_numbers(self, place: Place) -> NDArray[Any] | None:
+        integers = self.integers()
+        if integers is not None:
+            return integers
+        marked = [text for text in self.sample() if "," in text or "." in text]
+        commas = any("," in text for text in marked)
+        unclear = bool(marked) and all(map(_EITHER_WAY.fullmatch, marked)) and self.decimal_mark is None
+        if unclear and commas and self.delimiter != ";":
+            return None
+        floats = read_floats(self._text, self._spans, self.decimal_mark or ("," if commas else "."))
+        odd = np.flatnonzero(np.isnan(floats))
+        if len(odd) and not all(text.lower() in NO_VALUE for text in self.take(odd).coded()[0]):
+            return None
+        if unclear and not commas and self.delimiter == ";":
+            notify(
+                f"{place(0)}: numbers such as {show(marked[0])} were read with a decimal point. "
+                'If it marks thousands, give --decimal-mark ",".'
+            )
+        return floats
+
+
+class ValueColumn(Column):
+    """Values that a parser or a library has typed already. None is a missing one."""
+
+    def __init__(self, values: Sequence[Any] | NDArray[Any], decimal_mark: str | None = None) -> None:
+        self.values, self.decimal_mark = values, decimal_mark
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def raw(self) -> Sequence[Any] | NDArray[Any]:
+        return self.values
+
+    def typed(self) -> NDArray[Any]:
+        array = self._array_of("bf")
+        return super().typed() if array is None else array
+
+    def take(self, rows: Longs) -> "ValueColumn":
+        values = self.values
+        taken = values[rows] if isinstance(values, np.ndarray) else [values[row] for row in rows.tolist()]
+        return ValueColumn(taken, self.decimal_mark)
+
+    def gaps(self) -> Longs:
+        if self._array_of("biuf") is not None:
+            return np.flatnonzero(self.values != self.values)
+        return np.flatnonzero([not value if type(value) is str else is_missing(value) for value in self.values])
+
+    def coded(self) -> tuple[list[str], NDArray[Any]]:
+        if (array := self._array_of("biuf")) is None:
+            return super().coded()
+        distinct, rows = np.unique(array, return_inverse=True)
+        return ValueColumn(distinct).texts(), rows
+
+    def loose_numbers(self) -> Floats:
+        array = self._array_of("iuf")
+        return super().loose_numbers() if array is None else array.astype(np.float64)
+
+    def _array_of(self, kinds: str) -> NDArray[Any] | None:
+        values = self.values
+        return values if isinstance(values, np.ndarray) and values.dtype.kind in kinds and values.ndim == 1 else None
+
+    def texts(self, rows: slice = slice(None)) -> list[str]:
+        values = self.values[rows]
+        return list(map(as_text, values.tolist() if isinstance(values, np.ndarray) else values))
+
+    def integers(self) -> Longs | None:
+        if isinstance(self.values, np.ndarray) and self.values.dtype.kind == "i":
+            return self.values.astype(np.int64)
+        return None
+
+    def _plain_numbers(self, place: Place) -> NDArray[Any] | None:
+        if isinstance(self.values, np.ndarray) and self.values.dtype.kind in "iufmM":
+            return self.values
+        kinds = set(map(type, self.values))
+        if all(issubclass(kind, Number) and not issubclass(kind, bool) for kind in kinds):
+            array = np.array(self.values)
+            return array if array.dtype.kind in "iuf" else None
+        return None
+
+
+def as_text(value: object) -> str:
+    if is_missing(value):
+        return ""
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
+
+
+def read_labels(*columns: tuple[Column, Place]) -> list[Any]:
+    """A file's ids, from columns that name the same nodes: integers when all are plain ones, else text."""
+    integers = [column.integers() for column, _ in columns]
+    if all(values is not None for values in integers):
+        return integers
+    texts = [column.texts() for column, _ in columns]
+    for values, (_, place) in zip(texts, columns, strict=True):
+        if "" in values:
+            raise InputError(f"{place(values.index(''))}: a node's id is missing; fill it in, or remove the entry.")
+    if all(all(map(PLAIN_INTEGER.fullmatch, values)) for values in texts):
+        return [list(map(int, values)) for values in texts]
+    return texts
+
+
+def read_indices(column: Column, place: Place, what: str = "node") -> Longs:
+    """For formats whose ids must be whole numbers of 0 or more."""
+    integers = column.integers()
+    if integers is not None and integers.min(initial=0) >= 0:
+        return integers
+    texts = column.texts()
+    for row, text in enumerate(texts):
+        if not re.fullmatch(r"[0-9]{1,18}", text):
+            raise InputError(f"{place(row)}: {what} {show(text)} is not a whole number of 0 or more; correct it.")
+    return np.array(texts, np.int64)

@@ -1,0 +1,1 @@
+"""The separator order of a network, and its elimination forest."""

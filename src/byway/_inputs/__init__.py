@@ -1,0 +1,1 @@
+"""What goes with a network: demand, capacities, groups, points, areas and batches."""

@@ -1,0 +1,184 @@
+"""Places where nodes are expected: @LON,LAT, columns of coordinates, and `Graph.nearest`."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from byway._arrays import Floats
+from byway._errors import ArgumentTypeError, InputError, show
+from byway._files.tables.delimited import names_ends
+from byway._files.tables.headers import find_ends, key, words
+from byway._files.tables.sheet import Sheet
+from byway._files.text.columns import Column, ValueColumn
+from byway._graph.data import GraphData
+from byway._graph.geo.places import Snapped, as_typed, report_moves, snap
+from byway._graph.weights import Place
+
+_NUMBER = r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)\s*"
+_AT = re.compile(f"@{_NUMBER},{_NUMBER}", re.IGNORECASE)
+# The names of the two axes, the surest first.
+_AXES = [("lon long lng longitude", "lat latitude"), ("x easting xcoord", "y northing ycoord")]
+_FILLERS = {"coord", "coordinate", "point", "deg", "dd", "wgs", "84", "node"}
+_SOURCES = "source src from origin orig start o s 1 a pickup home u".split()
+_TARGETS = "target tgt dst dest destination to end d t 2 b dropoff work v".split()
+_GLUED = re.compile(r"(.+?)(lon|lng|long|lat|x|y)")
+
+Axes = tuple[int, int]
+"""The columns of x and y."""
+
+
+def locate(data: GraphData, points: Floats, title: str, place: Place, main: bool = False) -> Snapped:
+    """Snaps points that were given as bare numbers, and says how far they moved."""
+    snapped = snap(data, as_typed(data, points, title), place, main)
+    report_moves(data, snapped, title, place, main)
+    return snapped
+
+
+def nearest(data: GraphData, lon: Any, lat: Any, main: bool = False) -> Any:
+    """A label, or a list of them for arrays."""
+    try:
+        x, y = np.broadcast_arrays(np.asarray(lon, np.float64), np.asarray(lat, np.float64))
+    except (TypeError, ValueError, OverflowError):
+        raise ArgumentTypeError("lon and lat must be two numbers, or two lists of numbers of equal length.") from None
+    if x.ndim > 1:
+        raise InputError(f"lon and lat have {x.ndim} dimensions; give flat lists.")
+    place: Place = "point {}".format if x.ndim else lambda _: "the point"
+    snapped = snap(data, as_typed(data, np.column_stack([x.ravel(), y.ravel()]), "nearest"), place, main)
+    if snapped.moved.max(initial=0) >= (0.5 if data.geographic else 1e-9):
+        report_moves(data, snapped, "nearest" if x.ndim else f"@{x:.10g},{y:.10g}", place, main)
+    labels = data.labels.pick(snapped.nodes.tolist())
+    return labels if x.ndim else labels[0]
+
+
+def is_place(data: GraphData, text: object) -> bool:
+    """Whether this is meant as @LON,LAT. A node's own label goes first."""
+    if not isinstance(text, str) or not re.match(r"@\s*[-+.0-9]", text):
+        return False
+    return data.labels.lookup.find(data.labels.typed(text)) < 0
+
+
+def typed_places(data: GraphData, texts: Sequence[str], title: str, place: Place, main: bool = False) -> Snapped:
+    """For texts that pass `is_place`."""
+    points = np.empty((len(texts), 2))
+    for row, text in enumerate(texts):
+        if not (found := _AT.fullmatch(text)):
+            raise InputError(f"{place(row)}: {show(text)} is not a place; write @LON,LAT, such as @14.509,35.896.")
+        points[row] = float(found[1]), float(found[2])
+    return locate(data, points, title, place, main)
+
+
+def typed_node(data: GraphData, text: str) -> int:
+    """A node as it is written on a command line."""
+    if is_place(data, text):
+        return int(typed_places(data, [text], text, lambda _: text).nodes[0])
+    return data.labels.number(data.labels.typed(text))
+
+
+def _axes_by_stem(names: Sequence[str]) -> dict[tuple[str, ...], Axes]:
+    """Each pair of coordinate columns, by what their names say besides."""
+    columns = []
+    for name in names:
+        parts = [word for word in words(name) if word not in _FILLERS]
+        glued = _GLUED.fullmatch(parts[0]) if len(parts) == 1 else None
+        columns.append(list(glued.groups()) if glued and glued[1] in _SOURCES + _TARGETS else parts)
+    found: dict[tuple[str, ...], Axes] = {}
+    for axes in _AXES:
+        xs, ys = (
+            {
+                tuple(word for word in parts if word not in axis): index
+                for index, parts in enumerate(columns)
+                if not set(axis).isdisjoint(parts)
+            }
+            for axis in map(str.split, axes)
+        )
+        found = {stem: (xs[stem], ys[stem]) for stem in xs if stem in ys} | found
+    return found
+
+
+def point_columns(names: Sequence[str]) -> Axes | None:
+    """Such as lon and lat, or stop_x and stop_y if there is no other pair."""
+    found = _axes_by_stem(names)
+    return found.get(()) or (next(iter(found.values())) if len(found) == 1 else None)
+
+
+def _end_columns(names: Sequence[str]) -> tuple[Axes, Axes] | None:
+    """Such as source_lon, source_lat, target_lon and target_lat, or x1, y1, x2 and y2."""
+    found = _axes_by_stem(names)
+    sources, targets = (
+        [axes for stem, axes in found.items() if len(stem) == 1 and stem[0] in side] for side in (_SOURCES, _TARGETS)
+    )
+    return (sources[0], targets[0]) if len(sources) == len(targets) == 1 else None
+
+
+def column_points(sheet: Sheet, axes: Axes) -> Floats:
+    x, y = (_coordinates(sheet.column(axis), sheet.place) for axis in axes)
+    if len(x) != len(y):
+        raise InputError(f"{sheet.title}: its columns differ in length; give each row both coordinates.")
+    return np.column_stack([x, y])
+
+
+def _coordinates(column: Column, place: Place) -> Floats:
+    numbers = column.numbers(place, "coordinate")
+    if numbers.dtype.kind not in "iuf" or numbers.ndim != 1:
+        raise InputError(f"{place(0)}: the coordinates are not numbers; give plain ones, such as 14.509.")
+    return numbers.astype(np.float64)
+
+
+def names_pairs(cells: Sequence[str]) -> bool:
+    """Whether a row heads a table of sources and targets, as nodes or as coordinates."""
+    return names_ends(cells) or _end_columns(cells) is not None
+
+
+def with_nodes(data: GraphData, sheet: Sheet, main: bool = False) -> Sheet:
+    """A table of sources and targets in which nodes stand for any places, be they columns or written @LON,LAT."""
+    axes = _end_columns(sheet.names) if sheet.has_header else None
+    placing = [index for pair in axes or () for index in pair]
+    names = ["" if index in placing else name for index, name in enumerate(sheet.names)]
+    ends = find_ends(names, loosely=True) if sheet.has_header else None
+    if axes is not None and (ends is None or (data.coordinates is not None and not _are_nodes(data, sheet, ends))):
+        points = np.stack([column_points(sheet, pair) for pair in axes], axis=1).reshape(-1, 2)
+        nodes = locate(data, points, sheet.title, lambda index: sheet.place(index // 2), main).nodes
+        found = [ValueColumn(data.labels.pick(nodes[side::2].tolist())) for side in range(2)]
+        kept, whole = sheet.others([*placing, *(ends or ())]), sheet
+        sheet = replace(
+            sheet,
+            names=["source", "target", *(sheet.names[index] for index in kept)],
+            column=lambda index: found[index] if index < 2 else whole.column(kept[index - 2]),
+        )
+        ends = None
+    if data.coordinates is None:
+        return sheet
+    failing = [index for index, name in enumerate(sheet.names) if key(name).endswith("node")]
+    return _without_places(data, sheet, {*(ends or ()), *failing} if sheet.has_header else {0, 1, 2}, main)
+
+
+def _are_nodes(data: GraphData, sheet: Sheet, ends: tuple[int, int]) -> bool:
+    is_said = all("node" in words(sheet.names[end]) for end in ends)
+    return is_said or are_own_nodes(data, {text for end in ends for text in sheet.column(end).texts()})
+
+
+def are_own_nodes(data: GraphData, texts: Iterable[str]) -> bool:
+    """Ids beside coordinates may be those of homes or zones. Where lines were joined, any small number is a node."""
+    is_numbered = data.geography is not None and data.geography.shapes is not None and data.labels.values[:2] == (0, 1)
+    return not is_numbered and all(data.labels.lookup.find(data.labels.typed(text)) >= 0 for text in texts)
+
+
+def _without_places(data: GraphData, sheet: Sheet, indices: set[int], main: bool) -> Sheet:
+    wanted = sorted(index for index in indices if index < len(sheet.names) and sheet.column(index).integers() is None)
+    cells: dict[int, list[Any]] = {index: list(sheet.column(index).raw()) for index in wanted}
+    marked = [
+        (row, index)
+        for index, values in cells.items()
+        for row, value in enumerate(values)
+        if isinstance(value, str) and value[:1] == "@" and is_place(data, value)
+    ]
+    if not marked:
+        return sheet
+    texts = [cells[index][row] for row, index in marked]
+    snapped = typed_places(data, texts, sheet.title, lambda number: sheet.place(marked[number][0]), main)
+    for (row, index), node in zip(marked, snapped.nodes.tolist(), strict=True):
+        cells[index][row] = data.labels.values[node]
+    return replace(sheet, column=lambda index: ValueColumn(cells[index]) if index in cells else sheet.column(index))

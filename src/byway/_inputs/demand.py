@@ -1,0 +1,137 @@
+"""Demand: how much travels between which nodes."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from byway._arrays import Longs
+from byway._errors import ArgumentTypeError, InputError, check_path, show_all
+from byway._files.detect import detect_format
+from byway._files.options import Options
+from byway._files.tables.margins import without_margins
+from byway._files.tables.matrix import Matrix, find_matrix
+from byway._files.tables.opening import frame_matrix, frame_sheet, read_table_or_matrix
+from byway._files.tables.sheet import Sheet
+from byway._files.text.columns import ValueColumn, read_indices
+from byway._graph.data import GraphData
+from byway._graph.weights import Scale, make_exact, to_numbers
+from byway._inputs.coordinates import names_pairs, with_nodes
+from byway._inputs.references import node_numbers
+from byway._inputs.zones import between_zones, matrix_as_pairs, names_zones
+from byway._reading.formats import repetita, sndlib, tntp
+from byway._reading.formats.node_link import read_node_link_demand
+from byway._reading.read import open_source
+
+_COLUMNS = ("source", "target", "demand")
+_AMOUNTS = ("demand", "trips", "flow", "volume", "traffic", "bw", "amount", "count", "value", "weight")
+_find_matrix = partial(find_matrix, is_demand=True)
+
+
+class Demand(NamedTuple):
+    """Pairs of different nodes with positive, exact amounts, sorted by source and then by target."""
+
+    sources: Longs
+    targets: Longs
+    amounts: Longs
+    scale: Scale
+
+
+class _Nodes(ValueColumn):
+    """Nodes that are numbered already."""
+
+
+def read_demand(data: GraphData, given: Any, options: Options | None = None) -> Demand:
+    """From a file, a table, a matrix, a dict keyed by pairs, or triples. Repeated pairs add up."""
+    if isinstance(given, Demand):
+        return given
+    is_file = isinstance(given, str | os.PathLike)
+    table = _open(data, check_path(given), options or Options()) if is_file else _from_memory(given)
+    sheet = matrix_as_pairs(data, table) if isinstance(table, Matrix) else with_nodes(data, table, main=True)
+    ends = sheet.ends(Options(), flags=False)
+    amount = _amount_column(sheet, ends)
+    if len({len(sheet.column(index)) for index in (*ends, amount)}) > 1:
+        raise InputError(f"{sheet.title}: its columns differ in length; give each row a source, a target and a demand.")
+    sheet = sheet if isinstance(sheet.column(ends[0]), _Nodes) else without_margins(sheet, ends)
+    numbers = to_numbers(sheet.column(amount).numbers(sheet.place, "demand"), sheet.place, "demand")
+    if np.isinf(numbers).any():
+        raise InputError(f"{sheet.place(int(np.isinf(numbers).argmax()))}: the demand is infinite; give a finite one.")
+    rows = None
+    if isinstance(sheet.column(ends[0]), _Nodes):
+        sources, targets = (np.asarray(sheet.column(end).raw()) for end in ends)
+    elif names_zones(data, sheet, ends):
+        sources, targets, numbers, rows = between_zones(data, sheet, ends, numbers)
+    elif is_file or isinstance(table, Matrix):
+        sources, targets = (node_numbers(data.labels, sheet.column(end), sheet.place) for end in ends)
+    else:
+        sources, targets = (data.labels.numbers(data.labels.as_array(sheet.column(end).raw())) for end in ends)
+    place = sheet.place if rows is None else lambda pair: sheet.place(int(rows[pair]))
+    amounts, scale = make_exact(numbers, len(numbers), place, noun="demand")
+    wanted = (amounts > 0) & (sources != targets)
+    pairs, pair_of = np.unique((sources * data.node_count + targets)[wanted], return_inverse=True)
+    totals = np.zeros(len(pairs), np.int64)
+    np.add.at(totals, pair_of, amounts[wanted])
+    return Demand(pairs // max(data.node_count, 1), pairs % max(data.node_count, 1), totals, scale)
+
+
+def _from_memory(given: Any) -> Sheet | Matrix:
+    is_square = isinstance(given, np.ndarray) and given.shape == given.shape[:1] * 2 and given.dtype.kind in "iuf"
+    if is_square and given.ndim and (len(given) != 3 or not given.diagonal().any()):  # else they are three triples
+        return Matrix("the demand", np.asarray(given), "the demand, row {}".format)
+    table = _as_table(given)
+    sheet = frame_sheet(table, "the demand")
+    return frame_matrix(table, sheet, _find_matrix) or sheet
+
+
+def _open(data: GraphData, name: str, options: Options) -> Sheet | Matrix:
+    source = open_source(name, options)
+    kind = detect_format(source)
+    if kind == "tntp":
+        return tntp.read_trips(source)
+    if kind == "sndlib":
+        return sndlib.read_demands(source)
+    if kind == "json":
+        return read_node_link_demand(source)
+    if kind == "repetita":
+        return _by_position(data, repetita.read_section(source, "DEMANDS", 4))
+    return read_table_or_matrix(source, names_pairs, _find_matrix)
+
+
+def _by_position(data: GraphData, sheet: Sheet) -> Sheet:
+    """REPETITA's demands name nodes by their place in the graph's file."""
+    ends = {end: read_indices(sheet.column(end), sheet.place) for end in (1, 2)}
+    strays = np.flatnonzero(np.maximum(ends[1], ends[2]) >= data.node_count)
+    if len(strays):
+        problem = f"the graph has only nodes 0 to {data.node_count - 1}"
+        raise InputError(f"{sheet.place(strays[0])}: {problem}; check that the two files belong together.")
+    labelled = {end: _Nodes(numbers) for end, numbers in ends.items()}
+    return replace(sheet, column=lambda index: labelled[index] if index in labelled else sheet.column(index))
+
+
+def _as_table(given: Any) -> Any:
+    if isinstance(given, Mapping):
+        if given and not all(isinstance(pair, tuple) for pair in given):
+            return given
+        given = [(*pair, amount) for pair, amount in given.items()]
+    if hasattr(given, "columns") or not isinstance(given, Iterable):
+        return given
+    try:
+        items = (itemgetter(*_COLUMNS)(item) if isinstance(item, Mapping) else item for item in given)
+        rows = [(source, target, amount) for source, target, amount in items]
+    except (TypeError, ValueError, KeyError):
+        raise ArgumentTypeError("each item of the demand must be a (source, target, demand) triple.") from None
+    return {name: [row[part] for row in rows] for part, name in enumerate(_COLUMNS)}
+
+
+def _amount_column(sheet: Sheet, ends: tuple[int, int]) -> int:
+    found, others = sheet.find(*_AMOUNTS), sheet.others(ends)
+    if found is None and len(others) != 1:
+        raise InputError(
+            f"{sheet.title}: cannot tell which column holds the demand, among {show_all(sheet.names)}; "
+            'head the columns "source", "target" and "demand".'
+        )
+    return others[0] if found is None else found

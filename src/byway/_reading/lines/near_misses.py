@@ -1,0 +1,118 @@
+"""Near misses: dead ends that stop just short of another line, or just past it. They fake critical links."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from byway._arrays import Floats, Longs
+from byway._files.gis.layer import need_shapely
+from byway._files.gis.projection import Frame
+from byway._graph.geo.geography import Shapes, spans
+from byway._reading.lines.noding import Pieces
+
+
+class Misses(NamedTuple):
+    """Each dead end with each segment within reach of it, the nearest first."""
+
+    nodes: Longs
+    links: Longs
+    starts: Longs
+    """The segment's first point, among all of the links' points."""
+    shares: Floats
+    """How far along the segment its nearest point is."""
+    metres: Floats
+    scales: Floats
+    """Metres in a unit of x and of y."""
+
+
+def _dead_ends(pieces: Pieces) -> tuple[Longs, Longs]:
+    """The nodes with one neighbour, and for each node some neighbour."""
+    here, there = np.concatenate([pieces.tail, pieces.head]), np.concatenate([pieces.head, pieces.tail])
+    neighbours = np.zeros(len(pieces.vertices), np.int64)
+    neighbours[here] = there
+    return np.setdiff1d(here, here[(neighbours[here] != there) | (here == there)]), neighbours
+
+
+def find_misses(pieces: Pieces, lengths: Floats, frame: Frame, reach: float) -> Misses:
+    shapely, shapes = need_shapely("joining lines"), pieces.shapes
+    ends, neighbours = _dead_ends(pieces)
+    scales = frame.scales(pieces.coordinates[ends])
+    radii = reach / scales * 1.001
+    boxes = shapely.box(*(pieces.coordinates[ends] - radii).T, *(pieces.coordinates[ends] + radii).T)
+    found, links = shapely.STRtree(shapely.linestrings(shapes.points, indices=shapes.owners)).query(boxes, "intersects")
+    counts = shapes.sizes[links] - 1
+    found, starts, links = np.repeat(found, counts), spans(shapes.first[links], counts), np.repeat(links, counts)
+    nodes, scales = ends[found], scales[found]
+    start = (shapes.points[starts] - pieces.coordinates[nodes]) * scales
+    step = (shapes.points[starts + 1] - shapes.points[starts]) * scales
+    size = np.hypot(*step.T)
+    shares = np.clip(-(start * step).sum(axis=1) / np.maximum(size**2, 1e-300), 0, 1)
+    metres = np.hypot(*(start + shares[:, None] * step).T)
+    # What the dead end reaches anyway, within a few steps along the lines, is not missed.
+    passed = np.concatenate([[0], np.cumsum(size)])
+    foot = passed[:-1] + shares * size
+    first, last = (np.repeat(passed[at], counts) for at in (np.cumsum(counts) - counts, np.cumsum(counts)))
+    stubs = np.zeros(len(pieces.vertices))
+    stubs[pieces.tail] = lengths
+    stubs[pieces.head] = lengths
+    around = np.full(len(nodes), np.inf)
+    for end, rest in ((pieces.tail[links], foot - first), (pieces.head[links], last - foot)):
+        via = np.where(end == nodes, 0, np.where(end == neighbours[nodes], stubs[nodes], np.inf))
+        around = np.minimum(around, via + rest)
+    kept = np.flatnonzero((metres <= reach) & (around > 4 * reach))
+    kept = kept[np.argsort(metres[kept], kind="stable")]
+    return Misses(nodes[kept], links[kept], starts[kept], shares[kept], metres[kept], scales[kept])
+
+
+def close_gaps(pieces: Pieces, misses: Misses, reach: float) -> tuple[Shapes, int]:
+    """The links, with each dead end drawn on to what it missed, and how many were. No point moves.
+
+    Dead ends within reach of each other meet in one point. That is on the nearest line that none of them ends, if
+    one is within reach: at the line's own end, or else at a new vertex.
+    """
+    places = pieces.coordinates
+    ends = np.column_stack([pieces.tail, pieces.head])[misses.links]
+    apart = np.hypot(*((places[ends] - places[misses.nodes, None]) * misses.scales[:, None]).transpose(2, 0, 1))
+    apart[ends == misses.nodes[:, None]] = np.inf
+    targets = np.where(apart.min(axis=1) <= reach, ends[np.arange(len(ends)), apart.argmin(axis=1)], -1)
+    leaders = _clusters(misses.nodes, targets, set(_dead_ends(pieces)[0].tolist()))
+    meetings: dict[int, Floats] = {}
+    added: list[tuple[float, int, Floats]] = []  # each new point's position among the old ones, and its link
+    for row, node in enumerate(misses.nodes.tolist()):
+        leader, target = leaders[node], int(targets[row])
+        if leader in meetings or leaders.get(target) == leader:
+            continue
+        start, share = misses.starts[row], misses.shares[row]
+        first, second = pieces.shapes.points[start : start + 2]
+        meetings[leader] = places[target] if target >= 0 else second if share == 1 else first + share * (second - first)
+        if target < 0:
+            added.append((start + 0.25 + share / 2, misses.links[row], meetings[leader]))
+    joined = np.zeros(len(places), np.bool_)
+    joined[list(leaders)] = True
+    for side, beside in ((pieces.tail, pieces.shapes.first[:-1] - 0.1), (pieces.head, pieces.shapes.first[1:] - 0.9)):
+        for link in np.flatnonzero(joined[side]).tolist():
+            leader = leaders[int(side[link])]
+            added.append((beside[link], link, meetings.get(leader, places[leader])))
+    if not added:
+        return pieces.shapes, 0
+    positions, links, points = map(np.array, zip(*added, strict=True))
+    order = np.argsort(np.concatenate([np.arange(len(pieces.shapes.points)), positions]), kind="stable")
+    sizes = pieces.shapes.sizes + np.bincount(links, minlength=len(pieces.tail))
+    return Shapes.of_sizes(np.concatenate([pieces.shapes.points, points])[order], sizes), len(leaders)
+
+
+def _clusters(nodes: Longs, targets: Longs, dead_ends: set[int]) -> dict[int, int]:
+    """For each dead end that is to be joined, one that stands for all those that will meet it."""
+    leaders = {node: node for node in nodes.tolist()}
+
+    def leader(node: int) -> int:
+        while leaders.setdefault(node, node) != node:
+            leaders[node] = leaders[leaders[node]]
+            node = leaders[node]
+        return node
+
+    for node, target in zip(nodes.tolist(), targets.tolist(), strict=True):
+        if target in dead_ends:
+            low, high = sorted((leader(node), leader(target)))
+            leaders[high] = low
+    return {node: leader(node) for node in list(leaders)}

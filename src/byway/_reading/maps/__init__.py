@@ -1,1 +1,0 @@
-"""From maps to networks, points and areas: OpenStreetMap, and the layers of a GIS."""

@@ -1,0 +1,1 @@
+"""From OpenStreetMap's ways to a network for a car, a bike or a walker."""

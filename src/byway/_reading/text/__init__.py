@@ -1,1 +1,0 @@
-"""What all readers share: bytes to text, text to cells, cells to labels and numbers."""
