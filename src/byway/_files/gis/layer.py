@@ -3,32 +3,34 @@
 import json
 import re
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from byway._arrays import Longs
 from byway._errors import InputError, require, show
+from byway._files.gis.geometry import Geometries as Geometries
+from byway._files.gis.geometry import from_objects, from_wkb, from_wkt
+from byway._files.gis.geometry import need_shapely as need_shapely
+from byway._files.gis.well_known import NAMES
 from byway._files.source import Source
 from byway._files.tables.headers import key
 from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import Column, ValueColumn
 from byway._graph.columns import is_missing
 
-Geometries = NDArray[np.object_]
-"""shapely's, with None for a gap."""
-
 POINTS, LINES, POLYGONS = 0, 1, 2
 """The dimensions of shapes."""
 
 SHAPE_NAMES = frozenset("geometry geom thegeom wkt wkb shape wktgeom geomwkt geometrywkt wkbgeometry geomway".split())
-_WKT = re.compile(r"(?:SRID=([0-9]+);)?\s*(?:MULTI)?(?:POINT|LINESTRING|POLYGON)\s*(?:Z?M?\s*\(|EMPTY)", re.IGNORECASE)
-_HEX = re.compile(r"(?:010[1-6]0000[0-9A-F]{2}|00[0-9A-F]{2}00000[1-6])[0-9A-F]{32}", re.IGNORECASE)
+_WKT = re.compile(
+    rf"\s*(?:SRID=-?[0-9]+\s*;\s*)?(?:{'|'.join(NAMES[1:])})\s*(?:(?:ZM?|M)\s*)?(?:\(|EMPTY)", re.IGNORECASE
+)
+_HEX = re.compile(r"(?i)(?:\\x|0x)?(?:01[0-9A-F]{2}0[0-9A-F]00[02468ACE]0|00[02468ACE]0000[0-9A-F]{3})[0-9A-F]{8}")
 _NULLS = frozenset({"nan", "None", "NULL", "<NA>", "<Null>"})  # what exports make of a gap in a text column
 
 
@@ -43,10 +45,6 @@ class Layer:
     """The features' numbers, as a GIS shows them."""
     credit: str = ""
     in_memory: bool = False
-
-
-def need_shapely(purpose: str) -> Any:
-    return require("shapely", "gis", purpose)
 
 
 def is_wkt(text: str) -> bool:
@@ -68,7 +66,7 @@ def take_rows(sheet: Sheet, rows: Longs) -> Sheet:
         own = sheet.column(index)
         values = own.raw()
         picked = values[rows] if isinstance(values, np.ndarray) else [values[row] for row in rows.tolist()]
-        taken = ValueColumn(without_null_words(picked), own.decimal_mark)
+        taken = ValueColumn(picked, own.decimal_mark)
         taken.delimiter = own.delimiter
         return taken
 
@@ -115,7 +113,7 @@ def _shape_column(sheet: Sheet, by_name: bool) -> int | None:
         text = first if isinstance(first, str) else first[:21].hex() if isinstance(first, bytes) else ""
         if hasattr(first, "geom_type") or _WKT.match(text) or (named and _HEX.match(text)):
             kind = str(getattr(first, "geom_type", text[:40])).lower()
-            found.append(("point" in kind or "polygon" in kind, not named, index))
+            found.append((any(word in kind for word in ("point", "polygon", "surface")), not named, index))
     return min(found)[2] if found else None
 
 
@@ -164,41 +162,33 @@ def _row_numbers(frame: Any) -> Longs | None:
 
 
 def _parse(sheet: Sheet, index: int, encoding: str) -> Geometries:
-    shapely = need_shapely(sheet.title)
     cells = np.fromiter((None if _is_gap(cell) else cell for cell in sheet.column(index).raw()), object)
-    gaps = np.array([cell is None for cell in cells], np.bool_)
-    first = None if gaps.all() else cells[gaps.argmin()]
-    written = _WKT.match(first) if isinstance(first, str) else None
+    first = next((cell for cell in cells if cell is not None), None)
+    if isinstance(first, str) and is_wkt(first):
+        return from_wkt(cells, sheet.place)
+    if isinstance(first, str | bytes):
+        return from_wkb(cells, sheet.place)
+    if encoding == "wkb":
+        return from_objects(cells, sheet.place)
     try:
         with warnings.catch_warnings(action="ignore"):
-            if written:
-                bare = np.array([cell and cell.rpartition(";")[2] for cell in cells], object)
-                geometries = shapely.set_srid(shapely.from_wkt(bare, on_invalid="ignore"), int((written[1] or "0")[:9]))
-            elif isinstance(first, str | bytes):
-                geometries = shapely.from_wkb(cells, on_invalid="ignore")
-            elif encoding != "wkb":
-                build = _geoarrow(encoding)
-                geometries = np.fromiter((None if cell is None else build(cell) for cell in cells), object)
-            else:
-                geometries = np.where(shapely.is_geometry(cells), cells, np.array(None))
-    except (TypeError, AttributeError, KeyError, ValueError, NotImplementedError, shapely.errors.ShapelyError) as error:
+            return np.fromiter((None if cell is None else _from_geoarrow(cell, encoding) for cell in cells), object)
+    except (TypeError, AttributeError, LookupError, ValueError, need_shapely(sheet.title).errors.ShapelyError) as error:
         problem = f"column {show(sheet.names[index])} cannot be read as shapes ({show(str(error))})"
-        raise InputError(f"{sheet.title}: {problem}; give plain lines or points, all as WKT or all as WKB.") from None
-    unread = np.flatnonzero(shapely.is_missing(geometries) & ~gaps)
-    if len(unread):
-        problem = f"{show(cells[unread[0]])} is not a shape that can be read"
-        raise InputError(f"{sheet.place(unread[0])}: {problem}; it may be cut short, so export it again.")
-    return np.asarray(geometries, object)
+        raise InputError(f"{sheet.title}: {problem}; export it again, with its shapes as WKB.") from None
 
 
-def _geoarrow(encoding: str) -> Callable[[Any], Any]:
-    """GeoParquet's native encodings nest lists of x and y as GeoJSON does."""
-    shape = require("shapely.geometry", "gis", "GeoParquet").shape
+def _from_geoarrow(cell: Any, encoding: str) -> Any:
+    """GeoParquet's native encodings nest lists of x and y as GeoJSON does, three deep at most."""
 
-    def nested(cell: Any) -> Any:
-        return (cell["x"], cell["y"]) if isinstance(cell, dict) else [nested(part) for part in cell]
+    def nested(part: Any, depth: int) -> Any:
+        if isinstance(part, dict):
+            return part["x"], part["y"]
+        if depth == 3:
+            raise ValueError("its lists are nested too deep")
+        return [nested(inner, depth + 1) for inner in part]
 
-    return lambda cell: shape({"type": encoding, "coordinates": nested(cell)})
+    return require("shapely.geometry", "gis", "GeoParquet").shape({"type": encoding, "coordinates": nested(cell, 0)})
 
 
 def parts_of(geometries: Geometries, dimension: int) -> tuple[Geometries, Longs]:
