@@ -38,9 +38,8 @@ class Linearizer:
             return shapely.GeometryCollection(parts)
         if kind == known.MULTIPOINT:
             return shapely.multipoints(parts)
-        return (shapely.multilinestrings if kind in (known.MULTILINE, known.MULTICURVE) else shapely.multipolygons)(
-            parts
-        )
+        is_linear = kind in (known.MULTILINE, known.MULTICURVE)
+        return shapely.multilinestrings(parts) if is_linear else shapely.multipolygons(parts)
 
     def _vertices(self, outline: Outline) -> Floats:
         kind, content = outline

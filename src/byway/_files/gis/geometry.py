@@ -85,9 +85,7 @@ def _is_flat(blobs: list[bytes | None]) -> Flags:
 
     heads = np.array([blob or b"" for blob in blobs], f"S{_HEAD.itemsize}").view(_HEAD)
     own, part = kinds(heads["order"], heads["code"]), kinds(heads["part_order"], heads["part_code"])
-    is_wrapped = (
-        (heads["order"] == 1) & (heads["code"] & known.HAS_SRID == 0) & (heads["count"] == 1) & (own == part + 3)
-    )
+    has_one_part = (heads["order"] == 1) & (heads["code"] & known.HAS_SRID == 0) & (heads["count"] == 1)
     kind = np.where(has_one_part & (own >= known.MULTIPOINT) & (own == part + 3), part, own)
     return np.asarray((kind >= known.POINT) & (kind <= known.POLYGON))
 
