@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from byway._arrays import Floats
-from byway._errors import InputError, show
+from byway._errors import InputError, counted, notify, show, show_all
 from byway._files.osm.objects import Objects, OsmFile, Tags, open_osm
 from byway._files.source import Source
 from byway._files.tables.sheet import Sheet
@@ -34,7 +34,7 @@ def find_features(source: Source, tag: str) -> tuple[Sheet, Floats]:
         found = [*_each("node", file.nodes([key, "name"])), *_each("way", file.ways([key, "name"]))]
         found = [feature for feature in found if is_wanted(feature[1])]
         found += _relations(file, [relation for relation in file.relations() if is_wanted(relation[1])])
-    found = [feature for feature in found if len(feature[2])]
+    found = _placed(source.name, tag, [(own, tags, _extent(file, own, points)) for own, tags, points in found])
     if not found:
         raise InputError(f"{source.name} has nothing with the tag {show(tag)}; check it on the OpenStreetMap wiki.")
     title = f"{source.plain_name}:{tag}"
@@ -47,6 +47,25 @@ def find_features(source: Source, tag: str) -> tuple[Sheet, Floats]:
     return sheet, np.array([(points.min(axis=0) + points.max(axis=0)) / 2 for _, _, points in found])
 
 
+def _extent(file: OsmFile, own: str, points: Floats) -> Floats:
+    """What Overpass says of the whole object counts for more than the nodes that happen to be in the file."""
+    return np.array(file.extents[own]) if file.extents.get(own) else points
+
+
+def _placed(name: str, tag: str, found: list[Feature]) -> list[Feature]:
+    if lost := [own for own, _, points in found if not len(points)]:
+        what = f"no place for {counted(len(lost), 'object')} with the tag {show(tag)} ({show_all(lost, 5)})"
+        remedy = 'export them with their nodes, or end the Overpass query with "out center;"'
+        if len(lost) == len(found):
+            raise InputError(f"{name} has {what}; {remedy}.")
+        notify(f"{name} has {what}, so the answer leaves them out; {remedy}.")
+    return [feature for feature in found if len(feature[2])]
+
+
+def _corners(points: Floats) -> Floats:
+    return np.array([points.min(axis=0), points.max(axis=0)]) if len(points) else points
+
+
 def _each(kind: str, objects: Objects) -> Iterator[Feature]:
     tags, first, placed = objects.tags(0), objects.lines.first, ~np.isnan(objects.lines.points[:, 0])
     for row, (own, code) in enumerate(zip(objects.ids.tolist(), objects.codes[:, 0].tolist(), strict=True)):
@@ -57,14 +76,19 @@ def _each(kind: str, objects: Objects) -> Iterator[Feature]:
 def _relations(file: OsmFile, relations: list[tuple[int, Tags, list[int]]]) -> list[Feature]:
     """Their ways have no tags of their own, and take a second pass."""
     members = {way for _, _, ways in relations for way in ways}
+    none = np.empty((0, 2))
     if not members:
-        return []
-    is_plain = min(members) > 0 and max(members) < 2**34  # the filter keeps a bit for each id up to the largest
+        return [(f"relation/{own}", tags, none) for own, tags, _ in relations]
+    # The filter takes 4 MB for each run of 2**25 ids that has a member.
+    is_plain = min(members) > 0 and max(members) < 2**34 and len({way >> 25 for way in members}) <= 64
     file.select(
         ways=file.osmium.filter.IdFilter(members) if is_plain else file.osmium.filter.EntityFilter(file.osmium.osm.WAY)
     )
-    outlines = {own: points for own, _, points in _each("way", file.ways([]))}
-    none = np.empty((0, 2))
+    outlines = {
+        own: _corners(_extent(file, own, points))
+        for own, _, points in _each("way", file.ways([]))
+        if int(own.removeprefix("way/")) in members
+    }
     return [
         (f"relation/{own}", tags, np.concatenate([none, *(outlines.get(f"way/{way}", none) for way in ways)]))
         for own, tags, ways in relations

@@ -6,18 +6,25 @@ places the ways' nodes and writes the result as text, which a kernel scans.
 
 import re
 import tempfile
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from xml.parsers.expat import ExpatError
 
 import numpy as np
 
 from byway._arrays import Floats, Longs
-from byway._errors import InputError, file_errors, require, show
+from byway._errors import InputError, file_errors, require
 from byway._files.kinds import is_pbf
+from byway._files.osm.census import xml_census
 from byway._files.osm.opl import Scanner
+from byway._files.osm.overpass import Extents, in_whole_words, json_elements, to_opl, xml_elements
+from byway._files.osm.pbf import unpack_pbf
+from byway._files.osm.versions import latest_lines, repeated
+from byway._files.osm.xml_text import plain_xml
 from byway._files.source import Source
 from byway._graph.geo.geography import Shapes, spans
 
@@ -26,8 +33,7 @@ Tags = dict[str, str]
 
 _STEP = 1 << 18
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
-_DELETED = re.compile(rb"""<(node|way|relation)\s(?=[^>]*\baction=["']delete["'])""")
-_DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*>")
+_JSON = re.compile(rb"\s*[{\[]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,11 +85,32 @@ class OsmFile:
         self._selection = folder / "selection.opl"
         self._filters: list[Any] = []
         self._locations: Any = None
-        path, kind = Path(source.name).absolute(), "pbf" if is_pbf(source.data) else "osm"
-        if kind == "osm" or not path.is_file() or path.stat().st_size != len(source.data) or not str(path).isascii():
-            path = folder / "map"
-            path.write_bytes(source.data if kind == "pbf" else _plain_xml(source))
-        self._file = osmium.io.File(str(path), kind)
+        self.extents: Extents = {}
+        with self._refusing():
+            self._file, keys = self._prepare(source, folder / "map")
+        if twice := repeated(keys):
+            self._write(self._selection, self._file)
+            with (folder / "map").open("wb") as file:
+                file.writelines(latest_lines(self._selection, twice))
+            self._file = osmium.io.File(str(folder / "map"), "opl")
+
+    def _prepare(self, source: Source, path: Path) -> tuple[Any, Longs]:
+        """A file that libosmium can read, and the keys among which some may repeat."""
+        if is_pbf(source.data):
+            with path.open("wb") as file:
+                return self.osmium.io.File(str(path), "pbf"), unpack_pbf(source, file)
+        if _JSON.match(source.utf8):
+            elements = json_elements(source)
+        else:
+            text = plain_xml(source)
+            keys, has_places = xml_census(text)
+            if not has_places:
+                path.write_bytes(text)
+                return self.osmium.io.File(str(path), "osm"), keys
+            elements = xml_elements(text)
+        text, self.extents = to_opl(elements)
+        path.write_bytes(text)
+        return self.osmium.io.File(str(path), "opl"), np.empty(0, np.int64)
 
     def select(self, nodes: Any = None, ways: Any = None, relations: Any = None) -> None:
         """Takes one of pyosmium's filters for each kind of object that is wanted."""
@@ -110,7 +137,7 @@ class OsmFile:
 
     def relations(self) -> Iterator[tuple[int, Tags, list[int]]]:
         """Each one's id, its tags, and its ways but for those that are holes."""
-        for text in (text for text in _pieces(self._selection) if b"@" in text):  # only members have that sign
+        for text in _pieces(self._selection):
             for line in re.findall(rb"\nr([^\n]*)", b"\n" + text):
                 own, _, visible, tags, members = line.split(b" ")
                 ways = re.findall(rb"[M,]w(-?[0-9]+)@(?!inner)", members)
@@ -138,25 +165,29 @@ class OsmFile:
     def _write(self, path: Path, file: Any, *handlers: Any) -> None:
         osmium = self.osmium
         output = osmium.io.File(str(path), "opl,add_metadata=version,locations_on_ways=true")
+        with (
+            self._refusing(),
+            osmium.io.Reader(file) as reader,
+            osmium.SimpleWriter(output, _STEP, overwrite=True) as writer,
+        ):
+            if reader.header().has_multiple_object_versions:
+                raise ValueError("it is a history or a change file, not a map")
+            osmium.apply(reader, *handlers, writer)
+
+    @contextmanager
+    def _refusing(self) -> Iterator[None]:
+        faults = RuntimeError, ValueError, IndexError, OverflowError, ExpatError, zlib.error
         try:
-            with osmium.io.Reader(file) as reader, osmium.SimpleWriter(output, _STEP, overwrite=True) as writer:
-                if reader.header().has_multiple_object_versions:
-                    raise ValueError("it is a history or a change file, not a map")
-                osmium.apply(reader, *handlers, writer)
-        except (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError) as error:
+            yield
+        except InputError:
+            raise
+        except (*faults, self.osmium.InvalidLocationError) as error:
             if "No space left" in str(error):
                 raise OSError(str(error)) from error
+            cause = "it is nested too deeply" if isinstance(error, RecursionError) else in_whole_words(error)
             raise InputError(
-                f"{self._name} is not a readable OpenStreetMap file ({show(str(error))}); download or export it again."
+                f"{self._name} is not a readable OpenStreetMap file ({cause}); download or export it again."
             ) from None
-
-
-def _plain_xml(source: Source) -> bytes:
-    """In UTF-8, and with what JOSM marks as deleted marked as libosmium knows it."""
-    text = _DECLARATION.sub(b"", source.utf8)
-    if b"action=" not in text:
-        return text
-    return _DELETED.sub(rb'<\1 visible="false" ', re.sub(rb"""\svisible=["']true["']""", b"", text))
 
 
 def _pieces(path: Path) -> Iterator[bytes]:
@@ -171,10 +202,8 @@ def _scan(path: Path, kind: str, groups: Sequence[Sequence[str]]) -> Objects:
     scanner = Scanner(kind, groups)
     rows, nodes, points = map(np.concatenate, zip(*map(scanner.scan, _pieces(path)), strict=True))
     lines = Shapes.of_sizes(points, rows[:, 3])
-    if not rows[:, 2].all() or np.any(np.diff(rows[:, 0]) <= 0):  # merged extracts repeat objects; the latest counts
-        order = np.lexsort((rows[:, 1], rows[:, 0]))
-        latest = order[np.append(np.diff(rows[order, 0]) != 0, True)]
-        kept = np.sort(latest[rows[latest, 2] != 0])
+    if not rows[:, 2].all():
+        kept = np.flatnonzero(rows[:, 2])
         rows, nodes, lines = rows[kept], nodes[spans(lines.first[kept], lines.sizes[kept])], lines.take(kept)
     return Objects(rows[:, 0].copy(), lines, nodes, rows[:, 4:].copy(), [list(codes) for codes in scanner.codes])
 

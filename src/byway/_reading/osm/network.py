@@ -1,4 +1,4 @@
-"""OpenStreetMap, as PBF or XML. Nodes are junctions, and a link is the stretch of a way between two."""
+"""OpenStreetMap, as PBF, XML or JSON. Nodes are junctions, and a link is the stretch of a way between two."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -19,6 +19,7 @@ from byway._reading.lines.noding import Pieces, cut_lines, is_among
 from byway._reading.osm.profiles import MODES, SHARE_OF_LIMIT, Mode, Passage, keys_of, passage, stops
 
 _UNITS = {"time": "s", "length": "m", HOPS: ""}
+_NO_NODES = 'lacks the nodes of its roads; export it with them, or end the Overpass query with "out geom;"'
 _RULES, _NAMES, _STRUCTURES = range(3)  # the groups of keys
 _ROLES = {"id": "way_id", "way": "way_id", "name": "name", "class": "highway", "bridge": "bridge", "tunnel": "tunnel"}
 
@@ -37,7 +38,7 @@ def read_osm(source: Source) -> Draft:
     lines = ways.lines.take(roads)
     pieces = cut_lines(lines, ways.nodes[spans(ways.lines.first[roads], lines.sizes)], barriers)
     if not len(pieces.lines):
-        cause = "lacks the nodes of its roads; export it with them" if len(roads) else "has no road; check --mode"
+        cause = _NO_NODES if len(roads) else "has no road; check --mode"
         raise InputError(f"{source.name}, read for the mode {mode_name}, {cause}.")
     rows = roads[pieces.lines]
     by_link = passages[ways.codes[rows, _RULES]]
@@ -142,7 +143,7 @@ def _speeds_in_words(mode: Mode, guessed: float) -> str:
 
 
 def _ignored(lines: Shapes, restrictions: int) -> str:
-    clipped = len(np.unique(lines.owners[np.isnan(lines.points[:, 0])]))
+    clipped = len(np.unique(lines.owners[np.isnan(lines.points[:, 0])])) + int(np.count_nonzero(lines.sizes == 0))
     parts = [counted(restrictions, "turn restriction")] * bool(restrictions)
     parts += [f"the parts of {counted(clipped, 'way')} whose nodes the file lacks"] * bool(clipped)
     return ", and ".join(parts)

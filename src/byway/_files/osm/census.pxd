@@ -1,0 +1,26 @@
+from byway._native.core cimport i64, longs, status, u8, u64
+
+cdef class BlockCensus:
+    cdef readonly i64 size
+    cdef readonly object keys
+    cdef const u8* _data
+    cdef i64 _at
+    cdef i64 _stop  # of the field whose head was read last
+    cdef u64 _value
+    cdef longs _keys
+    cdef i64 _count
+    cdef longs _lengths
+    cdef i64 _strings
+    cdef status _table(self, i64 end) except -1
+    cdef status _group(self, i64 end) except -1
+    cdef status _object(self, u64 kind, i64 end) except -1
+    cdef status _dense(self, i64 end) except -1
+    cdef status _users(self, i64 end, bint is_dense) except -1
+    cdef status _texts(self) except -1
+    cdef inline i64 _length(self, u64 index) noexcept
+    cdef i64 _field(self, i64 end) except -1
+    cdef inline u64 _varint(self, i64 end) noexcept
+
+cdef i64 _lz4_length(const u8* data, i64 size, longs at, i64 length) noexcept
+cdef const u8* _attribute(const u8* at, const char* name) noexcept
+cdef bint _is_named(const u8* at, const char* name) noexcept
