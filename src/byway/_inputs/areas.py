@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from byway._arrays import Flags, Floats, Longs
-from byway._errors import ArgumentTypeError, InputError, notify, show, show_type
-from byway._files.gis.layer import POLYGONS, Geometries, need_shapely, parts_of
+from byway._errors import ArgumentTypeError, InputError, counted, notify, show, show_type
+from byway._files.gis.geometry import from_mapping, from_objects
+from byway._files.gis.layer import POLYGONS, Geometries, need_shapely, parts_of, report_other_parts
 from byway._files.gis.projection import side_crs
 from byway._files.options import Options
 from byway._files.side_files import open_side_file, open_side_table
@@ -42,19 +43,26 @@ def read_area(data: GraphData, given: Any, options: Options | None = None) -> Ar
         sheet, layer = open_side_file(given, [POLYGONS], options) if is_file else open_side_table(given, title)
         if layer is None:
             raise InputError(f"{sheet.title} has no shapes; give a layer of polygons, or a table with a WKT column.")
-        title, geometries, declared = sheet.title, layer.geometries, layer.crs
+        title, geometries, declared, place = sheet.title, layer.geometries, layer.crs, sheet.place
     else:
         geometries, is_drawn = _in_memory(given)
-        declared = getattr(given, "crs", None)
+        geometries, declared, place = from_objects(geometries, _place), getattr(given, "crs", None), _place
     polygons, _ = parts_of(geometries, POLYGONS)
     if not len(polygons) and np.any(shapely.get_num_coordinates(geometries)):
         raise InputError(f"{title} has no polygons; give points or lines a width first, with a buffer.")
+    report_other_parts(geometries, POLYGONS, place, "to count points or lines, give them a width, with a buffer")
+    if gaps := np.count_nonzero(shapely.is_missing(geometries)):
+        notify(f"{title}: left out {counted(int(gaps), 'feature')} with no shape.")
     points = shapely.get_coordinates(polygons)
     if not np.all(np.abs(points) < 1e100):
         raise InputError(f"{title} has a coordinate that is no number; correct it.")
     invalid = ~shapely.is_valid(polygons)
     polygons[invalid] = shapely.make_valid(polygons[invalid])
     return Area(title, polygons, node_crs(data) if is_drawn else side_crs(data, title, declared, points))
+
+
+def _place(row: int) -> str:
+    return f"the area, shape {row + 1}"
 
 
 def _in_memory(given: Any) -> tuple[Geometries, bool]:
@@ -65,8 +73,11 @@ def _in_memory(given: Any) -> tuple[Geometries, bool]:
             return np.fromiter([given], object), False
         if isinstance(given, Mapping):
             features = given["features"] if given.get("type") == "FeatureCollection" else [given]
-            drawn = (item for item in features if item.get("geometry", item) is not None)
-            return np.fromiter(map(shapely.geometry.shape, drawn), object), False
+            drawn = (
+                None if item.get("geometry", item) is None else from_mapping(item, _place(row))
+                for row, item in enumerate(features)
+            )
+            return np.fromiter(drawn, object), False
         items = list(given)
         if all(item is None or isinstance(item, shapely.Geometry) for item in items):
             return np.fromiter(items, object), False
@@ -74,6 +85,8 @@ def _in_memory(given: Any) -> tuple[Geometries, bool]:
         if not all(ring.ndim == 2 and len(ring) >= 3 and np.isfinite(ring).all() for ring in rings):
             raise ValueError("a ring needs three corners or more, of two numbers each")
         return np.fromiter(map(shapely.Polygon, rings), object), True
+    except InputError:
+        raise
     except (TypeError, ValueError, LookupError, AttributeError, OverflowError, shapely.errors.ShapelyError) as error:
         raise ArgumentTypeError(
             f"the area, {show_type(given)}, is no polygon ({show(str(error))}); give a file, a shapely geometry, "

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from byway._arrays import Longs
-from byway._errors import InputError, require, show
+from byway._errors import InputError, counted, notify, require, show, show_all
 from byway._files.gis.geometry import Geometries as Geometries
-from byway._files.gis.geometry import from_objects, from_wkb, from_wkt
+from byway._files.gis.geometry import Place, from_objects, from_wkb, from_wkt
 from byway._files.gis.geometry import need_shapely as need_shapely
 from byway._files.gis.well_known import NAMES
 from byway._files.source import Source
@@ -98,7 +98,7 @@ def geoparquet_column(source: Source) -> tuple[str, Mapping[str, Any]] | None:
     try:
         about = json.loads(text)
         return (about["primary_column"], dict(about["columns"][about["primary_column"]]))
-    except (ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError(f"{source.name}: its GeoParquet description is damaged; export it again.") from None
 
 
@@ -142,8 +142,8 @@ def table_layer(sheet: Sheet, origin: Any = None, by_name: bool = False) -> Laye
         return None
     geometries = _parse(sheet, index, str(about.get("encoding", "WKB")).lower())
     crs = about.get("crs", "OGC:CRS84") if described else origin.crs if active is not None else None
-    if crs is None and len(codes := set(need_shapely(sheet.title).get_srid(geometries).tolist()) - {0, -1}) == 1:
-        crs = f"EPSG:{codes.pop()}"
+    if crs is None:
+        crs = _crs_of_srids(geometries, sheet.title)
     boxes = [sheet.names.index("bbox")] if "covering" in about and "bbox" in sheet.names else []
     return Layer(
         without_columns(sheet, index, *boxes),
@@ -152,6 +152,13 @@ def table_layer(sheet: Sheet, origin: Any = None, by_name: bool = False) -> Laye
         _row_numbers(origin),
         in_memory=not isinstance(origin, Source),
     )
+
+
+def _crs_of_srids(geometries: Geometries, title: str) -> str | None:
+    codes = sorted(set(need_shapely(title).get_srid(geometries).tolist()) - {0, -1})
+    if len(codes) > 1:
+        raise InputError(f"{title}: its shapes have different SRIDs, {show_all(codes)}; transform them to one.")
+    return f"EPSG:{codes[0]}" if codes else None
 
 
 def _row_numbers(frame: Any) -> Longs | None:
@@ -200,3 +207,13 @@ def parts_of(geometries: Geometries, dimension: int) -> tuple[Geometries, Longs]
         rows = rows[owners]
     wanted = (shapely.get_dimensions(parts) == dimension) & ~shapely.is_empty(parts)
     return parts[wanted], rows[wanted]
+
+
+def report_other_parts(geometries: Geometries, dimension: int, place: Place, remedy: str) -> None:
+    """Says so if `parts_of` leaves something out."""
+    shapely = need_shapely("a layer")
+    is_mixed = shapely.get_type_id(geometries) == shapely.GeometryType.GEOMETRYCOLLECTION
+    suspects = np.flatnonzero(is_mixed | (shapely.get_dimensions(geometries) != dimension))
+    for other, noun in enumerate(("point", "line", "polygon")):
+        if other != dimension and len(rows := parts_of(geometries[suspects], other)[1]):
+            notify(f"{place(int(suspects[rows[0]]))}: left out {counted(len(rows), noun)}, from here on; {remedy}.")

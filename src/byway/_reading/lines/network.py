@@ -11,7 +11,17 @@ from numpy.typing import NDArray
 from byway._arrays import Flags, Floats, Longs
 from byway._errors import BywayError, InputError, MissingExtraError, counted, notify, show
 from byway._files.gis.gdal import open_layer
-from byway._files.gis.layer import LINES, Layer, is_wkt, need_shapely, parts_of, table_layer, take_rows, with_column
+from byway._files.gis.layer import (
+    LINES,
+    Layer,
+    is_wkt,
+    need_shapely,
+    parts_of,
+    report_other_parts,
+    table_layer,
+    take_rows,
+    with_column,
+)
 from byway._files.gis.projection import Frame, network_frame
 from byway._files.kinds import refuse_unused
 from byway._files.options import Options
@@ -107,6 +117,7 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Dr
         kinds = {shape.geom_type for shape in layer.geometries if shape is not None and not shape.is_empty}
         found = f", but only shapes of the type {min(kinds)}" if kinds else ""
         raise InputError(f"{title} has no lines{found}; give a layer of lines.")
+    report_other_parts(layer.geometries, LINES, layer.sheet.place, "only lines are measured and joined")
     frame = network_frame(title, layer.crs, options.crs, lines.shapes.points)
     by_row = _by_row(layer, lines)
     ends = None if ends_are_out else choose_ends(layer.sheet, options, by_row)
