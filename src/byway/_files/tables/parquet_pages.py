@@ -67,7 +67,7 @@ def check_schema(data: bytes) -> None:
     start = len(data) - 8 - int.from_bytes(data[-8:-4], "little")
     if start < 4 or not data.endswith(b"PAR1"):
         raise ValueError("it is cut short, or encrypted")
-    elements = next((value for number, value in _Thrift(data, start).fields() if number == 2), [])
+    elements: list[Any] = next((value for number, value in _Thrift(data, start).fields() if number == 2), [])
     awaited: list[int] = []
     for element in elements:
         while awaited and awaited[-1] <= 0:
