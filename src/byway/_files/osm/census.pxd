@@ -16,11 +16,16 @@ cdef class BlockCensus:
     cdef status _object(self, u64 kind, i64 end) except -1
     cdef status _dense(self, i64 end) except -1
     cdef status _users(self, i64 end, bint is_dense) except -1
+    cdef status _ids(self) noexcept
+    cdef status _dense_users(self) noexcept
     cdef status _texts(self) except -1
     cdef inline i64 _length(self, u64 index) noexcept
     cdef i64 _field(self, i64 end) except -1
     cdef inline u64 _varint(self, i64 end) noexcept
 
+cdef u64 _read_varint(const u8* data, longs at, i64 end) noexcept
+cdef u64 _signed(u64 zigzag) noexcept
+cdef i64 _count_varints(const u8* data, i64 size) noexcept
 cdef i64 _lz4_length(const u8* data, i64 size, longs at, i64 length) noexcept
 cdef const u8* _attribute(const u8* at, const char* name) noexcept
 cdef bint _is_named(const u8* at, const char* name) noexcept

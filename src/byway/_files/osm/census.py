@@ -64,14 +64,13 @@ class BlockCensus:
         while self._at < end:
             field = self._field(end)
             if field == -2:
-                own = self._value if kind else (self._value >> 1) ^ (0 - (self._value & 1))
+                own = self._value if kind else _signed(self._value)
             elif field == 2 or field == 3 or (field == 8 and kind == 2):
                 self._texts()
             elif field == 4:
                 self._users(self._stop, False)
             elif kind and field == 7 + cython.cast(i64, kind):
-                for at in range(self._at, self._stop):
-                    self.size += 16 * (self._data[at] < 128)
+                self.size += 16 * _count_varints(self._data + self._at, self._stop - self._at)
             self._at = self._stop
         self._keys[self._count] = (kind << 60) + own
         self._count += 1
@@ -80,36 +79,47 @@ class BlockCensus:
         while self._at < end:
             field = self._field(end)
             if field == 1:
-                own: u64 = 0
-                while self._at < self._stop:
-                    step = self._varint(self._stop)
-                    own += (step >> 1) ^ (0 - (step & 1))
-                    self._keys[self._count] = own
-                    self._count += 1
+                self._ids()
             elif field == 5:
                 self._users(self._stop, True)
             elif field == 10:
                 self._texts()
             self._at = self._stop
 
+    def _ids(self) -> status:
+        data, at, stop, keys, count = self._data, self._at, self._stop, self._keys, self._count
+        own: u64 = 0
+        while at < stop:
+            own += _signed(_read_varint(data, cython.address(at), stop))
+            keys[count] = own
+            count += 1
+        self._count = count
+
     def _users(self, end: i64, is_dense: cython.bint) -> status:
         while self._at < end:
             field = self._field(end)
             if field == -6:
                 self.size += abs(self._length(self._value))
-            user: u64 = 0
-            while is_dense and field == 5 and self._at < self._stop:
-                step: u64 = cython.cast(cython.uint, self._varint(self._stop))
-                user += (step >> 1) ^ (0 - (step & 1))
-                self.size += abs(self._length(user))
+            elif is_dense and field == 5:
+                self._dense_users()
             self._at = self._stop
 
+    def _dense_users(self) -> status:
+        data, at, stop, size = self._data, self._at, self._stop, self.size
+        user: u64 = 0
+        while at < stop:
+            user += _signed(cython.cast(cython.uint, _read_varint(data, cython.address(at), stop)))
+            size += abs(self._length(user))
+        self.size = size
+
     def _texts(self) -> status:
-        while self._at < self._stop:
-            length = self._length(self._varint(self._stop))
+        data, at, stop, size = self._data, self._at, self._stop, self.size
+        while at < stop:
+            length = self._length(_read_varint(data, cython.address(at), stop))
             if length < 0:  # libosmium parts keys from values by that byte, and would read past the last
                 raise ValueError("a tag holds a null byte")
-            self.size += 4 + length
+            size += 4 + length
+        self.size = size
 
     def _length(self, index: u64) -> i64:
         """Negative for a string with a null byte."""
@@ -128,16 +138,34 @@ class BlockCensus:
         return head >> 3 if wire == 2 else -1 - (head >> 3) if wire == 0 else 0
 
     def _varint(self, end: i64) -> u64:
-        value: u64 = 0
-        shift: i64 = 0
-        while self._at < end:
-            byte: u64 = self._data[self._at]
-            self._at += 1
-            value |= (byte & 127) << (shift & 63)
-            shift += 7
-            if byte < 128:
-                break
-        return value
+        return _read_varint(self._data, cython.address(self._at), end)
+
+
+@cython.inline
+def _read_varint(data: cython.p_const_uchar, at: longs, end: i64) -> u64:
+    value: u64 = 0
+    shift: i64 = 0
+    while at[0] < end:
+        byte: u64 = data[at[0]]
+        at[0] += 1
+        value |= (byte & 127) << (shift & 63)
+        shift += 7
+        if byte < 128:
+            break
+    return value
+
+
+@cython.inline
+def _signed(zigzag: u64) -> u64:
+    return (zigzag >> 1) ^ (0 - (zigzag & 1))
+
+
+def _count_varints(data: cython.p_const_uchar, size: i64) -> i64:
+    count: i64 = 0
+    at: i64
+    for at in range(size):
+        count += data[at] < 128
+    return count
 
 
 def unpack_lz4(packed: bytes, most: i64) -> bytes:
@@ -180,19 +208,20 @@ def _lz4_length(data: cython.p_const_uchar, size: i64, at: longs, length: i64) -
     return length
 
 
-def xml_census(text: bytes) -> tuple[Longs, bool]:
-    """The keys, and whether any way or relation has a place of its own, as Overpass gives them."""
+def xml_census(text: bytes) -> tuple[Longs, bool, bool]:
+    """The keys; whether a way or relation has a place of its own; and whether there is a remark, comment or DOCTYPE."""
     keys = np.empty(len(text) // 8 + 1, np.int64)  # an object with an id is longer than that
     out = cython.cast(longs, address_of(keys))
     count: i64 = 0
     has_places: cython.bint = False
+    has_asides: cython.bint = False
     kind: u64 = 0
     at: cython.p_const_uchar = text
     end: cython.p_const_uchar = at + len(text)
     while True:
         at = cython.cast(cython.p_const_uchar, memchr(at, ord("<"), end - at))
         if at == cython.NULL:
-            return keys[:count].copy(), has_places
+            return keys[:count].copy(), has_places, has_asides
         at += 1
         if _is_named(at, b"node") or _is_named(at, b"way") or _is_named(at, b"relation"):
             kind = (at[0] == ord("w")) + 2 * (at[0] == ord("r"))
@@ -204,6 +233,8 @@ def xml_census(text: bytes) -> tuple[Longs, bool]:
             has_places |= _attribute(at, b"lat") != cython.NULL
         elif kind and _is_named(at, b"bounds"):
             has_places = True
+        elif at[0] == ord("!") or _is_named(at, b"remark") or _is_named(at, b"error"):
+            has_asides = True
 
 
 def _attribute(at: cython.p_const_uchar, name: cython.p_const_char) -> cython.p_const_uchar:
@@ -223,8 +254,9 @@ def _attribute(at: cython.p_const_uchar, name: cython.p_const_char) -> cython.p_
     return cython.NULL
 
 
+@cython.inline
 def _is_named(at: cython.p_const_uchar, name: cython.p_const_char) -> cython.bint:
     size: i64 = 0
     while name[size] and at[size] == name[size]:
         size += 1
-    return not name[size] and (at[size] <= ord(" ") or at[size] == ord("="))
+    return not name[size] and (at[size] <= ord(" ") or at[size] == ord("=") or at[size] == ord(">"))

@@ -102,8 +102,8 @@ class OsmFile:
         if _JSON.match(source.utf8):
             elements = json_elements(source)
         else:
-            text = plain_xml(source)
-            keys, has_places = xml_census(text)
+            keys, has_places, has_asides = xml_census(source.utf8)
+            text = plain_xml(source, has_asides)
             if not has_places:
                 path.write_bytes(text)
                 return self.osmium.io.File(str(path), "osm"), keys

@@ -1,7 +1,9 @@
 """Unpacking a PBF file within the limits. libosmium is given only what has been counted here."""
 
 import zlib
+from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO
 
 import numpy as np
@@ -13,6 +15,7 @@ from byway._files.source import MAX_RATIO, Source, check_size
 
 _MAX_HEADER, _MAX_BLOCK = 1 << 16, 1 << 25  # the format's own limits
 _MAX_FIELDS = 16
+_AHEAD = 4
 _RAW, _ZLIB, _LZ4 = 1, 3, 6
 _UNREAD = {4: "LZMA", 5: "bzip2", 7: "Zstandard"}
 
@@ -21,10 +24,9 @@ def unpack_pbf(source: Source, file: IO[bytes]) -> Longs:
     """Writes the same map with no compression, and gives the keys of its objects."""
     keys = [np.empty(0, np.int64)]
     size = packed_size = 0
-    for kind, blob in _blobs(memoryview(source.data)):
-        block = _unpack(source.name, blob)
+    for kind, blob_size, block in _blocks(source):
         census = BlockCensus(block if kind == b"OSMData" else b"")
-        size, packed_size = size + max(len(block), census.size), packed_size + len(blob)
+        size, packed_size = size + max(len(block), census.size), packed_size + blob_size
         _check_size(source.name, size, packed_size)
         if size <= MAX_RATIO * packed_size:  # so that padding earns nothing for the blocks after it
             size = packed_size = 0
@@ -43,6 +45,18 @@ def _check_size(name: str, size: int, packed_size: int) -> None:
             f"{name} unpacks to more than {MAX_RATIO} times its size, which no real map does; "
             "if you trust it, convert it to XML first, with: osmium cat MAP.osm.pbf -o MAP.osm"
         ) from None
+
+
+def _blocks(source: Source) -> Iterator[tuple[bytes, int, bytes]]:
+    """Each one's kind, packed size and content. A few are unpacked ahead, while the caller counts."""
+    waiting: deque[tuple[bytes, int, Future[bytes]]] = deque()
+    with ThreadPoolExecutor(_AHEAD) as pool:
+        for kind, blob in _blobs(memoryview(source.data)):
+            waiting.append((kind, len(blob), pool.submit(_unpack, source.name, blob)))
+            if len(waiting) > _AHEAD:
+                first, size, block = waiting.popleft()
+                yield first, size, block.result()
+    yield from ((kind, size, block.result()) for kind, size, block in waiting)
 
 
 def _blobs(data: memoryview) -> Iterator[tuple[bytes, memoryview]]:

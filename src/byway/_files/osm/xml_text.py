@@ -13,17 +13,22 @@ _BARE_ROOT = re.compile(rb"\A(\s*+<osm)(?=[\s>])(?![^>]*\sversion\s*=)")
 _REMARK = re.compile(rb"<(remark|error)(?:\s[^<>]*+)?>(?:\s*+<!\[CDATA\[)?([^<]*)")
 
 
-def plain_xml(source: Source) -> bytes:
+def plain_xml(source: Source, has_asides: bool) -> bytes:
     """In UTF-8, with a version, and with what JOSM marks as deleted marked as libosmium knows it."""
-    text = _COMMENT.sub(b"", _DECLARATION.sub(b"", source.utf8))
-    if b"<!ENTITY" in text or b"<!ATTLIST" in text:  # either can make a short file say a lot
-        raise ValueError("it declares entities or attributes in a DOCTYPE, which no map does")
-    remarks = _REMARK.findall(text)
-    if remarks:
-        words = b" ".join(dict.fromkeys(remark for _, remark in remarks)).decode(errors="replace")
-        heed_remark(source.name, html.unescape(words), any(tag == b"error" for tag, _ in remarks))
+    text = _DECLARATION.sub(b"", source.utf8)
+    if has_asides:
+        text = _COMMENT.sub(b"", text)
+        _check_asides(source.name, text)
     if root := _BARE_ROOT.match(text):
         text = root[1] + b' version="0.6"' + text[root.end() :]
     if b"action=" not in text:
         return text
     return _DELETED.sub(rb'<\1 visible="false" ', re.sub(rb"""\svisible=["']true["']""", b"", text))
+
+
+def _check_asides(name: str, text: bytes) -> None:
+    if b"<!ENTITY" in text or b"<!ATTLIST" in text:  # either can make a short file say a lot
+        raise ValueError("it declares entities or attributes in a DOCTYPE, which no map does")
+    if remarks := _REMARK.findall(text):
+        words = b" ".join(dict.fromkeys(remark for _, remark in remarks)).decode(errors="replace")
+        heed_remark(name, html.unescape(words), any(tag == b"error" for tag, _ in remarks))
