@@ -141,7 +141,6 @@ class BlockCensus:
         return _read_varint(self._data, cython.address(self._at), end)
 
 
-@cython.inline
 def _read_varint(data: cython.p_const_uchar, at: longs, end: i64) -> u64:
     value: u64 = 0
     shift: i64 = 0
@@ -155,7 +154,6 @@ def _read_varint(data: cython.p_const_uchar, at: longs, end: i64) -> u64:
     return value
 
 
-@cython.inline
 def _signed(zigzag: u64) -> u64:
     return (zigzag >> 1) ^ (0 - (zigzag & 1))
 
@@ -254,7 +252,6 @@ def _attribute(at: cython.p_const_uchar, name: cython.p_const_char) -> cython.p_
     return cython.NULL
 
 
-@cython.inline
 def _is_named(at: cython.p_const_uchar, name: cython.p_const_char) -> cython.bint:
     size: i64 = 0
     while name[size] and at[size] == name[size]:
