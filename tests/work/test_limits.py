@@ -59,6 +59,38 @@ def test_a_container_sees_only_its_part_of_the_groups(groups, own, free):
     assert resources.free_memory() == free
 
 
+@pytest.mark.parametrize(
+    ("most", "high", "free"), [("max", 7 * MB, 2), (9 * MB, 7 * MB, 2), (6 * MB, "max", 1), (9 * MB, MB, 0)]
+)
+def test_a_group_is_full_where_it_is_throttled(groups, tmp_path, most, high, free):
+    groups("0::/", "/", "cgroup2 cgroup2 rw", V2, {"": (most, 5 * MB, 0)})
+    (tmp_path / "c groups/memory.high").write_text(f"{high}\n")
+    assert resources.free_memory() == free * MB
+
+
+@pytest.mark.parametrize(
+    ("own", "system", "names", "megabytes"),
+    [
+        (
+            "0::/",
+            "cgroup2 cgroup2 rw",
+            V2,
+            {"file": 7, "shmem": 4, "active_file": 2, "inactive_file": 1, "slab_reclaimable": 1},
+        ),
+        (
+            "4:memory:/",
+            "cgroup cgroup rw,memory",
+            V1,
+            {"total_cache": 8, "total_shmem": 4, "active_file": 1, "total_active_file": 3, "total_inactive_file": 1},
+        ),
+    ],
+)
+def test_cache_is_free_but_shared_memory_is_not(groups, tmp_path, own, system, names, megabytes):
+    groups(own, "/", system, names, {"": (10 * MB, 9 * MB, 0)})
+    (tmp_path / "c groups/memory.stat").write_text("".join(f"{name} {size * MB}\n" for name, size in megabytes.items()))
+    assert resources.free_memory() == 5 * MB
+
+
 def test_a_system_without_groups(groups):
     assert resources.free_memory() > 10 * MB
 

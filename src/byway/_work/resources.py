@@ -5,17 +5,31 @@ import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 import psutil
 
 from byway._errors import file_errors
 
+
+class _Accounts(NamedTuple):
+    """What a version of cgroups calls a group's limits, its usage, and the caches that it can give back."""
+
+    limits: tuple[str, ...]
+    usage: str
+    caches: tuple[str, ...]
+
+
 UNLIMITED = sys.maxsize
 _PROCESS = Path("/proc/self")
-# By file system: a control group's limit, its usage, and the statistic that counts file cache it can give back.
+# Above memory.high, a group is throttled. Shared memory cannot be given back, and is on neither list of file pages.
 _CGROUP_FILES = {
-    "cgroup2": ("memory.max", "memory.current", "inactive_file"),
-    "cgroup": ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+    "cgroup2": _Accounts(
+        ("memory.max", "memory.high"), "memory.current", ("active_file", "inactive_file", "slab_reclaimable")
+    ),
+    "cgroup": _Accounts(
+        ("memory.limit_in_bytes",), "memory.usage_in_bytes", ("total_active_file", "total_inactive_file")
+    ),
 }
 _STACK, _ARENA = 8 << 20, 64 << 20  # what a thread reserves; glibc's arena counts only as address space
 
@@ -57,20 +71,22 @@ def _free_in_cgroups() -> list[int]:
     """Containers limit the topmost group in sight. Slurm and systemd limit the process's own, or one between."""
     free = []
     with suppress(OSError, ValueError, IndexError):
-        for folder, (limit, usage, cache) in _cgroups():
-            with suppress(OSError, ValueError):  # no limit here
-                left = int((folder / limit).read_text()) - int((folder / usage).read_text())
-                free.append(left + _statistic(folder, cache))
+        for folder, (limits, usage, caches) in _cgroups():
+            for limit in limits:
+                with suppress(OSError, ValueError):  # no limit here
+                    most, used = (int((folder / name).read_text()) for name in (limit, usage))
+                    free.append(most - max(used - _cached(folder, caches), 0))
     return free
 
 
-def _statistic(folder: Path, name: str) -> int:
-    with suppress(OSError, ValueError, KeyError):
-        return int(dict(line.split() for line in (folder / "memory.stat").read_text().splitlines())[name])
+def _cached(folder: Path, caches: tuple[str, ...]) -> int:
+    with suppress(OSError, ValueError):
+        statistics = map(str.split, (folder / "memory.stat").read_text().splitlines())
+        return sum(int(size) for name, size in statistics if name in caches)
     return 0
 
 
-def _cgroups() -> Iterator[tuple[Path, tuple[str, str, str]]]:
+def _cgroups() -> Iterator[tuple[Path, _Accounts]]:
     """The folders of this process's memory group and of all above it, in both versions of cgroups."""
     own = {}
     for line in (_PROCESS / "cgroup").read_text(errors="surrogateescape").splitlines():
