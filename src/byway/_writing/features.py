@@ -95,9 +95,9 @@ class Features:
     def own_columns(self) -> dict[str, Values]:
         """What the user's files say of the rows."""
         if self.points is not None:
-            return self.points.columns
+            return {name: _with_integers(values) for name, values in self.points.columns.items()}
         if self.links is not None:
-            return {name: _picked(values, self.links) for name, values in self.data.columns.items()}
+            return {name: _picked(_with_integers(values), self.links) for name, values in self.data.columns.items()}
         if self.nodes is not None and self.data.labels.names:
             return {"name": _picked(np.array([name or None for name in self.data.labels.names], object), self.nodes)}
         return {}
@@ -105,6 +105,19 @@ class Features:
 
 def _runs(points: Floats, size: int) -> Shapes:
     return Shapes(points, np.arange(0, len(points) + 1, size))
+
+
+def _with_integers(values: Values) -> Values:
+    """A column of counts is held as floats if it has gaps. It leaves as it came."""
+    if values.dtype.kind != "f":
+        return values
+    gaps = np.isnan(values)
+    known = values[~gaps]
+    if not gaps.any() or not np.all((np.abs(known) < 2**53) & (known == np.round(known))) or not len(known):
+        return values
+    cells = np.full(len(values), None)
+    cells[~gaps] = known.astype(np.int64).tolist()
+    return cells
 
 
 def _picked(values: Values, numbers: Longs) -> Values:

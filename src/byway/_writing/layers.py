@@ -3,11 +3,9 @@
 import json
 import math
 import shutil
-import sqlite3
 import tempfile
 import warnings
 from collections.abc import Collection, Iterator, Mapping
-from contextlib import closing, suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -19,6 +17,7 @@ from byway._graph.columns import is_missing
 from byway._graph.geo.crs import LON_LAT, transform
 from byway._graph.geo.geography import Shapes
 from byway._graph.geo.places import credit_of, file_crs, node_coordinates, node_crs
+from byway._writing.existing_geopackage import adding_layer
 from byway._writing.features import Features, Figures
 
 _OWN = "_input"
@@ -58,7 +57,11 @@ def _uniform(cells: Any) -> NDArray[Any]:
     values = [cell.item() if isinstance(cell, np.generic) else cell for cell in cells]
     values = [None if is_missing(value) else value for value in values]
     kinds = set(map(type, values)) - {type(None)}
-    if float in kinds and kinds <= {int, float}:
+    if (
+        float in kinds
+        and kinds <= {int, float}
+        and all(type(value) is not int or abs(value) <= 2**53 for value in values)
+    ):
         return np.array(values, np.float64)
     if kinds in ({int}, {bool}) and all(value is None or abs(value) < 2**63 for value in values):
         return np.array(values, object if None in values else None)
@@ -146,31 +149,32 @@ def write_geopackage(columns: Mapping[str, NDArray[Any]], features: Features, pa
     kinds = {geometry.geom_type for geometry in geometries if geometry is not None}
     fields = [_field(values) for values in columns.values()]
     taken, credit = [name.casefold() for name in columns], credit_of(features.data)
-    layer = _layer_name(path)
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         draft = Path(folder, "layer.gpkg")
-        kept = [name for name in _copy_layers(path, draft) if name.casefold() != layer.casefold()]
-        try:
-            pyogrio.raw.write(
-                str(draft),
-                shapely.to_wkb(geometries),
-                [values for values, _ in fields],
-                list(columns),
-                field_mask=[gaps for _, gaps in fields],
-                layer=layer,
-                driver="GPKG",
-                geometry_type=kinds.pop() if len(kinds) == 1 else "Unknown",
-                crs=file_crs(features.data) or None,
-                layer_metadata={"attribution": credit} if credit else None,
-                dataset_options={"VERSION": "1.2"},  # an older QGIS warns of a newer one
-                layer_options={
-                    "FID": _unused("fid", taken, "_"),
-                    "GEOMETRY_NAME": _unused("geom", taken, "_"),
-                    "DESCRIPTION": credit,
-                },
-            )
-        except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
-            raise FileError(f"{path}: GDAL cannot write it ({show(str(error))}); write .geojson instead.") from error
+        with adding_layer(path, draft, _layer_name(path)) as (layer, kept):
+            try:
+                pyogrio.raw.write(
+                    str(draft),
+                    shapely.to_wkb(geometries),
+                    [values for values, _ in fields],
+                    list(columns),
+                    field_mask=[gaps for _, gaps in fields],
+                    layer=layer,
+                    driver="GPKG",
+                    geometry_type=kinds.pop() if len(kinds) == 1 else "Unknown",
+                    crs=file_crs(features.data) or None,
+                    layer_metadata={"attribution": credit} if credit else None,
+                    dataset_options={"VERSION": "1.2"},  # an older QGIS warns of a newer one
+                    layer_options={
+                        "FID": _unused("fid", taken, "_"),
+                        "GEOMETRY_NAME": _unused("geom", taken, "_"),
+                        "DESCRIPTION": credit,
+                    },
+                )
+            except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
+                raise FileError(
+                    f"{path}: GDAL cannot write it ({show(str(error))}); write .geojson instead."
+                ) from error
         with draft.open("rb") as written:
             shutil.copyfileobj(written, file)
     if kept:
@@ -192,21 +196,3 @@ def _field(values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[np.bool_] | None
         return values, None
     gaps = np.array([value is None for value in values])
     return np.where(gaps, 0, values).astype(type(present)), gaps
-
-
-def _copy_layers(path: str, draft: Path) -> list[str]:
-    """Starts the draft as a copy of an existing GeoPackage, and names its layers."""
-    if not Path(path).is_file():
-        return []
-    with suppress(FileNotFoundError):
-        if Path(f"{Path(path).resolve()}-wal").stat().st_size:
-            raise FileError(
-                f"{path} is open in another program, with unsaved changes; close it, or choose another name."
-            )
-    shutil.copyfile(path, draft)
-    try:
-        with closing(sqlite3.connect(draft)) as database:
-            return [str(name) for (name,) in database.execute("SELECT table_name FROM gpkg_contents")]
-    except sqlite3.Error:
-        draft.unlink()
-        return []
