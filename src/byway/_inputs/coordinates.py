@@ -9,25 +9,17 @@ import numpy as np
 
 from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, show
-from byway._files.tables.delimited import names_ends
-from byway._files.tables.headers import find_ends, key, words
+from byway._files.tables.axes import Axes, axes_by_stem, end_columns, ends_beside, read_coordinates
+from byway._files.tables.delimited import names_pairs as names_pairs
+from byway._files.tables.headers import key, words
 from byway._files.tables.sheet import Sheet
-from byway._files.text.columns import Column, ValueColumn
+from byway._files.text.columns import ValueColumn
 from byway._graph.data import GraphData
 from byway._graph.geo.places import Snapped, as_typed, report_moves, snap
 from byway._graph.weights import Place
 
 _NUMBER = r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)\s*"
 _AT = re.compile(f"@{_NUMBER},{_NUMBER}", re.IGNORECASE)
-# The names of the two axes, the surest first.
-_AXES = [("lon long lng longitude", "lat latitude"), ("x easting xcoord", "y northing ycoord")]
-_FILLERS = {"coord", "coordinate", "point", "deg", "dd", "wgs", "84", "node"}
-_SOURCES = "source src from origin orig start o s 1 a pickup home u".split()
-_TARGETS = "target tgt dst dest destination to end d t 2 b dropoff work v".split()
-_GLUED = re.compile(r"(.+?)(lon|lng|long|lat|x|y)")
-
-Axes = tuple[int, int]
-"""The columns of x and y."""
 
 
 def locate(data: GraphData, points: Floats, title: str, place: Place, main: bool = False) -> Snapped:
@@ -77,67 +69,24 @@ def typed_node(data: GraphData, text: str) -> int:
     return data.labels.number(data.labels.typed(text))
 
 
-def _axes_by_stem(names: Sequence[str]) -> dict[tuple[str, ...], Axes]:
-    """Each pair of coordinate columns, by what their names say besides."""
-    columns = []
-    for name in names:
-        parts = [word for word in words(name) if word not in _FILLERS]
-        glued = _GLUED.fullmatch(parts[0]) if len(parts) == 1 else None
-        columns.append(list(glued.groups()) if glued and glued[1] in _SOURCES + _TARGETS else parts)
-    found: dict[tuple[str, ...], Axes] = {}
-    for axes in _AXES:
-        xs, ys = (
-            {
-                tuple(word for word in parts if word not in axis): index
-                for index, parts in enumerate(columns)
-                if not set(axis).isdisjoint(parts)
-            }
-            for axis in map(str.split, axes)
-        )
-        found = {stem: (xs[stem], ys[stem]) for stem in xs if stem in ys} | found
-    return found
-
-
 def point_columns(names: Sequence[str]) -> Axes | None:
     """Such as lon and lat, or stop_x and stop_y if there is no other pair."""
-    found = _axes_by_stem(names)
+    found = axes_by_stem(names)
     return found.get(()) or (next(iter(found.values())) if len(found) == 1 else None)
 
 
-def _end_columns(names: Sequence[str]) -> tuple[Axes, Axes] | None:
-    """Such as source_lon, source_lat, target_lon and target_lat, or x1, y1, x2 and y2."""
-    found = _axes_by_stem(names)
-    sources, targets = (
-        [axes for stem, axes in found.items() if len(stem) == 1 and stem[0] in side] for side in (_SOURCES, _TARGETS)
-    )
-    return (sources[0], targets[0]) if len(sources) == len(targets) == 1 else None
-
-
 def column_points(sheet: Sheet, axes: Axes) -> Floats:
-    x, y = (_coordinates(sheet.column(axis), sheet.place) for axis in axes)
+    x, y = (read_coordinates(sheet.column(axis), sheet.place) for axis in axes)
     if len(x) != len(y):
         raise InputError(f"{sheet.title}: its columns differ in length; give each row both coordinates.")
     return np.column_stack([x, y])
 
 
-def _coordinates(column: Column, place: Place) -> Floats:
-    numbers = column.numbers(place, "coordinate")
-    if numbers.dtype.kind not in "iuf" or numbers.ndim != 1:
-        raise InputError(f"{place(0)}: the coordinates are not numbers; give plain ones, such as 14.509.")
-    return numbers.astype(np.float64)
-
-
-def names_pairs(cells: Sequence[str]) -> bool:
-    """Whether a row heads a table of sources and targets, as nodes or as coordinates."""
-    return names_ends(cells) or _end_columns(cells) is not None
-
-
 def with_nodes(data: GraphData, sheet: Sheet, main: bool = False) -> Sheet:
     """A table of sources and targets in which nodes stand for any places, be they columns or written @LON,LAT."""
-    axes = _end_columns(sheet.names) if sheet.has_header else None
+    axes = end_columns(sheet.names) if sheet.has_header else None
     placing = [index for pair in axes or () for index in pair]
-    names = ["" if index in placing else name for index, name in enumerate(sheet.names)]
-    ends = find_ends(names, loosely=True) if sheet.has_header else None
+    ends = ends_beside(sheet.names, axes) if sheet.has_header else None
     if axes is not None and (ends is None or (data.coordinates is not None and not _are_nodes(data, sheet, ends))):
         points = np.stack([column_points(sheet, pair) for pair in axes], axis=1).reshape(-1, 2)
         nodes = locate(data, points, sheet.title, lambda index: sheet.place(index // 2), main).nodes

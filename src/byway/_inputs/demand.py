@@ -13,6 +13,7 @@ from byway._arrays import Longs
 from byway._errors import ArgumentTypeError, InputError, check_path, show_all
 from byway._files.detect import detect_format
 from byway._files.options import Options
+from byway._files.tables.delimited import names_pairs
 from byway._files.tables.margins import without_margins
 from byway._files.tables.matrix import Matrix, find_matrix
 from byway._files.tables.opening import frame_matrix, frame_sheet, read_table_or_matrix
@@ -20,7 +21,7 @@ from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import ValueColumn, read_indices
 from byway._graph.data import GraphData
 from byway._graph.weights import Scale, make_exact, to_numbers
-from byway._inputs.coordinates import names_pairs, with_nodes
+from byway._inputs.coordinates import with_nodes
 from byway._inputs.references import node_numbers
 from byway._inputs.zones import between_zones, matrix_as_pairs, names_zones
 from byway._reading.formats import repetita, sndlib, tntp
@@ -72,10 +73,13 @@ def read_demand(data: GraphData, given: Any, options: Options | None = None) -> 
     place = sheet.place if rows is None else lambda pair: sheet.place(int(rows[pair]))
     amounts, scale = make_exact(numbers, len(numbers), place, noun="demand")
     wanted = (amounts > 0) & (sources != targets)
+    if not wanted.any():
+        cause = "nothing above 0 goes between two different nodes" if len(wanted) else "it lists no trips"
+        raise InputError(f"{sheet.title} holds no demand: {cause}. Fill it in, or leave out --demand.")
     pairs, pair_of = np.unique((sources * data.node_count + targets)[wanted], return_inverse=True)
     totals = np.zeros(len(pairs), np.int64)
     np.add.at(totals, pair_of, amounts[wanted])
-    return Demand(pairs // max(data.node_count, 1), pairs % max(data.node_count, 1), totals, scale)
+    return Demand(pairs // data.node_count, pairs % data.node_count, totals, scale)
 
 
 def _from_memory(given: Any) -> Sheet | Matrix:

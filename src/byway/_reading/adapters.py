@@ -19,7 +19,9 @@ from byway._reading.tables.attributed import Attributed
 from byway._reading.tables.ends import clean_ends
 from byway._reading.tables.matrix_links import matrix_draft, read_matrix
 from byway._reading.tables.meaning import Known, read_columns
+from byway._reading.tables.object_ends import draft_of_objects
 from byway._reading.tables.plausibility import check_ids
+from byway._reading.tables.point_ends import read_point_ends
 
 AUTO = "auto"
 
@@ -144,10 +146,12 @@ def from_table(table: Any, options: Options) -> Draft:
 
 
 def _from_sheet(sheet: Sheet, options: Options) -> Draft:
+    if (placed := read_point_ends(sheet, options, Known())) is not None:
+        return placed
     ends = sheet.ends(options)
     sheet = without_margins(sheet, ends)
     tails, heads = (sheet.column(end).raw() for end in ends)
-    draft = Draft.of_ends(tails, heads, place=sheet.place)
+    draft = draft_of_objects(sheet, ends) or Draft.of_ends(tails, heads, place=sheet.place)
     clean_ends(draft, sheet, ends, are_typed=True)
     read_columns(draft, sheet, options, ends, Known())
     check_ids(draft)

@@ -10,8 +10,10 @@ import numpy as np
 from byway._arrays import Flags
 from byway._errors import InputError, counted, notify, show
 from byway._files.source import Source
+from byway._files.tables.axes import end_columns
 from byway._files.tables.headers import find_ends, key
 from byway._files.tables.matrix import Grid, trimmed
+from byway._files.tables.second_table import refuse_second_table
 from byway._files.tables.sheet import Sheet
 from byway._files.text.cells import Rows
 from byway._files.text.columns import ERROR_CELLS, Column, is_number, span_sizes
@@ -65,6 +67,7 @@ class DelimitedText:
             names = _commented_header(rows.cells(start - 1), len(top[skipped]), self._is_header)
         width = len(names) if names else Counter(len(trimmed(cells)) for cells in top[skipped:]).most_common(1)[0][0]
         body = _drop_comments(rows[start:], commented[start:], width)
+        _check_one_table(body, names or [], width)
         _check_widths(body, width, names is not None)
         remarks = "\n".join(" ".join(cells) for _, cells in rows[: min(start, SAMPLE_ROWS)])
         numbers = [str(number + 1) for number in range(width)]
@@ -174,6 +177,13 @@ def _drop_comments(rows: Rows, commented: Flags, width: int) -> Rows:
     return rows[~commented] if commented.any() else rows
 
 
+def _check_one_table(rows: Rows, names: list[str], width: int) -> None:
+    """Looks at the first rows, at those after a blank line, and at those of another width."""
+    breaks = (np.flatnonzero(np.diff(rows.line) > 1) + 1, np.flatnonzero(rows.width != width))
+    starts = [row for some in breaks for row in some[:SAMPLE_ROWS].tolist()]
+    refuse_second_table(names, rows.cells, len(rows), rows.place, [*range(SAMPLE_ROWS), *starts])
+
+
 def _check_widths(rows: Rows, width: int, has_header: bool) -> None:
     """A cell too many, or too few between blanks, would shift the columns. Empty cells at the end are harmless."""
     rows = rows[np.flatnonzero(rows.width != width)]
@@ -185,3 +195,8 @@ def _check_widths(rows: Rows, width: int, has_header: bool) -> None:
             expected = "the header has" if has_header else "the other rows have"
             remedy = "put quotes round a cell that holds the delimiter" if len(cells) > width else "fill in the rest"
             raise rows.source.error(rows.line[row], f"{counted(len(cells), 'cell')}, but {expected} {width}; {remedy}")
+
+
+def names_pairs(cells: Sequence[str]) -> bool:
+    """Whether a row heads a table of sources and targets, as nodes or as coordinates."""
+    return names_ends(cells) or end_columns(cells) is not None

@@ -8,6 +8,7 @@ from typing import NamedTuple
 SOURCES = set("source src from tail origin orig start init von quelle origen origine".split())
 TARGETS = set("target tgt trgt dst dest destination to head end term nach ziel destino".split())
 _FILLERS = set("id node vertex name label no nr number".split())
+_NOT_NODES = set("time date port x y lat latitude lon lng long longitude easting northing".split())
 _PAIRS = "0 1, 1 2, a b, a z, u v, s t, i j, o d, f t".split(", ")
 _PLACES = set("node vertex station stop city router site zone end id bus taz n v".split())
 _DEVICES = set("device host switch pop junction name".split())
@@ -104,7 +105,7 @@ def find_ends(names: Sequence[str], loosely: bool) -> tuple[int, int] | None:
             for source in sources
             for target in targets
             if source != target and set(cores[source]) - SOURCES == set(cores[target]) - TARGETS
-            if not {"time", "date", "x", "y", "lat", "lon", "port"}.intersection(cores[source])
+            if not _NOT_NODES.intersection(cores[source])
         ]
         if len(pairs) > 1:
             return _surest(pairs, columns)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from byway._errors import counted, notify, show
 from byway._files.tables.headers import UNIT_OF
+from byway._files.tables.second_table import is_heading, refuse_second_table
 from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import NO_VALUE, is_number
 
@@ -17,6 +18,7 @@ _ROW_COUNT = re.compile(r"\([0-9]+ rows?(?: affected)?\)")
 _KINDS = {*UNIT_OF, *"int integer float double real number numeric decimal unit units".split()}
 _BRACKETED = re.compile(r"\[.*\]|\(.*\)|-{2,}")
 _MOST_CHECKED = 2000
+_MOST_STARTS = 5
 
 
 def without_margins(sheet: Sheet, ends: tuple[int, int]) -> Sheet:
@@ -24,6 +26,9 @@ def without_margins(sheet: Sheet, ends: tuple[int, int]) -> Sheet:
     if count < 2 or count != len(sheet.column(ends[1])):
         return sheet
     gaps = [row for end in ends for row in sheet.column(end).gaps()[:_MOST_CHECKED].tolist()]
+    headings = [row for row, text in enumerate(sheet.column(ends[0]).texts(slice(_MOST_CHECKED))) if is_heading(text)]
+    starts = [*sorted(gaps)[:_MOST_STARTS], *headings[:_MOST_STARTS]]
+    refuse_second_table(sheet.names, lambda row: list(_cells(sheet, row)), count, sheet.place, starts)
     skipped = {}
     for row in sorted({0, count - 1, *gaps}):
         cells = [sheet.column(end).texts(slice(row, row + 1))[0] for end in ends]

@@ -185,7 +185,9 @@ def _values(grid: Grid, top: int, left: int, width: int) -> NDArray[Any]:
     cells = grid.block(slice(top, grid.height), slice(left, left + width))
     if not all(text.lower() in NO_VALUE or is_number(text) for text in grid.top[top][left:]):
         marks = {"x": "", "X": "", "\u2013": "", "\u2014": "", "∞": "inf"}
-        cells = ValueColumn([marks.get(text, text) for text in cells.texts()], cells.decimal_mark)
+        plain = ValueColumn([marks.get(text, cell) for text, cell in zip(cells.texts(), cells.raw(), strict=True)])
+        plain.decimal_mark, plain.delimiter = cells.decimal_mark, cells.delimiter
+        cells = plain
     numbers = cells.numbers(
         lambda cell: f"{grid.place(top + cell // width)}, column {left + cell % width + 1}", "value"
     )

@@ -1,18 +1,21 @@
 """A table with named or numbered columns, wherever it came from."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from byway._errors import InputError, show, show_all
 from byway._files.options import Options
 from byway._files.tables.headers import find_ends, key
-from byway._files.text.columns import Column, ValueColumn
+from byway._files.text.columns import NO_VALUE, NULL_WORDS, Column, ValueColumn
+from byway._files.text.decimal_marks import FileMarks
 from byway._graph.weights import Place
 
 MAX_ATTRIBUTES = 1000
+_JUDGED_COLUMNS, _JUDGED_ROWS = 100, 1000
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,12 @@ class Sheet:
     has_header: bool = True
     remarks: str = ""
     """The comments and title rows above the data."""
+
+    def __post_init__(self) -> None:
+        """Lets each column judge its decimal mark by the others too."""
+        column = self.column
+        marks = FileMarks(partial(_samples, self.names, column, 0 if self.has_header else 2))
+        object.__setattr__(self, "column", lambda index: column(index).within(marks))
 
     @classmethod
     def of_records(
@@ -93,7 +102,17 @@ class Sheet:
 
     def is_filled(self, index: int) -> bool:
         column = self.column(index)
-        return any(column.sample()) or len(column.gaps()) < len(column)
+        if set(column.sample()) - NULL_WORDS - {""}:
+            return True
+        return len(column.gaps()) < len(column) and bool(set(column.coded()[0]) - NULL_WORDS - {""})
 
     def others(self, taken: Collection[int | None]) -> list[int]:
         return [index for index in range(len(self.names)) if index not in taken]
+
+
+def _samples(names: Sequence[str], column: Callable[[int], Column], first: int) -> Iterator[tuple[str, list[str]]]:
+    for index in range(first, min(len(names), _JUDGED_COLUMNS)):
+        with suppress(InputError):  # a column that nobody needs may be unreadable
+            cells = column(index)
+            texts = set(cells.written(slice(None, None, len(cells) // _JUDGED_ROWS + 1)))
+            yield names[index], sorted(text.replace("\u2212", "-") for text in texts if text.lower() not in NO_VALUE)

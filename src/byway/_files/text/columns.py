@@ -1,20 +1,23 @@
 """Columns, from text or from values in memory, read as labels or as numbers."""
 
+import copy
 import math
 import re
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import suppress
+from decimal import Decimal
 from numbers import Number
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from byway._arrays import Floats, Ints, Longs
-from byway._errors import InputError, notify, show
+from byway._errors import InputError, show
 from byway._files.text.codes import CellCodes
+from byway._files.text.decimal_marks import NUMBER, FileMarks, choose_mark, shown_mark
 from byway._files.text.values import read_floats, read_integers, read_texts
 from byway._graph.columns import is_missing
 from byway._graph.labels import PLAIN_INTEGER
@@ -22,26 +25,19 @@ from byway._graph.weights import Place
 
 _SAMPLE = 200
 NO_VALUE = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "<na>", "<null>", "(null)", "\\n"}
+NULL_WORDS = frozenset({"nan", "None", "NULL", "<NA>", "<Null>"})
+"""What exports make of a gap in a column of text."""
 ERROR_CELLS = set(
     """#N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CALC! #ERROR! #NV #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM?
     #N/D #N/B #¡REF! #¡VALOR! Err:502 Err:504""".split()
 )
 _CODE = re.compile(r"^(?:[0+][0-9]+|-?[0-9]{16,})$", re.MULTILINE)  # digits that would not survive as a float
+_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _WHOLE_LINES = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,17})(?:\n(?!\Z)|\Z))++")
-_EITHER_WAY = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-
-
-def _number_pattern(mark: str) -> re.Pattern[str]:
-    groups = "[" + ("," if mark == "." else ".") + " '\u2019\u00a0\u202f]"
-    whole = rf"(?:[1-9][0-9]{{0,2}}(?:{groups}[0-9]{{3}})+|[0-9]+)"
-    return re.compile(rf"[-+]?(?:(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:e[-+]?[0-9]+)?|inf|infinity)", re.I)
-
-
-_NUMBER = {mark: _number_pattern(mark) for mark in ".,"}
 
 
 def is_number(text: str) -> bool:
-    return any(pattern.fullmatch(text) for pattern in _NUMBER.values())
+    return any(pattern.fullmatch(text) for pattern in NUMBER.values())
 
 
 def _loose_number(text: str) -> float:
@@ -58,6 +54,8 @@ def span_sizes(spans: Longs) -> Longs:
 class Column(ABC):
     delimiter: str | None = None
     decimal_mark: str | None = None
+    """As the user gave it."""
+    file_marks: FileMarks | None = None
 
     @abstractmethod
     def __len__(self) -> int: ...
@@ -71,10 +69,20 @@ class Column(ABC):
         """The values, if all are plain integers that fit a word."""
 
     @abstractmethod
-    def _plain_numbers(self, place: Place) -> NDArray[Any] | None: ...
+    def _plain_numbers(self) -> NDArray[Any] | None: ...
 
     @abstractmethod
     def take(self, rows: Longs) -> "Column": ...
+
+    def within(self, file_marks: FileMarks | None) -> Self:
+        """The same cells, as a column of the first table that they were part of."""
+        column = copy.copy(self)
+        column.file_marks = self.file_marks or file_marks
+        return column
+
+    def written(self, rows: slice = slice(None)) -> list[str]:
+        """The texts, but empty where a cell is a number already, and so has no decimal mark."""
+        return self.texts(rows)
 
     def gaps(self) -> Longs:
         """The rows whose cell is empty."""
@@ -104,14 +112,14 @@ class Column(ABC):
 
     def numbers(self, place: Place, noun: str = "weight") -> NDArray[Any]:
         """NaN where a value is missing. One decimal mark holds for the whole column."""
-        plain = self._plain_numbers(place)
+        plain = self._plain_numbers()
         if plain is not None:
             return plain
-        texts = [text.replace("\u2212", "-") for text in self.texts()]
-        mark = self.decimal_mark or self._find_mark(texts, place, noun)
+        texts = [text.replace("\u2212", "-") for text in self.written()]
+        mark = choose_mark(texts, self.file_marks or FileMarks(), self.decimal_mark, self.delimiter, place, noun)
         floats = np.full(len(texts), math.nan)
         for row, text in enumerate(texts):
-            if _NUMBER[mark].fullmatch(text):
+            if NUMBER[mark].fullmatch(text):
                 floats[row] = float(digits := re.sub(rf"[^-+\w{mark}]", "", text).replace(",", "."))
                 # R and Excel round the largest float up, when they write it for "closed".
                 if math.isinf(floats[row]) and "inf" not in text.lower() and not digits.startswith("1.79769"):
@@ -122,6 +130,17 @@ class Column(ABC):
             elif text.lower() not in NO_VALUE:
                 raise InputError(f"{place(row)}: {noun} {show(text)} is not a number; give a plain one, such as 2.5.")
         return floats
+
+    def verbatim(self) -> NDArray[Any]:
+        """For ids and names: integers if all are plain ones, and else text, with None for a gap."""
+        integers = self.integers()
+        if integers is not None:
+            return integers
+        texts, rows = self.coded()
+        if any(texts) and all(not text or (_INTEGER.fullmatch(text) and abs(int(text)) < 2**63) for text in texts):
+            values = np.array([int(text) if text else None for text in texts], np.int64 if all(texts) else object)
+            return values.take(rows)
+        return np.array([text or None for text in texts], object).take(rows)
 
     def typed(self) -> NDArray[Any]:
         """As a spreadsheet would have it: numbers if all are, and else text, with None for a gap."""
@@ -137,21 +156,6 @@ class Column(ABC):
                 with suppress(InputError), warnings.catch_warnings(action="ignore"):
                     return self.numbers(str).astype(np.float64)
         return np.array([text or None for text in texts], object).take(rows)
-
-    def _find_mark(self, texts: list[str], place: Place, noun: str) -> str:
-        for text in texts:
-            fitting = [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)]
-            if len(fitting) == 1:
-                return fitting[0]
-        unclear = next((row for row, text in enumerate(texts) if "," in text and _EITHER_WAY.fullmatch(text)), None)
-        if unclear is None:
-            return "."
-        if self.delimiter == ";":
-            return ","
-        raise InputError(
-            f"{place(unclear)}: the comma in {noun} {show(texts[unclear])} could mark decimals or thousands; "
-            'give --decimal-mark "," or --decimal-mark ".".'
-        )
 
 
 class TextColumn(Column):
@@ -169,7 +173,7 @@ class TextColumn(Column):
         return read_integers(self._text, self._spans)
 
     def take(self, rows: Longs) -> "TextColumn":
-        return TextColumn(self._text, self._spans[rows], self.delimiter, self.decimal_mark)
+        return TextColumn(self._text, self._spans[rows], self.delimiter, self.decimal_mark).within(self.file_marks)
 
     def gaps(self) -> Longs:
         halves = np.ascontiguousarray(self._spans).view(np.int32)
@@ -195,25 +199,18 @@ class TextColumn(Column):
         codes, firsts = CellCodes()(self._text, spans)
         return TextColumn(self._text, spans[firsts], self.delimiter, None), firsts // 2, codes
 
-    def _plain_numbers(self, place: Place) -> NDArray[Any] | None:
+    def _plain_numbers(self) -> NDArray[Any] | None:
         integers = self.integers()
         if integers is not None:
             return integers
-        marked = [text for text in self.sample() if "," in text or "." in text]
-        commas = any("," in text for text in marked)
-        unclear = bool(marked) and all(map(_EITHER_WAY.fullmatch, marked)) and self.decimal_mark is None
-        if unclear and commas and self.delimiter != ";":
+        mark = shown_mark(self.sample()) or (self.file_marks and self.file_marks.sure) or self.decimal_mark
+        if mark is None and (self.delimiter == ";" or (self.file_marks and self.file_marks.shown)):
             return None
-        floats = read_floats(self._text, self._spans, self.decimal_mark or ("," if commas else "."))
+        if self.decimal_mark not in (None, mark):
+            return None
+        floats = read_floats(self._text, self._spans, mark or ".")
         odd = np.flatnonzero(np.isnan(floats))
-        if len(odd) and not all(text.lower() in NO_VALUE for text in self.take(odd).coded()[0]):
-            return None
-        if unclear and not commas and self.delimiter == ";":
-            notify(
-                f"{place(0)}: numbers such as {show(marked[0])} were read with a decimal point. "
-                'If it marks thousands, give --decimal-mark ",".'
-            )
-        return floats
+        return None if len(odd) and not all(text.lower() in NO_VALUE for text in self.take(odd).coded()[0]) else floats
 
 
 class ValueColumn(Column):
@@ -230,12 +227,32 @@ class ValueColumn(Column):
 
     def typed(self) -> NDArray[Any]:
         array = self._array_of("bf")
-        return super().typed() if array is None else array
+        if array is not None:
+            return array
+        typed = super().typed()
+        if typed.dtype == object and all(type(value) is int or is_missing(value) for value in self.values):
+            return self.verbatim()  # too large for floats
+        return typed
 
     def take(self, rows: Longs) -> "ValueColumn":
         values = self.values
         taken = values[rows] if isinstance(values, np.ndarray) else [values[row] for row in rows.tolist()]
-        return ValueColumn(taken, self.decimal_mark)
+        column = copy.copy(self)
+        column.values = taken
+        return column
+
+    def written(self, rows: slice = slice(None)) -> list[str]:
+        if self._array_of("iuf") is not None:
+            return [""] * len(self.values[rows])
+        return ["" if _is_amount(value) else as_text(value) for value in self.values[rows]]
+
+    def numbers(self, place: Place, noun: str = "weight") -> NDArray[Any]:
+        numbers = super().numbers(place, noun)
+        if numbers is not self.values and numbers.dtype.kind == "f" and numbers.ndim == 1:
+            for row in np.flatnonzero(np.isnan(numbers)).tolist():
+                if _is_amount(value := self.values[row]):
+                    numbers[row] = float(str(value))  # so that a float32 0.1 is 0.1
+        return numbers
 
     def gaps(self) -> Longs:
         if self._array_of("biuf") is not None:
@@ -265,7 +282,7 @@ class ValueColumn(Column):
             return self.values.astype(np.int64)
         return None
 
-    def _plain_numbers(self, place: Place) -> NDArray[Any] | None:
+    def _plain_numbers(self) -> NDArray[Any] | None:
         if isinstance(self.values, np.ndarray) and self.values.dtype.kind in "iufmM":
             return self.values
         kinds = set(map(type, self.values))
@@ -273,6 +290,11 @@ class ValueColumn(Column):
             array = np.array(self.values)
             return array if array.dtype.kind in "iuf" else None
         return None
+
+
+def _is_amount(value: Any) -> bool:
+    """Larger integers, and other kinds of number, are checked as text."""
+    return isinstance(value, float | np.floating | np.integer | Decimal) or (type(value) is int and abs(value) < 2**64)
 
 
 def as_text(value: object) -> str:

@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 
 from byway._arrays import Flags, Floats, Ints, Longs
-from byway._errors import notify, show
+from byway._errors import InputError, notify, show
 from byway._files.gis.layer import without_columns
 from byway._files.options import Options
 from byway._files.osm.objects import CREDIT
 from byway._files.tables.headers import find_ends, words
 from byway._files.tables.sheet import Sheet
-from byway._files.text.columns import Column, ValueColumn, read_labels
+from byway._files.text.columns import NULL_WORDS, Column, ValueColumn, is_number, read_labels
 from byway._graph.draft import Draft
 from byway._graph.geo.geography import Geography, Shapes
 from byway._reading.lines.noding import vertex_ids
+from byway._reading.tables.object_ends import draft_of_objects, end_texts
 
 _SURE_WORDS = set("source src tail u id node vertex junction bus".split())
 _PLAIN_WORDS = _SURE_WORDS | set("target tgt dst from to head start end origin destination v a b f t i j 0 1 2".split())
@@ -36,7 +37,7 @@ def choose_ends(sheet: Sheet, options: Options, shapes: Shapes) -> tuple[int, in
     fitting: list[tuple[bool, float, int, tuple[int, int]]] = []
     rejected = []
     while (ends := find_ends(names, loosely=True) or _plainest(names)) is not None:
-        texts = [sheet.column(end).texts() for end in ends]
+        texts = _end_ids(sheet, ends)
         filled = np.array([bool(tail and head) for tail, head in zip(*texts, strict=True)], np.bool_)
         is_plain = all(_PLAIN_WORDS.issuperset(words(names[end])) for end in ends)
         misfit = _misfit(texts, filled & (shapes.sizes > 0), shapes)
@@ -53,6 +54,17 @@ def choose_ends(sheet: Sheet, options: Options, shapes: Shapes) -> tuple[int, in
             "their ends. If they are, give --source-column and --target-column."
         )
     return min(fitting)[-1] if fitting else None
+
+
+def _end_ids(sheet: Sheet, ends: tuple[int, int]) -> list[list[str]]:
+    """Empty for words such as NULL, through which unrelated lines would meet. Among names, None is one too."""
+    texts = [end_texts(sheet.column(end)) for end in ends]
+    distinct = {*texts[0], *texts[1]}
+    if distinct.isdisjoint(NULL_WORDS):
+        return texts
+    are_numbers = all(map(is_number, distinct - NULL_WORDS - {""}))
+    gaps = NULL_WORDS if are_numbers else NULL_WORDS - {"None"}
+    return [["" if text in gaps else text for text in side] for side in texts]
 
 
 def _plainest(names: list[str]) -> tuple[int, int] | None:
@@ -98,7 +110,12 @@ def _drawn_backwards(tail: Longs | Ints, head: Longs | Ints, starts: Floats, sto
 
 def draft_of_ends(sheet: Sheet, ends: tuple[int, int], as_given: bool) -> Draft:
     """A data frame's ids are taken `as_given`, and a file's by the rule for files."""
+    if (draft := draft_of_objects(sheet, ends)) is not None:
+        return draft
     columns = [sheet.column(end) for end in ends]
+    if any(column.integers() is None for column in columns):
+        for ids in (ids for ids in _end_ids(sheet, ends) if "" in ids):
+            raise InputError(f"{sheet.place(ids.index(''))}: a node's id is missing; fill it in, or remove the entry.")
     tails, heads = [own.raw() for own in columns] if as_given else read_labels(*((own, sheet.place) for own in columns))
     return Draft.of_ends(tails, heads, place=sheet.place)
 

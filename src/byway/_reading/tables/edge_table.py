@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from byway._errors import InputError
 from byway._files.options import Options
-from byway._files.tables.delimited import IsHeader, names_ends
+from byway._files.tables.delimited import IsHeader, names_pairs
 from byway._files.tables.headers import key
 from byway._files.tables.margins import without_margins
 from byway._files.tables.sheet import Sheet
@@ -15,7 +15,9 @@ from byway._graph.numbering import number_labels
 from byway._graph.weights import Place
 from byway._reading.tables.ends import clean_ends
 from byway._reading.tables.meaning import Known, read_columns
+from byway._reading.tables.object_ends import draft_of_objects
 from byway._reading.tables.plausibility import check_rows
+from byway._reading.tables.point_ends import read_point_ends
 
 
 def header_test(options: Options) -> IsHeader:
@@ -26,10 +28,12 @@ def header_test(options: Options) -> IsHeader:
     def has_wanted(cells: Sequence[str]) -> bool:
         return wanted <= set(map(key, cells))
 
-    return has_wanted if wanted else names_ends
+    return has_wanted if wanted else names_pairs
 
 
 def read_edge_table(sheet: Sheet, options: Options, known: Known | None = None) -> Draft:
+    if (placed := read_point_ends(sheet, options, known or Known())) is not None:
+        return placed
     source, target = sheet.ends(options)
     if not sheet.has_header and len(sheet.names) > 2 and sheet.column(source).texts(slice(1)) == [""]:
         raise InputError(
@@ -37,7 +41,9 @@ def read_edge_table(sheet: Sheet, options: Options, known: Known | None = None) 
             "each column the name of a row, and remove all else."
         )
     sheet = without_margins(sheet, (source, target))
-    draft = _number_ends(sheet.column(source), sheet.column(target), sheet.place)
+    draft = draft_of_objects(sheet, (source, target)) or _number_ends(
+        sheet.column(source), sheet.column(target), sheet.place
+    )
     check_rows(draft, sheet, (source, target))
     draft.name = sheet.title
     clean_ends(draft, sheet, (source, target))

@@ -3,7 +3,9 @@
 from collections.abc import Collection, Mapping
 from functools import partial
 
-from byway._files.tables.headers import key, split_unit, twins
+import numpy as np
+
+from byway._files.tables.headers import key, split_unit, twins, words
 from byway._files.tables.sheet import MAX_ATTRIBUTES, Sheet
 from byway._graph.draft import Draft
 from byway._graph.link_columns import LinkColumns, Values
@@ -23,6 +25,7 @@ _ROLES = {
     "tunnel": "tunnel is_tunnel",
 }
 _SHAPES = {"geometry", "geom", "thegeom", "wkt", "wkbgeometry", "geomway", "shape"}
+_LABELS = frozenset("id fid osmid ref code name label no nr number version".split())  # among which 1.10 is not 1.1
 _KEYS = {role: [key(name) for name in names.split()] for role, names in _ROLES.items()}
 
 
@@ -42,8 +45,16 @@ def find_roles(sheet: Sheet, ends: Collection[int], fixed: Mapping[str, str] | N
 
 
 def keep_columns(draft: Draft, sheet: Sheet, left_out: Collection[int], roles: Mapping[str, int]) -> None:
+    labels = {roles.get(role) for role in ("id", "key", "name", "way")}
+
     def load(index: int) -> Values:
-        return sheet.column(index).typed()
+        column = sheet.column(index)
+        values = column.typed()
+        is_label = index in labels or not _LABELS.isdisjoint(words(sheet.names[index])[-1:])
+        if not is_label or values.dtype.kind != "f":
+            return values
+        are_reals = not any(column.written()) and np.any(np.nan_to_num(values) % 1)
+        return values if are_reals else column.verbatim()
 
     names: dict[int, str] = {}
     columns = {}

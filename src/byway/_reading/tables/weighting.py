@@ -109,7 +109,7 @@ def _default_weight(sheet: Sheet, taken: Collection[int], usual: str) -> int | N
     unknown = [index for index in others if _may_be_weight(sheet.names[index])]
     plausible = (
         [index for index in named if any(map(is_number, sheet.column(index).sample()))]
-        or [index for index in named if any(sheet.column(index).sample())]
+        or [index for index in named if sheet.is_filled(index)]
         or [index for index in unknown if sheet.column(index).is_numeric()]
         or named
         or ([] if sheet.has_header else others)
