@@ -43,6 +43,13 @@ def test_deep_wkt_is_refused(name):
         from_wkt([f"{name}(" * 100_000], place)
 
 
+def test_empty_parts_are_counted_over_the_layer():
+    with pytest.raises(byway.BywayError, match=r"row 2: .* empty parts"):
+        from_wkb([wkb(7, [wkb(2, [])] * 20_000)] * 9, place)
+    with pytest.raises(byway.BywayError, match=r"row 2: .* empty parts"):
+        from_wkt(["MULTILINESTRING (" + "empty, " * 20_000 + "(0 0, 1 1))"] * 9, place)
+
+
 def test_deep_shapes_in_memory_are_refused():
     endless = {"type": "GeometryCollection", "geometries": []}
     endless["geometries"] += [endless, endless]

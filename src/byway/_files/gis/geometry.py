@@ -51,10 +51,13 @@ def from_wkb(cells: Iterable[Any], place: Place) -> Geometries:
     ]
     for_geos = np.fromiter(blobs, object, len(blobs))
     filled = np.not_equal(for_geos, np.array(None))
+    empty_parts = 0
     for row in np.flatnonzero(filled & ~_is_flat(blobs)).tolist():
         with _reading(blobs[row], place, row):
-            if WkbReader(for_geos[row]).read().is_curved():
+            reader = WkbReader(for_geos[row], empty_parts)
+            if reader.read().is_curved():
                 for_geos[row] = None
+        empty_parts = reader.empty_parts
     with warnings.catch_warnings(action="ignore"):
         geometries: Geometries = shapely.from_wkb(for_geos, on_invalid="ignore")
         left = np.flatnonzero(filled & shapely.is_missing(geometries)).tolist()
@@ -92,7 +95,7 @@ def _is_flat(blobs: list[bytes | None]) -> Flags:
 
 def from_wkt(cells: Iterable[Any], place: Place) -> Geometries:
     """The same for text, which may begin with an SRID."""
-    shapely, given = need_shapely("a layer"), list(cells)
+    shapely, given, empty_parts = need_shapely("a layer"), list(cells), 0
     for_geos, srids, curved = np.full(len(given), None), np.zeros(len(given), np.intc), {}
     for row, text in enumerate(given):
         if text is None:
@@ -102,7 +105,7 @@ def from_wkt(cells: Iterable[Any], place: Place) -> Geometries:
         srid = _SRID.match(text)
         srids[row], bare = (int(srid[1]), text[srid.end() :]) if srid else (0, text)
         try:
-            check_wkt(bare)
+            empty_parts = check_wkt(bare, empty_parts)
         except ShapeError as error:
             raise _refusal(text, place(row), str(error)) from None
         if not _STRAIGHT.match(bare) and _NOT_STRAIGHT.search(bare):

@@ -10,8 +10,11 @@ import numpy as np
 MAX_DEPTH = 32
 """GEOS recurses once for each level, without a limit of its own."""
 MAX_PARTS = 500_000
+MAX_EMPTY_PARTS = 50_000
+"""In a whole layer. They take a few bytes each, and far more in GEOS."""
 TOO_DEEP = f"its parts are nested more than {MAX_DEPTH} deep, which no real shape's are; remove it"
 TOO_MANY = f"it has more than {MAX_PARTS:,} parts, byway's limit; split it into single parts"
+TOO_EMPTY = f"the shapes up to it have more than {MAX_EMPTY_PARTS:,} empty parts; remove those"
 DAMAGED = "it may be cut short, so export it again"
 
 POINT, LINE, POLYGON, MULTIPOINT, MULTILINE, MULTIPOLYGON, COLLECTION = range(1, 8)
@@ -50,9 +53,9 @@ def _check_kind(kind: int) -> None:
 class WkbReader:
     """ISO's and PostGIS's dialects, in either byte order. No count is believed before its bytes are there."""
 
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, empty_parts: int = 0) -> None:
         self._data, self._at, self._parts = data, 0, 0
-        self.srid = 0
+        self.srid, self.empty_parts = 0, empty_parts
 
     def read(self, depth: int = 1) -> Outline:
         if depth > MAX_DEPTH:
@@ -72,8 +75,15 @@ class WkbReader:
             return Outline(kind, self._vertices(order, 1 if kind == POINT else self._integer(order), width))
         parts = self._count_parts(order)
         if kind == POLYGON:
-            return Outline(kind, [Outline(LINE, self._vertices(order, self._integer(order), width)) for _ in parts])
-        return Outline(kind, [self.read(depth + 1) for _ in parts])
+            rings = (Outline(LINE, self._vertices(order, self._integer(order), width)) for _ in parts)
+            return Outline(kind, list(map(self._counted, rings)))
+        return Outline(kind, [self._counted(self.read(depth + 1)) for _ in parts])
+
+    def _counted(self, part: Outline) -> Outline:
+        self.empty_parts += not len(part.content)
+        if self.empty_parts > MAX_EMPTY_PARTS:
+            raise ShapeError(TOO_EMPTY)
+        return part
 
     def _skip(self, size: int) -> int:
         start = self._at
@@ -96,10 +106,11 @@ class WkbReader:
         return np.ndarray((count, 2), order + "f8", self._data, self._skip(8 * width * count), (8 * width, 8))
 
 
-def check_wkt(text: str) -> None:
-    """Each level of nesting opens a bracket."""
-    if text.count("(") + text.count(",") > MAX_PARTS and text.upper().count("EMPTY") > MAX_PARTS:
-        raise ShapeError(TOO_MANY)
+def check_wkt(text: str, empty_parts: int) -> int:
+    """Adds to the layer's empty parts. Each level of nesting opens a bracket."""
+    empty_parts += text.partition("(")[2].upper().count("EMPTY")
+    if empty_parts > MAX_EMPTY_PARTS:
+        raise ShapeError(TOO_EMPTY)
     if text.count("(") > MAX_DEPTH:
         letters = np.frombuffer(text.encode(errors="replace"), np.uint8)
         opens = letters[(letters == ord("(")) | (letters == ord(")"))] == ord("(")
@@ -107,6 +118,7 @@ def check_wkt(text: str) -> None:
             raise ShapeError(TOO_DEEP)
         if np.count_nonzero(opens) > MAX_PARTS or len(opens) > 2 * MAX_PARTS:
             raise ShapeError(TOO_MANY)
+    return empty_parts
 
 
 class WktReader:
