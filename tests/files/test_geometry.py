@@ -136,3 +136,8 @@ def test_mutants(form, write):
         with read_or_refused(mutant, outcomes):
             byway.read(write(mutant, "download"), crs="local")
     assert outcomes == {"read", "refused"}
+
+
+def test_a_column_without_shapes_is_named(write):
+    with pytest.raises(byway.BywayError, match='"wkt" has no WKT'):
+        byway.read(write("name,wkt\n", "a.csv"), crs="local")

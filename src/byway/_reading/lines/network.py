@@ -13,6 +13,7 @@ from byway._errors import BywayError, InputError, MissingExtraError, counted, no
 from byway._files.gis.gdal import open_layer
 from byway._files.gis.layer import (
     LINES,
+    SHAPE_NAMES,
     Layer,
     is_wkt,
     need_shapely,
@@ -74,6 +75,8 @@ def read_table_or_lines(sheet: Sheet, options: Options, origin: Any, read_plain:
             notify(f"{error} For now, the shapes were left out.")
         return read_plain(sheet)
     if layer is None:
+        if options.crs is not None and (named := [name for name in sheet.names if key(name) in SHAPE_NAMES]):
+            raise InputError(f"{sheet.title}: column {show(named[0])} has no WKT or WKB to measure; check the export.")
         refuse_unused(sheet.title, options, "crs", "snap")
         return read_plain(sheet)
     if is_asked or not has_ends:
