@@ -89,3 +89,10 @@ def test_ids_and_text_reach_a_layer_unchanged(tmp_path):
     rows = [feature["properties"] for feature in json.loads((tmp_path / "out.geojson").read_text())["features"]]
     rows.sort(key=lambda row: row["link"])
     assert repr({name: [row[name] for row in rows] for name in own}) == repr(own)
+
+
+@pytest.mark.parametrize(
+    "text", ["```csv\nsource,target,cost\na,b,4.5\n```\n", "from,to,cost\na,b,\uff14\uff0e\uff15\n"]
+)
+def test_pasted_tables(write, text):
+    assert distance(byway.read(write(text)), "a", "b") == 4.5

@@ -44,6 +44,7 @@ class DelimitedText:
             rows = Rows.split(source, hint[1].decode(), source.utf8[hint.end() :])
         else:
             rows = Rows.split(source, _find_delimiter(source, is_header))
+        rows = _without_fences(rows)
         self._source, self._is_header, self._rows = source, is_header, rows
         self._commented = rows.starting_with(_COMMENTS)
         self._plain = np.flatnonzero(~self._commented)
@@ -157,6 +158,12 @@ def _evenness(rows: list[list[str]]) -> float:
 def _numeric_share(rows: list[list[str]]) -> float:
     cells = [cell for row in rows for cell in row]
     return sum(is_number(cell) and " " not in cell for cell in cells) / len(cells)
+
+
+def _without_fences(rows: Rows) -> Rows:
+    """A table that was pasted from Markdown stands between lines of backticks."""
+    is_fenced = len(rows) > 2 and rows.cells(0)[0].startswith("```") and rows.cells(len(rows) - 1) == ["```"]
+    return rows[1:-1] if is_fenced else rows
 
 
 def _drop_comments(rows: Rows, commented: Flags, width: int) -> Rows:

@@ -10,7 +10,7 @@ import numpy as np
 from byway._errors import InputError, show, show_all
 from byway._files.options import Options
 from byway._files.tables.headers import find_ends, key
-from byway._files.text.columns import NO_VALUE, NULL_WORDS, Column, ValueColumn
+from byway._files.text.columns import NO_VALUE, NULL_WORDS, PLAIN_DIGITS, Column, ValueColumn
 from byway._files.text.decimal_marks import FileMarks
 from byway._graph.weights import Place
 
@@ -115,4 +115,4 @@ def _samples(names: Sequence[str], column: Callable[[int], Column], first: int) 
         with suppress(InputError):  # a column that nobody needs may be unreadable
             cells = column(index)
             texts = set(cells.written(slice(None, None, len(cells) // _JUDGED_ROWS + 1)))
-            yield names[index], sorted(text.replace("\u2212", "-") for text in texts if text.lower() not in NO_VALUE)
+            yield names[index], sorted(text.translate(PLAIN_DIGITS) for text in texts if text.lower() not in NO_VALUE)

@@ -31,6 +31,8 @@ ERROR_CELLS = set(
     """#N/A #REF! #VALUE! #DIV/0! #NAME? #NUM! #NULL! #SPILL! #CALC! #ERROR! #NV #BEZUG! #WERT! #ZAHL! #VALEUR! #NOM?
     #N/D #N/B #¡REF! #¡VALOR! Err:502 Err:504""".split()
 )
+PLAIN_DIGITS = {0x2212: "-"} | {ord(plain) + 0xFEE0: plain for plain in "0123456789+-.,"}
+"""For the minus sign, and the full-width forms that East Asian keyboards type."""
 _CODE = re.compile(r"^(?:[0+][0-9]+|-?[0-9]{16,})$", re.MULTILINE)  # digits that would not survive as a float
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,18}")
 _WHOLE_LINES = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,17})(?:\n(?!\Z)|\Z))++")
@@ -115,7 +117,7 @@ class Column(ABC):
         plain = self._plain_numbers()
         if plain is not None:
             return plain
-        texts = [text.replace("\u2212", "-") for text in self.written()]
+        texts = [text if text.isascii() else text.translate(PLAIN_DIGITS) for text in self.written()]
         mark = choose_mark(texts, self.file_marks or FileMarks(), self.decimal_mark, self.delimiter, place, noun)
         floats = np.full(len(texts), math.nan)
         for row, text in enumerate(texts):
