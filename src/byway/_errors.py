@@ -188,3 +188,11 @@ def require(module: str, extra: str, purpose: str) -> Any:
     except ImportError as error:
         package = module.partition(".")[0]
         raise MissingExtraError(f'{purpose} needs the package {package}. Run: pip install "byway[{extra}]"') from error
+
+
+def check_installed(package: str, extra: str, purpose: str) -> None:
+    """The same error, for a package that only another process will import."""
+    from importlib.util import find_spec
+
+    if find_spec(package) is None:
+        require(package, extra, purpose)

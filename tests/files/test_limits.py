@@ -1,8 +1,10 @@
 """Files that would blow up are refused."""
 
+import functools
 import gzip
 import io
 import random
+import struct
 import zipfile
 
 import pytest
@@ -12,11 +14,22 @@ import byway
 from support.samples import CASES
 
 
-def zipped(name, content):
+def zipped(name, content, method=zipfile.ZIP_DEFLATED):
     file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(file, "w", method) as archive:
         archive.writestr(name, content)
     return file.getvalue()
+
+
+def understated(archive):
+    at = archive.rindex(b"PK\1\2") + 24
+    return archive[:at] + (100).to_bytes(4, "little") + archive[at + 4 :]
+
+
+def listed_twice(archive):
+    start, stop = archive.rindex(b"PK\1\2"), archive.rindex(b"PK\5\6")
+    end = struct.pack("<4s4xHHII2x", b"PK\5\6", 2, 2, 2 * (stop - start), start)
+    return archive[:stop] + archive[start:stop] + end
 
 
 ENTITIES = "".join(f'<!ENTITY e{k + 1} "{f"&e{k};" * 10}">' for k in range(9))
@@ -32,7 +45,17 @@ BOMBS = {
     "gzip": (lambda: gzip.compress(b"1 2\n" * 2_500_000) * 1000, "unpacks to more than"),
     "cut gzip": (lambda: gzip.compress(b"1 2\n" * 100)[:-9], "damaged or cut short"),
     "workbook": (lambda: zipped("xl/sharedStrings.xml", b" " * 100_000_000), "unpacks to more than"),
-    "zip": (lambda: zipped("links.csv", "1 2"), "zip archive but not an .xlsx"),
+    **{
+        f"zip by {name}": (lambda way=way: zipped("links.csv", bytes(70_000_000), way), "unpacks to more than")
+        for name, way in (("deflate", zipfile.ZIP_DEFLATED), ("bzip2", zipfile.ZIP_BZIP2))
+    },
+    "false size": (lambda: understated(zipped("a.geojson", bytes(20_000_000))), "larger than it declares"),
+    "one name twice": (lambda: listed_twice(zipped("a.geojson", "{}")), "several files named"),
+    "gzip in zip": (lambda: zipped("a.csv.gz", gzip.compress(bytes(10_000_000)) * 100), "unpacks to more than"),
+    "packed again": (lambda: functools.reduce(lambda data, _: gzip.compress(data), range(9), b"1 2"), "packed over"),
+    "deep kml": (lambda: "<kml>" + "<Folder>" * 100_000, "nested more than"),
+    "kml entities": (lambda: f'<!DOCTYPE kml [<!ENTITY e0 "x">{ENTITIES}]><kml>&e9;</kml>', "XML entities"),
+    "deep geojson": (lambda: '{"type":"FeatureCollection","features":' + "[" * 100_000, "nested too deeply"),
     "parquet": (lambda: b"PAR1 and nothing", "not a readable Parquet file"),
     "wide": (lambda: "a,b\n" * 300 + "a," * 1_000_000, "more than 100,000 cells"),
     "dictionary": ((CASES / "dictionary.parquet").read_bytes, "holds more than 2 GB"),

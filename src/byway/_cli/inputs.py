@@ -11,8 +11,8 @@ from byway._api.oracle import Oracle, load, loaded_briefly
 from byway._api.read import read
 from byway._cli.arguments import READING
 from byway._errors import InputError, check_path, notify, show
+from byway._files.open import split_part
 from byway._files.options import Options
-from byway._files.side_files import split_part
 from byway._graph.data import GraphData
 from byway._inputs import coordinates
 from byway._inputs.demand import Demand, read_demand

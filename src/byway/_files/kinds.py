@@ -1,66 +1,67 @@
-"""Telling a map from other files, by its content."""
+"""What kind of file some bytes are. Each kind has one driver, and the content counts for more than the name."""
 
-import io
 import re
-import zipfile
-from pathlib import PurePosixPath
 
 from byway._errors import InputError
-from byway._files.options import Options
-from byway._files.source import Source
+from byway._files.foreign import refuse_foreign, refuse_foreign_xml
+from byway._files.unpacking import ZIP
 
-OSM = "osm"
-LAYER_SUFFIXES = {".gpkg": "gpkg", ".shp": "shapefile", ".geojson": "geojson", ".fgb": "flatgeobuf"}
-LAYERS = tuple(LAYER_SUFFIXES.values())
-ZIP = b"PK\x03\x04"
+TEXT, OSM, PARQUET, WORKBOOK, RASTER = "text", "osm", "parquet", "xlsx", "geotiff"
+GEOPACKAGE, SHAPEFILE, GEOJSON, FLATGEOBUF, KML = "gpkg", "shapefile", "geojson", "flatgeobuf", "kml"
+GEODATABASE = "filegdb"
+LAYERS = (GEOPACKAGE, SHAPEFILE, GEOJSON, FLATGEOBUF, KML, GEODATABASE)
+TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+GEODATABASE_CATALOGUE = "a00000001.gdbtable"
 
 _START_BYTES = 1 << 16
-_MAGIC = {b"SQLite format 3\0": "gpkg", b"\0\0\x27\x0a": "shapefile", b"fgb\x03": "flatgeobuf"}
-_OSM_XML = re.compile(rb"\s*+(?:<\?xml[^>]*+>\s*+|<!--.*?-->\s*+)*+<osm[\s>]", re.DOTALL)
-_GEOJSON = re.compile(
-    rb'"type"\s*:\s*"FeatureCollection"|"features"\s*:\s*\[\s*\{|\A\s*\{\s*"type"\s*:\s*"(?:Feature|\w*(?:Polygon|LineString))"'
+_MAGIC = {
+    b"SQLite format 3\0": GEOPACKAGE,
+    b"\0\0\x27\x0a": SHAPEFILE,
+    b"fgb\x03": FLATGEOBUF,
+    b"PAR1": PARQUET,
+    ZIP: WORKBOOK,  # any other archive has been unpacked by now
+    **dict.fromkeys(TIFF, RASTER),
+}
+_XML_ROOT = re.compile(
+    rb"\s*+(?:<\?[^>]*+>\s*+|<!--.*?-->\s*+|<!DOCTYPE[^[>]*+(?:\[[^]]*+\])?\s*+>\s*+)*+<(?:\w+:)?(\w+)[\s>/]", re.DOTALL
 )
+_XML = {b"osm": OSM, b"kml": KML}
+_GEOJSON = re.compile(
+    rb'"type"\s*:\s*"(?:FeatureCollection|Topology)"|"features"\s*:\s*\[\s*\{'
+    rb'|\A\s*\{\s*"type"\s*:\s*"(?:Feature|GeometryCollection|\w*(?:Polygon|LineString|Point))"',
+    re.IGNORECASE,
+)
+_OVERPASS = re.compile(rb'"osm3s"\s*:|"elements"\s*:\s*\[\s*(?:\]|\{(?!\s*"(?:data|group)"))')
+_JSON = {
+    GEOJSON: _GEOJSON,
+    OSM: _OVERPASS,
+    TEXT: re.compile(rb'"(?:nodes|links|edges)"\s*:(?!\s*\[\s*\{\s*"(?:href|rel|type)")'),
+}
+"""The kind whose key comes first wins. A web service's GeoJSON may begin with "links" to its other pages."""
 
 
-def map_format(source: Source) -> str | None:
-    """None if the file is no map. Tables with a column of shapes are told later, by their columns."""
-    data, suffix = source.data, source.plain_name.suffix.lower()
+def kind_of(name: str, suffix: str, data: bytes) -> str:
     if is_pbf(data):
         return OSM
-    if suffix in (".dbf", ".shx", ".prj"):
-        raise InputError(f"{source.name} is one part of a Shapefile; name the .shp file beside it.")
-    if data.startswith(ZIP):
-        return next((LAYER_SUFFIXES[member.suffix.lower()] for member in zipped_layers(data)), None)
+    if suffix in (".dbf", ".shx", ".prj", ".cpg"):
+        raise InputError(f"{name} is one part of a Shapefile; name the .shp file beside it.")
+    if suffix == ".gdbtable" and data[1:4] == b"\0\0\0":
+        return GEODATABASE
     if kind := next((kind for magic, kind in _MAGIC.items() if data.startswith(magic)), None):
         return kind
-    if suffix in (".pbf", ".gpkg", ".shp", ".fgb"):
-        raise InputError(f"{source.name} does not begin as a {suffix} file does; download or export it again.")
-    start = data[:_START_BYTES].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")  # in UTF-16 too
-    if _OSM_XML.match(start):
-        return OSM
-    if start.lstrip().startswith(b"{"):
-        found = _GEOJSON.search(start)
-        if suffix == ".geojson" or (found and not re.search(rb'"(?:nodes|links|edges)"\s*:', start[: found.start()])):
-            return "geojson"
-    return None
+    refuse_foreign(name, suffix, data)
+    if suffix in (".pbf", ".gpkg", ".shp", ".fgb", ".kmz", ".tif", ".tiff"):
+        raise InputError(f"{name} does not begin as a {suffix} file does; download or export it again.")
+    start = data[:_START_BYTES].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe\x1e")  # in UTF-16 too
+    if root := _XML_ROOT.match(start):
+        refuse_foreign_xml(name, root[1].decode())
+        return _XML.get(root[1], KML if suffix == ".kml" and root[1].lower() != b"html" else TEXT)
+    if not start.lstrip().startswith(b"{"):
+        return TEXT
+    found = [(hit.start(), kind) for kind, keys in _JSON.items() if (hit := keys.search(start))]
+    kind = min(found)[1] if found else TEXT
+    return GEOJSON if suffix == ".geojson" and kind != OSM else kind
 
 
 def is_pbf(data: bytes) -> bool:
     return data[4:15] == b"\n\tOSMHeader"
-
-
-def zipped_layers(data: bytes) -> list[PurePosixPath]:
-    try:
-        members = map(PurePosixPath, zipfile.ZipFile(io.BytesIO(data)).namelist())
-    except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        return []
-    return [member for member in members if member.suffix.lower() in LAYER_SUFFIXES and not member.name.startswith(".")]
-
-
-def refuse_unused(name: str, options: Options, *unused: str) -> None:
-    """An option that cannot apply to a file would otherwise seem to have been honoured."""
-    for option in unused:
-        if getattr(options, option) is not None:
-            applies = {"mode": "OpenStreetMap files", "snap": "lines that are joined at their vertices"}
-            what = applies.get(option, "layers" if option in ("layer", "crs") else "tables")
-            raise InputError(f"{name}: --{option.replace('_', '-')} is only for {what}; leave it out.")

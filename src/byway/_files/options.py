@@ -40,3 +40,12 @@ class Options:
             raise InputError(f"directed is {show(self.directed)}; give True or False.")
         if self.decimal_mark is not None:
             check_choice("decimal mark", self.decimal_mark, (".", ","))
+
+
+def refuse_unused(name: str, options: Options, *unused: str) -> None:
+    """An option that cannot apply to a file would otherwise seem to have been honoured."""
+    for option in unused:
+        if getattr(options, option) is not None:
+            applies = {"mode": "OpenStreetMap files", "snap": "lines that are joined at their vertices"}
+            what = applies.get(option, "layers" if option in ("layer", "crs") else "tables")
+            raise InputError(f"{name}: --{option.replace('_', '-')} is only for {what}; leave it out.")

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from byway._errors import InputError, check_path
-from byway._files.gis.gdal import open_layer
+from byway._errors import InputError
+from byway._files.gis.drivers import open_layer
 from byway._files.gis.layer import SHAPE_NAMES, Layer, table_layer
-from byway._files.kinds import OSM, map_format
+from byway._files.kinds import LAYERS, OSM
+from byway._files.open import open_file, split_part
 from byway._files.options import Options
 from byway._files.source import Source
 from byway._files.tables.delimited import IsHeader
@@ -21,16 +22,6 @@ def names_shapes(cells: Sequence[str]) -> bool:
     return not SHAPE_NAMES.isdisjoint(map(key, cells))
 
 
-def split_part(given: str | os.PathLike[str]) -> tuple[str, str | None]:
-    """FILE:PART names a layer or a tag in a file, unless a file has that whole name."""
-    name = check_path(given)
-    if not os.path.exists(name):  # noqa: PTH110 (Path.exists raises on a name that is too long)
-        for at in (at for at, letter in enumerate(name[:4096]) if letter == ":"):
-            if os.path.isfile(name[:at]):  # noqa: PTH113
-                return name[:at], name[at + 1 :]
-    return name, None
-
-
 def open_side_file(
     given: str | os.PathLike[str],
     dimensions: Sequence[int],
@@ -39,16 +30,15 @@ def open_side_file(
 ) -> tuple[Sheet, Layer | None]:
     """The columns, and the layer if the file has shapes."""
     name, part = split_part(given)
-    return open_side_source(Source.open(name, options or Options()), part, dimensions, is_header)
+    return open_side_source(open_file(name, options or Options()), part, dimensions, is_header)
 
 
 def open_side_source(
     source: Source, part: str | None, dimensions: Sequence[int], is_header: IsHeader
 ) -> tuple[Sheet, Layer | None]:
-    kind = map_format(source)
-    if kind == OSM:
+    if source.kind == OSM:
         raise InputError(f"{source.name} is a whole map; for points, add a tag, as in {source.name}:amenity=hospital.")
-    if kind is not None:
+    if source.kind in LAYERS:
         layer = open_layer(source, dimensions, part, f"write {Path(source.name).name}:LAYER")
         return layer.sheet, layer
     if part is not None:

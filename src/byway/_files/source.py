@@ -1,46 +1,45 @@
-"""Opening an input file, compressed or not, within limits."""
+"""A file's content, with its name, its kind and the files beside it."""
 
-import importlib
-import io
-import os
+import json
 import warnings
-import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
-from typing import IO
+from typing import Any
 
-from byway._errors import BywayError, InputError, file_errors, show, show_bytes
+from byway._errors import BywayError, InputError, show
+from byway._files.kinds import kind_of
 from byway._files.options import Options
 from byway._files.text.encoding import to_utf8
+from byway._files.unpacking import COMPRESSED_SUFFIXES
 
-MAX_BYTES = 2_000_000_000
-FREE_BYTES = 64_000_000
-MAX_RATIO = 200
-"""Beyond FREE_BYTES, data may unpack to this many times its packed size. Real networks stay below 50."""
-
-COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
-_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "lzma"} | {b"BZh%d1AY" % level: "bz2" for level in range(1, 10)}
-_STEP = 4 << 20
+Folder = Mapping[str, Callable[[], "Source"]]
+"""What opens each file of a folder, on disk or in an archive, by its name in lower case."""
 
 
 class Source:
-    """One file's unpacked bytes, with the name that messages use for it."""
+    """One file's unpacked bytes, with the name that messages use for it. `open_file` makes one from a path.
 
-    def __init__(self, name: str, data: bytes, options: Options) -> None:
-        self.name, self.data, self.options = name, data, options
+    An archive or a folder of layers has no bytes of its own, but `parts`. A raster that stays on disk has a `path`.
+    """
 
-    @classmethod
-    def open(cls, path: str, options: Options) -> "Source":
-        with file_errors(path, "read"), Path(path).open("rb") as file:
-            size = os.fstat(file.fileno()).st_size  # 0 for a pipe
-            check_size(path, size, size)
-            data = file.read(size) + _drain(path, file, None)
-        for magic, module in _COMPRESSIONS.items():
-            if data.startswith(magic):
-                return cls(path, _unpack(path, data, module), options)
-        return cls(path, data, options)
+    def __init__(
+        self,
+        name: str,
+        data: bytes,
+        options: Options,
+        folder: Callable[[], Folder] = dict,
+        parts: Sequence["Source"] = (),
+        path: str | None = None,
+    ) -> None:
+        self.name, self.data, self.options, self.parts = name, data, options, parts
+        self.folder, self.path = folder, path
+
+    @cached_property
+    def kind(self) -> str:
+        """One of those in `kinds`. A kind that byway does not read is refused by its name."""
+        return self.parts[0].kind if self.parts else kind_of(self.name, self.plain_name.suffix.lower(), self.data)
 
     @cached_property
     def plain_name(self) -> Path:
@@ -60,13 +59,9 @@ class Source:
 
     def sibling(self, *names: str) -> "Source | None":
         """The first of these files that lies in the same folder, in any case and with any compression."""
-        present = {path.name.lower(): path for path in sorted(Path(self.name).parent.glob("*"))}
-        for name in names:
-            for suffix in ("", *COMPRESSED_SUFFIXES):
-                path = present.get(name.lower() + suffix)
-                if path is not None and path.is_file():
-                    return Source.open(str(path), self.options)
-        return None
+        present = self.folder()
+        wanted = (name.lower() + suffix for name in names for suffix in ("", *COMPRESSED_SUFFIXES))
+        return next((present[name]() for name in wanted if name in present), None)
 
 
 @contextmanager
@@ -82,29 +77,19 @@ def parsing(source: Source, kind: str) -> Iterator[None]:
         raise InputError(f"{source.name} is not a readable {kind} ({show(str(error))}); export it again.") from error
 
 
-def _unpack(name: str, data: bytes, module: str) -> bytes:
-    codec = importlib.import_module(module)
-    packed = io.BytesIO(data)
+@contextmanager
+def parsing_json(source: Source) -> Iterator[None]:
     try:
-        with codec.open(packed) as file:
-            return _drain(name, file, packed)
-    except (OSError, EOFError, zlib.error, getattr(codec, "LZMAError", OSError)) as error:
-        raise InputError(f"{name}: the compressed data is damaged or cut short ({error}); copy it again.") from None
+        yield
+    except json.JSONDecodeError as error:
+        problem = f"this is not valid JSON ({error.msg}); correct it, or export it again"
+        raise source.error(error.lineno, problem) from None
+    except BywayError:
+        raise
+    except (RecursionError, ValueError):
+        raise InputError(f"{source.name} is nested too deeply, or has a huge number; export it again.") from None
 
 
-def _drain(name: str, file: IO[bytes], packed: IO[bytes] | None) -> bytes:
-    data = io.BytesIO()
-    while piece := file.read(_STEP):
-        data.write(piece)
-        check_size(name, data.tell(), packed.tell() if packed else MAX_BYTES)
-    return data.getvalue()
-
-
-def check_size(name: str, size: int, packed_size: int) -> None:
-    if size > MAX_BYTES:
-        raise InputError(f"{name} holds more than {show_bytes(MAX_BYTES)}, byway's limit; drop what it does not need.")
-    if size > FREE_BYTES + MAX_RATIO * packed_size:
-        raise InputError(
-            f"{name} unpacks to more than {MAX_RATIO} times its size, which no real network does; "
-            "if you trust it, unpack it yourself first."
-        )
+def parse_json(source: Source) -> Any:
+    with parsing_json(source):
+        return json.loads(source.utf8)

@@ -7,8 +7,8 @@ import numpy as np
 
 from byway._arrays import Longs
 from byway._errors import BywayError, InputError, UnknownError, notify, show_all
+from byway._files.open import open_file
 from byway._files.options import Options
-from byway._files.source import Source
 from byway._files.tables.headers import key
 from byway._files.tables.opening import read_table
 from byway._files.tables.sheet import Sheet
@@ -36,7 +36,7 @@ class Batch(NamedTuple):
 
 def read_batch(data: GraphData, path: str, options: Options) -> Batch:
     """Columns source, target, and without_node, without_link or without_link_id. A bare third is a node."""
-    sheet = with_nodes(data, read_table(Source.open(path, options), names_pairs))
+    sheet = with_nodes(data, read_table(open_file(path, options), names_pairs))
     ends = sheet.ends(options, flags=False)
     nodes, links = sheet.find(*_NODE_COLUMNS), sheet.find(*_LINK_COLUMNS)
     are_own_ids = links is None and sheet.find(*_OWN_ID_COLUMNS) is not None

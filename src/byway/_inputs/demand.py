@@ -11,7 +11,7 @@ import numpy as np
 
 from byway._arrays import Longs
 from byway._errors import ArgumentTypeError, InputError, check_path, show_all
-from byway._files.detect import detect_format
+from byway._files.open import open_file
 from byway._files.options import Options
 from byway._files.tables.delimited import names_pairs
 from byway._files.tables.margins import without_margins
@@ -19,6 +19,7 @@ from byway._files.tables.matrix import Matrix, find_matrix
 from byway._files.tables.opening import frame_matrix, frame_sheet, read_table_or_matrix
 from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import ValueColumn, read_indices
+from byway._files.text_formats import detect_format
 from byway._graph.data import GraphData
 from byway._graph.weights import Scale, make_exact, to_numbers
 from byway._inputs.coordinates import with_nodes
@@ -26,7 +27,6 @@ from byway._inputs.references import node_numbers
 from byway._inputs.zones import between_zones, matrix_as_pairs, names_zones
 from byway._reading.formats import repetita, sndlib, tntp
 from byway._reading.formats.node_link import read_node_link_demand
-from byway._reading.read import open_source
 
 _COLUMNS = ("source", "target", "demand")
 _AMOUNTS = ("demand", "trips", "flow", "volume", "traffic", "bw", "amount", "count", "value", "weight")
@@ -92,7 +92,7 @@ def _from_memory(given: Any) -> Sheet | Matrix:
 
 
 def _open(data: GraphData, name: str, options: Options) -> Sheet | Matrix:
-    source = open_source(name, options)
+    source = open_file(name, options)
     kind = detect_format(source)
     if kind == "tntp":
         return tntp.read_trips(source)

@@ -21,8 +21,8 @@ from byway._errors import (
     show_all,
     show_type,
 )
+from byway._files.open import open_file
 from byway._files.options import Options
-from byway._files.source import Source
 from byway._files.tables.headers import find_ends, key
 from byway._files.tables.opening import frame_sheet, read_table
 from byway._files.tables.sheet import Sheet
@@ -120,7 +120,7 @@ def _open(data: GraphData, path: str, options: Options) -> Sheet:
         return any(key(cell) in known for cell in cells) or find_ends(cells, loosely=False) is not None
 
     try:
-        return read_table(Source.open(path, options), is_header)
+        return read_table(open_file(path, options), is_header)
     except MissingFileError:
         there = f"their columns are {show_all(data.columns, 40)}" if len(data.columns) else "they have no others"
         raise MissingFileError(f"{show(path)} is neither a file nor a column of the links; {there}.") from None

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from byway._errors import InputError, check_path, notify, show
-from byway._files.detect import detect_format
+from byway._files.kinds import TEXT
+from byway._files.open import open_file
 from byway._files.options import Options
 from byway._files.source import Source
 from byway._files.tables.headers import key
@@ -39,7 +40,7 @@ def _nodes_of_zones(data: GraphData | Draft, source: Source) -> list[int] | None
         keys = set(map(key, cells))
         return bool(keys & set(map(key, _ZONE_COLUMNS))) and not keys & {"node", "nodeid", "source"}
 
-    if detect_format(source) == "csv" and not is_header(re.split(r"[,;\t|]", source.utf8.decode().partition("\n")[0])):
+    if source.kind == TEXT and not is_header(re.split(r"[,;\t|]", source.utf8.decode().partition("\n")[0])):
         return None
     sheet = read_table(source, is_header)
     index = sheet.find(*_ZONE_COLUMNS) if is_header(sheet.names) else None
@@ -50,7 +51,7 @@ def read_sources(data: GraphData | Draft, path: str, options: Options) -> list[A
     """One node a line, names with blanks and commas too; or a table, of which one column is used."""
     if isinstance(data, GraphData) and (placed := placed_sources(data, path, options)) is not None:
         return placed
-    source, labels = Source.open(path, options), data.labels
+    source, labels = open_file(path, options), data.labels
 
     def is_node(text: str) -> bool:
         return labels.lookup.find(labels.typed(text)) >= 0
@@ -60,7 +61,7 @@ def read_sources(data: GraphData | Draft, path: str, options: Options) -> list[A
 
     if data.zones and (nodes := _nodes_of_zones(data, source)) is not None:
         return labels.pick(nodes)
-    if detect_format(source) not in ("parquet", "xlsx"):
+    if source.kind == TEXT:
         lines = [(number, line.decode().strip()) for number, line in enumerate(source.utf8.splitlines(), 1)]
         lines = [(number, text) for number, text in lines if is_node(text) or text.strip(",;")[:1] not in "#"]
         if lines and is_header([lines[0][1]]):

@@ -11,9 +11,10 @@ from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, counted, notify, show, show_all, show_type
 from byway._files.gis.layer import POINTS, POLYGONS, Layer, need_shapely, take_rows
 from byway._files.gis.projection import side_crs
-from byway._files.kinds import OSM, map_format
+from byway._files.kinds import LAYERS, OSM, TEXT
+from byway._files.open import open_file, split_part
 from byway._files.options import Options
-from byway._files.side_files import names_shapes, open_side_source, open_side_table, split_part
+from byway._files.side_files import names_shapes, open_side_source, open_side_table
 from byway._files.source import Source
 from byway._files.tables.headers import key, words
 from byway._files.tables.opening import read_table
@@ -78,8 +79,8 @@ def placed_sources(data: GraphData, path: str, options: Options) -> list[Any] | 
     name, part = split_part(path)
     if data.coordinates is None:
         return None
-    source = Source.open(name, options)
-    if part is None and map_format(source) is None:
+    source = open_file(name, options)
+    if part is None and source.kind not in (OSM, *LAYERS):
         if lines := _node_lines(data, source):
             if not any(is_place(data, text) for _, text in lines):
                 return None
@@ -156,12 +157,11 @@ def _from_file(data: GraphData, given: str | os.PathLike[str], options: Options,
                 f"{part} is a tag, but the network was not read from OpenStreetMap just now; "
                 f"name the map too, as in map.osm.pbf:{part}."
             )
-    source = Source.open(name, options)
-    kind = map_format(source)
-    if kind == OSM and part is not None:
+    source = open_file(name, options)
+    if source.kind == OSM and part is not None:
         sheet, degrees = find_features(source, part)
         return sheet, _snapped(data, sheet, transform(degrees, LON_LAT, node_crs(data) or LON_LAT), main, check=False)
-    if kind is None and part is None and (lines := _node_lines(data, source)):
+    if part is None and (lines := _node_lines(data, source)):
         sheet = Sheet(name, [], lambda _: ValueColumn([]), lambda row: source.at(lines[row][0]))
         return sheet, _from_labels(data, [text for _, text in lines], name, sheet.place, main, typed=True)
     return _from_table(data, *open_side_source(source, part, [POINTS, POLYGONS], _is_header), main)
@@ -169,7 +169,7 @@ def _from_file(data: GraphData, given: str | os.PathLike[str], options: Options,
 
 def _node_lines(data: GraphData, source: Source) -> list[tuple[int, str]]:
     """The lines of a file that has one node or place a line, whatever blanks and commas they hold."""
-    if source.data.startswith((b"PAR1", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if source.kind != TEXT:
         return []
 
     def is_node(text: str) -> bool:

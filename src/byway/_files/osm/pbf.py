@@ -10,8 +10,9 @@ import numpy as np
 
 from byway._arrays import Longs
 from byway._errors import InputError
+from byway._files.limits import MAX_RATIO, check_size
 from byway._files.osm.census import BlockCensus, unpack_lz4
-from byway._files.source import MAX_RATIO, Source, check_size
+from byway._files.source import Source
 
 _MAX_HEADER, _MAX_BLOCK = 1 << 16, 1 << 25  # the format's own limits
 _MAX_FIELDS = 16

@@ -3,11 +3,14 @@
 import copy
 from collections.abc import Callable, Mapping
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from byway._errors import ArgumentTypeError, InputError, show_type
+from byway._files.gis.drivers import open_layer
+from byway._files.kinds import LAYERS, OSM, PARQUET, RASTER, WORKBOOK
 from byway._files.source import Source
 from byway._files.tables.delimited import DelimitedText, IsHeader
 from byway._files.tables.matrix import Grid, Matrix, without_totals
@@ -22,21 +25,28 @@ _GRID_ROWS = 30
 
 
 def read_table(source: Source, is_header: IsHeader) -> Sheet:
-    return read_parquet(source) if source.data.startswith(b"PAR1") else _cells(source, is_header).sheet()
+    return _typed_columns(source) or _cells(source, is_header).sheet()
 
 
 def read_table_or_matrix(source: Source, is_header: IsHeader, find: FindMatrix) -> Sheet | Matrix:
-    if source.data.startswith(b"PAR1"):
-        sheet = read_parquet(source)
+    if sheet := _typed_columns(source):
         return sheet_matrix(sheet, find) or sheet
     cells = _cells(source, is_header)
     return find(cells.grid()) or cells.sheet()
 
 
+def _typed_columns(source: Source) -> Sheet | None:
+    """For the kinds that know their header."""
+    if source.kind in (OSM, RASTER):
+        what = "an OpenStreetMap file" if source.kind == OSM else "a GeoTIFF raster"
+        raise InputError(f"{source.name} is {what}, but a table is needed here; give one, such as a CSV file.")
+    if source.kind in LAYERS:
+        return open_layer(source, [], source.options.layer, f"write {Path(source.name).name}:LAYER").sheet
+    return read_parquet(source) if source.kind == PARQUET else None
+
+
 def _cells(source: Source, is_header: IsHeader) -> DelimitedText | Worksheet:
-    if source.data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{source.name} is an old or password-protected Excel file; save it as plain .xlsx or CSV.")
-    return (Worksheet if source.data.startswith(b"PK\x03\x04") else DelimitedText)(source, is_header)
+    return (Worksheet if source.kind == WORKBOOK else DelimitedText)(source, is_header)
 
 
 def frame_sheet(table: Any, title: str, decimal_mark: str | None = None) -> Sheet:

@@ -5,7 +5,8 @@ from functools import cache
 from typing import Any
 
 from byway._errors import InputError, require
-from byway._files.source import Source, check_size, parsing
+from byway._files.limits import check_size
+from byway._files.source import Source, parsing
 from byway._files.tables.parquet_pages import Page, check_schema, pages_of
 from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import Column, ValueColumn

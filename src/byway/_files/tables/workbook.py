@@ -1,14 +1,13 @@
 """Excel workbooks, through openpyxl."""
 
 import io
-import zipfile
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
 from typing import Any
 
 from byway._errors import InputError, notify, require, show, show_all
-from byway._files.source import Source, check_size, parsing
+from byway._files.source import Source, parsing
 from byway._files.tables.delimited import SAMPLE_ROWS, IsHeader, find_header
 from byway._files.tables.matrix import Grid
 from byway._files.tables.sheet import Sheet
@@ -24,12 +23,6 @@ class Worksheet:
 
     def __init__(self, source: Source, is_header: IsHeader) -> None:
         with parsing(source, "Excel workbook"):
-            members = zipfile.ZipFile(io.BytesIO(source.data)).infolist()
-            if not any(member.filename.startswith("xl/") for member in members):
-                raise InputError(
-                    f"{source.name} is a zip archive but not an .xlsx workbook; unpack it, or save it as .xlsx."
-                )
-            check_size(source.name, sum(member.file_size for member in members), len(source.data))
             book = require("openpyxl", "excel", source.name).load_workbook(
                 io.BytesIO(source.data), read_only=True, data_only=True
             )

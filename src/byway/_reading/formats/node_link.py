@@ -1,43 +1,16 @@
 """Node-link JSON, as NetworkX, D3 and topohub write it."""
 
-import difflib
-import json
 import warnings
-from pathlib import Path
 from typing import Any
 
-from byway._errors import InputError, MissingFileError, require, show, show_all
+from byway._errors import InputError, show, show_all
+from byway._files.open import TOPOHUB
 from byway._files.options import Options
-from byway._files.source import Source
+from byway._files.source import Source, parse_json
 from byway._files.tables.sheet import Sheet
 from byway._graph.data import HOPS
 from byway._graph.draft import Draft
 from byway._reading.tables.attributed import Attributed, Record
-
-TOPOHUB = "topohub:"
-
-
-def open_topohub(name: str, options: Options) -> Source:
-    folder = Path(require("topohub", "topohub", name).__file__).parent / "data"
-    known = {path.relative_to(folder).with_suffix("").as_posix(): path for path in folder.rglob("*.json")}
-    key = name.removeprefix(TOPOHUB)
-    if key not in known:
-        close = [own for own in known if key and key.lower() in own.lower()][:3] or difflib.get_close_matches(
-            key, known
-        )
-        raise MissingFileError(f"topohub has no network {show(key)}; try {show_all(close or ['sndlib/germany50'])}.")
-    return Source(name, known[key].read_bytes(), options)
-
-
-def parse_json(source: Source) -> Any:
-    try:
-        return json.loads(source.utf8)
-    except json.JSONDecodeError as error:
-        raise source.error(
-            error.lineno, f"this is not valid JSON ({error.msg}); correct it, or export it again"
-        ) from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{source.name} is nested too deeply, or has a huge number; export it again.") from None
 
 
 def read_node_link(source: Source) -> Draft:

@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 
 from byway._errors import BywayError, InputError, notify, show
-from byway._files.source import Source
+from byway._files.source import Source, parse_json
 from byway._files.tables.headers import key
 from byway._files.tables.sheet import Sheet
 from byway._files.text.cells import Rows
 from byway._files.text.columns import TextColumn, ValueColumn, read_indices
 from byway._graph.draft import Draft
-from byway._reading.formats.node_link import parse_json
 from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.nodes import check_count, loose_numbers, numbered_nodes, place_some_nodes
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from byway._arrays import Flags, Floats, Longs
 from byway._errors import BywayError, InputError, MissingExtraError, counted, notify, show
-from byway._files.gis.gdal import open_layer
+from byway._files.gis.drivers import open_layer
 from byway._files.gis.layer import (
     LINES,
     SHAPE_NAMES,
@@ -24,8 +24,7 @@ from byway._files.gis.layer import (
     with_column,
 )
 from byway._files.gis.projection import Frame, network_frame
-from byway._files.kinds import refuse_unused
-from byway._files.options import Options
+from byway._files.options import Options, refuse_unused
 from byway._files.osm.objects import CREDIT
 from byway._files.source import Source
 from byway._files.tables.headers import find_ends, key

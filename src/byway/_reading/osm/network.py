@@ -7,7 +7,7 @@ import numpy as np
 
 from byway._arrays import Flags, Floats, Longs
 from byway._errors import InputError, check_choice, counted, notify
-from byway._files.kinds import refuse_unused
+from byway._files.options import refuse_unused
 from byway._files.osm.objects import CREDIT, Objects, Tags, open_osm, parse_tags
 from byway._files.source import Source
 from byway._graph.data import HOPS

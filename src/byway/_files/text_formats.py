@@ -1,13 +1,12 @@
-"""Which format a file has. What the content shows counts for more than the name."""
+"""Which format a text file has. What the content shows counts for more than the name."""
 
 import re
 
 from byway._errors import InputError
-from byway._files.kinds import map_format
+from byway._files.kinds import TEXT
 from byway._files.source import Source
 
 _START_BYTES = 1 << 16
-_BINARY = {b"PAR1": "parquet", b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xlsx"}
 # Each pattern is tried at the first line that is not blank or a comment.
 _OPENINGS = {
     "sndlib": rb"\?SNDlib|(?:META|NODES) *\(",
@@ -47,11 +46,9 @@ _FOREIGN_SUFFIXES = {
 
 
 def detect_format(source: Source) -> str:
-    if kind := map_format(source):
-        return kind
-    for magic, name in _BINARY.items():
-        if source.data.startswith(magic):
-            return name
+    """The file's kind; or, if that is text, its format."""
+    if source.kind != TEXT:
+        return source.kind
     start = source.utf8[:_START_BYTES].lstrip()
     if start.lower().startswith((b"%%matrixmarket", b"%matrixmarket")):
         return "matrix-market"
