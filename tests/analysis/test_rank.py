@@ -77,6 +77,8 @@ def test_demand_in_any_form_sweeps_only_its_origins(graph, write):
         swept = []
         row = byway.rank(graph, demand=demand, progress=lambda *step, swept=swept: swept.append(step[2]))[0]
         assert (row["node"], row["lengthened"], row["added_distance"], swept) == ("b", 0.75, 0.15, [1])
+    with pytest.warns(byway.BywayWarning, match="holds no demand"):
+        assert byway.rank(graph, demand=[])["cut_off"] == [0, 0, 0, 0]
 
 
 @pytest.mark.parametrize(

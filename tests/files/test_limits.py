@@ -46,12 +46,13 @@ BOMBS = {
     "cut gzip": (lambda: gzip.compress(b"1 2\n" * 100)[:-9], "damaged or cut short"),
     "workbook": (lambda: zipped("xl/sharedStrings.xml", b" " * 100_000_000), "unpacks to more than"),
     **{
-        f"zip by {name}": (lambda way=way: zipped("links.csv", bytes(70_000_000), way), "unpacks to more than")
+        f"zip by {name}": (lambda way=way: zipped("links.csv", bytes(100_000_000), way), "unpacks to more than")
         for name, way in (("deflate", zipfile.ZIP_DEFLATED), ("bzip2", zipfile.ZIP_BZIP2))
     },
     "false size": (lambda: understated(zipped("a.geojson", bytes(20_000_000))), "larger than it declares"),
     "one name twice": (lambda: listed_twice(zipped("a.geojson", "{}")), "several files named"),
     "gzip in zip": (lambda: zipped("a.csv.gz", gzip.compress(bytes(10_000_000)) * 100), "unpacks to more than"),
+    "pbf in gzip": (lambda: gzip.compress(b"\0\0\0\r\n\tOSMHeader" + bytes(10_000_000)), "unpacks to more than"),
     "packed again": (lambda: functools.reduce(lambda data, _: gzip.compress(data), range(9), b"1 2"), "packed over"),
     "deep kml": (lambda: "<kml>" + "<Folder>" * 100_000, "nested more than"),
     "kml entities": (lambda: f'<!DOCTYPE kml [<!ENTITY e0 "x">{ENTITIES}]><kml>&e9;</kml>', "XML entities"),

@@ -75,9 +75,8 @@ def test_ends_may_be_objects(form):
 @pytest.mark.parametrize("rows", ["", "a,b,0\n", "a,a,5\n"])
 def test_an_empty_demand_is_an_error(write, rows):
     graph = byway.Graph.from_edges(["a"], ["b"], directed=False)
-    for demand in (write("source,target,demand\n" + rows), []):
-        with pytest.raises(byway.BywayError, match="holds no demand"):
-            byway.rank(graph, demand=demand)
+    with pytest.raises(byway.BywayError, match="holds no demand"):
+        byway.rank(graph, demand=write("source,target,demand\n" + rows))
 
 
 def test_ids_and_text_reach_a_layer_unchanged(tmp_path):

@@ -6,6 +6,7 @@ MAX_BYTES = 2_000_000_000
 FREE_BYTES = 64_000_000
 MAX_RATIO = 200
 """Beyond FREE_BYTES, data may unpack to this many times its packed size. Real networks stay below 50."""
+_INNER_RATIO = 10
 
 
 def check_size(name: str, size: int, packed_size: int) -> None:
@@ -29,3 +30,7 @@ class Allowance:
         """Only the packed bytes read so far earn anything, so a bomb is stopped near its start."""
         self._packed, self._unpacked = self._packed + packed, self._unpacked + unpacked
         check_size(self._name, self._unpacked, min(self._packed, self._size))
+
+    def check_packed_twice(self) -> None:
+        """For a format with packing of its own, whose limit would multiply with this one."""
+        check_size(self._name, self._unpacked * _INNER_RATIO, self._size)

@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 
 from byway._errors import InputError, MissingFileError, check_path, file_errors, require, show, show_all
 from byway._files.foreign import refuse_foreign_archive
-from byway._files.kinds import GEODATABASE_CATALOGUE, LAYERS, TIFF
+from byway._files.kinds import GEODATABASE_CATALOGUE, LAYERS, TIFF, is_pbf
 from byway._files.limits import MAX_BYTES, Allowance, check_size
 from byway._files.options import Options
 from byway._files.source import Folder, Source
@@ -95,6 +95,8 @@ class _Unpacker:
         if not is_compressed(source.data) and not source.data.startswith(ZIP):
             if member:
                 raise MissingFileError(f"{source.name} is no folder or zip archive, so it holds no {show(member)}.")
+            if self._depth and (is_pbf(source.data) or source.data.startswith((b"PAR1", *TIFF))):
+                self._allowance.check_packed_twice()
             return source
         if self._depth == _MAX_DEPTH:
             raise InputError(f"{source.name} is packed over {_MAX_DEPTH} times; unpack it yourself first.")

@@ -9,12 +9,13 @@ from byway._arrays import Longs
 from byway._errors import BywayError, InputError, UnknownError, notify, show_all
 from byway._files.open import open_file
 from byway._files.options import Options
+from byway._files.tables.delimited import names_pairs
 from byway._files.tables.headers import key
 from byway._files.tables.opening import read_table
 from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import NO_VALUE, Column
 from byway._graph.data import GraphData
-from byway._inputs.coordinates import names_pairs, with_nodes
+from byway._inputs.coordinates import with_nodes
 from byway._inputs.references import NONE, node_numbers, note_position, typed_link
 from byway._inputs.zones import names_zones, zone_numbers
 

@@ -10,7 +10,6 @@ import numpy as np
 from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, show
 from byway._files.tables.axes import Axes, axes_by_stem, end_columns, ends_beside, read_coordinates
-from byway._files.tables.delimited import names_pairs as names_pairs
 from byway._files.tables.headers import key, words
 from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import ValueColumn

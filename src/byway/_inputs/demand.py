@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from byway._arrays import Longs
-from byway._errors import ArgumentTypeError, InputError, check_path, show_all
+from byway._errors import ArgumentTypeError, InputError, check_path, notify, show_all
 from byway._files.open import open_file
 from byway._files.options import Options
 from byway._files.tables.delimited import names_pairs
@@ -75,11 +75,14 @@ def read_demand(data: GraphData, given: Any, options: Options | None = None) -> 
     wanted = (amounts > 0) & (sources != targets)
     if not wanted.any():
         cause = "nothing above 0 goes between two different nodes" if len(wanted) else "it lists no trips"
-        raise InputError(f"{sheet.title} holds no demand: {cause}. Fill it in, or leave out --demand.")
+        problem = f"{sheet.title} holds no demand: {cause}. Fill it in, or leave out --demand."
+        if is_file:
+            raise InputError(problem)
+        notify(problem)  # a program that loops over parts of a demand may well meet an empty one
     pairs, pair_of = np.unique((sources * data.node_count + targets)[wanted], return_inverse=True)
     totals = np.zeros(len(pairs), np.int64)
     np.add.at(totals, pair_of, amounts[wanted])
-    return Demand(pairs // data.node_count, pairs % data.node_count, totals, scale)
+    return Demand(*np.divmod(pairs, max(data.node_count, 1)), totals, scale)
 
 
 def _from_memory(given: Any) -> Sheet | Matrix:

@@ -17,6 +17,7 @@ from byway._files.options import Options
 from byway._files.side_files import names_shapes, open_side_source, open_side_table
 from byway._files.source import Source
 from byway._files.tables.headers import key, words
+from byway._files.tables.margins import without_margins
 from byway._files.tables.opening import read_table
 from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import ValueColumn
@@ -198,6 +199,7 @@ def _from_table(data: GraphData, sheet: Sheet, layer: Layer | None, main: bool) 
         return _from_layer(data, layer, main)
     is_sure = index is not None and key(sheet.names[index]).startswith("node")
     if axes is not None and (index is None or (data.coordinates is not None and not is_sure)):
+        sheet = without_margins(sheet, axes)
         snapped = locate(data, column_points(sheet, axes), sheet.title, sheet.place, main)
         return sheet, _described(Points(snapped.nodes, sheet.place, None, None, snapped.points, snapped.moved), sheet)
     if index is None and len(sheet.names) > 1:

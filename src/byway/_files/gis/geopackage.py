@@ -15,6 +15,7 @@ from byway._files.gis.gdal import gdal_layers
 from byway._files.gis.offer import Offer
 from byway._files.limits import FREE_BYTES, check_size
 from byway._files.source import Source
+from byway._graph.geo.crs import check_definition
 
 _FREE_SECONDS = 1.0
 _BYTES_PER_SECOND = 10_000_000
@@ -75,6 +76,9 @@ def _make_plain(name: str, database: sqlite3.Connection, size: int) -> bool:
         defaults = sum(len(column[4] or "") for column in _columns(database, own))
         if defaults > 100:
             check_size(name, defaults * database.execute(f"SELECT count(*) FROM {_quoted(own)}").fetchone()[0], size)
+    with suppress(sqlite3.OperationalError):
+        for system in database.execute("SELECT * FROM gpkg_spatial_ref_sys").fetchall():
+            check_definition(" ".join(map(str, system)), name)
     with suppress(sqlite3.OperationalError):  # GDAL believes these counts, and reads no further
         database.execute("UPDATE gpkg_ogr_contents SET feature_count = NULL")
     return any(own.lower() == "gpkg_contents" for _, own in schema)

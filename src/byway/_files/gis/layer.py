@@ -4,7 +4,6 @@ import json
 import re
 import warnings
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -20,7 +19,7 @@ from byway._files.gis.well_known import NAMES
 from byway._files.source import Source
 from byway._files.tables.headers import key
 from byway._files.tables.sheet import Sheet
-from byway._files.text.columns import Column, ValueColumn
+from byway._files.text.columns import NULL_WORDS, Column, ValueColumn
 from byway._graph.columns import is_missing
 
 POINTS, LINES, POLYGONS = 0, 1, 2
@@ -31,7 +30,6 @@ _WKT = re.compile(
     rf"\s*(?:SRID=-?[0-9]+\s*;\s*)?(?:{'|'.join(NAMES[1:])})\s*(?:(?:ZM?|M)\s*)?(?:\(|EMPTY)", re.IGNORECASE
 )
 _HEX = re.compile(r"(?i)(?:\\x|0x)?(?:01[0-9A-F]{2}0[0-9A-F]00[02468ACE]0|00[02468ACE]0000[0-9A-F]{3})[0-9A-F]{8}")
-_NULLS = frozenset({"nan", "None", "NULL", "<NA>", "<Null>"})  # what exports make of a gap in a text column
 
 
 @dataclass(frozen=True)
@@ -49,16 +47,6 @@ class Layer:
 
 def is_wkt(text: str) -> bool:
     return _WKT.match(text) is not None
-
-
-def without_null_words(values: Any) -> Any:
-    if not isinstance(values, np.ndarray) or values.dtype != object:
-        return values
-    cells = values.tolist()
-    with suppress(TypeError):  # lists cannot be hashed
-        if _NULLS.isdisjoint(cells):
-            return values
-    return np.fromiter((None if isinstance(cell, str) and cell in _NULLS else cell for cell in cells), object)
 
 
 def take_rows(sheet: Sheet, rows: Longs) -> Sheet:
@@ -124,7 +112,7 @@ def _first_value(column: Column, thorough: bool) -> Any:
 
 
 def _is_gap(value: object) -> bool:
-    return is_missing(value) or (isinstance(value, str) and (not value.strip() or value in _NULLS))
+    return is_missing(value) or (isinstance(value, str) and (not value.strip() or value in NULL_WORDS))
 
 
 def table_layer(sheet: Sheet, origin: Any = None, by_name: bool = False) -> Layer | None:

@@ -10,6 +10,7 @@ from byway._errors import InputError, notify, show
 from byway._files.gis.gdal import gdal_layers
 from byway._files.gis.offer import Offer
 from byway._files.source import Source
+from byway._graph.geo.crs import check_definition
 
 _HEADER = 100
 _FIELD = 32
@@ -25,6 +26,7 @@ def shapefile_layers(source: Source, folder: Path) -> list[Offer]:
     words = np.frombuffer(index, ">u4", len(index) // 8 * 2)[1::2]
     if 2 * words.sum(dtype=np.int64) > len(source.data):  # it could list one large shape a million times
         raise InputError(f"{source.name} holds less than its .shx file lists; copy them again, or export them again.")
+    check_definition(files.get(".prj", b"").decode(errors="replace"), source.name)
     encoding = source.options.encoding
     if ".dbf" in files:
         files[".dbf"], encoding = _decodable(source, files[".dbf"], files.get(".cpg"))
@@ -69,7 +71,7 @@ def _assumed(source: Source, table: bytes, cell: bytes, declared: str) -> str | 
     if not declared and not table[29]:  # that byte may name a code page too
         said = f"it declares no encoding, so it was read as Latin-1, which gives {show(cell.decode('latin-1'))}"
         notify(f"{source.name}: {said}. If that is wrong, give --encoding.")
-        return "latin-1"
+        return "ISO-8859-1"
     return None
 
 
