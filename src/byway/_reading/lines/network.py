@@ -1,26 +1,20 @@
-"""Layers of lines. They are joined by their own columns of ends, or else at the vertices that they share."""
+"""From a layer of lines, or a table that has them, to a network."""
 
-import numbers
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from byway._arrays import Flags, Floats, Longs
-from byway._errors import BywayError, InputError, MissingExtraError, counted, notify, show
+from byway._errors import BywayError, InputError, MissingExtraError, notify, show
 from byway._files.gis.drivers import open_layer
 from byway._files.gis.layer import (
     LINES,
     SHAPE_NAMES,
     Layer,
     is_wkt,
-    need_shapely,
-    parts_of,
     report_other_parts,
     table_layer,
-    take_rows,
     with_column,
 )
 from byway._files.gis.projection import Frame, network_frame
@@ -31,24 +25,11 @@ from byway._files.tables.headers import find_ends, key
 from byway._files.tables.sheet import Sheet
 from byway._graph.draft import Draft
 from byway._graph.geo.geography import Geography, Shapes, in_degrees
-from byway._graph.geo.places import show_point
-from byway._graph.labels import Labels
-from byway._reading.lines.end_ids import choose_ends, draft_of_ends, follow_drawing, place_by_lines
-from byway._reading.lines.near_misses import close_gaps, find_misses
-from byway._reading.lines.noding import Pieces, cut_lines, vertex_ids
+from byway._reading.lines.end_ids import choose_ends, follow_drawing, place_by_lines
+from byway._reading.lines.joining import Lines, join_at_vertices, join_by_ends, line_of_each_row, single_lines
 from byway._reading.tables.meaning import Known, read_columns
 from byway._reading.tables.roles import find_roles
 from byway._reading.tables.weighting import is_weight_name
-
-NEAR_MISS = 1.0
-"""Metres."""
-
-
-class _Lines(NamedTuple):
-    """A layer's single lines, in its own system."""
-
-    shapes: Shapes
-    rows: Longs
 
 
 def read_layer(source: Source) -> Draft:
@@ -80,11 +61,11 @@ def read_table_or_lines(sheet: Sheet, options: Options, origin: Any, read_plain:
         return read_plain(sheet)
     if is_asked or not has_ends:
         return read_lines(layer, options)
-    lines = _single_lines(layer)
+    lines = single_lines(layer)
     if layer.crs is not None and len(lines.rows):
         if not _has_weight(layer.sheet, options):
             return read_lines(layer, options)
-        if choose_ends(layer.sheet, options, _by_row(layer, lines)) is None:
+        if choose_ends(layer.sheet, options, line_of_each_row(layer, lines)) is None:
             return read_lines(layer, options, ends_are_out=True)
     return _with_shapes(read_plain(layer.sheet), layer, lines)
 
@@ -95,11 +76,11 @@ def _has_weight(sheet: Sheet, options: Options) -> bool:
     return sheet.find("weight") is not None or sum(map(is_weight_name, sheet.names)) == 1
 
 
-def _with_shapes(draft: Draft, layer: Layer, lines: _Lines) -> Draft:
+def _with_shapes(draft: Draft, layer: Layer, lines: Lines) -> Draft:
     """Here the shapes are only for drawing, so nothing about them is an error."""
     if not len(lines.rows) or len(draft.tail) != len(layer.geometries):
         return draft
-    shapes, frame = _by_row(layer, lines), Frame("")
+    shapes, frame = line_of_each_row(layer, lines), Frame("")
     if layer.crs is not None:
         try:
             frame = network_frame(layer.sheet.title, layer.crs, None, shapes.points)
@@ -114,21 +95,21 @@ def _with_shapes(draft: Draft, layer: Layer, lines: _Lines) -> Draft:
 def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Draft:
     title = layer.sheet.title
     refuse_unused(title, options, "mode")
-    lines = _single_lines(layer)
+    lines = single_lines(layer)
     if not len(lines.rows):
         kinds = {shape.geom_type for shape in layer.geometries if shape is not None and not shape.is_empty}
         found = f", but only shapes of the type {min(kinds)}" if kinds else ""
         raise InputError(f"{title} has no lines{found}; give a layer of lines.")
     report_other_parts(layer.geometries, LINES, layer.sheet.place, "only lines are measured and joined")
     frame = network_frame(title, layer.crs, options.crs, lines.shapes.points)
-    by_row = _by_row(layer, lines)
+    by_row = line_of_each_row(layer, lines)
     ends = None if ends_are_out else choose_ends(layer.sheet, options, by_row)
     sheet, roles = _with_fids(layer, ends)
     turned = None
     if ends is None:
-        draft, sheet, known = _join_at_vertices(layer, sheet, lines, frame, options)
+        draft, sheet, known = join_at_vertices(layer, sheet, lines, frame, options)
     else:
-        draft, turned, known = _join_by_ends(replace(layer, sheet=sheet), ends, lines, by_row, frame, options)
+        draft, turned, known = join_by_ends(replace(layer, sheet=sheet), ends, lines, by_row, frame, options)
     assert draft.geography is not None
     draft.geographic = frame.on_earth
     draft.geography = replace(draft.geography, crs=frame.crs, credit=_credit(layer))
@@ -141,42 +122,6 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Dr
     return draft
 
 
-def _single_lines(layer: Layer) -> _Lines:
-    shapely = need_shapely(layer.sheet.title)
-    parts, rows = parts_of(layer.geometries, LINES)
-    shapes = Shapes.of_sizes(shapely.get_coordinates(parts), shapely.get_num_coordinates(parts))
-    if not (sound := (np.abs(shapes.points) < 1e100).all(axis=1)).all():
-        row = rows[shapes.owners[sound.argmin()]]
-        raise InputError(f"{layer.sheet.place(row)}: a coordinate is no number; correct the line, or remove it.")
-    return _Lines(shapes, rows)
-
-
-def _by_row(layer: Layer, lines: _Lines) -> Shapes:
-    """One line for each feature, through all of its parts. They are put in order first, where they touch."""
-    shapely, shapes, rows = need_shapely(layer.sheet.title), *lines
-    several = np.bincount(rows, minlength=len(layer.geometries)) > 1
-    if several.any():
-        geometries = layer.geometries.copy()
-        for directed in (True, False):
-            merged = shapely.line_merge(geometries[several], directed=directed)
-            is_whole = shapely.get_num_geometries(merged) == 1
-            geometries[several] = np.where(is_whole, merged, geometries[several])
-            several[several] = ~is_whole
-        shapes, rows = _single_lines(replace(layer, geometries=geometries))
-    return Shapes.of_sizes(shapes.points, np.bincount(rows, shapes.sizes, len(layer.geometries)).astype(np.int64))
-
-
-def _lengths(shapes: Shapes, frame: Frame) -> Floats:
-    """In metres, from lines in the layer's own system."""
-    points = frame.placed(shapes.points)
-    return shapes.lengths(frame.metres(points[:-1], points[1:]))
-
-
-def _rounded(metres: NDArray[Any]) -> Floats:
-    """To the millimetre, unless it is a drawing with no scale."""
-    return metres.round(3 if np.median(metres) >= 1 else 9)
-
-
 def _with_fids(layer: Layer, ends: tuple[int, int] | None) -> tuple[Sheet, dict[str, str]]:
     """A result must lead back to its feature. Where no column does that, the feature's number does."""
     sheet = layer.sheet
@@ -185,70 +130,6 @@ def _with_fids(layer: Layer, ends: tuple[int, int] | None) -> tuple[Sheet, dict[
     if sheet.find("fid") is not None or (layer.fids is None and (ends is not None or roles)):
         return sheet, roles
     return with_column(sheet, "fid", np.arange(len(layer.geometries)) if layer.fids is None else layer.fids), roles
-
-
-def _join_by_ends(
-    layer: Layer, ends: tuple[int, int], lines: _Lines, by_row: Shapes, frame: Frame, options: Options
-) -> tuple[Draft, Flags, Known]:
-    sheet = layer.sheet
-    refuse_unused(f"{sheet.title}, whose columns name the ends", options, "snap")
-    if options.source_column is None:
-        notify(f"{sheet.title}: lines are joined by the ids in {' and '.join(show(sheet.names[end]) for end in ends)}.")
-    draft = draft_of_ends(sheet, ends, layer.in_memory)
-    placed, turned = place_by_lines(draft, Shapes(frame.placed(by_row.points), by_row.first))
-    draft.geography = Geography(placed)
-    lengths = _rounded(np.bincount(lines.rows, _lengths(lines.shapes, frame), len(by_row)))
-    return draft, turned, Known(lengths=np.where(by_row.sizes > 0, lengths, np.nan))
-
-
-def _join_at_vertices(
-    layer: Layer, sheet: Sheet, lines: _Lines, frame: Frame, options: Options
-) -> tuple[Draft, Sheet, Known]:
-    pieces = cut_lines(lines.shapes, vertex_ids(lines.shapes.points))
-    if not len(pieces.lines):
-        raise InputError(f"{sheet.title}: none of its lines has any length; check the export.")
-    rows, facts = lines.rows[pieces.lines], {}
-    if unused := np.setdiff1d(np.arange(len(layer.geometries)), rows).tolist():
-        notify(f"{sheet.place(unused[0])} has no line of any length, and was left out ({len(unused):,} in all).")
-    lengths = _lengths(pieces.shapes, frame)
-    if reach := _reach(options.snap):
-        shapes, count = close_gaps(pieces, find_misses(pieces, lengths, frame, reach), reach)
-        pieces = cut_lines(shapes, vertex_ids(shapes.points))
-        rows, lengths = rows[pieces.lines], _lengths(pieces.shapes, frame)
-        facts["snapped"] = f"{counted(count, 'dead end')} joined to a line within {reach:g} m"
-        notify(f"{sheet.title}: {facts['snapped']}.")
-    sheet = take_rows(sheet, rows)
-    facts |= _report_misses(sheet, pieces, lengths, frame)
-    draft = Draft(Labels(range(len(pieces.vertices))), pieces.tail, pieces.head, sheet.place)
-    draft.coordinates = frame.placed(pieces.coordinates)
-    draft.geography = Geography(Shapes(frame.placed(pieces.shapes.points), pieces.shapes.first), facts=facts)
-    lengths = _rounded(lengths)
-    whole = np.bincount(rows, lengths)[rows]
-    shares = np.divide(lengths, whole, out=1 / np.bincount(rows)[rows], where=whole > 0)
-    return draft, sheet, Known(lengths=lengths, shares=None if np.all(shares == 1) else shares)
-
-
-def _reach(snap: object) -> float:
-    if snap is None:
-        return 0
-    if isinstance(snap, bool) or not isinstance(snap, numbers.Real) or not 0 <= float(snap) <= 10_000:
-        raise InputError(f"--snap is {show(snap)}; give the width of the gaps in metres, from 0 to 10,000.")
-    return float(snap)
-
-
-def _report_misses(sheet: Sheet, pieces: Pieces, lengths: Floats, frame: Frame) -> dict[str, str]:
-    misses = find_misses(pieces, lengths, frame, NEAR_MISS)
-    if not len(misses.nodes):
-        return {}
-    count, node = len(np.unique(misses.nodes)), misses.nodes[0]
-    link = int(np.argmax((pieces.tail == node) | (pieces.head == node)))
-    found = f"{counted(count, 'dead end')} within {NEAR_MISS:g} m of another line"
-    notify(
-        f"{sheet.title}: near misses, which were not joined: {found}, such as that of "
-        f"{sheet.place(link).removeprefix(sheet.title + ', ')} at {show_point(pieces.coordinates[node])}. "
-        f"To join them, give --snap {NEAR_MISS:g}."
-    )
-    return {"near misses": found}
 
 
 def _weighed(known: Known, sheet: Sheet, options: Options, frame: Frame) -> Known:
