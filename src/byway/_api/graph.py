@@ -1,7 +1,7 @@
 """The graph that users hold, with its constructors from other libraries."""
 
 import math
-from collections.abc import Hashable, Iterable, Sized
+from collections.abc import Hashable, Iterable, Sequence, Sized
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -168,14 +168,22 @@ class Graph:
         decimal_mark: str | None = None,
         crs: Any = None,
         snap: float | None = None,
+        mode: str | None = None,
+        direction_column: str | int | None = None,
+        direction_codes: str | Sequence[object] | None = None,
+        speed_column: str | int | None = None,
+        where: str | None = None,
+        keep_twins: bool = False,
     ) -> "Graph":
         """From a pandas or Polars DataFrame, an Arrow table or a dict of columns, with one link per row.
 
         Columns and the direction that are not given are found as `read` finds them, and so is a matrix.
-        `crs` and `snap` are for a table of lines, such as a GeoDataFrame.
+        `crs` and the arguments after it are as for `read`, and most are for lines, as in a GeoDataFrame.
         """
         given = Options(weight, directed, source, target, decimal_mark=decimal_mark, reverse_weight=reverse_weight)
         options = replace(given, crs=crs, snap=snap, end_flags=("--source", "--target"))
+        options = replace(options, mode=mode, speed_column=speed_column, where=where, keep_twins=keep_twins or None)
+        options = replace(options, direction_column=direction_column, direction_codes=direction_codes)
         return cls._finish(adapters.from_table(table, options), no_transit, decimals)
 
     @classmethod

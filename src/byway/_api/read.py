@@ -1,7 +1,7 @@
 """Opening a network file."""
 
 import os
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from byway._api.graph import Graph
@@ -29,6 +29,11 @@ def read(
     layer: str | None = None,
     crs: Any = None,
     snap: float | None = None,
+    direction_column: str | int | None = None,
+    direction_codes: str | Sequence[object] | None = None,
+    speed_column: str | int | None = None,
+    where: str | None = None,
+    keep_twins: bool = False,
 ) -> Graph:
     """Opens a network file, a GMNS folder, or "topohub:NAME". The format is detected from the name and the content.
 
@@ -37,11 +42,15 @@ def read(
     is reported as a `BywayWarning`.
 
     `reverse_weight` names the column of the weights from head to tail. `no_transit` lists, or names a file
-    of, the nodes that routes never pass through. `mode` is "car", "bike" or "foot", for OpenStreetMap.
+    of, the nodes that routes never pass through. `mode` is "car", "bike" or "foot", for a road map.
     For lines, `layer` picks a layer, `crs` sets its coordinate system, and `snap` joins gaps of so many metres.
+    `direction_column` holds the two `direction_codes`, forward and backward; any other value is two-way. With
+    `speed_column` the weight is the time in seconds. `where` keeps only some features, in GDAL's syntax.
+    `keep_twins` leaves lines that coincide as separate links.
     """
     table = (source_column, target_column, encoding, decimal_mark, sheet)
-    options = Options(weight, directed, *table, reverse_weight, no_transit, mode, layer, crs, snap)
+    roads = (direction_column, direction_codes, speed_column, where, keep_twins or None)
+    options = Options(weight, directed, *table, reverse_weight, no_transit, mode, layer, crs, snap, *roads)
     draft = read_network(check_path(path), options, format)
     add_no_transit(draft, no_transit, options)
     return Graph(draft.finish(decimals))

@@ -18,6 +18,11 @@ READING = (
     "layer",
     "crs",
     "snap",
+    "direction_column",
+    "direction_codes",
+    "speed_column",
+    "where",
+    "keep_twins",
 )
 
 
@@ -42,10 +47,15 @@ def add_network(parser: ArgumentParser, metavar: str = "GRAPH") -> None:
     group.add_argument("--decimal-mark", metavar="MARK", help='"." or ","')
     group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
     group.add_argument("--no-transit", metavar="FILE", help="nodes that routes may start or end at, but never pass")
-    group.add_argument("--mode", metavar="MODE", help="for OpenStreetMap: car (default), bike or foot")
+    group.add_argument("--mode", metavar="MODE", help="for a road map: car (OpenStreetMap's default), bike or foot")
     group.add_argument("--layer", metavar="NAME", help="the layer of a file that has several")
     group.add_argument("--crs", metavar="CRS", help="a layer's coordinate system, such as EPSG:4326")
     group.add_argument("--snap", metavar="METRES", type=float, help="join a layer's lines across gaps this wide")
+    group.add_argument("--direction-column", metavar="NAME", help="the column that says which way a link goes")
+    group.add_argument("--direction-codes", metavar="FORWARD,BACKWARD", help="its codes; any other is two-way")
+    group.add_argument("--speed-column", metavar="NAME", help="weigh by seconds at this speed, in km/h or as named")
+    group.add_argument("--where", metavar="CONDITION", help="only these features of a layer, in GDAL's syntax")
+    group.add_argument("--keep-twins", action="store_true", default=None, help="keep coincident lines apart")
 
 
 def add_threads(parser: ArgumentParser) -> None:

@@ -1,5 +1,6 @@
 """What the user can say about a file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,6 +25,11 @@ class Options:
     layer: str | None = None
     crs: Any = None
     snap: float | None = None
+    direction_column: str | int | None = None
+    direction_codes: str | Sequence[object] | None = None
+    speed_column: str | int | None = None
+    where: str | None = None
+    keep_twins: bool | None = None
     counts_hops: bool = False
     """Even if a column is named "hops"."""
     end_flags: tuple[str, str] = ("--source-column", "--target-column")

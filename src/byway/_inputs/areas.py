@@ -98,7 +98,7 @@ def links_in(data: GraphData, given: Any, spare_bridges: bool = False) -> Longs:
     """The links whose lines the area intersects, ascending."""
     area = read_area(data, given)
     spared = _bridges(data) if spare_bridges else np.zeros(data.link_count, np.bool_)
-    hit = _touched(data, area, link_shapes(data, np.arange(data.link_count)))
+    hit = touched(data, area, link_shapes(data, np.arange(data.link_count)))
     if not hit.any():
         corners = need_shapely("an area").get_coordinates(area.polygons[:1])
         node = node_coordinates(data, "an area")
@@ -115,7 +115,7 @@ def nodes_in(data: GraphData, given: Any) -> Longs:
 
 def points_in(data: GraphData, given: Any, points: Floats) -> Flags:
     """The same for points in the nodes' coordinates."""
-    return _touched(data, read_area(data, given), Shapes(points, np.arange(len(points) + 1)))
+    return touched(data, read_area(data, given), Shapes(points, np.arange(len(points) + 1)))
 
 
 def _bridges(data: GraphData) -> Flags:
@@ -126,7 +126,7 @@ def _bridges(data: GraphData) -> Flags:
     return np.array([as_text(cell).lower() not in _NO_BRIDGE for cell in cells], np.bool_)
 
 
-def _touched(data: GraphData, area: Area, shapes: Shapes) -> Flags:
+def touched(data: GraphData, area: Area, shapes: Shapes) -> Flags:
     """The shapes go to the area's system, where its long sides are straight. Only those near it are built."""
     shapely, hit = need_shapely("an area"), np.zeros(len(shapes), np.bool_)
     if not len(area.polygons) or not len(shapes):
