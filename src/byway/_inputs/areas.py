@@ -32,7 +32,14 @@ class Area:
     crs: str
 
 
-def read_area(data: GraphData, given: Any, options: Options | None = None) -> Area:
+def read_area(
+    data: GraphData,
+    given: Any,
+    options: Options | None = None,
+    *,
+    threshold: float | None = None,
+    threshold_column: str | None = None,
+) -> Area:
     """From a file, shapely geometries, a GeoDataFrame, GeoJSON as a dict, or rings in the nodes' coordinates."""
     if isinstance(given, Area):
         return given
@@ -97,7 +104,7 @@ def _in_memory(given: Any) -> tuple[Geometries, bool]:
 def links_in(data: GraphData, given: Any, spare_bridges: bool = False) -> Longs:
     """The links whose lines the area intersects, ascending."""
     area = read_area(data, given)
-    spared = _bridges(data) if spare_bridges else np.zeros(data.link_count, np.bool_)
+    kept = spared(data) if spare_bridges else np.zeros(data.link_count, np.bool_)
     hit = touched(data, area, link_shapes(data, np.arange(data.link_count)))
     if not hit.any():
         corners = need_shapely("an area").get_coordinates(area.polygons[:1])
@@ -105,7 +112,7 @@ def links_in(data: GraphData, given: Any, spare_bridges: bool = False) -> Longs:
         there = transform(node[~np.isnan(node[:, 0])][:1], node_crs(data), area.crs)[0]
         where = f" It lies at {show_point(corners[0])}, and the network at {show_point(there)}." if len(corners) else ""
         notify(f"{area.title} touches no link.{where}")
-    return np.flatnonzero(hit & ~spared)
+    return np.flatnonzero(hit & ~kept)
 
 
 def nodes_in(data: GraphData, given: Any) -> Longs:
@@ -118,7 +125,7 @@ def points_in(data: GraphData, given: Any, points: Floats) -> Flags:
     return touched(data, read_area(data, given), Shapes(points, np.arange(len(points) + 1)))
 
 
-def _bridges(data: GraphData) -> Flags:
+def spared(data: GraphData) -> Flags:
     values = data.columns.role("bridge")
     if values is None and data.columns.find("bridge") is None:
         raise InputError(f'{data.name or "the graph"} has no column "bridge", so none can be spared; add one.')
