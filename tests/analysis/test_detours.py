@@ -1,4 +1,5 @@
 import math
+import random
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ import pytest
 import byway
 
 from support import real, shapes
+from support.reference import Net
 
 
 @pytest.mark.parametrize("net", [*(shapes.make(*description) for description in shapes.ALL), *shapes.TINY])
@@ -14,7 +16,53 @@ def test_detours_match_the_brute_force(net):
         (link, tail, head, weight, net.distances(tail, links=[link])[head])
         for link, (tail, head, weight, _) in enumerate(net.links)
     ]
-    assert [tuple(row.values()) for row in byway.detours(net.graph())] == expected
+    table = byway.detours(net.graph())
+    assert [tuple(row.values())[:5] for row in table] == expected
+    kinds = [(directed, tail == head) for tail, head, weight, directed in net.links if weight < math.inf]
+    is_mixed = (True, False) in kinds and not all(directed for directed, _ in kinds)
+    assert ("reverse_detour" in table.columns) == is_mixed
+    if is_mixed:
+        back = [net.distances(head, links=[link])[tail] for link, (tail, head, _, _) in enumerate(net.links)]
+        assert table["reverse_detour"] == back
+
+
+def test_chains_with_two_weights_closed_directions_and_barriers():
+    rng = random.Random(3)
+    for _ in range(300):
+        n = rng.randint(3, 12)
+        ends = [(v, (v + 1) % n)[:: rng.choice([1, -1])] for v in range(n)]
+        ends += [(rng.randrange(n), rng.randrange(n + 3)) for _ in range(rng.randrange(4))]
+        weights = [[rng.randint(0, 9) if rng.random() < 0.9 else math.inf for _ in range(2)] for _ in ends]
+        weights[0] = [1, 2]
+        arcs = [
+            (*pair[::step], own[step < 0], True) for pair, own in zip(ends, weights, strict=True) for step in (1, -1)
+        ]
+        net = Net(n + 3, arcs, frozenset(rng.sample(range(n), rng.choice([0, 0, 1, 2]))))
+        onward, back = zip(*weights, strict=True)
+        graph = byway.Graph.from_edges(
+            *zip(*ends, strict=True), onward, False, net.no_transit, nodes=range(net.n), reverse_weights=back
+        )
+        table = byway.detours(graph, threads=1)
+        expected = [net.distances(tail, links=[arc, arc ^ 1])[head] for arc, (tail, head, _, _) in enumerate(arcs)]
+        assert (table["detour"], table["reverse_detour"]) == (expected[::2], expected[1::2])
+
+
+@pytest.mark.parametrize("as_arcs", [False, True])
+def test_a_long_ring_with_dead_ends(as_arcs):
+    """A search for each link would take many minutes."""
+    n = 100_000
+    ring = np.arange(n)
+    tails, heads = np.tile(ring, 2), np.append((ring + 1) % n, ring + n)
+    ends = (np.append(tails, heads), np.append(heads, tails)) if as_arcs else (tails, heads)
+    table = byway.detours(byway.Graph.from_edges(*ends, directed=as_arcs))
+    assert table["detour"] == ([n - 1] * n + [math.inf] * n) * (1 + as_arcs)
+
+
+def test_one_way_streets_make_the_directions_differ(cli, write):
+    graph = write("source,target,weight,oneway\na,b,1,no\na,c,2,yes\nc,b,3,yes\n")
+    table = byway.detours(byway.read(graph))
+    assert (table["detour"][0], table["reverse_detour"][0]) == (5, math.inf)
+    assert "2 with no way round, and 1 more with none from head to tail." in cli("detours", graph)
 
 
 def test_many_links_on_many_threads():

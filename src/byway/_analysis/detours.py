@@ -1,4 +1,8 @@
-"""What is the way round each link?"""
+"""What is the way round each link?
+
+The links between two nodes make one span. A link's detour is another link of its span, or the way round the span.
+The ways round the spans of a chain differ only within the chain, so one search a direction answers for them all.
+"""
 
 from collections.abc import Callable
 from contextlib import closing
@@ -6,11 +10,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from byway._analysis.chains import find_chains
 from byway._analysis.common.columns import link_columns, own_ids
 from byway._api.graph import Graph, data_of
 from byway._api.table import Table, on_map
-from byway._arrays import Longs
+from byway._arrays import Flags, Ints, Longs
 from byway._errors import counted, printable
+from byway._graph.adjacency import Adjacency
 from byway._graph.data import GraphData
 from byway._graph.network import Network
 from byway._graph.weights import CLOSED
@@ -20,27 +26,104 @@ from byway._work.threads import in_order, thread_count
 from byway._writing.terminal import show_cell
 
 _LINKS_PER_TASK = 2048
+_FAR = np.iinfo(np.int64).max
+"""Stands for CLOSED while the least of some lengths is taken."""
 
 
 def detours(graph: Graph, *, threads: int | None = None, progress: Progress = None) -> Table:
     """For each link, in order, the distance from its tail to its head without it: `inf` if there is no other way.
 
-    If some links have their own weight from head to tail, `reverse_weight` and `reverse_detour` give that direction.
+    `reverse_weight` and `reverse_detour` give the other direction wherever it can differ: if some link is open
+    from head to tail, and some link is one-way or has two weights.
 
     >>> import byway
     >>> detours(byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1], False))["detour"]
     [7.0, 6.0, 3.0, inf]
     """
     data = data_of(graph)
-    threads, links = thread_count(threads), np.arange(data.link_count)
-    lengths = _ways_round(data.network.fork(), threads, progress)
-    columns = {"weight": data.scale.to_floats(data.weight), "detour": data.scale.to_floats(lengths)}
-    if np.any((data.reverse_weight != CLOSED) & (data.reverse_weight != data.weight)):
-        back = _ways_round(Network(replace(data.adjacency, tail=data.head, head=data.tail)), threads, progress)
-        columns["reverse_weight"], columns["reverse_detour"] = map(data.scale.to_floats, (data.reverse_weight, back))
-        lengths = np.where(data.backward, back, lengths)
-    table = Table(link_columns(data, links) | columns | own_ids(data, links), _summary(data, lengths))
+    links = np.arange(data.link_count)
+    both_ways = _directions_can_differ(data)
+    lengths = _link_detours(data, both_ways, thread_count(threads), progress)
+    columns = {"weight": data.scale.to_floats(data.weight), "detour": data.scale.to_floats(lengths[0])}
+    if both_ways:
+        columns["reverse_weight"] = data.scale.to_floats(data.reverse_weight)
+        columns["reverse_detour"] = data.scale.to_floats(lengths[1])
+    table = Table(link_columns(data, links) | columns | own_ids(data, links), _summary(data, lengths[0], lengths[-1]))
     return on_map(table, data, links=links)
+
+
+def _directions_can_differ(data: GraphData) -> bool:
+    open_back = data.reverse_weight != CLOSED
+    is_uneven = (data.reverse_weight != data.weight) & (open_back | (data.tail != data.head))
+    return bool(open_back.any() and is_uneven.any())
+
+
+def _link_detours(data: GraphData, both_ways: bool, threads: int, progress: Progress) -> Longs:
+    """A row from tail to head, and for `both_ways` a row back. An arc is twice its span, plus 1 if against it."""
+    links = np.flatnonzero(data.tail != data.head)
+    tail, head = data.tail[links], data.head[links]
+    keys = np.minimum(tail, head).astype(np.int64) * data.node_count + np.maximum(tail, head)
+    keys, spans = np.unique(keys, return_inverse=True)
+    low, high = (ends.astype(np.int32) for ends in np.divmod(keys, data.node_count))
+    chains, turned = find_chains(low, high, np.ascontiguousarray(data.transit))
+    starts, stops = np.where(turned, high, low), np.where(turned, low, high)
+    arcs = (2 * spans + (tail != starts[spans])) ^ np.array([[0], [1]])
+    least, parallel = _lightest(arcs, np.array([data.weight[links], data.reverse_weight[links]]), 2 * len(keys))
+    weights = np.where(least == _FAR, CLOSED, least).reshape(-1, 2)
+    network = Adjacency.of(starts, stops, weights[:, 0], weights.min(axis=1) >= 0, data.transit, weights[:, 1])
+    rows = slice(1 + both_ways)
+    wanted = np.bincount(arcs[rows].reshape(-1), minlength=len(least)).reshape(-1, 2) > 0
+    rounds = _span_detours(network, chains, weights, wanted, threads, progress).reshape(-1)
+    best = np.minimum(np.where(rounds < 0, _FAR, rounds)[arcs[rows]], parallel[rows])
+    lengths = np.zeros((len(best), data.link_count), np.int64)
+    lengths[:, links] = np.where(best == _FAR, CLOSED, best)
+    return lengths
+
+
+def _lightest(arcs: Longs, weights: Longs, count: int) -> tuple[Longs, Longs]:
+    """The least weight of each arc; and for each weight given, the least of the others on its arc."""
+    weights = np.where(weights == CLOSED, _FAR, weights)
+    least, second = np.full(count, _FAR), np.full(count, _FAR)
+    np.minimum.at(least, arcs.reshape(-1), weights.reshape(-1))
+    is_least = weights == least[arcs]
+    is_alone = is_least & (np.bincount(arcs[is_least], minlength=count)[arcs] == 1)
+    np.minimum.at(second, arcs[~is_alone], weights[~is_alone])
+    return least, np.where(is_alone, second[arcs], least[arcs])
+
+
+def _span_detours(
+    network: Adjacency, chains: Ints, weights: Longs, wanted: Flags, threads: int, progress: Progress
+) -> Longs:
+    """By span and direction, like `weights` and `wanted`. Spans are drawn along their chains."""
+    if network.symmetric:
+        lengths = _along_chains(network, chains, weights[:, 1], wanted[:, 0] | wanted[:, 1], threads, progress)
+        return np.column_stack([lengths, lengths])
+    sides = network, replace(network, tail=network.head, head=network.tail)
+    return np.column_stack(
+        [
+            _along_chains(sides[side], chains, weights[:, 1 - side], wanted[:, side], threads, progress)
+            for side in (0, 1)
+        ]
+    )
+
+
+def _along_chains(
+    network: Adjacency, chains: Ints, back: Longs, wanted: Flags, threads: int, progress: Progress
+) -> Longs:
+    """The way round a span runs back along the rest of its chain. If one span is closed back, no other has any."""
+    inner = np.flatnonzero(chains >= 0)
+    closed = inner[back[inner] == CLOSED]
+    searched = np.arange(len(chains))  # by chain
+    searched[chains[closed]] = closed
+    asked = searched[chains[inner[wanted[inner]]]]
+    heads = network.tail.copy()  # a search from a node to itself costs nothing
+    heads[asked] = network.head[asked]
+    found = _ways_round(Network(replace(network, head=heads)), threads, progress)
+    own = searched[chains[inner]]
+    has_one = (found[own] >= 0) & ((own == inner) | (back[own] != CLOSED))
+    lengths = np.full(len(chains), CLOSED, np.int64)
+    lengths[inner[has_one]] = (found[own] + back[own] - back[inner])[has_one]
+    return lengths
 
 
 def _ways_round(network: Network, threads: int, progress: Progress) -> Longs:
@@ -61,8 +144,11 @@ def _ways_round(network: Network, threads: int, progress: Progress) -> Longs:
     return np.concatenate(parts)
 
 
-def _summary(data: GraphData, lengths: Longs) -> str:
-    summary = f"{counted(data.link_count, 'link')}, of which {np.count_nonzero(lengths < 0):,} with no way round."
+def _summary(data: GraphData, onward: Longs, back: Longs) -> str:
+    lengths = np.where(data.backward, back, onward)
+    summary = f"{counted(data.link_count, 'link')}, of which {np.count_nonzero(lengths < 0):,} with no way round"
+    only_back = np.count_nonzero(data.two_way & (onward >= 0) & (back < 0))
+    summary += f", and {only_back:,} more with none from head to tail." if only_back else "."
     if lengths.max(initial=0):
         link = int(lengths.argmax())
         longest = show_cell(data.scale.to_float(int(lengths[link])))
