@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 
 from byway._errors import FileError, InputError, notify, require, show, show_all
 from byway._graph.columns import is_missing
-from byway._graph.geo.crs import LON_LAT, transform
+from byway._graph.geo.crs import LON_LAT, system_of, transform
 from byway._graph.geo.geography import Shapes
 from byway._graph.geo.places import credit_of, file_crs, node_coordinates, node_crs
+from byway._writing.antimeridian import cut_at_180, within_180
 from byway._writing.existing_geopackage import adding_layer
 from byway._writing.features import Features, Figures
 
@@ -75,7 +76,8 @@ def _texts(values: NDArray[Any]) -> list[str]:
 def _figures(features: Features, count: int, crs: str) -> Figures:
     figures = features.figures(count)
     points = transform(figures.parts.points, node_crs(features.data), crs)
-    return figures._replace(parts=Shapes(points, figures.parts.first))
+    figures = figures._replace(parts=Shapes(points, figures.parts.first))
+    return cut_at_180(figures) if crs == LON_LAT or (crs and system_of(crs).is_geographic) else figures
 
 
 def write_geojson(columns: Mapping[str, NDArray[Any]], features: Features, file: IO[str]) -> None:
@@ -89,7 +91,8 @@ def write_geojson(columns: Mapping[str, NDArray[Any]], features: Features, file:
     encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), allow_nan=False).encode
     about = f'"description":{encode(credit)},"attribution":{encode(credit)},' if credit else ""
     file.write(f'{{"type":"FeatureCollection",{about}"features":[')
-    geometries = _geojson_geometries(_figures(features, len(next(iter(columns.values()))), crs))
+    figures = _figures(features, len(next(iter(columns.values()))), crs)
+    geometries = _geojson_geometries(within_180(figures) if crs else figures)
     for row, (geometry, *cells) in enumerate(zip(geometries, *map(_json_cells, columns.values()), strict=True)):
         feature = {"type": "Feature", "properties": dict(zip(columns, cells, strict=True)), "geometry": geometry}
         file.write(("," if row else "") + "\n" + encode(feature))
