@@ -7,7 +7,7 @@ import numpy as np
 
 from byway._arrays import Floats
 from byway._errors import InputError, counted, notify, show, show_all
-from byway._files.osm.objects import Objects, OsmFile, Tags, open_osm
+from byway._files.osm.objects import Objects, OsmFile, Relation, Tags, open_osm
 from byway._files.source import Source
 from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import ValueColumn
@@ -33,7 +33,7 @@ def find_features(source: Source, tag: str) -> tuple[Sheet, Floats]:
         file.select(*(file.osmium.filter.KeyFilter(key) for _ in range(3)))
         found = [*_each("node", file.nodes([key, "name"])), *_each("way", file.ways([key, "name"]))]
         found = [feature for feature in found if is_wanted(feature[1])]
-        found += _relations(file, [relation for relation in file.relations() if is_wanted(relation[1])])
+        found += _relations(file, [relation for relation in file.relations("inner") if is_wanted(relation[1])])
     found = _placed(source.name, tag, [(own, tags, _extent(file, own, points)) for own, tags, points in found])
     if not found:
         raise InputError(f"{source.name} has nothing with the tag {show(tag)}; check it on the OpenStreetMap wiki.")
@@ -44,7 +44,7 @@ def find_features(source: Source, tag: str) -> tuple[Sheet, Floats]:
     sheet = Sheet(
         title, list(columns), lambda index: ValueColumn(cells[index]), lambda row: f"{title}, {found[row][0]}"
     )
-    return sheet, np.array([(points.min(axis=0) + points.max(axis=0)) / 2 for _, _, points in found])
+    return sheet, np.array([_middle(points) for _, _, points in found])
 
 
 def _extent(file: OsmFile, own: str, points: Floats) -> Floats:
@@ -63,7 +63,17 @@ def _placed(name: str, tag: str, found: list[Feature]) -> list[Feature]:
 
 
 def _corners(points: Floats) -> Floats:
-    return np.array([points.min(axis=0), points.max(axis=0)]) if len(points) else points
+    """Longitudes run on past 180 for what lies across it."""
+    if not len(points):
+        return points
+    if np.ptp(points[:, 0]) > 180:
+        points = np.column_stack([points[:, 0] % 360, points[:, 1]])
+    return np.array([points.min(axis=0), points.max(axis=0)])
+
+
+def _middle(points: Floats) -> tuple[float, float]:
+    x, y = _corners(points).mean(axis=0)
+    return x - 360 * (x > 180), y
 
 
 def _each(kind: str, objects: Objects) -> Iterator[Feature]:
@@ -73,7 +83,7 @@ def _each(kind: str, objects: Objects) -> Iterator[Feature]:
         yield f"{kind}/{own}", tags[code], objects.lines.points[span][placed[span]]
 
 
-def _relations(file: OsmFile, relations: list[tuple[int, Tags, list[int]]]) -> list[Feature]:
+def _relations(file: OsmFile, relations: list[Relation]) -> list[Feature]:
     """Their ways have no tags of their own, and take a second pass."""
     members = {way for _, _, ways in relations for way in ways}
     none = np.empty((0, 2))

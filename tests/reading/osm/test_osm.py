@@ -9,9 +9,12 @@ from math import inf
 import pytest
 
 import byway
+from byway._files.open import open_file
+from byway._files.options import Options
+from byway._inputs.osm_features import find_features
 
 from support import real
-from support.maps import STEP, notices, osm_xml
+from support.maps import STEP, notices, osm_xml, tag_xml
 
 osmium = pytest.importorskip("osmium")
 
@@ -68,7 +71,9 @@ RULES = {
         STREET + "maxspeed=50": (40, 40),
         STREET + "maxspeed=30mph": (38.624, 38.624),
         STREET + "maxspeed=10knots": (14.816, 14.816),
-        STREET + "maxspeed=none": (112, 112),
+        "highway=trunk maxspeed=none": (112, 112),
+        STREET + "maxspeed=none": (25, 25),
+        "highway=living_street maxspeed=none": (10, 10),
         STREET + "maxspeed=walk": (4.8, 4.8),
         STREET + "maxspeed=50|30": (24, 24),
         STREET + "maxspeed=DE:urban": (40, 40),
@@ -78,7 +83,18 @@ RULES = {
         STREET + "maxspeed=50 maxspeed:backward=100": (40, 80),
         STREET + "maxspeed:forward=100": (80, 25),
         STREET + "oneway=-1 maxspeed:forward=100 maxspeed:backward=50": (0, 40),
-        "route=ferry": (5, 5),
+        **{STREET + tag: (0, 0) for tag in ("impassable=yes", "status=impassable", "smoothness=impassable")},
+        STREET + "impassable=no smoothness=bad": (25, 25),
+        "highway=service service=emergency_access": (0, 0),
+        "highway=service service=emergency_access motorcar=yes": (15, 15),
+        "man_made=pier": (0, 0),
+        "man_made=pier motor_vehicle=yes": (10, 10),
+        "route=shuttle_train": (60, 60),
+        "route=ferry": (20, 20),
+        "route=ferry maxspeed=20knots": (37.04, 37.04),
+        **{f"route=ferry {tag}": (0, 0) for tag in ("foot=yes", "bicycle=yes", "ferry=footway", "impassable=yes")},
+        **{f"route=ferry foot=yes {tag}": (20, 20) for tag in ("motorcar=yes", "hgv=yes", "ferry=trunk", "access=yes")},
+        "route=ferry foot=no": (20, 20),
         "route=ferry motor_vehicle=no": (0, 0),
         "route=bus": (0, 0),
     },
@@ -91,6 +107,11 @@ RULES = {
         "highway=footway bicycle=yes": (15, 15),
         "highway=footway bicycle=dismount": (5, 5),
         "highway=steps": (0, 0),
+        "highway=path smoothness=impassable": (0, 0),
+        "man_made=pier": (5, 5),
+        "route=ferry bicycle=dismount": (20, 20),
+        "route=shuttle_train": (0, 0),
+        "route=shuttle_train bicycle=yes": (60, 60),
         STREET + "vehicle=no": (0, 0),
         STREET + "motor_vehicle=no": (15, 15),
         STREET + "access=no bicycle=designated": (15, 15),
@@ -103,6 +124,13 @@ RULES = {
     },
     "foot": {
         "highway=steps": (5, 5),
+        "highway=path smoothness=impassable": (5, 5),
+        "highway=path impassable=yes": (0, 0),
+        "highway=service service=emergency_access": (5, 5),
+        "man_made=pier": (5, 5),
+        "man_made=pier access=private": (0, 0),
+        "route=ferry ferry=footway": (20, 20),
+        "route=ferry foot=no": (0, 0),
         "highway=pedestrian area=yes": (5, 5),
         "highway=motorway": (0, 0),
         "highway=cycleway": (0, 0),
@@ -126,7 +154,7 @@ def test_tags_give_these_speeds(read, mode):
 
 @pytest.mark.parametrize(
     ("text", "seconds"),
-    [("20", 1200), ("01:30", 5400), ("00:10:30", 630), ("PT1H5M", 3900), ("P1D", 86400), ("soon", 3 * STEP * 0.72)],
+    [("20", 1200), ("01:30", 5400), ("00:10:30", 630), ("PT1H5M", 3900), ("P1D", 86400), ("soon", 3 * STEP * 0.18)],
 )
 def test_a_ferry_shares_its_duration_by_length(read, text, seconds):
     oracle = byway.build(read([([1, 2, 4], f"route=ferry duration={text}"), ([2, 9], STREET)]))
@@ -144,7 +172,14 @@ def test_a_ferry_shares_its_duration_by_length(read, text, seconds):
         ("barrier=toll_booth", ""),
         ("barrier=gate access=private foot=yes", "car bike"),
         ("barrier=bollard motorcar=yes", ""),
+        ("barrier=ditch", "car bike"),
+        ("barrier=gate locked=yes", "car bike foot"),
+        ("barrier=gate locked=yes access=yes foot=yes", "car bike"),
+        ("barrier=gate locked=no", ""),
+        ("motor_vehicle=no", "car"),
+        ("entrance=yes access=private", "car bike foot"),
         ("highway=crossing bicycle=no", ""),
+        ("amenity=parking access=private", ""),
     ],
 )
 def test_a_barrier_can_be_reached_but_not_passed(read, tags, stopped):
@@ -155,6 +190,82 @@ def test_a_barrier_can_be_reached_but_not_passed(read, tags, stopped):
             assert oracle.distances([1, 3, 1], [2, 2, 3]).tolist() == pytest.approx([STEP, STEP, inf], abs=0.001)
         else:
             assert (graph.nodes, oracle.distance(1, 3)) == ((1, 3), pytest.approx(2 * STEP, abs=0.001))
+
+
+GATE = {2: "barrier=gate access=private"}
+
+
+@pytest.mark.parametrize(
+    ("ways", "through"),
+    [
+        ([([1, 2, 3], "highway=primary"), ([2, 4], "highway=service access=private")], True),
+        ([([1, 2], "highway=primary"), ([2, 3], "highway=primary"), ([4, 2, 5], "highway=service")], True),
+        ([([1, 2, 3], STREET), ([4, 2], STREET)], True),
+        ([([1, 2, 3], "highway=primary")], False),
+        ([([1, 2], "highway=primary"), ([2, 3], "highway=primary")], False),
+        ([([1, 2], STREET), ([2, 3], STREET), ([2, 4], STREET)], False),
+        ([([1, 2], STREET), ([2, 3], "highway=service"), ([2, 4], "highway=service")], False),
+    ],
+)
+def test_a_gate_on_a_junction_closes_the_side_road(read, ways, through):
+    with notices() as said:
+        graph = read(ways, node_tags=GATE, weight="length")
+    oracle = byway.build(graph)
+    assert oracle.distance(1, 3) == pytest.approx(2 * STEP if through else inf, abs=0.001)
+    assert all(oracle.distance(1, side) == oracle.distance(side, 3) == inf for side in {4, 5} & set(graph.nodes))
+    assert "(node 2)" in said()
+
+
+def route(tags, *members):
+    ways = "".join(f'<member type="way" ref="{way}" role="{role}"/>' for way, role in members)
+    return f'<relation id="{len(tags)}">{ways}{tag_xml("type=route route=ferry " + tags)}</relation>'
+
+
+BOTH = (100, ""), (101, "")
+
+
+@pytest.mark.parametrize(
+    ("second", "routes", "seconds"),
+    [
+        ("", route("duration=01:00", *BOTH, (7, "platform")), [900, 2700]),
+        ("duration=10", route("duration=01:00", *BOTH), [3000, 600]),
+        ("", route("duration=01:00", *BOTH) + route("duration=20", *BOTH), [300, 900]),
+        ("", route("duration=01:00", *BOTH) + route("duration=20 motorcar=no", *BOTH), [900, 2700]),
+        ("", route("duration=01:00", *BOTH, (7, "")), [0.18 * STEP, 0.54 * STEP]),
+    ],
+)
+def test_a_route_shares_its_duration_among_its_ways(read, second, routes, seconds):
+    with notices() as said:
+        graph = read([([1, 2], "route=ferry"), ([5, 2], f"route=ferry {second}")], extra=routes)
+    assert byway.build(graph).distances([1, 2], [2, 5]).tolist() == pytest.approx(seconds, abs=0.001)
+    assert "restriction" not in said()
+    assert ("20 km/h assumed on 2 ferry ways" in said()) == (seconds[0] < 100)
+
+
+def test_a_route_says_who_boards_unless_its_way_does(read):
+    ways = [([1, 2], "route=ferry"), ([2, 3], "route=ferry motor_vehicle=yes")]
+    assert read(ways, extra=route("foot=yes", *BOTH)).nodes == (2, 3)
+    assert read(ways, extra=route("motorcar=no", *BOTH)).nodes == (2, 3)
+
+
+def test_a_clipped_ferry_goes_by_speed(read):
+    graph = read([([1, 2, 3], "route=ferry duration=10:00")], {1: (0.001, 0), 2: (0.002, 0)})
+    assert byway.build(graph).distance(1, 2) == pytest.approx(0.18 * STEP, abs=0.001)
+
+
+def test_carriers_and_piers_are_classes(read):
+    tags = ["route=ferry", "route=shuttle_train duration=35", "man_made=pier motorcar=yes", STREET + "man_made=pier"]
+    graph = read([([row + 1, row + 2], own) for row, own in enumerate(tags)])
+    assert graph._data.column("class").tolist() == ["ferry", "shuttle_train", "pier", "residential"]
+    assert byway.build(graph).distance(2, 3) == 2100
+
+
+def test_a_facility_across_180_degrees_lies_there(write):
+    nodes = {1: (179.999, -16), 2: (-179.997, -16.002), 3: (-179.997, -16)}
+    path = write(osm_xml([([1, 2, 3, 1], "amenity=hospital")], nodes), "map.osm")
+    assert find_features(open_file(str(path), Options()), "amenity=hospital")[1].tolist() == [
+        pytest.approx([-179.999, -16.001])
+    ]
 
 
 def test_links_run_between_junctions_and_keep_what_their_way_says(read):

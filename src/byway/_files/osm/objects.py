@@ -30,6 +30,8 @@ from byway._graph.geo.geography import Shapes, spans
 
 CREDIT = "Map data © OpenStreetMap contributors, under the ODbL: openstreetmap.org/copyright"
 Tags = dict[str, str]
+Relation = tuple[int, Tags, list[int]]
+"""Its id, its tags and its ways."""
 
 _STEP = 1 << 18
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
@@ -135,14 +137,15 @@ class OsmFile:
                 ways.lines.points[gaps] = _look_up(found, ways.nodes[gaps])
         return ways
 
-    def relations(self) -> Iterator[tuple[int, Tags, list[int]]]:
-        """Each one's id, its tags, and its ways but for those that are holes."""
+    def relations(self, *left_out: str) -> Iterator[Relation]:
+        """Without the ways whose role starts with one of these words."""
+        roles = tuple(role.encode() for role in left_out)
         for text in _pieces(self._selection):
             for line in re.findall(rb"\nr([^\n]*)", b"\n" + text):
                 own, _, visible, tags, members = line.split(b" ")
-                ways = re.findall(rb"[M,]w(-?[0-9]+)@(?!inner)", members)
+                ways = re.findall(rb"[M,]w(-?[0-9]+)@([^,]*)", members)
                 if visible == b"dV":
-                    yield int(own), parse_tags(tags[1:]), list(map(int, ways))
+                    yield int(own), parse_tags(tags[1:]), [int(way) for way, role in ways if not role.startswith(roles)]
 
     def _later_nodes(self, ways: Objects, missing: Longs) -> Objects:
         """Nodes may follow their ways, as from Overpass. The index has them by now, and places a way of them all."""

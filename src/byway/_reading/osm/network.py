@@ -8,7 +8,7 @@ import numpy as np
 from byway._arrays import Flags, Floats, Longs
 from byway._errors import InputError, check_choice, counted, notify
 from byway._files.options import refuse_unused
-from byway._files.osm.objects import CREDIT, Objects, Tags, open_osm, parse_tags
+from byway._files.osm.objects import CREDIT, Objects, Relation, Tags, open_osm, parse_tags
 from byway._files.source import Source
 from byway._graph.data import HOPS
 from byway._graph.draft import Draft
@@ -16,7 +16,20 @@ from byway._graph.geo.geography import Geography, Shapes, on_sphere, spans
 from byway._graph.labels import Labels
 from byway._graph.link_columns import LinkColumns, Values
 from byway._reading.lines.noding import Pieces, cut_lines, is_among
-from byway._reading.osm.profiles import MODES, SHARE_OF_LIMIT, Mode, Passage, keys_of, passage, stops
+from byway._reading.osm.barriers import barriers_in_words, behind_barriers, place_barriers
+from byway._reading.osm.ferries import crossings
+from byway._reading.osm.profiles import (
+    CARRIERS,
+    MODES,
+    SHARE_OF_LIMIT,
+    Mode,
+    Passage,
+    class_of,
+    keys_of,
+    node_keys,
+    passage,
+    stops,
+)
 
 _UNITS = {"time": "s", "length": "m", HOPS: ""}
 _NO_NODES = 'lacks the nodes of its roads; export it with them, or end the Overpass query with "out geom;"'
@@ -32,29 +45,38 @@ def read_osm(source: Source) -> Draft:
     check_choice(f"{source.name}: the mode", mode_name, MODES)
     check_choice(f"{source.name}: the weight", weight, _UNITS)
     mode = MODES[mode_name]
-    ways, barriers, restrictions = _read_objects(source, mode)
-    passages = np.array([passage(mode, tags) for tags in ways.tags(_RULES)], np.float64).reshape(-1, len(Passage()))
-    roads = np.flatnonzero(passages[ways.codes[:, _RULES], :2].any(axis=1))
+    ways, obstacles, routes, restrictions = _read_objects(source, mode)
+    rules, codes = ways.tags(_RULES), ways.codes[:, _RULES]
+    classes = list(map(class_of, rules))
+    is_carried = np.array([name in CARRIERS for name in classes], np.bool_)[codes]
+    passages = _passages(mode, ways, rules, np.flatnonzero(is_carried), routes)
+    is_open = passages[:, :2].max(axis=1) > 0
+    roads, barriers = np.flatnonzero(is_open), place_barriers(obstacles, ways, classes, codes, is_open)
     lines = ways.lines.take(roads)
-    pieces = cut_lines(lines, ways.nodes[spans(ways.lines.first[roads], lines.sizes)], barriers)
+    pieces = cut_lines(lines, ways.nodes[spans(ways.lines.first[roads], lines.sizes)], obstacles)
     if not len(pieces.lines):
         cause = _NO_NODES if len(roads) else "has no road; check --mode"
         raise InputError(f"{source.name}, read for the mode {mode_name}, {cause}.")
     rows = roads[pieces.lines]
-    by_link = passages[ways.codes[rows, _RULES]]
+    by_link = passages[rows]
     metres = pieces.shapes.lengths(on_sphere(pieces.shapes.points))
     speeds = by_link[:, :2] if options.directed is not False else _both_ways(by_link[:, :2])
     seconds = _seconds(metres, speeds, by_link[:, 2], pieces.lines)
     costs = {"time": seconds, "length": np.column_stack([metres, metres]), HOPS: np.ones_like(seconds)}
+    closed = behind_barriers(barriers, rows, pieces)
+    costs[str(weight)][closed] = np.inf
     draft = _directed(pieces, _thousandths(costs[str(weight)]), speeds > 0, ways.ids[rows], source.name)
     draft.weight_name, draft.weight_unit = str(weight), _UNITS[str(weight)]
-    draft.no_transit = np.flatnonzero(is_among(pieces.vertices, barriers)).astype(np.int32)
+    draft.no_transit = np.flatnonzero(is_among(pieces.vertices, barriers.across)).astype(np.int32)
     draft.columns = _columns(ways, rows, metres, draft)
-    guessed = float(metres @ by_link[:, 3] / (metres.sum() or 1))
+    on_road = np.where(is_carried[rows], 0, metres)
+    guessed = float(on_road @ by_link[:, 3] / (on_road.sum() or 1))
+    untimed = codes[np.unique(rows[is_carried[rows] & (by_link[:, 3] > 0)])]
     facts = {
         "mode": mode_name,
         "speeds": _speeds_in_words(mode, guessed) if weight == "time" else "",
-        "barriers": f"{len(draft.no_transit):,} cannot be passed" if len(draft.no_transit) else "",
+        "crossings": _untimed_in_words([classes[code] for code in untimed]) if weight == "time" else "",
+        "barriers": barriers_in_words(barriers),
         "ignored": _ignored(lines, restrictions if "oneway" in mode.oneway else 0),
     }
     assert draft.geography is not None
@@ -66,20 +88,33 @@ def read_osm(source: Source) -> Draft:
     return draft
 
 
-def _read_objects(source: Source, mode: Mode) -> tuple[Objects, Longs, int]:
-    """The ways that may be open, the barriers that are not, and the number of turn restrictions."""
+def _read_objects(source: Source, mode: Mode) -> tuple[Objects, Longs, list[Relation], int]:
+    """The ways that may be open, the nodes that are not, the carriers' routes, and the number of turn restrictions."""
     with open_osm(source) as file:
         filters = file.osmium.filter
         classes = [("highway", name) for name in (*mode.speeds, *mode.by_leave)]
+        carriers = [("route", name) for name in CARRIERS]
         turns = [("type", f"restriction{ending}") for ending in ("", *(f":{key}" for key in mode.access))]
         file.select(
-            filters.KeyFilter("barrier"), filters.TagFilter(*classes, ("route", "ferry")), filters.TagFilter(*turns)
+            filters.KeyFilter("barrier", *mode.access),
+            filters.TagFilter(*classes, *carriers, ("man_made", "pier")),
+            filters.TagFilter(*turns, *carriers),
         )
         ways = file.ways(keys_of(mode), ["name", "ref"], ["bridge", "tunnel"])
-        nodes = file.nodes(["barrier", *mode.access])
-        restrictions = sum(1 for _ in file.relations())
+        nodes = file.nodes(node_keys(mode))
+        relations = list(file.relations("platform", "stop"))
     closed = np.array([stops(mode, tags) for tags in nodes.tags(0)], np.bool_)
-    return ways, nodes.ids[closed[nodes.codes[:, 0]]], restrictions
+    routes = [relation for relation in relations if relation[1].get("route") in CARRIERS]
+    return ways, nodes.ids[closed[nodes.codes[:, 0]]], routes, len(relations) - len(routes)
+
+
+def _passages(mode: Mode, ways: Objects, rules: list[Tags], carried: Longs, routes: list[Relation]) -> Floats:
+    """A row for each way."""
+    codes = ways.codes[:, _RULES]
+    passages: Floats = np.array([passage(mode, tags) for tags in rules], np.float64).reshape(-1, len(Passage()))[codes]
+    if len(carried):
+        passages[carried] = crossings(mode, ways, {row: rules[codes[row]] for row in carried.tolist()}, routes)
+    return passages
 
 
 def _both_ways(speeds: Floats) -> Floats:
@@ -124,7 +159,7 @@ def _columns(ways: Objects, rows: Longs, metres: Floats, draft: Draft) -> LinkCo
         "way_id": ways.ids[rows],
         "name": column(_NAMES, lambda tags: tags.get("name") or tags.get("ref") or None),
         "ref": column(_NAMES, lambda tags: tags.get("ref") or None),
-        "highway": column(_RULES, lambda tags: "ferry" if tags.get("route") == "ferry" else tags.get("highway")),
+        "highway": column(_RULES, class_of),
         "bridge": column(_STRUCTURES, lambda tags: tags.get("bridge", "no") != "no", bool),
         "tunnel": column(_STRUCTURES, lambda tags: tags.get("tunnel", "no") != "no", bool),
         "oneway": np.logical_not(draft.two_way),
@@ -139,6 +174,14 @@ def _speeds_in_words(mode: Mode, guessed: float) -> str:
     share = "over 99%" if 0.99 < guessed < 1 else "under 1%" if 0 < guessed < 0.01 else f"{guessed:.0%}"
     return (
         f"{SHARE_OF_LIMIT:g} of the limit, and assumed from the road's class on the {share} of the length that has none"
+    )
+
+
+def _untimed_in_words(classes: list[str]) -> str:
+    return ", and ".join(
+        f"{speed} km/h assumed on {counted(classes.count(name), name.replace('_', ' ') + ' way')} with no duration"
+        for name, speed in CARRIERS.items()
+        if name in classes
     )
 
 

@@ -30,10 +30,10 @@ def _table(text: str) -> dict[str, float]:
 _STREETS = """trunk trunk_link primary primary_link secondary secondary_link tertiary tertiary_link unclassified
     residential living_street service road track path""".split()
 _STOP_ALL = frozenset("fence wall hedge retaining_wall city_wall".split())
-_STOP_BIKES = _STOP_ALL | set("stile turnstile full-height_turnstile kissing_gate".split())
+_STOP_BIKES = _STOP_ALL | set("stile turnstile full-height_turnstile kissing_gate ditch".split())
 _STOP_CARS = _STOP_BIKES | set(
     """bollard block cycle_barrier motorcycle_barrier jersey_barrier chain bus_trap sump_buster log debris
-    planter guard_rail""".split()
+    planter guard_rail cable_barrier handrail rope barrier_board tank_trap tyres horse_stile wicket_gate""".split()
 )
 
 MODES = {
@@ -43,21 +43,21 @@ MODES = {
             secondary_link 25, tertiary 40, tertiary_link 20, unclassified 25, residential 25, road 25, service 15,
             living_street 10"""
         ),
-        _table("track 10, pedestrian 10"),
+        _table("track 10, pedestrian 10, pier 10"),
         ("motorcar", "motor_vehicle", "vehicle", "access"),
         ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway"),
         _STOP_CARS,
         is_motor=True,
     ),
     "bike": Mode(
-        dict.fromkeys([*_STREETS, "cycleway"], 15),
+        {**dict.fromkeys([*_STREETS, "cycleway"], 15), "pier": 5},
         dict.fromkeys("footway pedestrian bridleway busway motorway motorway_link".split(), 15),
         ("bicycle", "vehicle", "access"),
         ("oneway:bicycle", "oneway:vehicle", "oneway"),
         _STOP_BIKES,
     ),
     "foot": Mode(
-        dict.fromkeys([*_STREETS, "footway", "pedestrian", "steps", "corridor", "platform", "elevator"], 5),
+        dict.fromkeys([*_STREETS, "footway", "pedestrian", "steps", "corridor", "platform", "elevator", "pier"], 5),
         dict.fromkeys("cycleway bridleway busway motorway motorway_link".split(), 5),
         ("foot", "access"),
         ("oneway:foot",),
@@ -65,12 +65,20 @@ MODES = {
     ),
 }
 
-FERRY_SPEED = 5
+CARRIERS = {"ferry": 20, "shuttle_train": 60}
+"""The routes that carry the traveller, with their km/h where the map gives no duration and no speed."""
 WALKING_SPEED = 5
 SHARE_OF_LIMIT = 0.8
 
 _OPEN = set("yes permissive designated official public destination customers discouraged dismount".split())
-_CLOSED = set("no private agricultural forestry delivery permit emergency military psv bus taxi use_sidepath".split())
+_CLOSED = set(
+    """no private restricted agricultural forestry delivery permit emergency military psv bus minibus taxi share_taxi
+    use_sidepath""".split()
+)
+_PATHS = frozenset("footway pedestrian path steps cycleway bridleway".split())
+_UNLIMITED = frozenset("motorway motorway_link trunk trunk_link primary".split())
+"""On other roads, maxspeed=none means that there is no sign."""
+_BESIDE = frozenset("crossing level_crossing tram_crossing traffic_signals bus_stop".split())
 _FORWARD, _BACKWARD, _BOTH, _NEITHER = (True, False), (False, True), (True, True), (False, False)
 _ONEWAY = {
     **dict.fromkeys(["yes", "true", "1"], _FORWARD),
@@ -98,7 +106,7 @@ class Passage(NamedTuple):
     """In km/h, or 0 if closed."""
     backward: float = 0
     seconds: float = 0
-    """For the whole of a ferry route, if it says."""
+    """For the whole of a ferry or a car train, if it says."""
     is_guess: bool = False
     """Whether the speed comes from the class alone."""
 
@@ -106,35 +114,88 @@ class Passage(NamedTuple):
 def keys_of(mode: Mode) -> list[str]:
     """All that `passage` reads."""
     sided = [f"{key}:{side}" for key in (*mode.access, "maxspeed") for side in _SIDES]
-    plain = "highway route area junction motorroad maxspeed duration".split()
-    return [*plain, *mode.access, *mode.oneway, *sided, *(_CYCLEWAYS if "bicycle" in mode.access else ())]
+    plain = "highway route man_made ferry area junction motorroad maxspeed duration impassable status".split()
+    own = ("service", "foot", "bicycle", "hgv") if mode.is_motor else _CYCLEWAYS if "bicycle" in mode.access else ()
+    return [*plain, *mode.access, *mode.oneway, *sided, *own, *["smoothness"] * ("vehicle" in mode.access)]
+
+
+def node_keys(mode: Mode) -> list[str]:
+    """All that `stops` reads."""
+    return ["barrier", "locked", "highway", "railway", "crossing", "amenity", *mode.access]
+
+
+def class_of(tags: Tags) -> str:
+    """A way's highway, or else "pier" or one of the carriers. Empty for any other."""
+    if tags.get("route") == "ferry":
+        return "ferry"
+    other = "shuttle_train" if tags.get("route") == "shuttle_train" else "pier" * (tags.get("man_made") == "pier")
+    return tags.get("highway") or other
 
 
 def passage(mode: Mode, tags: Tags) -> Passage:
-    highway, is_ferry = tags.get("highway", ""), tags.get("route") == "ferry"
-    usual = FERRY_SPEED if is_ferry else mode.speeds.get(highway) or mode.by_leave.get(highway)
-    if not usual or highway in ("construction", "proposed") or (mode.is_motor and tags.get("area") == "yes"):
+    kind = class_of(tags)
+    is_carried = kind in CARRIERS
+    usual = CARRIERS.get(kind) or mode.speeds.get(kind) or mode.by_leave.get(kind)
+    if not usual or _is_impassable(mode, tags):
         return Passage()
-    is_usual = is_ferry or (highway in mode.speeds and (mode.is_motor or tags.get("motorroad") != "yes"))
+    is_usual = _takes_aboard(mode, kind, tags) if is_carried else _is_meant_for(mode, kind, tags)
     speeds, is_guess = [], False
     for side, allowed in zip(_SIDES, _directions(mode, tags), strict=True):
         key, permitted = _access(tags, _sided(mode.access, side))
         if not allowed or permitted is False or not (is_usual or (permitted and not key.startswith("access"))):
             speeds.append(0.0)
-        elif mode.is_motor and not is_ferry:
-            limit = speed_limit(tags.get(f"maxspeed:{side}", "")) or speed_limit(tags.get("maxspeed", ""))
-            speeds.append(SHARE_OF_LIMIT * limit if limit else usual)
+        elif mode.is_motor or is_carried:
+            limit = _limit(kind, tags.get(f"maxspeed:{side}", "")) or _limit(kind, tags.get("maxspeed", ""))
+            speeds.append((1 if is_carried else SHARE_OF_LIMIT) * limit or usual)
             is_guess |= not limit
         else:
             speeds.append(min(usual, WALKING_SPEED) if tags.get(key) == "dismount" else usual)
-    seconds = duration(tags.get("duration", "")) if is_ferry else 0
-    return Passage(speeds[0], speeds[1], seconds, is_guess or (is_ferry and not seconds))
+    return Passage(speeds[0], speeds[1], duration(tags.get("duration", "")) if is_carried else 0, is_guess)
 
 
 def stops(mode: Mode, tags: Tags) -> bool:
-    """Whether a barrier cannot be passed."""
-    permitted = _access(tags, mode.access)[1]
-    return tags.get("barrier") in mode.barriers if permitted is None else not permitted
+    """Whether a node cannot be passed."""
+    key, permitted = _access(tags, mode.access)
+    if "barrier" not in tags:
+        return permitted is False and not _is_beside_the_way(tags)
+    if tags.get("locked") == "yes":
+        return not permitted or key == "access"
+    return tags["barrier"] in mode.barriers if permitted is None else not permitted
+
+
+def _is_beside_the_way(tags: Tags) -> bool:
+    """The access tags of a crossing, a stop or a car park are about its own users, not about those who go by."""
+    is_amenity = tags.get("amenity", "parking_entrance") != "parking_entrance"
+    return is_amenity or "crossing" in tags or tags.get("highway") in _BESIDE or tags.get("railway") in _BESIDE
+
+
+def _is_impassable(mode: Mode, tags: Tags) -> bool:
+    return (
+        tags.get("highway") in ("construction", "proposed")
+        or tags.get("impassable") == "yes"
+        or tags.get("status") == "impassable"
+        or ("vehicle" in mode.access and tags.get("smoothness") == "impassable")
+        or (mode.is_motor and tags.get("area") == "yes")
+    )
+
+
+def _is_meant_for(mode: Mode, kind: str, tags: Tags) -> bool:
+    is_reserved = tags.get("service") == "emergency_access" if mode.is_motor else tags.get("motorroad") == "yes"
+    return kind in mode.speeds and not is_reserved
+
+
+def _takes_aboard(mode: Mode, kind: str, tags: Tags) -> bool:
+    """Where none of the mode's own keys says. A ferry that lists only walkers or bikes takes no cars."""
+    if kind == "shuttle_train" or not mode.is_motor:
+        return mode.is_motor or kind == "ferry"
+    if tags.get("ferry") in _PATHS:
+        return False
+    takes_vehicles = tags.get("ferry") in mode.speeds or tags.get("access") == "yes" or tags.get("hgv") in _OPEN
+    return takes_vehicles or not (tags.get("foot") in _OPEN or tags.get("bicycle") in _OPEN)
+
+
+def _limit(kind: str, text: str) -> float:
+    return speed_limit(text if kind in _UNLIMITED else text.lower().replace("none", ""))
 
 
 @cache
