@@ -4,14 +4,12 @@ import csv
 import json
 import random
 
-import numpy as np
 import pytest
 
 import byway
-from byway._analysis.common.trips import Trips
 from byway._work import resources
 
-from support import real, shapes
+from support import shapes
 from support.harms import HARM, all_pairs, every_pair, expected_harm, harmed_pairs, some_failures
 from support.reference import Net
 
@@ -181,37 +179,11 @@ def test_an_area_tells_closed_from_stranded(town):
     assert byway.impact(graph, without_area=town["water"], spare_bridges=True).stranded == []
 
 
-def test_a_facility_in_the_area_counts_while_its_node_is_open(town):
-    with pytest.warns(byway.BywayWarning, match="still count: 1"):
-        table = byway.impact(byway.read(town["roads"]), without_area=town["water"], facilities=["@0.0345,0"])
-    assert {row["source"]: row["facility_after"] for row in table} == {"a": "d"} | dict.fromkeys("bcef")
-
-
 def test_too_many_pairs_for_a_layer_are_drawn_by_origin(town, cli, tmp_path, monkeypatch):
     monkeypatch.setattr("byway._cli.impact._MOST_DRAWN", 5)
     cli("impact", town["roads"], "--without-area", town["water"], "-o", tmp_path / "out.geojson")
     features = json.loads((tmp_path / "out.geojson").read_text())["features"]
     assert [feature["geometry"]["type"] for feature in features] == ["Point"] * 7
-
-
-@pytest.mark.unchecked
-def test_the_flood_of_quelimane():
-    pytest.importorskip("pyogrio")
-    flood, schools, homes = (real.path(f"flood/quelimane-{name}.gpkg") for name in ("flood-50cm", "schools", "origins"))
-    graph = real.read("flood/quelimane-roads.gpkg")
-    deep = set(np.flatnonzero(graph._data.column("EV1_ma") > 0.5).tolist())  # as ra2ce finds them
-    data, trips = graph._data, Trips.read(graph._data, None, schools, homes)
-    ends = np.where(data.backward, [data.tail, data.head], [data.head, data.tail]).tolist()
-    lengths = np.maximum(data.weight, data.reverse_weight).tolist()
-    turned = Net(graph.node_count, list(zip(*ends, lengths, (~data.two_way).tolist(), strict=True)))
-    before, after = (
-        np.min([turned.distances(school, links=links) for school in trips.access.facilities.nodes.tolist()], axis=0)
-        for links in ((), deep)
-    )
-    named = zip(trips.access.origins.names, trips.access.origins.nodes, strict=True)
-    expected = {name: after[node] / 10**graph.decimals for name, node in named if after[node] > before[node]}
-    table = byway.impact(graph, without_area=flood, facilities=schools, origins=homes)
-    assert dict(zip(table["origin"], table["distance"], strict=True)) == expected
 
 
 def test_an_area_on_the_command_line(town, cli, write, tmp_path):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import byway
-from byway._graph.geo.nearest import PointTree
+from byway._graph.geo.nearest import SegmentTree
 from byway._inputs.areas import nodes_in
 from byway._inputs.points import read_points
 
@@ -34,9 +34,8 @@ def test_the_tree_equals_brute_force_and_breaks_ties_by_order(count):
     rng = np.random.default_rng(count)
     for points in (rng.normal(size=(count, 3)), rng.integers(4, size=(count, 3)) * [1.0, 1, 0], np.ones((count, 3))):
         queries = rng.integers(-8, 16, size=(200, 3)) / 2
-        assert (
-            PointTree(points).nearest(queries).tolist() == ((queries[:, None] - points) ** 2).sum(2).argmin(1).tolist()
-        )
+        found = SegmentTree(points, np.arange(count), np.arange(count), False).nearest(queries)[0]
+        assert found.tolist() == ((queries[:, None] - points) ** 2).sum(2).argmin(1).tolist()
 
 
 def test_nearest_is_on_the_globe(write):
@@ -115,7 +114,7 @@ def test_places_in_a_file_of_sources(town, write, cli, tmp_path, text):
     assert sorted(byway.load(tmp_path / "a.byway").sources) == [1, 4]
 
 
-def test_points_from_anywhere_go_to_the_main_component(town, write, tmp_path):
+def test_points_from_anywhere_pass_over_a_scrap(town, write, tmp_path):
     data = byway.read(town)._data
     shapes = [
         "POINT (14.501 35.901)",
@@ -133,8 +132,8 @@ def test_points_from_anywhere_go_to_the_main_component(town, write, tmp_path):
             ["A", "B"],
             [10, 2.5],
         )
-        assert points.moved.tolist() == pytest.approx([111.2, 450.4], abs=0.1)
-        assert "the farthest by 450 m" in said()
+        assert points.moved.tolist() == pytest.approx([111.0, 451.4], abs=0.1)
+        assert "the farthest by 451 m" in said()
     for given in ({1: 10, 8: 2.5}, write("node,people\n1,10\n8,2.5\n"), write("1,10\n8,2.5\n", "bare.csv")):
         points = read_points(data, given, weighted=True)
         assert (data.labels.pick(points.nodes), points.weights.tolist()) == ([1, 8], [10, 2.5])

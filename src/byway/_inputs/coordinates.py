@@ -14,18 +14,27 @@ from byway._files.tables.headers import key, words
 from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import ValueColumn
 from byway._graph.data import GraphData
-from byway._graph.geo.places import Snapped, as_typed, report_moves, snap
+from byway._graph.geo.places import (
+    Snap,
+    Snapped,
+    as_typed,
+    check_points,
+    nearest_in_main,
+    nearest_nodes,
+    report_moves,
+    to_node,
+)
 from byway._graph.weights import Place
 
 _NUMBER = r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)\s*"
 _AT = re.compile(f"@{_NUMBER},{_NUMBER}", re.IGNORECASE)
 
 
-def locate(data: GraphData, points: Floats, title: str, place: Place, main: bool = False) -> Snapped:
+def locate(data: GraphData, points: Floats, title: str, place: Place, snap: Snap = to_node) -> Snapped:
     """Snaps points that were given as bare numbers, and says how far they moved."""
-    snapped = snap(data, as_typed(data, points, title), place, main)
-    report_moves(data, snapped, title, place, main)
-    return snapped
+    points = as_typed(data, points, title)
+    check_points(data, points, place)
+    return snap(data, points, title, place)
 
 
 def nearest(data: GraphData, lon: Any, lat: Any, main: bool = False) -> Any:
@@ -37,7 +46,9 @@ def nearest(data: GraphData, lon: Any, lat: Any, main: bool = False) -> Any:
     if x.ndim > 1:
         raise InputError(f"lon and lat have {x.ndim} dimensions; give flat lists.")
     place: Place = "point {}".format if x.ndim else lambda _: "the point"
-    snapped = snap(data, as_typed(data, np.column_stack([x.ravel(), y.ravel()]), "nearest"), place, main)
+    points = as_typed(data, np.column_stack([x.ravel(), y.ravel()]), "nearest")
+    check_points(data, points, place)
+    snapped = nearest_in_main(data, points) if main else nearest_nodes(data, points)
     if snapped.moved.max(initial=0) >= (0.5 if data.geographic else 1e-9):
         report_moves(data, snapped, "nearest" if x.ndim else f"@{x:.10g},{y:.10g}", place, main)
     labels = data.labels.pick(snapped.nodes.tolist())
@@ -51,14 +62,14 @@ def is_place(data: GraphData, text: object) -> bool:
     return data.labels.lookup.find(data.labels.typed(text)) < 0
 
 
-def typed_places(data: GraphData, texts: Sequence[str], title: str, place: Place, main: bool = False) -> Snapped:
+def typed_places(data: GraphData, texts: Sequence[str], title: str, place: Place, snap: Snap = to_node) -> Snapped:
     """For texts that pass `is_place`."""
     points = np.empty((len(texts), 2))
     for row, text in enumerate(texts):
         if not (found := _AT.fullmatch(text)):
             raise InputError(f"{place(row)}: {show(text)} is not a place; write @LON,LAT, such as @14.509,35.896.")
         points[row] = float(found[1]), float(found[2])
-    return locate(data, points, title, place, main)
+    return locate(data, points, title, place, snap)
 
 
 def typed_node(data: GraphData, text: str) -> int:
@@ -81,14 +92,14 @@ def column_points(sheet: Sheet, axes: Axes) -> Floats:
     return np.column_stack([x, y])
 
 
-def with_nodes(data: GraphData, sheet: Sheet, main: bool = False) -> Sheet:
+def with_nodes(data: GraphData, sheet: Sheet, snap: Snap = to_node) -> Sheet:
     """A table of sources and targets in which nodes stand for any places, be they columns or written @LON,LAT."""
     axes = end_columns(sheet.names) if sheet.has_header else None
     placing = [index for pair in axes or () for index in pair]
     ends = ends_beside(sheet.names, axes) if sheet.has_header else None
     if axes is not None and (ends is None or (data.coordinates is not None and not _are_nodes(data, sheet, ends))):
         points = np.stack([column_points(sheet, pair) for pair in axes], axis=1).reshape(-1, 2)
-        nodes = locate(data, points, sheet.title, lambda index: sheet.place(index // 2), main).nodes
+        nodes = locate(data, points, sheet.title, lambda index: sheet.place(index // 2), snap).nodes
         found = [ValueColumn(data.labels.pick(nodes[side::2].tolist())) for side in range(2)]
         kept, whole = sheet.others([*placing, *(ends or ())]), sheet
         sheet = replace(
@@ -100,7 +111,7 @@ def with_nodes(data: GraphData, sheet: Sheet, main: bool = False) -> Sheet:
     if data.coordinates is None:
         return sheet
     failing = [index for index, name in enumerate(sheet.names) if key(name).endswith("node")]
-    return _without_places(data, sheet, {*(ends or ()), *failing} if sheet.has_header else {0, 1, 2}, main)
+    return _without_places(data, sheet, {*(ends or ()), *failing} if sheet.has_header else {0, 1, 2}, snap)
 
 
 def _are_nodes(data: GraphData, sheet: Sheet, ends: tuple[int, int]) -> bool:
@@ -114,7 +125,7 @@ def are_own_nodes(data: GraphData, texts: Iterable[str]) -> bool:
     return not is_numbered and all(data.labels.lookup.find(data.labels.typed(text)) >= 0 for text in texts)
 
 
-def _without_places(data: GraphData, sheet: Sheet, indices: set[int], main: bool) -> Sheet:
+def _without_places(data: GraphData, sheet: Sheet, indices: set[int], snap: Snap) -> Sheet:
     wanted = sorted(index for index in indices if index < len(sheet.names) and sheet.column(index).integers() is None)
     cells: dict[int, list[Any]] = {index: list(sheet.column(index).raw()) for index in wanted}
     marked = [
@@ -126,7 +137,7 @@ def _without_places(data: GraphData, sheet: Sheet, indices: set[int], main: bool
     if not marked:
         return sheet
     texts = [cells[index][row] for row, index in marked]
-    snapped = typed_places(data, texts, sheet.title, lambda number: sheet.place(marked[number][0]), main)
+    snapped = typed_places(data, texts, sheet.title, lambda number: sheet.place(marked[number][0]), snap)
     for (row, index), node in zip(marked, snapped.nodes.tolist(), strict=True):
         cells[index][row] = data.labels.values[node]
     return replace(sheet, column=lambda index: ValueColumn(cells[index]) if index in cells else sheet.column(index))

@@ -21,6 +21,7 @@ from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import ValueColumn, read_indices
 from byway._files.text_formats import detect_format
 from byway._graph.data import GraphData
+from byway._graph.geo.roadside import as_trip_ends
 from byway._graph.weights import Scale, make_exact, to_numbers
 from byway._inputs.coordinates import with_nodes
 from byway._inputs.references import node_numbers
@@ -52,7 +53,7 @@ def read_demand(data: GraphData, given: Any, options: Options | None = None) -> 
         return given
     is_file = isinstance(given, str | os.PathLike)
     table = _open(data, check_path(given), options or Options()) if is_file else _from_memory(given)
-    sheet = matrix_as_pairs(data, table) if isinstance(table, Matrix) else with_nodes(data, table, main=True)
+    sheet = matrix_as_pairs(data, table) if isinstance(table, Matrix) else with_nodes(data, table, as_trip_ends)
     ends = sheet.ends(Options(), flags=False)
     amount = _amount_column(sheet, ends)
     if len({len(sheet.column(index)) for index in (*ends, amount)}) > 1:

@@ -1,4 +1,4 @@
-"""Reading facilities, origins and sources: nodes, or points that are tied to the nearest node."""
+"""Reading facilities, origins and sources: nodes, or points that are tied to the network."""
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
@@ -24,8 +24,9 @@ from byway._files.text.columns import ValueColumn
 from byway._graph.columns import is_missing
 from byway._graph.data import GraphData
 from byway._graph.geo.crs import LON_LAT, transform
-from byway._graph.geo.places import node_coordinates, node_crs, report_moves, snap
+from byway._graph.geo.places import Snap, Snapped, check_points, node_coordinates, node_crs, to_node
 from byway._graph.geo.points import Points
+from byway._graph.geo.roadside import as_origins
 from byway._graph.numbering import flat_labels
 from byway._graph.weights import Place, to_numbers
 from byway._inputs.coordinates import are_own_nodes, column_points, is_place, locate, point_columns, typed_places
@@ -47,26 +48,25 @@ def read_points(
     noun: str = "origin",
     weighted: bool = False,
     weight: str | None = None,
-    main: bool = True,
+    snap: Snap = as_origins,
 ) -> Points:
     """From nodes, a dict of nodes to weights, a file, a table, a layer, or a tag such as amenity=hospital.
 
-    Points go to the nearest node of the main component, or of any if not `main`. With `weighted`, a column such
-    as "population" gives weights; `weight` names another.
+    With `weighted`, a column such as "population" gives weights; `weight` names another.
     """
     if isinstance(given, Points):
         return given
     title = f"the {noun.removesuffix('y')}{'ies' if noun.endswith('y') else 's'}"
     if isinstance(given, str | os.PathLike) and not is_place(data, given):
-        sheet, points = _from_file(data, given, options or Options(), main)
+        sheet, points = _from_file(data, given, options or Options(), snap)
     elif hasattr(given, "columns") or hasattr(given, "geom_type") or _is_table(given):
         table = {"geometry": [given]} if isinstance(getattr(given, "geom_type", None), str) else given
         table = table.to_frame("geometry") if hasattr(type(table), "crs") and hasattr(table, "to_frame") else table
-        sheet, points = _from_table(data, *open_side_table(table, title), main)
+        sheet, points = _from_table(data, *open_side_table(table, title), snap)
     elif weighted and _may_hold_weights(given):
         raise InputError(f"{title} are a Series, of nodes or of their weights; give its .tolist() or its .to_dict().")
     else:
-        sheet, points = _from_memory(data, [given] if isinstance(given, str) else given, title, noun, main)
+        sheet, points = _from_memory(data, [given] if isinstance(given, str) else given, title, noun, snap)
     if not len(points):
         raise InputError(f"{sheet.title}: there is no {noun}; give at least one.")
     if weight is None and not weighted:
@@ -87,7 +87,7 @@ def placed_sources(data: GraphData, path: str, options: Options) -> list[Any] | 
                 return None
         elif not _has_places(data, read_table(source, _is_header)):
             return None
-    nodes = read_points(data, path, options, noun="source", main=False).nodes
+    nodes = read_points(data, path, options, noun="source", snap=to_node).nodes
     return data.labels.pick(dict.fromkeys(nodes.tolist()))
 
 
@@ -110,18 +110,18 @@ def _is_table(given: Any) -> bool:
     return isinstance(given, Mapping) and bool(given) and all(np.ndim(cells) == 1 for cells in given.values())
 
 
-def _from_memory(data: GraphData, given: Any, title: str, noun: str, main: bool) -> tuple[Sheet, Points]:
+def _from_memory(data: GraphData, given: Any, title: str, noun: str, snap: Snap) -> tuple[Sheet, Points]:
     if not isinstance(given, Iterable):
         raise ArgumentTypeError(f"{title} are {show_type(given)}; give a list of nodes, a table or a file.")
     labels = flat_labels(given, title)
     items = labels.tolist() if isinstance(labels, np.ndarray) else [_as_place(data, label) for label in labels]
     if items and all(hasattr(item, "geom_type") for item in items):
-        return _from_table(data, *open_side_table({"geometry": items}, title), main)
+        return _from_table(data, *open_side_table({"geometry": items}, title), snap)
     columns = [list(given.values())] if isinstance(given, Mapping) else []
     sheet = Sheet(
         title, ["weight"] * len(columns), lambda _: ValueColumn(columns[0]), lambda row: f"{noun} {show(items[row])}"
     )
-    return sheet, _from_labels(data, items, title, sheet.place, main, typed=False)
+    return sheet, _from_labels(data, items, title, sheet.place, snap, typed=False)
 
 
 def _as_place(data: GraphData, item: Any) -> Any:
@@ -130,7 +130,7 @@ def _as_place(data: GraphData, item: Any) -> Any:
     return f"@{float(item[0])},{float(item[1])}" if is_pair and data.labels.lookup.find(item) < 0 else item
 
 
-def _from_labels(data: GraphData, labels: list[Any], title: str, place: Place, main: bool, typed: bool) -> Points:
+def _from_labels(data: GraphData, labels: list[Any], title: str, place: Place, snap: Snap, typed: bool) -> Points:
     """Nodes, among which may be places written @LON,LAT. `typed` labels are text, from a file."""
     find = data.labels.lookup.find
     nodes = np.array([find(data.labels.typed(label) if typed else label) for label in labels], np.int64)
@@ -142,14 +142,17 @@ def _from_labels(data: GraphData, labels: list[Any], title: str, place: Place, m
             data.labels.refuse(labels[row], place(row) if typed else title)
     if not rows:
         return Points(nodes, place)
-    snapped = typed_places(data, [labels[row] for row in rows], title, lambda index: place(rows[index]), main)
+    snapped = typed_places(data, [labels[row] for row in rows], title, lambda index: place(rows[index]), snap)
     nodes[rows] = snapped.nodes
     coordinates, moved = node_coordinates(data, "")[nodes], np.zeros(len(nodes))
     coordinates[rows], moved[rows] = snapped.points, snapped.moved
-    return Points(nodes, place, coordinates=coordinates, moved=moved)
+    links, along = np.full(len(nodes), -1), np.zeros(len(nodes))
+    if snapped.links is not None:
+        links[rows], along[rows] = snapped.links, snapped.along
+    return Points.of(Snapped(nodes, coordinates, moved, links, along), place)
 
 
-def _from_file(data: GraphData, given: str | os.PathLike[str], options: Options, main: bool) -> tuple[Sheet, Points]:
+def _from_file(data: GraphData, given: str | os.PathLike[str], options: Options, snap: Snap) -> tuple[Sheet, Points]:
     name, part = split_part(given)
     if part is None and TAG.fullmatch(name) and not os.path.exists(name):  # noqa: PTH110
         name, part = data.geography.osm_file if data.geography else "", name
@@ -161,11 +164,11 @@ def _from_file(data: GraphData, given: str | os.PathLike[str], options: Options,
     source = open_file(name, options)
     if source.kind == OSM and part is not None:
         sheet, degrees = find_features(source, part)
-        return sheet, _snapped(data, sheet, transform(degrees, LON_LAT, node_crs(data) or LON_LAT), main, check=False)
+        return sheet, _snapped(data, sheet, transform(degrees, LON_LAT, node_crs(data) or LON_LAT), snap, check=False)
     if part is None and (lines := _node_lines(data, source)):
         sheet = Sheet(name, [], lambda _: ValueColumn([]), lambda row: source.at(lines[row][0]))
-        return sheet, _from_labels(data, [text for _, text in lines], name, sheet.place, main, typed=True)
-    return _from_table(data, *open_side_source(source, part, [POINTS, POLYGONS], _is_header), main)
+        return sheet, _from_labels(data, [text for _, text in lines], name, sheet.place, snap, typed=True)
+    return _from_table(data, *open_side_source(source, part, [POINTS, POLYGONS], _is_header), snap)
 
 
 def _node_lines(data: GraphData, source: Source) -> list[tuple[int, str]]:
@@ -191,17 +194,17 @@ def _is_header(cells: Sequence[str]) -> bool:
     return names_shapes(cells) or point_columns(cells) is not None or not known.isdisjoint(map(key, cells))
 
 
-def _from_table(data: GraphData, sheet: Sheet, layer: Layer | None, main: bool) -> tuple[Sheet, Points]:
+def _from_table(data: GraphData, sheet: Sheet, layer: Layer | None, snap: Snap) -> tuple[Sheet, Points]:
     """Shapes count most. A column of nodes goes before coordinates, unless it names something else."""
     axes = point_columns(sheet.names) if sheet.has_header else None
     index = sheet.find(*_NODES, *reversed(_NAMES)) if sheet.has_header else 0
     if layer is not None and (data.coordinates is not None or index is None):
-        return _from_layer(data, layer, main)
+        return _from_layer(data, layer, snap)
     is_sure = index is not None and key(sheet.names[index]).startswith("node")
     if axes is not None and (index is None or (data.coordinates is not None and not is_sure)):
         sheet = without_margins(sheet, axes)
-        snapped = locate(data, column_points(sheet, axes), sheet.title, sheet.place, main)
-        return sheet, _described(Points(snapped.nodes, sheet.place, None, None, snapped.points, snapped.moved), sheet)
+        snapped = locate(data, column_points(sheet, axes), sheet.title, sheet.place, snap)
+        return sheet, _described(Points.of(snapped, sheet.place), sheet)
     if index is None and len(sheet.names) > 1:
         raise InputError(
             f"{sheet.title}: cannot tell where its rows lie, from {show_all(sheet.names)}; "
@@ -215,7 +218,7 @@ def _from_table(data: GraphData, sheet: Sheet, layer: Layer | None, main: bool) 
     values = column.raw()
     labels = values.tolist() if isinstance(values, np.ndarray) else list(values)
     is_given = isinstance(column, ValueColumn) and data.labels.lookup.find_objects(labels).min(initial=0) >= 0
-    points = _from_labels(data, labels if is_given else column.texts(), sheet.title, sheet.place, main, not is_given)
+    points = _from_labels(data, labels if is_given else column.texts(), sheet.title, sheet.place, snap, not is_given)
     return sheet, _described(points, sheet, index or 0)
 
 
@@ -231,7 +234,7 @@ def _from_zones(data: GraphData, zones: Sheet, index: int) -> tuple[Sheet, Point
     return sheet, replace(_described(points, sheet, index), weights=1 / sizes[rows] if np.any(sizes > 1) else None)
 
 
-def _from_layer(data: GraphData, layer: Layer, main: bool) -> tuple[Sheet, Points]:
+def _from_layer(data: GraphData, layer: Layer, snap: Snap) -> tuple[Sheet, Points]:
     """A polygon or a line stands for its centre."""
     shapely, sheet = need_shapely(layer.sheet.title), layer.sheet
     node_coordinates(data, "a layer of points")
@@ -242,16 +245,16 @@ def _from_layer(data: GraphData, layer: Layer, main: bool) -> tuple[Sheet, Point
     with np.errstate(all="ignore"):
         centres = shapely.bounds(shapely.centroid(layer.geometries[rows]))[:, :2]
     crs = side_crs(data, sheet.title, layer.crs, centres[np.isfinite(centres).all(axis=1)])
-    points = _snapped(data, sheet, transform(centres, crs, node_crs(data)), main)
+    points = _snapped(data, sheet, transform(centres, crs, node_crs(data)), snap)
     if layer.fids is not None and points.names is None:
         points = replace(points, names=layer.fids[rows].tolist())
     return sheet, points
 
 
-def _snapped(data: GraphData, sheet: Sheet, coordinates: Floats, main: bool, check: bool = True) -> Points:
-    snapped = snap(data, coordinates, sheet.place, main, check)
-    report_moves(data, snapped, sheet.title, sheet.place, main)
-    return _described(Points(snapped.nodes, sheet.place, None, None, coordinates, snapped.moved), sheet)
+def _snapped(data: GraphData, sheet: Sheet, coordinates: Floats, snap: Snap, check: bool = True) -> Points:
+    if check:
+        check_points(data, coordinates, sheet.place)
+    return _described(Points.of(snap(data, coordinates, sheet.title, sheet.place), sheet.place), sheet)
 
 
 def _described(points: Points, sheet: Sheet, taken: int | None = None) -> Points:

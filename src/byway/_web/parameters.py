@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Collection, Iterable, Mapping
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import or_
 from typing import Any
 
 from byway._analysis.common.closures import Closures
@@ -93,10 +94,8 @@ class Closer:
         spare, two_way = given.switch("spare_bridges", study.spare_bridges), given.switch("two_way", study.two_way)
         parts = [] if given.switch("reopen") else [study.closures]
         parts += [self._close_areas(drawn, spare)] if drawn else []
-        nodes += [node for part in parts for node in part.nodes]
-        links += [link for part in parts for link in part.links]
-        named = Closures.of(data, nodes, links, two_way=two_way)
-        return Closures(data, named.nodes, named.links, [area for part in parts for area in part.areas])
+        closures = reduce(or_, parts, Closures.of(data, nodes, links))
+        return closures.both_ways() if two_way else closures
 
     def _find_areas(self, texts: tuple[str, ...], spare_bridges: bool) -> Closures:
         areas = [parse_json(text) for text in texts]

@@ -1,7 +1,7 @@
 """A set of nodes and links that close together, however it was named."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -25,6 +25,10 @@ class Closures:
     nodes: list[int]
     links: list[int]
     areas: Sequence[Any] = ()
+    named: Sequence[int] = ()
+    """The links that close as a whole, even if an area touches them too."""
+    touched: Sequence[int] = ()
+    """The links that the areas close."""
 
     @classmethod
     def of(
@@ -40,10 +44,23 @@ class Closures:
         if spare_bridges and not areas:
             raise InputError("bridges are spared only from an area; give one with --without-area.")
         shapes = [read_area(data, area) for area in areas]
-        closed = [*links, *(link for area in shapes for link in links_in(data, area, spare_bridges).tolist())]
-        if two_way:
-            closed += [link for link in reverse_links(data)[closed].tolist() if link >= 0]
-        return cls(data, list(dict.fromkeys(nodes)), list(dict.fromkeys(closed)), shapes)
+        touched = [link for area in shapes for link in links_in(data, area, spare_bridges).tolist()]
+        closed = cls(data, list(dict.fromkeys(nodes)), list(dict.fromkeys([*links, *touched])), shapes, links, touched)
+        return closed.both_ways() if two_way else closed
+
+    def __or__(self, other: "Closures") -> "Closures":
+        nodes, links = dict.fromkeys(self.nodes + other.nodes), dict.fromkeys(self.links + other.links)
+        areas, named = [*self.areas, *other.areas], [*self.named, *other.named]
+        return Closures(self.data, list(nodes), list(links), areas, named, [*self.touched, *other.touched])
+
+    def both_ways(self) -> "Closures":
+        """With the reverse of each one-way link."""
+        reverse = reverse_links(self.data)
+        links, named = (
+            list(dict.fromkeys([*own, *(link for link in reverse[list(own)].tolist() if link >= 0)]))
+            for own in (self.links, self.named)
+        )
+        return replace(self, links=links, named=named)
 
     def __len__(self) -> int:
         return len(self.nodes) + len(self.links)

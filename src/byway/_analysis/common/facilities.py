@@ -1,7 +1,7 @@
 """The way from each origin to its nearest facility, as the routes of one source.
 
 All facilities hang from one extra node, the *root*, and every link is turned round. One tree then holds
-every origin's route, and a facility is an inner node that can fail like any other.
+every origin's route, and a facility at a node can fail with it.
 """
 
 from dataclasses import dataclass
@@ -10,14 +10,18 @@ from typing import Any
 
 import numpy as np
 
+from byway._analysis.common.closures import Closures
 from byway._analysis.common.origins import Origin
+from byway._analysis.common.stops import Stops
 from byway._arrays import Longs
 from byway._files.options import Options
-from byway._graph.adjacency import Adjacency, Arcs
+from byway._graph.adjacency import Adjacency
 from byway._graph.data import GraphData
 from byway._graph.geo.points import Points
+from byway._graph.geo.roadside import as_facilities, stretches
 from byway._graph.network import Network
-from byway._graph.weights import Scale, make_exact
+from byway._graph.weights import CLOSED, Scale, make_exact
+from byway._inputs.areas import touched
 from byway._inputs.points import read_points
 
 
@@ -31,27 +35,69 @@ class Access:
     scale: Scale | None
     """That of the amounts, or None if each origin counts 1."""
 
+    @cached_property
+    def stops(self) -> Stops:
+        """Of the facilities, and then of the origins."""
+        both = self.facilities, self.origins
+        links = np.concatenate([np.full(len(own), -1) if own.links is None else own.links for own in both])
+        along = np.concatenate([np.zeros(len(own)) if own.along is None else own.along for own in both])
+        return Stops.of(self.data, np.concatenate([own.nodes for own in both]), links, along)
+
+    @property
+    def facility_stops(self) -> Longs:
+        return self.stops.of_points[: len(self.facilities)]
+
+    @property
+    def origin_stops(self) -> Longs:
+        return self.stops.of_points[len(self.facilities) :]
+
+    @cached_property
+    def _grid(self) -> tuple[int, Scale]:
+        return self.stops.grid(self.data)
+
+    @property
+    def distances(self) -> Scale:
+        """The grid of the network's weights."""
+        return self._grid[1]
+
     @property
     def root(self) -> int:
-        return self.data.node_count
+        return len(self.stops.nodes)
 
     @cached_property
     def network(self) -> Network:
         """Nodes and links keep their numbers."""
-        return Network(_rooted(self.data.adjacency, np.unique(self.facilities.nodes)))
+        sites = np.unique(self.facility_stops)
+        tail, head, weight, back = self.stops.links(self.data, self._grid[0])
+        transit = np.append(self.data.transit, np.ones(self.root + 1 - self.data.node_count, np.bool_))
+        transit[sites] = True  # a route ends at a facility, so turned round it may leave one
+        starts, ends = np.append(head, np.full(len(sites), self.root)), np.append(tail, sites)
+        weight, back = np.append(weight, np.zeros_like(sites)), np.append(back, np.full(len(sites), CLOSED))
+        return Network(Adjacency.of(starts.astype(np.int32), ends.astype(np.int32), weight, back >= 0, transit, back))
 
     @property
     def source(self) -> Origin:
         """The root, with the origins as its targets."""
-        weights = np.zeros(self.data.node_count, np.int64)
-        np.add.at(weights, self.origins.nodes, self.amounts)
-        nodes = np.flatnonzero(weights)
-        return self.root, nodes, weights[nodes]
+        weights = np.zeros(self.root, np.int64)
+        np.add.at(weights, self.origin_stops, self.amounts)
+        stops = np.flatnonzero(weights)
+        return self.root, stops, weights[stops]
+
+    def failures(self, closures: Closures) -> Longs:
+        """For a `SetSweep`. An area blocks a link that points stand on only where it covers it."""
+        pieces = self.stops.pieces
+        rows = np.flatnonzero(np.isin(pieces.link, closures.touched))
+        if len(rows):
+            lines = stretches(self.data, pieces.link[rows], pieces.start[rows], pieces.stop[rows])
+            rows = rows[np.logical_or.reduce([touched(self.data, area, lines) for area in closures.areas])]
+        in_part = np.setdiff1d(pieces.link[rows], closures.named)
+        links = np.union1d(np.setdiff1d(np.array(closures.links, np.int64), in_part), pieces.number[rows])
+        return np.append(np.array(closures.nodes, np.int64), self.network.node_count + links)
 
 
 def read_access(data: GraphData, facilities: Any, origins: Any, weight: str | None, options: Options | None) -> Access:
     """Without origins, every node is one."""
-    sites = read_points(data, facilities, options, noun="facility")
+    sites = read_points(data, facilities, options, noun="facility", snap=as_facilities)
     if origins is None:
         starts = Points(np.arange(data.node_count), lambda row: f"node {row}")
     else:
@@ -59,22 +105,3 @@ def read_access(data: GraphData, facilities: Any, origins: Any, weight: str | No
     if starts.weights is None:
         return Access(data, sites, starts, np.ones(len(starts), np.int64), None)
     return Access(data, sites, starts, *make_exact(starts.weights, len(starts), starts.place, noun="origin weight"))
-
-
-def _rooted(adjacency: Adjacency, facilities: Longs) -> Adjacency:
-    """A route ends at a facility, so turned round it may leave one that cannot be passed through."""
-    root, count = len(adjacency.transit), len(facilities)
-    links, (forward, reverse) = len(adjacency.tail) + np.arange(count), adjacency.sides
-
-    def extended(arcs: Arcs, tails: Longs, heads: Longs) -> Arcs:
-        first = np.append(arcs.first, arcs.first[-1])
-        places = first[tails + 1]
-        first[1:] += np.cumsum(np.bincount(tails, minlength=root + 1), dtype=np.int32)
-        head, link = np.insert(arcs.head, places, heads), np.insert(arcs.link, places, links)
-        return Arcs(first, head, link, np.insert(arcs.weight, places, 0))
-
-    roots, transit = np.full(count, root), np.append(adjacency.transit, True)
-    transit[facilities] = True
-    tail, head = np.append(adjacency.head, roots), np.append(adjacency.tail, facilities)
-    sides = extended(reverse, roots, facilities), extended(forward, facilities, roots)
-    return Adjacency(tail.astype(np.int32), head.astype(np.int32), transit, sides, symmetric=False)

@@ -42,7 +42,7 @@ class Harms:
 def exact_harms(trips: Trips, rows: Longs) -> Harms:
     """From a tally's rows."""
     cut_off, lengthened, low, high, worst, source, target = rows.T
-    scale, distances = trips.scale, trips.data.scale
+    scale, distances = trips.scale, trips.distances
     return Harms(
         worst_first(cut_off, high, low.view(np.uint64), lengthened),
         cut_off if scale is None else scale.to_floats(cut_off),

@@ -61,6 +61,11 @@ class Trips:
         return None if weighted is None else weighted.scale
 
     @property
+    def distances(self) -> Scale:
+        """That of the network's weights."""
+        return self.data.scale if self.access is None else self.access.distances
+
+    @property
     def noun(self) -> str:
         """What a sum of weights is of."""
         if self.access is not None:

@@ -10,6 +10,7 @@ from byway._analysis.impact.pairs import harmed_pairs
 from byway._analysis.impact.result import Impact
 from byway._api.graph import Graph, LinkKey, data_of
 from byway._errors import ArgumentTypeError, InputError, check_whole, show
+from byway._inputs.areas import read_area
 from byway._work.progress import Progress
 from byway._work.threads import thread_count
 from byway._work.workers import Workers
@@ -23,6 +24,8 @@ def impact(
     without_nodes: Iterable[Hashable] | None = None,
     without_links: Iterable[LinkKey] | None = None,
     without_area: Any = None,
+    threshold: float | None = None,
+    threshold_column: str | None = None,
     spare_bridges: bool = False,
     two_way: bool = False,
     demand: Any = None,
@@ -35,9 +38,9 @@ def impact(
 ) -> Impact:
     """The pairs that some failures together cut off or lengthen, worst first.
 
-    `without_area` closes the links that `Graph.links_in` finds, and `two_way` closes each one-way link
-    together with its reverse. With `demand`, only pairs that have some count. With `facilities`, the rows
-    are the origins whose nearest one is now farther or out of reach; `rank` describes both. `top` lists
+    `without_area` closes the links that `Graph.links_in` finds, above any `threshold`, and `two_way` closes
+    each one-way link together with its reverse. With `demand`, only pairs that have some count. With `facilities`,
+    the rows are the origins whose nearest one is now farther or out of reach; `rank` describes both. `top` lists
     only that many rows, which saves their time and memory, and leaves the totals as they are.
 
     >>> import byway
@@ -58,7 +61,11 @@ def impact(
     nodes += [] if without_node is None else [data.labels.number(without_node)]
     links = [] if without_links is None else data.link_numbers(without_links, "without_links")
     links += [] if without_link is None else [data.link_number(without_link)]
-    closures = Closures.of(data, nodes, links, [] if without_area is None else [without_area], spare_bridges, two_way)
+    if without_area is None and (threshold is not None or threshold_column is not None):
+        raise InputError("a threshold is for an area; give one with --without-area.")
+    given = [] if without_area is None else [without_area]
+    areas = [read_area(data, area, threshold=threshold, threshold_column=threshold_column) for area in given]
+    closures = Closures.of(data, nodes, links, areas, spare_bridges, two_way)
     workers, top = Workers(thread_count(threads), progress), None if top is None else check_whole("top", top, 0)
     return impact_of(Trips.read(data, demand, facilities, origins, origin_weight), closures, workers, top)
 

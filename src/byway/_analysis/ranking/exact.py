@@ -15,15 +15,23 @@ from byway._inputs.groups import Groups
 from byway._work.workers import NewWorker, Workers
 
 
-def tally_single(trips: Trips, nodes: int, links: int, workers: Workers) -> Longs:
-    """Rows for `nodes` nodes and then `links` links: all that there are, or none."""
+def tally_single(trips: Trips, nodes: int, links: int, workers: Workers, reverse: Longs | None = None) -> Longs:
+    """Rows for `nodes` nodes and then `links` links: all that there are, or none. A link closes with its `reverse`."""
     if trips.access is not None:
-        failures = np.append(np.arange(nodes), trips.network.node_count + np.arange(links))
-        return _add_up(trips, _set_tally(trips, np.arange(nodes + links + 1), failures), workers)
+        first_link = trips.network.node_count
+        sets = np.append(np.arange(nodes), first_link + np.arange(links))[:, None]
+        if reverse is not None and links:
+            sets = np.hstack([sets, sets])
+            sets[nodes:, 1][reverse >= 0] = first_link + reverse[reverse >= 0]
+        return _add_up(trips, _set_tally(trips, np.arange(len(sets) + 1) * sets.shape[1], sets.ravel()), workers)
     new_tally = partial(Tally, nodes=nodes, links=links)
     remedy = "for an estimate with standard errors, give --sample 1000"
     warn_if_long(trips.network, new_tally, trips.sources, workers, remedy)
-    return _add_up(trips, new_tally, workers)
+    rows = _add_up(trips, new_tally, workers)
+    if reverse is not None:
+        # A route uses at most one direction, and its best detour never needs the other.
+        merge(rows[nodes:], rows[nodes:][reverse] * (reverse >= 0)[:, None])
+    return rows
 
 
 def tally_groups(trips: Trips, groups: Groups, workers: Workers) -> Longs:
@@ -41,7 +49,8 @@ def exact_seconds(trips: Trips, threads: int) -> float:
 
 
 def _set_tally(trips: Trips, first: Longs, failures: Longs) -> NewWorker[Origin, Longs]:
-    return partial(SetTally, first=first, failures=failures, to_facilities=trips.access is not None)
+    names = None if trips.access is None else trips.access.stops.nodes
+    return partial(SetTally, first=first, failures=failures, names=names)
 
 
 def _add_up(trips: Trips, new_tally: NewWorker[Origin, Longs], workers: Workers) -> Longs:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from byway._analysis.common.harm import Harms, exact_harms, merge
+from byway._analysis.common.harm import Harms, exact_harms
 from byway._analysis.common.trips import Trips
 from byway._analysis.ranking.exact import tally_groups, tally_single
 from byway._analysis.ranking.sampled import Sample
@@ -94,10 +94,7 @@ def find_harms(
         if sweeps < len(trips.sources):
             estimates = Sample(trips, nodes, links, sweeps, seed, workers)
             return [estimates.harms(kind, reverse) for kind in kinds]
-    rows = tally_single(trips, nodes, links, workers)
-    if reverse is not None:
-        # A route uses at most one direction, and its best detour never needs the other.
-        merge(rows[nodes:], rows[nodes:][reverse] * (reverse >= 0)[:, None])
+    rows = tally_single(trips, nodes, links, workers, reverse)
     found = [exact_harms(trips, rows[:nodes] if kind == "nodes" else rows[nodes:]) for kind in kinds]
     return found if sample is None else list(map(_without_error, found))
 

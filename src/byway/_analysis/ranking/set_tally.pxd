@@ -11,6 +11,7 @@ cdef class SetTally(Workspace):
     cdef longs _first
     cdef longs _failures
     cdef bint _to_facilities
+    cdef longs _names
     cdef ints _target  # by position: its node, or the count of nodes if it weighs nothing
     cdef ints _branch  # by position: the root's child above it
     cdef status _label(self) except -1 nogil

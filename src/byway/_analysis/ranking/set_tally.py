@@ -17,13 +17,15 @@ from byway._arrays import Longs
 @cython.final
 @cython.cclass
 class SetTally(Workspace):
-    def __init__(self, network: Network, first: Longs, failures: Longs, to_facilities: bool = False) -> None:
+    def __init__(self, network: Network, first: Longs, failures: Longs, names: Longs | None = None) -> None:
         """Set k is `failures[first[k] : first[k + 1]]`, numbered as for a `SetSweep`.
 
-        `to_facilities` says that this is the network of an `Access`, whose routes run backwards.
+        `names` is for the network of an `Access`, whose routes run backwards: the node that stands for each stop.
         """
-        self._sweep, self._to_facilities = SetSweep(network), to_facilities
-        self._sets, self._count = (first, failures), len(first) - 1
+        self._sweep, self._to_facilities = SetSweep(network), names is not None
+        names = np.arange(network.node_count) if names is None else names
+        self._names = cython.cast(longs, address_of(names))
+        self._sets, self._count = (first, failures, names), len(first) - 1
         self._first, self._failures = cython.cast(longs, address_of(first)), cython.cast(longs, address_of(failures))
         self._target, self._branch = self.new_ints(network.node_count), self.new_ints(network.node_count)
 
@@ -42,8 +44,9 @@ class SetTally(Workspace):
         nodes, parent = self._sweep.tree.node, self._sweep.tree.parent
         for position in range(1, self._sweep.tree.count):
             weighs = weight_of(self._sweep, position, position + 1)
-            self._target[position] = nodes[position] if weighs else self._sweep.tree.network.node_count
-            self._branch[position] = self._branch[parent[position]] if parent[position] else nodes[position]
+            name = self._names[nodes[position]]
+            self._target[position] = name if weighs else self._sweep.tree.network.node_count
+            self._branch[position] = self._branch[parent[position]] if parent[position] else name
 
     def _count_all(self, harms: cython.pointer[Harm]) -> status:
         runs = self._sweep.runs

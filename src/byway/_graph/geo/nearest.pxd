@@ -1,17 +1,20 @@
-from byway._native.core cimport i64, longs
+from byway._native.core cimport flags, i64, longs
 
-cdef struct Best:
-    i64 point
+cdef struct Foot:
+    i64 segment
+    double along
     double squared
 
-cdef class PointTree:
+cdef class SegmentTree:
     cdef object _held
-    cdef double* _points
-    cdef longs _order
-    cdef longs _axes
+    cdef double* _ends  # by slot: x, y and z of the start, then of the stop
+    cdef double* _boxes  # by branch: the low corner, then the high one
+    cdef longs _segments  # by slot
     cdef i64 _count
-    cdef double _at(self, i64 slot, i64 axis) noexcept nogil
-    cdef void _split(self, i64 start, i64 stop) noexcept nogil
-    cdef i64 _widest(self, i64 start, i64 stop) noexcept nogil
-    cdef void _select(self, i64 start, i64 stop, i64 wanted, i64 axis) noexcept nogil
-    cdef void _search(self, i64 start, i64 stop, double* query, double* gaps, Best* best) noexcept nogil
+    cdef i64 _first_leaf
+    cdef bint _curved
+    cdef flags _allowed
+    cdef void _bound(self) noexcept nogil
+    cdef double _to_box(self, i64 branch, double* query) noexcept nogil
+    cdef void _search(self, i64 branch, double* query, Foot* best) noexcept nogil
+    cdef void _try(self, i64 slot, double* query, Foot* best) noexcept nogil

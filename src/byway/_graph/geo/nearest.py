@@ -1,94 +1,143 @@
-"""The nearest of many points, by a k-d tree. SciPy and shapely have one, but asking by place needs no extra."""
+"""The nearest of many segments, by a packed R-tree. shapely has one, but asking by place needs no extra."""
 
 import cython
 import numpy as np
-from cython.cimports.byway._graph.geo.nearest import Best
-from cython.cimports.byway._native.core import i64, longs
+from cython.cimports.byway._graph.geo.nearest import Foot
+from cython.cimports.byway._native.core import flags, i64, longs, u64
 from cython.cimports.byway._native.memory import address_of
-from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.math import INFINITY, sqrt
 
-from byway._arrays import Floats, Longs
+from byway._arrays import Flags, Floats, Longs
+
+_LEAF = cython.declare(i64, 8)
+_LEAST_RADIUS = cython.declare(cython.double, 6.3e6)
 
 
 @cython.final
 @cython.cclass
-class PointTree:
-    """The tree is an order of the points: the middle of each range splits it, along the range's widest axis."""
+class SegmentTree:
+    """The segments lie in Z-order, eight to a leaf. Branch k holds the box round branches 2k and 2k + 1."""
 
-    def __init__(self, points: Floats) -> None:
-        """Takes one finite (x, y, z) per row, and at least one row."""
-        self._count = len(points)
-        self._held = np.array(points, np.float64, order="C"), np.arange(self._count), np.zeros(self._count, np.int64)
-        self._points = cython.cast(cython.p_double, address_of(self._held[0]))
-        self._order = cython.cast(longs, address_of(self._held[1]))
-        self._axes = cython.cast(longs, address_of(self._held[2]))
-        self._split(0, self._count)
+    def __init__(self, points: Floats, starts: Longs, stops: Longs, curved: bool) -> None:
+        """Segments join finite (x, y, z) points, and may have no length. `curved` ones follow the Earth."""
+        self._count, self._curved = len(starts), curved
+        self._first_leaf = 1 << ((max(len(starts), 1) - 1) // _LEAF).bit_length()
+        order = np.argsort(_z_order(points.take(starts, axis=0) + points.take(stops, axis=0)))
+        ends = points.take(np.column_stack([starts[order], stops[order]]), axis=0)
+        self._held = ends, order, np.empty((2 * self._first_leaf, 6))
+        self._ends = cython.cast(cython.p_double, address_of(ends))
+        self._segments = cython.cast(longs, address_of(order))
+        self._boxes = cython.cast(cython.p_double, address_of(self._held[2]))
+        self._bound()
 
-    def nearest(self, queries: Floats) -> Longs:
-        """Of points that are equally near, the first."""
+    def nearest(self, queries: Floats, allowed: Flags | None = None) -> tuple[Longs, Floats, Floats]:
+        """For each query: the first of the nearest segments, the share of it before the foot, and the distance.
+
+        The segment is -1 if none is allowed.
+        """
         queries = np.ascontiguousarray(queries, np.float64)
-        found = np.empty(len(queries), np.int64)
-        given, answers = cython.cast(cython.p_double, address_of(queries)), cython.cast(longs, address_of(found))
-        gaps = cython.declare(cython.double[3], [0, 0, 0])
+        order = np.argsort(_z_order(queries))  # neighbours find the same branches in the cache
+        feet = np.empty(len(queries), [("segment", np.int64), ("along", np.float64), ("squared", np.float64)])
+        given, rows = cython.cast(cython.p_double, address_of(queries)), cython.cast(longs, address_of(order))
+        found = cython.cast(cython.pointer[Foot], address_of(feet))
+        self._allowed = cython.cast(flags, cython.NULL if allowed is None else address_of(allowed))
         for index in range(len(queries)):
-            best = Best(0, INFINITY)
-            self._search(0, self._count, given + 3 * index, gaps, cython.address(best))
-            answers[index] = best.point
-        return found
+            found[rows[index]] = Foot(-1, 0, INFINITY)
+            self._search(1, given + 3 * rows[index], found + rows[index])
+        return feet["segment"], feet["along"], np.sqrt(feet["squared"])
 
-    def _at(self, slot: i64, axis: i64) -> cython.double:
-        return self._points[3 * self._order[slot] + axis]
+    def _bound(self) -> cython.void:
+        for branch in range(self._first_leaf, 2 * self._first_leaf):
+            for axis in range(3):
+                self._boxes[6 * branch + axis], self._boxes[6 * branch + 3 + axis] = INFINITY, -INFINITY
+        for slot in range(self._count):
+            start, box = self._ends + 6 * slot, self._boxes + 6 * (self._first_leaf + slot // _LEAF)
+            bulge = _squared(start, start + 3) / (4 * _LEAST_RADIUS) if self._curved else 0.0
+            for axis in range(3):
+                box[axis] = min(box[axis], start[axis] - bulge, start[3 + axis] - bulge)
+                box[3 + axis] = max(box[3 + axis], start[axis] + bulge, start[3 + axis] + bulge)
+        for branch in range(self._first_leaf - 1, 0, -1):
+            box, below = self._boxes + 6 * branch, self._boxes + 12 * branch
+            for axis in range(3):
+                box[axis], box[3 + axis] = min(below[axis], below[6 + axis]), max(below[3 + axis], below[9 + axis])
 
-    def _split(self, start: i64, stop: i64) -> cython.void:
-        if stop - start > 1:
-            middle: i64 = (start + stop) // 2
-            self._axes[middle] = self._widest(start, stop)
-            self._select(start, stop, middle, self._axes[middle])
-            self._split(start, middle)
-            self._split(middle + 1, stop)
-
-    def _widest(self, start: i64, stop: i64) -> i64:
-        widest: i64 = 0
-        width: cython.double = 0
-        for axis in range(3):
-            low = high = self._at(start, axis)
-            for slot in range(start, stop):
-                low, high = min(low, self._at(slot, axis)), max(high, self._at(slot, axis))
-            if high - low > width:
-                widest, width = axis, high - low
-        return widest
-
-    def _select(self, start: i64, stop: i64, wanted: i64, axis: i64) -> cython.void:
-        """Hoare's selection: nothing before slot `wanted` is greater than it, and nothing after it is less."""
-        while stop - start > 1:
-            pivot = self._at(wanted, axis)
-            left: i64 = start
-            right: i64 = stop - 1
-            while left <= right:
-                while self._at(left, axis) < pivot:
-                    left += 1
-                while self._at(right, axis) > pivot:
-                    right -= 1
-                if left <= right:
-                    self._order[left], self._order[right] = self._order[right], self._order[left]
-                    left, right = left + 1, right - 1
-            start, stop = left if right < wanted else start, right + 1 if wanted < left else stop
-
-    def _search(
-        self, start: i64, stop: i64, query: cython.p_double, gaps: cython.p_double, best: cython.pointer[Best]
-    ) -> cython.void:
-        """`gaps` holds how far the query lies outside this range's box, along each axis."""
-        if start >= stop or gaps[0] * gaps[0] + gaps[1] * gaps[1] + gaps[2] * gaps[2] > best.squared:
-            return
-        middle: i64 = (start + stop) // 2
+    def _to_box(self, branch: i64, query: cython.p_double) -> cython.double:
+        box = self._boxes + 6 * branch
         squared: cython.double = 0
-        for along in range(3):
-            squared += (query[along] - self._at(middle, along)) * (query[along] - self._at(middle, along))
-        if squared < best.squared or (squared == best.squared and self._order[middle] < best.point):
-            best.point, best.squared = self._order[middle], squared
-        axis = self._axes[middle]
-        gap, before = query[axis] - self._at(middle, axis), gaps[axis]
-        self._search(start if gap < 0 else middle + 1, middle if gap < 0 else stop, query, gaps, best)
-        gaps[axis] = gap
-        self._search(middle + 1 if gap < 0 else start, stop if gap < 0 else middle, query, gaps, best)
-        gaps[axis] = before
+        for axis in range(3):
+            gap = max(box[axis] - query[axis], query[axis] - box[3 + axis], 0.0)
+            squared += gap * gap
+        return squared
+
+    def _search(self, branch: i64, query: cython.p_double, best: cython.pointer[Foot]) -> cython.void:
+        if branch >= self._first_leaf:
+            first = (branch - self._first_leaf) * _LEAF
+            for slot in range(first, min(first + _LEAF, self._count)):
+                if not self._allowed or self._allowed[self._segments[slot]]:
+                    self._try(slot, query, best)
+            return
+        left, right = self._to_box(2 * branch, query), self._to_box(2 * branch + 1, query)
+        nearer: i64 = 2 * branch + (right < left)
+        if min(left, right) <= best.squared:
+            self._search(nearer, query, best)
+        if max(left, right) <= best.squared:
+            self._search(nearer ^ 1, query, best)
+
+    def _try(self, slot: i64, query: cython.p_double, best: cython.pointer[Foot]) -> cython.void:
+        start, stop = self._ends + 6 * slot, self._ends + 6 * slot + 3
+        foot = cython.declare(cython.double[3])
+        along: cython.double = 0
+        for axis in range(3):
+            along += (query[axis] - start[axis]) * (stop[axis] - start[axis])
+        length = _squared(start, stop)
+        along = min(along / length, 1.0) if along > 0 and length > 0 else 0.0
+        for axis in range(3):
+            foot[axis] = stop[axis] if along == 1 else start[axis] + along * (stop[axis] - start[axis])
+        bulge = length * (0.25 / _LEAST_RADIUS)
+        if self._curved and 0 < along < 1:  # from the chord up to the ground
+            if _squared(foot, query) > 1.1 * best.squared + 11 * bulge * bulge:  # that could not bring it near enough
+                return
+            height = _radius(start) + along * (_radius(stop) - _radius(start))
+            lift = height / max(_radius(foot), 1.0)
+            for axis in range(3):
+                foot[axis] *= lift
+        squared = _squared(foot, query)
+        if squared < best.squared or (squared == best.squared and self._segments[slot] < best.segment):
+            best.segment, best.along, best.squared = self._segments[slot], along, squared
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _squared(one: cython.p_double, other: cython.p_double) -> cython.double:
+    x, y, z = one[0] - other[0], one[1] - other[1], one[2] - other[2]
+    return x * x + y * y + z * z
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _radius(point: cython.p_double) -> cython.double:
+    return sqrt(point[0] * point[0] + point[1] * point[1] + point[2] * point[2])
+
+
+def _z_order(points: Floats) -> Longs:
+    """Morton's codes, of 21 bits along each axis."""
+    codes = np.zeros(len(points), np.int64)
+    given, found = cython.cast(cython.p_double, address_of(points)), cython.cast(longs, address_of(codes))
+    lows, highs = (
+        [extreme(points[:, axis]) if len(points) else 0 for axis in range(3)] for extreme in (np.min, np.max)
+    )
+    width: cython.double = np.subtract(highs, lows).max() or 1
+    for axis in range(3):
+        low: cython.double = lows[axis]
+        for row in range(len(points)):
+            bits: u64 = cython.cast(u64, max(0.0, min((given[3 * row + axis] - low) / width, 1.0)) * 2097151)
+            bits = (bits | bits << 32) & cython.cast(u64, 0x1F00000000FFFF)
+            bits = (bits | bits << 16) & cython.cast(u64, 0x1F0000FF0000FF)
+            bits = (bits | bits << 8) & cython.cast(u64, 0x100F00F00F00F00F)
+            bits = (bits | bits << 4) & cython.cast(u64, 0x10C30C30C30C30C3)
+            found[row] |= ((bits | bits << 2) & cython.cast(u64, 0x1249249249249249)) << axis
+    return codes

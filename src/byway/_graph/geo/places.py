@@ -1,6 +1,8 @@
 """From places to nodes, and from links to their lines on the map."""
 
 import weakref
+from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +12,7 @@ from byway._errors import InputError, counted, notify, show
 from byway._graph.data import GraphData
 from byway._graph.geo.crs import LON_LAT, crs_name, system_of, transform
 from byway._graph.geo.geography import EARTH_RADIUS, Shapes, in_degrees, in_space, spans
-from byway._graph.geo.nearest import PointTree
+from byway._graph.geo.nearest import SegmentTree
 from byway._graph.weights import Place
 
 _NEAR = 10_000
@@ -23,6 +25,14 @@ class Snapped(NamedTuple):
     """As given, but in the nodes' coordinates."""
     moved: Floats
     """In metres, if the graph is geographic."""
+    links: Longs | None = None
+    """The link on which each stands, or -1 if it stands at its node. None if all do."""
+    along: Floats | None = None
+    """The share of that link between its tail and the point."""
+
+
+Snap = Callable[[GraphData, Floats, str, Place], Snapped]
+"""Ties points to the network, and says how far they moved. It also takes their title, and the place of each."""
 
 
 def node_coordinates(data: GraphData, purpose: str) -> Floats:
@@ -67,17 +77,21 @@ class _Finder:
     def __init__(self, coordinates: Floats, among: Flags, geographic: bool) -> None:
         self._nodes, self._geographic = np.flatnonzero(among), geographic
         self._points = self._lift(coordinates[self._nodes])
-        self._tree = PointTree(self._points)
         self._low, self._high = self._points.min(axis=0), self._points.max(axis=0)
         self.width = float(np.linalg.norm(self._high - self._low))
+
+    @cached_property
+    def _tree(self) -> SegmentTree:
+        rows = np.arange(len(self._points))
+        return SegmentTree(self._points, rows, rows, curved=False)
 
     def _lift(self, points: Floats) -> Floats:
         return in_space(points) if self._geographic else np.column_stack([points, np.zeros(len(points))])
 
-    def find(self, points: Floats) -> tuple[Longs, Floats]:
-        queries = self._lift(points)
-        found = self._tree.nearest(queries)
-        apart = np.linalg.norm(self._points[found] - queries, axis=1)
+    def find(self, points: Floats, among: Flags | None = None) -> tuple[Longs, Floats]:
+        if not len(points):
+            return self._nodes[:0], np.zeros(0)
+        found, _, apart = self._tree.nearest(self._lift(points), None if among is None else among[self._nodes])
         if self._geographic:
             apart = 2 * EARTH_RADIUS * np.arcsin(np.minimum(apart / (2 * EARTH_RADIUS), 1))
         return self._nodes[found], apart
@@ -89,27 +103,34 @@ class _Finder:
         return gaps
 
 
-_FINDERS: weakref.WeakKeyDictionary[GraphData, dict[bool, _Finder]] = weakref.WeakKeyDictionary()
+_FINDERS: weakref.WeakKeyDictionary[GraphData, _Finder] = weakref.WeakKeyDictionary()
 
 
-def _finder(data: GraphData, main: bool) -> _Finder:
-    finders = _FINDERS.setdefault(data, {})
-    if main not in finders:
+def _finder(data: GraphData) -> _Finder:
+    if data not in _FINDERS:
         coordinates = node_coordinates(data, "asking by place")
-        among = ~np.isnan(coordinates[:, 0])
-        for wanted in (_main(data), data.transit) if main else ():  # a barrier leads to both of its sides
-            among = among & wanted if (among & wanted).any() else among
-        finders[main] = _Finder(coordinates, among, data.geographic)
-    return finders[main]
+        _FINDERS[data] = _Finder(coordinates, ~np.isnan(coordinates[:, 0]), data.geographic)
+    return _FINDERS[data]
 
 
-def snap(data: GraphData, points: Floats, place: Place, main: bool = False, check: bool = True) -> Snapped:
-    """The node nearest to each point, of all nodes or of the main component. Points are in the nodes' coordinates."""
-    finder = _finder(data, main)
-    if check:
-        _check_points(data, points, place)
-    nodes, moved = finder.find(points)
+def nearest_nodes(data: GraphData, points: Floats, *preferred: Flags) -> Snapped:
+    """Points are in the nodes' coordinates. Each set of `preferred` nodes narrows the choice, unless to nothing."""
+    among = ~np.isnan(node_coordinates(data, "asking by place")[:, 0])
+    for wanted in preferred:
+        among = among & wanted if (among & wanted).any() else among
+    nodes, moved = _finder(data).find(points, among if preferred else None)
     return Snapped(nodes, points, moved)
+
+
+def nearest_in_main(data: GraphData, points: Floats) -> Snapped:
+    """A barrier would lead to both of its sides."""
+    return nearest_nodes(data, points, _main(data), data.transit)
+
+
+def to_node(data: GraphData, points: Floats, title: str, place: Place) -> Snapped:
+    snapped = nearest_nodes(data, points)
+    report_moves(data, snapped, title, place)
+    return snapped
 
 
 def lies_near(data: GraphData, points: Floats) -> bool:
@@ -136,11 +157,12 @@ def as_typed(data: GraphData, points: Floats, title: str) -> Floats:
     return moved
 
 
-def _check_points(data: GraphData, points: Floats, place: Place) -> None:
+def check_points(data: GraphData, points: Floats, place: Place) -> None:
+    """Refuses those that are no numbers, look swapped, or lie far outside the network."""
+    finder = _finder(data)
     unusable = ~(np.abs(points) < 1e100).all(axis=1)
     if unusable.any():
         raise InputError(f"{place(int(unusable.argmax()))}: a coordinate is missing or is no number; give two numbers.")
-    finder = _finder(data, False)
     impossible = ~in_degrees(points) & data.geographic
     outside = np.where(impossible, np.inf, finder.outside(points))
     near = _NEAR if data.geographic else finder.width / 2 or np.inf
@@ -167,22 +189,17 @@ def _check_points(data: GraphData, points: Floats, place: Place) -> None:
 
 def report_moves(data: GraphData, snapped: Snapped, title: str, place: Place, main: bool = False) -> None:
     """Says how far points were moved, and whether they landed where few routes lead."""
-    nodes, points, moved = snapped
+    nodes, points, moved = snapped[:3]
     if not len(nodes):
         return
     target = "the nearest node" + " of the main component" * (main and not _main(data).all())
-    row = int(moved.argmax())
     if len(nodes) == 1:
         message = f"{title}: {target} is {show(data.labels.values[nodes[0]])}, {show_distance(data, moved[0])} away."
     else:
-        message = (
-            f"{title}: {counted(len(nodes), 'point')} went to {target}, half of them by at most "
-            f"{show_distance(data, float(np.median(moved)))}, and the farthest by {show_distance(data, moved[row])} "
-            f"({place(row).removeprefix(title + ', ')})."
-        )
+        message = moves_in_words(data, moved, title, place, target)
     apart = np.flatnonzero(data.components[nodes])
     if len(apart) and not main:
-        other = snap(data, points[apart[:1]], place, main=True, check=False)
+        other = nearest_in_main(data, points[apart[:1]])
         there = show_point(node_coordinates(data, "")[other.nodes[0]])
         which = "It is" if len(nodes) == 1 else f"{len(apart):,} of these, first at {place(int(apart[0]))}, are"
         message += (
@@ -190,6 +207,15 @@ def report_moves(data: GraphData, snapped: Snapped, title: str, place: Place, ma
             f"at @{there}, {show_distance(data, other.moved[0])} away."
         )
     notify(message)
+
+
+def moves_in_words(data: GraphData, moved: Floats, title: str, place: Place, target: str) -> str:
+    row = int(moved.argmax())
+    return (
+        f"{title}: {counted(len(moved), 'point')} went to {target}, half of them by at most "
+        f"{show_distance(data, float(np.median(moved)))}, and the farthest by {show_distance(data, moved[row])} "
+        f"({place(row).removeprefix(title + ', ')})."
+    )
 
 
 def show_point(point: Floats) -> str:

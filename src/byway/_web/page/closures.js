@@ -162,10 +162,10 @@ class ClosuresTopic {
         : "";
       return `${state} Of the ${trips.kind} from here, ${showAmount(harm.cut_off[row])} cut off${delay}.`;
     }
-    const facility = (at) => nameOf({ kind: "facilities", id: facilities.nodes.indexOf(at) });
-    const before = `Before: ${showLength(harm.intact[row])} to ${facility(harm.facility_before[row])}.`;
+    const facility = (site) => nameOf({ kind: "facilities", id: site });
+    const before = `Before: ${showLength(harm.intact[row])} to ${facility(harm.site_before[row])}.`;
     if (this.isCut(row)) return `${before} Now cut off${harm.status[row] === IN_AREA ? ", in the area" : ""}.`;
-    return `${before} Now: ${showLength(harm.distance[row])} to ${facility(harm.facility_after[row])}.`;
+    return `${before} Now: ${showLength(harm.distance[row])} to ${facility(harm.site_after[row])}.`;
   }
 
   sentences() {

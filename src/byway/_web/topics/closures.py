@@ -47,12 +47,12 @@ class ClosureContent:
 
     @cached_property
     def _numbered(self) -> Trips:
-        """With the origins named by their positions, since several may share a node or a name."""
+        """With the points named by their positions, since several may share a node or a name."""
         access = self._trips.access
         if access is None:
             return self._trips
-        origins = replace(access.origins, names=list(range(len(access.origins))))
-        return replace(self._trips, access=replace(access, origins=origins))
+        origins, sites = (replace(own, names=list(range(len(own)))) for own in (access.origins, access.facilities))
+        return replace(self._trips, access=replace(access, origins=origins, facilities=sites))
 
     def _harm(self, impact: Impact) -> dict[str, Any]:
         """`ids` are origins if there are facilities, and otherwise nodes."""
@@ -62,7 +62,10 @@ class ClosureContent:
             rows["ids"], names = self._numbers(table["source"]), ["cut_off", "lengthened", "worst_added"]
         else:
             rows["ids"], names = np.array(table["origin"], np.int64), ["intact", "distance", "added"]
-            rows |= {name: self._numbers(table[name]) for name in ("facility_before", "facility_after")}
+            for when in ("before", "after"):
+                sites = [-1 if site is None else site for site in table[f"name_{when}"]]
+                rows[f"site_{when}"] = np.array(sites, np.int64)
+                rows[f"facility_{when}"] = self._numbers(table[f"facility_{when}"])
         totals = np.array([impact.cut_off, impact.lengthened, impact.added_distance], np.float64)
         return {"totals": totals, **rows, **{name: np.array(table[name], np.float64) for name in names}}
 
