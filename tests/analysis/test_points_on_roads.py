@@ -118,7 +118,7 @@ def test_a_facility_in_the_area_counts_while_its_road_is_open():
         area = frame([shapely.box(250, 100, 350, 200).wkt, shapely.box(850, -5, 950, 5).wkt])
         table = byway.impact(graph, without_area=area, **trips)
     assert "still count: 1" in said()
-    assert (len(table), "closed nodes: 1 of 2." in table.note) == (0, True)
+    assert (len(table), "closed nodes: 1 of 2." in repr(table)) == (0, True)
 
 
 def test_a_point_on_an_island_stays_there():

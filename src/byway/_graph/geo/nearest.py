@@ -3,26 +3,27 @@
 import cython
 import numpy as np
 from cython.cimports.byway._graph.geo.nearest import Foot
-from cython.cimports.byway._native.core import flags, i64, longs, u64
+from cython.cimports.byway._native.core import flags, i64, longs
 from cython.cimports.byway._native.memory import address_of
 from cython.cimports.libc.math import INFINITY, sqrt
 
 from byway._arrays import Flags, Floats, Longs
 
 _LEAF = cython.declare(i64, 8)
+_LEVELS = cython.declare(i64, 20)
 _LEAST_RADIUS = cython.declare(cython.double, 6.3e6)
 
 
 @cython.final
 @cython.cclass
 class SegmentTree:
-    """The segments lie in Z-order, eight to a leaf. Branch k holds the box round branches 2k and 2k + 1."""
+    """The segments lie in Hilbert's order, eight to a leaf. Branch k holds the box round branches 2k and 2k + 1."""
 
     def __init__(self, points: Floats, starts: Longs, stops: Longs, curved: bool) -> None:
         """Segments join finite (x, y, z) points, and may have no length. `curved` ones follow the Earth."""
         self._count, self._curved = len(starts), curved
         self._first_leaf = 1 << ((max(len(starts), 1) - 1) // _LEAF).bit_length()
-        order = np.argsort(_z_order(points.take(starts, axis=0) + points.take(stops, axis=0)))
+        order = np.argsort(_hilbert_codes(points.take(starts, axis=0) + points.take(stops, axis=0)))
         ends = points.take(np.column_stack([starts[order], stops[order]]), axis=0)
         self._held = ends, order, np.empty((2 * self._first_leaf, 6))
         self._ends = cython.cast(cython.p_double, address_of(ends))
@@ -36,7 +37,7 @@ class SegmentTree:
         The segment is -1 if none is allowed.
         """
         queries = np.ascontiguousarray(queries, np.float64)
-        order = np.argsort(_z_order(queries))  # neighbours find the same branches in the cache
+        order = np.argsort(_hilbert_codes(queries))  # neighbours find the same branches in the cache
         feet = np.empty(len(queries), [("segment", np.int64), ("along", np.float64), ("squared", np.float64)])
         given, rows = cython.cast(cython.p_double, address_of(queries)), cython.cast(longs, address_of(order))
         found = cython.cast(cython.pointer[Foot], address_of(feet))
@@ -123,21 +124,21 @@ def _radius(point: cython.p_double) -> cython.double:
     return sqrt(point[0] * point[0] + point[1] * point[1] + point[2] * point[2])
 
 
-def _z_order(points: Floats) -> Longs:
-    """Morton's codes, of 21 bits along each axis."""
+def _hilbert_codes(points: Floats) -> Longs:
+    """Each point's place along Hilbert's curve, over the two widest axes."""
     codes = np.zeros(len(points), np.int64)
-    given, found = cython.cast(cython.p_double, address_of(points)), cython.cast(longs, address_of(codes))
-    lows, highs = (
-        [extreme(points[:, axis]) if len(points) else 0 for axis in range(3)] for extreme in (np.min, np.max)
-    )
-    width: cython.double = np.subtract(highs, lows).max() or 1
-    for axis in range(3):
-        low: cython.double = lows[axis]
-        for row in range(len(points)):
-            bits: u64 = cython.cast(u64, max(0.0, min((given[3 * row + axis] - low) / width, 1.0)) * 2097151)
-            bits = (bits | bits << 32) & cython.cast(u64, 0x1F00000000FFFF)
-            bits = (bits | bits << 16) & cython.cast(u64, 0x1F0000FF0000FF)
-            bits = (bits | bits << 8) & cython.cast(u64, 0x100F00F00F00F00F)
-            bits = (bits | bits << 4) & cython.cast(u64, 0x10C30C30C30C30C3)
-            found[row] |= ((bits | bits << 2) & cython.cast(u64, 0x1249249249249249)) << axis
+    if not len(points):
+        return codes
+    lows, highs = (np.array([extreme(points[:, axis]) for axis in range(3)]) for extreme in (np.min, np.max))
+    wide = np.argsort(highs - lows)[1:]
+    cells = (points.take(wide, axis=1) - lows[wide]) / ((highs - lows).max() or 1) * (2**_LEVELS - 1)
+    cells = cells.astype(np.int64, order="C")
+    given, found = cython.cast(longs, address_of(cells)), cython.cast(longs, address_of(codes))
+    for row in range(len(points)):
+        x, y = given[2 * row], given[2 * row + 1]
+        for level in range(_LEVELS - 1, -1, -1):
+            right, up = x >> level & 1, y >> level & 1
+            found[row] = found[row] << 2 | (3 * right) ^ up
+            swapped, mirrored = (x ^ y) & (up - 1), -right & (up - 1)  # the lower quadrants are turned
+            x, y = x ^ swapped ^ mirrored, y ^ swapped ^ mirrored
     return codes
