@@ -31,8 +31,8 @@ def in_an_empty_folder(tmp_path, monkeypatch):
 def link_real_files(block):
     for name in set(re.findall(r"Geant2012[\w.]*\w", block)):
         Path(name).symlink_to(real.path(f"repetita/{name}"))
-    for name in set(re.findall(r"quelimane-[\w-]+\.gpkg", block)):
-        pytest.importorskip("pyogrio")
+    for name in set(re.findall(r"quelimane-[\w-]+\.(?:gpkg|tif)", block)):
+        pytest.importorskip("rasterio" if name.endswith(".tif") else "pyogrio")
         Path(name).symlink_to(real.path(f"flood/{name}"))
 
 

@@ -244,9 +244,21 @@ class Graph:
         """The node nearest to a place, or a list of nodes for arrays. With `main`, of the main component."""
         return coordinates.nearest(self._data, lon, lat, main)
 
-    def links_in(self, area: Any, *, spare_bridges: bool = False) -> list[int]:
-        """The links that an area intersects: a file of polygons, a shapely geometry, a GeoDataFrame, or corners."""
-        links: list[int] = areas.links_in(self._data, area, spare_bridges).tolist()
+    def links_in(
+        self,
+        area: Any,
+        *,
+        spare_bridges: bool = False,
+        threshold: float | None = None,
+        threshold_column: str | int | None = None,
+    ) -> list[int]:
+        """The links that touch an area: a GeoTIFF or polygon file, a shapely geometry, a GeoDataFrame, or corners.
+
+        With `threshold`, only cells or polygons whose value is above it count. `threshold_column` names their
+        band or column.
+        """
+        read = areas.read_area(self._data, area, threshold=threshold, threshold_column=threshold_column)
+        links: list[int] = areas.links_in(self._data, read, spare_bridges).tolist()
         return links
 
     def __repr__(self) -> str:

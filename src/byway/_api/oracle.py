@@ -149,10 +149,20 @@ class Oracle(OracleBase):
             raise InputError(f"node {show(node)} is not on the route; choose among {show_all(route.nodes, 30)}.")
         return route.nodes.index(label)
 
-    def without(self, nodes: Iterable[Hashable] | None = None, links: Iterable[LinkKey] | None = None) -> Scenario:
+    def without(
+        self,
+        nodes: Iterable[Hashable] | None = None,
+        links: Iterable[LinkKey] | None = None,
+        *,
+        area: Any = None,
+        spare_bridges: bool = False,
+        threshold: float | None = None,
+        threshold_column: str | int | None = None,
+    ) -> Scenario:
         """The network with several failures at once, to ask for `distance`, `distances` and `route`.
 
         Its answers are exact, but they come from an A* search that the oracle guides, not in O(1).
+        `area` closes the links that `Graph.links_in` finds, with the arguments after it.
 
         >>> import byway
         >>> oracle = byway.build(byway.Graph.from_edges([1, 2, 1, 1], [2, 3, 3, 3], [1, 2, 5, 7]))
@@ -163,6 +173,13 @@ class Oracle(OracleBase):
         for name, failures in (("nodes", nodes), ("links", links)):
             if isinstance(failures, str | bytes) or not isinstance(failures, Iterable):
                 raise ArgumentTypeError(f"{name} is {show(failures)}; give a list, even of one.")
+        if area is not None:
+            closed = self.graph.links_in(
+                area, spare_bridges=spare_bridges, threshold=threshold, threshold_column=threshold_column
+            )
+            links = [*links, *closed]
+        elif spare_bridges or threshold is not None or threshold_column is not None:
+            raise InputError("spare_bridges and a threshold are only for an area; give one with area=.")
         data = self._data
         return Scenario(self._router, [*{*map(data.labels.number, nodes)}], data.link_numbers(links))
 

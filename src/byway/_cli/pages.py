@@ -9,6 +9,7 @@ from byway._cli.traffic import add_capacity, typed_capacity
 from byway._errors import InputError, check_whole, notify
 
 if TYPE_CHECKING:
+    from byway._analysis.common.closures import Closures
     from byway._analysis.common.trips import Trips
     from byway._analysis.traffic.model import Traffic
     from byway._api.graph import Graph
@@ -41,7 +42,14 @@ def open_study(graph: "Graph", options: Namespace, workers: "Workers") -> "Study
     side_files = inputs.side_file_options(options)
     groups = None if options.groups is None else read_groups(trips.data, options.groups, side_files)
     traffic = _open_traffic(trips, model, options, workers)
-    return Study(trips, closures, options.spare_bridges, options.two_way, options.sample, seed, traffic, groups)
+
+    def closures_above(threshold: float | None, column: str | None) -> "Closures":
+        asked = {"threshold": threshold, "threshold_column": column}
+        given = {name: value for name, value in asked.items() if value is not None}
+        return scope.open_closures(graph, Namespace(**vars(options) | given))
+
+    switches = options.spare_bridges, options.two_way
+    return Study(trips, closures, *switches, options.sample, seed, traffic, groups, closures_above)
 
 
 def _open_traffic(trips: "Trips", model: str | None, options: Namespace, workers: "Workers") -> "Traffic | None":

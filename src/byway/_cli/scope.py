@@ -13,8 +13,14 @@ if TYPE_CHECKING:
 
 def add_area(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--without-area", metavar="FILE", action="append", default=[], help="polygons that close each link they touch"
+        "--without-area",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="polygons or a GeoTIFF, which close each link they touch",
     )
+    parser.add_argument("--threshold", metavar="X", type=float, help="only cells or polygons whose value is above X")
+    parser.add_argument("--threshold-column", metavar="NAME", help="the column or band that holds that value")
     parser.add_argument("--spare-bridges", action="store_true", help="keep an area's bridges open")
 
 
@@ -48,10 +54,15 @@ def open_closures(graph: "Graph", options: Namespace) -> "Closures":
     from byway._analysis.common.closures import Closures
     from byway._api.graph import data_of
     from byway._cli import inputs
+    from byway._inputs.areas import read_area, refuse_threshold
 
     data = data_of(graph)
     nodes, links = inputs.typed_failures(data, options)
-    return Closures.of(data, nodes, links, options.without_area, options.spare_bridges, options.two_way)
+    if not options.without_area:
+        refuse_threshold(options.threshold, options.threshold_column)
+    above = {"threshold": options.threshold, "threshold_column": options.threshold_column}
+    areas = [read_area(data, area, inputs.side_file_options(options), **above) for area in options.without_area]
+    return Closures.of(data, nodes, links, areas, options.spare_bridges, options.two_way)
 
 
 def open_trips(graph: "Graph", options: Namespace) -> "Trips":

@@ -9,18 +9,14 @@ import numpy as np
 
 from byway._arrays import Floats
 from byway._errors import counted
-from byway._files.gis.layer import POLYGONS, need_shapely, parts_of
 from byway._files.text.columns import NO_VALUE, as_text
 from byway._graph.data import HOPS, GraphData
-from byway._graph.geo.crs import transform
 from byway._graph.geo.geography import Shapes, spans
-from byway._graph.geo.places import credit_of, node_crs
+from byway._graph.geo.places import credit_of
 from byway._graph.geo.points import Points
-from byway._inputs.areas import Area
+from byway._inputs.areas import Area, outline
 from byway._web.layout import Layout, has_places, lay_out
 from byway._web.study import Study
-
-_MOST_CORNERS = 200_000
 
 
 def page_content(study: Study) -> dict[str, Any]:
@@ -34,7 +30,7 @@ def page_content(study: Study) -> dict[str, Any]:
     if study.has_closures:
         areas = study.closures.areas
         content["given"] = {
-            "title": ", ".join(PurePath(area.title).name for area in areas) or str(study.closures),
+            "title": ", ".join(map(_title, areas)) or str(study.closures),
             "outlines": [_outline(data, layout, area) for area in areas if has_places(data)],
         }
     return content | {"spareBridges": study.spare_bridges, "twoWay": study.two_way}
@@ -114,13 +110,10 @@ def _points(data: GraphData, layout: Layout, points: Points) -> dict[str, Any]:
     return {"nodes": points.nodes, "names": names, **own}
 
 
+def _title(area: Area) -> str:
+    return PurePath(area.title).name + ("" if area.threshold is None else f" above {area.threshold:g}")
+
+
 def _outline(data: GraphData, layout: Layout, area: Area) -> dict[str, Any]:
-    """Rings that wind one way round land and the other round holes. A very fine outline is drawn more coarsely."""
-    shapely = need_shapely("an area")
-    polygons = parts_of(area.polygons, POLYGONS)[0]
-    if shapely.get_num_coordinates(polygons).sum() > _MOST_CORNERS:
-        polygons = shapely.simplify(polygons, 2 * shapely.length(polygons).sum() / _MOST_CORNERS)
-    rings = shapely.get_rings(shapely.normalize(polygons))
-    corners = transform(shapely.get_coordinates(rings), area.crs, node_crs(data))
-    lines = Shapes.of_sizes(layout.place(corners), shapely.get_num_coordinates(rings))
-    return {"first": lines.first, **_xy(lines.points)}
+    rings = outline(data, area)
+    return {"first": rings.first, **_xy(layout.place_rings(rings))}

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from byway._arrays import Floats, Longs
 from byway._graph.adjacency import Adjacency
 from byway._graph.data import GraphData
+from byway._graph.geo.geography import Shapes
 from byway._graph.network import Network
 from byway._trees.tree import Tree
 
@@ -27,20 +28,35 @@ class Layout(NamedTuple):
     origin: Floats
     unit: Floats
     """A point's own coordinates are `origin + unit * point`, if the network has places."""
+    middle: float | None = None
+    """The longitude in the middle of the network, if it has longitudes. Others are drawn within 180 degrees of it."""
 
     def place(self, coordinates: Floats) -> Floats:
-        return (coordinates - self.origin) / self.unit
+        return (coordinates - self._turns(coordinates[:, 0]) - self.origin) / self.unit
+
+    def place_rings(self, rings: Shapes) -> Floats:
+        """Each stays in one piece."""
+        x = rings.points[:, 0]
+        middles = (np.minimum.reduceat(x, rings.first[:-1]) + np.maximum.reduceat(x, rings.first[:-1])) / 2
+        return (rings.points - self._turns(middles)[rings.owners] - self.origin) / self.unit
+
+    def _turns(self, x: Floats) -> Floats:
+        if self.middle is None:
+            return np.zeros((len(x), 2))
+        return np.outer(np.round(np.nan_to_num(x - self.middle) / 360), [360.0, 0.0])
 
 
 def lay_out(data: GraphData) -> Layout:
     if not data.node_count:
         return Layout(np.empty((0, 2)), np.zeros(2), np.ones(2))
-    stretch = np.ones(2)
+    stretch, middle = np.ones(2), None
     if data.coordinates is not None and has_places(data):
         coordinates = data.coordinates.copy()
         if data.geographic:
             if 0 < (unset := ~coordinates.any(axis=1)).mean() < 0.25 and not _surround_zero(coordinates[~unset]):
                 coordinates[unset] = np.nan
+            coordinates[:, 0] = x = _in_one_piece(coordinates[:, 0])
+            middle = float(np.nanmin(x) + np.nanmax(x)) / 2
             stretch[0] = max(math.cos(math.radians(np.nanmean(coordinates[:, 1]))), 0.1)
         stretch /= np.nanmax(np.abs(data.coordinates)) or 1
         points = _completed(data, coordinates * stretch)
@@ -48,7 +64,15 @@ def lay_out(data: GraphData) -> Layout:
         points = _computed(data)
     corner = np.array([points[:, 0].min(), points[:, 1].max()])
     span = (np.ptp(points, axis=0).max() or 1) * np.array([1, -1])
-    return Layout((points - corner) / span, corner / stretch, span / stretch)
+    return Layout((points - corner) / span, corner / stretch, span / stretch, middle)
+
+
+def _in_one_piece(longitudes: Floats) -> Floats:
+    """Those of a network that lies across the map's seam, and within half the world, run on beyond the seam."""
+    west, east = np.nanmin(longitudes), np.nanmax(longitudes)
+    moved = np.where(longitudes < (west + east) / 2, longitudes + 360, longitudes)
+    moved -= 360 * (np.nanmax(moved) > 360)
+    return moved if np.nanmax(moved) - np.nanmin(moved) < 180 < east - west else longitudes
 
 
 def positions(data: GraphData) -> Floats:

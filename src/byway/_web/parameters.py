@@ -9,6 +9,7 @@ from typing import Any
 from byway._analysis.common.closures import Closures
 from byway._errors import BywayError, InputError, UnknownError, check_whole, show, show_all
 from byway._graph.data import GraphData
+from byway._inputs.areas import read_area, refuse_threshold
 from byway._inputs.coordinates import typed_node
 from byway._inputs.references import NONE, typed_link
 from byway._web.study import Study
@@ -16,7 +17,7 @@ from byway._web.study import Study
 MAX_FAILURES = 200
 ENDS = ("source", "target")
 _FAILURES = ("without_node", "without_link", "without_link_id", "without_area")
-CLOSING = (*_FAILURES, "spare_bridges", "two_way", "reopen")
+CLOSING = (*_FAILURES, "threshold", "threshold_column", "spare_bridges", "two_way", "reopen")
 _PLURALS = {"without_nodes": "without_node", "without_links": "without_link"}
 _BATCH_FIELDS = (*ENDS, "without_node", "without_link")
 _SWITCHES = {"true": True, "1": True, "false": False, "0": False}
@@ -66,6 +67,14 @@ class Parameters:
         is_digits = isinstance(value, str) and value.isdecimal() and len(value) < 19
         return check_whole("top", int(value) if is_digits else value, 0)
 
+    def threshold(self) -> tuple[float | None, str | None]:
+        """With its column."""
+        value, column = ([None, *self.all(name)][-1] for name in ("threshold", "threshold_column"))
+        try:
+            return None if value is None else float(str(value)), None if column is None else str(column)
+        except ValueError:
+            raise InputError(f"threshold is {show(value)}; give a number, such as 0.3.") from None
+
     def ends(self, data: GraphData) -> tuple[int, int]:
         if any(len(self.all(end)) != 1 for end in ENDS):
             raise InputError("give exactly one source and one target.")
@@ -84,6 +93,7 @@ class Closer:
     def __init__(self, study: Study) -> None:
         self._study = study
         self._close_areas = lru_cache(4)(self._find_areas)
+        self._close_own = lru_cache(4)(self._find_own)
 
     def __call__(self, given: Parameters) -> Closures:
         study, data = self._study, self._study.data
@@ -92,15 +102,29 @@ class Closer:
         links += [link for own in given.all("without_link_id") for link in data.links_with_id(own)]
         drawn = tuple(area if isinstance(area, str) else json.dumps(area) for area in given.all("without_area"))
         spare, two_way = given.switch("spare_bridges", study.spare_bridges), given.switch("two_way", study.two_way)
-        parts = [] if given.switch("reopen") else [study.closures]
-        parts += [self._close_areas(drawn, spare)] if drawn else []
+        above, reopen = given.threshold(), given.switch("reopen")
+        if reopen and not drawn:
+            refuse_threshold(*above)
+        parts = [] if reopen else [study.closures if drawn else self._close_own(*above)]
+        parts += [self._close_areas(drawn, spare, *above)] if drawn else []
         closures = reduce(or_, parts, Closures.of(data, nodes, links))
         return closures.both_ways() if two_way else closures
 
-    def _find_areas(self, texts: tuple[str, ...], spare_bridges: bool) -> Closures:
+    def _find_own(self, threshold: float | None, column: str | None) -> Closures:
+        """A threshold that comes with no area is for the server's."""
+        study = self._study
+        if study.closures_above is None or not study.closures.areas or (threshold is None and column is None):
+            refuse_threshold(threshold, column)
+            return study.closures
+        return study.closures_above(threshold, column)
+
+    def _find_areas(
+        self, texts: tuple[str, ...], spare_bridges: bool, threshold: float | None, column: str | None
+    ) -> Closures:
         areas = [parse_json(text) for text in texts]
         if not all(isinstance(area, list | dict) for area in areas):  # text would be taken for a file's name
             raise InputError(f"without_area is no area; {_AREA_FORMS}.")
+        areas = [read_area(self._study.data, area, threshold=threshold, threshold_column=column) for area in areas]
         return Closures.of(self._study.data, areas=areas, spare_bridges=spare_bridges)
 
 

@@ -1,6 +1,6 @@
 """What a page is about: a network's trips, what is closed in it, and the traffic on it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from time import perf_counter
@@ -31,6 +31,8 @@ class Study:
     traffic: Traffic | None = None
     groups: Groups | None = None
     """They fail in the search for each link's worst load."""
+    closures_above: Callable[[float | None, str | None], Closures] | None = None
+    """`closures` again, with another threshold or column for their areas."""
 
     @property
     def data(self) -> GraphData:

@@ -1,0 +1,1 @@
+"""GeoTIFF rasters, which are read by windows."""
