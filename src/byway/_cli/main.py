@@ -35,8 +35,20 @@ def make_parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.Argument
     return parser, commands.choices
 
 
+def _with_codes_attached(arguments: Sequence[str]) -> list[str]:
+    """argparse would take codes such as -1,1 for a flag."""
+    joined: list[str] = []
+    for argument in arguments:
+        if joined[-1:] == ["--direction-codes"] and not argument.startswith("--"):
+            joined[-1] += f"={argument}"
+        else:
+            joined.append(argument)
+    return joined
+
+
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     parser, commands = make_parsers()
+    arguments = _with_codes_attached(arguments)
     if arguments and arguments[0] in commands and "--" not in arguments:
         return commands[arguments[0]].parse_intermixed_args(arguments[1:])  # flags may precede the nodes
     return parser.parse_args(arguments)

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from byway._arrays import Longs
 from byway._errors import InputError, counted, notify, require, show, show_all
@@ -61,12 +62,18 @@ def take_rows(sheet: Sheet, rows: Longs) -> Sheet:
     return replace(sheet, column=cache(column), place=lambda row: sheet.place(int(rows[row])))
 
 
+def take_features(layer: Layer, rows: Longs) -> Layer:
+    """They keep their numbers."""
+    fids = rows if layer.fids is None else layer.fids[rows]
+    return replace(layer, sheet=take_rows(layer.sheet, rows), geometries=layer.geometries[rows], fids=fids)
+
+
 def without_columns(sheet: Sheet, *dropped: int) -> Sheet:
     kept = sheet.others(dropped)
     return replace(sheet, names=[sheet.names[index] for index in kept], column=lambda index: sheet.column(kept[index]))
 
 
-def with_column(sheet: Sheet, name: str, values: Longs) -> Sheet:
+def with_column(sheet: Sheet, name: str, values: NDArray[Any]) -> Sheet:
     added = ValueColumn(values)
     return replace(
         sheet,

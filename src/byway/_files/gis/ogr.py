@@ -67,3 +67,28 @@ def _exact(values: NDArray[Any], declared: str, read_again: Callable[[Longs], An
     is_rounded = np.abs(values[rows]).max(initial=0) >= 2**53
     cells[rows] = (read_again(rows) if is_rounded else values[rows].astype(declared)).tolist()
     return cells
+
+
+def matching_rows(folder: str, columns: dict[str, NDArray[Any]], condition: str) -> Longs | None:
+    """None if GDAL rejects the condition. Each row gets a point, since FlatGeobuf keeps no feature without a shape."""
+    import pyogrio
+
+    values, path = list(columns.values()), f"{folder}/rows.fgb"
+    points = np.array([b"\1\1" + bytes(19)] * len(values[0]), object)
+    masks = [own.mask if isinstance(own, np.ma.MaskedArray) else None for own in values]
+    with warnings.catch_warnings(action="ignore"):
+        pyogrio.raw.write(
+            path,
+            points,
+            [np.asarray(own) for own in values],
+            list(columns),
+            field_mask=masks,
+            driver="FlatGeobuf",
+            geometry_type="Point",
+            SPATIAL_INDEX="NO",
+        )
+        try:
+            rows: Longs = pyogrio.raw.read(path, where=condition, read_geometry=False, return_fids=True)[1]
+        except ValueError:
+            return None
+    return rows

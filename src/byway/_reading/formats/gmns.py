@@ -1,10 +1,12 @@
 """GMNS road networks: link.csv, with the node.csv and config.csv beside it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from byway._errors import InputError
+from byway._files.gis.condition import table_where
 from byway._files.source import Source
 from byway._files.tables.delimited import IsHeader, read_delimited
 from byway._files.tables.headers import UNIT_OF, key
@@ -21,8 +23,8 @@ _LONGEST_USUAL_LINK = 50
 
 
 def read_gmns(source: Source) -> Draft:
-    options = source.options
-    links = read_delimited(source, header_test(options))
+    options = replace(source.options, where=None)
+    links = table_where(read_delimited(source, header_test(options)), source.options.where)
     prefix = source.plain_name.name[: -len("link.csv")]
     node_file = source.sibling(f"{prefix}node.csv")
     if node_file is None:
@@ -44,9 +46,13 @@ def read_gmns(source: Source) -> Draft:
     if x is not None and y is not None:
         set_coordinates(draft, x.loose_numbers(), y.loose_numbers(), is_lon_lat(_setting(config, "crs")))
     set_zones(draft, nodes)
-    read_columns(draft, links, options, ends, _KNOWN)
+    units = {
+        "length": UNIT_OF.get(_setting(config, "long_length").lower(), ""),
+        "free_speed": _setting(config, "speed"),
+    }
+    read_columns(draft, links, options, ends, _KNOWN if options.speed_column is None else replace(_KNOWN, units=units))
     if draft.weight_name == "length" and len(draft.tail):
-        unit = UNIT_OF.get(_setting(config, "long_length").lower(), "")
+        unit = units["length"]
         is_credible = unit in ("m", "ft") or np.median(draft.weights) < _LONGEST_USUAL_LINK  # some say miles for feet
         draft.weight_unit = unit if is_credible else ""
     return draft

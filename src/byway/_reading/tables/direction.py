@@ -1,6 +1,7 @@
 """Which way links go: by the user's word, the file's, a column's, or else a guess that is reported."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 
@@ -17,12 +18,14 @@ from byway._reading.tables.direction_codes import (
     DirectionColumn,
     Ways,
     direction_columns,
+    possible_direction_columns,
     read_direction_column,
 )
 from byway._reading.tables.reverses import reverse_rows
 
 _SAYS_DIRECTED = re.compile(r"\bdirected (?:multi)?(?:graph|network)|\A% asym\b", re.IGNORECASE)
 _SAYS_UNDIRECTED = re.compile(r"\bundirected (?:multi)?(?:graph|network)|\A% sym\b", re.IGNORECASE)
+_LISTED = 12
 _CODES = "write yes, no or -1 (against the order of the ends) throughout, or closed"
 
 
@@ -62,17 +65,18 @@ def find_direction_column(sheet: Sheet, is_needed: bool) -> DirectionColumn | No
         ):
             codes = _CODES if column.kind == "oneway" else "write 1 or 0 throughout"
             raise InputError(
-                f"{column.legend} does not say whether the link is directed; in {show(column.name)}, {codes}."
+                f"{column.legend} does not say whether the link is directed; in {show(column.name)}, {codes}. "
+                "Or name your own codes, with --direction-codes."
             )
         if column.ways is None:
             notify(
                 f"{column.legend} is no known code of direction, so column {show(column.name)} was not read. "
-                f'If it marks one-way links, name it "oneway", and {_CODES}.'
+                f"If it marks one-way links, give --direction-column {show(column.name)} and --direction-codes."
             )
         elif best and column.kind != "dir_flag" and not np.array_equal(column.ways, best.ways):  # type: ignore[arg-type]
             notify(
                 f"{sheet.title}: column {show(column.name)} disagrees with {show(best.name)}, and was not read. "
-                f"To follow it, remove {show(best.name)}."
+                f"To follow it, give --direction-column {show(column.name)}."
             )
     return best
 
@@ -108,6 +112,17 @@ def note_overruled(draft: Draft, column: DirectionColumn, ways: Ways, by: str) -
             f"{draft.name}: {by} sets column {show(column.name)} aside, which gives another direction to "
             f"{counted(int(differs.sum()), 'link')} ({draft.place(int(differs.argmax()))}). To follow it, {remedy}."
         )
+
+
+def note_no_direction(sheet: Sheet, taken: Collection[int], is_assumed: bool) -> None:
+    """For a layer. Unless two-way lines are assumed here, another notice has said how they were read."""
+    possible = possible_direction_columns(sheet, taken)
+    said = f"{sheet.title}: found no column of directions{', so every line is two-way' * is_assumed}."
+    if possible:
+        listed = ", ".join(possible[:_LISTED]) + f" and {len(possible) - _LISTED:,} more" * (len(possible) > _LISTED)
+        notify(f"{said} These could hold one: {listed}. To use one, give --direction-column and --direction-codes.")
+    elif is_assumed:
+        notify(said)
 
 
 def set_ways(draft: Draft, ways: Ways) -> None:

@@ -1,18 +1,23 @@
 """Columns that say which way a link goes. Their codes clash, so each is judged by its whole set of values."""
 
+import re
+from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._errors import show
-from byway._files.tables.headers import key
+from byway._errors import InputError, notify, show, show_all
+from byway._files.tables.headers import key, words
 from byway._files.tables.sheet import Sheet
-from byway._files.text.columns import NO_VALUE
+from byway._files.text.columns import NO_VALUE, as_text
 
 SHUT, ALONG, AGAINST, BOTH = range(4)
 Ways = NDArray[np.uint8]
 """For each link, a bit for each open direction."""
+
+CHOSEN = "chosen"
+"""The kind of a column that the user named, or that stands for a map's rules."""
 
 _IN_WORDS = ("closed", "one-way", "one-way from head to tail", "two-way")
 # The names of each kind of column, the surest kind first.
@@ -47,6 +52,8 @@ _ARCGIS = _PLAIN | _codes(both=",b,tw", shut="n,nv")
 _SIGNS = _PLAIN | _codes("1", "-1", ",0")
 _SIGNS_OF_SHAPES = _codes("1,-1", both=",0")  # GMNS: the sign says which way the link's shape is drawn
 _TELLING_WORDS = {"tf", "oneway", "one way", "twoway", "two way", "forward", "backward"}
+_HINTS = ("dir", "way", "flow", "sens", "richt", "traf", "einbahn", "suunta", "retning", "riktning")
+_MOST_CODES, _LONGEST_CODE = 6, 40
 _TELLING_LETTERS = [{"f", "b"}, {"t", "b"}, {"f", "t", "b"}]
 
 
@@ -76,9 +83,9 @@ def _kind(sheet: Sheet, index: int) -> str | None:
     return _KIND_OF.get(name)
 
 
-def read_direction_column(sheet: Sheet, index: int) -> DirectionColumn | None:
-    """None if the column is empty."""
-    name, kind = sheet.names[index], _kind(sheet, index) or ""
+def read_direction_column(sheet: Sheet, index: int, kind: str = "") -> DirectionColumn | None:
+    """None if the column is empty. `kind` is for one whose name tells nothing."""
+    name, kind = sheet.names[index], _kind(sheet, index) or kind
     texts, rows = sheet.column(index).coded()
     words = [_word(text) for text in texts]
     if not any(words):
@@ -92,6 +99,64 @@ def read_direction_column(sheet: Sheet, index: int) -> DirectionColumn | None:
     meanings = {show(text) if word else "blank": codes[word] for text, word in zip(texts, words, strict=True)}
     legend = ", ".join(f"{text} is {_IN_WORDS[way]}" for text, way in meanings.items())
     return DirectionColumn(name, kind, np.array([codes[word] for word in words], np.uint8)[rows], legend)
+
+
+def chosen_direction_column(sheet: Sheet, choice: str | int | None, codes: object) -> DirectionColumn:
+    """The column that the user named, by the user's codes or else by a known set."""
+    if choice is not None:
+        index = sheet.choose(choice, "--direction-column")
+    elif len(named := direction_columns(sheet)) == 1:
+        index = named[0]
+    else:
+        raise InputError(f"{sheet.title}: cannot tell which column holds --direction-codes; give --direction-column.")
+    name, (texts, rows) = sheet.names[index], sheet.column(index).coded()
+    if codes is None:
+        column = read_direction_column(sheet, index, "oneway")
+        if column is None or column.ways is None:
+            raise InputError(
+                f"{sheet.title}: column {show(name)} holds no known codes of direction, but {show_all(texts)}. "
+                "Say which are forward and backward, with --direction-codes."
+            )
+        return column._replace(kind=CHOSEN)
+    given = _given_codes(codes)
+    ways = [given.get(_code(text), BOTH) for text in texts]
+    if set(ways) == {BOTH}:
+        notify(f"{sheet.title}: column {show(name)} has none of --direction-codes, but only {show_all(texts)}.")
+    meanings = [f"{show(text)} is {_IN_WORDS[way]}" for text, way in zip(texts, ways, strict=True) if way != BOTH]
+    legend = ", ".join([*meanings, "any other value is two-way"])
+    return DirectionColumn(name, CHOSEN, np.array(ways, np.uint8)[rows], legend)
+
+
+def _given_codes(codes: object) -> dict[str, int]:
+    """Either of the two may be left out."""
+    parts = codes.split(",") if isinstance(codes, str) else list(codes) if isinstance(codes, Iterable) else [codes]
+    pairs = [(code, way) for part, way in zip(parts, (ALONG, AGAINST), strict=False) if (code := _code(as_text(part)))]
+    if len(parts) > 2 or not pairs or len(dict(pairs)) < len(pairs):
+        raise InputError(f'--direction-codes is {show(codes)}; give the forward and the backward one, such as "FT,TF".')
+    return dict(pairs)
+
+
+def _code(text: str) -> str:
+    """Exports change a code's case, and write 1 as 1.0 or as true."""
+    code = text.casefold()
+    if re.fullmatch(r"[-+]?[0-9]{1,18}(?:\.0*)?", code):
+        return str(int(code.partition(".")[0]))
+    return {"true": "1", "false": "0"}.get(code, code)
+
+
+def possible_direction_columns(sheet: Sheet, taken: Collection[int]) -> list[str]:
+    """Those with a few short codes, each with its values. The likeliest names come first."""
+    found = []
+    for index in sheet.others(taken):
+        name, column = sheet.names[index], sheet.column(index)
+        is_hinted = any(hint in word for word in words(name) for hint in _HINTS)
+        if len(set(column.sample())) > _MOST_CODES:
+            continue
+        texts = column.coded()[0]
+        are_codes = all(len(text) <= _LONGEST_CODE and not re.search(r"[0-9]\.[0-9]", text) for text in texts)
+        if are_codes and any(texts) and (1 if is_hinted else 2) <= len(texts) <= _MOST_CODES:
+            found.append((not is_hinted, index, f"{show(name)} ({show_all(sorted(filter(None, texts)))})"))
+    return [text for _, _, text in sorted(found)]
 
 
 def holds_direction_codes(sheet: Sheet, index: int) -> bool:

@@ -3,7 +3,7 @@
 A column that looks as if it changes routing is either used or named in a notice.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -12,18 +12,20 @@ from numpy.typing import NDArray
 
 from byway._arrays import Flags, Floats
 from byway._errors import InputError, counted, notify, show
-from byway._files.options import Options
+from byway._files.options import Options, refuse_unused
 from byway._files.tables.headers import find_ends, split_unit, twins, words
 from byway._files.tables.sheet import Sheet
 from byway._graph.draft import Draft
 from byway._graph.weights import to_numbers
-from byway._reading.tables import direction
+from byway._reading.tables import direction, speeds
 from byway._reading.tables.direction_codes import (
     AGAINST,
     ALONG,
     BOTH,
     SHUT,
+    DirectionColumn,
     Ways,
+    chosen_direction_column,
     direction_columns,
     holds_direction_codes,
 )
@@ -50,11 +52,19 @@ class Known:
     """Metres measured along the links' shapes: the usual weight, by the name "length"."""
     shares: Floats | None = None
     """For a row that became several links, each one's share of a weight in that row."""
+    is_layer: bool = False
+    direction: DirectionColumn | None = None
+    """The directions by a map's rules, which take the place of any column."""
+    speeds: Floats | None = None
+    """By the same rules, in km/h, for each link along and against. They make the weight a time."""
+    ruled: Collection[str] = ()
+    """The columns that those rules have read."""
 
 
 def read_columns(draft: Draft, sheet: Sheet, options: Options, ends: Sequence[int], known: Known) -> Draft:
     """Gives a draft that has its ends all the rest. `ends` are the columns that they came from, if any."""
     draft.name = sheet.title
+    refuse_unused(sheet.title, options, "where")  # a reader that can follow it has done so, and taken it out
     return _Reader(draft, sheet, options, ends, known).read()
 
 
@@ -66,23 +76,37 @@ class _Reader:
         # With the ends swapped on purpose, what the columns say of direction is swapped too.
         self._is_turned = sheet.has_header and find_ends(sheet.names, loosely=True) == tuple(ends[::-1])
         self._used: list[int] = []
+        self._ruled = [index for index, name in enumerate(sheet.names) if name in known.ruled]
+        self._column = known.direction
+        if known.direction is None and options.names_direction:
+            self._column = chosen_direction_column(sheet, options.direction_column, options.direction_codes)
+        if self._column is not None:
+            self._ruled += [index for index, name in enumerate(sheet.names) if name == self._column.name]
+        self._speed = None if options.speed_column is None else sheet.choose(options.speed_column, "--speed-column")
+        self._ruled += [] if self._speed is None else [self._speed, self._twins.get(self._speed, self._speed)]
+        self._is_timed = self._speed is not None or known.speeds is not None
+        self._has_no_direction = False
 
     def read(self) -> Draft:
         draft, sheet = self._draft, self._sheet
         loose = draft.closed[0]  # the links that lack an end
         roles = find_roles(sheet, self._ends, self._known.roles)
         of_ends = [] if self._has_shapes else describe_ends(draft, sheet, self._ends)
-        taken = {*self._ends, *roles.values(), *of_ends, *self._twins.values()}
+        taken = {*self._ends, *roles.values(), *of_ends, *self._twins.values(), *self._ruled}
         weight = self._read_weight(taken.union(direction_columns(sheet), service_columns(sheet)))
         pair = self._pair_with(weight)
         if pair is None:
             self._direct_by_columns()
         else:
             self._direct_by_weights(*pair)
-        stopped = out_of_service(sheet, [*self._ends, *self._used]) | loose
+        stopped = out_of_service(sheet, [*self._ends, *self._used, *self._ruled]) | loose
         draft.closed = (draft.closed[0] | stopped, draft.closed[1] | stopped)
         self._finish_weights(is_from_column=weight is not None)
+        if self._is_timed:
+            self._weigh_by_time()
         self._name_the_unread()
+        if self._has_no_direction and self._known.is_layer:
+            direction.note_no_direction(sheet, {*taken, *self._used}, is_assumed=not self._ends)
         is_plain = sheet.others(self._ends) == [weight]  # then the file's text need not be kept
         keep_columns(draft, sheet, range(3) if is_plain and len(self._ends) == 2 else self._ends, roles)
         return draft
@@ -92,12 +116,20 @@ class _Reader:
         if known.lengths is not None and self._options.weight in (None, "length") and not self._options.counts_hops:
             draft.weights, draft.weight_name, draft.weight_unit = known.lengths, "length", "m"
             return None
-        index = choose_weight(draft, sheet, self._options, taken, known.usual)
+        is_left_open = self._options.weight is None or (self._options.weight == "time" and sheet.find("time") is None)
+        if self._is_timed and is_left_open and not self._options.counts_hops:
+            index: int | None = speeds.find_length(sheet, taken)
+        else:
+            index = choose_weight(draft, sheet, self._options, taken, known.usual)
         if index is not None:
             draft.weights = self._numbers(index)
             draft.weight_name = sheet.names[index] if sheet.has_header else "weight"
             draft.weight_unit = known.units.get(draft.weight_name) or split_unit(draft.weight_name)[1]
+            speeds.note_speed_as_weight(sheet.title, draft.weight_name)
         return index
+
+    def _direction_column(self, is_needed: bool) -> DirectionColumn | None:
+        return self._column or direction.find_direction_column(self._sheet, is_needed)
 
     def _numbers(self, index: int) -> NDArray[Any]:
         self._used.append(index)
@@ -127,7 +159,7 @@ class _Reader:
     def _direct_by_weights(self, forward: int | None, reverse: int) -> None:
         draft, sheet = self._draft, self._sheet
         along, against = draft.weights if forward is None else self._numbers(forward), self._numbers(reverse)
-        column = direction.find_direction_column(sheet, is_needed=False)
+        column = self._direction_column(is_needed=False)
         ways, blank = open_ways(along, against), np.isnan(along) * ALONG + np.isnan(against) * AGAINST
         coded = None if column is None or column.ways is None else self._oriented(column.ways)
         # A blank closes a direction, but not one that a column has open, nor a link that nothing else closes.
@@ -152,8 +184,8 @@ class _Reader:
 
     def _direct_by_columns(self) -> None:
         draft, options, stated = self._draft, self._options, self._known.directed
-        is_free = stated is None and options.directed is None
-        column = direction.find_direction_column(self._sheet, is_needed=is_free)
+        is_free = (stated is None or options.names_direction) and options.directed is None
+        column = self._direction_column(is_needed=is_free)
         ways = None if column is None or column.ways is None else self._oriented(column.ways)
         priced = self._ways_by_other_weights() if stated is None else None
         if is_free and column is not None and ways is not None:
@@ -165,6 +197,7 @@ class _Reader:
             return
         if priced is not None:
             ways = priced if ways is None else ways & priced
+        self._has_no_direction = is_free and ways is None
         if ways is not None:
             is_undirected = options.directed is False
             direction.set_ways(draft, np.where(is_undirected & (ways != SHUT), BOTH, ways).astype(np.uint8))
@@ -208,10 +241,54 @@ class _Reader:
                 draft.weights = draft.weights * shares if is_from_column else draft.weights
                 draft.reverse_weights = None if draft.reverse_weights is None else draft.reverse_weights * shares
 
+    def _weigh_by_time(self) -> None:
+        """The weights so far are lengths."""
+        draft, title = self._draft, self._sheet.title
+        if draft.weights is None:
+            raise InputError(f"{title}: --speed-column needs the links' lengths, not hops; correct --weight.")
+        metres = speeds.METRES[speeds.length_unit(title, draft.weight_name, draft.weight_unit)]
+        is_open = np.empty((len(draft.tail), 2), np.bool_)
+        is_open[:, 0] = np.logical_not(draft.closed[0])
+        is_open[:, 1] = np.logical_and(draft.two_way, np.logical_not(draft.closed[1]))
+        kmh = self._speeds(is_open)
+        # A direction that is closed now may be opened when the lines' drawing is considered.
+        kmh = np.nan_to_num(np.where(np.isnan(kmh), kmh[:, ::-1], kmh), nan=1)
+        back = draft.weights if draft.reverse_weights is None else draft.reverse_weights
+        along, against = (speeds.seconds(metres * own, kmh[:, side]) for side, own in enumerate((draft.weights, back)))
+        if draft.reverse_weights is None and not np.any((along != against) & is_open.all(axis=1)):
+            draft.weights = np.where(is_open[:, 0], along, against)
+        else:
+            draft.weights, draft.reverse_weights = along, against
+        draft.weight_name, draft.weight_unit = "time", "s"
+
+    def _speeds(self, is_open: Flags) -> Floats:
+        """In km/h, along and against. The user's column goes first, and a map's rules fill its gaps."""
+        sheet, ruled = self._sheet, self._known.speeds
+        if self._speed is None:
+            assert ruled is not None
+            return ruled
+        name = sheet.names[self._speed]
+        unit = speeds.speed_unit(name) or speeds.speed_unit(self._known.units.get(name, "")) or "km/h"
+        pair = [self._speed, self._twins.get(self._speed, self._speed)][:: -1 if self._is_turned else 1]
+        read = {index: speeds.read_speeds(sheet, index, unit) for index in pair}
+        kmh = np.column_stack([read[index] for index in pair])
+        if len(kmh) != len(is_open):
+            raise InputError(f"there are {len(is_open):,} links but {len(kmh):,} speeds; give one per link.")
+        gaps = np.flatnonzero((np.isnan(kmh) & is_open).any(axis=1))
+        if len(gaps) and ruled is None:
+            raise InputError(
+                f"{sheet.place(int(gaps[0]))}: {show(name)} gives no speed above 0 ({len(gaps):,} in all). Fill it in, "
+                "or leave such links out with --where; on a road map, --mode takes the speed of their class."
+            )
+        names = " and ".join(show(sheet.names[index]) for index in read)
+        filled = f" For {counted(len(gaps), 'link')} with none, the speed is that of the class." * bool(len(gaps))
+        notify(f"{sheet.title}: the weight is the time in seconds, at the speed in {names}, in {unit}.{filled}")
+        return kmh if ruled is None else np.where(np.isnan(kmh), ruled, kmh)
+
     def _name_the_unread(self) -> None:
         sheet, coded = self._sheet, direction_columns(self._sheet)
         has_reverse = self._options.reverse_weight is not None or len(self._used) > 1
-        for index in sheet.others({*self._ends, *self._used, *coded}):
+        for index in sheet.others({*self._ends, *self._used, *self._ruled, *coded}):
             name, found = sheet.names[index], set(words(sheet.names[index]))
             forward = next((own for own, reverse in self._twins.items() if reverse == index), None)
             if forward in self._used or (is_weight_name(name) and (forward is not None or found & _BACKWARD)):
@@ -225,14 +302,14 @@ class _Reader:
                         f"{sheet.title}: column {show(name)} was not read. If it is the weight from head to tail, "
                         f"give {other}--reverse-weight {show(name)}."
                     )
-            elif coded or has_reverse or not sheet.is_filled(index):
+            elif coded or self._column or has_reverse or not sheet.is_filled(index):
                 continue
             elif forward is not None:
                 self._name_one_sided(forward, index)
             elif found & _DIRECTIONAL or holds_direction_codes(sheet, index):
                 notify(
-                    f"{sheet.title}: column {show(name)} was not read. If it says which links are one-way, name it "
-                    '"oneway"; if it is the weight from head to tail, give it as --reverse-weight.'
+                    f"{sheet.title}: column {show(name)} was not read. If it says which links are one-way, give it "
+                    "as --direction-column; if it is the weight from head to tail, give it as --reverse-weight."
                 )
 
     def _name_one_sided(self, *pair: int) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._errors import InputError, counted, notify, show, show_all
-from byway._files.options import Options
+from byway._files.options import FOR_COLUMNS, Options, refuse_unused
 from byway._files.tables.headers import UNIT_OF, key, words
 from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import Column, ValueColumn, is_number
@@ -56,6 +56,7 @@ def choose_weight(
 
 def set_only_weights(draft: Draft, column: Column | None, options: Options, name: str = "weight") -> None:
     """For formats in which a link has one number at most, so that there is no choice to report."""
+    refuse_unused(draft.name, options, *FOR_COLUMNS)
     if options.reverse_weight is not None:
         raise InputError(f"{draft.name} has no column for a second weight; leave out --reverse-weight.")
     sheet = Sheet(draft.name, [] if column is None else [name], lambda _: column or ValueColumn([]), draft.place)
