@@ -229,3 +229,21 @@ def test_mutants(links, tmp_path, form):
         with read_or_refused(mutant, outcomes):
             rng.choice([links, hospitals])(mutant)
     assert outcomes == {"read", "refused"} or (form == "zlib" and outcomes)
+
+
+def test_what_libosmium_skips_changes_nothing(links, tmp_path):
+    """A building is skipped, and so are versions; a pier's value and a route's are what keep them."""
+    places = [node(own) for own in (1, 2, 3, 4)]
+    others = [
+        way(10, [1, 2]),
+        way(11, [1, 4], tags='<tag k="building" v="yes"/>'),
+        way(12, [2, 3], tags='<tag k="man_made" v="pier"/><tag k="motorcar" v="yes"/>'),
+        way(13, [3, 4], tags='<tag k="route" v="ferry"/>'),
+        '<relation id="1" version="1"><member type="way" ref="13" role=""/>'
+        '<tag k="route" v="ferry"/><tag k="duration" v="9"/></relation>',
+    ]
+    for options in ("", ",pbf_dense_nodes=false"):
+        (tmp_path / "map.pbf").write_bytes(pbf(xml(*places, *others), tmp_path, options))
+        graph = byway.read(tmp_path / "map.pbf")
+        assert [graph.link(link).file_id for link in range(graph.link_count)] == ["10", "12", "13"]
+        assert graph.link(2).weight == 540

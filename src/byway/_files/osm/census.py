@@ -20,12 +20,20 @@ class BlockCensus:
 
     An object counts 24 bytes, a way's node or a relation's member 16, and a string its length and 4 at each use.
     The numbers of fields are those of the format's osmformat.proto.
+
+    `spare` has the places of the one-byte heads of fields that a map without repeats can do without: who edited an
+    object and when, and, if there are `words`, the ways and relations that have none of them as a key or a value.
     """
 
-    def __init__(self, block: bytes) -> None:
+    def __init__(self, block: bytes, words: tuple[bytes, ...] = ()) -> None:
         end: i64 = len(block)
-        keys, lengths = np.empty(end + 1, np.int64), np.empty(end // 2 + 1, np.int64)
-        self._data = block
+        keys, is_word = np.empty(end + 1, np.int64), np.empty(end // 2 + 1, np.uint8)
+        lengths, spare = np.empty(end // 2 + 1, np.int64), np.empty(end // 2 + 1, np.int64)
+        self._data, self._words = block, words
+        for word in words:
+            self._word_sizes[word[0]] |= 1 << min(len(word), 63)
+        self._is_word = cython.cast(cython.p_uchar, address_of(is_word))
+        self._spare = cython.cast(longs, address_of(spare))
         self._keys = cython.cast(longs, address_of(keys))
         self._lengths = cython.cast(longs, address_of(lengths))
         while self._at < end:
@@ -38,7 +46,7 @@ class BlockCensus:
                 self._group(self._stop)
             self._at = self._stop
         self.size += 24 * self._count
-        self.keys = keys[: self._count]
+        self.keys, self.spare = keys[: self._count], spare[: self._spare_count]
 
     def _table(self, end: i64) -> status:
         while self._at < end:
@@ -46,26 +54,34 @@ class BlockCensus:
                 length = self._stop - self._at
                 has_null = memchr(self._data + self._at, 0, length) != cython.NULL
                 self._lengths[self._strings] = -length if has_null else length
+                is_likely = self._word_sizes[self._data[self._at]] >> min(length, 63) & 1
+                self._is_word[self._strings] = is_likely != 0 and self._data[self._at : self._stop] in self._words
                 self._strings += 1
             self._at = self._stop
 
     def _group(self, end: i64) -> status:
         while self._at < end:
             field = self._field(end)
-            stop = self._stop
+            head, stop = self._head, self._stop
             if field == 2:
                 self._dense(stop)
             elif 1 <= field <= 4:
-                self._object(max(field - 2, 0), stop)
+                has_word = self._object(max(field - 2, 0), stop)
+                if field > 2 and not has_word and len(self._words):
+                    self._note_spare(head)
             self._at = self._stop = stop
 
-    def _object(self, kind: u64, end: i64) -> status:
+    def _object(self, kind: u64, end: i64) -> cython.bint:
+        """Whether one of its tags has one of the words."""
         own: u64 = 0
+        has_word: cython.bint = False
         while self._at < end:
             field = self._field(end)
             if field == -2:
                 own = self._value if kind else _signed(self._value)
-            elif field == 2 or field == 3 or (field == 8 and kind == 2):
+            elif field == 2 or field == 3:
+                has_word |= self._texts()
+            elif field == 8 and kind == 2:
                 self._texts()
             elif field == 4:
                 self._users(self._stop, False)
@@ -74,6 +90,7 @@ class BlockCensus:
             self._at = self._stop
         self._keys[self._count] = (kind << 60) + own
         self._count += 1
+        return has_word
 
     def _dense(self, end: i64) -> status:
         while self._at < end:
@@ -96,13 +113,23 @@ class BlockCensus:
         self._count = count
 
     def _users(self, end: i64, is_dense: cython.bint) -> status:
+        head = self._head
+        tells_deleted: cython.bint = False
         while self._at < end:
             field = self._field(end)
             if field == -6:
                 self.size += abs(self._length(self._value))
             elif is_dense and field == 5:
                 self._dense_users()
+            tells_deleted |= field == 6 or field == -7
             self._at = self._stop
+        if not tells_deleted:
+            self._note_spare(head)
+
+    def _note_spare(self, head: i64) -> status:
+        if self._data[head] < 128:
+            self._spare[self._spare_count] = head
+            self._spare_count += 1
 
     def _dense_users(self) -> status:
         data, at, stop, size = self._data, self._at, self._stop, self.size
@@ -112,14 +139,19 @@ class BlockCensus:
             size += abs(self._length(user))
         self.size = size
 
-    def _texts(self) -> status:
+    def _texts(self) -> cython.bint:
+        """Whether one of them is one of the words."""
         data, at, stop, size = self._data, self._at, self._stop, self.size
+        has_word: cython.bint = False
         while at < stop:
-            length = self._length(_read_varint(data, cython.address(at), stop))
+            row: i64 = cython.cast(cython.uint, _read_varint(data, cython.address(at), stop))
+            length = self._length(row)
+            has_word |= row < self._strings and self._is_word[row]
             if length < 0:  # libosmium parts keys from values by that byte, and would read past the last
                 raise ValueError("a tag holds a null byte")
             size += 4 + length
         self.size = size
+        return has_word
 
     def _length(self, index: u64) -> i64:
         """Negative for a string with a null byte."""
@@ -128,6 +160,7 @@ class BlockCensus:
 
     def _field(self, end: i64) -> i64:
         """The number of a field of bytes. For a varint, which goes to `_value`, -1 less its number. Otherwise 0."""
+        self._head = self._at
         head: i64 = cython.cast(cython.uint, self._varint(end))
         wire = head & 7
         self._value = self._varint(end) if wire in (0, 2) else 0
@@ -142,6 +175,9 @@ class BlockCensus:
 
 
 def _read_varint(data: cython.p_const_uchar, at: longs, end: i64) -> u64:
+    if at[0] < end and data[at[0]] < 128:
+        at[0] += 1
+        return data[at[0] - 1]
     value: u64 = 0
     shift: i64 = 0
     while at[0] < end:

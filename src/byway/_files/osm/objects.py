@@ -20,7 +20,7 @@ from byway._arrays import Floats, Longs
 from byway._errors import InputError, file_errors, require
 from byway._files.kinds import is_pbf
 from byway._files.osm.census import xml_census
-from byway._files.osm.opl import Scanner
+from byway._files.osm.opl import Scanner, has_kind
 from byway._files.osm.overpass import Extents, in_whole_words, json_elements, to_opl, xml_elements
 from byway._files.osm.pbf import unpack_pbf
 from byway._files.osm.versions import latest_lines, repeated
@@ -70,37 +70,41 @@ def _unescape(text: str) -> str:
 
 
 @contextmanager
-def open_osm(source: Source) -> Iterator["OsmFile"]:
+def open_osm(source: Source, words: Sequence[str] = ()) -> Iterator["OsmFile"]:
+    """With `words`, ways and relations that have none of them as a key or a value may be left out, to save time."""
     osmium = require("osmium", "osm", source.name)
     with (
         file_errors(tempfile.gettempdir(), "write to", "free some space, or set TMPDIR to another folder"),
         tempfile.TemporaryDirectory() as folder,
     ):
-        yield OsmFile(osmium, source, Path(folder))
+        yield OsmFile(osmium, source, Path(folder), tuple(word.encode() for word in words))
 
 
 class OsmFile:
     """`select` picks objects out of the file, and the other methods read those."""
 
-    def __init__(self, osmium: Any, source: Source, folder: Path) -> None:
+    def __init__(self, osmium: Any, source: Source, folder: Path, words: tuple[bytes, ...]) -> None:
         self.osmium, self._name, self._folder = osmium, source.name, folder
         self._selection = folder / "selection.opl"
         self._filters: list[Any] = []
         self._locations: Any = None
         self.extents: Extents = {}
         with self._refusing():
-            self._file, keys = self._prepare(source, folder / "map")
+            self._file, keys = self._prepare(source, folder / "map", words)
         if twice := repeated(keys):
+            if is_pbf(source.data):  # every version counts, whatever its tags
+                with self._refusing():
+                    self._prepare(source, folder / "map", None)
             self._write(self._selection, self._file)
             with (folder / "map").open("wb") as file:
                 file.writelines(latest_lines(self._selection, twice))
             self._file = osmium.io.File(str(folder / "map"), "opl")
 
-    def _prepare(self, source: Source, path: Path) -> tuple[Any, Longs]:
+    def _prepare(self, source: Source, path: Path, words: tuple[bytes, ...] | None) -> tuple[Any, Longs]:
         """A file that libosmium can read, and the keys among which some may repeat."""
         if is_pbf(source.data):
             with path.open("wb") as file:
-                return self.osmium.io.File(str(path), "pbf"), unpack_pbf(source, file)
+                return self.osmium.io.File(str(path), "pbf"), unpack_pbf(source, file, words)
         if _JSON.match(source.utf8):
             elements = json_elements(source)
         else:
@@ -140,7 +144,7 @@ class OsmFile:
     def relations(self, *left_out: str) -> Iterator[Relation]:
         """Without the ways whose role starts with one of these words."""
         roles = tuple(role.encode() for role in left_out)
-        for text in _pieces(self._selection):
+        for text in _pieces(self._selection, "r"):
             for line in re.findall(rb"\nr([^\n]*)", b"\n" + text):
                 own, _, visible, tags, members = line.split(b" ")
                 ways = re.findall(rb"[M,]w(-?[0-9]+)@([^,]*)", members)
@@ -193,17 +197,19 @@ class OsmFile:
             ) from None
 
 
-def _pieces(path: Path) -> Iterator[bytes]:
-    """Whole lines, in pieces that stay in cache. The last piece is empty."""
+def _pieces(path: Path, kind: str) -> Iterator[bytes]:
+    """Whole lines, in pieces that stay in cache, but for those with no object of this kind. The last is empty."""
     with path.open("rb") as file:
         while text := file.read(_STEP):
-            yield text + file.readline()
+            text += file.readline()
+            if has_kind(text, ord(kind)):
+                yield text
     yield b""
 
 
 def _scan(path: Path, kind: str, groups: Sequence[Sequence[str]]) -> Objects:
     scanner = Scanner(kind, groups)
-    rows, nodes, points = map(np.concatenate, zip(*map(scanner.scan, _pieces(path)), strict=True))
+    rows, nodes, points = map(np.concatenate, zip(*map(scanner.scan, _pieces(path, kind)), strict=True))
     lines = Shapes.of_sizes(points, rows[:, 3])
     if not rows[:, 2].all():
         kept = np.flatnonzero(rows[:, 2])

@@ -7,14 +7,13 @@ Blanks, commas and equals signs in tags are escaped, so these only ever separate
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 import cython
 import numpy as np
 from cython.cimports.byway._native.core import i64, longs, status, u8
 from cython.cimports.byway._native.memory import address_of
 from cython.cimports.libc.math import NAN
-from cython.cimports.libc.string import memchr
+from cython.cimports.libc.string import memchr, memcmp, memcpy
 
 from byway._arrays import Floats, Longs
 
@@ -26,8 +25,9 @@ class Scanner:
 
     def __init__(self, kind: str, groups: Sequence[Sequence[str]]) -> None:
         self._kind = ord(kind)
-        self._groups = {key.encode(): group for group, keys in enumerate(groups) for key in keys}
-        for key in self._groups:
+        by_key = {key.encode(): group for group, keys in enumerate(groups) for key in keys}
+        self._keys = b"".join(bytes([len(key), group]) + key for key, group in by_key.items() if len(key) < 256) + b"\0"
+        for key in by_key:
             self._sizes[key[0]] |= 1 << min(len(key), 63)
         self.codes: list[dict[bytes, int]] = [{} for _ in groups]
 
@@ -40,18 +40,20 @@ class Scanner:
         objects = np.empty((np.count_nonzero(letters == ord("\n")), width), np.int64)
         most = np.count_nonzero(letters == ord(",")) + len(objects)
         nodes, points = np.empty(most, np.int64), np.empty((most, 2))
-        self._text, self._at, self._count = text, 0, 0
+        kept, kept_sizes = np.empty((len(self.codes), len(text)), np.uint8), np.empty(len(self.codes), np.int64)
+        self._text, self._at, self._count, self._size = text, 0, 0, len(text)
+        self._kept = cython.cast(cython.p_uchar, address_of(kept))
+        self._kept_sizes = cython.cast(longs, address_of(kept_sizes))
         self._nodes = cython.cast(longs, address_of(nodes))
         self._points = cython.cast(cython.p_double, address_of(points))
         rows = cython.cast(longs, address_of(objects))
         count: i64 = 0
-        size: i64 = len(text)
-        while self._at < size:
+        while self._at < self._size:
             if self._text[self._at] == self._kind:
                 self._object(rows + count * width)
                 count += 1
             here = cython.address(self._text[self._at])
-            self._at += cython.cast(cython.p_const_uchar, memchr(here, ord("\n"), size - self._at)) - here + 1
+            self._at += cython.cast(cython.p_const_uchar, memchr(here, ord("\n"), self._size - self._at)) - here + 1
         return objects[:count].copy(), nodes[: self._count].copy(), points[: self._count].copy()
 
     def _object(self, row: longs) -> status:
@@ -72,19 +74,34 @@ class Scanner:
         row[3] = self._count - before
 
     def _tags(self, codes: longs) -> status:
-        kept: list[Any] = [b""] * len(self.codes)
+        count: i64 = len(self.codes)
+        for group in range(count):
+            self._kept_sizes[group] = 0
         while self._text[self._at] > ord(" "):
             start = self._at
             self._pass(ord("="))
-            is_likely = self._sizes[self._text[start]] >> min(self._at - start, 63) & 1
-            group = self._groups.get(self._text[start : self._at]) if is_likely else None
+            group = self._group_of(cython.address(self._text[start]), self._at - start)
             self._pass(ord(","))
             self._skip(b",")
-            if group is not None:
-                kept[group] += self._text[start : self._at]
-        for index in range(len(kept)):
-            known: dict[bytes, int] = self.codes[index]
-            codes[index] = known.setdefault(kept[index], len(known))
+            if group >= 0:
+                end = self._kept + group * self._size + self._kept_sizes[group]
+                memcpy(end, cython.address(self._text[start]), self._at - start)
+                self._kept_sizes[group] += self._at - start
+        for group in range(count):
+            known: dict[bytes, int] = self.codes[group]
+            kept: bytes = (self._kept + group * self._size)[: self._kept_sizes[group]]
+            codes[group] = known.setdefault(kept, len(known))
+
+    def _group_of(self, key: cython.p_const_uchar, size: i64) -> i64:
+        """-1 for a key that is in none."""
+        if not self._sizes[key[0]] >> min(size, 63) & 1:
+            return -1
+        entry: cython.p_const_uchar = self._keys
+        while entry[0]:
+            if entry[0] == size and entry[2] == key[0] and memcmp(entry + 2, key, size) == 0:
+                return entry[1]
+            entry += 2 + entry[0]
+        return -1
 
     def _way_node(self) -> status:
         node = self._integer()
@@ -135,3 +152,13 @@ class Scanner:
                 divisor *= 10
             digits = digits * divisor + decimals
         return sign * digits / divisor if self._at > start else NAN
+
+
+def has_kind(text: bytes, kind: u8) -> bool:
+    """Whether some line starts with this letter."""
+    at: cython.p_const_uchar = text
+    end: cython.p_const_uchar = at + len(text)
+    while at < end and at[0] != kind:
+        at = cython.cast(cython.p_const_uchar, memchr(at, ord("\n"), end - at))
+        at = end if at == cython.NULL else at + 1
+    return bool(at < end)

@@ -18,23 +18,30 @@ _MAX_HEADER, _MAX_BLOCK = 1 << 16, 1 << 25  # the format's own limits
 _MAX_FIELDS = 16
 _AHEAD = 4
 _RAW, _ZLIB, _LZ4 = 1, 3, 6
+_UNKNOWN_FIELD = 15 << 3 | 2  # the head of a run of bytes that no object or group has
 _UNREAD = {4: "LZMA", 5: "bzip2", 7: "Zstandard"}
 
 
-def unpack_pbf(source: Source, file: IO[bytes]) -> Longs:
-    """Writes the same map with no compression, and gives the keys of its objects."""
+def unpack_pbf(source: Source, file: IO[bytes], words: tuple[bytes, ...] | None = None) -> Longs:
+    """Writes the same map with no compression, and gives the keys of its objects.
+
+    With `words`, even none, what `BlockCensus` finds spare is marked so that libosmium skips it.
+    """
     keys = [np.empty(0, np.int64)]
     size = packed_size = 0
     for kind, blob_size, block in _blocks(source):
-        census = BlockCensus(block if kind == b"OSMData" else b"")
+        census = BlockCensus(block if kind == b"OSMData" else b"", words or ())
         size, packed_size = size + max(len(block), census.size), packed_size + blob_size
         _check_size(source.name, size, packed_size)
         if size <= MAX_RATIO * packed_size:  # so that padding earns nothing for the blocks after it
             size = packed_size = 0
         keys.append(census.keys.copy())
+        content = np.frombuffer(block, np.uint8).copy()
+        if words is not None:
+            content[census.spare] = _UNKNOWN_FIELD
         start = b"\x0a" + _varint(len(block))
         header = b"\x0a" + _varint(len(kind)) + kind + b"\x18" + _varint(len(start) + len(block))
-        file.writelines([len(header).to_bytes(4), header, start, block])
+        file.writelines([len(header).to_bytes(4), header, start, content.data])
     return np.concatenate(keys)
 
 

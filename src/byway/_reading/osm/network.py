@@ -90,15 +90,15 @@ def read_osm(source: Source) -> Draft:
 
 def _read_objects(source: Source, mode: Mode) -> tuple[Objects, Longs, list[Relation], int]:
     """The ways that may be open, the nodes that are not, the carriers' routes, and the number of turn restrictions."""
-    with open_osm(source) as file:
+    turns = [f"restriction{ending}" for ending in ("", *(f":{key}" for key in mode.access))]
+    with open_osm(source, ["highway", "pier", *CARRIERS, *turns]) as file:
         filters = file.osmium.filter
         classes = [("highway", name) for name in (*mode.speeds, *mode.by_leave)]
         carriers = [("route", name) for name in CARRIERS]
-        turns = [("type", f"restriction{ending}") for ending in ("", *(f":{key}" for key in mode.access))]
         file.select(
             filters.KeyFilter("barrier", *mode.access),
             filters.TagFilter(*classes, *carriers, ("man_made", "pier")),
-            filters.TagFilter(*turns, *carriers),
+            filters.TagFilter(*(("type", name) for name in turns), *carriers),
         )
         ways = file.ways(keys_of(mode), ["name", "ref"], ["bridge", "tunnel"])
         nodes = file.nodes(node_keys(mode))

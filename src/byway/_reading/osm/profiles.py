@@ -194,6 +194,7 @@ def _takes_aboard(mode: Mode, kind: str, tags: Tags) -> bool:
     return takes_vehicles or not (tags.get("foot") in _OPEN or tags.get("bicycle") in _OPEN)
 
 
+@lru_cache(1024)
 def _limit(kind: str, text: str) -> float:
     return speed_limit(text if kind in _UNLIMITED else text.lower().replace("none", ""))
 
@@ -204,12 +205,18 @@ def _sided(keys: tuple[str, ...], side: str) -> tuple[str, ...]:
 
 
 def _access(tags: Tags, keys: tuple[str, ...]) -> tuple[str, bool | None]:
-    """The first key that gives a known answer, and that answer. In a list, any permission wins."""
-    for key in (key for key in keys if key in tags):
-        values = {value.strip() for value in tags[key].split(";")}
-        if values & (_OPEN | _CLOSED):
-            return key, bool(values & _OPEN)
+    """The first key that gives a known answer, and that answer."""
+    for key in keys:
+        if key in tags and (permitted := _permits(tags[key])) is not None:
+            return key, permitted
     return "", None
+
+
+@lru_cache(1024)
+def _permits(text: str) -> bool | None:
+    """In a list, any permission wins."""
+    values = {value.strip() for value in text.split(";")}
+    return True if values & _OPEN else False if values & _CLOSED else None
 
 
 def _directions(mode: Mode, tags: Tags) -> tuple[bool, bool]:
