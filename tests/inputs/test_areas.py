@@ -312,3 +312,19 @@ def test_the_raster_of_quelimane_closes_what_its_polygons_do():
         closed = [graph.links_in(depth, threshold=threshold) for threshold in (0.3, 0.5, 1)]
     assert list(map(len, closed)) == [1866, 1615, 749]
     assert closed[1] == graph.links_in(real.path("flood/quelimane-flood-50cm.gpkg"))
+
+
+def test_the_flood_of_quelimane_from_its_raster_to_a_layer_and_a_page(cli, tmp_path):
+    network, depth, schools, homes = (
+        real.path(f"flood/quelimane-{name}") for name in ("roads.gpkg", "depth.tif", "schools.gpkg", "origins.gpkg")
+    )
+    study = network, "--without-area", depth, "--threshold", 0.5, "--facilities", schools, "--origins", homes
+    cli("impact", *study, "-o", tmp_path / "homes.gpkg")
+    harmed = pytest.importorskip("geopandas").read_file(tmp_path / "homes.gpkg")
+    lost = harmed[harmed.status != "open"]
+    with rasterio.open(depth) as file:
+        is_wet = [value[0] > 0.5 for value in file.sample(shapely.get_coordinates(lost.geometry))]
+    assert len(lost) == 1181
+    assert set(zip(lost.status, is_wet, strict=True)) == {("closed", True), ("stranded", False)}
+    cli("report", *study, "-o", tmp_path / "page.html")
+    assert '"title":"quelimane-depth.tif above 0.5","outlines":[{' in (tmp_path / "page.html").read_text("utf-8")
