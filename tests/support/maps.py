@@ -1,5 +1,6 @@
 """Small made-up maps: OpenStreetMap XML, and layers written by GDAL."""
 
+import itertools
 import math
 import warnings
 from contextlib import contextmanager
@@ -62,3 +63,17 @@ def notices():
     """Gives a function that returns all notices so far, as one text."""
     with warnings.catch_warnings(record=True, action="always") as caught:
         yield lambda: "\n".join(str(item.message) for item in caught)
+
+
+def overlaps_shared(lines):
+    """Segments of lines on whole coordinates, each with the ends of all those that run along it, by brute force."""
+    segments = [sorted(pair) for line in lines for pair in itertools.pairwise(line) if pair[0] != pair[1]]
+
+    def runs_along(a, b, c, d):
+        in_line = all((b[0] - a[0]) * (y - a[1]) == (b[1] - a[1]) * (x - a[0]) for x, y in (c, d))
+        return in_line and max(a, c) < min(b, d)
+
+    return [
+        sorted({end for other in segments if runs_along(a, b, *other) for end in other if a <= end <= b})
+        for a, b in segments
+    ]

@@ -104,10 +104,10 @@ class Queries:
             distance[np.isin(batch.sources, closures.nodes)] = np.inf
         else:
             intact, distance = self._answer(questions, workers)
-        for row in np.flatnonzero(np.isin(links, list(batch.together))).tolist():
-            source, target, node, link = questions[:, row].tolist()
+        for row, together in batch.together.items():
+            source, target, node = questions[:3, row].tolist()
             failed = [*(closures.nodes if closures else ()), *[node] * (node != NONE)]
-            closed = [*(closures.links if closures else ()), *batch.together[link]]
+            closed = [*(closures.links if closures else ()), *together]
             distance[row] = self._router.distance(source, target, failed, closed)
         labels = self.data.labels
         columns: dict[str, Cells] = {

@@ -15,7 +15,7 @@ from byway._graph.columns import plain_array
 from byway._graph.components import strong_components
 from byway._graph.geo.geography import Geography
 from byway._graph.labels import Labels
-from byway._graph.link_columns import LinkColumns, Values
+from byway._graph.link_columns import LinkColumns, Twins, Values
 from byway._graph.network import Network
 from byway._graph.weights import CLOSED, Scale
 
@@ -50,6 +50,7 @@ class GraphData:
     geography: Geography | None = None
     zones: Mapping[str, Sequence[int]] = field(default_factory=dict)
     """The nodes at which each zone's trips start and end, where zones have ids of their own."""
+    twins: Twins | None = None
 
     @property
     def node_count(self) -> int:
@@ -93,7 +94,7 @@ class GraphData:
 
     def link_id(self, link: int) -> str:
         """A link's id, with the file's own beside it."""
-        own = self.link_names[link] if self.link_names else ""
+        own = "; ".join([self.link_names[link], *self.twin_ids.get(link, ())]) if self.link_names else ""
         return f"{link} [{own}]" if own else str(link)
 
     def describe_link(self, link: int) -> str:
@@ -122,12 +123,23 @@ class GraphData:
 
     @cached_property
     def _by_own_id(self) -> dict[str, list[int]]:
-        """Names stand in where there are no ids."""
-        names = None if self.link_names else self.columns.role("name")
         found: dict[str, list[int]] = {}
-        for link, own in enumerate((self.link_names or ()) if names is None else names.tolist()):
-            if own not in (None, ""):
-                found.setdefault(str(own), []).append(link)
+        for link, own in enumerate(_own_ids(self.link_names, self.columns)):
+            for text in filter(None, (own, *self.twin_ids.get(link, ()))):
+                found.setdefault(text, []).append(link)
+        return found
+
+    @cached_property
+    def twin_ids(self) -> dict[int, list[str]]:
+        """The further ids of each link that has some, from the twins that were merged into it."""
+        if self.twins is None:
+            return {}
+        ids = _own_ids(self.link_names, self.columns)
+        pairs = zip(self.twins.links.tolist(), _own_ids(self.twins.names, self.twins.columns), strict=False)
+        found: dict[int, list[str]] = {}
+        for link, own in dict.fromkeys(pairs):
+            if own and own != ids[link]:
+                found.setdefault(link, []).append(own)
         return found
 
     def link_number(self, link: Any) -> int:
@@ -177,14 +189,23 @@ class GraphData:
             return False
         start, stop = map(self.labels.lookup.find, parts[:2])
         links = self._links_from(start, stop) if min(start, stop) >= 0 else []
-        return bool(self._with_key(links, parts[2]) if len(parts) == 3 else links)
+        return bool(self._with_key(links, start, parts[2]) if len(parts) == 3 else links)
 
-    def _with_key(self, links: list[int], key: object) -> list[int]:
-        keys = self.columns[self.columns.roles["key"]]
-        return [link for link in links if str(keys[link]).removesuffix(".0") == str(key).removesuffix(".0")]
+    def _with_key(self, links: list[int], start: int, key: object) -> list[int]:
+        """A twin's key names its link too. Where that makes several, those that were listed from `start` win."""
+        name, twins = self.columns.roles["key"], self.twins
+        rows = [(link, self.columns[name][link], self.tail[link]) for link in links]
+        if twins is not None:
+            for row in np.flatnonzero(np.isin(twins.links, links)):
+                link = int(twins.links[row])
+                rows.append((link, twins.columns[name][row], (self.head if twins.turned[row] else self.tail)[link]))
+        rows = [row for row in rows if str(row[1]).removesuffix(".0") == str(key).removesuffix(".0")]
+        listed = [row for row in rows if twins is not None and row[2] == start]
+        return list(dict.fromkeys(link for link, _, _ in listed or rows))
 
     def _link_with_key(self, tail: object, head: object, key: object) -> int:
-        found = self._with_key(self._links_from(self.labels.number(tail), self.labels.number(head)), key)
+        start = self.labels.number(tail)
+        found = self._with_key(self._links_from(start, self.labels.number(head)), start, key)
         if len(found) != 1:
             raise UnknownError(
                 f"the graph has {len(found) or 'no'} links from {show(tail)} to {show(head)} with the key {show(key)}; "
@@ -222,3 +243,10 @@ class GraphData:
         keys = low.astype(np.int64) * self.node_count + high
         order = np.argsort(keys, kind="stable")
         return order, keys[order]
+
+
+def _own_ids(ids: Sequence[str] | None, columns: LinkColumns) -> Sequence[str]:
+    """Names stand in where there are no ids."""
+    if ids or (names := columns.role("name")) is None:
+        return ids or ()
+    return ["" if name is None else str(name) for name in names.tolist()]

@@ -12,7 +12,7 @@ from byway._graph.adjacency import mirrored
 from byway._graph.data import HOPS, GraphData
 from byway._graph.geo.geography import Geography
 from byway._graph.labels import Labels
-from byway._graph.link_columns import LinkColumns
+from byway._graph.link_columns import LinkColumns, Twins
 from byway._graph.numbering import distinct_labels, flat_labels, number_nodes
 from byway._graph.weights import CLOSED, Place, Scale, make_exact, to_numbers
 
@@ -50,6 +50,9 @@ class Draft:
     columns: LinkColumns = field(default_factory=LinkColumns)
     geography: Geography | None = None
     zones: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    twins: Twins | None = None
+    levels: Floats | None = None
+    """A row for each link of a layer. Links that differ by 1 in some column are no twins."""
 
     @classmethod
     def of_ends(
@@ -104,6 +107,7 @@ class Draft:
             self.columns,
             self.geography,
             self.zones,
+            self.twins,
         )
 
     def _exact_weights(self, two_way: Flags, decimals: int | None) -> tuple[Longs, Longs, Scale]:

@@ -1,10 +1,12 @@
 """The user's own link columns. Routing needs none of them, so each is parsed only when it is asked for."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from byway._arrays import Flags, Longs
 from byway._errors import UnknownError, show, show_all
 
 Values = NDArray[Any]
@@ -38,6 +40,9 @@ class LinkColumns(Mapping[str, Values]):
     def __reduce__(self) -> tuple[Any, ...]:
         return LinkColumns, (dict(self), self.roles)
 
+    def take(self, links: Longs) -> "LinkColumns":
+        return LinkColumns({name: partial(lambda name: self[name][links], name) for name in self}, self.roles)
+
     def role(self, role: str) -> Values | None:
         return self[self.roles[role]] if role in self.roles else None
 
@@ -53,3 +58,15 @@ class LinkColumns(Mapping[str, Values]):
             there = f"choose one of {show_all(self, 40)}" if len(self) else "they have only their ends and weights"
             raise UnknownError(f"the links have no column {show(wanted)}; {there}.")
         return name
+
+
+class Twins(NamedTuple):
+    """The lines that were merged into a link which is drawn in the same place. Each field has one value per line."""
+
+    links: Longs
+    turned: Flags
+    """Whether it ran from the link's head to its tail."""
+    leads_back: Flags
+    """Whether it opens the way from head to tail, which the link's own line did not."""
+    names: Sequence[str] | None
+    columns: LinkColumns

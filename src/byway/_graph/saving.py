@@ -14,7 +14,7 @@ from byway._graph.adjacency import mirrored
 from byway._graph.data import GraphData
 from byway._graph.geo.geography import read_geography, write_geography
 from byway._graph.labels import Labels
-from byway._graph.link_columns import LinkColumns, Values
+from byway._graph.link_columns import LinkColumns, Twins, Values
 from byway._graph.weights import CLOSED, MAX_DECIMALS, MAX_TOTAL, Scale
 from byway._storage.container import Container, ContainerWriter
 
@@ -47,11 +47,12 @@ def write_graph(writer: ContainerWriter, data: GraphData) -> None:
         "reverse_weight": lopsided,
         "aliases": data.labels.aliases,
         "weight_unit": data.weight_unit,
-        "columns": _write_columns(writer, data.columns),
+        "columns": _write_columns(writer, "graph", data.columns),
         "steps": data.scale.steps,
         "zones": data.zones,
         "roles": data.columns.roles,
         "geography": write_geography(writer, data.geography),
+        "twins": _write_twins(writer, data.twins),
     }
     description |= {name: value for name, value in optional.items() if value}
     writer.add("graph", [json.dumps(description, sort_keys=True).encode()])
@@ -79,7 +80,8 @@ def read_graph(container: Container) -> GraphData:
         coordinates=coordinates.reshape(len(labels), 2) if len(coordinates) else None,
         geographic=description["geographic"],
         weight_unit=str(description.get("weight_unit", "")),
-        columns=_read_columns(container, description, links),
+        columns=_read_columns(container, "graph", description, links),
+        twins=_read_twins(container, description, links),
         geography=read_geography(container, description.get("geography"), links),
         zones={zone: list(map(int, nodes)) for zone, nodes in dict(description.get("zones", {})).items()},
         **arrays,
@@ -101,18 +103,39 @@ def read_graph(container: Container) -> GraphData:
     return data
 
 
-def _write_columns(writer: ContainerWriter, columns: LinkColumns) -> list[tuple[str, str]]:
+def _write_twins(writer: ContainerWriter, twins: Twins | None) -> dict[str, Any] | None:
+    if twins is None:
+        return None
+    writer.add("graph twins", [np.stack([twins.links, twins.turned, twins.leads_back]).astype("<i4").tobytes()])
+    return {"names": twins.names, "columns": _write_columns(writer, "graph twins", twins.columns)}
+
+
+def _read_twins(container: Container, description: dict[str, Any], link_count: int) -> Twins | None:
+    if (own := description.get("twins")) is None:
+        return None
+    links, turned, leads_back = container.section("graph twins").view("<i4").astype(np.int64).reshape(3, -1)
+    if (
+        not np.all((links >= 0) & (links < link_count))
+        or len(own["names"] or ()) != (len(links) if description["link_names"] else 0)
+        or [name for name, _ in own["columns"]] != [name for name, _ in description.get("columns", ())]
+    ):
+        container.refuse("the twins of its links are not consistent")
+    columns = _read_columns(container, "graph twins", own | {"roles": description.get("roles")}, len(links))
+    return Twins(links, turned != 0, leads_back != 0, own["names"], columns)
+
+
+def _write_columns(writer: ContainerWriter, prefix: str, columns: LinkColumns) -> list[tuple[str, str]]:
     """Each column is deflated: numbers as they lie in memory, and text as a JSON list."""
     kinds: list[tuple[str, str]] = []
     for number, (name, values) in enumerate(columns.items()):
         kind = values.dtype.kind if values.dtype.kind in _COLUMN_TYPES else "O"
         plain = json.dumps(values.tolist()).encode() if kind == "O" else values.astype(_COLUMN_TYPES[kind]).tobytes()
-        writer.add(f"graph column {number}", [zlib.compress(plain, 1)])
+        writer.add(f"{prefix} column {number}", [zlib.compress(plain, 1)])
         kinds.append((name, kind))
     return kinds
 
 
-def _read_columns(container: Container, description: dict[str, Any], links: int) -> LinkColumns:
+def _read_columns(container: Container, prefix: str, description: dict[str, Any], links: int) -> LinkColumns:
     def unpack(packed: bytes, kind: str) -> Values:
         values: Values | None = None
         with suppress(zlib.error, ValueError, LookupError, TypeError, RecursionError):
@@ -123,7 +146,7 @@ def _read_columns(container: Container, description: dict[str, Any], links: int)
         return values
 
     columns = {
-        str(name): partial(unpack, container.section(f"graph column {number}").tobytes(), kind)
+        str(name): partial(unpack, container.section(f"{prefix} column {number}").tobytes(), kind)
         for number, (name, kind) in enumerate(description.get("columns", ()))
     }
     return LinkColumns(columns, description.get("roles"))

@@ -32,7 +32,7 @@ class Batch(NamedTuple):
     nodes: Longs | None
     links: Longs | None
     together: Mapping[int, list[int]] = {}
-    """All the links that share an own id, by the first of them, which stands for them in `links`."""
+    """By row, all the links of an own id that several have. The first of them stands in `links`."""
 
 
 def read_batch(data: GraphData, path: str, options: Options) -> Batch:
@@ -97,9 +97,9 @@ def _link_numbers(data: GraphData, sheet: Sheet, index: int, are_own_ids: bool) 
 
 
 def _sharing_ids(data: GraphData, column: Column) -> dict[int, list[int]]:
-    owners = (
-        data.links_with_id(text)
-        for text in column.coded()[0]
-        if text.lower() not in NO_VALUE or data.own_id_owners(text)
-    )
-    return {links[0]: links for links in owners if len(links) > 1}
+    texts, rows = column.coded()
+    owners = [
+        data.links_with_id(text) if text.lower() not in NO_VALUE or data.own_id_owners(text) else [] for text in texts
+    ]
+    are_shared = np.array([len(links) > 1 for links in owners], np.bool_)
+    return {row: owners[rows[row]] for row in np.flatnonzero(are_shared[rows]).tolist()}

@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,11 @@ def read_capacities(data: GraphData, column: str | None = None) -> Capacities | 
         return None
     if name == own and (lanes := columns.role("capacity_lanes")) is not None and lanes.dtype.kind in "if":
         along, against = (side * np.where(lanes > 0, lanes, 1) for side in (along, against))
+    if (merged := data.twins) is not None and merged.leads_back.any():  # a direction that had a line of its own
+        back = read_capacities(replace(data, columns=merged.columns, twins=None), name)
+        assert back is not None
+        against = against.astype(np.float64)
+        against[merged.links[merged.leads_back]] = np.where(merged.turned, back.along, back.against)[merged.leads_back]
     return Capacities(along, against, name, unit or split_unit(name)[1])
 
 

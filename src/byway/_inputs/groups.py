@@ -94,7 +94,10 @@ def _listed(data: GraphData, name: object, links: Any) -> list[int]:
 
 def _from_column(data: GraphData, column: str) -> dict[Any, list[int]]:
     members: dict[Any, list[int]] = {}
-    for link, cell in enumerate(data.column(column).tolist()):
+    cells = list(enumerate(data.column(column).tolist()))
+    if (twins := data.twins) is not None:
+        cells += zip(twins.links.tolist(), twins.columns[data.columns.need(column)].tolist(), strict=True)
+    for link, cell in cells:
         for name in _group_names(cell):
             members.setdefault(name, []).append(link)
     if not members:

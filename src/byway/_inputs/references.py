@@ -30,7 +30,7 @@ def node_numbers(labels: Labels, column: Column, place: Place, optional: bool = 
 def typed_link(data: GraphData, text: str) -> int:
     """A link's id, a file's own id that is not a number, or the two ends with a comma between them."""
     owners = [] if PLAIN_INTEGER.fullmatch(text) else data.own_id_owners(text)
-    if len(owners) == 1 and data.link_names and data.link_names[owners[0]] == text:
+    if len(owners) == 1 and data.link_names and text in (data.link_names[owners[0]], *data.twin_ids.get(owners[0], ())):
         return owners[0]
     if (whole := typed_integer(text)) is not None:
         return data.link_number(whole)

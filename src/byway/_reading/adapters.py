@@ -15,6 +15,7 @@ from byway._files.text.columns import as_text
 from byway._graph.draft import Draft
 from byway._graph.labels import Labels, typed_integer
 from byway._reading.lines.network import read_table_or_lines
+from byway._reading.lines.twins import merge_twins, refuse_keep_twins
 from byway._reading.tables.attributed import Attributed
 from byway._reading.tables.ends import clean_ends
 from byway._reading.tables.matrix_links import matrix_draft, read_matrix
@@ -140,9 +141,10 @@ def _row_labels(shape: tuple[int, ...], nodes: Any) -> Labels:
 def from_table(table: Any, options: Options) -> Draft:
     sheet = frame_sheet(table, "the table", options.decimal_mark)
     if not options.names_columns and (matrix := frame_matrix(table, sheet, find_matrix)):
+        refuse_keep_twins(sheet.title, options)
         are_typed = hasattr(table, "iloc") and list(matrix.rows or [None])[:1] == list(table.index[:1])
         return (matrix_draft if are_typed else read_matrix)(matrix, options)
-    return read_table_or_lines(sheet, options, table, partial(_from_sheet, options=options))
+    return merge_twins(read_table_or_lines(sheet, options, table, partial(_from_sheet, options=options)), options)
 
 
 def _from_sheet(sheet: Sheet, options: Options) -> Draft:

@@ -25,7 +25,9 @@ from byway._reading.formats.pajek import read_pajek
 from byway._reading.formats.repetita import read_repetita
 from byway._reading.formats.sndlib import read_sndlib
 from byway._reading.formats.tntp import read_tntp
+from byway._reading.lines.antimeridian import join_antimeridian
 from byway._reading.lines.network import read_layer, read_table_or_lines
+from byway._reading.lines.twins import merge_twins, refuse_keep_twins
 from byway._reading.osm.network import read_osm
 from byway._reading.tables.edge_table import header_test, read_edge_table
 from byway._reading.tables.matrix_links import read_matrix
@@ -84,7 +86,12 @@ def read_network(name: str, options: Options, format: str | None = None) -> Draf
     format = format or detect_format(source)
     if format not in _MAY_BE_MAPS:
         refuse_unused(source.name, source.options, *_FOR_MAPS)
+        refuse_keep_twins(source.name, source.options)
     draft = READERS[format](source)
     check_ids(draft)
+    if format == OSM:
+        join_antimeridian(draft)
+    if format in _MAY_BE_MAPS:
+        draft = merge_twins(draft, source.options)
     draft.name = source.name if source.name.startswith(TOPOHUB) else Path(draft.name).name
     return draft

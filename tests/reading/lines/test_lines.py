@@ -12,7 +12,7 @@ import pytest
 import byway
 
 from support import real
-from support.maps import EAST, NORTH, UTM, frame, node_at, notices, utm_distance
+from support.maps import EAST, NORTH, UTM, frame, node_at, notices, overlaps_shared, utm_distance
 
 geopandas = pytest.importorskip("geopandas")
 pyproj = pytest.importorskip("pyproj")
@@ -231,7 +231,7 @@ def test_random_lines_equal_a_search_over_every_vertex():
     for _ in range(5):
         shapes = [[(50 * rng.randrange(7), 50 * rng.randrange(7)) for _ in range(rng.randint(2, 5))] for _ in range(12)]
         plain = networkx.Graph()
-        for line in shapes:
+        for line in overlaps_shared(shapes):
             plain.add_weighted_edges_from(
                 (a, b, hypot(a[0] - b[0], a[1] - b[1])) for a, b in networkx.utils.pairwise(line)
             )

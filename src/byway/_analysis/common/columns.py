@@ -24,6 +24,7 @@ def own_ids(data: GraphData, links: Sequence[int] | Longs) -> dict[str, Cells]:
     """What joins a result to the user's table: own ids, keys and names. A negative number stands for no link.
 
     `link_id` is text, as that is how an own id names a link. Integer ids also come back as they were, in their column.
+    Where twins were merged, `twin_ids` holds a link's further ids.
     """
     numbers = np.asarray(links, np.int64)
     ids = data.link_names
@@ -41,4 +42,6 @@ def own_ids(data: GraphData, links: Sequence[int] | Longs) -> dict[str, Cells]:
             found = values[numbers].astype(object)
             found[(numbers < 0) | (found != found)] = None
             columns[name] = found.tolist()
+    if data.twin_ids:
+        columns["twin_ids"] = ["; ".join(data.twin_ids.get(link, ())) or None for link in numbers.tolist()]
     return columns

@@ -300,6 +300,8 @@ def _is_amount(value: Any) -> bool:
 
 
 def as_text(value: object) -> str:
+    if type(value) is str:
+        return value.strip()
     if is_missing(value):
         return ""
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()

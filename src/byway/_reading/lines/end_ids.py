@@ -134,7 +134,8 @@ def place_by_lines(draft: Draft, shapes: Shapes) -> tuple[Shapes, Flags]:
 def follow_drawing(draft: Draft, turned: Flags) -> None:
     """Exports of undirected graphs list the ends in any order, and then "one-way" means as the line is drawn.
 
-    The file does not say which it means, so the reading that connects more of the network wins.
+    The file does not say which it means, so the reading that connects more of the network wins. In a tie the drawing
+    does, unless all links are one-way, as in a list of arcs.
     """
     along = np.broadcast_to(np.logical_not(draft.closed[0]), len(turned))
     against = np.broadcast_to(np.logical_and(draft.two_way, np.logical_not(draft.closed[1])), len(turned))
@@ -143,9 +144,11 @@ def follow_drawing(draft: Draft, turned: Flags) -> None:
         return
     drawn = replace(draft, two_way=draft.two_way | doubtful, closed=(along == doubtful, against == doubtful))
     by_ends, by_lines = (int(np.sum(replace(own, weights=None).finish().components == 0)) for own in (draft, drawn))
-    if by_lines > by_ends:
+    as_drawn = by_lines > by_ends or (by_lines == by_ends and np.any(along & against))
+    if as_drawn:
         draft.two_way, draft.closed = drawn.two_way, drawn.closed
-    choice = "as they are drawn, which connects more of the network" if by_lines > by_ends else "by their ends"
+    choice = "as they are drawn" if as_drawn else "by their ends"
+    choice += ", which connects more of the network" if by_lines != by_ends else ""
     notify(
         f"{draft.place(int(doubtful.argmax()))} is one-way, and drawn from its head to its tail "
         f"({doubtful.sum():,} in all). They were directed {choice}. If that is wrong, make the two agree."

@@ -7,7 +7,9 @@ import numpy as np
 from byway._arrays import Floats, Longs
 from byway._files.gis.layer import need_shapely
 from byway._files.gis.projection import Frame
-from byway._graph.geo.geography import Shapes, spans
+from byway._graph.geo.geography import spans
+from byway._reading.lines.drawing import Additions, Drawing
+from byway._reading.lines.levels import are_apart
 from byway._reading.lines.noding import Pieces
 
 
@@ -33,7 +35,7 @@ def _dead_ends(pieces: Pieces) -> tuple[Longs, Longs]:
     return np.setdiff1d(here, here[(neighbours[here] != there) | (here == there)]), neighbours
 
 
-def find_misses(pieces: Pieces, lengths: Floats, frame: Frame, reach: float) -> Misses:
+def find_misses(pieces: Pieces, levels: Floats, lengths: Floats, frame: Frame, reach: float) -> Misses:
     shapely, shapes = need_shapely("joining lines"), pieces.shapes
     ends, neighbours = _dead_ends(pieces)
     scales = frame.scales(pieces.coordinates[ends])
@@ -59,12 +61,17 @@ def find_misses(pieces: Pieces, lengths: Floats, frame: Frame, reach: float) -> 
     for end, rest in ((pieces.tail[links], foot - first), (pieces.head[links], last - foot)):
         via = np.where(end == nodes, 0, np.where(end == neighbours[nodes], stubs[nodes], np.inf))
         around = np.minimum(around, via + rest)
-    kept = np.flatnonzero((metres <= reach) & (around > 4 * reach))
+    # Nor is a line on another level, short of its ends.
+    at_nodes = np.zeros((len(pieces.vertices), levels.shape[1]))
+    at_nodes[pieces.tail], at_nodes[pieces.head] = levels[shapes.first[:-1]], levels[shapes.first[1:] - 1]
+    at_feet = levels[starts] + shares[:, None] * (levels[starts + 1] - levels[starts])
+    passes = are_apart(at_nodes[nodes], at_feet) & (np.minimum(foot - first, last - foot) > reach)
+    kept = np.flatnonzero((metres <= reach) & (around > 4 * reach) & ~passes)
     kept = kept[np.argsort(metres[kept], kind="stable")]
     return Misses(nodes[kept], links[kept], starts[kept], shares[kept], metres[kept], scales[kept])
 
 
-def close_gaps(pieces: Pieces, misses: Misses, reach: float) -> tuple[Shapes, int]:
+def close_gaps(pieces: Pieces, links: Drawing, misses: Misses, frame: Frame, reach: float) -> tuple[Drawing, int]:
     """The links, with each dead end drawn on to what it missed, and how many were. No point moves.
 
     Dead ends within reach of each other meet in one point. That is on the nearest line that none of them ends, if
@@ -76,29 +83,33 @@ def close_gaps(pieces: Pieces, misses: Misses, reach: float) -> tuple[Shapes, in
     apart[ends == misses.nodes[:, None]] = np.inf
     targets = np.where(apart.min(axis=1) <= reach, ends[np.arange(len(ends)), apart.argmin(axis=1)], -1)
     leaders = _clusters(misses.nodes, targets, set(_dead_ends(pieces)[0].tolist()))
-    meetings: dict[int, Floats] = {}
-    added: list[tuple[float, int, Floats]] = []  # each new point's position among the old ones, and its link
+    meetings: dict[int, tuple[Floats, int]] = {}  # a point and its vertex
+    added: list[tuple[float, Floats, int]] = []
+    fresh: dict[tuple[float, ...], int] = {}
+    unused = int(links.vertices.max()) + 1
     for row, node in enumerate(misses.nodes.tolist()):
         leader, target = leaders[node], int(targets[row])
         if leader in meetings or leaders.get(target) == leader:
             continue
         start, share = misses.starts[row], misses.shares[row]
-        first, second = pieces.shapes.points[start : start + 2]
-        meetings[leader] = places[target] if target >= 0 else second if share == 1 else first + share * (second - first)
-        if target < 0:
-            added.append((start + 0.25 + share / 2, misses.links[row], meetings[leader]))
+        if target >= 0:
+            meetings[leader] = places[target], pieces.vertices[target]
+        elif share in (0, 1):
+            meetings[leader] = links.shapes.points[start + int(share)], links.vertices[start + int(share)]
+        else:
+            first, second = links.shapes.points[start : start + 2]
+            point = first + share * (second - first)
+            meetings[leader] = point, fresh.setdefault(tuple(point), unused + len(fresh))
+            added.append((start + 0.25 + share / 2, *meetings[leader]))
     joined = np.zeros(len(places), np.bool_)
     joined[list(leaders)] = True
     for side, beside in ((pieces.tail, pieces.shapes.first[:-1] - 0.1), (pieces.head, pieces.shapes.first[1:] - 0.9)):
         for link in np.flatnonzero(joined[side]).tolist():
             leader = leaders[int(side[link])]
-            added.append((beside[link], link, meetings.get(leader, places[leader])))
+            added.append((beside[link], *meetings.get(leader, (places[leader], pieces.vertices[leader]))))
     if not added:
-        return pieces.shapes, 0
-    positions, links, points = map(np.array, zip(*added, strict=True))
-    order = np.argsort(np.concatenate([np.arange(len(pieces.shapes.points)), positions]), kind="stable")
-    sizes = pieces.shapes.sizes + np.bincount(links, minlength=len(pieces.tail))
-    return Shapes.of_sizes(np.concatenate([pieces.shapes.points, points])[order], sizes), len(leaders)
+        return links, 0
+    return links.with_points(Additions(*map(np.array, zip(*added, strict=True))), frame), len(leaders)
 
 
 def _clusters(nodes: Longs, targets: Longs, dead_ends: set[int]) -> dict[int, int]:

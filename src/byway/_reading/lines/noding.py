@@ -19,6 +19,8 @@ class Pieces(NamedTuple):
     vertices: Longs
     """By node."""
     coordinates: Floats
+    origins: Longs
+    """Where each of the links' points is among those of the lines."""
 
 
 def cut_lines(lines: Shapes, vertices: Longs, also: Longs | None = None) -> Pieces:
@@ -46,9 +48,10 @@ def cut_lines(lines: Shapes, vertices: Longs, also: Longs | None = None) -> Piec
     coordinates[nodes] = lines.points.take(kept[cuts], axis=0)
     links = np.flatnonzero(~is_last[cuts])
     sizes = cuts[links + 1] - cuts[links] + 1
-    shapes = Shapes.of_sizes(lines.points.take(kept[spans(cuts[links], sizes)], axis=0), sizes)
+    origins = kept[spans(cuts[links], sizes)]
+    shapes = Shapes.of_sizes(lines.points.take(origins, axis=0), sizes)
     tail, head = nodes[links].astype(np.int32), nodes[links + 1].astype(np.int32)
-    return Pieces(shapes, owners[kept[cuts[links]]], tail, head, node_ids, coordinates)
+    return Pieces(shapes, owners[kept[cuts[links]]], tail, head, node_ids, coordinates, origins)
 
 
 def is_among(ids: Longs, few: Longs) -> Flags:

@@ -1,0 +1,133 @@
+"""Lines that run along each other without the same vertices. Each gets the other's, and then their links are twins."""
+
+import numpy as np
+
+from byway._arrays import Flags, Floats, Longs
+from byway._files.gis.layer import need_shapely
+from byway._files.gis.projection import Frame
+from byway._graph.geo.geography import Shapes, spans
+from byway._reading.lines.drawing import Additions, Drawing
+from byway._reading.lines.levels import are_apart
+
+_SHORTEST = 100
+"""Times the tolerance. Any two lines that leave a junction stay close for a moment."""
+_BEARING = 1e-6
+"""Radians."""
+_CELLS = 256
+
+
+def find_overlaps(links: Drawing, suspects: Longs, frame: Frame, reach: float) -> Additions | None:
+    """The vertices that are lacking where a link runs along one of these segments, each given by its first point."""
+    suspects = np.unique(suspects)
+    if not len(suspects):
+        return None
+    points, vertices = links.shapes.points, links.vertices
+    starts, others = _segments_near(links, suspects, frame, reach)
+    scales = frame.scales(points[suspects])[suspects.searchsorted(starts)]
+    segments = np.stack([starts, starts, others, others])
+    ends = np.stack([others, others + 1, starts, starts + 1])
+    steps, arms = ((points[stops] - points[segments]) * scales for stops in (segments + 1, ends))
+    shares, metres = _feet(steps, arms)
+    lies_on = metres <= reach
+    along = (points[ends] - points[starts]) * scales
+    along = (along * steps[0]).sum(axis=2) / np.maximum(np.hypot(*steps[0].T), reach)
+    shared = np.where(lies_on, along, -np.inf).max(axis=0) - np.where(lies_on, along, np.inf).min(axis=0)
+    is_overlap = shared > _SHORTEST * reach
+    is_overlap &= ~are_apart(*((links.levels[own] + links.levels[own + 1]) / 2 for own in (starts, others)))
+    is_new = is_overlap & lies_on & (vertices[ends] != vertices[segments]) & (vertices[ends] != vertices[segments + 1])
+    is_new &= (shares > 0) & (shares < 1)
+    if not is_new.any():
+        return None
+    segments, ends, shares = segments[is_new], ends[is_new], shares[is_new]
+    once = np.unique(segments * (vertices.max() + 1) + vertices[ends], return_index=True)[1]
+    return Additions(segments[once] + 0.25 + shares[once] / 2, points[ends[once]], vertices[ends[once]])
+
+
+def _feet(steps: Floats, arms: Floats) -> tuple[Floats, Floats]:
+    """How far along each segment the point nearest to an arm's end is, and how far from that end."""
+    shares = np.clip((steps * arms).sum(axis=-1) / np.maximum((steps**2).sum(axis=-1), 1e-300), 0, 1)
+    return shares, np.linalg.norm(arms - shares[..., None] * steps, axis=-1)
+
+
+def suspect_segments(links: Drawing, frame: Frame, reach: float) -> Longs:
+    """Those that may overlap another, found without an index of them all."""
+    return np.union1d(_leaving_together(links, frame, reach), _in_line(links, frame, reach))
+
+
+def _in_line(links: Drawing, frame: Frame, reach: float) -> Longs:
+    """The segments that share a bearing, a line and a stretch of it with one that has other ends."""
+    points = (links.shapes.points - links.shapes.points[0]) * frame.scales(links.shapes.points[:1])
+    bearings = np.rint((np.arctan2(*np.diff(points, axis=0).T) + 1) % np.pi / _BEARING).astype(np.int64)
+    starts = np.delete(np.arange(len(bearings)), links.shapes.first[1:-1] - 1)
+    starts = starts[np.argsort(bearings[starts])]
+    starts = starts[_has_company(np.diff(bearings[starts], prepend=-1) != 0)]
+    east, north = np.sin(bearings[starts] * _BEARING - 1), np.cos(bearings[starts] * _BEARING - 1)
+    across = points[starts, 0] * north - points[starts, 1] * east
+    order = np.lexsort((across, bearings[starts]))
+    is_first = (np.diff(bearings[starts[order]], prepend=-1) != 0) | (np.diff(across[order], prepend=0) > 10 * reach)
+    kept = _has_company(is_first)
+    order, lines = order[kept], np.cumsum(is_first[kept])
+    starts = starts[order]
+    along = np.stack([points[own, 0] * east[order] + points[own, 1] * north[order] for own in (starts, starts + 1)])
+    low, high = np.sort(along, axis=0) + lines * 4 * np.abs(points).max()  # each line has a range of its own
+    order = np.argsort(low)
+    starts, is_covered = starts[order], low[order][1:] + _SHORTEST * reach < np.maximum.accumulate(high[order])[:-1]
+    ends = np.sort([links.vertices[starts], links.vertices[starts + 1]], axis=0)
+    found: Longs = starts[1:][is_covered & np.diff(ends).any(axis=0)]
+    return found
+
+
+def _has_company(is_first: Flags) -> Flags:
+    """From where each run begins."""
+    return ~(is_first & np.roll(is_first, -1))
+
+
+def _leaving_together(links: Drawing, frame: Frame, reach: float) -> Longs:
+    """The segments that leave a node in the direction of a shorter one."""
+    first, points = links.shapes.first, links.shapes.points
+    here, there = np.concatenate([first[:-1], first[1:] - 1]), np.concatenate([first[:-1] + 1, first[1:] - 2])
+    arms = points[there] - points[here]
+    order = np.argsort(8.0 * links.vertices[here] + (np.arctan2(*arms.T) + 1) % (2 * np.pi))
+    pairs = np.stack([order[:-1], order[1:]])
+    nodes, nexts = links.vertices[here[pairs]], links.vertices[there[pairs]]
+    pairs = pairs[:, (nodes[0] == nodes[1]) & (nexts[0] != nexts[1])]
+    one, other = arms[pairs]
+    pairs = pairs[:, np.abs(one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]) < (one * other).sum(axis=1) / 50]
+    if not pairs.size:
+        return np.zeros(0, np.int64)
+    scaled = arms[pairs] * frame.scales(points[here[pairs[0]]])
+    holds_other = _feet(scaled, scaled[::-1])[1] <= reach
+    segments: Longs = np.minimum(here, there)[pairs[holds_other]]
+    return segments
+
+
+def _segments_near(links: Drawing, starts: Longs, frame: Frame, reach: float) -> tuple[Longs, Longs]:
+    """Pairs of one of these segments and another that comes within reach of it."""
+    shapely, shapes = need_shapely("joining lines"), links.shapes
+
+    def drawn(segments: Longs) -> object:
+        return shapely.linestrings(np.stack([shapes.points[segments], shapes.points[segments + 1]], axis=1))
+
+    radii = reach / frame.scales(shapes.points[starts]).min(axis=1)
+    near = _lines_around(shapes, np.stack([shapes.points[starts], shapes.points[starts + 1]], axis=1), radii.max())
+    others = spans(shapes.first[near], shapes.sizes[near] - 1)
+    found, other = shapely.STRtree(drawn(others)).query(drawn(starts), "dwithin", radii)
+    return starts[found], others[other]
+
+
+def _lines_around(shapes: Shapes, segments: Floats, margin: float) -> Longs:
+    """The lines whose boxes share a cell of a coarse grid with a segment's. An index of all lines would cost more."""
+    lows, highs = (extreme.reduceat(shapes.points, shapes.first[:-1]) for extreme in (np.minimum, np.maximum))
+    corner = lows.min(axis=0) - margin
+    size = (highs.max(axis=0) + margin - corner) / (_CELLS - 1)
+
+    def corners(low: Floats, high: Floats) -> list[tuple[tuple[Longs, Longs], int]]:
+        (west, south), (east, north) = (((own - corner) / size).astype(np.int64).T for own in (low, high))
+        return [((west, south), 1), ((east + 1, south), -1), ((west, north + 1), -1), ((east + 1, north + 1), 1)]
+
+    grid = np.zeros((_CELLS + 1, _CELLS + 1), np.int64)
+    for cells, sign in corners(segments.min(axis=1) - margin, segments.max(axis=1) + margin):
+        np.add.at(grid, cells, sign)
+    covered = grid.cumsum(axis=0).cumsum(axis=1)
+    below = np.pad(covered.cumsum(axis=0).cumsum(axis=1), (1, 0))  # a summed-area table
+    return np.flatnonzero(sum(sign * below[cells] for cells, sign in corners(lows, highs)))
