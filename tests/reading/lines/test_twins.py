@@ -101,7 +101,14 @@ def test_random_overlaps_leave_each_stretch_once():
         stretches = {pair for line in overlaps_shared(shapes) for pair in itertools.pairwise(line)}
         expected = sum(((a[0] - b[0]) ** 2 + (a[1] - b[1]) ** 2) ** 0.5 for a, b in stretches)
         graph = local(shapes)
-        assert sum(graph.link(link).weight for link in range(graph.link_count)) == pytest.approx(expected, abs=0.02)
+        links = [graph.link(link) for link in range(graph.link_count)]
+        spurs = graph._data.geography.shapes.sizes == 3  # one that is drawn there and back is a loop
+        drawn = sum(link.weight / (2 if spurs[link.id] and link.tail == link.head else 1) for link in links)
+        assert drawn == pytest.approx(expected, abs=0.02)
+
+
+def test_a_dead_end_is_snapped_to_both_twins():
+    assert local([SPAN, BACK, [(30, 50), (30, 0.5)]], {"snap": 1}).link_count == 3
 
 
 def test_an_overlap_with_no_shared_vertex():

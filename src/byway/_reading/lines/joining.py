@@ -181,7 +181,7 @@ def join_at_vertices(
     links = _share_vertices(links, reach)
     if gap := _reach(options.snap):
         drawing, count = close_gaps(links.pieces, links.drawing, links.misses(gap), frame, gap)
-        links = _share_vertices(_Links(drawing, frame), reach)
+        links = _Links(drawing, frame)
         facts["snapped"] = f"{counted(count, 'dead end')} joined to a line within {gap:g} m"
         notify(f"{sheet.title}: {facts['snapped']}.")
     pieces, rows = links.pieces, links.drawing.rows

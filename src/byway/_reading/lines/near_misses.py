@@ -86,6 +86,7 @@ def close_gaps(pieces: Pieces, links: Drawing, misses: Misses, frame: Frame, rea
     meetings: dict[int, tuple[Floats, int]] = {}  # a point and its vertex
     added: list[tuple[float, Floats, int]] = []
     fresh: dict[tuple[float, ...], int] = {}
+    twins = _on_twins(misses, links.vertices)
     unused = int(links.vertices.max()) + 1
     for row, node in enumerate(misses.nodes.tolist()):
         leader, target = leaders[node], int(targets[row])
@@ -100,7 +101,7 @@ def close_gaps(pieces: Pieces, links: Drawing, misses: Misses, frame: Frame, rea
             first, second = links.shapes.points[start : start + 2]
             point = first + share * (second - first)
             meetings[leader] = point, fresh.setdefault(tuple(point), unused + len(fresh))
-            added.append((start + 0.25 + share / 2, *meetings[leader]))
+            added += [(misses.starts[own] + 0.25 + misses.shares[own] / 2, *meetings[leader]) for own in twins[row]]
     joined = np.zeros(len(places), np.bool_)
     joined[list(leaders)] = True
     for side, beside in ((pieces.tail, pieces.shapes.first[:-1] - 0.1), (pieces.head, pieces.shapes.first[1:] - 0.9)):
@@ -110,6 +111,16 @@ def close_gaps(pieces: Pieces, links: Drawing, misses: Misses, frame: Frame, rea
     if not added:
         return links, 0
     return links.with_points(Additions(*map(np.array, zip(*added, strict=True))), frame), len(leaders)
+
+
+def _on_twins(misses: Misses, vertices: Longs) -> list[list[int]]:
+    """For each miss, all of its dead end's on segments between the same two vertices. Twins must be cut alike."""
+    ends = np.sort([vertices[misses.starts], vertices[misses.starts + 1]], axis=0)
+    keys = list(zip(misses.nodes.tolist(), *ends.tolist(), strict=True))
+    rows: dict[tuple[int, ...], list[int]] = {}
+    for row, key in enumerate(keys):
+        rows.setdefault(key, []).append(row)
+    return [rows[key] for key in keys]
 
 
 def _clusters(nodes: Longs, targets: Longs, dead_ends: set[int]) -> dict[int, int]:
