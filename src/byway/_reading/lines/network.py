@@ -28,6 +28,7 @@ from byway._files.source import Source
 from byway._files.tables.headers import find_ends, key
 from byway._files.tables.sheet import Sheet
 from byway._graph.draft import Draft
+from byway._graph.geo.crs import LON_LAT
 from byway._graph.geo.geography import Geography, Shapes, in_degrees
 from byway._reading.lines.end_ids import choose_ends, follow_drawing, place_by_lines
 from byway._reading.lines.joining import Lines, join_at_vertices, join_by_ends, line_of_each_row, single_lines
@@ -123,8 +124,10 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Dr
         found = f", but only shapes of the type {min(kinds)}" if kinds else ""
         raise InputError(f"{title} has no lines{found}; give a layer of lines.")
     report_other_parts(layer.geometries, LINES, layer.sheet.place, "only lines are measured and joined")
-    frame = network_frame(title, layer.crs, options.crs, lines.shapes.points)
-    roads = _roads(layer, lines, frame, options).for_mode(options.mode)
+    has_segments = is_overture(layer.sheet)
+    declared = LON_LAT if has_segments and layer.crs is None else layer.crs  # as Overture's schema says
+    frame = network_frame(title, declared, options.crs, lines.shapes.points)
+    roads = _roads(layer, lines, frame, options, has_segments).for_mode(options.mode)
     if roads.layer is not layer:
         layer, lines = roads.layer, single_lines(roads.layer)
     by_row = line_of_each_row(layer, lines)
@@ -153,10 +156,10 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Dr
     return draft
 
 
-def _roads(layer: Layer, lines: Lines, frame: Frame, options: Options) -> Roads:
+def _roads(layer: Layer, lines: Lines, frame: Frame, options: Options, has_segments: bool) -> Roads:
     if options.mode is not None:
         check_choice(f"{layer.sheet.title}: the mode", options.mode, MODES)
-    if is_overture(layer.sheet):
+    if has_segments:
         return overture_roads(layer, line_of_each_row(layer, lines), frame, options)
     roads = osm_roads(layer, options)
     if roads is None and options.mode is not None:
