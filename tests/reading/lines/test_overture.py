@@ -12,7 +12,9 @@ import byway
 from support import real
 from support.maps import frame, notices
 
-geopandas = pytest.importorskip("geopandas")
+pytest.importorskip("geopandas")
+pandas = pytest.importorskip("pandas")
+shapely = pytest.importorskip("shapely")
 pyproj = pytest.importorskip("pyproj")
 networkx = pytest.importorskip("networkx")
 
@@ -106,7 +108,7 @@ def test_a_damaged_list_is_named(first):
 
 def test_a_real_extract_against_networkx():
     expected, earth = networkx.MultiDiGraph(), pyproj.Geod(ellps="WGS84")
-    for row in geopandas.read_parquet(real.path("lines/overture-segment.parquet")).itertuples():
+    for row in pandas.read_parquet(real.path("lines/overture-segment.parquet")).itertuples():
         rules = [] if row.access_restrictions is None else row.access_restrictions
         headed = [own for own in rules if own["when"] and own["when"]["heading"] and own["when"]["mode"] is None]
         for one, other in pairwise(sorted(row.connectors, key=lambda own: own["at"])):
@@ -115,7 +117,7 @@ def test_a_real_extract_against_networkx():
                 for own in headed
                 if own["between"] is None or min(own["between"][1], other["at"]) > max(own["between"][0], one["at"])
             }
-            metres = (other["at"] - one["at"]) * earth.geometry_length(row.geometry)
+            metres = (other["at"] - one["at"]) * earth.geometry_length(shapely.from_wkb(row.geometry))
             for heading, ends in (("forward", (one, other)), ("backward", (other, one))):
                 if heading not in denied:
                     expected.add_edge(*(own["connector_id"] for own in ends), weight=metres)
