@@ -18,6 +18,7 @@ cdef class BlockCensus:
     cdef u8* _is_word  # by string
     cdef longs _spare
     cdef i64 _spare_count
+    cdef status _block(self, i64 end) except -1
     cdef status _table(self, i64 end) except -1
     cdef status _group(self, i64 end) except -1
     cdef bint _object(self, u64 kind, i64 end) except -1
@@ -31,6 +32,7 @@ cdef class BlockCensus:
     cdef i64 _field(self, i64 end) except -1
     cdef inline u64 _varint(self, i64 end) noexcept
 
+cdef object _copied(longs values, i64 count)
 cdef u64 _read_varint(const u8* data, longs at, i64 end) noexcept
 cdef u64 _signed(u64 zigzag) noexcept
 cdef i64 _count_varints(const u8* data, i64 size) noexcept

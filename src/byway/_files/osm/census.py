@@ -7,8 +7,8 @@ import cython
 import numpy as np
 from cython.cimports.byway._native.core import i64, longs, status, u8, u64
 from cython.cimports.byway._native.memory import address_of
-from cython.cimports.libc.stdlib import strtoll
-from cython.cimports.libc.string import memchr
+from cython.cimports.libc.stdlib import free, malloc, strtoll
+from cython.cimports.libc.string import memchr, memcpy
 
 from byway._arrays import Longs
 
@@ -27,15 +27,23 @@ class BlockCensus:
 
     def __init__(self, block: bytes, words: tuple[bytes, ...] = ()) -> None:
         end: i64 = len(block)
-        keys, is_word = np.empty(end + 1, np.int64), np.empty(end // 2 + 1, np.uint8)
-        lengths, spare = np.empty(end // 2 + 1, np.int64), np.empty(end // 2 + 1, np.int64)
         self._data, self._words = block, words
         for word in words:
             self._word_sizes[word[0]] |= 1 << min(len(word), 63)
-        self._is_word = cython.cast(cython.p_uchar, address_of(is_word))
-        self._spare = cython.cast(longs, address_of(spare))
-        self._keys = cython.cast(longs, address_of(keys))
-        self._lengths = cython.cast(longs, address_of(lengths))
+        # Little of this room is used. NumPy would ask for huge pages, and clearing them takes longer than the count.
+        most = end // 2 + 1
+        self._lengths = cython.cast(longs, malloc(33 * most))
+        if not self._lengths:
+            raise MemoryError
+        self._spare, self._keys = self._lengths + most, self._lengths + 2 * most
+        self._is_word = cython.cast(cython.p_uchar, self._lengths + 4 * most)
+        try:
+            self._block(end)
+            self.keys, self.spare = _copied(self._keys, self._count), _copied(self._spare, self._spare_count)
+        finally:
+            free(self._lengths)
+
+    def _block(self, end: i64) -> status:
         while self._at < end:
             if self._field(end) == 1:
                 self._table(self._stop)
@@ -46,7 +54,6 @@ class BlockCensus:
                 self._group(self._stop)
             self._at = self._stop
         self.size += 24 * self._count
-        self.keys, self.spare = keys[: self._count], spare[: self._spare_count]
 
     def _table(self, end: i64) -> status:
         while self._at < end:
@@ -172,6 +179,12 @@ class BlockCensus:
 
     def _varint(self, end: i64) -> u64:
         return _read_varint(self._data, cython.address(self._at), end)
+
+
+def _copied(values: longs, count: i64) -> Longs:
+    array = np.empty(count, np.int64)
+    memcpy(address_of(array), values, 8 * count)
+    return array
 
 
 def _read_varint(data: cython.p_const_uchar, at: longs, end: i64) -> u64:

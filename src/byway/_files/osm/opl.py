@@ -21,7 +21,10 @@ from byway._arrays import Floats, Longs
 @cython.final
 @cython.cclass
 class Scanner:
-    """Reads the objects of one kind. Of each group of keys, objects that have the same tags get the same code."""
+    """Reads the objects of one kind. Of each group of keys, objects that have the same tags get the same code.
+
+    A key that is given as key=value is kept only with that value.
+    """
 
     def __init__(self, kind: str, groups: Sequence[Sequence[str]]) -> None:
         self._kind = ord(kind)
@@ -82,6 +85,8 @@ class Scanner:
             self._pass(ord("="))
             group = self._group_of(cython.address(self._text[start]), self._at - start)
             self._pass(ord(","))
+            if group < 0:
+                group = self._group_of(cython.address(self._text[start]), self._at - start)
             self._skip(b",")
             if group >= 0:
                 end = self._kept + group * self._size + self._kept_sizes[group]

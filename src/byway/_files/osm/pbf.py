@@ -35,7 +35,7 @@ def unpack_pbf(source: Source, file: IO[bytes], words: tuple[bytes, ...] | None 
         _check_size(source.name, size, packed_size)
         if size <= MAX_RATIO * packed_size:  # so that padding earns nothing for the blocks after it
             size = packed_size = 0
-        keys.append(census.keys.copy())
+        keys.append(census.keys)
         content = np.frombuffer(block, np.uint8).copy()
         if words is not None:
             content[census.spare] = _UNKNOWN_FIELD

@@ -25,7 +25,7 @@ from byway._reading.osm.profiles import (
     Mode,
     Passage,
     class_of,
-    keys_of,
+    key_groups,
     node_keys,
     passage,
     stops,
@@ -33,7 +33,7 @@ from byway._reading.osm.profiles import (
 
 _UNITS = {"time": "s", "length": "m", HOPS: ""}
 _NO_NODES = 'lacks the nodes of its roads; export it with them, or end the Overpass query with "out geom;"'
-_RULES, _NAMES, _STRUCTURES = range(3)  # the groups of keys
+_RULES, _NAMES, _STRUCTURES, _ABOARD = range(4)  # the groups of keys
 _ROLES = {"id": "way_id", "way": "way_id", "name": "name", "class": "highway", "bridge": "bridge", "tunnel": "tunnel"}
 
 
@@ -100,7 +100,8 @@ def _read_objects(source: Source, mode: Mode) -> tuple[Objects, Longs, list[Rela
             filters.TagFilter(*classes, *carriers, ("man_made", "pier")),
             filters.TagFilter(*(("type", name) for name in turns), *carriers),
         )
-        ways = file.ways(keys_of(mode), ["name", "ref"], ["bridge", "tunnel"])
+        rules, aboard = key_groups(mode)
+        ways = file.ways(rules, ["name", "ref"], ["bridge", "tunnel"], aboard)
         nodes = file.nodes(node_keys(mode))
         relations = list(file.relations("platform", "stop"))
     closed = np.array([stops(mode, tags) for tags in nodes.tags(0)], np.bool_)
@@ -113,7 +114,9 @@ def _passages(mode: Mode, ways: Objects, rules: list[Tags], carried: Longs, rout
     codes = ways.codes[:, _RULES]
     passages: Floats = np.array([passage(mode, tags) for tags in rules], np.float64).reshape(-1, len(Passage()))[codes]
     if len(carried):
-        passages[carried] = crossings(mode, ways, {row: rules[codes[row]] for row in carried.tolist()}, routes)
+        aboard = ways.tags(_ABOARD)
+        tags = {row: rules[codes[row]] | aboard[ways.codes[row, _ABOARD]] for row in carried.tolist()}
+        passages[carried] = crossings(mode, ways, tags, routes)
     return passages
 
 

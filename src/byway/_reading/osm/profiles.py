@@ -119,6 +119,13 @@ def keys_of(mode: Mode) -> list[str]:
     return [*plain, *mode.access, *mode.oneway, *sided, *own, *["smoothness"] * ("vehicle" in mode.access)]
 
 
+def key_groups(mode: Mode) -> tuple[list[str], list[str]]:
+    """The same, so that few ways differ: the tags that count on any way, and the keys that count only on a carrier."""
+    aboard = ["foot", "bicycle", "hgv"] if mode.is_motor else []
+    narrowed = {"smoothness": "smoothness=impassable", "service": "service=emergency_access"}
+    return [narrowed.get(key, key) for key in keys_of(mode) if key not in aboard], aboard
+
+
 def node_keys(mode: Mode) -> list[str]:
     """All that `stops` reads."""
     return ["barrier", "locked", "highway", "railway", "crossing", "amenity", *mode.access]
