@@ -111,7 +111,7 @@ class Raster:
 
     def traced(self, picture: Flags) -> list[list[Floats]]:
         """The rings of each of its patches, as columns and rows."""
-        return isolated("rasterio.features", 10 * picture.size, windows.trace, picture)
+        return isolated("rasterio.features", _BYTES_PER_CALL // 10, windows.trace, picture)
 
     def _batches(self, count: int) -> list[slice]:
         step = max(_BYTES_PER_CALL // self._window_bytes, 1)

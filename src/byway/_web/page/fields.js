@@ -39,6 +39,7 @@ function itemCalled(text) {
   }
   const place = wanted.startsWith("@") && frame ? wanted.slice(1).split(",").map(parseFloat) : [];
   if (place.length === 2 && place.every(Number.isFinite)) {
+    if (frame.geographic) place[0] -= 360 * Math.round((place[0] - frame.origin[0] - frame.unit[0] / 2) / 360);
     const [item, away] = closest("nodes", network.x.keys(), fromCoordinates(place));
     return away < 0.5 ? item : null;
   }
