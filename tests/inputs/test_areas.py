@@ -28,7 +28,9 @@ UTM, GRID = "EPSG:32633", Affine(10, 0, 500_000, 0, -10, 5_000_000)
 def roads(lines, crs="EPSG:4326", **columns):
     ends = {"u": range(0, 2 * len(lines), 2), "v": range(1, 2 * len(lines), 2)}
     table = {name: list(values) for name, values in ends.items()} | columns
-    return byway.Graph.from_table(table | {"geometry": [shapely.LineString(line) for line in lines]}, crs=crs)
+    return byway.Graph.from_table(
+        table | {"geometry": [shapely.LineString(line) for line in lines]}, crs=crs, keep_twins=True
+    )
 
 
 def row_of_roads(count, **columns):
@@ -80,10 +82,12 @@ def test_borders_and_corners_of_cells_count(tiff):
     wet, ends = random.random((12, 12)) < 0.06, random.integers(-2, 15, (400, 2, 2))
     lines = [[GRID * tuple(end) for end in pair] for pair in ends if (pair[0] != pair[1]).any()]
     graph, path = roads(lines, UTM), tiff(wet.astype(np.uint8))
+    data = data_of(graph)  # whose links are the lines, cut where one ends on another
+    nodes = np.round(pyproj.Transformer.from_crs(4326, UTM, always_xy=True).transform(*data.coordinates.T)).T
+    links = shapely.linestrings(np.stack([nodes[data.tail], nodes[data.head]], axis=1))
     with pytest.warns(byway.BywayWarning, match="every cell above 0"):
-        assert graph.links_in(path) == touching(shapely.linestrings(lines), squares(wet, GRID))
-    nodes = pyproj.Transformer.from_crs(4326, UTM, always_xy=True).transform(*data_of(graph).coordinates.T)
-    assert nodes_in(data_of(graph), path).tolist() == touching(shapely.points(*np.round(nodes)), squares(wet, GRID))
+        assert graph.links_in(path) == touching(links, squares(wet, GRID))
+    assert nodes_in(data, path).tolist() == touching(shapely.points(nodes), squares(wet, GRID))
 
 
 def test_gaps_are_dry(tiff):

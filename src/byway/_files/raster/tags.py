@@ -12,7 +12,7 @@ _TYPE_BYTES = {3: 2, 4: 4, 5: 8, 8: 2, 9: 4, 10: 8, 11: 4, 12: 8, 13: 4, 16: 8, 
 
 def crs_words(file: IO[bytes]) -> str:
     """The text about the coordinate system, which GDAL hands to PROJ as it opens the file."""
-    texts = []
+    texts: list[str] = []
     for tag, kind, size, at in list(_long_tags(file)):
         if tag == _CRS_TEXT:
             if kind != _ASCII or size > _MOST_TEXT or len(texts) == _MOST_IMAGES:
