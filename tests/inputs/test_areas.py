@@ -82,7 +82,7 @@ def test_borders_and_corners_of_cells_count(tiff):
     wet, ends = random.random((12, 12)) < 0.06, random.integers(-2, 15, (400, 2, 2))
     lines = [[GRID * tuple(end) for end in pair] for pair in ends if (pair[0] != pair[1]).any()]
     graph, path = roads(lines, UTM), tiff(wet.astype(np.uint8))
-    data = data_of(graph)  # whose links are the lines, cut where one ends on another
+    data = data_of(graph)  # its links are straight, but need not be whole lines
     nodes = np.round(pyproj.Transformer.from_crs(4326, UTM, always_xy=True).transform(*data.coordinates.T)).T
     links = shapely.linestrings(np.stack([nodes[data.tail], nodes[data.head]], axis=1))
     with pytest.warns(byway.BywayWarning, match="every cell above 0"):
