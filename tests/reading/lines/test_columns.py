@@ -157,6 +157,7 @@ def test_notices():
         ({"highway": ["road"] * 3, "junction": ["roundabout", None, None]}, None, [300, 900]),
         ({"highway": ["road"] * 3, "junction": ["roundabout", None, None], "oneway": ["no"] * 3}, None, [300, 300]),
         ({"highway": ["motorway", "road", "road"], "oneway": [None, "no", None]}, None, [300, 900]),
+        ({"highway": ["road"] * 3, "oneway": ["reversible", "no", None]}, "car", [900, 900]),
         ({"other_tags": ['"lanes"=>"2","oneway"=>"-1"', None, None]}, None, [900, 300]),
         (
             {"highway": ["road"] * 3, "other_tags": ['"oneway"=>"yes","oneway:bicycle"=>"no"', "", ""]},

@@ -99,11 +99,11 @@ def geoparquet_column(source: Source) -> tuple[str, Mapping[str, Any]] | None:
 
 def _shape_column(sheet: Sheet, by_name: bool) -> int | None:
     """The column of shapes, as objects, WKT or WKB. One of lines goes before others, then one with a usual name."""
-    found = []
-    for index, name in enumerate(sheet.names):
+    found: list[tuple[bool, bool, int]] = []
+    for index, name in sorted(enumerate(sheet.names), key=lambda own: key(own[1]) not in SHAPE_NAMES):
         named = key(name) in SHAPE_NAMES
-        if by_name and not named:
-            continue
+        if not named and (by_name or (found and min(found)[:2] == (False, False))):
+            break  # no other could go before it, and to look is to decode
         first = _first_value(sheet.column(index), thorough=named)
         text = first if isinstance(first, str) else first[:21].hex() if isinstance(first, bytes) else ""
         if hasattr(first, "geom_type") or _WKT.match(text) or (named and _HEX.match(text)):

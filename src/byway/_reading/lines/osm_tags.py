@@ -72,7 +72,7 @@ class _Tags:
             codes = np.array([numbers.setdefault(items, len(numbers)) for items in kept], np.int64)
             parts.append(([dict(items) for items in numbers], codes[self._others[1]]))
         for tag in sorted(wanted):
-            if tag != "oneway" and (index := self.column_of(tag)) is not None:
+            if (index := self.column_of(tag)) is not None:
                 texts, rows = self._sheet.column(index).coded()
                 parts.append(([_as_tags(tag, text) for text in texts], rows))
                 self.read.add(self._sheet.names[index])
@@ -165,13 +165,13 @@ def _slowest(mode: Mode, tags: Tags) -> Passage:
 
 
 def _stated_ways(sheet: Sheet, column: DirectionColumn | None) -> Longs | None:
-    """With -1 for a blank, which leaves a roundabout one-way. In the user's own column, a blank is two-way."""
+    """With -1 where the rules decide, as for a blank on a roundabout. In the user's own column, a blank is two-way."""
     if column is None or column.ways is None:
         return None
     ways = column.ways.astype(np.int64)
     if column.kind != CHOSEN:
         texts, rows = sheet.column(list(sheet.names).index(column.name)).coded()
-        ways[np.array([not text or text in NULL_WORDS for text in texts], np.bool_)[rows]] = -1
+        ways[np.array([text in ("", "reversible") or text in NULL_WORDS for text in texts], np.bool_)[rows]] = -1
     return ways
 
 

@@ -135,13 +135,12 @@ def _stretches(sheet: Sheet, lists: Mapping[str, list[list[Rule]]], lines: Shape
             at_point |= {tuple(tip): cuts[end][1] for tip, end in zip(own_tips, (0, -1), strict=True) if cuts[end][1]}
             segments.append((row, rules, cuts, own_tips))
     for row, rules, cuts, own_tips in segments:
+        is_varied = any(rule.get("between") is not None for own in rules for rule in own)
         names = [name or f"{ids[row] or row}~{share:.9g}" for share, name in cuts]
         for tip, end in zip(own_tips, (0, -1), strict=True):  # an end with no connector meets what ends there too
             names[end] = cuts[end][1] or at_point.setdefault(tuple(tip), names[end])
         for ((start, _), tail), ((stop, _), head) in pairwise(zip(cuts, names, strict=True)):
-            with _reading(sheet, row):
-                own = rules.at((start + stop) / 2) if any(rules) else rules
-            yield _Stretch(row, start, stop, tail, head, own)
+            yield _Stretch(row, start, stop, tail, head, rules.at((start + stop) / 2) if is_varied else rules)
 
 
 def _cuts(connectors: list[Rule], rules: Rules, slack: float) -> list[tuple[float, str]]:
@@ -153,7 +152,7 @@ def _cuts(connectors: list[Rule], rules: Rules, slack: float) -> list[tuple[floa
     cuts[:1] = [(0.0, cuts[0][1])] if cuts and cuts[0][0] <= slack else [(0.0, ""), *cuts[:1]]
     cuts[-1:] = [(1.0, cuts[-1][1])] if cuts[-1][0] >= 1 - slack else [cuts[-1], (1.0, "")]
     shares = [share for share, _ in cuts]
-    for bound in sorted(set(rules.bounds())):
+    for bound in sorted(set(rules.bounds())) if any(rules) else ():
         at = bisect(shares, bound)
         if all(abs(bound - share) > slack for share in shares[at - 1 : at + 1]):
             shares.insert(at, bound)
@@ -195,11 +194,15 @@ def _apply_rules(cut: Layer, segments: Sheet, stretches: list[_Stretch], options
         return Passage(*rules.headings("car")) if mode is None else rules.passage(mode, kinds[code])
 
     plain = [judge(Rules((), (), ()), code) for code in range(len(kinds))]
-    found, flags = [], []
+    found, flags, last = [], [], None
     for stretch, code in zip(stretches, codes, strict=True):
-        with _reading(segments, stretch.row):
-            found.append(judge(stretch.rules, code) if any(stretch.rules) else plain[code])
-            flags.append(stretch.rules.flagged())
+        if stretch.rules is not last:  # the stretches of a segment often share them
+            last, judged, flagged = stretch.rules, plain[code], set()
+            if any(last):
+                with _reading(segments, stretch.row):
+                    judged, flagged = judge(last, code), last.flagged()
+        found.append(judged)
+        flags.append(flagged)
     passages = as_array(found)
     if mode is None:
         firsts = np.unique([stretch.row for stretch in stretches], return_index=True)[1]

@@ -27,10 +27,13 @@ class Rules(NamedTuple):
     flags: Sequence[Rule]
 
     def bounds(self) -> Iterator[float]:
-        """Where something that byway reads may change, as shares of the length."""
-        lasting = [rule for rule in (*self.access, *self.speeds) if not is_conditional(rule)]
-        for rule in (*lasting, *(rule for rule in self.flags if _FLAGS.intersection(_listed(rule.get("values"))))):
-            yield from _between(rule)
+        """Where something that byway reads may change, as shares of the length. Checks every range."""
+        for rule in (*self.access, *self.speeds):
+            bounds = _between(rule)
+            yield from () if is_conditional(rule) else bounds
+        for rule in self.flags:
+            bounds = _between(rule)
+            yield from bounds if _FLAGS.intersection(_listed(rule.get("values"))) else ()
 
     def at(self, share: float) -> "Rules":
         return Rules(*([rule for rule in own if _between(rule)[0] <= share <= _between(rule)[1]] for own in self))

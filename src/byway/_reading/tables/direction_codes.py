@@ -53,6 +53,7 @@ _SIGNS = _PLAIN | _codes("1", "-1", ",0")
 _SIGNS_OF_SHAPES = _codes("1,-1", both=",0")  # GMNS: the sign says which way the link's shape is drawn
 _TELLING_WORDS = {"tf", "oneway", "one way", "twoway", "two way", "forward", "backward"}
 _HINTS = ("dir", "way", "flow", "sens", "richt", "traf", "einbahn", "suunta", "retning", "riktning")
+_AMOUNTS = ("speed", "lanes", "width", "length", "time", "cost")
 _MOST_CODES, _LONGEST_CODE = 6, 40
 _TELLING_LETTERS = [{"f", "b"}, {"t", "b"}, {"f", "t", "b"}]
 
@@ -150,7 +151,7 @@ def possible_direction_columns(sheet: Sheet, taken: Collection[int]) -> list[str
     for index in sheet.others(taken):
         name, column = sheet.names[index], sheet.column(index)
         is_hinted = any(hint in word for word in words(name) for hint in _HINTS)
-        if len(set(column.sample())) > _MOST_CODES:
+        if (key(name).endswith(_AMOUNTS) and not is_hinted) or len(set(column.sample())) > _MOST_CODES:
             continue
         texts = column.coded()[0]
         are_codes = all(len(text) <= _LONGEST_CODE and not re.search(r"[0-9]\.[0-9]", text) for text in texts)
