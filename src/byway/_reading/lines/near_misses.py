@@ -7,10 +7,12 @@ import numpy as np
 from byway._arrays import Floats, Longs
 from byway._files.gis.layer import need_shapely
 from byway._files.gis.projection import Frame
-from byway._graph.geo.geography import spans
+from byway._graph.geo.geography import Shapes, spans
 from byway._reading.lines.drawing import Additions, Drawing
 from byway._reading.lines.levels import are_apart
 from byway._reading.lines.noding import Pieces
+
+_CELLS = 256
 
 
 class Misses(NamedTuple):
@@ -35,13 +37,36 @@ def _dead_ends(pieces: Pieces) -> tuple[Longs, Longs]:
     return np.setdiff1d(here, here[(neighbours[here] != there) | (here == there)]), neighbours
 
 
+def lines_around(shapes: Shapes, places: Floats, margin: float) -> Longs:
+    """The lines whose boxes share a cell of a coarse grid with that of some row of points. It spares an index."""
+    lows, highs = (extreme.reduceat(shapes.points, shapes.first[:-1]) for extreme in (np.minimum, np.maximum))
+    margin = max(margin, 1e-300)
+    corner = lows.min(axis=0) - margin
+    size = (highs.max(axis=0) + margin - corner) / (_CELLS - 1)
+
+    def corners(low: Floats, high: Floats) -> list[tuple[tuple[Longs, Longs], int]]:
+        (west, south), (east, north) = (((own - corner) / size).astype(np.int64).T for own in (low, high))
+        return [((west, south), 1), ((east + 1, south), -1), ((west, north + 1), -1), ((east + 1, north + 1), 1)]
+
+    grid = np.zeros((_CELLS + 1, _CELLS + 1), np.int64)
+    for cells, sign in corners(places.min(axis=1) - margin, places.max(axis=1) + margin):
+        np.add.at(grid, cells, sign)
+    covered = grid.cumsum(axis=0).cumsum(axis=1)
+    below = np.pad(covered.cumsum(axis=0).cumsum(axis=1), (1, 0))  # a summed-area table
+    return np.flatnonzero(sum(sign * below[cells] for cells, sign in corners(lows, highs)))
+
+
 def find_misses(pieces: Pieces, levels: Floats, lengths: Floats, frame: Frame, reach: float) -> Misses:
     shapely, shapes = need_shapely("joining lines"), pieces.shapes
     ends, neighbours = _dead_ends(pieces)
     scales = frame.scales(pieces.coordinates[ends])
     radii = reach / scales * 1.001
     boxes = shapely.box(*(pieces.coordinates[ends] - radii).T, *(pieces.coordinates[ends] + radii).T)
-    found, links = shapely.STRtree(shapely.linestrings(shapes.points, indices=shapes.owners)).query(boxes, "intersects")
+    near = lines_around(shapes, pieces.coordinates[ends, None], radii.max(initial=0))
+    own = shapes.take(near)
+    lines = shapely.linestrings(own.points, indices=own.owners) if len(near) else []
+    found, links = shapely.STRtree(lines).query(boxes, "intersects")
+    links = near[links]
     counts = shapes.sizes[links] - 1
     found, starts, links = np.repeat(found, counts), spans(shapes.first[links], counts), np.repeat(links, counts)
     nodes, scales = ends[found], scales[found]

@@ -2,18 +2,19 @@
 
 import numpy as np
 
-from byway._arrays import Flags, Floats, Longs
+from byway._arrays import Floats, Longs
 from byway._files.gis.layer import need_shapely
 from byway._files.gis.projection import Frame
-from byway._graph.geo.geography import Shapes, spans
+from byway._graph.geo.geography import spans
 from byway._reading.lines.drawing import Additions, Drawing
 from byway._reading.lines.levels import are_apart
+from byway._reading.lines.near_misses import lines_around
+from byway._reading.lines.vertices import has_company
 
 _SHORTEST = 100
 """Times the tolerance. Any two lines that leave a junction stay close for a moment."""
 _BEARING = 1e-6
 """Radians."""
-_CELLS = 256
 
 
 def find_overlaps(links: Drawing, suspects: Longs, frame: Frame, reach: float) -> Additions | None:
@@ -60,12 +61,12 @@ def _in_line(links: Drawing, frame: Frame, reach: float) -> Longs:
     bearings = np.rint((np.arctan2(*np.diff(points, axis=0).T) + 1) % np.pi / _BEARING).astype(np.int64)
     starts = np.delete(np.arange(len(bearings)), links.shapes.first[1:-1] - 1)
     starts = starts[np.argsort(bearings[starts])]
-    starts = starts[_has_company(np.diff(bearings[starts], prepend=-1) != 0)]
+    starts = starts[has_company(np.diff(bearings[starts], prepend=-1) != 0)]
     east, north = np.sin(bearings[starts] * _BEARING - 1), np.cos(bearings[starts] * _BEARING - 1)
     across = points[starts, 0] * north - points[starts, 1] * east
     order = np.lexsort((across, bearings[starts]))
     is_first = (np.diff(bearings[starts[order]], prepend=-1) != 0) | (np.diff(across[order], prepend=0) > 10 * reach)
-    kept = _has_company(is_first)
+    kept = has_company(is_first)
     order, lines = order[kept], np.cumsum(is_first[kept])
     starts = starts[order]
     along = np.stack([points[own, 0] * east[order] + points[own, 1] * north[order] for own in (starts, starts + 1)])
@@ -75,11 +76,6 @@ def _in_line(links: Drawing, frame: Frame, reach: float) -> Longs:
     ends = np.sort([links.vertices[starts], links.vertices[starts + 1]], axis=0)
     found: Longs = starts[1:][is_covered & np.diff(ends).any(axis=0)]
     return found
-
-
-def _has_company(is_first: Flags) -> Flags:
-    """From where each run begins."""
-    return ~(is_first & np.roll(is_first, -1))
 
 
 def _leaving_together(links: Drawing, frame: Frame, reach: float) -> Longs:
@@ -105,29 +101,16 @@ def _segments_near(links: Drawing, starts: Longs, frame: Frame, reach: float) ->
     """Pairs of one of these segments and another that comes within reach of it."""
     shapely, shapes = need_shapely("joining lines"), links.shapes
 
-    def drawn(segments: Longs) -> object:
-        return shapely.linestrings(np.stack([shapes.points[segments], shapes.points[segments + 1]], axis=1))
+    def ends_of(segments: Longs) -> Floats:
+        return np.stack([shapes.points[segments], shapes.points[segments + 1]], axis=1)
 
-    radii = reach / frame.scales(shapes.points[starts]).min(axis=1)
-    near = _lines_around(shapes, np.stack([shapes.points[starts], shapes.points[starts + 1]], axis=1), radii.max())
+    ends, scales = ends_of(starts), frame.scales(shapes.points[starts])
+    steps, radii = ends[:, 1] - ends[:, 0], reach / scales.min(axis=1)
+    # An overlap is long enough to reach past the very ends, where all the lines of a junction are close.
+    trim = steps * (_SHORTEST / 2 * reach / np.maximum(np.hypot(*(steps * scales).T), 2 * _SHORTEST * reach))[:, None]
+    ends += np.stack([trim, -trim], axis=1)
+    near = lines_around(shapes, ends, radii.max())
     others = spans(shapes.first[near], shapes.sizes[near] - 1)
-    found, other = shapely.STRtree(drawn(others)).query(drawn(starts), "dwithin", radii)
+    tree = shapely.STRtree(shapely.linestrings(ends_of(others)))
+    found, other = tree.query(shapely.linestrings(ends), "dwithin", radii)
     return starts[found], others[other]
-
-
-def _lines_around(shapes: Shapes, segments: Floats, margin: float) -> Longs:
-    """The lines whose boxes share a cell of a coarse grid with a segment's. An index of all lines would cost more."""
-    lows, highs = (extreme.reduceat(shapes.points, shapes.first[:-1]) for extreme in (np.minimum, np.maximum))
-    corner = lows.min(axis=0) - margin
-    size = (highs.max(axis=0) + margin - corner) / (_CELLS - 1)
-
-    def corners(low: Floats, high: Floats) -> list[tuple[tuple[Longs, Longs], int]]:
-        (west, south), (east, north) = (((own - corner) / size).astype(np.int64).T for own in (low, high))
-        return [((west, south), 1), ((east + 1, south), -1), ((west, north + 1), -1), ((east + 1, north + 1), 1)]
-
-    grid = np.zeros((_CELLS + 1, _CELLS + 1), np.int64)
-    for cells, sign in corners(segments.min(axis=1) - margin, segments.max(axis=1) + margin):
-        np.add.at(grid, cells, sign)
-    covered = grid.cumsum(axis=0).cumsum(axis=1)
-    below = np.pad(covered.cumsum(axis=0).cumsum(axis=1), (1, 0))  # a summed-area table
-    return np.flatnonzero(sum(sign * below[cells] for cells, sign in corners(lows, highs)))

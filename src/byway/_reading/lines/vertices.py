@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from byway._arrays import Floats, Longs
+from byway._arrays import Flags, Floats, Longs
 from byway._files.gis.layer import need_shapely
 from byway._graph.geo.geography import EARTH_RADIUS, in_space
 from byway._reading.lines.noding import vertex_ids
@@ -30,13 +30,19 @@ def offsets(points: Floats, origins: Floats, on_earth: bool) -> Floats:
 def close_ids(points: Floats, on_earth: bool, reach: float) -> Longs:
     """For each point, the first of those that steps of at most `reach` lead to."""
     in_three = in_space(points) if on_earth else np.column_stack([points, np.zeros(len(points))])
-    crowded, crowds = _crowds(in_three, reach)
     ids = np.arange(len(points))
-    ids[crowded] = least_of(crowds, crowded)
-    local = offsets(points[crowded], points[ids[crowded]], on_earth) / reach
-    is_wide = np.bincount(crowds, np.hypot(*local.T) > 1)[crowds] > 0
-    if is_wide.any():
-        ids[crowded[is_wide]] = least_of(_clusters(local[is_wide], crowds[is_wide]), crowded[is_wide])
+    left, crowds = ids.copy(), np.zeros(len(points), np.int64)
+    for axis in _SKEW:
+        left, crowds = _crowds(left, crowds, np.einsum("ij,j", in_three.take(left, axis=0), axis), reach)
+        ids[left] = firsts = least_of(crowds, left)
+        steps = in_three.take(left, axis=0) - in_three.take(firsts, axis=0)
+        is_wide = np.bincount(crowds, np.einsum("ij,ij->i", steps, steps) > reach**2)[crowds] > 0
+        left, crowds = left[is_wide], crowds[is_wide]
+        if not len(left):
+            return ids
+        ids[left] = left
+    local = offsets(points[left], points[least_of(crowds, left)], on_earth) / reach
+    ids[left] = least_of(_clusters(local, crowds), left)
     return ids
 
 
@@ -47,16 +53,17 @@ def least_of(groups: Longs, values: Longs) -> Longs:
     return least[groups]
 
 
-def _crowds(points: Floats, reach: float) -> tuple[Longs, Longs]:
-    """The points that may have company, and a number for each that its company shares. A gap on any axis parts two."""
-    kept, crowds = np.arange(len(points)), np.zeros(len(points), np.int64)
-    for number, axis in enumerate(_SKEW):
-        along = (points.take(kept, axis=0) * axis).sum(axis=1)
-        order = np.lexsort((along, crowds)) if number else np.argsort(along)
-        is_first = (np.diff(along[order], prepend=-np.inf) > reach) | (np.diff(crowds[order], prepend=-1) != 0)
-        has_company = ~(is_first & np.roll(is_first, -1))
-        kept, crowds = kept[order[has_company]], np.cumsum(is_first[has_company])
-    return kept, crowds
+def _crowds(points: Longs, crowds: Longs, along: Floats, reach: float) -> tuple[Longs, Longs]:
+    """Parts the crowds at every gap along an axis. Returns the points that still have company, and their crowds."""
+    order = np.lexsort((along, crowds)) if crowds.any() else np.argsort(along)
+    is_first = (np.diff(along[order], prepend=-np.inf) > reach) | (np.diff(crowds[order], prepend=-1) != 0)
+    kept = has_company(is_first)
+    return points[order[kept]], np.cumsum(is_first[kept])
+
+
+def has_company(is_first: Flags) -> Flags:
+    """From where each run begins."""
+    return ~(is_first & np.roll(is_first, -1))
 
 
 def _clusters(points: Floats, crowds: Longs) -> Longs:
