@@ -82,13 +82,12 @@ def _leaving_together(links: Drawing, frame: Frame, reach: float) -> Longs:
     """The segments that leave a node in the direction of a shorter one."""
     first, points = links.shapes.first, links.shapes.points
     here, there = np.concatenate([first[:-1], first[1:] - 1]), np.concatenate([first[:-1] + 1, first[1:] - 2])
-    arms = points[there] - points[here]
-    order = np.argsort(8.0 * links.vertices[here] + (np.arctan2(*arms.T) + 1) % (2 * np.pi))
-    pairs = np.stack([order[:-1], order[1:]])
-    nodes, nexts = links.vertices[here[pairs]], links.vertices[there[pairs]]
-    pairs = pairs[:, (nodes[0] == nodes[1]) & (nexts[0] != nexts[1])]
-    one, other = arms[pairs]
-    pairs = pairs[:, np.abs(one[:, 0] * other[:, 1] - one[:, 1] * other[:, 0]) < (one * other).sum(axis=1) / 50]
+    arms = points.take(there, axis=0) - points.take(here, axis=0)
+    bearings = 8.0 * links.vertices[here] + (np.arctan2(*arms.T) + 1) % (2 * np.pi)  # each node has a range of its own
+    order = np.argsort(bearings)
+    close = np.flatnonzero(np.diff(bearings[order]) < 2 / _SHORTEST)
+    pairs = np.stack([order[close], order[close + 1]])
+    pairs = pairs[:, np.not_equal(*links.vertices[there[pairs]])]
     if not pairs.size:
         return np.zeros(0, np.int64)
     scaled = arms[pairs] * frame.scales(points[here[pairs[0]]])
