@@ -56,8 +56,8 @@ def kind_of(name: str, suffix: str, data: bytes) -> str:
     if root := _XML_ROOT.match(start):
         refuse_foreign_xml(name, root[1].decode())
         return _XML.get(root[1], KML if suffix == ".kml" and root[1].lower() != b"html" else TEXT)
-    if not start.lstrip().startswith(b"{"):
-        return TEXT
+    if not start.lstrip().startswith(b"{"):  # if a remark comes first, the JSON parser gives the clearer error
+        return GEOJSON if suffix in (".geojson", ".json") and _GEOJSON.search(start) else TEXT
     found = [(hit.start(), kind) for kind, keys in _JSON.items() if (hit := keys.search(start))]
     kind = min(found)[1] if found else TEXT
     return GEOJSON if suffix == ".geojson" and kind != OSM else kind

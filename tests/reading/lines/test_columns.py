@@ -184,3 +184,13 @@ def test_a_ferry_and_a_bridge_among_other_tags():
     assert utm_distance(graph, A, B) == close(60 * 0.9996)
     assert graph.link_column("osm_class").tolist() == ["ferry", "service", "service"]
     assert graph.link_column("bridge").tolist() == [False, True, False]
+
+
+def test_geojson_as_scripts_write_it(tmp_path):
+    line = '{"type": "LineString", "coordinates": [["14.5", "35.9"], ["14.502", "35.9"]]}'
+    text = f'{{"type": "FeatureCollection", "features": [{{"type": "Feature", "geometry": {line}}}]}}'
+    (path := tmp_path / "roads.geojson").write_text(text)
+    assert byway.build(byway.read(path)).distance(0, 1) == close(180.555)
+    path.write_text(f"// exported today\n{text}")
+    with pytest.raises(byway.BywayError, match="line 1: this is not valid JSON"):
+        byway.read(path)

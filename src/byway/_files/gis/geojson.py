@@ -119,8 +119,17 @@ def to_wkb(code: int, content: Any) -> bytes:
     pieces = [_HEADER(1, code + _WITH_HEIGHTS * (width == 3)), _COUNT(len(lines)) * (code == POLYGON)]
     for line in lines:
         points = line if widths == {width} else [point[:width] for point in line]
-        pieces += _COUNT(len(line)) * (code != POINT), array("d", chain.from_iterable(points)).tobytes()
+        pieces += _COUNT(len(line)) * (code != POINT), _doubles(points)
     return b"".join(pieces)
+
+
+def _doubles(points: list[Any]) -> bytes:
+    try:
+        return array("d", chain.from_iterable(points)).tobytes()
+    except TypeError:  # a script that copies from a table leaves its numbers as text
+        if not all(isinstance(point, list) for point in points):
+            raise
+        return array("d", map(float, chain.from_iterable(points))).tobytes()
 
 
 def _crs(document: dict[str, Any]) -> str:
