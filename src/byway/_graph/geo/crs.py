@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -122,13 +123,18 @@ def transform(points: Floats, source: str, target: str) -> Floats:
     if source == target or not len(points):
         return points
     x, y = points.T if len(points) > 1 else points.T.tolist()  # NumPy warns if an array of one is taken for a number
-    with _offline() as pyproj:
-        try:
-            transformer = pyproj.Transformer.from_crs(system_of(source), system_of(target), always_xy=True)
-        except pyproj.exceptions.ProjError:
-            problem = f"nothing leads from the coordinate system {crs_name(source)} to {crs_name(target)}"
-            raise InputError(f"{problem}; give the right --crs.") from None
-        return np.column_stack(transformer.transform(x, y))
+    with _offline():
+        return np.column_stack(_transformer(source, target).transform(x, y))
+
+
+@lru_cache(16)
+def _transformer(source: str, target: str) -> Any:
+    pyproj = _pyproj()
+    try:
+        return pyproj.Transformer.from_crs(system_of(source), system_of(target), always_xy=True)
+    except pyproj.exceptions.ProjError:
+        problem = f"nothing leads from the coordinate system {crs_name(source)} to {crs_name(target)}"
+        raise InputError(f"{problem}; give the right --crs.") from None
 
 
 def on_ellipsoid(starts: Floats, stops: Floats) -> Floats:

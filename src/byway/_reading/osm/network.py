@@ -7,7 +7,7 @@ import numpy as np
 
 from byway._arrays import Flags, Floats, Longs
 from byway._errors import InputError, check_choice, counted, notify
-from byway._files.options import refuse_unused
+from byway._files.options import FOR_COLUMNS, refuse_unused
 from byway._files.osm.objects import CREDIT, Objects, Relation, Tags, open_osm, parse_tags
 from byway._files.source import Source
 from byway._graph.data import HOPS
@@ -40,6 +40,7 @@ _ROLES = {"id": "way_id", "way": "way_id", "name": "name", "class": "highway", "
 def read_osm(source: Source) -> Draft:
     options = source.options
     refuse_unused(source.name, options, "layer", "crs", "snap", "source_column", "target_column", "reverse_weight")
+    refuse_unused(source.name, options, *FOR_COLUMNS)
     mode_name = "car" if options.mode is None else options.mode
     weight = "time" if options.weight is None else options.weight
     check_choice(f"{source.name}: the mode", mode_name, MODES)
