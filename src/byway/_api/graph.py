@@ -3,13 +3,17 @@
 import math
 from collections.abc import Hashable, Iterable, Sequence, Sized
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from byway._api.distances import distances_between
+from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, counted, show, show_type
 from byway._files.options import Options
+from byway._graph.changes import Changes
 from byway._graph.data import GraphData
 from byway._graph.draft import Draft
 from byway._inputs import areas, coordinates
@@ -39,10 +43,17 @@ class Link:
 class Graph:
     """A network that never changes. Make one with `byway.read` or a `from_` method."""
 
-    def __init__(self, _data: GraphData, /) -> None:
-        if not isinstance(_data, GraphData):
+    def __init__(self, _data: GraphData | Changes, /) -> None:
+        if not isinstance(_data, GraphData | Changes):
             raise ArgumentTypeError("make a Graph with byway.read, Graph.from_edges or another from_ method.")
-        self._data = _data
+        self._changes = _data if isinstance(_data, Changes) else Changes.of(_data)
+        if isinstance(_data, GraphData):
+            self._data = _data
+
+    @cached_property
+    def _data(self) -> GraphData:
+        """A changed graph gets arrays of its own only when something needs them."""
+        return self._changes.apply()
 
     @classmethod
     def from_edges(
@@ -214,6 +225,17 @@ class Graph:
     def decimals(self) -> int:
         """All weights, and so all distances, are exact multiples of 10^-decimals, or of a step they share."""
         return self._data.scale.decimals
+
+    def distances(self, sources: Any, targets: Any, *, threads: int | None = 1) -> Floats:
+        """Exact distances, with `inf` for "cut off". It needs no index, and the arguments broadcast as in NumPy.
+
+        `threads=None` uses all cores.
+
+        >>> graph = Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [1, 2, 5])
+        >>> graph.distances([["a"], ["b"]], ["a", "b", "c"]).tolist()
+        [[0.0, 1.0, 3.0], [inf, 0.0, 2.0]]
+        """
+        return distances_between(self._changes, sources, targets, threads)
 
     def link(self, link: LinkKey) -> Link:
         """The link at this position, between these two ends, or, given as text, with this id in the file.

@@ -1,19 +1,62 @@
-"""A network with some of it closed for good."""
+"""A network with some of its links closed or reweighted."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from byway._arrays import Longs
 from byway._graph.data import GraphData
+from byway._graph.geo.geography import spans
 from byway._graph.weights import CLOSED
+
+_NONE: Longs = np.zeros(0, np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Changes:
+    """How a graph differs from its base. Making one costs nothing for the links that stay as they are."""
+
+    base: GraphData
+    links: Longs = field(default_factory=lambda: _NONE)
+    weights: Longs = field(default_factory=lambda: _NONE.reshape(0, 2))
+    """A row for each link: its weight and its reverse weight, on the base's grid. A link's last row holds."""
+    nodes: Longs = field(default_factory=lambda: _NONE)
+    """Those that have failed. Their links are among the others."""
+
+    @staticmethod
+    def of(data: GraphData) -> "Changes":
+        """Those that made the graph, or none."""
+        changes: Changes = data.lineage.changes or Changes(data)
+        return changes
+
+    def then(self, links: Longs, weights: Longs, nodes: Longs = _NONE) -> "Changes":
+        if len(self.links) or len(self.nodes):
+            links, weights = np.concatenate([self.links, links]), np.concatenate([self.weights, weights])
+            nodes = np.concatenate([self.nodes, nodes])
+        return Changes(self.base, links, weights, nodes)
+
+    def closing(self, nodes: ArrayLike, links: ArrayLike) -> "Changes":
+        """A failed node stays, with every link at it closed."""
+        failed, closed = np.array(nodes, np.int64), np.array(links, np.int64)
+        if len(failed):
+            first, incident = self.base.incidence
+            closed = np.append(closed, incident[spans(first[failed], first[failed + 1] - first[failed])])
+        return self.then(closed, np.full((len(closed), 2), CLOSED), failed)
+
+    def apply(self) -> GraphData:
+        """Nodes and links keep their numbers."""
+        if not len(self.links) and not len(self.nodes):
+            return self.base
+        weight, reverse_weight = self.base.weight.copy(), self.base.reverse_weight.copy()
+        weight[self.links], reverse_weight[self.links] = self.weights.T
+        two_way = self.base.two_way.copy()
+        is_open = np.stack([weight[self.links], reverse_weight[self.links]]) != CLOSED
+        two_way[self.links] = np.where(is_open.any(axis=0), is_open.all(axis=0), two_way[self.links])
+        data = replace(self.base, weight=weight, reverse_weight=reverse_weight, two_way=two_way)
+        data.lineage.changes = self
+        return data
 
 
 def without(data: GraphData, nodes: ArrayLike, links: ArrayLike) -> GraphData:
-    """Nodes and links keep their numbers. A closed node stays, with every link at it closed."""
-    failed = np.zeros(data.node_count, bool)
-    failed[np.asarray(nodes, np.int64)] = True
-    closed = failed[data.tail] | failed[data.head]
-    closed[np.asarray(links, np.int64)] = True
-    weight, reverse_weight = (np.where(closed, CLOSED, side) for side in (data.weight, data.reverse_weight))
-    return replace(data, weight=weight, reverse_weight=reverse_weight)
+    return Changes.of(data).closing(nodes, links).apply()

@@ -17,10 +17,27 @@ from byway._graph.geo.geography import Geography
 from byway._graph.labels import Labels
 from byway._graph.link_columns import LinkColumns, Twins, Values
 from byway._graph.network import Network
+from byway._graph.sorting import group_by
 from byway._graph.weights import CLOSED, Scale
 
 HOPS = "hops"
 """The weight's name when every link counts 1."""
+
+
+@dataclass(eq=False)
+class Lineage:
+    """What a graph shares with the one that it was made from. The types belong to modules that build on this one."""
+
+    changes: Any = None
+    """The `Changes` that made it."""
+    parent: "GraphData | None" = None
+    """A graph with the same nodes, whose links are the first of this one's."""
+    top_nodes: Any = None
+    """A function that gives the top of an order, from an index."""
+    hierarchy: Any = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Lineage, (self.changes, self.parent)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +68,7 @@ class GraphData:
     zones: Mapping[str, Sequence[int]] = field(default_factory=dict)
     """The nodes at which each zone's trips start and end, where zones have ids of their own."""
     twins: Twins | None = None
+    lineage: Lineage = field(default_factory=Lineage, init=False, repr=False)
 
     @property
     def node_count(self) -> int:
@@ -67,6 +85,12 @@ class GraphData:
     @cached_property
     def network(self) -> Network:
         return Network(self.adjacency)
+
+    @cached_property
+    def incidence(self) -> tuple[Longs, Longs]:
+        """Where each node's links start in a list, and that list. Closed links are in it too."""
+        order, first = group_by(np.stack([self.tail, self.head], axis=1).ravel(), self.node_count)
+        return first.astype(np.int64), order.astype(np.int64) // 2
 
     @cached_property
     def backward(self) -> Flags:
