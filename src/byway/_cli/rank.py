@@ -10,8 +10,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_network(parser)
     parser.add_argument(
         "--of",
-        choices=("nodes", "links", "groups"),
-        help="what fails (default: nodes; groups with --groups; links with --two-way)",
+        choices=("nodes", "links", "groups", "pairs"),
+        help="what fails; pairs: two links at once (default: nodes; groups with --groups; links with --two-way)",
     )
     parser.add_argument("--groups", metavar="FILE|COLUMN", help="links that fail together: a table, or a link column")
     scope.add_two_way(parser)
@@ -45,7 +45,7 @@ def run(options: Namespace) -> None:
         workers = Workers(thread_count(options.threads), inputs.show_progress(), client)
         table = rank_trips(trips, groups or of, workers, options.two_way, options.sample, options.seed)
     shown = table
-    if "reverse_link" in table:  # both directions have the same row, so the terminal shows one
+    if of == "links" and "reverse_link" in table:  # both directions have the same row, so the terminal shows one
         pairs = zip(table["link"], table["reverse_link"], strict=True)
         shown = table._take([row for row, (link, reverse) in enumerate(pairs) if reverse is None or link < reverse])
     deliver(table, options, shown)

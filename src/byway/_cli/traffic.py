@@ -20,7 +20,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="a table, a matrix, TNTP, SNDlib, REPETITA or topohub:NAME; or uniform or gravity, to make one up",
     )
     add_capacity(parser)
-    parser.add_argument("--of", choices=("links", "failures"), default="links", help="what a row is (default: links)")
+    parser.add_argument(
+        "--of",
+        choices=("links", "failures", "pairs"),
+        default="links",
+        help="what a row is; pairs: two links that fail at once (default: links)",
+    )
     parser.add_argument("--groups", metavar="FILE|COLUMN", help="also fail these groups of links, such as ducts")
     add_failures(parser)
     add_top(parser)
@@ -51,7 +56,7 @@ def run(options: Namespace) -> None:
     from byway._analysis.traffic.traffic import traffic
     from byway._api.graph import data_of
     from byway._cli import inputs
-    from byway._cli.results import check_layer, deliver
+    from byway._cli.results import SHOWN, check_layer, deliver
     from byway._inputs.groups import read_groups
 
     inputs.check_output(options)
@@ -71,7 +76,13 @@ def run(options: Namespace) -> None:
         threads=options.threads,
         progress=inputs.show_progress(),
     )
-    deliver(table, options, None if options.output else _for_terminal(table, data.columns.roles.get("id")))
+    own = data.columns.roles.get("id")
+    if options.output:
+        deliver(table, options)
+    elif options.of == "pairs":  # too many rows to round them all
+        deliver(table, options, _for_terminal(table[: max(options.top or 0, SHOWN)], own), len(table))
+    else:
+        deliver(table, options, _for_terminal(table, own))
 
 
 def _for_terminal(table: "Table", own: str | None) -> "Table":
@@ -79,7 +90,7 @@ def _for_terminal(table: "Table", own: str | None) -> "Table":
     from byway._api.table import Table
 
     rows = list(range(len(table)))
-    if "reverse_link" in table:
+    if "reverse_link" in table and "failure" in table:
         pairs = zip(table["failure"], table["reverse_link"], strict=True)
         rows = [row for row, (link, reverse) in enumerate(pairs) if reverse is None or link < reverse]
     columns = {}
