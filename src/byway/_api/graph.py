@@ -1,7 +1,7 @@
 """The graph that users hold, with its constructors from other libraries."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence, Sized
+from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -16,7 +16,9 @@ from byway._files.options import Options
 from byway._graph.changes import Changes
 from byway._graph.data import GraphData
 from byway._graph.draft import Draft
+from byway._graph.numbering import flat_labels
 from byway._inputs import areas, coordinates
+from byway._inputs.changes import edited, edits_of, named_links, read_changes
 from byway._inputs.node_lists import add_no_transit
 from byway._reading import adapters
 
@@ -44,7 +46,7 @@ class Graph:
     """A network that never changes. Make one with `byway.read` or a `from_` method."""
 
     def __init__(self, _data: GraphData | Changes, /) -> None:
-        if not isinstance(_data, GraphData | Changes):
+        if not isinstance(_data, (GraphData, Changes)):
             raise ArgumentTypeError("make a Graph with byway.read, Graph.from_edges or another from_ method.")
         self._changes = _data if isinstance(_data, Changes) else Changes.of(_data)
         if isinstance(_data, GraphData):
@@ -204,27 +206,70 @@ class Graph:
 
     @property
     def node_count(self) -> int:
-        return self._data.node_count
+        return self._changes.base.node_count
 
     @property
     def link_count(self) -> int:
         """Counts an undirected link once, and counts loops and closed links too."""
-        return self._data.link_count
+        return self._changes.base.link_count
 
     @property
     def nodes(self) -> tuple[Any, ...]:
         """The nodes' labels."""
-        return self._data.labels.values
+        return self._changes.base.labels.values
 
     @property
     def directed(self) -> bool:
         """Whether any link is one-way, or weighs more one way than the other."""
-        return not (self._data.two_way.all() and np.array_equal(self._data.weight, self._data.reverse_weight))
+        return self._changes.directed
 
     @property
     def decimals(self) -> int:
         """All weights, and so all distances, are exact multiples of 10^-decimals, or of a step they share."""
-        return self._data.scale.decimals
+        return self._changes.base.scale.decimals
+
+    def changed(
+        self,
+        changes: Any = None,
+        *,
+        without_nodes: Iterable[Hashable] | None = None,
+        without_links: Iterable[LinkKey] | None = None,
+        weights: Mapping[Any, Any] | None = None,
+        factors: Mapping[Any, float] | None = None,
+        capacities: Mapping[Any, float | str] | None = None,
+        new_links: Iterable[Sequence[Any]] | None = None,
+        without_area: Any = None,
+        spare_bridges: bool = False,
+        threshold: float | None = None,
+        threshold_column: str | int | None = None,
+    ) -> "Graph":
+        """Another graph, in which nodes and links keep their numbers and ids, and new links follow the last.
+
+        `changes` is a file or a data frame with a row for each change; the other arguments apply after it.
+        `weights`, `factors` and `capacities` are dicts by link. A weight is one number for each open direction,
+        or a pair: from tail to head, and back. `new_links` holds (source, target, weight), and such a link is
+        two-way unless this graph is `directed`. `without_area` closes the links that `links_in` gives.
+
+        >>> graph = Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [1, 2, 5], directed=False)
+        >>> after = graph.changed(without_links=[("a", "b")], weights={2: 4.5})
+        >>> after.distances("a", ["b", "c"]).tolist()
+        [6.5, 4.5]
+        """
+        made = self._changes if changes is None else read_changes(self._changes, changes)
+        if weights is not None or factors is not None or capacities is not None or new_links is not None:
+            made = edited(made, edits_of(made, weights, factors, capacities, new_links))
+        nodes: list[int] = []
+        if without_nodes is not None:
+            nodes = [made.base.labels.number(node) for node in flat_labels(without_nodes, "without_nodes")]
+        links = () if without_links is None else named_links(made, without_links, "without_links")
+        if without_area is not None:
+            area = areas.read_area(made.base, without_area, threshold=threshold, threshold_column=threshold_column)
+            made = made.closing((), areas.links_in(made.base, area, spare_bridges))
+        elif spare_bridges:
+            raise InputError("bridges are spared only from an area; give one with --without-area.")
+        elif threshold is not None or threshold_column is not None:
+            areas.refuse_threshold(threshold, threshold_column)
+        return Graph(made.closing(nodes, links))
 
     def distances(self, sources: Any, targets: Any, *, threads: int | None = 1) -> Floats:
         """Exact distances, with `inf` for "cut off". It needs no index, and the arguments broadcast as in NumPy.
@@ -295,9 +340,17 @@ def _one_per_link(name: str, weights: Any) -> Any:
 
 
 def data_of(graph: Graph) -> GraphData:
+    return _checked(graph)._data
+
+
+def changes_of(graph: Graph) -> Changes:
+    return _checked(graph)._changes
+
+
+def _checked(graph: Graph) -> Graph:
     if not isinstance(graph, Graph):
         raise ArgumentTypeError(
             f"the graph is {show_type(graph)}, not byway.Graph; get one from byway.read, a Graph.from_ method "
             "or an oracle's .graph."
         )
-    return graph._data
+    return graph

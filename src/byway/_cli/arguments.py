@@ -33,6 +33,7 @@ def add_network(parser: ArgumentParser, metavar: str = "GRAPH") -> None:
         parser.add_argument("--no-verify", action="store_false", dest="verify", help="skip the index's checksums")
     else:
         parser.set_defaults(verify=False)  # of an index, only the graph is used, and that is always checked
+    parser.add_argument("--changes", metavar="FILE", help="a table of closures, new weights, capacities and new links")
     group = parser.add_argument_group("reading a graph")
     group.add_argument("--weight", metavar="NAME", help="a column or attribute, or hops, or geodesic")
     group.add_argument("--reverse-weight", metavar="COLUMN", help="the weight from head to tail; negative is closed")

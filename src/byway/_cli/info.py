@@ -19,7 +19,7 @@ def run(options: Namespace) -> None:
     from byway._errors import counted
     from byway._work.threads import thread_count
 
-    network = inputs.open_network(options)
+    network = inputs.open_changed(options)
     data = data_of(inputs.graph_of(network))
     facts = describe.graph_facts(data)
     if isinstance(network, Oracle):

@@ -6,22 +6,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from byway._api.graph import Graph
+from byway._api.graph import Graph, changes_of
 from byway._api.oracle import Oracle, load, loaded_briefly
 from byway._api.read import read
 from byway._cli.arguments import READING
 from byway._errors import InputError, check_path, notify, show
 from byway._files.open import split_part
 from byway._files.options import Options
+from byway._graph.changes import Changes
 from byway._graph.data import GraphData
 from byway._inputs import coordinates
+from byway._inputs.changes import read_changes
 from byway._inputs.demand import Demand, read_demand
 from byway._inputs.references import note_position, typed_link
 from byway._storage.container import is_index
 from byway._work.resources import free_disk
 from byway._writing.save import SUFFIXES, check_suffix
 
-_INPUTS = ("network", "batch", "demand", "sources", "no_transit", "facilities", "origins", "groups")
+_INPUTS = ("network", "batch", "demand", "sources", "no_transit", "facilities", "origins", "groups", "changes")
 
 
 def open_network(options: Namespace) -> Graph | Oracle:
@@ -52,8 +54,21 @@ def _names_index(options: Namespace) -> bool:
 
 
 def open_graph(options: Namespace) -> Graph:
-    """An index will do, since it holds its graph."""
-    return graph_of(open_network(options))
+    """With its changes. An index will do, since it holds its graph."""
+    return graph_of(open_changed(options))
+
+
+def open_changed(options: Namespace) -> Graph | Oracle:
+    """An index's tables are those of the intact network, so with changes only its graph is of use."""
+    network = open_network(options)
+    changes = open_changes(graph_of(network), options)
+    return network if changes is None else Graph(changes)
+
+
+def open_changes(graph: Graph, options: Namespace) -> Changes | None:
+    if options.changes is None:
+        return None
+    return read_changes(changes_of(graph), options.changes, side_file_options(options))
 
 
 def graph_of(network: Graph | Oracle) -> Graph:

@@ -20,5 +20,5 @@ def run(options: Namespace) -> None:
     from byway._work.workers import Workers
 
     workers = Workers(thread_count(options.threads), inputs.show_progress())
-    network = inputs.open_network(options)
+    network = inputs.open_changed(options)
     serve(network, open_study(inputs.graph_of(network), options, workers), options.host, options.port, workers.threads)

@@ -1,6 +1,7 @@
 """A network with some of its links closed or reweighted."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,13 +37,55 @@ class Changes:
             nodes = np.concatenate([self.nodes, nodes])
         return Changes(self.base, links, weights, nodes)
 
+    def weights_of(self, links: Longs) -> Longs:
+        """A row for each, as they now are."""
+        weights = np.empty((len(links), 2), np.int64)
+        weights[:, 0], weights[:, 1] = self.base.weight[links], self.base.reverse_weight[links]
+        if len(self.links):
+            order, ascending = self._by_link
+            rows = order[ascending.searchsorted(links, "right") - 1]
+            is_changed = self.links[rows] == links
+            weights[is_changed] = self.weights[rows[is_changed]]
+        return weights
+
+    def last_open(self, links: Longs) -> Longs:
+        """The same, but a closed link has the weights that it had before."""
+        return self._openings.weights_of(links)
+
+    @cached_property
+    def _by_link(self) -> tuple[Longs, Longs]:
+        order = np.argsort(self.links, kind="stable")
+        return order, self.links[order]
+
+    @cached_property
+    def _openings(self) -> "Changes":
+        is_open = (self.weights != CLOSED).any(axis=1)
+        return Changes(self.base, self.links[is_open], self.weights[is_open])
+
+    @cached_property
+    def naming(self) -> GraphData:
+        """The graph in which to look links up by their ends: the base, unless a direction has opened since."""
+        opens = (self.weights != CLOSED) & (Changes(self.base).weights_of(self.links) == CLOSED)
+        return self.apply() if opens.any() else self.base
+
+    @cached_property
+    def directed(self) -> bool:
+        data = self.apply()
+        return not (data.two_way.all() and np.array_equal(data.weight, data.reverse_weight))
+
+    def keeping_nodes_down(self) -> "Changes":
+        """Closes again the links at failed nodes, which may be new or have been given a weight."""
+        return replace(self, nodes=_NONE).closing(self.nodes, _NONE)
+
     def closing(self, nodes: ArrayLike, links: ArrayLike) -> "Changes":
         """A failed node stays, with every link at it closed."""
         failed, closed = np.array(nodes, np.int64), np.array(links, np.int64)
         if len(failed):
             first, incident = self.base.incidence
             closed = np.append(closed, incident[spans(first[failed], first[failed + 1] - first[failed])])
-        return self.then(closed, np.full((len(closed), 2), CLOSED), failed)
+        weights = np.empty((len(closed), 2), np.int64)
+        weights.fill(CLOSED)
+        return self.then(closed, weights, failed)
 
     def apply(self) -> GraphData:
         """Nodes and links keep their numbers."""

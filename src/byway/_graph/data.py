@@ -22,6 +22,8 @@ from byway._graph.weights import CLOSED, Scale
 
 HOPS = "hops"
 """The weight's name when every link counts 1."""
+_INTEGERS = frozenset({int, np.int64, np.int32})
+_FEW = 32  # below this, Python's min and max are quicker than NumPy's
 
 
 @dataclass(eq=False)
@@ -94,9 +96,18 @@ class GraphData:
 
     @cached_property
     def backward(self) -> Flags:
-        """The one-way links that lead from their head to their tail."""
+        """The one-way links that lead from their head to their tail, or did until a change closed them."""
         flags: Flags = (self.weight == CLOSED) & (self.reverse_weight != CLOSED)
+        if (changes := self.lineage.changes) is not None:
+            flags |= (self.weight == CLOSED) & changes.base.backward
         return flags
+
+    @cached_property
+    def longest_route(self) -> float:
+        """A bound on any route's exact length."""
+        weights = np.maximum(self.weight, self.reverse_weight).clip(0)
+        skipped = max(self.link_count - max(self.node_count - 1, 1), 0)
+        return float((np.partition(weights, skipped)[skipped:] if skipped else weights).sum(dtype=np.float64))
 
     @cached_property
     def components(self) -> Ints:
@@ -145,10 +156,19 @@ class GraphData:
         ids = self._by_own_id
         return list(ids.get(text) or ids.get(text.removesuffix(".0")) or ids.get(f"{text}.0") or ())
 
+    @property
+    def own_ids(self) -> Sequence[str]:
+        """By link, or empty if they have none."""
+        return _own_ids(self.link_names, self.columns)
+
+    @property
+    def twin_own_ids(self) -> Sequence[str]:
+        return () if self.twins is None else _own_ids(self.twins.names, self.twins.columns)
+
     @cached_property
     def _by_own_id(self) -> dict[str, list[int]]:
         found: dict[str, list[int]] = {}
-        for link, own in enumerate(_own_ids(self.link_names, self.columns)):
+        for link, own in enumerate(self.own_ids):
             for text in filter(None, (own, *self.twin_ids.get(link, ()))):
                 found.setdefault(text, []).append(link)
         return found
@@ -158,8 +178,7 @@ class GraphData:
         """The further ids of each link that has some, from the twins that were merged into it."""
         if self.twins is None:
             return {}
-        ids = _own_ids(self.link_names, self.columns)
-        pairs = zip(self.twins.links.tolist(), _own_ids(self.twins.names, self.twins.columns), strict=False)
+        ids, pairs = self.own_ids, zip(self.twins.links.tolist(), self.twin_own_ids, strict=False)
         found: dict[int, list[str]] = {}
         for link, own in dict.fromkeys(pairs):
             if own and own != ids[link]:
@@ -192,6 +211,8 @@ class GraphData:
 
     def link_numbers(self, links: Any, name: str = "links") -> list[int]:
         """Links that fail together, each once. An own id stands for all the links that have it."""
+        if (positions := self.positions(links)) is not None:
+            return list(dict.fromkeys(positions.tolist()))
         if isinstance(links, str | bytes) or not isinstance(links, Iterable):
             raise ArgumentTypeError(f"{name} is {show(links)}; give a list, even of one.")
         if isinstance(links, tuple) and self.names_link(links):
@@ -203,6 +224,21 @@ class GraphData:
             shared = self._by_own_id.get(link) if isinstance(link, str) else None
             found += shared or [self.link_number(tuple(link) if isinstance(link, list) else link)]
         return list(dict.fromkeys(found))
+
+    def positions(self, links: Any) -> Longs | None:
+        """A shortcut for a list or an array that holds nothing but links' positions. None for anything else."""
+        if type(links) is np.ndarray and links.ndim == 1 and links.dtype.kind in "iu":
+            found = links.astype(np.int64)
+        elif type(links) is list and set(map(type, links)) <= _INTEGERS:
+            try:
+                found = np.fromiter(links, np.int64, len(links))
+            except OverflowError:
+                return None
+            if len(links) < _FEW:
+                return found if not links or (min(links) >= 0 and max(links) < len(self.tail)) else None
+        else:
+            return None
+        return found if not len(found) or found.view(np.uint64).max() < len(self.tail) else None
 
     def is_position(self, link: Any) -> bool:
         return isinstance(link, numbers.Integral) and not isinstance(link, bool) and 0 <= int(link) < self.link_count

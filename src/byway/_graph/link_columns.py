@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from byway._arrays import Flags, Longs
@@ -43,6 +44,26 @@ class LinkColumns(Mapping[str, Values]):
     def take(self, links: Longs) -> "LinkColumns":
         return LinkColumns({name: partial(lambda name: self[name][links], name) for name in self}, self.roles)
 
+    def with_column(self, name: str, values: Values, role: str | None = None) -> "LinkColumns":
+        columns: dict[str, Values | Callable[[], Values]] = {own: partial(self.__getitem__, own) for own in self}
+        return LinkColumns(columns | {name: values}, self.roles | ({role: name} if role else {}))
+
+    def with_rows(self, ids: Sequence[str]) -> "LinkColumns":
+        """For further links, of which nothing is known but these own ids."""
+
+        def longer(name: str) -> Values:
+            values, is_id = self[name], name == self.roles.get("id")
+            cells = [_as_cell(own, values) if is_id else None for own in ids]
+            if values.dtype.kind == "i" and all(isinstance(cell, int) for cell in cells):
+                return np.append(values, np.array(cells, np.int64))
+            is_label = name in (self.roles.get(role) for role in ("id", "key", "name", "way"))
+            is_amount = values.dtype.kind == "i" and not is_label and np.abs(values).max(initial=0) < 2**53
+            if (is_amount or values.dtype.kind == "f") and not any(cell is not None for cell in cells):
+                return np.append(values, np.full(len(ids), np.nan))
+            return np.append(values.astype(object), np.array(cells, object))
+
+        return LinkColumns({name: partial(longer, name) for name in self}, self.roles)
+
     def role(self, role: str) -> Values | None:
         return self[self.roles[role]] if role in self.roles else None
 
@@ -58,6 +79,11 @@ class LinkColumns(Mapping[str, Values]):
             there = f"choose one of {show_all(self, 40)}" if len(self) else "they have only their ends and weights"
             raise UnknownError(f"the links have no column {show(wanted)}; {there}.")
         return name
+
+
+def _as_cell(text: str, among: Values) -> int | str | None:
+    is_whole = among.dtype.kind == "i" and text.isdecimal() and len(text) < 19 and str(int(text)) == text
+    return int(text) if is_whole else text or None
 
 
 class Twins(NamedTuple):

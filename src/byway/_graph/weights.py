@@ -23,9 +23,9 @@ MAX_TOTAL = 2**56
 """Bounds the length of any route: packed columns are at most 57 bits wide."""
 
 MAX_DECIMALS = 300
-_SIGNIFICANT_DIGITS = 11
+SIGNIFICANT_DIGITS = 11
 _FLOAT_DIGITS = 15
-_NOTICEABLE = 1e-6
+NOTICEABLE = 1e-6
 _HUGE = 1e9
 
 Place = Callable[[int], str]
@@ -132,7 +132,7 @@ def make_exact(
     exact = np.full(len(numbers), CLOSED, np.int64)
     exact[finite] = grid
     rounded = scale.to_floats(exact[finite])
-    changed = np.flatnonzero(np.abs(rounded - values) > _NOTICEABLE * values)
+    changed = np.flatnonzero(np.abs(rounded - values) > NOTICEABLE * values)
     if len(changed):
         first = changed[0]
         reason = "as asked" if decimals is not None else "so that sums stay exact beside the largest ones"
@@ -158,12 +158,12 @@ def _as_plain_decimals(numbers: NDArray[Any], terms: int) -> tuple[Longs, Scale]
 
 def _stand_for_closed(values: Floats, rounded: Floats) -> float | None:
     """The least of the weights that dwarf the others so far that those cannot be kept."""
-    if values.max() < _HUGE or not (spoilt := np.abs(rounded - values) > _NOTICEABLE * values).any():
+    if values.max() < _HUGE or not (spoilt := np.abs(rounded - values) > NOTICEABLE * values).any():
         return None
     kinds = np.unique(values[values > 0])
-    for below in np.flatnonzero((kinds[1:] >= _HUGE) & (kinds[1:] * _NOTICEABLE >= kinds[:-1])).tolist():
+    for below in np.flatnonzero((kinds[1:] >= _HUGE) & (kinds[1:] * NOTICEABLE >= kinds[:-1])).tolist():
         rest = values <= kinds[below]
-        are_tokens = kinds[below] < _NOTICEABLE and 2 * rest.sum() <= len(values)  # for "next to nothing"
+        are_tokens = kinds[below] < NOTICEABLE and 2 * rest.sum() <= len(values)  # for "next to nothing"
         if spoilt[rest].any() and not are_tokens:
             return float(kinds[below + 1])
     return None
@@ -202,7 +202,7 @@ def _choose_grid(values: Floats, finest: int) -> Scale:
         scale = Scale(decimals)
         if all(np.array_equal(scale.to_floats(scale.to_grid(part)), part) for part in (positive[:1000], positive)):
             return scale
-    decimals = min(finest, max(_SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(positive.min())), 0))
+    decimals = min(finest, max(SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(positive.min())), 0))
     common = int(np.gcd.reduce(Scale(decimals).to_grid(positive).astype(np.int64)))
     while decimals > 0 and common and not common % 10:
         decimals, common = decimals - 1, common // 10

@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,8 +13,11 @@ from byway._errors import InputError, show
 from byway._files.tables.headers import split_unit, twins
 from byway._files.text.columns import NO_VALUE, is_number
 from byway._graph.data import GraphData
+from byway._graph.weights import Place
 
 BITS = "bit/s"
+CHANGED = "changed_capacity"
+"""The role of the column that holds the capacities which changes have set, and NaN for the other links."""
 _ZOO_SPEED, _ZOO_LABEL = "LinkSpeedRaw", "LinkLabel"  # in the Topology Zoo; the label is free text
 _PREFIXES = {"": 1, "k": 1e3, "m": 1e6, "g": 1e9, "t": 1e12}
 _RATE = re.compile(
@@ -36,6 +40,44 @@ class Capacities(NamedTuple):
 
 def read_capacities(data: GraphData, column: str | None = None) -> Capacities | None:
     """From the named column, or else from the file's own; None if it has none."""
+    found = _from_column(data, column)
+    if found is None and CHANGED in data.columns.roles:
+        unknown = np.full(data.link_count, np.nan)
+        found = Capacities(unknown, unknown, data.columns.roles[CHANGED], "")
+    return found and with_changed(data, found)
+
+
+def with_changed(data: GraphData, found: Capacities) -> Capacities:
+    if (changed := data.columns.role(CHANGED)) is None:
+        return found
+    along, against = (np.where(np.isnan(changed), side, changed) for side in (found.along, found.against))
+    return found._replace(along=along, against=against)
+
+
+def new_capacities(data: GraphData, cells: Sequence[Any], place: Place) -> Floats:
+    """From numbers, which are in the links' own unit, and from rates such as "100G"."""
+    capacities = np.empty(len(cells))
+    for row, cell in enumerate(cells):
+        try:
+            capacities[row] = float(str(cell))
+        except ValueError:
+            capacities[row] = np.nan
+    rates = np.flatnonzero(np.isnan(capacities)).tolist()
+    capacities[rates] = [bit_rate(str(cells[row])) for row in rates]
+    if len(bad := np.flatnonzero(~(np.isfinite(capacities) & (capacities > 0)))):
+        cell = show(str(cells[bad[0]]))
+        raise InputError(f"{place(bad[0])}: {cell} is not a capacity; give a number above 0, or close the link.")
+    if rates and (own := _from_column(data, None)) is not None:
+        if not own.unit.endswith(BITS):
+            raise InputError(
+                f"{place(rates[0])}: {show(cells[rates[0]])} is a bit rate, but the unit of column "
+                f"{show(own.column)} is not known to be one; give a plain number, in that column's unit."
+            )
+        capacities[rates] /= _PREFIXES[own.unit.removesuffix(BITS).lower()]
+    return capacities
+
+
+def _from_column(data: GraphData, column: str | None) -> Capacities | None:
     columns, own = data.columns, data.columns.roles.get("capacity")
     name = own if column is None else columns.need(column)
     if name is None:
@@ -56,7 +98,7 @@ def read_capacities(data: GraphData, column: str | None = None) -> Capacities | 
     if name == own and (lanes := columns.role("capacity_lanes")) is not None and lanes.dtype.kind in "if":
         along, against = (side * np.where(lanes > 0, lanes, 1) for side in (along, against))
     if (merged := data.twins) is not None and merged.leads_back.any():  # a direction that had a line of its own
-        back = read_capacities(replace(data, columns=merged.columns, twins=None), name)
+        back = _from_column(replace(data, columns=merged.columns, twins=None), name)
         assert back is not None
         against = against.astype(np.float64)
         against[merged.links[merged.leads_back]] = np.where(merged.turned, back.along, back.against)[merged.leads_back]
