@@ -20,11 +20,6 @@ from support.oracles import build_with, case, check_every_triple, truth_of
 from support.reference import Net
 
 
-@pytest.fixture
-def without_metis(monkeypatch):
-    monkeypatch.setitem(sys.modules, "pymetis", None)
-
-
 def fewest_links(net, source):
     """Of a shortest route to each node that the source reaches."""
     heavier = [(tail, head, weight * net.n + 1, directed) for tail, head, weight, directed in net.links]
@@ -92,27 +87,6 @@ def test_sampled_failures_where_records_have_many_buckets(kind):
             assert oracle.distances(source, range(net.n), without_link=link).tolist() == net.distances(
                 source, [], [link]
             )
-
-
-@pytest.mark.parametrize("description", shapes.SOME, ids="-".join)
-def test_every_triple_without_metis(description, without_metis):
-    net, truth = case(*description)
-    check_every_triple(build_with(net, method="hubs"), net, truth)
-
-
-def test_the_order_without_metis_is_about_as_good(monkeypatch):
-    pytest.importorskip("pymetis")
-    network = shapes.make("grid", "undirected", n=2500).graph()._data.network
-    with_metis = Core.of(network, 0).sizes.sum()
-    monkeypatch.setitem(sys.modules, "pymetis", None)
-    assert Core.of(network, 0).sizes.sum() < 1.3 * with_metis
-
-
-def test_an_index_opens_without_metis(tmp_path, monkeypatch):
-    net, truth = case("grid", "mixed", "varied")
-    byway.build(net.graph(), method="hubs", path=tmp_path / "index")
-    monkeypatch.setitem(sys.modules, "pymetis", None)
-    check_every_triple(byway.load(tmp_path / "index"), net, truth)
 
 
 @pytest.mark.parametrize("method", ["hubs", "runs"])
@@ -194,10 +168,6 @@ def test_narrower_vectors_give_the_same_answers(widest, weights, monkeypatch):
     check_every_triple(build_with(net, method="hubs"), net, truth)
 
 
-@pytest.mark.parametrize("metis", [True, False])
-def test_every_triple_when_a_graph_is_ordered_by_degree(metis, monkeypatch):
-    monkeypatch.setattr(order, "_MANY_ARCS", 0)
-    if not metis:
-        monkeypatch.setitem(sys.modules, "pymetis", None)
+def test_every_triple_when_a_graph_is_ordered_by_degree():
     net, truth = case("dense", "undirected", "ties", n=57)
     check_every_triple(build_with(net, method="hubs"), net, truth)

@@ -11,7 +11,7 @@ from byway._graph.network import Network
 from byway._graph.sorting import group_by
 from byway._hierarchy.elimination import eliminate
 from byway._hierarchy.forest import Forest
-from byway._hierarchy.order import dissection_order
+from byway._hierarchy.order import THOROUGH, contraction_order
 
 
 class Core:
@@ -50,11 +50,10 @@ class Core:
     def of(cls, network: Network, seed: int) -> "Core":
         fold = Fold(network)
         nodes = fold.core_nodes()
-        tail, head = nodes.searchsorted(fold.core_arcs()[:2])
-        pairs = np.sort(np.concatenate([tail * len(nodes) + head, head * len(nodes) + tail]))
-        tail, head = np.divmod(pairs[np.diff(pairs, prepend=-1) != 0], max(len(nodes), 1))
-        first, neighbours = group_by(tail[tail != head], len(nodes))[1], head[tail != head].astype(np.int32)
-        preorder, depths = eliminate(first, neighbours, dissection_order(first, neighbours, seed))
+        tail, head = nodes.searchsorted(fold.core_arcs()[:2]).astype(np.int32)
+        order = contraction_order(len(nodes), tail, head, effort=THOROUGH, seed=seed)
+        by_node, first = group_by(np.concatenate([tail, head]), len(nodes))
+        preorder, depths = eliminate(first, np.concatenate([head, tail])[by_node], order)
         return cls(network, fold, nodes[preorder], depths)
 
     def entrances(self) -> Ints:
