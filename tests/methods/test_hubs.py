@@ -2,17 +2,14 @@
 
 import itertools
 import random
-import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 import byway
-from byway._hierarchy import order
 from byway._index import plan
 from byway._methods.hubs import query
-from byway._methods.hubs.core import Core
 from byway._work import resources
 
 from support import folding, real, shapes

@@ -1,7 +1,7 @@
 """The start of an order: nodes of up to three neighbours, which are most of a road network.
 
 No separator needs such a node, since it has only one neighbour on one of the two sides, and that one would do as well.
-Each round takes nodes that are not adjacent, so it adds one to the depth, and it shortens every chain by a third or more.
+Each round takes nodes that are not adjacent, so it adds one to the depth, and takes a third or more off each chain.
 """
 
 import cython
@@ -45,7 +45,7 @@ class Thinning(Workspace):
             self._join()
 
     def eliminated(self, top: i64, stop: i64) -> Ints:
-        """Chains and trees go first, as they need fewer shortcuts. A round that takes few nodes is not worth its depth."""
+        """Chains and trees go first, as they need fewer shortcuts. A round of few nodes is not worth its depth."""
         most: i64
         for most in range(2, top + 1):
             worthwhile = True
