@@ -37,11 +37,12 @@ class BuildKernels(build_ext):
 
 
 def kernel(path: Path) -> Extension:
+    folders = HEADERS, path.parent
     return Extension(
         ".".join(path.relative_to(SOURCE).with_suffix("").parts),
         [path.as_posix()],
-        include_dirs=[HEADERS.as_posix()],
-        depends=[header.as_posix() for header in sorted(HEADERS.glob("*.h"))],
+        include_dirs=[folder.as_posix() for folder in folders],
+        depends=[header.as_posix() for folder in folders for header in sorted(folder.glob("*.h"))],
         define_macros=[("BYWAY_CHECKED", os.environ.get("BYWAY_CHECKED", "0"))],
     )
 
