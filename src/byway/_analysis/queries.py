@@ -13,13 +13,13 @@ from byway._api.build import build
 from byway._api.graph import Graph
 from byway._api.oracle import Oracle, router_of
 from byway._api.results import Profile
-from byway._api.scenario import router_for
 from byway._api.table import Table, on_map
 from byway._arrays import Flags, Floats, Longs
 from byway._errors import TooLargeError
+from byway._graph.changes import Changes
 from byway._inputs.batch import Batch
 from byway._inputs.references import NONE
-from byway._search.pairs import search_pairs
+from byway._search.distances import lengths_between
 from byway._search.router import Router
 from byway._work.progress import Progress, stage
 from byway._work.threads import thread_count
@@ -31,12 +31,14 @@ _NODES_PER_INDEX = 4_000_000
 
 
 class Queries:
-    """Takes node and link numbers, and answers with labels. One question about a graph is one plain search."""
+    """Takes node and link numbers, and answers with labels."""
 
-    def __init__(self, network: Graph | Oracle) -> None:
+    def __init__(self, network: Graph | Oracle, changes: Changes | None = None) -> None:
+        """Every failure comes on top of the `changes`, and `data` has their new links."""
         self._oracle = network if isinstance(network, Oracle) else None
         self.has_index = self._oracle is not None
-        self._router = router_of(network)
+        self._intact = router_of(network)
+        self._router = self._intact if changes is None else Router(changes.apply())
         self.data = self._router.data
 
     def ask(
@@ -48,21 +50,23 @@ class Queries:
         route: bool = False,
         profile: bool = False,
     ) -> dict[str, Any]:
-        labels, router = self.data.labels, router_for(self._router, source, len(nodes) + len(links))
+        labels, router = self.data.labels, self._router
         answer: dict[str, Any] = {
             "source": labels.values[source],
             "target": labels.values[target],
             "without_nodes": labels.pick(nodes),
             "without_links": list(links),
             "distance": router.distance(source, target, nodes, links),
-            "intact": self._router.distance(source, target, [], []),
+            "intact": self._intact.distance(source, target, [], []),
         }
         if route:
             found = router.route(source, target, nodes, links)
             answer |= {"route": found and found.nodes, "links": found and found.links}
         if profile:
             answer["profile"] = steps = self._steps(source, target)
-            if route and steps and not nodes and not links:  # of several equal routes, show the one that is profiled
+            if (
+                route and steps and not nodes and not links and router is self._intact
+            ):  # of several equal routes, show the one that is profiled
                 answer["route"] = [answer["source"], *(step["node"] for step in steps[1::2]), answer["target"]]
                 answer["links"] = [step["link"] for step in steps[::2]]
         if self.data.link_names:
@@ -79,10 +83,10 @@ class Queries:
         return steps
 
     def _profile(self, source: int, target: int) -> Profile:
-        labels, scale = self.data.labels.values, self.data.scale
+        labels, scale = self.data.labels.values, self._intact.data.scale
         if self._oracle is not None:
             return self._oracle.profile(labels[source], labels[target])
-        length, steps = sweep_route(self.data, source, target)
+        length, steps = sweep_route(self._intact.data, source, target)
 
         def distance(excess: int | None) -> float:
             return scale.to_float(None if excess is None or length is None else length + excess)
@@ -98,10 +102,8 @@ class Queries:
         nodes, links = (none if failures is None else failures for failures in (batch.nodes, batch.links))
         questions = np.stack([batch.sources, batch.targets, nodes, links])
         workers = Workers(thread_count(threads), progress)
-        if closures:
-            intact = self._answer(np.stack([batch.sources, batch.targets, none, none]), workers)[0]
-            distance = Queries(Graph(closures.after))._answer(questions, workers)[1]
-            distance[np.isin(batch.sources, closures.nodes)] = np.inf
+        if closures or self._router is not self._intact:
+            intact, distance = self._under(questions, closures or Closures.of(self.data), workers)
         else:
             intact, distance = self._answer(questions, workers)
         for row, together in batch.together.items():
@@ -123,6 +125,19 @@ class Queries:
         table = Table(columns | {"distance": distance, "intact": intact} | own)
         return on_map(table, self.data, pairs=(batch.sources, batch.targets))
 
+    def _under(self, questions: Longs, closures: Closures, workers: Workers) -> Floats:
+        """The same as `_answer`, with closures that all the questions share."""
+        sources, targets = np.ascontiguousarray(questions[:2], np.int64)
+        answers, has_own = np.empty((2, len(sources))), (questions[2:] != NONE).any(axis=0)
+        answers[0] = self._intact.distances_without((sources, targets), [], [], Changes.of(self._intact.data), workers)
+        changes = Changes.of(self.data).closing(closures.nodes, closures.links)
+        ends = sources[~has_own], targets[~has_own]
+        answers[1, ~has_own] = self._router.distances_without(ends, closures.nodes, closures.links, changes, workers)
+        if has_own.any():
+            answers[1, has_own] = Queries(Graph(changes))._answer(questions[:, has_own], workers)[1]
+        answers[1, np.isin(sources, closures.nodes)] = np.inf
+        return answers
+
     def _answer(self, questions: Longs, workers: Workers) -> Floats:
         """The intact distances, and the distances under failure."""
         if self._oracle is not None:
@@ -141,7 +156,8 @@ class Queries:
                 )
                 advance(1)
         rest = np.isnan(answers[0])
-        answers[0, rest] = search_pairs(self.data, questions[0, rest], questions[1, rest], workers)
+        sources, targets = np.ascontiguousarray(questions[:2, rest], np.int64)
+        answers[0, rest] = self.data.scale.to_floats(lengths_between(Changes.of(self.data), sources, targets, workers))
         answers[1, ~has_failure] = answers[0, ~has_failure]
         return answers
 

@@ -8,16 +8,19 @@ from byway._arrays import Floats, Longs
 from byway._errors import InputError
 from byway._graph.changes import Changes
 from byway._graph.labels import Labels
-from byway._search.pairs import search_pairs
+from byway._search.distances import lengths_between
 from byway._work.threads import thread_count
 from byway._work.workers import Workers
 
 
 def pair_numbers(labels: Labels, sources: Any, targets: Any) -> tuple[Longs, Longs]:
     """Two arrays of one shape."""
+    start, stop = labels.lookup.find(sources), labels.lookup.find(targets)
+    if min(start, stop) >= 0:
+        return np.array(start, np.int64), np.array(stop, np.int64)
     ends = [labels.numbers(end.reshape(-1)).reshape(end.shape) for end in map(labels.as_array, (sources, targets))]
     try:
-        starts, stops = np.broadcast_arrays(*ends)
+        starts, stops = ends if ends[0].shape == ends[1].shape else np.broadcast_arrays(*ends)
     except ValueError:
         raise InputError(
             f"the sources {ends[0].shape} and targets {ends[1].shape} do not broadcast; "
@@ -29,4 +32,5 @@ def pair_numbers(labels: Labels, sources: Any, targets: Any) -> tuple[Longs, Lon
 def distances_between(changes: Changes, sources: Any, targets: Any, threads: int | None) -> Floats:
     starts, stops = pair_numbers(changes.base.labels, sources, targets)
     workers = Workers(thread_count(threads))
-    return search_pairs(changes.apply(), starts.ravel(), stops.ravel(), workers).reshape(starts.shape)
+    lengths = lengths_between(changes, starts.ravel(), stops.ravel(), workers)
+    return changes.base.scale.to_floats(lengths).reshape(starts.shape)

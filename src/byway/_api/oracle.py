@@ -161,7 +161,8 @@ class Oracle(OracleBase):
     ) -> Scenario:
         """The network with several failures at once, to ask for `distance`, `distances` and `route`.
 
-        Its answers are exact, but they come from an A* search that the oracle guides, not in O(1).
+        Its answers are exact. With two failures or more they come as those of `Graph.distances` do, or from a
+        search that the oracle guides, and not in O(1).
         `area` closes the links that `Graph.links_in` finds, with the arguments after it.
 
         >>> import byway

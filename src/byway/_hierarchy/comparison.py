@@ -6,7 +6,6 @@ working set stays in the first caches while the arcs stream past. Each lane is a
 
 import cython
 import numpy as np
-from cython.cimports.byway._hierarchy.comparison import Comparison
 from cython.cimports.byway._hierarchy.lanes import ROW_BYTES, TALLY_ROWS, Walk, get_cell, set_cell, unreached
 from cython.cimports.byway._hierarchy.metric import Metric
 from cython.cimports.byway._hierarchy.shortcuts import DOWN, UP, Shortcuts

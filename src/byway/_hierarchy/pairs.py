@@ -94,8 +94,10 @@ class PairLabels(Workspace):
             for side in range(2):
                 if at[side] == vertex:
                     at[side], length, lengths = self._shortcuts.parent[vertex], own[side], self._lengths + side
-                    for arc in range(arcs.first[vertex], arcs.first[vertex + (length < best)]):
-                        step, hub = get_cell(metric.weights, size, 2 * arc + side), 2 * arcs.hub_depth[arc]
+                    stop: i64 = arcs.first[vertex + 1] if length < best else 0
+                    for arc in range(arcs.first[vertex], stop):
+                        step = get_cell(metric.weights, size, 2 * arc + side)
+                        hub: i64 = 2 * arcs.hub_depth[arc]
                         lengths[hub] = min(lengths[hub], length + (step if step < far else INF))
         return best if best < INF else -1
 

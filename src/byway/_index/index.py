@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal
 
+import numpy as np
+
+from byway._arrays import Ints
 from byway._errors import BywayError, InputError, show
 from byway._graph.data import GraphData
 from byway._graph.saving import read_graph, write_graph
@@ -13,7 +16,7 @@ from byway._methods.engine import Engine
 from byway._methods.recipe import Recipe, Shelves
 from byway._storage.atomic import replacing
 from byway._storage.container import Container, ContainerWriter
-from byway._storage.shelf import TableSize, column_count
+from byway._storage.shelf import Shelf, TableSize, column_count
 from byway._work.job import shelf_name
 
 Verify = bool | Literal["as read"]
@@ -27,6 +30,10 @@ class Index:
     shelves: Shelves
     container: Container | None = None
     """The file that it was opened from."""
+
+    def __post_init__(self) -> None:
+        if "order" in self.shelves:
+            self.data.lineage.top_nodes = partial(_top_nodes, self.shelves["order"][0])
 
     @property
     def roots(self) -> Sequence[int]:
@@ -94,6 +101,12 @@ class Index:
         except (ValueError, TypeError, LookupError, RecursionError):
             container.refuse("its manifest does not describe its sections")
         return index
+
+
+def _top_nodes(order: Shelf) -> Ints:
+    """A hub index lends its order to the graph's contraction hierarchy. It is in preorder, so the top comes first."""
+    nodes: Ints = order.array().astype(np.int32).reshape(2, -1)[0, ::-1].copy()
+    return nodes
 
 
 def _section(recipe: Recipe, name: str, side: int) -> str:

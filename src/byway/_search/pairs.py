@@ -5,20 +5,24 @@ from itertools import chain
 
 import numpy as np
 
-from byway._arrays import Floats, Longs
+from byway._arrays import Longs
 from byway._graph.data import GraphData
 from byway._graph.network import Network
 from byway._search.plain import PlainSearch
 from byway._work.workers import Workers
 
 
-def shared_side(sources: Longs, targets: Longs) -> int:
-    """0 to search from the sources, or 1 from the targets, if there are fewer of those."""
-    return int(np.count_nonzero(np.bincount(targets)) < np.count_nonzero(np.bincount(sources)))
+def search_count(sources: Longs, targets: Longs) -> int:
+    return min(map(_distinct, (sources, targets)))
 
 
-def search_pairs(data: GraphData, sources: Longs, targets: Longs, workers: Workers) -> Floats:
-    side = shared_side(sources, targets)
+def _distinct(nodes: Longs) -> int:
+    return int(np.count_nonzero(np.bincount(nodes)))
+
+
+def search_pairs(data: GraphData, sources: Longs, targets: Longs, workers: Workers) -> Longs:
+    """From the targets, if there are fewer of those. The lengths are exact, with -1 for "cut off"."""
+    side = int(_distinct(targets) < _distinct(sources))
     roots, others = (targets, sources) if side else (sources, targets)
     order = np.argsort(roots, kind="stable")
     shares = np.split(order, np.flatnonzero(np.diff(roots[order], prepend=-1)))[1:]
@@ -31,4 +35,4 @@ def search_pairs(data: GraphData, sources: Longs, targets: Longs, workers: Worke
     found = chain.from_iterable(workers.share(data.network, "searching", new_worker, shares))
     for own, rows in zip(found, shares, strict=True):
         lengths[rows] = own
-    return data.scale.to_floats(lengths)
+    return lengths

@@ -50,7 +50,7 @@ class Remote:
         """How many tasks run at once, now and perhaps later."""
         self._parcel, self._digest, self._path = b"", "", ""
 
-    def in_order(self, network: Network, new_worker: Any, tasks: Iterable[Any]) -> Generator[Any, None, None]:
+    def in_order(self, network: object, new_worker: Any, tasks: Iterable[Any]) -> Generator[Any, None, None]:
         """The tasks' results."""
         self._parcel = pickle.dumps(network)
         self._digest = hashlib.sha256(self._parcel).hexdigest()

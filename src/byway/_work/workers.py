@@ -3,13 +3,23 @@
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from byway._graph.network import Network
 from byway._work.executors import Remote, remote_of
 from byway._work.progress import Progress, stage
 from byway._work.threads import in_order
 
+
+class _Shareable(Protocol):
+    """What all the tasks of a job work on, such as a `Network`. An executor's workers are sent it once."""
+
+    @property
+    def node_count(self) -> int: ...
+    def fork(self) -> Any: ...
+
+
+Shared = TypeVar("Shared", bound=_Shareable)
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 NewWorker = Callable[[Network], Callable[[list[Item]], Result]]
@@ -30,9 +40,9 @@ class Workers:
 
     def share(
         self,
-        network: Network,
+        network: Shared,
         name: str,
-        new_worker: NewWorker[Item, Result],
+        new_worker: Callable[[Shared], Callable[[list[Item]], Result]],
         items: Sequence[Item],
         summed: bool = False,
     ) -> Generator[Result, None, None]:

@@ -10,9 +10,8 @@ import numpy as np
 from byway._analysis.common.stranded import stranded_nodes
 from byway._arrays import Flags, Floats, Longs
 from byway._errors import InputError, counted, printable
-from byway._graph.changes import without
+from byway._graph.changes import Changes
 from byway._graph.data import GraphData
-from byway._graph.network import Network
 from byway._graph.reverse_links import reverse_links
 from byway._inputs.areas import links_in, nodes_in, points_in, read_area
 
@@ -29,6 +28,8 @@ class Closures:
     """The links that close as a whole, even if an area touches them too."""
     touched: Sequence[int] = ()
     """The links that the areas close."""
+    changes: Changes | None = None
+    """What else differs from `data`, such as weights and new links."""
 
     @classmethod
     def of(
@@ -65,13 +66,27 @@ class Closures:
     def __len__(self) -> int:
         return len(self.nodes) + len(self.links)
 
-    def failures(self, network: Network) -> Longs:
-        """Numbered for a `SetSweep` on this network."""
-        return np.array([*self.nodes, *(network.node_count + link for link in self.links)], np.int64)
+    @cached_property
+    def all_changes(self) -> Changes:
+        return (self.changes or Changes.of(self.data)).closing(self.nodes, self.links)
 
     @cached_property
     def after(self) -> GraphData:
-        return without(self.data, self.nodes, self.links)
+        return self.all_changes.apply()
+
+    @cached_property
+    def failed(self) -> Longs:
+        """The nodes that fail, by name or among the changes."""
+        return np.union1d(
+            np.setdiff1d(self.all_changes.nodes, Changes.of(self.data).nodes), np.array(self.nodes, np.int64)
+        )
+
+    @property
+    def in_words(self) -> str:
+        """How a summary starts."""
+        if self.changes is None:
+            return f"Without {self}"
+        return f"With the changes, and without {self}" if len(self) else "With the changes"
 
     @cached_property
     def closed(self) -> Flags:
@@ -81,7 +96,7 @@ class Closures:
             closed[nodes_in(self.data, area)] = True
         for arcs in self.after.adjacency.sides if self.areas else ():
             closed &= np.diff(arcs.first) == 0
-        closed[self.nodes] = True
+        closed[self.failed] = True
         return closed
 
     @cached_property

@@ -4,7 +4,7 @@ All facilities hang from one extra node, the *root*, and every link is turned ro
 every origin's route, and a facility at a node can fail with it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,7 @@ import numpy as np
 from byway._analysis.common.closures import Closures
 from byway._analysis.common.origins import Origin
 from byway._analysis.common.stops import Stops
-from byway._arrays import Longs
+from byway._arrays import Ints, Longs
 from byway._files.options import Options
 from byway._graph.adjacency import Adjacency
 from byway._graph.data import GraphData
@@ -67,8 +67,31 @@ class Access:
     @cached_property
     def network(self) -> Network:
         """Nodes and links keep their numbers."""
+        return self._rooted(*self.stops.links(self.data, self._grid[0]))
+
+    def network_after(self, closures: Closures) -> Network:
+        """A link that closes as a whole is blocked at its middle. An area blocks it only where it covers it."""
+        data, after, pieces = self.data, closures.after, self.stops.pieces
+        is_closed, failed = np.maximum(after.weight, after.reverse_weight) == CLOSED, np.zeros(self.root, np.bool_)
+        failed[closures.failed] = True
+        sides = {
+            name: np.where(is_closed, getattr(data, name), getattr(after, name))
+            for name in ("weight", "reverse_weight")
+        }
+        tail, head, weight, back = self.stops.links(replace(data, **sides), self._grid[0])
+        rows = np.flatnonzero(np.isin(pieces.link, closures.touched))
+        if len(rows):
+            lines = stretches(data, pieces.link[rows], pieces.start[rows], pieces.stop[rows])
+            rows = rows[np.logical_or.reduce([touched(data, area, lines) for area in closures.areas])]
+        is_closed[pieces.link[rows]] = False
+        is_closed &= ~failed[data.tail] & ~failed[data.head]
+        is_closed[list(closures.named)] = True
+        blocked = failed[tail] | failed[head]
+        blocked[pieces.number[rows]] = blocked[np.flatnonzero(is_closed)] = True
+        return self._rooted(tail, head, np.where(blocked, CLOSED, weight), np.where(blocked, CLOSED, back))
+
+    def _rooted(self, tail: Ints, head: Ints, weight: Longs, back: Longs) -> Network:
         sites = np.unique(self.facility_stops)
-        tail, head, weight, back = self.stops.links(self.data, self._grid[0])
         transit = np.append(self.data.transit, np.ones(self.root + 1 - self.data.node_count, np.bool_))
         transit[sites] = True  # a route ends at a facility, so turned round it may leave one
         starts, ends = np.append(head, np.full(len(sites), self.root)), np.append(tail, sites)
@@ -82,17 +105,6 @@ class Access:
         np.add.at(weights, self.origin_stops, self.amounts)
         stops = np.flatnonzero(weights)
         return self.root, stops, weights[stops]
-
-    def failures(self, closures: Closures) -> Longs:
-        """For a `SetSweep`. An area blocks a link that points stand on only where it covers it."""
-        pieces = self.stops.pieces
-        rows = np.flatnonzero(np.isin(pieces.link, closures.touched))
-        if len(rows):
-            lines = stretches(self.data, pieces.link[rows], pieces.start[rows], pieces.stop[rows])
-            rows = rows[np.logical_or.reduce([touched(self.data, area, lines) for area in closures.areas])]
-        in_part = np.setdiff1d(pieces.link[rows], closures.named)
-        links = np.union1d(np.setdiff1d(np.array(closures.links, np.int64), in_part), pieces.number[rows])
-        return np.append(np.array(closures.nodes, np.int64), self.network.node_count + links)
 
 
 def read_access(data: GraphData, facilities: Any, origins: Any, weight: str | None, options: Options | None) -> Access:

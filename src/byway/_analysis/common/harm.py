@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from byway._analysis.common.trips import Trips
 from byway._arrays import Floats, Longs
+from byway._graph.weights import Scale
 
 WORDS = cython.sizeof(Harm) // 8
 """The length of a tally's row."""
@@ -41,8 +42,12 @@ class Harms:
 
 def exact_harms(trips: Trips, rows: Longs) -> Harms:
     """From a tally's rows."""
+    return harms_on_grids(trips.scale, trips.distances, rows)
+
+
+def harms_on_grids(scale: Scale | None, distances: Scale, rows: Longs) -> Harms:
+    """The same, given the grids of the trips' weights and of the lengths."""
     cut_off, lengthened, low, high, worst, source, target = rows.T
-    scale, distances = trips.scale, trips.distances
     return Harms(
         worst_first(cut_off, high, low.view(np.uint64), lengthened),
         cut_off if scale is None else scale.to_floats(cut_off),

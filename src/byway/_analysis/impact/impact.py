@@ -1,16 +1,19 @@
 """Whom does a failure hurt, or many at once?"""
 
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from typing import Any
 
 from byway._analysis.common.closures import Closures
 from byway._analysis.common.trips import Trips
-from byway._analysis.impact.origins import harmed_origins
-from byway._analysis.impact.pairs import harmed_pairs
+from byway._analysis.impact.alignment import steps_per_step
+from byway._analysis.impact.origins import changed_origins
+from byway._analysis.impact.pairs import changed_pairs
 from byway._analysis.impact.result import Impact
-from byway._api.graph import Graph, LinkKey, data_of
+from byway._api.graph import Graph, LinkKey, changes_of, data_of
 from byway._errors import ArgumentTypeError, InputError, check_whole, show
 from byway._inputs.areas import read_area
+from byway._inputs.changes import read_changes
 from byway._work.progress import Progress
 from byway._work.threads import thread_count
 from byway._work.workers import Workers
@@ -19,6 +22,7 @@ from byway._work.workers import Workers
 def impact(
     graph: Graph,
     *,
+    changes: Any = None,
     without_node: Hashable | None = None,
     without_link: LinkKey | None = None,
     without_nodes: Iterable[Hashable] | None = None,
@@ -35,6 +39,7 @@ def impact(
     top: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    executor: Any = None,
 ) -> Impact:
     """The pairs that some failures together cut off or lengthen, worst first.
 
@@ -42,6 +47,9 @@ def impact(
     each one-way link together with its reverse. With `demand`, only pairs that have some count. With `facilities`,
     the rows are the origins whose nearest one is now farther or out of reach; `rank` describes both. `top` lists
     only that many rows, which saves their time and memory, and leaves the totals as they are.
+
+    `changes` is a graph from `graph.changed`, or a file or a table that it takes. Those who gain then follow
+    the others, with a negative `added`. `executor` shares out the work for all pairs, as in `rank`.
 
     >>> import byway
     >>> graph = byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1])
@@ -51,8 +59,12 @@ def impact(
     ['a']
     """
     data = data_of(graph)
-    if all(given is None for given in (without_node, without_link, without_nodes, without_links, without_area)):
-        raise InputError("impact needs at least one failure; give without_nodes, without_links or without_area.")
+    if all(
+        given is None for given in (changes, without_node, without_link, without_nodes, without_links, without_area)
+    ):
+        raise InputError(
+            "impact needs at least one failure; give without_nodes, without_links, without_area or changes."
+        )
     if without_nodes is not None and (
         isinstance(without_nodes, str | bytes) or not isinstance(without_nodes, Iterable)
     ):
@@ -66,12 +78,19 @@ def impact(
     given = [] if without_area is None else [without_area]
     areas = [read_area(data, area, threshold=threshold, threshold_column=threshold_column) for area in given]
     closures = Closures.of(data, nodes, links, areas, spare_bridges, two_way)
-    workers, top = Workers(thread_count(threads), progress), None if top is None else check_whole("top", top, 0)
+    if changes is not None:
+        made = changes_of(changes) if isinstance(changes, Graph) else read_changes(changes_of(graph), changes)
+        steps_per_step(data, made.base)
+        closures = replace(closures, changes=made)
+    workers, top = (
+        Workers(thread_count(threads), progress, executor),
+        None if top is None else check_whole("top", top, 0),
+    )
     return impact_of(Trips.read(data, demand, facilities, origins, origin_weight), closures, workers, top)
 
 
 def impact_of(trips: Trips, closures: Closures, workers: Workers, top: int | None = None) -> Impact:
     """The same, for trips and closures that have been read."""
     if trips.access is None:
-        return harmed_pairs(trips, closures, workers, top)
-    return harmed_origins(trips, trips.access, closures, top)
+        return changed_pairs(trips, closures, workers, top)
+    return changed_origins(trips, trips.access, closures, top)

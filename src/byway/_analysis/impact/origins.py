@@ -1,5 +1,6 @@
-"""The origins whose way to the nearest facility a set of closures harms."""
+"""The origins whose way to the nearest facility some changes alter."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -7,52 +8,52 @@ import numpy as np
 from byway._analysis.common.closures import Closures
 from byway._analysis.common.facilities import Access
 from byway._analysis.common.trips import Trips
-from byway._analysis.impact.affected import AffectedPairs
-from byway._analysis.impact.result import Impact, Totals
+from byway._analysis.impact.alignment import Versions
+from byway._analysis.impact.differences import add_up, branches
+from byway._analysis.impact.result import Impact, Totals, length_columns, worst_first
 from byway._api.table import Table, on_map
 from byway._arrays import Flags, Longs
 from byway._errors import counted, notify
 from byway._graph.geo.points import Points
+from byway._graph.network import Network
 from byway._work.threads import in_background
 from byway._writing.tables import Cells
 
 
-def harmed_origins(trips: Trips, access: Access, closures: Closures, top: int | None) -> Impact:
+def changed_origins(trips: Trips, access: Access, closures: Closures, top: int | None) -> Impact:
     """With `top`, it lists only that many."""
-    network = access.network.fork()
-    failures = access.failures(closures)
-    shut = _shut(access, failures, closures)
+    if (data := Versions.of(access.data, closures.after).before) is not access.data:
+        access = replace(access, data=data)
+    networks = access.network.fork(), access.network_after(closures)
+    shut = _shut(access, networks[1], closures)
     if spared := np.count_nonzero(_lost(access.facilities, closures) & ~shut):
         notify(
             f"facilities in the area whose road stays open, and which so still count: {spared:,}. Omit any that close."
         )
-    harmed = AffectedPairs(network, failures)
-    harms, by_node = in_background(partial(harmed.branches, access.source), network.cancel)
-    totals, routes = Totals.of(trips, harms), by_node[access.origin_stops]
-    rows = np.flatnonzero((routes[:, 0] >= 0) & (routes[:, 1] != 0) & (access.amounts > 0))
-    rows = rows[np.lexsort((-access.amounts[rows], ~routes[rows, 1].view(np.uint64)))]  # -1 sorts first
-    is_cut = routes[rows, 1] < 0
+    trees = [in_background(partial(branches, network, access.root), network.cancel) for network in networks]
+    (before, old_site), (after, new_site) = (tree[:, access.origin_stops] for tree in trees)
+    counts = (access.amounts > 0) & ~np.isin(access.origin_stops, closures.failed)
+    rows = np.flatnonzero(counts & (before != after))
+    rows = rows[worst_first(before[rows], after[rows], -access.amounts[rows])]
+    lengths, whole = (before[rows], after[rows]), np.array([0, len(rows)])
+    totals = Totals.of(access.scale, access.distances, add_up(*lengths, access.amounts[rows], whole))
+    is_cut = after[rows] < 0
     is_closed = is_cut & _lost(access.origins, closures)[rows]
-    columns = _columns(
-        access, rows, routes[rows], np.select([is_closed, is_cut], ["closed", "stranded"], "open").tolist()
-    )
-    summary = (
-        _counts(access, closures, is_cut, is_closed)
-        + totals.in_words(trips)
-        + _left_out(access, closures, routes, shut)
-    )
+    status = np.select([is_closed, is_cut], ["closed", "stranded"], "open").tolist()
+    columns = _columns(access, rows, lengths, (old_site[rows], new_site[rows]), status)
+    summary = _counts(access, closures, add_up(*lengths, np.ones_like(rows), whole)[0], int(is_closed.sum()))
+    summary += totals.in_words(trips) + _left_out(access, counts, (before < 0) & (after < 0), shut)
     by_origin = on_map(Table(columns, summary), trips.data, points=access.origins.take(rows))
     listed = {name: cells[:top] for name, cells in columns.items()}
     table = Impact(listed, summary, closures, totals, by_origin, len(rows))
     return on_map(table, trips.data, points=access.origins.take(rows[:top]))
 
 
-def _shut(access: Access, failures: Longs, closures: Closures) -> Flags:
+def _shut(access: Access, after: Network, closures: Closures) -> Flags:
     """By facility: its node is closed, or an area covers its spot on the road."""
-    sites, pieces = access.facility_stops, access.stops.pieces
-    is_open = ~np.isin(access.network.node_count + pieces.number, failures)
-    on_road = np.isin(sites, np.append(pieces.tail[is_open], pieces.head[is_open]))
-    return np.where(sites < access.data.node_count, closures.closed[access.facilities.nodes], ~on_road)
+    sites = access.facility_stops
+    arcs = sum(np.diff(side.first)[sites] for side in after.adjacency.sides)  # one comes from the root
+    return np.where(sites < access.data.node_count, closures.closed[access.facilities.nodes], arcs == 1)
 
 
 def _lost(points: Points, closures: Closures) -> Flags:
@@ -60,14 +61,14 @@ def _lost(points: Points, closures: Closures) -> Flags:
     return closures.closed[points.nodes] if points.coordinates is None else closures.cover(points.coordinates)
 
 
-def _columns(access: Access, rows: Longs, routes: Longs, status: list[str]) -> dict[str, Cells]:
-    data, origins, (intact, excess, before, after) = access.data, access.origins, routes.T
+def _columns(
+    access: Access, rows: Longs, lengths: tuple[Longs, Longs], sites: tuple[Longs, Longs], status: list[str]
+) -> dict[str, Cells]:
+    data, origins, (before, after) = access.data, access.origins, sites
     nodes = np.append(access.stops.nodes, -1)
     columns: dict[str, Cells] = {
         "source": data.labels.take(origins.nodes[rows]),
-        "intact": access.distances.to_floats(intact),
-        "distance": access.distances.to_floats(np.where(excess < 0, -1, intact + excess)),
-        "added": access.distances.to_floats(excess),
+        **length_columns(access.distances, *lengths),
         "facility_before": data.labels.take(nodes[before]),
         "facility_after": data.labels.take(nodes[after]),
         "status": status,
@@ -84,21 +85,19 @@ def _columns(access: Access, rows: Longs, routes: Longs, status: list[str]) -> d
     return columns
 
 
-def _counts(access: Access, closures: Closures, is_cut: Flags, is_closed: Flags) -> str:
-    cut, closed = np.count_nonzero(is_cut), np.count_nonzero(is_closed)
+def _counts(access: Access, closures: Closures, counts: Longs, closed: int) -> str:
+    (cut, longer), (connected, shorter) = counts[:, :2].tolist()
     origins = counted(int(np.count_nonzero(access.amounts)), "origin")
     apart = f" ({closed:,} in the area, {cut - closed:,} outside it but stranded)" if closures.areas else ""
+    gains = "" if closures.changes is None else f", {shorter:,} shortened, {connected:,} connected"
     return (
-        f"Without {closures}: of {origins}, {cut:,} cut off from every "
-        f"facility{apart}, {len(is_cut) - cut:,} lengthened."
+        f"{closures.in_words}: of {origins}, {cut:,} cut off from every facility{apart}, {longer:,} lengthened{gains}."
     )
 
 
-def _left_out(access: Access, closures: Closures, routes: Longs, shut: Flags) -> str:
+def _left_out(access: Access, counts: Flags, unserved: Flags, shut: Flags) -> str:
     """Sentences on the origins that are not counted, and on the facilities that cannot be trusted."""
-    counts = access.amounts > 0
-    failed = counts & np.isin(access.origin_stops, closures.nodes)
-    reasons = {"at a failed node": failed, "with no facility even before": counts & ~failed & (routes[:, 0] < 0)}
+    reasons = {"at a failed node": (access.amounts > 0) & ~counts, "with no facility even before": counts & unserved}
     parts = [f"{counted(int(rows.sum()), 'origin')} {why}" for why, rows in reasons.items() if rows.any()]
     words = f" Not counted: {' and '.join(parts)}." if parts else ""
     if closed := np.count_nonzero(shut):

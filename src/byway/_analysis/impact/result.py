@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from byway._analysis.common.closures import Closures
-from byway._analysis.common.harm import exact_harms
+from byway._analysis.common.harm import harms_on_grids
 from byway._analysis.common.trips import Trips
+from byway._analysis.impact.differences import excesses
 from byway._api.table import Table
 from byway._arrays import Longs
 from byway._errors import counted, printable, show_all
+from byway._graph.weights import Scale
 from byway._writing.tables import Cells
 from byway._writing.terminal import show_cell
 
@@ -22,28 +24,50 @@ class Totals(NamedTuple):
     cut_off: float
     lengthened: float
     added_distance: float
+    connected: float
+    shortened: float
+    saved_distance: float
 
     @classmethod
-    def of(cls, trips: Trips, rows: Longs) -> "Totals":
-        """The exact sums of a tally's rows."""
-        cut_off, lengthened, low, high = (sum(column.tolist()) for column in rows.view(np.uint64).T[:4])
-        high, low = divmod((high << 64) + low, 2**64)
-        harms = exact_harms(trips, np.array([[cut_off, lengthened, low, high, 0, 0, 0]], np.uint64).view(np.int64))
-        return cls(harms.cut_off.item(), harms.lengthened.item(), harms.added_distance.item())
+    def of(cls, amounts: Scale | None, lengths: Scale, rows: Longs) -> "Totals":
+        """The exact sums of pairs of a tally's rows: of losses, and of gains."""
+        sums: list[float] = []
+        for kind in range(2):
+            cut_off, lengthened, low, high = (sum(column.tolist()) for column in rows.view(np.uint64)[:, kind].T[:4])
+            high, low = divmod((high << 64) + low, 2**64)
+            row = np.array([[cut_off, lengthened, low, high, 0, 0, 0]], np.uint64).view(np.int64)
+            harms = harms_on_grids(amounts, lengths, row)
+            sums += [harms.cut_off.item(), harms.lengthened.item(), harms.added_distance.item()]
+        return cls(*sums)
 
     def in_words(self, trips: Trips) -> str:
         """Sentences on what the counts of trips leave unsaid, each after a blank."""
-        words = ""
+        words, unit = "", trips.data.weight_unit
         if trips.scale is not None:
-            words += f" By weight: {_rounded(self.cut_off)} cut off, {_rounded(self.lengthened)} lengthened."
-        if self.lengthened:
-            unit = trips.data.weight_unit
-            name, unit = ("", f" {unit}") if unit else (f" {printable(trips.data.weight_name)}", "")
-            words += (
-                f" Added{name}: {_rounded(self.added_distance)}{unit} in all, "
-                f"{_rounded(self.added_distance / self.lengthened)}{unit} a lengthened trip."
-            )
+            words += f" By weight: {_rounded(self.cut_off)} cut off, {_rounded(self.lengthened)} lengthened"
+            gains = f", {_rounded(self.shortened)} shortened, {_rounded(self.connected)} connected"
+            words += f"{gains}." if self.shortened or self.connected else "."
+        name, unit = ("", f" {unit}") if unit else (f" {printable(trips.data.weight_name)}", "")
+        for verb, kind, count, total in (
+            ("Added", "lengthened", self.lengthened, self.added_distance),
+            ("Saved", "shortened", self.shortened, self.saved_distance),
+        ):
+            if count:
+                words += (
+                    f" {verb}{name}: {_rounded(total)}{unit} in all, {_rounded(total / count)}{unit} a {kind} trip."
+                )
         return words
+
+
+def worst_first(before: Longs, after: Longs, *ties: Longs) -> Longs:
+    """Losses, the largest first, and then gains, the largest first."""
+    return np.lexsort((*ties[::-1], -excesses(after, before), -excesses(before, after)))
+
+
+def length_columns(scale: Scale, before: Longs, after: Longs) -> dict[str, Cells]:
+    added = np.copysign(scale.to_floats(np.abs(after - before)), after - before)
+    added[after < 0], added[before < 0] = np.inf, -np.inf
+    return {"intact": scale.to_floats(before), "distance": scale.to_floats(after), "added": added}
 
 
 class Impact(Table):
@@ -51,6 +75,7 @@ class Impact(Table):
 
     `cut_off`, `lengthened` and `added_distance` are the totals, and `by_origin` is a table with a row for each
     harmed origin. These count every pair, even where the rows hold only the worst of the `harmed` ones.
+    After changes, those who gain follow, with the totals `shortened`, `saved_distance` and `connected`.
     """
 
     def __init__(
@@ -64,7 +89,8 @@ class Impact(Table):
         /,
     ) -> None:
         super().__init__(_columns, _summary)
-        self.cut_off, self.lengthened, self.added_distance = _totals
+        self.cut_off, self.lengthened, self.added_distance = _totals[:3]
+        self.connected, self.shortened, self.saved_distance = _totals[3:]
         self.by_origin, self.harmed = _by_origin, _harmed
         self._closures = _closures
 

@@ -1,0 +1,204 @@
+"""Distances on a graph with any changes: from its contraction hierarchy, or from searches where those cost less.
+
+The hierarchy is made once the searches so far would have paid for it, so the choice never wastes more than half.
+"""
+
+import threading
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from byway._arrays import Ints, Longs
+from byway._graph.changes import Changes
+from byway._graph.data import GraphData
+from byway._hierarchy.metric import Metric, TooLongError
+from byway._hierarchy.order import contraction_order
+from byway._hierarchy.pairs import PairLabels
+from byway._hierarchy.shortcuts import Shortcuts, TooDenseError
+from byway._search.pairs import search_count, search_pairs
+from byway._work.resources import free_memory
+from byway._work.threads import in_order
+from byway._work.workers import Workers
+
+# Estimates, in searches of the whole graph.
+_TO_ORDER, _TO_BORROW_AN_ORDER, _TO_CONTRACT, _TO_COPY = 25, 2, 5, 4
+_STEPS_PER_TRIANGLE, _STEPS_PER_ARC = 0.04, 0.8  # a search takes one for each node and link
+_STEPS_PER_CALL = 5000
+_CHANGES_FOR_ALL = 2000
+"""So many changes reach most of the hierarchy's triangles."""
+
+_BYTES_PER_ARC = 200
+_MOST_LIFTED = 64
+_MOST_METRICS = 3
+_PAIRS_AT_ONCE = 1 << 20
+_PAIRS_PER_THREAD = 2000
+
+
+@dataclass(eq=False)
+class _Customised:
+    metric: Metric
+    labels: list[PairLabels] = field(default_factory=list)
+    key: Any = None
+    """A weak reference to the changes that it holds, or None for none."""
+
+
+class Hierarchy:
+    """That of one graph, which every method takes: the graph holds on to this, and would otherwise never be freed."""
+
+    def __init__(self) -> None:
+        self._shortcuts: Shortcuts | None = None
+        self._is_too_dense = self._has_metric = False
+        self._spent, self._cell_bytes = 0.0, 4
+        self._idle: list[_Customised] = []
+        self._evicted: set[Any] = set()
+        self._lock = threading.RLock()
+
+    @staticmethod
+    def of(data: GraphData) -> "Hierarchy":
+        if data.lineage.hierarchy is None:
+            data.lineage.hierarchy = Hierarchy()
+        found: Hierarchy = data.lineage.hierarchy
+        return found
+
+    def is_ready(self, data: GraphData, changed: int) -> bool:
+        """Whether it surely beats even one search."""
+        return self._has_metric and self._to_customise(data) * changed < _CHANGES_FOR_ALL
+
+    def pays(self, data: GraphData, changed: int, searches: float) -> bool:
+        """Whether it should take the place of so many searches, after so many links have changed."""
+        searches += _STEPS_PER_CALL / (data.node_count + data.link_count + 1)
+        if not self._has_metric:
+            root = _ancestors(data)[-1]
+            spent = Hierarchy.of(root)._spent = Hierarchy.of(root)._spent + searches
+            if self._is_too_dense or spent < self._to_order(data) or searches < self._to_contract(data):
+                return False
+            if self.shortcuts(data) is None or (spent if data is root else searches) < self._to_customise(data):
+                return False
+        return self._to_customise(data) * min(changed / _CHANGES_FOR_ALL, 1) < searches
+
+    def _to_order(self, data: GraphData) -> float:
+        root = _ancestors(data)[-1]
+        if Hierarchy.of(root)._shortcuts is not None:
+            return 0
+        return _TO_CONTRACT + (_TO_ORDER if root.lineage.top_nodes is None else _TO_BORROW_AN_ORDER)
+
+    def _to_contract(self, data: GraphData) -> float:
+        """What new links cost."""
+        parent = _parent(data)
+        return _TO_CONTRACT if self._shortcuts is None and parent and parent.link_count < data.link_count else 0
+
+    def _to_customise(self, data: GraphData) -> float:
+        assert self._shortcuts is not None
+        steps: float = _STEPS_PER_TRIANGLE * self._shortcuts.triangles + _STEPS_PER_ARC * self._shortcuts.arc_count
+        return steps / (data.node_count + data.link_count + 1)
+
+    def shortcuts(self, data: GraphData) -> Shortcuts | None:
+        """None if the graph has no small separators."""
+        with self._lock:
+            if self._shortcuts is None and not self._is_too_dense:
+                self._shortcuts = _contract(data)
+                self._is_too_dense = self._shortcuts is None
+        return self._shortcuts
+
+    def lengths(self, changes: Changes, sources: Longs, targets: Longs, threads: int) -> Longs:
+        while True:
+            cell_bytes = self._cell_bytes
+            try:
+                with self._customised(changes, cell_bytes) as own:
+                    return _from_labels(own, sources, targets, threads)
+            except TooLongError:
+                with self._lock:
+                    self._cell_bytes, self._idle = 8, []
+
+    @contextmanager
+    def _customised(self, changes: Changes, cell_bytes: int) -> Iterator[_Customised]:
+        """Lends a metric. One that has changes to spare is changed again, unless graphs are taking turns."""
+        key = weakref.ref(changes) if len(changes.links) else None
+        with self._lock:
+            idle = self._idle
+            own = next((own for own in idle if own.key is key), None)
+            if own is None and idle and (key not in self._evicted or len(idle) >= _MOST_METRICS):
+                own = next((own for own in idle if own.key and own.key() is None), idle[0])
+                self._evicted = {own.key, *(other for other in self._evicted if other is None or other())}
+            if own is not None:
+                idle.remove(own)
+        if own is None:
+            base = changes.base
+            own, self._has_metric = (
+                _Customised(Metric(self._shortcuts, base.weight, base.reverse_weight, cell_bytes)),
+                True,
+            )
+        if own.key is not key:
+            own.metric.change(np.ascontiguousarray(changes.links), np.ascontiguousarray(changes.weights))
+            own.key = key
+        yield own
+        idle.append(own)
+
+
+def _parent(data: GraphData) -> GraphData | None:
+    parent: GraphData | None = data.lineage.changes.base if data.lineage.changes else data.lineage.parent
+    return parent
+
+
+def _ancestors(data: GraphData) -> list[GraphData]:
+    """From the graph itself to the one that was read."""
+    found = [data]
+    while (parent := _parent(found[-1])) is not None:
+        found.append(parent)
+    return found
+
+
+def _contract(data: GraphData) -> Shortcuts | None:
+    root, order = _ancestors(data)[-1], None
+    if root is not data:
+        inherited = Hierarchy.of(root).shortcuts(root)
+        if inherited is None or root.link_count == data.link_count:
+            return inherited
+        order = _lifted(inherited.order, data.tail[root.link_count :], data.head[root.link_count :])
+    if order is None:
+        top = None if data.lineage.top_nodes is None else data.lineage.top_nodes()
+        order = contraction_order(data.node_count, data.tail, data.head, top)
+    most = 30 * (data.node_count + data.link_count) + 10**6
+    try:
+        return Shortcuts(data.tail, data.head, data.transit, order, min(most, free_memory() // _BYTES_PER_ARC))
+    except TooDenseError:
+        return None
+
+
+def _lifted(order: Ints, tail: Ints, head: Ints) -> Ints | None:
+    """An order for a graph with these new links: an end of each goes to the top, where it adds one hub to all."""
+    ends = np.unique(np.minimum(tail, head))
+    return np.append(order[~np.isin(order, ends)], ends) if len(ends) <= _MOST_LIFTED else None
+
+
+def _from_labels(own: _Customised, sources: Longs, targets: Longs, threads: int) -> Longs:
+    def answer(piece: slice) -> Longs:
+        try:
+            labels = own.labels.pop()
+        except IndexError:
+            labels = PairLabels(own.metric.shortcuts)
+        lengths: Longs = labels.distances(own.metric, sources[piece], targets[piece])
+        own.labels.append(labels)
+        return lengths
+
+    count = len(sources)
+    step = min(max(-(-count // threads), _PAIRS_PER_THREAD), _PAIRS_AT_ONCE)
+    if count <= step:
+        return answer(slice(None))
+    pieces = (slice(start, start + step) for start in range(0, count, step))
+    return np.concatenate(list(in_order(lambda: answer, pieces, threads)))
+
+
+def lengths_between(changes: Changes, sources: Longs, targets: Longs, workers: Workers) -> Longs:
+    """Exactly, on the graph's grid, with -1 for "cut off". It takes contiguous arrays of node numbers."""
+    base, changed = changes.base, len(changes.links)
+    hierarchy = Hierarchy.of(base)
+    if hierarchy.is_ready(base, changed) or hierarchy.pays(
+        base, changed, search_count(sources, targets) + _TO_COPY * bool(changed)
+    ):
+        return hierarchy.lengths(changes, sources, targets, workers.threads)
+    return search_pairs(changes.apply(), sources, targets, workers)
