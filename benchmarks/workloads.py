@@ -18,6 +18,7 @@ FILES = {
     "rome99": "dimacs/rome99.gr",
     "Ballard": "dimacs/graph_ballard.gr",
     "Chicago regional": "tntp/ChicagoRegional_net.tntp.gz",
+    "Malta": "osm/malta.osm.pbf",
     "Bremen": "dimacs/bremen_time.gr.gz",
     "Moscow": "dimacs/moscow.gr.gz",
     "Florida": "pace/FLA.gr.xz",

@@ -9,13 +9,16 @@ from byway._errors import printable
 from byway._graph.data import GraphData
 
 
-def in_words(data: GraphData, answer: dict[str, Any]) -> str:
+def in_words(data: GraphData, answer: dict[str, Any], has_changes: bool = False) -> str:
     nodes, links = list(map(data.labels.number, answer["without_nodes"])), answer["without_links"]
     distance, intact = answer["distance"], answer["intact"]
     line = f"{answer['source']} to {answer['target']}"
-    if nodes or links:
-        line += f" without {describe(data, nodes, links, most=20)}: {_length(distance)} (intact: {_length(intact)}"
-        line += f", +{round(distance - intact, data.scale.decimals):.15g})" if math.isfinite(distance) else ")"
+    if nodes or links or has_changes:
+        causes = ["with the changes"] * has_changes + [f"without {describe(data, nodes, links, most=20)}"] * bool(
+            nodes or links
+        )
+        line += f" {', and '.join(causes)}: {_length(distance)} (intact: {_length(intact)}"
+        line += f", {round(distance - intact, data.scale.decimals):+.15g})" if math.isfinite(distance - intact) else ")"
     else:
         line += f": {_length(distance)}"
     lines = [line]

@@ -1,10 +1,11 @@
-"""List the pairs or origins that some failures cut off or lengthen, and the nodes that they strand."""
+"""List the pairs or origins that failures or changes cut off, lengthen or shorten."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from byway._cli import scope
-from byway._cli.arguments import add_failures, add_network, add_table_output, add_threads, add_top
+from byway._cli.arguments import add_failures, add_network, add_scheduler, add_table_output, add_threads, add_top
 from byway._errors import InputError, check_whole, notify
 
 _MOST_DRAWN = 100_000
@@ -20,6 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_top(parser)
     add_table_output(parser)
     add_threads(parser)
+    add_scheduler(parser)
 
 
 def run(options: Namespace) -> None:
@@ -27,18 +29,23 @@ def run(options: Namespace) -> None:
     from byway._api.graph import data_of
     from byway._cli import inputs
     from byway._cli.results import check_layer, deliver
+    from byway._work.executors import connected
     from byway._work.threads import thread_count
     from byway._work.workers import Workers
 
-    if not scope.names_failures(options):
-        raise InputError("impact needs at least one failure; give --without-node, --without-link or --without-area.")
+    if not scope.names_failures(options) and options.changes is None:
+        raise InputError(
+            "impact needs at least one failure; give --without-node, --without-link, --without-area or --changes."
+        )
     inputs.check_output(options)
-    workers = Workers(thread_count(options.threads), inputs.show_progress())
+    threads = thread_count(options.threads)
     top = _most_rows(options)
-    graph = inputs.open_graph(options)
+    graph = inputs.graph_of(inputs.open_network(options))
     check_layer(data_of(graph), options)
     closures, trips = scope.open_closures(graph, options), scope.open_trips(graph, options)
-    table = impact_of(trips, closures, workers, top)
+    closures = replace(closures, changes=inputs.open_changes(graph, options))
+    with connected(options.scheduler) as client:
+        table = impact_of(trips, closures, Workers(threads, inputs.show_progress(), client), top)
     too_many = options.output and options.top is None and len(table) < table.harmed
     if too_many and not options.by_origin and trips.access is None:
         notify(f"{options.output} holds the harm by origin, since the pairs are too many. For the worst, give --top N.")

@@ -34,21 +34,22 @@ def run(options: Namespace) -> None:
 
 def _answer_one(options: Namespace) -> None:
     from byway._analysis.queries import Queries
+    from byway._api.graph import Graph
     from byway._api.table import route_table
     from byway._cli import answers, inputs
     from byway._cli.results import check_layer, show_credit
     from byway._writing.tables import to_json
 
     with inputs.opened_briefly(options) as network:  # the answer is sure only once this has checked what was read
-        questions = Queries(network)
+        questions = Queries(network, inputs.open_changes(inputs.graph_of(network), options))
         data = questions.data
         check_layer(data, options)
         source, target = (inputs.typed_node(data, end) for end in (options.source, options.target))
-        closures = scope.open_closures(inputs.graph_of(network), options)
+        closures = scope.open_closures(Graph(questions.data), options)
         answer = questions.ask(source, target, closures.nodes, closures.links, options.route, options.profile)
     if options.output:
         route_table(data, answer).save(options.output)
-    print(to_json(answer) if options.json else answers.in_words(data, answer))
+    print(to_json(answer) if options.json else answers.in_words(data, answer, options.changes is not None))
     show_credit(data)
 
 
@@ -56,6 +57,7 @@ def _answer_batch(options: Namespace) -> None:
     import sys
 
     from byway._analysis.queries import Queries
+    from byway._api.graph import Graph
     from byway._api.table import columns_of
     from byway._cli import inputs
     from byway._cli.results import check_layer, show_credit
@@ -63,9 +65,9 @@ def _answer_batch(options: Namespace) -> None:
     from byway._writing.tables import write_csv, write_json
 
     network = inputs.open_network(options)
-    questions = Queries(network)
+    questions = Queries(network, inputs.open_changes(inputs.graph_of(network), options))
     check_layer(questions.data, options)
-    closures = scope.open_closures(inputs.graph_of(network), options)
+    closures = scope.open_closures(Graph(questions.data), options)
     batch = read_batch(questions.data, options.batch, inputs.side_file_options(options))
     table = questions.ask_batch(batch, options.threads, inputs.show_progress(), closures)
     if options.output:

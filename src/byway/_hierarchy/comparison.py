@@ -39,7 +39,7 @@ class Comparison:
         self._keep_arcs(cython.address(self.up), weights[:, UP])
         self._keep_arcs(cython.address(self.down), weights[:, DOWN])
 
-    def _keep_arcs(self, walk: cython.pointer[Walk], weights: object) -> status:
+    def _keep_arcs(self, walk: cython.pointer[Walk], weights: Longs) -> status:
         kept = np.flatnonzero(np.minimum(weights[:, 0], weights[:, 1]) < unreached(self.cell_bytes))
         first, hub_depth = np.empty(self.shortcuts.vertex_count + 1, np.int32), np.empty(len(kept), np.int32)
         self._held += [first, hub_depth, np.ascontiguousarray(weights[kept])]

@@ -22,11 +22,11 @@ typedef struct {
 
 /* Vertices are in preorder. The arcs of each lead up to its hubs, from the top down. */
 typedef struct {
-    const int32_t *depth;
-    const int32_t *first;
-    const int32_t *hub_depth; /* by arc */
-    const int32_t *first_lower;
-    const byway_lower *lower;
+    int32_t *depth;
+    int32_t *first;
+    int32_t *hub_depth; /* by arc */
+    int32_t *first_lower;
+    byway_lower *lower;
 } byway_shortcuts;
 
 /* The slots of a pair's labels, the number of hubs that its ends share, and its row among the answers. */

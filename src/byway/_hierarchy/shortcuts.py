@@ -29,7 +29,8 @@ class Shortcuts:
 
     def __init__(self, tail: Ints, head: Ints, transit: Flags, order: Ints, most_arcs: int = 2**29) -> None:
         """`order` lists the nodes, and ends with the top."""
-        self._held, self.order, self.link_count = [], order, len(tail)
+        self._held: list[object] = []
+        self.order, self.link_count, self.arc_count = order, len(tail), 0
         ranks = np.empty((2, len(order)), np.int32)
         ranks[1, order] = np.cumsum(2 - transit[order]) - 1
         ranks[0] = ranks[1] - ~transit

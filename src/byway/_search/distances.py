@@ -36,6 +36,7 @@ _MOST_LIFTED = 64
 _MOST_METRICS = 3
 _PAIRS_AT_ONCE = 1 << 20
 _PAIRS_PER_THREAD = 2000
+_MAKING = threading.Lock()
 
 
 @dataclass(eq=False)
@@ -54,13 +55,14 @@ class Hierarchy:
         self._is_too_dense = self._has_metric = False
         self._spent, self._cell_bytes = 0.0, 4
         self._idle: list[_Customised] = []
-        self._evicted: set[Any] = set()
+        self._evicted: list[Any] = []
         self._lock = threading.RLock()
 
     @staticmethod
     def of(data: GraphData) -> "Hierarchy":
         if data.lineage.hierarchy is None:
-            data.lineage.hierarchy = Hierarchy()
+            with _MAKING:
+                data.lineage.hierarchy = data.lineage.hierarchy or Hierarchy()
         found: Hierarchy = data.lineage.hierarchy
         return found
 
@@ -123,7 +125,7 @@ class Hierarchy:
             own = next((own for own in idle if own.key is key), None)
             if own is None and idle and (key not in self._evicted or len(idle) >= _MOST_METRICS):
                 own = next((own for own in idle if own.key and own.key() is None), idle[0])
-                self._evicted = {own.key, *(other for other in self._evicted if other is None or other())}
+                self._evicted = [own.key, *self._evicted[:_MOST_METRICS]]
             if own is not None:
                 idle.remove(own)
         if own is None:
@@ -136,7 +138,8 @@ class Hierarchy:
             own.metric.change(np.ascontiguousarray(changes.links), np.ascontiguousarray(changes.weights))
             own.key = key
         yield own
-        idle.append(own)
+        with self._lock:
+            idle.append(own)
 
 
 def _parent(data: GraphData) -> GraphData | None:

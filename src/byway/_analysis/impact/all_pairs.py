@@ -54,7 +54,13 @@ class AllPairs:
         hierarchy, weights = Hierarchy.of(data), tuple((own.weight, own.reverse_weight) for own in versions)
         shortcuts = hierarchy.shortcuts(data) if hierarchy.pays(data, 0, 2 * data.node_count) else None
         return cls(
-            data.tail, data.head, data.transit, weights, is_end, shortcuts and shortcuts.order, {"shortcuts": shortcuts}
+            data.tail,
+            data.head,
+            data.transit,
+            weights,
+            is_end,
+            None if shortcuts is None else shortcuts.order,
+            {"shortcuts": shortcuts},
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -129,12 +135,14 @@ class AllPairs:
             return self._made[name]
 
     def _shortcuts(self) -> Shortcuts:
-        found: Shortcuts = self._once("shortcuts", lambda: Shortcuts(self.tail, self.head, self.transit, self.order))
+        assert self.order is not None
+        found: Shortcuts = self._once("shortcuts", partial(Shortcuts, self.tail, self.head, self.transit, self.order))
         return found
 
     def _batches(self, cell_bytes: int) -> Batches:
         def both() -> Comparison:
-            return Comparison(*(Metric(self._shortcuts(), *own, cell_bytes) for own in self.weights), self.is_end)
+            before, after = (Metric(self._shortcuts(), *own, cell_bytes) for own in self.weights)
+            return Comparison(before, after, self.is_end)
 
         return Batches(self._once(cell_bytes, both))
 

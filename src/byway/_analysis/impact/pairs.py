@@ -77,7 +77,7 @@ def _of_demand(demand: Demand, closures: Closures, is_end: Flags, workers: Worke
     )
     before[before > 0] *= steps_per_step(closures.data, closures.all_changes.base)
     rows = np.column_stack([sources, targets, before, after, amounts])[before != after]
-    by_node = add_up(*rows.T[2:], rows[:, 0].searchsorted(np.arange(len(is_end) + 1)))
+    by_node = add_up(rows[:, 2], rows[:, 3], rows[:, 4], rows[:, 0].searchsorted(np.arange(len(is_end) + 1)))
     in_all = add_up(rows[:, 2], rows[:, 3], np.ones(len(rows), np.int64), np.array([0, len(rows)]))
     return rows, by_node, in_all[0, :, :2]
 
@@ -87,7 +87,7 @@ def _by_origin(trips: Trips, closures: Closures, by_node: Longs, summary: str) -
     losses, gains = (
         harms_on_grids(trips.scale, closures.all_changes.base.scale, by_node[:, kind]) for kind in range(2)
     )
-    loses, wins = (by_node[:, :, :2] > 0).any(axis=2).T
+    loses, wins = (by_node[:, :, 0] | by_node[:, :, 1]).T != 0
     order = np.append(losses.order[loses[losses.order]], gains.order[(wins & ~loses)[gains.order]])
     status = np.select([closures.closed[order], closures.stranded[order]], ["closed", "stranded"], "open")
     columns: dict[str, Cells] = {"source": trips.data.labels.take(order), "status": status.tolist()}
