@@ -9,18 +9,16 @@ import numpy as np
 import pytest
 
 import byway
-from byway._api import scenario
-from byway._search import pairs
+from byway._search import distances, pairs
 
 from support import shapes
 from support.harms import all_pairs, some_failures
 
 
 @pytest.mark.parametrize(("description", "method"), list(zip(shapes.SOME, cycle(["duan-zhang", "hubs"]))), ids=str)
-def test_distances_match_the_brute_force(description, method, monkeypatch):
+def test_distances_match_the_brute_force(description, method):
     net, rng = shapes.make(*description), random.Random(0)
     oracle, nodes = byway.build(net.graph(), method=method), np.arange(net.n)
-    monkeypatch.setattr(scenario, "_NODES_PER_GUIDED_SEARCH", 1)  # so that a source with few pairs is guided
     sets = [([], []), ([3], []), ([], [0]), ([1], list(range(min(len(net.links), 34))))]
     for failed, links in sets + [some_failures(net, rng) for _ in range(3)]:
         without, truth = oracle.without(failed, links), all_pairs(net, nodes=failed, links=links)
@@ -45,6 +43,7 @@ def test_one_search_serves_all_the_pairs_of_an_end(monkeypatch):
             return self.search.spread(side, root, others)
 
     monkeypatch.setattr(pairs, "PlainSearch", Counting)
+    monkeypatch.setattr(distances.Hierarchy, "pays", lambda *_: False)
     without = byway.build(shapes.make("grid").graph()).without(links=[0, 1])
     without.distances([[3], [4]], range(36))
     without.distances(range(36), 9)

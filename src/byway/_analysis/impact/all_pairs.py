@@ -26,7 +26,7 @@ from byway._work.workers import Workers
 
 _BATCH = 64
 _ROWS_AT_ONCE = 1_000_000
-_SECONDS_PER_STEP, _SECONDS_PER_ARC = 6e-8, 2e-10  # for one source, by searches and by the hierarchy
+SECONDS_PER_STEP, SECONDS_PER_ARC = 6e-8, 1.5e-10  # for one source, by searches and by the hierarchy
 _LONG_SECONDS = 1800
 
 Compare = Callable[[Longs, int], tuple[Longs, Longs]]
@@ -120,8 +120,8 @@ class AllPairs:
         return workers.share(self, name, partial(_new_worker, bar), batches)
 
     def _warn_if_long(self, workers: Workers) -> None:
-        steps = _SECONDS_PER_STEP * (self.node_count + len(self.tail))
-        each = steps if self.order is None else _SECONDS_PER_ARC * self._shortcuts().arc_count
+        steps = SECONDS_PER_STEP * (self.node_count + len(self.tail))
+        each = steps if self.order is None else SECONDS_PER_ARC * self._shortcuts().arc_count
         if workers.executor is None and (seconds := each * self.node_count / workers.threads) >= _LONG_SECONDS:
             remedy = "facilities, or a demand with fewer, would be quick"
             notify(

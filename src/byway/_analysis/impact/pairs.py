@@ -6,7 +6,7 @@ from byway._analysis.common.closures import Closures
 from byway._analysis.common.harm import harms_on_grids
 from byway._analysis.common.trips import Trips
 from byway._analysis.impact.alignment import Versions, steps_per_step
-from byway._analysis.impact.all_pairs import AllPairs
+from byway._analysis.impact.all_pairs import SECONDS_PER_ARC, SECONDS_PER_STEP, AllPairs
 from byway._analysis.impact.differences import add_up
 from byway._analysis.impact.result import Impact, Totals, length_columns, nodes_in_words, worst_first
 from byway._api.table import Table, on_map
@@ -14,13 +14,28 @@ from byway._arrays import Flags, Longs
 from byway._errors import counted, notify
 from byway._graph.changes import Changes
 from byway._inputs.demand import Demand
-from byway._search.distances import lengths_between
+from byway._search.distances import Hierarchy, lengths_between
 from byway._work import resources
 from byway._work.workers import Workers
 from byway._writing.tables import Cells
 
 _BYTES_PER_PAIR = 250  # at the peak, while the pairs are sorted and labelled
 _KEPT_OF_TOO_MANY = 100_000
+_SEARCHES_TO_ORDER, _SECONDS_PER_PAIR = 20, 2e-6
+
+
+def takes_at_most(seconds: float, trips: Trips) -> bool:
+    """An estimate for one thread and any closures. It makes the hierarchy only where that could help."""
+    data = trips.data
+    search = SECONDS_PER_STEP * (data.node_count + data.link_count)
+    if len(trips.sources) * search <= seconds:
+        return True
+    shortcuts = Hierarchy.of(data).shortcuts(data) if _SEARCHES_TO_ORDER * search <= seconds else None
+    if shortcuts is None:
+        return False
+    if trips.demand is None:
+        return bool(SECONDS_PER_ARC * shortcuts.arc_count * data.node_count <= seconds)
+    return _SECONDS_PER_PAIR * len(trips.demand.sources) <= seconds
 
 
 def changed_pairs(trips: Trips, closures: Closures, workers: Workers, top: int | None) -> Impact:

@@ -9,13 +9,14 @@ import numpy as np
 from byway._analysis.common.closures import Closures
 from byway._analysis.common.trips import Trips
 from byway._analysis.impact.impact import impact_of
+from byway._analysis.impact.pairs import takes_at_most
 from byway._analysis.impact.result import Impact
 from byway._arrays import Longs
 from byway._web.study import TooSlowError, impatient
 from byway._work.workers import Workers
 
 _STATUS = {"open": 0, "stranded": 1, "closed": 2}
-_QUICK_STEPS = 10**8  # sources times nodes and links: a few seconds
+_QUICK_SECONDS = 6
 
 
 class ClosureContent:
@@ -25,8 +26,7 @@ class ClosureContent:
     @cached_property
     def is_quick(self) -> bool:
         """Whether the harm to all trips can be found while somebody waits."""
-        data = self._trips.data
-        return len(self._trips.sources) * (data.node_count + data.link_count) <= _QUICK_STEPS
+        return takes_at_most(_QUICK_SECONDS, self._trips)
 
     def __call__(self, closures: Closures, at_once: bool = False) -> dict[str, Any]:
         """It lacks `harm` where that would take too long."""
