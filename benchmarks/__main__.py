@@ -4,7 +4,20 @@ import argparse
 import importlib
 import warnings
 
-SUITES = ("queries", "hubs", "scaling", "analysis", "sources", "closures", "traffic", "reading", "maps", "serving")
+SUITES = (
+    "queries",
+    "hubs",
+    "scaling",
+    "analysis",
+    "sources",
+    "closures",
+    "changes",
+    "traffic",
+    "two_links",
+    "reading",
+    "maps",
+    "serving",
+)
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)

@@ -44,7 +44,10 @@ class Features:
         def numbers(count: int) -> Any:
             return range(count)[rows] if isinstance(rows, slice) else rows
 
-        groups = None if self.groups is None else [self.groups[row] for row in numbers(len(self.groups))]
+        if self.groups is None or isinstance(self.groups, np.ndarray):
+            groups = pick(self.groups)
+        else:
+            groups = [self.groups[row] for row in numbers(len(self.groups))]
         points = None if self.points is None else self.points.take(numbers(len(self.points)))
         nodes, links, backward = pick(self.nodes), pick(self.links), pick(self.backward)
         return Features(self.data, nodes, links, backward, groups, points, pick(self.sources), pick(self.targets))

@@ -23,7 +23,7 @@ def tally_single(trips: Trips, nodes: int, links: int, workers: Workers, reverse
         if reverse is not None and links:
             sets = np.hstack([sets, sets])
             sets[nodes:, 1][reverse >= 0] = first_link + reverse[reverse >= 0]
-        return _add_up(trips, _set_tally(trips, np.arange(len(sets) + 1) * sets.shape[1], sets.ravel()), workers)
+        return tally_sets(trips, sets, workers)
     new_tally = partial(Tally, nodes=nodes, links=links)
     remedy = "for an estimate with standard errors, give --sample 1000"
     warn_if_long(trips.network, new_tally, trips.sources, workers, remedy)
@@ -32,6 +32,11 @@ def tally_single(trips: Trips, nodes: int, links: int, workers: Workers, reverse
         # A route uses at most one direction, and its best detour never needs the other.
         merge(rows[nodes:], rows[nodes:][reverse] * (reverse >= 0)[:, None])
     return rows
+
+
+def tally_sets(trips: Trips, sets: Longs, workers: Workers) -> Longs:
+    """Each row of `sets` holds failures, numbered as for a `SetSweep`."""
+    return _add_up(trips, _set_tally(trips, np.arange(len(sets) + 1) * sets.shape[1], sets.ravel()), workers)
 
 
 def tally_groups(trips: Trips, groups: Groups, workers: Workers) -> Longs:

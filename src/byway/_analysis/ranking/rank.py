@@ -9,8 +9,9 @@ import numpy as np
 from byway._analysis.common.harm import Harms, exact_harms
 from byway._analysis.common.trips import Trips
 from byway._analysis.ranking.exact import tally_groups, tally_single
+from byway._analysis.ranking.pairs import tally_pairs
 from byway._analysis.ranking.sampled import Sample
-from byway._analysis.ranking.table import group_table, link_table, node_table
+from byway._analysis.ranking.table import group_table, link_table, node_table, pair_table
 from byway._api.graph import Graph, data_of
 from byway._api.table import Table
 from byway._arrays import Longs
@@ -39,6 +40,8 @@ def rank(
     executor: Any = None,
 ) -> Table:
     """The harm of every node's, link's or group's failure, worst first: by `cut_off`, then by `added_distance`.
+
+    `of` is "nodes", "links", "groups", or "pairs" for every two links that cut nothing off alone.
 
     It counts ordered pairs of different nodes that are connected in the intact network and have neither
     end failed. A pair weighs 1, or its `demand`: a file, a table with the columns source, target and
@@ -72,6 +75,9 @@ def rank_trips(trips: Trips, of: str | Groups, workers: Workers, two_way: bool, 
     if isinstance(of, Groups):
         groups = of if reverse is None else of.with_reverses(reverse)
         return group_table(trips, exact_harms(trips, tally_groups(trips, groups, workers)), groups)
+    if of == "pairs":
+        pairs, rows = tally_pairs(trips, workers, reverse)
+        return pair_table(trips, exact_harms(trips, rows), pairs)
     (harms,) = find_harms(trips, [of], workers, sample, seed, reverse)
     return node_table(trips, harms) if of == "nodes" else link_table(trips, harms, reverse)
 
@@ -105,12 +111,14 @@ def _without_error(harms: Harms) -> Harms:
 
 
 def check_combination(of: str, groups: Any, two_way: bool, sample: int | None) -> None:
-    check_choice("of", of, ("nodes", "links", "groups"))
+    check_choice("of", of, ("nodes", "links", "groups", "pairs"))
     if two_way and of == "nodes":
         raise InputError("two-way closures are of links; give --of links.")
     if of == "groups" and groups is None:
         raise InputError("a ranking of groups needs them; give a file or a link column with --groups.")
     if of != "groups" and groups is not None:
         raise InputError(f"a ranking of {of} has no use for groups; give --of groups.")
+    if of == "pairs" and sample is not None:
+        raise InputError("pairs of links are ranked exactly; leave out --sample.")
     if of == "groups" and sample is not None:
         raise InputError("groups are ranked exactly; leave out --sample. With facilities, that takes one sweep.")

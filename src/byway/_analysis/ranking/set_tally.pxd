@@ -5,7 +5,7 @@ from byway._native.core cimport i64, ints, longs, status
 from byway._native.memory cimport Workspace
 
 cdef class SetTally(Workspace):
-    cdef SetSweep _sweep
+    cdef SetSweep sweep
     cdef object _sets
     cdef i64 _count
     cdef longs _first
@@ -15,5 +15,5 @@ cdef class SetTally(Workspace):
     cdef ints _target  # by position: its node, or the count of nodes if it weighs nothing
     cdef ints _branch  # by position: the root's child above it
     cdef status _label(self) except -1 nogil
-    cdef status _count_all(self, Harm* harms) except -1 nogil
+    cdef status count(self, Harm* harm, longs failures, i64 count) except -1 nogil
     cdef status _note_worst(self, Harm* harm, Run* run) except -1 nogil

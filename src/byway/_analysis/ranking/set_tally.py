@@ -22,7 +22,7 @@ class SetTally(Workspace):
 
         `names` is for the network of an `Access`, whose routes run backwards: the node that stands for each stop.
         """
-        self._sweep, self._to_facilities = SetSweep(network), names is not None
+        self.sweep, self._to_facilities = SetSweep(network), names is not None
         names = np.arange(network.node_count) if names is None else names
         self._names = cython.cast(longs, address_of(names))
         self._sets, self._count = (first, failures, names), len(first) - 1
@@ -34,34 +34,39 @@ class SetTally(Workspace):
         rows = np.zeros((self._count, WORDS), np.int64)
         harms = cython.cast(cython.pointer[Harm], address_of(rows))
         for origin in origins:
-            self._sweep.start(*origin)
+            self.start(origin)
             with cython.nogil:
-                self._label()
-                self._count_all(harms)
+                for number in range(self._count):
+                    first = self._first[number]
+                    self.count(harms + number, self._failures + first, self._first[number + 1] - first)
         return rows
 
+    def start(self, origin: Origin) -> None:
+        self.sweep.start(*origin)
+        with cython.nogil:
+            self._label()
+
     def _label(self) -> status:
-        nodes, parent = self._sweep.tree.node, self._sweep.tree.parent
-        for position in range(1, self._sweep.tree.count):
-            weighs = weight_of(self._sweep, position, position + 1)
+        nodes, parent = self.sweep.tree.node, self.sweep.tree.parent
+        for position in range(1, self.sweep.tree.count):
+            weighs = weight_of(self.sweep, position, position + 1)
             name = self._names[nodes[position]]
-            self._target[position] = name if weighs else self._sweep.tree.network.node_count
+            self._target[position] = name if weighs else self.sweep.tree.network.node_count
             self._branch[position] = self._branch[parent[position]] if parent[position] else name
 
-    def _count_all(self, harms: cython.pointer[Harm]) -> status:
-        runs = self._sweep.runs
-        for number in range(self._count):
-            self._sweep.fail(self._failures + self._first[number], self._first[number + 1] - self._first[number])
-            harm = harms + number
-            worst: i64 = 0
-            for index in range(self._sweep.run_count):
-                weight = weight_of(self._sweep, runs[index].start, runs[index].stop)
-                worst = max(worst, add_harm(harm, weight, runs[index].excess))
-            if worst > harm.worst:
-                harm.worst, harm.worst_source, harm.worst_target = worst, INF, INF
-                for index in range(self._sweep.run_count):
-                    if runs[index].excess == worst:
-                        self._note_worst(harm, runs + index)
+    def count(self, harm: cython.pointer[Harm], failures: longs, count: i64) -> status:
+        """Adds the harm of one set to the source at hand."""
+        self.sweep.fail(failures, count)
+        runs = self.sweep.runs
+        worst: i64 = 0
+        for index in range(self.sweep.run_count):
+            weight = weight_of(self.sweep, runs[index].start, runs[index].stop)
+            worst = max(worst, add_harm(harm, weight, runs[index].excess))
+        if worst > harm.worst:
+            harm.worst, harm.worst_source, harm.worst_target = worst, INF, INF
+            for index in range(self.sweep.run_count):
+                if runs[index].excess == worst:
+                    self._note_worst(harm, runs + index)
 
     def _note_worst(self, harm: cython.pointer[Harm], run: cython.pointer[Run]) -> status:
         """Keeps the first pair in node order. A detour ends at the facility above where it leaves the tree."""
@@ -69,6 +74,6 @@ class SetTally(Workspace):
         for position in range(run.start, run.stop):
             least = min(least, self._target[position])
         if not self._to_facilities:
-            harm.worst_source, harm.worst_target = self._sweep.tree.root, min(harm.worst_target, least)
+            harm.worst_source, harm.worst_target = self.sweep.tree.root, min(harm.worst_target, least)
         elif least < harm.worst_source:
             harm.worst_source, harm.worst_target = least, self._branch[run.origin]

@@ -4,6 +4,7 @@ import numpy as np
 
 from byway._analysis.common.columns import link_columns, own_ids
 from byway._analysis.common.harm import Harms
+from byway._analysis.common.link_pairs import LinkPairs
 from byway._analysis.common.trips import Trips
 from byway._api.table import Table, on_map
 from byway._arrays import Longs
@@ -36,6 +37,12 @@ def group_table(trips: Trips, harms: Harms, groups: Groups) -> Table:
     return on_map(Table(columns, _summary(trips, harms, "group")), data, groups=members)
 
 
+def pair_table(trips: Trips, harms: Harms, pairs: LinkPairs) -> Table:
+    ranked, critical = _ranked(trips, harms, "link pair"), np.count_nonzero(harms.cut_off)
+    summary = f"{ranked} Pairs that cut something off: {critical:,}."
+    return pairs.table(pairs.names(harms.order) | _harm_columns(trips.data, harms), harms.order, summary)
+
+
 def _harm_columns(data: GraphData, harms: Harms) -> dict[str, Cells]:
     order = harms.order
     columns: dict[str, Cells] = {
@@ -52,13 +59,16 @@ def _harm_columns(data: GraphData, harms: Harms) -> dict[str, Cells]:
     return columns
 
 
-def _summary(trips: Trips, harms: Harms, kind: str) -> str:
+def _ranked(trips: Trips, harms: Harms, kind: str) -> str:
     away = "" if trips.access is None else " from every facility"
-    ranked = (
+    return (
         f"{counted(len(harms.order), kind)} ranked by the {trips.noun} that a failure cuts off{away}, "
         f"then by the {printable(trips.data.weight_name)} that it adds."
     )
-    critical = np.count_nonzero(harms.cut_off)
+
+
+def _summary(trips: Trips, harms: Harms, kind: str) -> str:
+    ranked, critical = _ranked(trips, harms, kind), np.count_nonzero(harms.cut_off)
     if not harms.sweeps:
         return f"{ranked} Single points of failure: {critical:,}."
     complete = ", among them all those of the main component" if trips.demand is None else ""

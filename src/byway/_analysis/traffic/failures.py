@@ -36,6 +36,12 @@ class Failures(NamedTuple):
         closed = np.setdiff1d(np.concatenate([closed, reverse[closed]]), [-1])
         return cls(np.array([[0, 0], [len(failed), len(closed)]], np.int64), failed, closed)
 
+    @classmethod
+    def of_links(cls, rows: Longs) -> "Failures":
+        """Each row holds the links of one failure."""
+        first = np.outer(np.arange(len(rows) + 1), [0, rows.shape[1]]).astype(np.int64)
+        return cls(first, np.zeros(0, np.int64), rows.ravel())
+
     def spans(self, batch: Longs) -> Iterator[tuple[Any, Any]]:
         return zip(self.first[batch].tolist(), self.first[batch + 1].tolist(), strict=True)
 

@@ -49,13 +49,14 @@ cdef class Flow(Workspace):
     cdef Node* nodes
     cdef Way* ways
     cdef i64 way_count
+    cdef i64 sign  # of the changes that are booked; -1 takes a failure back
     cdef ints _tail  # by arc
     cdef object _tails
 
     cdef longs _changes  # of the loads, by arc
     cdef Booking _bookings[DELAY]
     cdef i64 _booked
-    cdef ints _cuts
+    cdef ints cuts
     cdef i64 _cut_count
     cdef ints _moved  # the nodes that have lost all their ways
     cdef Label* _before  # their intact labels
@@ -65,6 +66,7 @@ cdef class Flow(Workspace):
     cdef status follow(self, i64 target, ints arcs, i64 count) except -1 nogil
     cdef status spread(self) except -1 nogil
     cdef status reroute(self, Failure* failure, longs changes, Outcome* outcome) except -1 nogil
+    cdef i64 divert(self, Failure* failure, longs changes, Outcome* outcome) except -1 nogil
     cdef void flush(self) noexcept nogil
     cdef void _book(self, longs load, i64 amount) noexcept nogil
     cdef bint _carries(self, Failure* failure) noexcept nogil

@@ -25,11 +25,11 @@ class Flow(Workspace):
     def __init__(self, network: Network, tails: Ints) -> None:
         """`tails` has the tail of each forward arc."""
         n = network.node_count
-        self.network, self.search = network, NextHopSearch(network)
+        self.network, self.search, self.sign = network, NextHopSearch(network), 1
         self._tails, self._tail = tails, cython.cast(ints, address_of(tails))
         self.nodes = cython.cast(cython.pointer[Node], self.take(n, cython.sizeof(Node)))
         self.ways = cython.cast(cython.pointer[Way], self.take(len(tails), cython.sizeof(Way)))
-        self._cuts, self._moved = self.new_ints(len(tails)), self.new_ints(n)
+        self.cuts, self._moved = self.new_ints(len(tails)), self.new_ints(n)
         self._before = cython.cast(cython.pointer[Label], self.take(n, cython.sizeof(Label)))
         self._changed.words = self.new_longs(len(tails) // 64 + 1)
         self._changed.pages = self.new_longs(len(tails) // 64**2 + 1)
@@ -65,10 +65,14 @@ class Flow(Workspace):
                 for way in range(self.way_count):
                     changes[self.ways[way].arc] -= self.ways[way].share
                 return 0
-        if not self._carries(failure):
-            return 0
+        if self._carries(failure):
+            self.divert(failure, changes, outcome)
+
+    def divert(self, failure: cython.pointer[Failure], changes: longs, outcome: cython.pointer[Outcome]) -> i64:
+        """The same for a failure that spares the target. Gives the count of ways lost, which `cuts` then lists."""
         self._changes = changes
         self._withdraw(failure)
+        count = self._cut_count
         self._search_again(failure)
         for index in range(self._moved_count):  # each now holds only its own demand
             node, label = self.nodes + self._moved[index], self.search.labels + self._moved[index]
@@ -79,6 +83,7 @@ class Flow(Workspace):
         self._spread_moved()
         self._spread_changes()
         self._restore()
+        return count
 
     def flush(self) -> cython.void:
         """Completes the `changes` of all earlier calls to `reroute`."""
@@ -91,7 +96,7 @@ class Flow(Workspace):
         if oldest.amount:
             oldest.load[0] += oldest.amount
         prefetch(load)
-        oldest[0] = Booking(load, amount)
+        oldest[0] = Booking(load, amount * self.sign)
         self._booked += 1
 
     def _carries(self, failure: cython.pointer[Failure]) -> cython.bint:
@@ -130,7 +135,7 @@ class Flow(Workspace):
                 way = self.ways[way].next_feeder
             done += 1
         for index in range(self._cut_count):
-            cut = self.ways + self._cuts[index]
+            cut = self.ways + self.cuts[index]
             self._send(cut.arc, cut.head, -cut.share)
             node = self.nodes + cut.tail
             mark(cython.address(self._changed), node.first, node.lost < node.ways)
@@ -139,7 +144,7 @@ class Flow(Workspace):
         way = self.ways + index
         if way.cut:
             return 0
-        way.cut, self._cuts[self._cut_count] = True, index
+        way.cut, self.cuts[self._cut_count] = True, index
         self._cut_count += 1
         node = self.nodes + way.tail
         node.lost += 1
@@ -200,7 +205,7 @@ class Flow(Workspace):
 
     def _restore(self) -> status:
         for index in range(self._cut_count):
-            way = self.ways + self._cuts[index]
+            way = self.ways + self.cuts[index]
             way.cut, self.nodes[way.tail].lost = False, 0
         for index in range(self._moved_count):
             self.search.labels[self._moved[index]] = self._before[index]

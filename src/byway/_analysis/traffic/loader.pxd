@@ -10,13 +10,16 @@ cdef struct Target:
     i64 factor  # of those amounts
 
 cdef class Loader(Workspace):
-    cdef Flow _flow
+    cdef Flow flow
     cdef object _held  # the arrays behind the pointers
     cdef i64 _arc_count
     cdef Target* _targets
     cdef i64 _target_count
     cdef longs _sources
     cdef longs _amounts
-    cdef status _route(self, Target* target, ints arcs, i64 count) except -1 nogil
+    cdef list _kept
+    cdef ints* _ways  # by target; NULL for those that are searched again
+    cdef longs _way_counts
+    cdef status route(self, i64 number) except -1 nogil
 
-cdef void _judge(longs loads, double* per_capacity, i64 count, double full, Outcome* outcome) noexcept nogil
+cdef void judge_one(longs loads, double* per_capacity, i64 count, double full, Outcome* outcome) noexcept nogil

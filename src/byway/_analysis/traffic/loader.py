@@ -1,5 +1,7 @@
 """Adds up the flows to all targets: intact, or under each failure of a batch."""
 
+from typing import NamedTuple
+
 import cython
 import numpy as np
 from cython.cimports.byway._analysis.traffic.flow import Failure, Flow, Outcome
@@ -18,36 +20,51 @@ FULL = 1 + 1e-9
 """A greater utilisation is an overload. The margin keeps rounding from overloading a link that is just full."""
 
 
+class Routing(NamedTuple):
+    """The intact state of a `Traffic`, in a form that another machine can work from. Arrays go by arc."""
+
+    tails: Ints
+    matrix: Matrix
+    kept: list[Ints]
+    loads: Longs
+    per_capacity: Floats
+
+
 @cython.final
 @cython.cclass
 class Loader(Workspace):
     def __init__(self, network: Network, tails: Ints, matrix: Matrix) -> None:
-        self._flow, self._held, self._arc_count = Flow(network, tails), matrix, len(tails)
+        self.flow, self._held, self._arc_count = Flow(network, tails), matrix, len(tails)
         self._targets = cython.cast(cython.pointer[Target], address_of(matrix.targets))
         self._target_count = len(matrix.targets)
         self._sources = cython.cast(longs, address_of(matrix.sources))
         self._amounts = cython.cast(longs, address_of(matrix.amounts))
+        self._ways = cython.cast(cython.pointer[ints], self.take(self._target_count, cython.sizeof(ints)))
+        self._way_counts = self.new_longs(self._target_count)
+
+    def keep(self, kept: list[Ints]) -> None:
+        """Takes the ways of the first targets. The others are searched again."""
+        self._kept = list(kept)
+        for row, arcs in enumerate(self._kept):
+            self._ways[row], self._way_counts[row] = cython.cast(ints, address_of(arcs)), len(arcs)
 
     def intact(self, targets: list[int]) -> tuple[Longs, int, list[Ints]]:
         """For some of the matrix's targets: the loads by arc, the demand delivered, and each one's ways."""
-        flow, loads, delivered, ways = self._flow, np.zeros(self._arc_count, np.int64), 0, []
+        flow, loads, delivered, ways = self.flow, np.zeros(self._arc_count, np.int64), 0, []
         load = cython.cast(longs, address_of(loads))
+        number: i64
         for number in targets:
-            target = self._targets + cython.cast(i64, number)
             with cython.nogil:
-                self._route(target, cython.NULL, 0)
+                self.route(number)
                 for index in range(flow.way_count):
                     load[flow.ways[index].arc] += flow.ways[index].share
-            delivered += flow.nodes[target.node].flow
+            delivered += flow.nodes[self._targets[number].node].flow
             ways.append(np.empty(flow.way_count, np.int32))
             memcpy(address_of(ways[len(ways) - 1]), flow.search.found, 4 * flow.way_count)
         return loads, delivered, ways
 
-    def under(self, failures: Failures, batch: Longs, kept: list[Ints], loads: Longs, outcomes: Longs) -> None:
-        """Changes a row of intact `loads`, and of `outcomes`, for each failure of the batch.
-
-        `kept` has the ways of the first targets. The others are searched again.
-        """
+    def under(self, failures: Failures, batch: Longs, loads: Longs, outcomes: Longs) -> None:
+        """Changes a row of intact `loads`, and of `outcomes`, for each failure of the batch."""
         scratch = Workspace()
         count: i64 = len(batch)
         cases = cython.cast(cython.pointer[Failure], scratch.take(count, cython.sizeof(Failure)))
@@ -55,32 +72,30 @@ class Loader(Workspace):
         for row, ((node, link), (node_stop, link_stop)) in enumerate(failures.spans(batch)):
             cases[row].nodes, cases[row].node_count = nodes + cython.cast(i64, node), node_stop - node
             cases[row].links, cases[row].link_count = links + cython.cast(i64, link), link_stop - link
-        ways = cython.cast(cython.pointer[ints], scratch.take(self._target_count, cython.sizeof(ints)))
-        way_counts = scratch.new_longs(self._target_count)
-        for row, arcs in enumerate(kept):
-            ways[row], way_counts[row] = cython.cast(ints, address_of(arcs)), len(arcs)
         load, outcome = (
             cython.cast(longs, address_of(loads)),
             cython.cast(cython.pointer[Outcome], address_of(outcomes)),
         )
         with cython.nogil:
             for target in range(self._target_count):
-                self._route(self._targets + target, ways[target], way_counts[target])
+                self.route(target)
                 for index in range(count):
-                    self._flow.reroute(cases + index, load + index * self._arc_count, outcome + index)
-                self._flow.flush()
+                    self.flow.reroute(cases + index, load + index * self._arc_count, outcome + index)
+                self.flow.flush()
 
-    def _route(self, target: cython.pointer[Target], arcs: ints, count: i64) -> status:
-        self._flow.network.check()
+    def route(self, number: i64) -> status:
+        """Turns `flow` to one of the matrix's targets."""
+        target, arcs, count = self._targets + number, self._ways[number], self._way_counts[number]
+        self.flow.network.check()
         if not arcs:
-            self._flow.search.search_all(target.node)
-            arcs, count = self._flow.search.found, self._flow.search.count
-        self._flow.follow(target.node, arcs, count)
+            self.flow.search.search_all(target.node)
+            arcs, count = self.flow.search.found, self.flow.search.count
+        self.flow.follow(target.node, arcs, count)
         for index in range(target.start, target.stop):
-            source = self._flow.nodes + self._sources[index]
+            source = self.flow.nodes + self._sources[index]
             if source.ways:
                 source.flow = self._amounts[index] * target.factor
-        self._flow.spread()
+        self.flow.spread()
 
 
 def judge(loads: Longs, per_capacity: Floats, outcomes: Longs, worst: Longs, worst_row: Longs) -> None:
@@ -93,14 +108,14 @@ def judge(loads: Longs, per_capacity: Floats, outcomes: Longs, worst: Longs, wor
     full: cython.double = FULL
     with cython.nogil:
         for row in range(rows):
-            _judge(load, scale, arcs, full, outcome + row)
+            judge_one(load, scale, arcs, full, outcome + row)
             for arc in range(arcs):
                 if load[arc] > most[arc]:
                     most[arc], cause[arc] = load[arc], row
             load += arcs
 
 
-def _judge(
+def judge_one(
     loads: longs, per_capacity: cython.p_double, count: i64, full: cython.double, outcome: cython.pointer[Outcome]
 ) -> cython.void:
     highest: cython.double = 0

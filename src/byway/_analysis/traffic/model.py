@@ -13,7 +13,7 @@ import numpy as np
 
 from byway._analysis.traffic.directions import Directions, find_capacities, is_positive
 from byway._analysis.traffic.failures import Failures
-from byway._analysis.traffic.loader import OUTCOME_WORDS, Loader, judge
+from byway._analysis.traffic.loader import OUTCOME_WORDS, Loader, Routing, judge
 from byway._analysis.traffic.matrix import read_matrix
 from byway._arrays import Floats, Ints, Longs
 from byway._errors import InputError, notify, show
@@ -67,8 +67,8 @@ class Traffic:
         self.model = self._matrix.model
         self.factor = 1.0
         """What the demand is multiplied by, to reach the `peak`."""
-        self._kept: list[Ints] = []
-        self._loads, delivered = self._route()
+        self._tails = self.directions.tail[self.directions.of_arc]
+        self._loads, delivered, self._kept = self._route()
         if peak is not None:
             self.factor = _factor_for(peak, _highest(self.utilisation(self._by_direction(self._loads))))
         self.load = self._by_direction(self._loads)
@@ -90,7 +90,7 @@ class Traffic:
         failures, network = Failures.one(nodes, links, self.reverse), self.data.network.fork()
         loader, batch = self._new_loader(network), np.zeros(1, np.int64)
         loads, outcomes, *_ = in_background(lambda: self._try(loader, failures, batch), network.cancel)
-        return self._by_direction(loads[0]), self._as_outcomes(outcomes)
+        return self._by_direction(loads[0]), self.as_outcomes(outcomes)
 
     def survey(self, groups: Groups | None = None, workers: Workers | None = None) -> Survey:
         """Tries every link, node and group alone."""
@@ -119,24 +119,32 @@ class Traffic:
         same = worst - self._loads <= _ROUNDING * self._loads
         worst[same], cause[same] = self._loads[same], -1
         return Survey(
-            self._by_direction(worst), self.directions.from_arcs(cause, -1), self._as_outcomes(outcomes), groups
+            self._by_direction(worst), self.directions.from_arcs(cause, -1), self.as_outcomes(outcomes), groups
         )
 
-    def _route(self) -> tuple[Longs, int]:
-        """The intact loads by arc, and the demand delivered."""
+    def routing(self) -> Routing:
+        return Routing(self._tails, self._matrix, self._kept, self._loads, self._per_capacity())
+
+    def _route(self) -> tuple[Longs, int, list[Ints]]:
+        """The intact loads by arc, the demand delivered, and the ways of the first targets."""
+        kept: list[Ints] = []
         loads, delivered = np.zeros(len(self.directions.of_arc), np.int64), 0
         space, targets = min(_KEPT_BYTES, resources.free_memory() // 4), range(len(self._matrix.targets))
-        parts = self._workers.share(self.data.network, "routing", lambda own: self._new_loader(own).intact, targets)
+        parts = self._workers.share(
+            self.data.network, "routing", lambda own: Loader(own, self._tails, self._matrix).intact, targets
+        )
         for part, arrived, ways in parts:
             loads += part
             delivered += arrived
             space -= sum(arcs.nbytes for arcs in ways)
             if space >= 0:
-                self._kept += ways
-        return loads, delivered
+                kept += ways
+        return loads, delivered, kept
 
     def _new_loader(self, network: Network) -> Loader:
-        return Loader(network, self.directions.tail[self.directions.of_arc], self._matrix)
+        loader = Loader(network, self._tails, self._matrix)
+        loader.keep(self._kept)
+        return loader
 
     def _felt(self, failures: Failures) -> Longs:
         """The failures that hold something in use. The others change nothing."""
@@ -153,20 +161,22 @@ class Traffic:
 
     def _try(self, loader: Loader, failures: Failures, batch: Longs) -> tuple[Longs, ...]:
         loads, outcomes = np.tile(self._loads, (len(batch), 1)), np.zeros((len(batch), OUTCOME_WORDS), np.int64)
-        loader.under(failures, batch, self._kept, loads, outcomes)
+        loader.under(failures, batch, loads, outcomes)
         return loads, outcomes, *self._judge(loads, outcomes)
 
     def _judge(self, loads: Longs, outcomes: Longs) -> tuple[Longs, Longs]:
         """Completes the outcomes. Gives each arc's worst load and its row, or the intact load and -1."""
         worst, row = self._loads.copy(), np.full(len(self._loads), -1, np.int64)
-        if self.capacity is None:  # any one capacity that no load reaches ranks the arcs by load
-            per_capacity = np.full(len(worst), 2.0**-64)
-        else:
-            per_capacity = np.nan_to_num(self.utilisation(self._floats(1))[self.directions.of_arc])
-        judge(loads, per_capacity, outcomes, worst, row)
+        judge(loads, self._per_capacity(), outcomes, worst, row)
         return worst, row
 
-    def _as_outcomes(self, rows: Longs) -> Outcomes:
+    def _per_capacity(self) -> Floats:
+        """By arc, the utilisation of one unit of load."""
+        if self.capacity is None:  # any one capacity that no load reaches ranks the arcs by load
+            return np.full(len(self._loads), 2.0**-64)
+        return np.nan_to_num(self.utilisation(self._floats(1))[self.directions.of_arc])
+
+    def as_outcomes(self, rows: Longs) -> Outcomes:
         cut_off, end_failed, overloaded, arc, load = rows.T
         busiest = np.append(self.directions.of_arc, -1)[arc]
         return Outcomes(self._floats(cut_off), self._floats(end_failed), overloaded, busiest, self._floats(load))

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from byway._analysis.common.columns import own_ids
+from byway._analysis.common.link_pairs import LinkPairs, take
 from byway._analysis.traffic.loader import FULL
 from byway._analysis.traffic.model import Outcomes, Survey, Traffic
 from byway._api.table import Table, on_map
@@ -32,8 +33,7 @@ def links_table(traffic: Traffic, survey: Survey) -> Table:
 
 def failures_table(traffic: Traffic, survey: Survey) -> Table:
     data, outcomes, groups = traffic.data, survey.outcomes, survey.groups
-    highest = outcomes.load if traffic.capacity is None else _max_utilisation(traffic, outcomes)
-    order = np.lexsort((-outcomes.cut_off, -highest))
+    order = _fullest_first(traffic, outcomes)
     names: list[Any] = [name_failure(data, groups, failure) for failure in order.tolist()]
     links = np.where(order < data.link_count, order, -1)
     nodes = np.where(order < data.link_count + data.node_count, np.maximum(order - data.link_count, -1), -1)
@@ -46,6 +46,33 @@ def failures_table(traffic: Traffic, survey: Survey) -> Table:
     shapes = [*[None] * (data.link_count + data.node_count), *members]
     table = Table(columns, _survey_summary(traffic, survey))
     return on_map(table, data, nodes=nodes, links=links, groups=[shapes[row] for row in order] if members else None)
+
+
+def pairs_table(traffic: Traffic, pairs: LinkPairs, outcomes: Outcomes) -> Table:
+    order = _fullest_first(traffic, outcomes)
+    names, unknown = pairs.names(order), [None] * len(order)
+    fullest = {f"fullest_{name}": take(cells, outcomes.busiest[order]) for name, cells in _named(traffic).items()}
+    columns: dict[str, Cells] = {
+        "link": names["link"],
+        "other_link": names["other_link"],
+        "max_utilisation": unknown if traffic.capacity is None else _max_utilisation(traffic, outcomes)[order],
+        "fullest_link": fullest["fullest_link"],
+        "overloaded": unknown if traffic.capacity is None else outcomes.overloaded[order],
+        "cut_off": outcomes.cut_off[order],
+        "load": outcomes.load[order],
+    }
+    counts = _counts(traffic, outcomes.cut_off, outcomes.overloaded)
+    lines = f"Intact: {_state(traffic, traffic.load)}", f"Of {counted(len(order), 'link pair')}, {counts}."
+    return pairs.table(columns | names | fullest, order, _summary(traffic, *lines))
+
+
+def _named(traffic: Traffic) -> dict[str, Cells]:
+    """Each direction's link, ends and own ids, and a last row for no direction."""
+    data, directions = traffic.data, traffic.directions
+    link, tail, head = (np.append(column, -1) for column in (directions.link, directions.tail, directions.head))
+    return {"link": _or_none(link), "tail": data.labels.take(tail), "head": data.labels.take(head)} | own_ids(
+        data, link
+    )
 
 
 def chosen_table(traffic: Traffic, of: str, nodes: Sequence[int], links: Sequence[int]) -> Table:
@@ -77,6 +104,11 @@ def name_failure(data: GraphData, groups: Groups | None, failure: int) -> tuple[
     if groups is None or node < data.node_count:
         return "node", data.labels.values[node]
     return "group", groups.names[node - data.node_count]
+
+
+def _fullest_first(traffic: Traffic, outcomes: Outcomes) -> Longs:
+    highest = outcomes.load if traffic.capacity is None else _max_utilisation(traffic, outcomes)
+    return np.lexsort((-outcomes.cut_off, -highest))
 
 
 def _worst_first(traffic: Traffic, load: Floats) -> Longs:
@@ -150,17 +182,22 @@ def _survey_summary(traffic: Traffic, survey: Survey) -> str:
     if tops and (named := name_failure(data, survey.groups, tops[0])):
         kind, name = named
         cause = f" without {data.describe_link(name) if kind == 'link' else f'{kind} {name}'}"
-    counts = f"{np.count_nonzero(outcomes.cut_off[distinct]):,} cut demand off"
-    if traffic.capacity is not None:
-        already = np.count_nonzero(traffic.utilisation(traffic.load) > FULL)
-        worse = np.count_nonzero(outcomes.overloaded[distinct] > already)
-        counts = f"{worse:,} {'raise the number of overloads' if already else 'overload a link'} and {counts}"
+    counts = _counts(traffic, outcomes.cut_off[distinct], outcomes.overloaded[distinct])
     return _summary(
         traffic,
         f"Intact: {_state(traffic, traffic.load)}",
         f"At worst: {_state(traffic, survey.worst_load, cause, ' in some case')}",
         f"Of {counted(int(distinct.sum()), 'failure')}, {counts}.",
     )
+
+
+def _counts(traffic: Traffic, cut_off: Floats, overloaded: Longs) -> str:
+    cutting = f"{np.count_nonzero(cut_off):,} cut demand off"
+    if traffic.capacity is None:
+        return cutting
+    already = np.count_nonzero(traffic.utilisation(traffic.load) > FULL)
+    worse = np.count_nonzero(overloaded > already)
+    return f"{worse:,} {'raise the number of overloads' if already else 'overload a link'} and {cutting}"
 
 
 def _state(traffic: Traffic, load: Floats, cause: str = "", when: str = "") -> str:

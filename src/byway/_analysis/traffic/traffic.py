@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from byway._analysis.traffic.model import Traffic
+from byway._analysis.traffic.pairs import try_pairs
 from byway._analysis.traffic.tables import chosen_table, failures_table, links_table
 from byway._api.graph import Graph, LinkKey, data_of
 from byway._api.table import Table
@@ -27,6 +28,7 @@ def traffic(
     peak: float | None = None,
     threads: int | None = None,
     progress: Progress = None,
+    executor: Any = None,
 ) -> Table:
     """Link loads under equal-cost multipath: intact, and at their worst over every link, node and group failure.
 
@@ -36,6 +38,9 @@ def traffic(
     links, a file, or a link column's name. With `without_nodes` or `without_links`, the loads are those of that
     one scenario. `peak` scales the demand so that the fullest intact link has that utilisation.
 
+    `of` may also be "pairs", for a row per two links that cut nothing off alone. An `executor`, which is a Dask
+    client or any concurrent.futures executor, can do that work.
+
     >>> import byway
     >>> square = byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "d", "c", "d"])
     >>> row = traffic(square, {("a", "d"): 12}, capacity=10)[0]
@@ -43,11 +48,24 @@ def traffic(
     (0, 0.6, 1.2, 'link 2')
     """
     data = data_of(graph)
-    check_choice("of", of, ("links", "failures"))
+    check_choice("of", of, ("links", "failures", "pairs"))
     nodes = [data.labels.number(node) for node in flat_labels(without_nodes, "without_nodes")]
     links = data.link_numbers(without_links, "without_links")
     if groups is not None and (nodes or links):
         raise InputError("groups are tried one at a time, not on top of chosen failures; give one or the other.")
+    if of == "pairs":
+        if groups is not None:
+            raise InputError("pairs are of single links; leave out --groups, or give --of failures.")
+        if nodes or links:
+            raise InputError(
+                "chosen failures are one scenario, which has no pairs. For pairs on top of them, "
+                "give --further on the command line, or a changed graph in Python."
+            )
+        return try_pairs(data, demand, capacity, Workers(thread_count(threads), progress, executor), peak)
+    if executor is not None:
+        raise InputError(
+            "only pairs of links are shared among an executor's workers; leave it out, or give --of pairs."
+        )
     named = None if groups is None else read_groups(data, groups)
     model = Traffic(data, demand, capacity, Workers(thread_count(threads), progress), peak)
     if nodes or links:

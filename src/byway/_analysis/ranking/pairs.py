@@ -1,0 +1,56 @@
+"""The exact ranking of every two links at once."""
+
+from functools import partial
+
+import numpy as np
+
+from byway._analysis.common.harm import merge
+from byway._analysis.common.link_pairs import LinkPairs
+from byway._analysis.common.trips import Trips
+from byway._analysis.ranking.exact import tally_sets, tally_single
+from byway._analysis.ranking.pair_tally import PairTally
+from byway._arrays import Flags, Longs
+from byway._work.workers import Workers
+
+_TRIAL_SIZE = 2 * 10**6  # links times nodes, of which one source takes about a second at most
+_SURELY_QUICK = 500  # sources of that size
+
+
+def tally_pairs(trips: Trips, workers: Workers, reverse: Longs | None) -> tuple[LinkPairs, Longs]:
+    """The pairs of links that cut nothing off alone, and a row for each."""
+    data = trips.data
+    pairs = LinkPairs.of(data, reverse, len(trips.sources) * (data.node_count + data.link_count))
+    alone = tally_single(trips, 0, data.link_count, workers, reverse)
+    pairs = pairs.without(alone[:, 0] > 0)
+    _check_time(trips, pairs, workers)
+    one, other = pairs.places
+    rows = alone[pairs.links][one]
+    merge(rows, alone[pairs.links][other])
+    partners = _add_surplus(trips, pairs, rows, workers)
+    # A link's own worst trip is at least as bad under the pair, so it may stand for the pair's. That fails only
+    # if the trip is now cut off, or if it ends at another facility.
+    again = np.flatnonzero(rows[:, 0] > 0 if trips.access is None else partners)
+    if len(again):
+        sets = np.hstack([pairs.closures[one[again]], pairs.closures[other[again]]])
+        rows[again] = tally_sets(trips, trips.network.node_count + sets, workers)
+    return pairs, rows
+
+
+def _add_surplus(trips: Trips, pairs: LinkPairs, rows: Longs, workers: Workers) -> Flags:
+    """Corrects the sums of single harms, and flags the pairs that were failed together."""
+    partners = np.zeros(len(pairs), np.bool_)
+    new_tally = partial(PairTally, closures=pairs.closures)
+    sources = trips.sources if len(pairs) else []
+    for numbers, surplus in workers.share(trips.network, "ranking pairs", new_tally, sources):
+        sums = rows[numbers]
+        merge(sums, surplus)
+        rows[numbers], partners[numbers] = sums, True
+    return partners
+
+
+def _check_time(trips: Trips, pairs: LinkPairs, workers: Workers) -> None:
+    size = len(pairs.links) * trips.network.node_count / _TRIAL_SIZE
+    if size * len(trips.sources) > _SURELY_QUICK:
+        step = int(size) + 1
+        new_tally = partial(PairTally, closures=pairs.closures, step=step)
+        pairs.check_time(trips.network, new_tally, trips.sources, workers, step)
