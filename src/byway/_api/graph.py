@@ -18,7 +18,7 @@ from byway._graph.data import GraphData
 from byway._graph.draft import Draft
 from byway._graph.numbering import flat_labels
 from byway._inputs import areas, coordinates
-from byway._inputs.changes import edited, edits_of, named_links, read_changes
+from byway._inputs.changes import named_links, read_changes, with_arguments
 from byway._inputs.node_lists import add_no_transit
 from byway._reading import adapters
 
@@ -256,8 +256,7 @@ class Graph:
         [6.5, 4.5]
         """
         made = self._changes if changes is None else read_changes(self._changes, changes)
-        if weights is not None or factors is not None or capacities is not None or new_links is not None:
-            made = edited(made, edits_of(made, weights, factors, capacities, new_links))
+        made = with_arguments(made, weights, factors, capacities, new_links)
         nodes: list[int] = []
         if without_nodes is not None:
             nodes = [made.base.labels.number(node) for node in flat_labels(without_nodes, "without_nodes")]
@@ -269,7 +268,7 @@ class Graph:
             raise InputError("bridges are spared only from an area; give one with --without-area.")
         elif threshold is not None or threshold_column is not None:
             areas.refuse_threshold(threshold, threshold_column)
-        return Graph(made.closing(nodes, links))
+        return Graph(made.closing(nodes, links) if nodes or len(links) else made)
 
     def distances(self, sources: Any, targets: Any, *, threads: int | None = 1) -> Floats:
         """Exact distances, with `inf` for "cut off". It needs no index, and the arguments broadcast as in NumPy.

@@ -1,12 +1,17 @@
-"""Find the way round every link."""
+"""Find the way round every link.
+
+With --without-node, --without-link or --without-area, the ways round avoid those too.
+"""
 
 from argparse import ArgumentParser, Namespace
 
+from byway._cli import scope
 from byway._cli.arguments import add_network, add_table_output, add_threads, add_top
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_network(parser)
+    scope.add_closures(parser)
     add_top(parser)
     add_table_output(parser)
     add_threads(parser)
@@ -21,4 +26,5 @@ def run(options: Namespace) -> None:
     inputs.check_output(options)
     graph = inputs.open_graph(options)
     check_layer(data_of(graph), options)
-    deliver(detours(graph, threads=options.threads, progress=inputs.show_progress()), options)
+    after = scope.with_closed(graph, scope.open_closures(graph, options))
+    deliver(detours(after, threads=options.threads, progress=inputs.show_progress()), options)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
 from byway._cli import scope
-from byway._cli.arguments import add_failures, add_threads
+from byway._cli.arguments import add_threads
 from byway._cli.traffic import add_capacity, typed_capacity
 from byway._errors import InputError, check_whole, notify
 
@@ -20,9 +20,7 @@ if TYPE_CHECKING:
 def add_study(parser: ArgumentParser) -> None:
     scope.add_trips(parser)
     scope.add_sample(parser)
-    add_failures(parser)
-    scope.add_area(parser)
-    scope.add_two_way(parser)
+    scope.add_closures(parser)
     add_capacity(parser)
     parser.add_argument("--groups", metavar="FILE|COLUMN", help="links that also fail together, for the worst load")
     add_threads(parser)

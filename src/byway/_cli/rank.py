@@ -1,4 +1,7 @@
-"""Rank all nodes, links or groups of links by the harm that their failure does."""
+"""Rank all nodes, links or groups of links by the harm that their failure does.
+
+With --without-node, --without-link or --without-area, those are down, and each row is a further failure.
+"""
 
 from argparse import ArgumentParser, Namespace
 
@@ -14,7 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="what fails; pairs: two links at once (default: nodes; groups with --groups; links with --two-way)",
     )
     parser.add_argument("--groups", metavar="FILE|COLUMN", help="links that fail together: a table, or a link column")
-    scope.add_two_way(parser)
+    scope.add_closures(parser)
     scope.add_trips(parser)
     scope.add_sample(parser)
     add_top(parser)
@@ -39,7 +42,8 @@ def run(options: Namespace) -> None:
     graph = inputs.open_graph(options)
     data = data_of(graph)
     check_layer(data, options)
-    trips = scope.open_trips(graph, options)
+    after = scope.with_closed(graph, scope.open_closures(graph, options))
+    trips = scope.trips_in(after, scope.open_trips(graph, options))
     groups = None if options.groups is None else read_groups(data, options.groups, inputs.side_file_options(options))
     with connected(options.scheduler) as client:
         workers = Workers(thread_count(options.threads), inputs.show_progress(), client)

@@ -1,9 +1,10 @@
 """Flags that say what closes and which trips count, and what they stand for."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from byway._cli.arguments import add_demand
+from byway._cli.arguments import add_demand, add_failures
 
 if TYPE_CHECKING:
     from byway._analysis.common.closures import Closures
@@ -22,6 +23,12 @@ def add_area(parser: ArgumentParser) -> None:
     parser.add_argument("--threshold", metavar="X", type=float, help="only cells or polygons whose value is above X")
     parser.add_argument("--threshold-column", metavar="NAME", help="the column or band that holds that value")
     parser.add_argument("--spare-bridges", action="store_true", help="keep an area's bridges open")
+
+
+def add_closures(parser: ArgumentParser) -> None:
+    add_failures(parser)
+    add_area(parser)
+    add_two_way(parser)
 
 
 def add_two_way(parser: ArgumentParser) -> None:
@@ -63,6 +70,24 @@ def open_closures(graph: "Graph", options: Namespace) -> "Closures":
     above = {"threshold": options.threshold, "threshold_column": options.threshold_column}
     areas = [read_area(data, area, inputs.side_file_options(options), **above) for area in options.without_area]
     return Closures.of(data, nodes, links, areas, options.spare_bridges, options.two_way)
+
+
+def with_closed(graph: "Graph", closures: "Closures") -> "Graph":
+    """The network in which further failures are tried."""
+    from byway._api.graph import Graph, changes_of
+    from byway._errors import notify
+
+    if closures.areas and not closures.touched:
+        notify("the area touches no link, so it closes nothing.")
+    return Graph(changes_of(graph).closing(closures.nodes, closures.links))
+
+
+def trips_in(after: "Graph", trips: "Trips") -> "Trips":
+    """Points stay where they were placed, so that a hospital does not move when its road closes."""
+    from byway._api.graph import data_of
+
+    data = data_of(after)
+    return replace(trips, data=data, access=trips.access and replace(trips.access, data=data))
 
 
 def open_trips(graph: "Graph", options: Namespace) -> "Trips":

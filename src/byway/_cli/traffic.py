@@ -1,12 +1,16 @@
 """Show each link's load, intact and under the worst failure, or what each failure overloads."""
 
+import warnings
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from byway._cli.arguments import add_failures, add_network, add_table_output, add_threads, add_top
+from byway._cli import scope
+from byway._cli.arguments import add_network, add_table_output, add_threads, add_top
+from byway._errors import InputError
 
 if TYPE_CHECKING:
+    from byway._analysis.traffic.matrix import Matrix
     from byway._api.table import Table
     from byway._graph.data import GraphData
 
@@ -27,7 +31,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="what a row is; pairs: two links that fail at once (default: links)",
     )
     parser.add_argument("--groups", metavar="FILE|COLUMN", help="also fail these groups of links, such as ducts")
-    add_failures(parser)
+    scope.add_closures(parser)
+    parser.add_argument("--further", action="store_true", help="with those failures down, try each further one")
     add_top(parser)
     add_table_output(parser)
     add_threads(parser)
@@ -59,20 +64,29 @@ def run(options: Namespace) -> None:
     from byway._cli.results import SHOWN, check_layer, deliver
     from byway._inputs.groups import read_groups
 
+    if options.further and not scope.names_failures(options) and options.changes is None:
+        raise InputError("--further needs something that is down; give --without-node, --without-link or --changes.")
     inputs.check_output(options)
     graph = inputs.open_graph(options)
     data, side_files = data_of(graph), inputs.side_file_options(options)
     check_layer(data, options)
-    nodes, links = inputs.typed_failures(data, options)
+    closures = scope.open_closures(graph, options)
+    nodes, links, peak = closures.nodes, closures.links, options.peak
+    matrix, capacity = read_matrix(data, options.demand, side_files), typed_capacity(data, options)
+    if options.further:
+        matrix = matrix if peak is None else _at_peak(data, matrix, capacity, options)
+        graph, nodes, links, peak = scope.with_closed(graph, closures.both_ways()), [], [], None
+    elif options.without_area and not closures:
+        raise InputError("the area touches no link, so there is no scenario to load; check it, or leave it out.")
     table = traffic(
         graph,
-        read_matrix(data, options.demand, side_files),
-        typed_capacity(data, options),
+        matrix,
+        capacity,
         options.of,
         None if options.groups is None else read_groups(data, options.groups, side_files),
         without_nodes=data.labels.pick(nodes),
         without_links=links,
-        peak=options.peak,
+        peak=peak,
         threads=options.threads,
         progress=inputs.show_progress(),
     )
@@ -83,6 +97,17 @@ def run(options: Namespace) -> None:
         deliver(table, options, _for_terminal(table[: max(options.top or 0, SHOWN)], own), len(table))
     else:
         deliver(table, options, _for_terminal(table, own))
+
+
+def _at_peak(data: "GraphData", matrix: "Matrix", capacity: str | float | None, options: Namespace) -> "Matrix":
+    """The demand is scaled before anything is down, or the scaling would hide what that does."""
+    from byway._analysis.traffic.model import Traffic
+    from byway._work.threads import thread_count
+    from byway._work.workers import Workers
+
+    with warnings.catch_warnings(action="ignore"):  # they come again, for the network that is asked about
+        intact = Traffic(data, matrix, capacity, Workers(thread_count(options.threads)), options.peak)
+    return matrix._replace(factor=intact.factor)
 
 
 def _for_terminal(table: "Table", own: str | None) -> "Table":

@@ -68,6 +68,12 @@ class Changes:
         opens = (self.weights != CLOSED) & (Changes(self.base).weights_of(self.links) == CLOSED)
         return self.apply() if opens.any() else self.base
 
+    @property
+    def longest_route(self) -> float:
+        """A bound on any route's exact length, which also holds if closed links open again."""
+        added = np.maximum(self.weights[:, 0], self.weights[:, 1]).clip(0).sum(dtype=float) if len(self.links) else 0
+        return self.base.longest_route + float(added)
+
     @cached_property
     def directed(self) -> bool:
         data = self.apply()

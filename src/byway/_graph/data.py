@@ -1,6 +1,7 @@
 """Everything that byway keeps of a network. `Graph` is its public face."""
 
 import numbers
+from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -22,8 +23,7 @@ from byway._graph.weights import CLOSED, Scale
 
 HOPS = "hops"
 """The weight's name when every link counts 1."""
-_INTEGERS = frozenset({int, np.int64, np.int32})
-_FEW = 32  # below this, Python's min and max are quicker than NumPy's
+_FEW = 32  # below this, a loop is quicker than NumPy
 
 
 @dataclass(eq=False)
@@ -229,15 +229,18 @@ class GraphData:
         """A shortcut for a list or an array that holds nothing but links' positions. None for anything else."""
         if type(links) is np.ndarray and links.ndim == 1 and links.dtype.kind in "iu":
             found = links.astype(np.int64)
-        elif type(links) is list and set(map(type, links)) <= _INTEGERS:
-            try:
-                found = np.fromiter(links, np.int64, len(links))
-            except OverflowError:
-                return None
-            if len(links) < _FEW:
-                return found if not links or (min(links) >= 0 and max(links) < len(self.tail)) else None
-        else:
+        elif type(links) is not list:
             return None
+        elif len(links) < _FEW:
+            count = len(self.tail)
+            return np.array(links, np.int64) if all(type(link) is int and 0 <= link < count for link in links) else None
+        else:
+            try:
+                found = np.frombuffer(array("q", links), np.int64)
+            except (TypeError, OverflowError):
+                return None
+            if any(isinstance(links[at], bool) for at in np.flatnonzero(found < 2).tolist()):
+                return None
         return found if not len(found) or found.view(np.uint64).max() < len(self.tail) else None
 
     def is_position(self, link: Any) -> bool:

@@ -13,7 +13,7 @@ from byway._errors import ArgumentTypeError, InputError, notify, show, show_type
 from byway._graph.columns import is_missing, plain_array
 from byway._graph.data import GraphData
 from byway._graph.weights import to_numbers
-from byway._inputs.capacity import Capacities, read_capacities
+from byway._inputs.capacity import Capacities, read_capacities, with_changed
 
 _FORMS = "give a link column's name, one number, or a list with one number per link"
 
@@ -77,7 +77,7 @@ def _from_numbers(data: GraphData, given: Any) -> Capacities:
         if not is_positive(given):
             raise InputError(f"the capacity is {show(given)}; give a finite number above 0.")
         values = np.full(data.link_count, float(given))
-        return Capacities(values, values, "", "")
+        return with_changed(data, Capacities(values, values, "", ""))
     if not isinstance(given, Iterable) or isinstance(given, Mapping | Set | bytes):
         raise ArgumentTypeError(f"the capacity is {show_type(given)}; {_FORMS}.")
     cells = np.atleast_1d(plain_array(given)).tolist() if hasattr(given, "__array__") else list(given)

@@ -31,6 +31,8 @@ class Matrix(NamedTuple):
     """The units in one step of `scale`. It has many small factors, so that most splits leave no remainder."""
     scale: Scale
     model: str | None = None
+    factor: float | None = None
+    """What the amounts are multiplied by, if they were scaled to a peak on another network."""
 
     def to_floats(self, units: Any) -> Floats:
         steps, rest = np.divmod(np.atleast_1d(units), self.unit)

@@ -65,7 +65,7 @@ class Traffic:
         _check_peak(peak, self.capacity)
         self._matrix = read_matrix(data, demand)
         self.model = self._matrix.model
-        self.factor = 1.0
+        self.factor = self._matrix.factor or 1.0
         """What the demand is multiplied by, to reach the `peak`."""
         self._tails = self.directions.tail[self.directions.of_arc]
         self._loads, delivered, self._kept = self._route()
@@ -78,7 +78,7 @@ class Traffic:
                 f"{lost:,.10g} of the demand of {self.delivered + lost:,.10g} has no route even in the intact network. "
                 "It loads nothing, and no failure is charged with it; `byway info` shows the components."
             )
-        if peak is None and self.capacity is not None:
+        if peak is None and self._matrix.factor is None and self.capacity is not None:
             _doubt_level(_highest(self.utilisation(self.load)), self.model is not None)
 
     def utilisation(self, load: Floats) -> Floats:

@@ -1,7 +1,8 @@
 """Changes as the arguments of `Graph.changed` give them."""
 
+from array import array
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,11 +11,26 @@ from byway._errors import ArgumentTypeError, InputError, show, show_type
 from byway._graph.changes import Changes
 from byway._graph.columns import is_missing
 from byway._graph.data import HOPS, GraphData
-from byway._graph.weights import Place, to_numbers
+from byway._graph.weights import CLOSED, MAX_TOTAL, Place, to_numbers
 from byway._inputs.capacity import new_capacities
-from byway._inputs.changes.edits import Amounts, Edits, NewLinks
+from byway._inputs.changes.edits import Amounts, Edits, NewLinks, edited
+from byway._inputs.changes.grid import TYPED
 
 _PAIRS = (tuple, list, np.ndarray)
+_PLAIN = frozenset({int, float, np.int64, np.int32, np.float64})
+_BY_TEXT = (np.float32, np.float16, bool, np.bool_)
+
+
+class _ByLink(NamedTuple):
+    """A dict's entries. An own id may stand for several links."""
+
+    links: Longs
+    rows: Longs
+    """The entry that names each link."""
+    turned: list[int]
+    """Which of the links are named from head to tail."""
+    cells: list[Any]
+    place: Place
 
 
 def named_links(changes: Changes, links: Any, name: str) -> Longs:
@@ -22,7 +38,35 @@ def named_links(changes: Changes, links: Any, name: str) -> Longs:
     return np.array(changes.naming.link_numbers(links, name), np.int64) if found is None else found
 
 
-def edits_of(changes: Changes, weights: Any, factors: Any, capacities: Any, new_links: Any) -> Edits:
+def with_arguments(changes: Changes, weights: Any, factors: Any, capacities: Any, new_links: Any) -> Changes:
+    if factors is None and capacities is None and new_links is None:
+        if weights is None:
+            return changes
+        if type(weights) is dict and (quick := _with_plain_weights(changes, weights)) is not None:
+            return quick
+    return edited(changes, _edits(changes, weights, factors, capacities, new_links))
+
+
+def _with_plain_weights(changes: Changes, weights: dict[Any, Any]) -> Changes | None:
+    """A shortcut for the usual case: open links by position, and small numbers that the grid holds."""
+    base, numbers = changes.base, list(weights.values())
+    links = base.positions(list(weights))
+    if links is None or not weights or base.scale.factor != 1 or not set(map(type, numbers)) <= _PLAIN:
+        return None
+    try:
+        values = np.frombuffer(array("d", numbers))
+    except OverflowError:
+        return None
+    room = (MAX_TOTAL - changes.longest_route) / len(links)
+    if not (values.min() >= 0 and float(values.max()) * base.scale.divisor < min(room, TYPED)):
+        return None
+    grid, exact = base.scale.to_grid(values), changes.weights_of(links)
+    if np.count_nonzero((grid / base.scale.divisor != values) | (np.maximum(exact[:, 0], exact[:, 1]) == CLOSED)):
+        return None
+    return changes.then(links, np.where(exact == CLOSED, exact, grid.astype(np.int64)[:, None]))
+
+
+def _edits(changes: Changes, weights: Any, factors: Any, capacities: Any, new_links: Any) -> Edits:
     edits = Edits(new_links=_new_links(changes.base, new_links))
     if given := _by_link(changes, weights, "weights"):
         links, rows, turned, cells, place = given
@@ -30,14 +74,15 @@ def edits_of(changes: Changes, weights: Any, factors: Any, capacities: Any, new_
         values[turned, 1:] = values[turned, :0:-1]
         edits.weights = Amounts(links, values, lambda row: place(rows[row]))
     if given := _by_link(changes, factors, "factors"):
-        edits.factors = _amounts(given, to_numbers(given[3], given[4], "factor").astype(np.float64))
+        edits.factors = _amounts(given, to_numbers(_as_typed(given.cells), given.place, "factor").astype(np.float64))
     if given := _by_link(changes, capacities, "capacities"):
-        edits.capacities = _amounts(given, new_capacities(changes.base, given[3], given[4]))
+        edits.capacities = _amounts(given, new_capacities(changes.base, given.cells, given.place))
     return edits
 
 
-_ByLink = tuple[Longs, Longs, list[int], list[Any], Place]
-"""The links; the entry that names each; which of them it names from head to tail; the entries' values and places."""
+def _as_typed(numbers: list[Any]) -> list[Any]:
+    """A float32 0.1 is 0.1, and True is no number."""
+    return [str(number) if isinstance(number, _BY_TEXT) else number for number in numbers]
 
 
 def _amounts(given: _ByLink, values: Floats) -> Amounts:
@@ -48,12 +93,9 @@ def _amounts(given: _ByLink, values: Floats) -> Amounts:
 def _by_link(changes: Changes, given: Any, name: str) -> _ByLink | None:
     if given is None:
         return None
-    if not isinstance(given, Mapping):
-        if not hasattr(given, "items") or hasattr(given, "columns"):
-            raise ArgumentTypeError(f"{name} is {show_type(given)}; give a dict of links to numbers.")
-        keys, cells = list(given.keys()), [cell for _, cell in given.items()]  # a pandas Series
-    else:
-        keys, cells = list(given), list(given.values())
+    if not hasattr(given, "items") or hasattr(given, "columns"):  # a pandas Series will do
+        raise ArgumentTypeError(f"{name} is {show_type(given)}; give a dict of links to numbers.")
+    keys, cells = [key for key, _ in given.items()], [cell for _, cell in given.items()]
     if not keys:
         return None
 
@@ -61,7 +103,7 @@ def _by_link(changes: Changes, given: Any, name: str) -> _ByLink | None:
         return f"{name}[{show(keys[row])}]"
 
     if (links := changes.base.positions(keys)) is not None:
-        return links, np.arange(len(keys)), [], cells, place
+        return _ByLink(links, np.arange(len(keys)), [], cells, place)
     data = changes.naming
     named = [(link, row) for row, key in enumerate(keys) for link in data.link_numbers([key], name)]
     turned = [
@@ -70,15 +112,12 @@ def _by_link(changes: Changes, given: Any, name: str) -> _ByLink | None:
         if isinstance(keys[row], tuple) and data.labels.number(keys[row][0]) != data.tail[link]
     ]
     links, rows = np.array(named, np.int64).T.copy()
-    return links, rows, turned, cells, place
+    return _ByLink(links, rows, turned, cells, place)
 
 
 def _weight_rows(cells: list[Any], place: Place) -> Floats:
     """In a pair, None leaves a direction as it is."""
     rows = np.full((len(cells), 3), np.nan)
-    if set(map(type, cells)) <= {int, float}:
-        rows[:, 0] = to_numbers(_as_array(cells), place)
-        return rows
     spots, numbers = [], []
     for row, cell in enumerate(cells):
         if not isinstance(cell, _PAIRS):
@@ -89,16 +128,8 @@ def _weight_rows(cells: list[Any], place: Place) -> Floats:
         else:
             spots += [3 * row + 1 + side for side in (0, 1) if cell[side] is not None]
             numbers += [side for side in cell if side is not None]
-    plain = [str(number) if isinstance(number, np.float32 | np.float16) else number for number in numbers]
-    rows.flat[spots] = to_numbers(plain, lambda index: place(spots[index] // 3))
+    rows.flat[spots] = to_numbers(_as_typed(numbers), lambda index: place(spots[index] // 3))
     return rows
-
-
-def _as_array(numbers: list[Any]) -> Any:
-    try:
-        return np.fromiter(numbers, np.float64, len(numbers))
-    except OverflowError:
-        return numbers
 
 
 def _new_links(data: GraphData, given: Any) -> NewLinks | None:

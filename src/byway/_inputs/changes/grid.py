@@ -11,7 +11,7 @@ from byway._graph.changes import Changes
 from byway._graph.weights import CLOSED, MAX_DECIMALS, MAX_TOTAL, NOTICEABLE, SIGNIFICANT_DIGITS, Place
 from byway._inputs.changes.bases import with_finer_grid
 
-_TYPED = 10**15
+TYPED = 10**15
 """A float holds any number below this as it was typed."""
 _SPARE_DIGITS = 2
 """Kept for later changes, where the weights must be rounded in any case."""
@@ -23,7 +23,7 @@ def exact_values(changes: Changes, values: Floats, place: Place) -> tuple[Change
     numbers = np.where(finite, values, 0)
     with np.errstate(over="ignore"):
         grid = scale.to_grid(numbers)
-    fits = (scale.to_floats(grid) == numbers) & (grid < _TYPED)
+    fits = (scale.to_floats(grid) == numbers) & (grid < TYPED)
     if fits.all():
         return changes, np.where(finite, grid.astype(np.int64), CLOSED)
     step = scale.step
@@ -34,11 +34,14 @@ def exact_values(changes: Changes, values: Floats, place: Place) -> tuple[Change
 
 def exact_products(changes: Changes, weights: Longs, factors: Floats, place: Place) -> tuple[Changes, Longs]:
     """Each row of exact weights times its factor. An infinite one closes the link."""
-    cells = np.flatnonzero((weights != CLOSED) & np.isfinite(factors)[:, None])
+    is_open = (weights != CLOSED) & np.isfinite(factors)[:, None]
+    products = weights * np.where(factors < TYPED, factors, 0)[:, None]
+    is_whole = is_open & ((factors == np.rint(factors)) & (factors < TYPED))[:, None] & (products < TYPED)
+    cells = np.flatnonzero(is_open & ~is_whole)
     times = factors[cells // 2].tolist()
     ratios = {factor: Fraction(repr(factor)) for factor in set(times)}
     steps = [ratios[factor] * weight for factor, weight in zip(times, weights.flat[cells].tolist(), strict=True)]
-    return _fit(changes, np.full(weights.shape, CLOSED, np.int64), cells, steps, place)
+    return _fit(changes, np.where(is_whole, products, CLOSED).astype(np.int64), cells, steps, place)
 
 
 def _fit(changes: Changes, exact: Longs, cells: Longs, steps: list[Fraction], place: Place) -> tuple[Changes, Longs]:
@@ -48,7 +51,7 @@ def _fit(changes: Changes, exact: Longs, cells: Longs, steps: list[Fraction], pl
     digits = 0
     if broken := {amount for amount in steps if amount.denominator > 1}:
         added = math.fsum(map(float, steps)) + float(exact.sum(dtype=np.float64, where=exact > 0))
-        room = math.floor(math.log10(0.99 * MAX_TOTAL / max(_longest_route(changes) + added, 1)))
+        room = math.floor(math.log10(0.99 * MAX_TOTAL / max(changes.longest_route + added, 1)))
         digits = _digits_for(broken, max(min(room, MAX_DECIMALS - changes.base.scale.decimals), 0))
     times = 10**digits
     changes, exact = with_finer_grid(changes, digits), np.where(exact == CLOSED, CLOSED, exact * times)
@@ -77,7 +80,7 @@ def _digits_for(amounts: set[Fraction], room: int) -> int:
     """The fewest that hold each amount as it was typed, or else as many of its digits as a file's weights keep."""
     common, largest = math.lcm(*{amount.denominator for amount in amounts}), max(amounts)
     for digits in range(room + 1):
-        if not 10**digits % common and largest * 10**digits < _TYPED:
+        if not 10**digits % common and largest * 10**digits < TYPED:
             return digits
     most = max(room - _SPARE_DIGITS, 0)
     for digits in range(room):
@@ -89,16 +92,9 @@ def _digits_for(amounts: set[Fraction], room: int) -> int:
 
 def check_room(changes: Changes, exact: Longs, place: Place) -> Changes:
     """Refuses new weights with which the length of a route could overflow."""
-    if changes.base.longest_route + changes.weights.sum(dtype=np.float64, where=changes.weights > 0) < MAX_TOTAL:
-        return changes
-    if changes.apply().longest_route >= MAX_TOTAL:
+    if changes.longest_route >= MAX_TOTAL and changes.apply().longest_route >= MAX_TOTAL:
         raise _too_large(place(int(exact.argmax()) // 2))
     return changes
-
-
-def _longest_route(changes: Changes) -> float:
-    """Links that are closed count too, since the base holds their weights and they may open again."""
-    return changes.base.longest_route + float(changes.weights.clip(0).max(axis=1, initial=0).sum(dtype=np.float64))
 
 
 def _too_large(place: str) -> InputError:

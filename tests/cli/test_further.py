@@ -1,0 +1,103 @@
+"""--changes, and failures on top of those that are down."""
+
+import json
+import urllib.request
+
+import pytest
+
+import byway
+
+from support import town
+from support.serving import served
+
+RING = "source,target,cost,capacity\na,b,1,10\nb,c,1,10\nc,d,1,10\nd,a,2,10\na,c,5,10\n"
+
+
+@pytest.fixture
+def rows(cli, tmp_path):
+    def rows(*arguments):
+        cli(*arguments, "-o", tmp_path / "rows.json")
+        return json.loads((tmp_path / "rows.json").read_text())
+
+    return rows
+
+
+@pytest.fixture
+def ring(write):
+    return write(RING), "--undirected"
+
+
+def test_rank_with_failures(rows, ring):
+    harms = {
+        row["link"]: (row["cut_off"], row["added_distance"])
+        for row in rows("rank", *ring, "--of", "links", "--without-node", "b")
+    }
+    assert harms == {0: (0, 0), 1: (0, 0), 2: (0, 16), 3: (0, 12), 4: (0, 0)}
+    harms = {row["node"]: row["cut_off"] for row in rows("rank", *ring, "--without-link", "a,b")}
+    assert harms == {"a": 0, "b": 0, "c": 4, "d": 0}
+
+
+def test_detours_with_failures(rows, ring):
+    assert [row["detour"] for row in rows("detours", *ring, "--without-link", 0)] == [4, None, 7, 6, 3]
+
+
+def test_traffic_further(rows, ring, write, cli):
+    asked = "traffic", *ring, "--demand", write("source,target,demand\na,c,4\n", "demand.csv")
+    worst = {
+        row["link"]: row["worst_load"] for row in rows(*asked, "--without-link", 0, "--further") if row["worst_load"]
+    }
+    assert worst == {2: 4, 3: 4, 4: 4}
+    assert "intact_load" in rows(*asked, "--without-link", 0)[0]
+    assert "needs something that is down" in cli(*asked, "--further", fails=True)
+
+
+def test_further_closes_both_directions_and_scales_the_intact_network(rows, write):
+    links = write("source,target,cost\na,b,1\nb,a,1\nb,a,1\n")
+    demand = write("source,target,demand\nb,a,4\n", "demand.csv")
+    flags = "--demand", demand, "--capacity", 10, "--peak", 0.5, "--without-link", 0, "--further"
+    assert {row["link"]: row["utilisation"] for row in rows("traffic", links, "--directed", *flags)} == {
+        0: 0,
+        1: 0,
+        2: 1,
+    }
+
+
+def test_changes_to_an_index(cli, rows, ring, write, tmp_path):
+    works = write("link,source,target,closed,weight,new\n1,,,true,,\n,b,d,,0.5,true\n", "works.csv")
+    intact, changed = tmp_path / "intact.byway", tmp_path / "changed.byway"
+    cli("build", *ring, "-o", intact)
+    assert "6 links" in cli("build", intact, "--changes", works, "-o", changed)
+    assert byway.load(changed).distance("a", "c") == 2.5
+    assert "agree with Dijkstra" in cli("verify", changed)
+    assert "closed links       1" in cli("info", intact, "--changes", works)
+    assert [row["link"] for row in rows("price", intact, "a", "c", "--changes", works)] == [0, 5, 2]
+    assert "also an input" in cli("rank", intact, "--changes", works, "-o", works, fails=True)
+    with (
+        served(intact, "--changes", works) as address,
+        urllib.request.urlopen(f"{address.rstrip('/')}/api/distance?source=a&target=c") as answer,
+    ):
+        assert json.load(answer)["distance"] == 2.5
+
+
+def test_changes_to_a_map(cli, rows, write, tmp_path):
+    pytest.importorskip("osmium")
+    geopandas = pytest.importorskip("geopandas")
+    files, (start, stop) = town.write(tmp_path), (town.place(0, 0), town.place(5, 5))
+    works = write('source,target,weight,new\n"@{},{}","@{},{}",60,true\n'.format(*start, *stop), "works.csv")
+    cli("detours", files.map, "--changes", works, "-o", tmp_path / "x.gpkg")
+    layer = geopandas.read_file(tmp_path / "x.gpkg")
+    assert list(layer.geometry.iloc[-1].coords) == [pytest.approx(start), pytest.approx(stop)]
+    cli("report", files.map, "--changes", works, "--without-area", files.flood, "-o", tmp_path / "x.html")
+    graph = byway.read(files.map)
+    flooded = graph.changed(without_area=files.flood)
+    closed = [link for link in range(graph.link_count) if flooded.link(link).weight > graph.link(link).weight]
+    assert closed == graph.links_in(files.flood)
+    found = rows("rank", files.map, "--without-area", files.flood, "--of", "links")
+    assert [row["cut_off"] for row in found] == byway.rank(flooded, of="links")["cut_off"]
+
+
+def test_a_facility_stays_where_it_is_when_its_node_fails(rows, tmp_path):
+    pytest.importorskip("osmium")
+    asked = "rank", town.write(tmp_path).map, "--facilities", "amenity=hospital"
+    assert any(row["cut_off"] for row in rows(*asked))
+    assert not any(row["cut_off"] or row["lengthened"] for row in rows(*asked, "--without-node", town.corner(4, 2)))
