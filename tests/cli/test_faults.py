@@ -99,7 +99,7 @@ def test_another_process_keeps_its_index_when_the_file_is_replaced(tmp_path):
         (200_000, "impact GRAPH --without-node 5", signal.SIGINT),
         (400_000, "price GRAPH 0 199999", signal.SIGINT),
         (400_000, "query GRAPH 0 199999 --profile", signal.SIGINT),
-        (200_000, "query GRAPH --batch FAR", signal.SIGINT),
+        (200_000, "query TANGLE --batch FAR", signal.SIGINT),
         (20_000, "report GRAPH -o REPORT", signal.SIGINT),
         (3, "verify INDEX --samples 1000000000", signal.SIGINT),
     ],
@@ -108,6 +108,9 @@ def test_long_commands_stop_cleanly(old_index, write, nodes, arguments, stop):
     """Left alone, each of these would run for many minutes."""
     far = write("".join(f"{node} {node + 99_999}\n" for node in range(50_000)), "batch.txt")
     files = {"GRAPH": write(ring(nodes)), "FAR": far, "INDEX": old_index, "REPORT": old_index.with_suffix(".html")}
+    if "TANGLE" in arguments:  # it has no small separators, so each pair takes a search
+        chords = "".join(f"{node} {(7919 * node + 1) % nodes} 3\n" for node in range(nodes))
+        files["TANGLE"] = write(ring(nodes) + chords, "tangle.txt")
     words = [files.get(word, word) for word in arguments.split()]
     process = start("-m", "byway", *words, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     try:

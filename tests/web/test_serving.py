@@ -202,7 +202,7 @@ def test_work_that_would_take_too_long_is_given_up(monkeypatch):
 
 
 def test_a_report_leaves_out_what_would_take_too_long(notes, write, tmp_path, monkeypatch):
-    ring, page = write("".join(f"{node} {(node + 1) % 300} 1\n" for node in range(300))), tmp_path / "report.html"
+    ring, page = write("".join(f"{node} {(node + 1) % 3000} 1\n" for node in range(3000))), tmp_path / "report.html"
     monkeypatch.setattr(study, "PATIENCE", 0)
     said = notes("report", ring, "-o", page, "--demand", "uniform", "--without-link", 0)
     assert "shows no loads" in said
