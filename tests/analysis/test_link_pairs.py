@@ -18,6 +18,7 @@ from byway._work import resources
 from support import shapes
 from support.harms import HARM, all_pairs, every_pair, expected_harm
 from support.loads import arcs_of, reverses_of, route
+from support.reference import Net
 
 pytestmark = pytest.mark.filterwarnings("ignore::byway.BywayWarning")
 NETS = {"-".join(description): shapes.make(*description, n=12) for description in shapes.SOME}
@@ -40,12 +41,10 @@ def some_demand(net, amounts):
     return {pair: rng.choice(amounts) for pair in rng.sample(pairs, len(pairs) // 4 + 1)}
 
 
-@pytest.mark.parametrize(("weighted", "two_way"), [(False, False), (True, True)])
-@each_net
-def test_rankings_match_the_brute_force(net, weighted, two_way):
+def check_ranking(graph, net, weighted, two_way):
     intact, closures = all_pairs(net), closures_of(net, two_way)
     demand = some_demand(net, [0, 3, 10**13]) if weighted and net.n > 3 else every_pair(net)
-    table = byway.rank(net.graph(), "pairs", demand if weighted and net.n > 3 else None, two_way=two_way, threads=2)
+    table = byway.rank(graph, "pairs", demand if weighted and net.n > 3 else None, two_way=two_way, threads=2)
     assert table.columns[:12] == ["link", "other_link", "tail", "head", "other_tail", "other_head", *HARM]
     check_pairs(table, closures, lambda closed: expected_harm(intact, all_pairs(net, links=closed), demand)[0])
     for row in table:
@@ -54,6 +53,12 @@ def test_rankings_match_the_brute_force(net, weighted, two_way):
         assert (row["other_tail"], row["other_head"]) == net.links[row["other_link"]][:2]
     keys = list(zip(table["cut_off"], table["added_distance"], strict=True))
     assert keys == sorted(keys, reverse=True)
+
+
+@pytest.mark.parametrize(("weighted", "two_way"), [(False, False), (True, True)])
+@each_net
+def test_rankings_match_the_brute_force(net, weighted, two_way):
+    check_ranking(net.graph(), net, weighted, two_way)
 
 
 @pytest.mark.parametrize("description", shapes.SOME[::2], ids="-".join)
@@ -85,8 +90,7 @@ def test_larger_networks_match_groups_of_two(description):
         assert [pairs[name] for name in HARM] == [expected[name] for name in HARM]
 
 
-@pytest.mark.parametrize("net", [net for net in NETS.values() if net.n > 3])
-def test_loads_match_the_brute_force(net):
+def check_loads(graph, net):
     demand, closures, arcs = some_demand(net, [1, 3, 8]), closures_of(net, True), arcs_of(net)
     capacity = [5 + link % 7 for link in range(len(net.links))]
     delivered = sum(route(arcs, demand, net.no_transit).delivered.values())
@@ -95,7 +99,7 @@ def test_loads_match_the_brute_force(net):
         routed = route(arcs, demand, net.no_transit, links=closed)
         return routed.loads, delivered - sum(routed.delivered.values())
 
-    table = byway.traffic(net.graph(), demand, capacity, "pairs", threads=2)
+    table = byway.traffic(graph, demand, capacity, "pairs", threads=2)
     assert table.columns[:6] == ["link", "other_link", "max_utilisation", "fullest_link", "overloaded", "cut_off"]
     check_pairs(table, closures, lambda closed: under(closed)[1])
     for row in table:
@@ -105,6 +109,23 @@ def test_loads_match_the_brute_force(net):
         assert row["max_utilisation"] == pytest.approx(max(full.values(), default=0)) == fullest
         assert (row["overloaded"], row["cut_off"]) == (sum(part > 1 for part in full.values()), pytest.approx(lost))
     assert table["max_utilisation"] == sorted(table["max_utilisation"], reverse=True)
+
+
+@pytest.mark.parametrize("net", [net for net in NETS.values() if net.n > 3])
+def test_loads_match_the_brute_force(net):
+    check_loads(net.graph(), net)
+
+
+@pytest.mark.parametrize("shape", ["ladder", "grid", "star", "dense"])
+@pytest.mark.parametrize("kind", ["undirected", "mixed"])
+def test_changed_graphs_match_the_brute_force(shape, kind):
+    net, rng = shapes.make(shape, kind, "ties", n=12), random.Random(shape)
+    *closed, slowed = rng.sample(range(len(net.links)), 3)
+    weights = dict.fromkeys(closed, math.inf) | {slowed: 5}
+    links = [(tail, head, weights.get(link, weight), one) for link, (tail, head, weight, one) in enumerate(net.links)]
+    graph, after = net.graph().changed(without_links=closed, weights={slowed: 5}), Net(net.n, links, net.no_transit)
+    check_ranking(graph, after, True, False)
+    check_loads(graph, after)
 
 
 @pytest.mark.parametrize("description", shapes.SOME[::3], ids="-".join)
