@@ -178,11 +178,11 @@ def test_links_that_cut_something_off_alone_are_counted():
 
 
 def test_too_long_a_run_is_refused(monkeypatch):
-    monkeypatch.setattr(link_pairs, "seconds_needed", lambda *_: 3 * 3600)
-    with pytest.raises(MemoryError, match="about 3 hours"):
+    monkeypatch.setattr(link_pairs, "_MOST_SECONDS", 0)
+    with pytest.raises(MemoryError, match=r"pairs, which would take about \d+ (seconds|minutes)"):
         byway.rank(ring(1100), "pairs")
-    with pytest.raises(MemoryError, match="about 3 hours"):
-        byway.traffic(ring(1700), {(0, 5): 1}, of="pairs")
+    with pytest.raises(MemoryError, match=r"pairs, which would take about \d+ (seconds|minutes)"):
+        byway.traffic(ring(1700), {(0, node): 1 for node in range(1, 5)}, of="pairs")
 
 
 def test_options_that_do_not_go_with_pairs():

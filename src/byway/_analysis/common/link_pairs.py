@@ -1,6 +1,5 @@
 """Every two links at once: which pairs there are, how a table names them, and when they are too many."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,18 +7,16 @@ from typing import Any
 import numpy as np
 
 from byway._analysis.common.columns import link_columns, own_ids
-from byway._analysis.common.duration import seconds_needed, show_duration
+from byway._analysis.common.duration import show_duration
 from byway._api.table import Table, on_map
 from byway._arrays import Flags, Longs
 from byway._errors import TooLargeError, counted, notify
 from byway._graph.data import GraphData
-from byway._graph.network import Network
 from byway._work import resources
-from byway._work.workers import NewWorker, Workers
 from byway._writing.tables import Cells, as_list
 
 _BYTES_PER_PAIR = 350  # at the peak, while the table is made
-_QUICK = 5 * 10**7  # arcs visited in a few seconds
+QUICK = 5 * 10**7  # arcs visited in a few seconds
 _MOST_SECONDS = 3600
 _REMEDY = "Take the links one at a time, and then again with each of the worst down, or give chosen pairs as --groups"
 
@@ -33,6 +30,8 @@ class LinkPairs:
     """Ascending. Of a link and its reverse that fail together, the first stands for both."""
     reverse: Longs
     """For each of `links`, the link that fails with it, or -1."""
+    final: bool = False
+    """Whether the links that cut something off alone have been left out."""
 
     @classmethod
     def of(cls, data: GraphData, reverse: Longs | None, work: int) -> "LinkPairs":
@@ -40,14 +39,14 @@ class LinkPairs:
         reverse = np.full(data.link_count, -1, np.int64) if reverse is None else reverse
         links = np.flatnonzero((reverse < 0) | (reverse > np.arange(data.link_count)))
         pairs = cls(data, links, reverse[links])
-        if work > _QUICK:
-            pairs.check_room(bound="up to ")
+        if work > QUICK:
+            pairs.check_room()
         return pairs
 
     def without(self, cutting: Flags) -> "LinkPairs":
         """Leaves out the links that cut something off alone, which are flagged among all links."""
         kept = ~cutting[self.links]
-        pairs = LinkPairs(self.data, self.links[kept], self.reverse[kept])
+        pairs = LinkPairs(self.data, self.links[kept], self.reverse[kept], final=True)
         pairs.check_room()
         if count := len(self.links) - len(pairs.links):
             verb = "cuts" if count == 1 else "cut"
@@ -68,25 +67,21 @@ class LinkPairs:
         """Two links for each of `links`: itself and its reverse, or itself twice."""
         return np.column_stack([self.links, np.where(self.reverse < 0, self.links, self.reverse)])
 
-    def check_room(self, more_bytes: int = 0, bound: str = "") -> None:
+    def check_room(self, more_bytes: float = 0) -> None:
         needed, free = len(self) * _BYTES_PER_PAIR + more_bytes, resources.free_memory()
         if needed > free:
-            raise TooLargeError(
-                f"{len(self.links):,} links make {bound}{len(self):,} pairs, which would take about "
-                f"{needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB are free. {_REMEDY}."
+            raise self._refusal(f"{needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB are free. {_REMEDY}.")
+
+    def check_time(self, seconds: float) -> None:
+        if seconds > _MOST_SECONDS:
+            raise self._refusal(
+                f"{show_duration(seconds)}, and the limit is an hour. {_REMEDY}. "
+                "A smaller demand is quicker, and with an executor there is no limit."
             )
 
-    def check_time(
-        self, network: Network, new_worker: NewWorker[Any, Any], items: Sequence[Any], workers: Workers, times: int = 1
-    ) -> None:
-        """The whole work is so many `times` what the worker does. An executor's machines cannot be judged from here."""
-        if workers.executor is None:
-            seconds = times * seconds_needed(network, new_worker, items, workers.threads)
-            if seconds > _MOST_SECONDS:
-                raise TooLargeError(
-                    f"{len(self):,} pairs of links would take about {show_duration(seconds)}, and the limit is an "
-                    f"hour. {_REMEDY}. A smaller demand is quicker, and with an executor there is no limit."
-                )
+    def _refusal(self, cost: str) -> TooLargeError:
+        count = f"{'' if self.final else 'up to '}{len(self):,}"
+        return TooLargeError(f"{len(self.links):,} links make {count} pairs, which would take about {cost}")
 
     def names(self, order: Longs) -> dict[str, Cells]:
         """The columns `link` and `other_link`, and then their ends."""

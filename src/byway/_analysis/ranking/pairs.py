@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 
+from byway._analysis.common.duration import seconds_needed
 from byway._analysis.common.harm import merge
 from byway._analysis.common.link_pairs import LinkPairs
 from byway._analysis.common.trips import Trips
@@ -50,7 +51,7 @@ def _add_surplus(trips: Trips, pairs: LinkPairs, rows: Longs, workers: Workers) 
 
 def _check_time(trips: Trips, pairs: LinkPairs, workers: Workers) -> None:
     size = len(pairs.links) * trips.network.node_count / _TRIAL_SIZE
-    if size * len(trips.sources) > _SURELY_QUICK:
+    if workers.executor is None and size * len(trips.sources) > _SURELY_QUICK:
         step = int(size) + 1
         new_tally = partial(PairTally, closures=pairs.closures, step=step)
-        pairs.check_time(trips.network, new_tally, trips.sources, workers, step)
+        pairs.check_time(step * seconds_needed(trips.network, new_tally, trips.sources, workers.threads))

@@ -49,7 +49,6 @@ cdef class Flow(Workspace):
     cdef Node* nodes
     cdef Way* ways
     cdef i64 way_count
-    cdef i64 sign  # of the changes that are booked; -1 takes a failure back
     cdef ints _tail  # by arc
     cdef object _tails
 

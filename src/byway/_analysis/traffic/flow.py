@@ -25,7 +25,7 @@ class Flow(Workspace):
     def __init__(self, network: Network, tails: Ints) -> None:
         """`tails` has the tail of each forward arc."""
         n = network.node_count
-        self.network, self.search, self.sign = network, NextHopSearch(network), 1
+        self.network, self.search = network, NextHopSearch(network)
         self._tails, self._tail = tails, cython.cast(ints, address_of(tails))
         self.nodes = cython.cast(cython.pointer[Node], self.take(n, cython.sizeof(Node)))
         self.ways = cython.cast(cython.pointer[Way], self.take(len(tails), cython.sizeof(Way)))
@@ -96,7 +96,7 @@ class Flow(Workspace):
         if oldest.amount:
             oldest.load[0] += oldest.amount
         prefetch(load)
-        oldest[0] = Booking(load, amount * self.sign)
+        oldest[0] = Booking(load, amount)
         self._booked += 1
 
     def _carries(self, failure: cython.pointer[Failure]) -> cython.bint:

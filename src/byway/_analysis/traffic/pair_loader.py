@@ -1,65 +1,57 @@
 """The loads under two closures: the sum of what each changes alone, corrected where they meet.
 
-For one target, a closure *diverts* the nodes that lose a way. It *touches* those, and the heads of the arcs whose
-load it changes. Two closures are *partners* if one diverts a node that the other touches, or closes an arc of the
+For one target, two closures are *partners* if one diverts a node that the other touches, or closes an arc of the
 other's detours. Otherwise each one's change of flow meets only nodes that split it as before, so the changes add up.
 """
-
-from typing import NamedTuple
 
 import cython
 import numpy as np
 from cython.cimports.byway._analysis.traffic.flow import Failure, Outcome
+from cython.cimports.byway._analysis.traffic.footprints import View, add_to, diverting, touching, view_of
 from cython.cimports.byway._analysis.traffic.loader import Loader, judge_one
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._native.core import FORWARD, floor_log2, i64, longs, status, u64
 from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.libc.string import memcpy, memset
 
+from byway._analysis.traffic.footprints import Footprints
 from byway._analysis.traffic.loader import FULL, OUTCOME_WORDS, Routing
 from byway._arrays import Longs
-
-
-class Singles(NamedTuple):
-    """What each closure does alone, as `PairLoader.note` finds it."""
-
-    changes: Longs
-    footprints: Longs
-
-    @staticmethod
-    def shapes(routing: Routing, nodes: int, closures: int) -> tuple[tuple[int, ...], ...]:
-        return (closures, len(routing.tails)), (len(routing.matrix.targets), nodes, 2, closures // 64 + 1)
 
 
 @cython.final
 @cython.cclass
 class PairLoader(Workspace):
-    def __init__(self, network: Network, routing: Routing, closures: Longs, singles: Singles) -> None:
-        """`closures` are those of `LinkPairs`."""
+    def __init__(
+        self, network: Network, routing: Routing, closures: Longs, footprints: list[Footprints], trial: bool = False
+    ) -> None:
+        """`closures` are those of `LinkPairs`. A `trial` only reroutes, to judge the time; its outcomes are void."""
         closure = np.full(network.link_count, -1, np.int64)
         closure[closures] = np.arange(len(closures))[:, None]
         self._loader = Loader(network, routing.tails, routing.matrix)
         self._loader.keep(routing.kept)
-        self._flow, self._held = self._loader.flow, (routing, closures, singles, closure)
-        self._count, self._arc_count = singles.changes.shape
-        self._target_count, _, _, self._words = singles.footprints.shape
+        self._flow, self._held = self._loader.flow, (routing, closures, footprints, closure)
+        self._count, self._words, self._arc_count = len(closures), len(closures) // 64 + 1, len(routing.tails)
         self._links, self._closure = cython.cast(longs, address_of(closures)), cython.cast(longs, address_of(closure))
         self._per_capacity = cython.cast(cython.p_double, address_of(routing.per_capacity))
         self._intact = cython.cast(longs, address_of(routing.loads))
-        self._alone = cython.cast(longs, address_of(singles.changes))
-        self._footprints = cython.cast(cython.pointer[u64], address_of(singles.footprints))
-        self._arcs, self._amounts = self.new_ints(self._arc_count), self.new_longs(self._arc_count)
-        self._scratch, self._surplus = self.new_longs(self._arc_count), self.new_longs(self._count * self._arc_count)
         self._partners = cython.cast(cython.pointer[u64], self.new_longs(self._words))
+        self._stride = 0 if trial else self._arc_count
+        size = self._count * self._stride + self._arc_count
+        self._alone, self._surplus = self.new_longs(size), self.new_longs(size)
+        self._take_in(footprints)
 
-    def note(self) -> None:
-        """Fills the `singles`, which must be all 0. One loader does that for all."""
+    def _take_in(self, footprints: list[Footprints]) -> None:
+        self._target_count, self._targets = len(footprints), self.new_longs(len(footprints))
+        self._views = cython.cast(cython.pointer[View], self.take(self._target_count, cython.sizeof(View)))
+        for row, own in enumerate(footprints):
+            self._targets[row], self._views[row] = own.target, view_of(own)
         with cython.nogil:
-            for target in range(self._target_count):
-                self._loader.route(target)
-                for closure in range(self._count):
-                    self._trace(closure)
-                    self._note(target, closure)
+            for closure in range(self._count if self._stride else 0):
+                loads = self._alone + closure * self._stride
+                memcpy(loads, self._intact, 8 * self._arc_count)
+                for index in range(self._target_count):
+                    _add_changes(self._views + index, closure, loads, 1)
 
     def __call__(self, firsts: list[int]) -> Longs:
         """The outcomes of each of these closures together with each later one."""
@@ -69,90 +61,63 @@ class PairLoader(Workspace):
         first: i64
         for first in firsts:
             with cython.nogil:
-                for target in range(self._target_count):
-                    self._loader.route(target)
-                    self._trace(first)
-                    self._find_partners(target, first)
-                    self._try_partners(first, outcomes)
-                self._judge(first, full, outcomes)
+                self._flow.network.check()
+                for index in range(self._target_count):
+                    self._find_partners(self._views + index, first)
+                    self._try_partners(index, first, outcomes)
+                self._flow.flush()
+                if self._stride:
+                    self._judge(first, full, outcomes)
             outcomes += self._count - 1 - first
         return rows
 
-    def _trace(self, closure: i64) -> status:
-        """Fails one closure alone, even if it carries nothing, and lists the changes of load."""
-        failure = Failure(cython.NULL, 0, self._links + 2 * closure, 2)
-        outcome = Outcome(0, 0, 0, 0, 0)
-        self._cut_count = self._flow.divert(cython.address(failure), self._scratch, cython.address(outcome))
-        self._change_count = 0
-        if self._cut_count:
-            self._flow.flush()
-            for arc in range(self._arc_count):
-                if self._scratch[arc]:
-                    self._arcs[self._change_count], self._amounts[self._change_count] = arc, self._scratch[arc]
-                    self._scratch[arc] = 0
-                    self._change_count += 1
-
-    def _diverting(self, target: i64, node: i64) -> cython.pointer[u64]:
-        return self._footprints + (target * self._flow.network.node_count + node) * 2 * self._words
-
-    def _touching(self, target: i64, node: i64) -> cython.pointer[u64]:
-        return self._diverting(target, node) + self._words
-
-    def _note(self, target: i64, closure: i64) -> status:
-        word, heads = closure >> 6, self._flow.network.arcs[FORWARD].head
-        bit: u64 = cython.cast(u64, 1) << (closure & 63)
-        for index in range(self._cut_count):
-            node = self._flow.ways[self._flow.cuts[index]].tail
-            self._diverting(target, node)[word] |= bit
-            self._touching(target, node)[word] |= bit
-        for index in range(self._change_count):
-            self._touching(target, heads[self._arcs[index]])[word] |= bit
-            self._alone[closure * self._arc_count + self._arcs[index]] += self._amounts[index]
-
-    def _find_partners(self, target: i64, closure: i64) -> status:
-        arcs = self._flow.network.arcs[FORWARD]
+    def _find_partners(self, view: cython.pointer[View], closure: i64) -> status:
+        arcs, first = self._flow.network.arcs[FORWARD], view.first + 2 * closure
         memset(self._partners, 0, 8 * self._words)
-        for index in range(self._cut_count):
-            touching = self._touching(target, self._flow.ways[self._flow.cuts[index]].tail)
-            self._add_partners(touching, touching)
-        for index in range(self._change_count):
-            diverting = self._diverting(target, arcs.head[self._arcs[index]])
-            self._add_partners(diverting, diverting)
-            other = self._closure[arcs.link[self._arcs[index]]]
-            if other >= 0:
-                self._partners[other >> 6] |= cython.cast(u64, 1) << (other & 63)
+        index: i64
+        for index in range(first[0], first[1]):
+            self._add_partners(touching(view, view.steps[index]), touching(view, view.steps[index]))
+        for index in range(first[1], first[2], 2):
+            arc = view.steps[index]
+            self._add_partners(diverting(view, arcs.head[arc]), diverting(view, arcs.head[arc]))
+            if self._closure[arcs.link[arc]] >= 0:
+                add_to(self._partners, self._closure[arcs.link[arc]])
         # A detour over this closure leads from a diverted node to a touched one.
         link = self._links[2 * closure]
         tail, head = self._flow.network.tail[link], self._flow.network.head[link]
-        self._add_partners(self._diverting(target, tail), self._touching(target, head))
-        self._add_partners(self._diverting(target, head), self._touching(target, tail))
+        self._add_partners(diverting(view, tail), touching(view, head))
+        self._add_partners(diverting(view, head), touching(view, tail))
 
     def _add_partners(self, closures: cython.pointer[u64], among: cython.pointer[u64]) -> status:
+        partners = self._partners
         for word in range(self._words):
-            self._partners[word] |= closures[word] & among[word]
+            partners[word] |= closures[word] & among[word]
 
-    def _try_partners(self, first: i64, outcomes: cython.pointer[Outcome]) -> status:
+    def _try_partners(self, index: i64, first: i64, outcomes: cython.pointer[Outcome]) -> status:
+        routed: cython.bint = False
         for word in range(first >> 6, self._words):
             bits = self._partners[word]
             while bits:
                 second = 64 * word + floor_log2(bits)
                 bits ^= cython.cast(u64, 1) << (second & 63)
-                if second > first:
-                    self._try_both(first, second, outcomes + (second - first - 1))
-        self._flow.flush()
+                if second <= first:
+                    break
+                if not routed:
+                    self._loader.route(self._targets[index])
+                    routed = True
+                self._try_both(self._views + index, first, second, outcomes + (second - first - 1))
 
-    def _try_both(self, first: i64, second: i64, outcome: cython.pointer[Outcome]) -> status:
+    def _try_both(
+        self, view: cython.pointer[View], first: i64, second: i64, outcome: cython.pointer[Outcome]
+    ) -> status:
         """Adds what both change together, less what each does alone. Alone, neither cuts anything off."""
-        links, surplus = cython.declare(i64[4]), self._surplus + second * self._arc_count
+        links, surplus = cython.declare(i64[4]), self._surplus + second * self._stride
         memcpy(links, self._links + 2 * second, 16)
         memcpy(cython.address(links[2]), self._links + 2 * first, 16)
         failure = Failure(cython.NULL, 0, cython.address(links[0]), 4)
         self._flow.reroute(cython.address(failure), surplus, outcome)
-        failure.link_count, self._flow.sign = 2, -1
-        self._flow.reroute(cython.address(failure), surplus, outcome)
-        self._flow.sign = 1
-        for index in range(self._change_count):
-            surplus[self._arcs[index]] -= self._amounts[index]
+        _add_changes(view, first, surplus, -1)
+        _add_changes(view, second, surplus, -1)
 
     def _judge(self, first: i64, full: cython.double, outcomes: cython.pointer[Outcome]) -> status:
         count, intact = self._arc_count, self._intact
@@ -160,6 +125,13 @@ class PairLoader(Workspace):
         for second in range(first + 1, self._count):
             loads, other = self._surplus + second * count, self._alone + second * count
             for arc in range(count):
-                loads[arc] += intact[arc] + one[arc] + other[arc]
+                loads[arc] += one[arc] - intact[arc] + other[arc]
             judge_one(loads, self._per_capacity, count, full, outcomes + (second - first - 1))
             memset(loads, 0, 8 * count)
+
+
+def _add_changes(view: cython.pointer[View], closure: i64, loads: longs, sign: i64) -> cython.void:
+    steps = view.steps
+    index: i64
+    for index in range(view.first[2 * closure + 1], view.first[2 * closure + 2], 2):
+        loads[steps[index]] += sign * steps[index + 1]

@@ -1,46 +1,63 @@
 """The loads under every two links at once."""
 
-import math
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from byway._analysis.common.link_pairs import LinkPairs
+from byway._analysis.common.duration import seconds_needed
+from byway._analysis.common.link_pairs import QUICK, LinkPairs
+from byway._analysis.traffic.footprints import Tracer
 from byway._analysis.traffic.loader import OUTCOME_WORDS
 from byway._analysis.traffic.matrix import read_matrix
 from byway._analysis.traffic.model import Traffic
-from byway._analysis.traffic.pair_loader import PairLoader, Singles
+from byway._analysis.traffic.pair_loader import PairLoader
 from byway._analysis.traffic.tables import pairs_table
 from byway._api.table import Table
 from byway._arrays import Longs
 from byway._graph.data import GraphData
 from byway._graph.reverse_links import reverse_links
-from byway._work.threads import in_background
-from byway._work.workers import NewWorker, Workers
+from byway._work.threads import in_background, thread_count
+from byway._work.workers import Workers
 
-_SURELY_QUICK = 2 * 10**9  # pairs times links
+_TRIAL_TARGETS = 8
+_SURELY_QUICK = 10**10  # pairs times targets times arcs
+_JUDGING_SECONDS = 2e-9  # for one arc under one pair
 
 
 def try_pairs(data: GraphData, demand: Any, capacity: Any, workers: Workers, peak: Any) -> Table:
     matrix = read_matrix(data, demand)
-    pairs = LinkPairs.of(data, reverse_links(data), (len(matrix.targets) + data.link_count) * data.link_count)
+    work = (len(matrix.targets) + data.link_count) * data.link_count
+    pairs = LinkPairs.of(data, reverse_links(data), work)
     traffic = Traffic(data, matrix, capacity, Workers(workers.threads, workers.progress), peak)
+    if work > QUICK:  # a refusal must not wait for the survey
+        _check_size(traffic, pairs, workers)
     pairs = pairs.without(traffic.survey().outcomes.cut_off[: data.link_count] > 0)
-    new_loader, firsts = _prepare(traffic, pairs, workers.threads), range(len(pairs.links) - 1)
-    if len(pairs) * data.link_count > _SURELY_QUICK:
-        pairs.check_time(data.network, new_loader, firsts, workers)
-    parts = workers.share(data.network, "trying pairs", new_loader, firsts)
-    rows = np.concatenate([np.empty((0, OUTCOME_WORDS), np.int64), *parts])
-    return pairs_table(traffic, pairs, traffic.as_outcomes(rows))
+    if work <= QUICK:
+        _check_size(traffic, pairs, workers)
+    return pairs_table(traffic, pairs, traffic.as_outcomes(_outcomes(traffic, pairs, workers)))
 
 
-def _prepare(traffic: Traffic, pairs: LinkPairs, threads: int) -> NewWorker[int, Longs]:
-    """Notes what each closure does alone. Each thread has rows of changes of its own besides."""
+def _outcomes(traffic: Traffic, pairs: LinkPairs, workers: Workers) -> Longs:
+    routing, network, here = traffic.routing(), traffic.data.network, Workers(workers.threads, workers.progress)
+    new_tracer = partial(Tracer, routing=routing, closures=pairs.closures)
+    traced = here.share(network, "tracing links", new_tracer, range(len(routing.matrix.targets)))
+    footprints = [own for part in traced for own in part]
+    new_loader = partial(PairLoader, routing=routing, closures=pairs.closures, footprints=footprints)
+    parts = workers.share(network, "trying pairs", new_loader, range(len(pairs.links) - 1))
+    return np.concatenate([np.empty((0, OUTCOME_WORDS), np.int64), *parts])
+
+
+def _check_size(traffic: Traffic, pairs: LinkPairs, workers: Workers) -> None:
+    """Judges memory and time from a few targets. Each thread holds two rows of loads for each closure."""
     routing, network = traffic.routing(), traffic.data.network.fork()
-    changes, footprints = Singles.shapes(routing, network.node_count, len(pairs.links))
-    pairs.check_room(8 * ((threads + 1) * math.prod(changes) + math.prod(footprints)))
-    singles = Singles(np.zeros(changes, np.int64), np.zeros(footprints, np.int64))
-    new_loader = partial(PairLoader, routing=routing, closures=pairs.closures, singles=singles)
-    in_background(new_loader(network).note, network.cancel)
-    return new_loader
+    targets, arcs = len(routing.matrix.targets), len(routing.tails)
+    some = list(range(0, targets, targets // _TRIAL_TARGETS + 1))
+    footprints = in_background(lambda: Tracer(network, routing, pairs.closures)(some), network.cancel)
+    times = targets / max(len(some), 1)
+    pairs.check_room(16 * workers.threads * len(pairs.links) * arcs + times * sum(own.nbytes for own in footprints))
+    if workers.executor is None and len(pairs) * targets * arcs > _SURELY_QUICK:
+        new_trial = partial(PairLoader, routing=routing, closures=pairs.closures, footprints=footprints, trial=True)
+        firsts: Any = range(len(pairs.links) - 1)
+        judging = len(pairs) * arcs * _JUDGING_SECONDS / min(workers.threads, thread_count(None))
+        pairs.check_time(times * seconds_needed(network, new_trial, firsts, workers.threads) + judging)
