@@ -1,6 +1,7 @@
 from byway._failures.joined cimport JoinedRuns
 from byway._failures.sweep cimport Sweep
 from byway._graph.network cimport Network
+from byway._methods.hubs.siblings cimport SiblingOrder
 from byway._native.core cimport CHECKED, i64, load_word, prefetch, status, u8, u64
 from byway._native.memory cimport Workspace
 from byway._storage.columns cimport BlockWriter, Column, Stream, audit_read, block, entry, expect_bits, get_bits, length_of
@@ -17,13 +18,13 @@ cdef enum:
 
 cdef enum:
     HEAD_BITS = 16  # the widths of an excess (6 bits), of a count of runs (5) and of a place in a bucket (5)
-    RUNS_PER_BUCKET = 8
 
 cdef class BlockPacker(Workspace):
     cdef Network _core
     cdef Network _region
     cdef i64 _side
     cdef Tree _tree
+    cdef SiblingOrder _siblings
     cdef Sweep _sweep
     cdef JoinedRuns _joined
     cdef BlockWriter _writer

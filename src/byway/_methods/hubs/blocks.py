@@ -15,11 +15,11 @@ from cython.cimports.byway._methods.hubs.blocks import (
     PREORDER,
     RECORD,
     RUNS,
-    RUNS_PER_BUCKET,
     SIZE,
     VIA,
     WITHOUT_LINK,
 )
+from cython.cimports.byway._methods.hubs.siblings import SiblingOrder
 from cython.cimports.byway._native.core import floor_log2, i64, longs, power, status
 from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.byway._storage.columns import BlockWriter, add_bits, end_stream, put, stored, stream_size
@@ -39,7 +39,7 @@ class BlockPacker(Workspace):
         self._core, self._region, self._side = core, core.fork(), side
         self._tree = Tree(self._region)
         self._sweep, self._writer = Sweep(self._tree), BlockWriter(TABLES)
-        self._joined = JoinedRuns(self._sweep)
+        self._joined, self._siblings = JoinedRuns(self._sweep), SiblingOrder(self._tree)
         n, m = core.node_count, core.link_count
         for own in range(2):
             self._region.arcs[own] = Arcs(self.new_ints(n + 1), self.new_ints(m), self.new_ints(m), self.new_longs(m))
@@ -101,6 +101,7 @@ class BlockPacker(Workspace):
     def _begin(self, hub: i64, size: i64) -> status:
         self._enclose(hub, size)
         self._tree.grow(self._side, 0)
+        self._siblings.arrange()
         self._sweep.prepare()
         self._spare = 0
         self._writer.rows(RECORD, size)
@@ -124,7 +125,7 @@ class BlockPacker(Workspace):
         for run in range(count):
             seen |= stored(excess[run])
         excess_width, count_width = _width(seen), _width(count - 1)
-        place_width = _width((start[count] - 1) // (count // RUNS_PER_BUCKET + 1))
+        place_width = _place_width(start[count] - 1, count - 1)
         self._add(excess_width | count_width << 6 | place_width << 11, HEAD_BITS)
         passed: i64 = 0
         for bucket in range(((start[count] - 1) >> place_width) + 1):
@@ -146,3 +147,15 @@ class BlockPacker(Workspace):
 @cython.exceptval(check=False)
 def _width(value: i64) -> i64:
     return floor_log2(value) + 1 if value else 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _place_width(last_target: i64, places: i64) -> i64:
+    """Halving the buckets saves a bit of each place, and costs a count for each new bucket. This stops at the best."""
+    width = _width(last_target)
+    while width and places > ((last_target >> (width - 1)) - (last_target >> width)) * _width(places):
+        width -= 1
+    return width
