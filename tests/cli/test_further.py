@@ -1,8 +1,10 @@
 """--changes, and failures on top of those that are down."""
 
 import json
+import random
 import urllib.request
 
+import numpy as np
 import pytest
 
 import byway
@@ -101,3 +103,46 @@ def test_a_facility_stays_where_it_is_when_its_node_fails(rows, tmp_path):
     asked = "rank", town.write(tmp_path).map, "--facilities", "amenity=hospital"
     assert any(row["cut_off"] for row in rows(*asked))
     assert not any(row["cut_off"] or row["lengthened"] for row in rows(*asked, "--without-node", town.corner(4, 2)))
+
+
+def scattered_homes(write):
+    rng = random.Random(1)
+    places = [town.place(*rng.sample([rng.uniform(0, 5), rng.randrange(6)], 2)) for _ in range(150)]
+    return write("lon,lat\n" + "".join(f"{x:.6f},{y:.6f}\n" for x, y in places), "scattered.csv")
+
+
+@pytest.mark.parametrize("down", ["without_links", "without_nodes", "without_area"])
+def test_a_further_failure_harms_points_as_both_do_less_the_first(down, rows, write, tmp_path):
+    """Points stay on their roads, and a closed road is blocked in the same place, however the question is put."""
+    pytest.importorskip("osmium")
+    pytest.importorskip("shapely")
+    files, homes = town.write(tmp_path), scattered_homes(write)
+    graph, trips = byway.read(files.map), {"facilities": ["@{},{}".format(*town.place(3.8, 2))], "origins": homes}
+    failed = {
+        "without_links": [graph.link((town.corner(3, 2), town.corner(4, 2))).id, 7, 20],
+        "without_nodes": [town.corner(3, 2)],
+        "without_area": files.flood,
+    }[down]
+    first, after = byway.impact(graph, **{down: failed}, **trips), graph.changed(**{down: failed})
+    ranked = byway.rank(after, of="links", **trips)
+    assert any(ranked["added_distance"])
+    for row in ranked[:10]:
+        asked = {down: failed} | {"without_links": [row["link"], *(failed if down == "without_links" else ())]}
+        both = byway.impact(graph, **asked, **trips)
+        further = byway.impact(after, without_links=[row["link"]], **trips)
+        assert row["cut_off"] == further.cut_off == both.cut_off - first.cut_off
+        assert row["added_distance"] == pytest.approx(further.added_distance)
+        if not row["cut_off"]:
+            assert row["added_distance"] == pytest.approx(both.added_distance - first.added_distance)
+    flags = [f"--{down.replace('_', '-').removesuffix('s')}={one}" for one in np.atleast_1d(failed)]
+    found = rows("rank", files.map, "--of", "links", "--facilities", *trips["facilities"], "--origins", homes, *flags)
+    assert [row["added_distance"] for row in found] == ranked["added_distance"]
+
+
+def test_points_do_not_move_to_a_new_link(tmp_path):
+    pytest.importorskip("osmium")
+    graph = byway.read(town.write(tmp_path).map)
+    after = graph.changed(new_links=[(town.corner(0, 0), town.corner(1, 1), 10_000.0001)])
+    trips = {"facilities": [town.corner(5, 5)], "origins": [tuple(town.place(0.4, 0.3))]}
+    before, now = (byway.impact(own, without_nodes=[town.corner(5, 5)], **trips)["intact"] for own in (graph, after))
+    assert now == pytest.approx(before, abs=0.01)

@@ -56,6 +56,7 @@ def test_rows(graph, write, text, changed):
         ("link_id,closed\n6,1\n", 'line 2: no link has the id "6"'),
         ("node,closed\ne,1\n", 'line 2: the graph has no node "e"'),
         ("source,target,closed\na,d,1\n", "line 2: the graph has no link from"),
+        ("source,target,weight\na,d,1\n", 'line 2: .* write true under "new"'),
         ("source,target,closed\na,,1\n", "line 2: one of the link's two ends"),
         ("link,closed\n0,soon\n", 'line 2: "soon" under "closed"'),
         ("link,weight\n0,2\n1,-2\n", "line 3: .* negative"),

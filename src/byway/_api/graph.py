@@ -263,7 +263,7 @@ class Graph:
         links = () if without_links is None else named_links(made, without_links, "without_links")
         if without_area is not None:
             area = areas.read_area(made.base, without_area, threshold=threshold, threshold_column=threshold_column)
-            made = made.closing((), areas.links_in(made.base, area, spare_bridges))
+            made = made.covering(area, areas.links_in(made.base, area, spare_bridges))
         elif spare_bridges:
             raise InputError("bridges are spared only from an area; give one with --without-area.")
         elif threshold is not None or threshold_column is not None:

@@ -43,7 +43,7 @@ def run(options: Namespace) -> None:
     data = data_of(graph)
     check_layer(data, options)
     after = scope.with_closed(graph, scope.open_closures(graph, options))
-    trips = scope.trips_in(after, scope.open_trips(graph, options))
+    trips = scope.open_trips(after, options)
     groups = None if options.groups is None else read_groups(data, options.groups, inputs.side_file_options(options))
     with connected(options.scheduler) as client:
         workers = Workers(thread_count(options.threads), inputs.show_progress(), client)

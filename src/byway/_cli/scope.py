@@ -1,7 +1,6 @@
 """Flags that say what closes and which trips count, and what they stand for."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from byway._cli.arguments import add_demand, add_failures
@@ -79,15 +78,11 @@ def with_closed(graph: "Graph", closures: "Closures") -> "Graph":
 
     if closures.areas and not closures.touched:
         notify("the area touches no link, so it closes nothing.")
-    return Graph(changes_of(graph).closing(closures.nodes, closures.links))
-
-
-def trips_in(after: "Graph", trips: "Trips") -> "Trips":
-    """Points stay where they were placed, so that a hospital does not move when its road closes."""
-    from byway._api.graph import data_of
-
-    data = data_of(after)
-    return replace(trips, data=data, access=trips.access and replace(trips.access, data=data))
+    changes = changes_of(graph).closing(closures.nodes, closures.named)
+    by_areas = sorted(set(closures.links).difference(closures.named).union(closures.touched))
+    for area in closures.areas:
+        changes = changes.covering(area, by_areas)
+    return Graph(changes)
 
 
 def open_trips(graph: "Graph", options: Namespace) -> "Trips":

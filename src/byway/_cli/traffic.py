@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from byway._cli import scope
 from byway._cli.arguments import add_network, add_table_output, add_threads, add_top
-from byway._errors import InputError
+from byway._errors import InputError, notify
 
 if TYPE_CHECKING:
     from byway._analysis.traffic.matrix import Matrix
@@ -75,6 +75,7 @@ def run(options: Namespace) -> None:
     matrix, capacity = read_matrix(data, options.demand, side_files), typed_capacity(data, options)
     if options.further:
         matrix = matrix if peak is None else _at_peak(data, matrix, capacity, options)
+        notify(f'"intact" is here the network {"without " + str(closures) if closures else "with the changes"}.')
         graph, nodes, links, peak = scope.with_closed(graph, closures.both_ways()), [], [], None
     elif options.without_area and not closures:
         raise InputError("the area touches no link, so there is no scenario to load; check it, or leave it out.")

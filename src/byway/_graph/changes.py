@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +25,8 @@ class Changes:
     """A row for each link: its weight and its reverse weight, on the base's grid. A link's last row holds."""
     nodes: Longs = field(default_factory=lambda: _NONE)
     """Those that have failed. Their links are among the others."""
+    areas: tuple[tuple[Any, slice], ...] = ()
+    """Each area that has closed links, and their rows. A point on such a link needs to know where it is covered."""
 
     @staticmethod
     def of(data: GraphData) -> "Changes":
@@ -35,7 +38,7 @@ class Changes:
         if len(self.links) or len(self.nodes):
             links, weights = np.concatenate([self.links, links]), np.concatenate([self.weights, weights])
             nodes = np.concatenate([self.nodes, nodes])
-        return Changes(self.base, links, weights, nodes)
+        return Changes(self.base, links, weights, nodes, self.areas)
 
     def weights_of(self, links: Longs) -> Longs:
         """A row for each, as they now are."""
@@ -93,6 +96,24 @@ class Changes:
         weights.fill(CLOSED)
         return self.then(closed, weights, failed)
 
+    def covering(self, area: Any, links: ArrayLike) -> "Changes":
+        """Closes the links that an area touches."""
+        after = self.closing(_NONE, links)
+        return replace(after, areas=(*self.areas, (area, slice(len(self.links), len(after.links)))))
+
+    def closed_links(self) -> tuple[Longs, Longs]:
+        """Those that are closed as a whole, and those that areas have closed. A failed node's are not the former."""
+        in_area, base = np.zeros(len(self.links), np.bool_), self.base
+        for _, rows in self.areas:
+            in_area[rows] = True
+        is_closed = (np.maximum(self.weights, self.weights_of(self.links)) == CLOSED).all(axis=1)
+        at_node = np.isin(base.tail[self.links], self.nodes) | np.isin(base.head[self.links], self.nodes)
+        return self.links[is_closed & ~in_area & ~at_node], self.links[is_closed & in_area]
+
+    def reopened(self) -> "Changes":
+        """With every link that these have closed as it was before that."""
+        return Changes(self.base, self.links, self.last_open(self.links))
+
     def apply(self) -> GraphData:
         """Nodes and links keep their numbers."""
         if not len(self.links) and not len(self.nodes):
@@ -109,3 +130,15 @@ class Changes:
 
 def without(data: GraphData, nodes: ArrayLike, links: ArrayLike) -> GraphData:
     return Changes.of(data).closing(nodes, links).apply()
+
+
+def parent_of(data: GraphData) -> GraphData | None:
+    parent: GraphData | None = data.lineage.changes.base if data.lineage.changes else data.lineage.parent
+    return parent
+
+
+def unchanged(data: GraphData) -> GraphData:
+    """The graph as it was read. It has the same nodes, and its links are the first of this one's."""
+    while (parent := parent_of(data)) is not None:
+        data = parent
+    return data

@@ -16,6 +16,7 @@ from byway._analysis.common.stops import Stops
 from byway._arrays import Ints, Longs
 from byway._files.options import Options
 from byway._graph.adjacency import Adjacency
+from byway._graph.changes import Changes
 from byway._graph.data import GraphData
 from byway._graph.geo.points import Points
 from byway._graph.geo.roadside import as_facilities, stretches
@@ -36,12 +37,17 @@ class Access:
     """That of the amounts, or None if each origin counts 1."""
 
     @cached_property
+    def _open(self) -> GraphData:
+        """As if no change had closed a link, since its pieces may still be open."""
+        return Changes.of(self.data).reopened().apply()
+
+    @cached_property
     def stops(self) -> Stops:
         """Of the facilities, and then of the origins."""
         both = self.facilities, self.origins
         links = np.concatenate([np.full(len(own), -1) if own.links is None else own.links for own in both])
         along = np.concatenate([np.zeros(len(own)) if own.along is None else own.along for own in both])
-        return Stops.of(self.data, np.concatenate([own.nodes for own in both]), links, along)
+        return Stops.of(self._open, np.concatenate([own.nodes for own in both]), links, along)
 
     @property
     def facility_stops(self) -> Longs:
@@ -53,7 +59,7 @@ class Access:
 
     @cached_property
     def _grid(self) -> tuple[int, Scale]:
-        return self.stops.grid(self.data)
+        return self.stops.grid(self._open)
 
     @property
     def distances(self) -> Scale:
@@ -67,25 +73,29 @@ class Access:
     @cached_property
     def network(self) -> Network:
         """Nodes and links keep their numbers."""
+        if self._open is not self.data:
+            return self.network_after(Closures(self.data, [], []))
         return self._rooted(*self.stops.links(self.data, self._grid[0]))
 
     def network_after(self, closures: Closures) -> Network:
         """A link that closes as a whole is blocked at its middle. An area blocks it only where it covers it."""
-        data, after, pieces = self.data, closures.after, self.stops.pieces
+        data, after, pieces = self._open, closures.after, self.stops.pieces
+        earlier = closures.changes or Changes.of(closures.data)
+        (named, covered), areas = earlier.closed_links(), [*closures.areas, *(area for area, _ in earlier.areas)]
         is_closed, failed = np.maximum(after.weight, after.reverse_weight) == CLOSED, np.zeros(self.root, np.bool_)
-        failed[closures.failed] = True
+        failed[closures.all_changes.nodes] = True
         sides = {
             name: np.where(is_closed, getattr(data, name), getattr(after, name))
             for name in ("weight", "reverse_weight")
         }
         tail, head, weight, back = self.stops.links(replace(data, **sides), self._grid[0])
-        rows = np.flatnonzero(np.isin(pieces.link, closures.touched))
+        rows = np.flatnonzero(np.isin(pieces.link, closures.touched) | np.isin(pieces.link, covered))
         if len(rows):
             lines = stretches(data, pieces.link[rows], pieces.start[rows], pieces.stop[rows])
-            rows = rows[np.logical_or.reduce([touched(data, area, lines) for area in closures.areas])]
+            rows = rows[np.logical_or.reduce([touched(data, area, lines) for area in areas])]
         is_closed[pieces.link[rows]] = False
         is_closed &= ~failed[data.tail] & ~failed[data.head]
-        is_closed[list(closures.named)] = True
+        is_closed[list(closures.named)] = is_closed[named] = True
         blocked = failed[tail] | failed[head]
         blocked[pieces.number[rows]] = blocked[np.flatnonzero(is_closed)] = True
         return self._rooted(tail, head, np.where(blocked, CLOSED, weight), np.where(blocked, CLOSED, back))

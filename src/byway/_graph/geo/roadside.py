@@ -8,6 +8,7 @@ import numpy as np
 
 from byway._arrays import Flags, Floats, Longs
 from byway._errors import counted, notify
+from byway._graph.changes import unchanged
 from byway._graph.data import GraphData
 from byway._graph.geo.geography import Shapes, spans
 from byway._graph.geo.nearest import SegmentTree
@@ -156,6 +157,7 @@ def _on_roads(data: GraphData, points: Floats, sides: tuple[int, ...]) -> Snappe
 
 
 def _to_road(side: int, data: GraphData, points: Floats, title: str, place: Place) -> Snapped:
+    data = unchanged(data)  # a hospital does not move when its road closes
     snapped = _on_roads(data, points, (side,))
     _report(data, snapped, snapped.moved, title, place, "the nearest road")
     return snapped
@@ -166,6 +168,7 @@ as_origins, as_facilities = partial(_to_road, _LEAVING), partial(_to_road, _ARRI
 
 def as_trip_ends(data: GraphData, points: Floats, title: str, place: Place) -> Snapped:
     """A demand is between nodes: the nearest one that has a road to stop on, on the point's own island."""
+    data = unchanged(data)
     on_road = _on_roads(data, points, (_ARRIVING, _LEAVING))
     roads, has_road = _ROADS[data], np.zeros(data.node_count, np.bool_)
     has_road[data.tail[roads.stoppable]] = has_road[data.head[roads.stoppable]] = True

@@ -32,7 +32,9 @@ def read_changes(changes: Changes, given: Any, options: Options | None = None) -
             reader.add(number, row)
         except BywayError as error:
             kind = UnknownError if isinstance(error, KeyError) else InputError
-            raise kind(f"{sheet.place(number)}: {error}") from None
+            may_be_new = kind is UnknownError and not row.new and row.source and not math.isnan(row.weight)
+            hint = ' To add a link, write true under "new".' if may_be_new and "link" in str(error) else ""
+            raise kind(f"{sheet.place(number)}: {error}{hint}") from None
     return edited(changes, reader.edits())
 
 
