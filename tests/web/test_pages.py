@@ -92,3 +92,12 @@ def test_odd_networks_draw(page, cli, write, tmp_path, content):
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.locator("#summary")).to_contain_text("Distances count hops")
     expect(page.locator("#rows tr")).to_have_count(byway.read(graph).node_count)
+
+
+def test_the_page_shows_changes(page, cli, write, tmp_path):
+    graph = write("source,target,cost\na,b,1\nb,c,1\nc,d,1\nd,a,inf\n")
+    works = write("link,source,target,closed,weight,new\n1,,,true,,\n,a,c,,2,true\n", "works.csv")
+    cli("report", graph, "--undirected", "--changes", works, "-o", tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    expect(page.get_by_text("5 links · with changes: 1 new, 1 closed (dashed)")).to_be_visible()
+    assert page.evaluate("[...network.closed]") == [1]

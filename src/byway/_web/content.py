@@ -7,13 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from byway._arrays import Floats
+from byway._arrays import Floats, Longs
 from byway._errors import counted
 from byway._files.text.columns import NO_VALUE, as_text
+from byway._graph.changes import unchanged
 from byway._graph.data import HOPS, GraphData
 from byway._graph.geo.geography import Shapes, spans
 from byway._graph.geo.places import credit_of
 from byway._graph.geo.points import Points
+from byway._graph.weights import CLOSED
 from byway._inputs.areas import Area, outline
 from byway._web.layout import Layout, has_places, lay_out
 from byway._web.study import Study
@@ -39,9 +41,11 @@ def page_content(study: Study) -> dict[str, Any]:
 def _network(data: GraphData, layout: Layout) -> dict[str, Any]:
     shapes = data.geography.shapes if data.geography and has_places(data) else None
     frame = {"origin": layout.origin.tolist(), "unit": layout.unit.tolist(), "geographic": data.geographic}
+    closed = _closed_by_changes(data)
     return {
         "title": data.name or "network",
-        "size": f"{counted(data.node_count, 'node')} · {counted(data.link_count, 'link')}",
+        "size": _size(data, len(closed)),
+        "closed": closed,
         "credit": credit_of(data),
         "weight": data.weight_name,
         "countsHops": data.weight_name == HOPS,
@@ -61,6 +65,23 @@ def _network(data: GraphData, layout: Layout) -> dict[str, Any]:
         "classes": _words(data, "class"),
         "hasBridges": data.columns.role("bridge") is not None,
     }
+
+
+def _closed_by_changes(data: GraphData) -> Longs:
+    read = unchanged(data)
+    is_closed = np.maximum(data.weight, data.reverse_weight) == CLOSED
+    is_closed[: read.link_count] &= np.maximum(read.weight, read.reverse_weight) != CLOSED
+    return np.flatnonzero(is_closed)
+
+
+def _size(data: GraphData, closed: int) -> str:
+    read = unchanged(data)
+    parts = [counted(data.node_count, "node"), counted(data.link_count, "link")]
+    if read is not data:
+        new = data.link_count - read.link_count
+        counts = [f"{new:,} new"] * bool(new) + [f"{closed:,} closed (dashed)"] * bool(closed)
+        parts.append(f"with changes: {', '.join(counts)}" if counts else "with changes")
+    return " · ".join(parts)
 
 
 def _trips(study: Study) -> dict[str, Any]:
