@@ -222,3 +222,20 @@ def test_query_and_impact_compare_with_the_intact_network(cli, write):
         "query", links, "--changes", works, "--without-link", 0, "--batch", write("source,target\na,b\n", "q.csv")
     )
     assert "4 shortened" in cli("impact", links, "--changes", works)
+
+
+@pytest.mark.parametrize("engine", [32], indirect=True)
+@pytest.mark.parametrize("kind", WEIGHTS)
+@pytest.mark.parametrize("seed", range(4))
+def test_single_pairs_after_closures_and_slowdowns(engine, seed, kind):
+    """Those whose route is spared are answered before the hierarchy is customised."""
+    net, rng = random_net(seed, WEIGHTS[kind]), random.Random(seed)
+    graph = net.graph()
+    for _ in range(150):
+        links, picked = list(net.links), rng.sample(range(len(net.links)), rng.choice([2, 6, 20]))
+        weights = {link: rng.choice([math.inf, 2 * links[link][2] + 1]) for link in picked}
+        for link, weight in weights.items():
+            links[link] = (*links[link][:2], weight, links[link][3])
+        source, targets = rng.randrange(net.n), rng.sample(range(net.n), 2)
+        after, expected = graph.changed(weights=weights), Net(net.n, links, net.no_transit).distances(source)
+        assert [after.distances(source, target) for target in targets] == [expected[target] for target in targets]

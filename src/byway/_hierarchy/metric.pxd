@@ -9,8 +9,8 @@ cdef class Metric(Workspace):
     cdef readonly i64 cell_bytes
     cdef Lanes* lanes
     cdef void* weights  # by cell
-    cdef void* _inputs  # by cell: the least of its links
-    cdef longs _links  # by direction
+    cdef void* inputs  # by cell: the least of its links
+    cdef longs links  # by direction
     cdef i64 _far
     cdef bint _too_long
 

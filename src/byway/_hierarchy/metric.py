@@ -31,8 +31,8 @@ class Metric(Workspace):
         self.lanes = lanes_for(cell_bytes, WIDEST_VECTOR)
         cells = np.full((2, 2 * shortcuts.arc_count + 64), self._far, f"i{cell_bytes}")  # vectors read past the end
         self._held = cells[0], cells[1], np.stack([weight, reverse_weight], axis=1)
-        self.weights, self._inputs = address_of(self._held[0]), address_of(self._held[1])
-        self._links = cython.cast(longs, address_of(self._held[2]))
+        self.weights, self.inputs = address_of(self._held[0]), address_of(self._held[1])
+        self.links = cython.cast(longs, address_of(self._held[2]))
         self._row, self._scratch = self.take(2 * shortcuts.height, 8), self.take(2 * shortcuts.height + 64, 8)
         self._old, self._changed = self.new_longs(2 * shortcuts.height), self.new_ints(shortcuts.height)
         self._is_stale, self._stale = self.new_flags(shortcuts.arc_count), self.new_ints(shortcuts.vertex_count)
@@ -40,9 +40,9 @@ class Metric(Workspace):
         size, limit, arcs = self.cell_bytes, too_long(self.cell_bytes), shortcuts.arcs
         with cython.nogil:
             for direction in range(2 * shortcuts.link_count):
-                cell, length = shortcuts.cell_of[direction], self._links[direction]
+                cell, length = shortcuts.cell_of[direction], self.links[direction]
                 if cell >= 0 and length >= 0:
-                    set_cell(self._inputs, size, cell, min(get_cell(self._inputs, size, cell), length, limit))
+                    set_cell(self.inputs, size, cell, min(get_cell(self.inputs, size, cell), length, limit))
             for vertex in range(shortcuts.vertex_count - 1, -1, -1):
                 self._find_row(vertex)
                 for cell in range(2 * arcs.first[vertex], 2 * arcs.first[vertex + 1]):
@@ -62,7 +62,7 @@ class Metric(Workspace):
                 set_cell(self.weights, self.cell_bytes, 2 * entry[0] + UP, entry[1])
                 set_cell(self.weights, self.cell_bytes, 2 * entry[0] + DOWN, entry[2])
             for index in range(self._link_log.size - 2, -1, -2):
-                self._links[self._link_log.at[index]] = self._link_log.at[index + 1]
+                self.links[self._link_log.at[index]] = self._link_log.at[index + 1]
                 self._set_input(self._link_log.at[index])
             self._arc_log.size = self._link_log.size = 0
             for index in range(2 * count):
@@ -74,11 +74,11 @@ class Metric(Workspace):
 
     def _set_link(self, direction: i64, length: i64) -> status:
         cell = self.shortcuts.cell_of[direction]
-        if cell < 0 or self._links[direction] == length:
+        if cell < 0 or self.links[direction] == length:
             return 0
         entry = extend(self._link_log, 2)
-        entry[0], entry[1], self._links[direction] = direction, self._links[direction], length
-        old, own = get_cell(self._inputs, self.cell_bytes, cell), get_cell(self.weights, self.cell_bytes, cell)
+        entry[0], entry[1], self.links[direction] = direction, self.links[direction], length
+        old, own = get_cell(self.inputs, self.cell_bytes, cell), get_cell(self.weights, self.cell_bytes, cell)
         new = self._set_input(direction)
         if new < own or own == old < new:
             self._mark(tail_of(self.shortcuts, cell >> 1), cell >> 1)
@@ -86,11 +86,11 @@ class Metric(Workspace):
     def _set_input(self, direction: i64) -> i64:
         least, other = self._far, direction
         while True:
-            if self._links[other] >= 0:
-                least = min(least, self._links[other], too_long(self.cell_bytes))
+            if self.links[other] >= 0:
+                least = min(least, self.links[other], too_long(self.cell_bytes))
             other = self.shortcuts.next_direction[other]
             if other == direction:
-                set_cell(self._inputs, self.cell_bytes, self.shortcuts.cell_of[direction], least)
+                set_cell(self.inputs, self.cell_bytes, self.shortcuts.cell_of[direction], least)
                 return least
 
     def _mark(self, vertex: i64, arc: i64) -> status:
@@ -107,14 +107,14 @@ class Metric(Workspace):
     def _find_row(self, vertex: i64) -> cython.void:
         arcs, size = cython.address(self.shortcuts.arcs), self.cell_bytes
         for arc in range(arcs.first[vertex], arcs.first[vertex + 1]):
-            set_cell(self._row, size, 2 * arcs.hub_depth[arc] + UP, get_cell(self._inputs, size, 2 * arc + UP))
-            set_cell(self._row, size, 2 * arcs.hub_depth[arc] + DOWN, get_cell(self._inputs, size, 2 * arc + DOWN))
+            set_cell(self._row, size, 2 * arcs.hub_depth[arc] + UP, get_cell(self.inputs, size, 2 * arc + UP))
+            set_cell(self._row, size, 2 * arcs.hub_depth[arc] + DOWN, get_cell(self.inputs, size, 2 * arc + DOWN))
         self.lanes.customise(arcs, vertex, self.weights, self._row, self._scratch)
 
     def _find_arc(self, vertex: i64, arc: i64) -> cython.void:
         """Its triangles are over the vertices below both of its ends. Those under `vertex` are a range of its hub's."""
         arcs, size, hub = cython.address(self.shortcuts.arcs), self.cell_bytes, self.shortcuts.hub[arc]
-        up, down = get_cell(self._inputs, size, 2 * arc + UP), get_cell(self._inputs, size, 2 * arc + DOWN)
+        up, down = get_cell(self.inputs, size, 2 * arc + UP), get_cell(self.inputs, size, 2 * arc + DOWN)
         lower = arcs.lower
         own: i64 = arcs.first_lower[vertex]
         other: i64 = arcs.first_lower[hub]

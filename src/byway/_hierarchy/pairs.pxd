@@ -18,10 +18,8 @@ cdef class PairLabels(Workspace):
     cdef u64* _marks
     cdef ints _listed
     cdef void* _rows
-    cdef longs _lengths  # by depth and side
     cdef object _pairs
     cdef object _labels
-    cdef i64 _climb(self, Metric metric, i64 source, i64 target) noexcept nogil
     cdef i64 _list_pairs(self, longs sources, longs targets, i64 count, Pair* pairs) noexcept nogil
     cdef i64 _list_hubs(self, Ends* ends, i64 floor) noexcept nogil
     cdef bint _meet(self, Metric metric, Pair* pairs, i64 count, longs lengths) noexcept nogil

@@ -8,18 +8,16 @@ labels are made a *slab* of depths at a time, and most pairs are done after the 
 import cython
 import numpy as np
 from cython.cimports.byway._hierarchy.forest import meeting
-from cython.cimports.byway._hierarchy.lanes import SLAB_BYTES, Pair, get_cell, unreached
+from cython.cimports.byway._hierarchy.lanes import SLAB_BYTES, Pair, unreached
 from cython.cimports.byway._hierarchy.metric import Metric
 from cython.cimports.byway._hierarchy.pairs import Ends
 from cython.cimports.byway._hierarchy.shortcuts import Shortcuts
-from cython.cimports.byway._native.core import INF, floor_log2, i64, longs, prefetch, u64
+from cython.cimports.byway._native.core import floor_log2, i64, longs, prefetch, u64
 from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.libc.string import memset
 
 from byway._arrays import Longs, aligned_zeros
 from byway._hierarchy.metric import TooLongError
-
-_FEW = cython.declare(i64, 12)
 
 
 @cython.final
@@ -40,7 +38,6 @@ class PairLabels(Workspace):
         self._rows = cython.cast(
             cython.p_void, cython.cast(i64, self.take(shortcuts.height + 1, SLAB_BYTES)) + 63 & -64
         )
-        self._lengths = self.new_longs(2 * shortcuts.height)
         self._pairs, self._labels = np.empty((0, 4), np.int32), np.empty(0, np.uint8)
 
     def distances(self, metric: Metric, sources: Longs, targets: Longs) -> Longs:
@@ -49,10 +46,6 @@ class PairLabels(Workspace):
         result = np.empty(count, np.int64)
         starts, stops = cython.cast(longs, address_of(sources)), cython.cast(longs, address_of(targets))
         lengths = cython.cast(longs, address_of(result))
-        if count <= _FEW:
-            for row in range(count):
-                lengths[row] = self._climb(metric, starts[row], stops[row])
-            return result
         if len(self._pairs) < count:
             self._pairs = np.empty((count, 4), np.int32)
         pairs, far = cython.cast(cython.pointer[Pair], address_of(self._pairs)), unreached(metric.cell_bytes)
@@ -77,29 +70,6 @@ class PairLabels(Workspace):
         if is_too_long:
             raise TooLongError
         return result
-
-    def _climb(self, metric: Metric, source: i64, target: i64) -> i64:
-        """One pair, by a search up the forest from each end. The two take turns, the deeper first."""
-        arcs, size, far = cython.address(self._shortcuts.arcs), metric.cell_bytes, unreached(metric.cell_bytes)
-        at, best = cython.declare(i64[2]), INF if source != target else 0
-        for side in range(2):
-            at[side] = self._shortcuts.vertex_of[side][target if side else source]
-            for depth in range(arcs.depth[at[side]] + 1):
-                self._lengths[2 * depth + side] = INF if depth < arcs.depth[at[side]] else 0
-        while min(at[0], at[1]) >= 0:
-            vertex = max(at[0], at[1])
-            own = self._lengths + 2 * arcs.depth[vertex]
-            if at[0] == at[1]:
-                best = min(best, own[0] + own[1])
-            for side in range(2):
-                if at[side] == vertex:
-                    at[side], length, lengths = self._shortcuts.parent[vertex], own[side], self._lengths + side
-                    stop: i64 = arcs.first[vertex + 1] if length < best else 0
-                    for arc in range(arcs.first[vertex], stop):
-                        step = get_cell(metric.weights, size, 2 * arc + side)
-                        hub: i64 = 2 * arcs.hub_depth[arc]
-                        lengths[hub] = min(lengths[hub], length + (step if step < far else INF))
-        return best if best < INF else -1
 
     def _list_pairs(self, sources: longs, targets: longs, count: i64, pairs: cython.pointer[Pair]) -> i64:
         """Those that share a hub. It gives each of their ends a slot."""

@@ -5,8 +5,6 @@ The hierarchy is made once the searches so far would have paid for it, so the ch
 
 import threading
 import weakref
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,6 +17,7 @@ from byway._hierarchy.metric import Metric, TooLongError
 from byway._hierarchy.order import contraction_order
 from byway._hierarchy.pairs import PairLabels
 from byway._hierarchy.shortcuts import Shortcuts, TooDenseError
+from byway._hierarchy.tree_search import TreeSearch
 from byway._search.pairs import search_count, search_pairs
 from byway._work.resources import free_memory
 from byway._work.threads import in_order
@@ -34,6 +33,7 @@ _CHANGES_FOR_ALL = 2000
 _BYTES_PER_ARC = 200
 _MOST_LIFTED = 64
 _MOST_METRICS = 3
+_FEW_PAIRS = 12
 _PAIRS_AT_ONCE = 1 << 20
 _PAIRS_PER_THREAD = 2000
 _MAKING = threading.Lock()
@@ -42,6 +42,7 @@ _MAKING = threading.Lock()
 @dataclass(eq=False)
 class _Customised:
     metric: Metric
+    search: TreeSearch
     labels: list[PairLabels] = field(default_factory=list)
     key: Any = None
     """A weak reference to the changes that it holds, or None for none."""
@@ -56,6 +57,7 @@ class Hierarchy:
         self._spent, self._cell_bytes = 0.0, 4
         self._idle: list[_Customised] = []
         self._evicted: list[Any] = []
+        self._spared: weakref.WeakKeyDictionary[Changes, int] = weakref.WeakKeyDictionary()
         self._lock = threading.RLock()
 
     @staticmethod
@@ -108,17 +110,34 @@ class Hierarchy:
 
     def lengths(self, changes: Changes, sources: Longs, targets: Longs, threads: int) -> Longs:
         while True:
-            cell_bytes = self._cell_bytes
             try:
-                with self._customised(changes, cell_bytes) as own:
-                    return _from_labels(own, sources, targets, threads)
+                if len(sources) <= _FEW_PAIRS and (found := self._unaffected(changes, sources, targets)) is not None:
+                    return found
+                own = self._borrow(changes)
+                found = _from_metric(own, sources, targets, threads)
+                self._give_back(own)
+                return found
             except TooLongError:
                 with self._lock:
                     self._cell_bytes, self._idle = 8, []
 
-    @contextmanager
-    def _customised(self, changes: Changes, cell_bytes: int) -> Iterator[_Customised]:
-        """Lends a metric. One that has changes to spare is changed again, unless graphs are taking turns."""
+    def _unaffected(self, changes: Changes, sources: Longs, targets: Longs) -> Longs | None:
+        """The intact distances, if the changes leave them. A pair costs about as much as customising for one link."""
+        spared = self._spared.get(changes, 0) + len(sources)
+        self._spared[changes] = len(changes.links)
+        if spared > len(changes.links):
+            return None
+        own = self._borrow(Changes(changes.base))
+        links, weights = np.ascontiguousarray(changes.links), np.ascontiguousarray(changes.weights)
+        found: Longs | None = own.search.unaffected(sources, targets, links, weights)
+        self._give_back(own)
+        if found is not None:
+            self._spared[changes] = spared
+        return found
+
+    def _borrow(self, changes: Changes) -> _Customised:
+        """One that has changes to spare is changed again, unless graphs are taking turns."""
+        base = changes.base
         key = weakref.ref(changes) if len(changes.links) else None
         with self._lock:
             idle = self._idle
@@ -129,17 +148,17 @@ class Hierarchy:
             if own is not None:
                 idle.remove(own)
         if own is None:
-            base = changes.base
-            own, self._has_metric = (
-                _Customised(Metric(self._shortcuts, base.weight, base.reverse_weight, cell_bytes)),
-                True,
-            )
+            metric = Metric(self._shortcuts, base.weight, base.reverse_weight, self._cell_bytes)
+            own, self._has_metric = _Customised(metric, TreeSearch(metric)), True
         if own.key is not key:
             own.metric.change(np.ascontiguousarray(changes.links), np.ascontiguousarray(changes.weights))
             own.key = key
-        yield own
+        return own
+
+    def _give_back(self, own: _Customised) -> None:
         with self._lock:
-            idle.append(own)
+            if own.metric.cell_bytes == self._cell_bytes:
+                self._idle.append(own)
 
 
 def _parent(data: GraphData) -> GraphData | None:
@@ -178,7 +197,7 @@ def _lifted(order: Ints, tail: Ints, head: Ints) -> Ints | None:
     return np.append(order[~np.isin(order, ends)], ends) if len(ends) <= _MOST_LIFTED else None
 
 
-def _from_labels(own: _Customised, sources: Longs, targets: Longs, threads: int) -> Longs:
+def _from_metric(own: _Customised, sources: Longs, targets: Longs, threads: int) -> Longs:
     def answer(piece: slice) -> Longs:
         try:
             labels = own.labels.pop()
@@ -189,6 +208,9 @@ def _from_labels(own: _Customised, sources: Longs, targets: Longs, threads: int)
         return lengths
 
     count = len(sources)
+    if count <= _FEW_PAIRS:
+        few: Longs = own.search.distances(sources, targets)
+        return few
     step = min(max(-(-count // threads), _PAIRS_PER_THREAD), _PAIRS_AT_ONCE)
     if count <= step:
         return answer(slice(None))
