@@ -15,6 +15,10 @@ from byway._work.workers import Workers
 
 def pair_numbers(labels: Labels, sources: Any, targets: Any) -> tuple[Longs, Longs]:
     """Two arrays of one shape."""
+    if _is_plain(sources) and _is_plain(targets) and len(sources) == len(targets):
+        starts, stops = labels.lookup.find_integers(sources), labels.lookup.find_integers(targets)
+        if min([0, *starts.tolist(), *stops.tolist()]) == 0:
+            return starts, stops
     start, stop = labels.lookup.find(sources), labels.lookup.find(targets)
     if min(start, stop) >= 0:
         return np.array(start, np.int64), np.array(stop, np.int64)
@@ -27,6 +31,11 @@ def pair_numbers(labels: Labels, sources: Any, targets: Any) -> tuple[Longs, Lon
             "give them equal lengths, or give a single value."
         ) from None
     return starts, stops
+
+
+def _is_plain(labels: Any) -> bool:
+    """A few integers, which would take longer to check in the general way than to answer."""
+    return type(labels) is np.ndarray and labels.ndim == 1 and labels.dtype == np.int64 and len(labels) < 32
 
 
 def distances_between(changes: Changes, sources: Any, targets: Any, threads: int | None) -> Floats:

@@ -59,7 +59,8 @@ class Scale(NamedTuple):
     def to_floats(self, exact: NDArray[Any]) -> Floats:
         """Negative values stand for "cut off"."""
         floats: Floats = exact / self.divisor
-        floats *= self.factor
+        if self.factor != 1:
+            floats *= self.factor
         floats[exact < 0] = np.inf
         return floats
 
