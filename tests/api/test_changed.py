@@ -98,6 +98,13 @@ def test_the_graph_is_left_alone_and_not_copied():
     assert arcs_of(graph) == [(1, 1), (2, 2), (5, 5), (1, 1)]
 
 
+def test_a_long_line_of_changes_can_be_pickled():
+    graph = square()
+    for weight in range(402, 2, -1):
+        graph = graph.changed(new_links=[("a", "d", weight)])
+    assert pickle.loads(pickle.dumps(graph)).distances("a", "d") == 3
+
+
 def test_a_pair_runs_as_its_link_is_named():
     assert arcs_of(square().changed(weights={("b", "a"): (3, 4), 1: (None, 9)}))[:2] == [(4, 3), (2, 9)]
     contraflow = square(True).changed(weights={0: (1, 6)})

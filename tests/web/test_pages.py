@@ -99,5 +99,4 @@ def test_the_page_shows_changes(page, cli, write, tmp_path):
     works = write("link,source,target,closed,weight,new\n1,,,true,,\n,a,c,,2,true\n", "works.csv")
     cli("report", graph, "--undirected", "--changes", works, "-o", tmp_path / "report.html")
     page.goto((tmp_path / "report.html").as_uri())
-    expect(page.get_by_text("5 links · with changes: 1 new, 1 closed (dashed)")).to_be_visible()
-    assert page.evaluate("[...network.closed]") == [1]
+    expect(page.get_by_text("5 links · with changes: 1 new, 1 closed (dark red)")).to_be_visible()

@@ -39,7 +39,10 @@ class Lineage:
     hierarchy: Any = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Lineage, (self.changes, self.parent)
+        first = self.parent  # a long line of graphs would overflow pickle's stack
+        while first is not None and first.lineage.parent is not None:
+            first = first.lineage.parent
+        return Lineage, (self.changes, first)
 
 
 @dataclass(frozen=True, eq=False)

@@ -79,7 +79,7 @@ def _size(data: GraphData, closed: int) -> str:
     parts = [counted(data.node_count, "node"), counted(data.link_count, "link")]
     if read is not data:
         new = data.link_count - read.link_count
-        counts = [f"{new:,} new"] * bool(new) + [f"{closed:,} closed (dashed)"] * bool(closed)
+        counts = [f"{new:,} new"] * bool(new) + [f"{closed:,} closed (dark red)"] * bool(closed)
         parts.append(f"with changes: {', '.join(counts)}" if counts else "with changes")
     return " · ".join(parts)
 

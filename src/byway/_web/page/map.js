@@ -79,7 +79,7 @@ class NetworkMap {
     pen.drawImage(picture.canvas, ...corner, view.width * ratio, view.height * ratio);
     pen.globalAlpha = 1;
     const closedByChanges = pathOf(network.closed, transform);
-    (stroke(pen, closedByChanges, PAPER, 4), stroke(pen, closedByChanges, CLOSED, 1.6, [3, 5]));
+    (stroke(pen, closedByChanges, PAPER, 4), stroke(pen, closedByChanges, CLOSED, 2));
     stroke(pen, pathOf(this.found, transform), "#ffc400aa", 7);
     if (detour)
       for (const line of [
