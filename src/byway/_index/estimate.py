@@ -189,5 +189,5 @@ class Estimator:
     def seconds(self, method: str, cost: Cost, threads: int) -> float:
         """Scales steps by how fast this machine grew the sample's trees."""
         if (own := self.survey(method)) is not None:
-            return cost.steps * own.seconds_per_step / threads
+            return own.groundwork_seconds + cost.steps * own.seconds_per_step / threads
         return cost.steps * median(self._seconds_per_step) / min(threads, len(self._roots)) if self._sample else 0.0

@@ -24,6 +24,7 @@ class Survey(Protocol):
     """A method's own estimate for one graph."""
 
     groundwork: Any
+    groundwork_seconds: float
     seconds_per_step: float
 
     def cost(self, threads: int) -> Cost: ...

@@ -17,10 +17,12 @@ _BLOCK_BYTES = column_count(TABLES) * COLUMN.itemsize + 8
 
 
 class HubSurvey:
-    """`groundwork` is the ordered core, which a build then need not find again."""
+    """`groundwork` is the ordered core, which a build then need not find again. One thread finds it."""
 
     def __init__(self, network: Network, seed: int) -> None:
+        started = time.perf_counter()
         self.groundwork = core = Core.of(network, seed)
+        self.groundwork_seconds = time.perf_counter() - started
         self._cells, hubs, sides = int(core.sizes.sum(dtype=np.int64)), len(core.sizes), core.adjacency.side_count
         self._arcs, self._network = len(core.adjacency.tail), network
         self._size = self._steps = self._largest = self.seconds_per_step = 0.0
