@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import threading
 
 import numpy as np
 import pytest
@@ -113,6 +114,25 @@ def test_any_links_give_the_same_order_each_time(effort):
 @pytest.mark.parametrize("n", [0, 1, 5])
 def test_no_links(n):
     assert order_of(n, []) == list(range(n))
+
+
+@efforts
+def test_many_components_are_each_as_shallow_as_alone(effort):
+    pieces = [grid(8, 8), list(itertools.combinations(range(9), 2)), band(64, 1), []]
+    links = [(64 * copy + a, 64 * copy + b) for copy in range(400) for a, b in pieces[copy % 4]]
+    assert height(64 * 400, shuffled(64 * 400, links), effort=effort) <= 3 * 8
+
+
+@efforts
+def test_a_long_band_needs_no_deep_stack(effort):
+    orders, before = [], threading.stack_size(256 * 1024)
+    try:
+        thread = threading.Thread(target=lambda: orders.append(order_of(30_000, band(30_000, 4), effort=effort)))
+        thread.start()
+    finally:
+        threading.stack_size(before)
+    thread.join()
+    assert 10_000 < orders[0][-1] < 20_000
 
 
 def test_a_chain_below_the_top_gets_logarithmic_depth():

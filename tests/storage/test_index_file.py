@@ -12,6 +12,7 @@ import xxhash
 import byway
 from byway._api.oracle import loaded_briefly
 from byway._methods.catalogue import METHODS
+from byway._search.distances import Hierarchy
 from byway._storage.columns import take_audit
 
 from support import real, shapes
@@ -54,6 +55,18 @@ def test_released_formats_still_open(path):
     kept = json.loads((path.parent / network).read_text())
     net = Net(kept["n"], kept["links"], frozenset(kept["no_transit"]))
     check_every_triple(byway.load(path), net, truth_of(net))
+
+
+@pytest.mark.parametrize(("name", "network"), [("hubs", "format"), ("hubs-folded", "folded")])
+def test_a_released_hub_index_lends_its_order(name, network):
+    kept = json.loads((real.ROOT / "tests" / "data" / f"{network}-network.json").read_text())
+    net = Net(kept["n"], kept["links"], frozenset(kept["no_transit"]))
+    oracle = byway.load(real.ROOT / "tests" / "data" / f"format-2-{name}.byway")
+    data, nodes = oracle._index.data, np.arange(net.n)
+    core = oracle._index.shelves["order"][0].array().reshape(2, -1)[0]
+    assert Hierarchy.of(data).shortcuts(data).order[::-1][: len(core)].tolist() == core.tolist() != []
+    found = oracle.without(links=[1, 2, 3]).distances(nodes[:, None], nodes)
+    assert found.tolist() == [net.distances(source, links=[1, 2, 3]) for source in nodes]
 
 
 def test_labels_survive(tmp_path):
