@@ -124,6 +124,7 @@ def test_a_further_failure_harms_points_as_both_do_less_the_first(down, rows, wr
         "without_area": files.flood,
     }[down]
     first, after = byway.impact(graph, **{down: failed}, **trips), graph.changed(**{down: failed})
+    assert byway.impact(graph, changes=after, **trips)["status"] == first["status"]
     ranked = byway.rank(after, of="links", **trips)
     assert any(ranked["added_distance"])
     for row in ranked[:10]:

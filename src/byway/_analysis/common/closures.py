@@ -82,6 +82,11 @@ class Closures:
         )
 
     @property
+    def _all_areas(self) -> list[Any]:
+        """With those among the changes."""
+        return [*self.areas, *(area for area, _ in self.all_changes.areas[len(Changes.of(self.data).areas) :])]
+
+    @property
     def in_words(self) -> str:
         """How a summary starts."""
         if self.changes is None:
@@ -92,9 +97,9 @@ class Closures:
     def closed(self) -> Flags:
         """By node: it has failed, or it lies in an area and has no link left."""
         closed = np.zeros(self.data.node_count, bool)
-        for area in self.areas:
+        for area in self._all_areas:
             closed[nodes_in(self.data, area)] = True
-        for arcs in self.after.adjacency.sides if self.areas else ():
+        for arcs in self.after.adjacency.sides if self._all_areas else ():
             closed &= np.diff(arcs.first) == 0
         closed[self.failed] = True
         return closed
@@ -107,7 +112,7 @@ class Closures:
     def cover(self, coordinates: Floats) -> Flags:
         """Which points lie in an area."""
         inside = np.zeros(len(coordinates), bool)
-        for area in self.areas:
+        for area in self._all_areas:
             inside |= points_in(self.data, area, coordinates)
         return inside
 
