@@ -11,6 +11,11 @@ cdef struct Bypass:
     i32 head
     i32 link
 
+# The least excess that has been queued for a position.
+cdef struct Offer:
+    i64 key
+    i64 round  # void unless it is the sweep's
+
 cdef class SetSweep(Workspace):
     cdef Tree tree
     cdef longs before  # by position: the weight of all earlier targets
@@ -34,6 +39,8 @@ cdef class SetSweep(Workspace):
     cdef flags _joined  # open, and still hanging from its parent
     cdef i64 _open_count
     cdef Queue _queue
+    cdef Offer* _best
+    cdef i64 _round
 
     cdef status _start(self, i64 root, longs targets, longs amounts, i64 count) except -1 nogil
     cdef status fail(self, longs failures, i64 count) except -1 nogil

@@ -6,7 +6,7 @@ their excesses and settles a whole piece of the tree at a time. Here a piece als
 """
 
 import cython
-from cython.cimports.byway._failures.set_sweep import Bypass, weight_of
+from cython.cimports.byway._failures.set_sweep import Bypass, Offer, weight_of
 from cython.cimports.byway._failures.sweep import Run
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, flags, i32, i64, longs, status, within
@@ -34,6 +34,7 @@ class SetSweep(Workspace):
         self._first_leaving, self._first_entering = self.new_ints(n + 1), self.new_ints(n + 2)
         self._failed, self._tops = self.new_flags(n + network.link_count), self.new_ints(n)
         self._open, self._joined = self.new_flags(n), self.new_flags(n)
+        self._best = cython.cast(cython.pointer[Offer], self.take(n, cython.sizeof(Offer)))
         self._cuts, self._queue.heap = self.new_vectors(1), self.new_vectors(1)
 
     def start(self, root: i64, targets: Longs | None, amounts: Longs | None) -> None:
@@ -159,6 +160,7 @@ class SetSweep(Workspace):
     def _solve(self) -> status:
         queue = cython.address(self._queue)
         clear(queue)
+        self._round += 1
         for index in range(self._top_count):
             self._seed(self._tops[index], self.tree.end[self._tops[index]])
         while self._open_count and next_key(queue) < INF:
@@ -191,8 +193,12 @@ class SetSweep(Workspace):
                     self._follow(leaving + arc, excess, origin)
 
     def _follow(self, arc: cython.pointer[Bypass], excess: i64, origin: i64) -> status:
+        best, key = self._best + arc.head, excess + arc.cost
+        if best.round == self._round and best.key <= key:
+            return 0
         if self._open[arc.head] and not self._failed[self.tree.network.node_count + arc.link]:
-            enqueue(cython.address(self._queue), excess + arc.cost, origin << 32 | arc.head)
+            best[0] = Offer(key, self._round)
+            enqueue(cython.address(self._queue), key, origin << 32 | arc.head)
 
     def _record(self, start: i64, stop: i64, excess: i64, entry: i64, origin: i64) -> status:
         memset(self._open + start, 0, stop - start)

@@ -16,7 +16,8 @@ from byway._work import resources
 from byway._writing.tables import Cells, as_list
 
 _BYTES_PER_PAIR = 350  # at the peak, while the table is made
-QUICK = 5 * 10**7  # arcs visited in a few seconds
+_QUICK = 5 * 10**7  # arcs visited in a few seconds
+_LONG_SECONDS = 120
 _MOST_SECONDS = 3600
 _REMEDY = "Take the links one at a time, and then again with each of the worst down, or give chosen pairs as --groups"
 
@@ -39,7 +40,7 @@ class LinkPairs:
         reverse = np.full(data.link_count, -1, np.int64) if reverse is None else reverse
         links = np.flatnonzero((reverse < 0) | (reverse > np.arange(data.link_count)))
         pairs = cls(data, links, reverse[links])
-        if work > QUICK:
+        if work > _QUICK:
             pairs.check_room()
         return pairs
 
@@ -78,6 +79,8 @@ class LinkPairs:
                 f"{show_duration(seconds)}, and the limit is an hour. {_REMEDY}. "
                 "A smaller demand is quicker, and with an executor there is no limit."
             )
+        if seconds > _LONG_SECONDS:
+            notify(f"all pairs of links will take about {show_duration(seconds)}.")
 
     def _refusal(self, cost: str) -> TooLargeError:
         count = f"{'' if self.final else 'up to '}{len(self):,}"

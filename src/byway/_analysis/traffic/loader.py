@@ -119,9 +119,11 @@ def judge_one(
     loads: longs, per_capacity: cython.p_double, count: i64, full: cython.double, outcome: cython.pointer[Outcome]
 ) -> cython.void:
     highest: cython.double = 0
+    overloaded: i64 = 0
     outcome.busiest = -1
     for arc in range(count):
         utilisation = loads[arc] * per_capacity[arc]
-        outcome.overloaded += utilisation > full
+        overloaded += utilisation > full
         if utilisation > highest:
             highest, outcome.busiest, outcome.load = utilisation, arc, loads[arc]
+    outcome.overloaded = overloaded

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from byway._analysis.common.duration import seconds_needed
-from byway._analysis.common.link_pairs import QUICK, LinkPairs
+from byway._analysis.common.link_pairs import LinkPairs
 from byway._analysis.traffic.footprints import Tracer
 from byway._analysis.traffic.loader import OUTCOME_WORDS
 from byway._analysis.traffic.matrix import read_matrix
@@ -21,19 +21,20 @@ from byway._work.threads import in_background, thread_count
 from byway._work.workers import Workers
 
 _TRIAL_TARGETS = 8
+_QUICK_SURVEY = 10**6  # targets times links
 _SURELY_QUICK = 10**10  # pairs times targets times arcs
 _JUDGING_SECONDS = 2e-9  # for one arc under one pair
 
 
 def try_pairs(data: GraphData, demand: Any, capacity: Any, workers: Workers, peak: Any) -> Table:
     matrix = read_matrix(data, demand)
-    work = (len(matrix.targets) + data.link_count) * data.link_count
-    pairs = LinkPairs.of(data, reverse_links(data), work)
+    work = len(matrix.targets) * data.link_count
+    pairs = LinkPairs.of(data, reverse_links(data), work + data.link_count**2)
     traffic = Traffic(data, matrix, capacity, Workers(workers.threads, workers.progress), peak)
-    if work > QUICK:  # a refusal must not wait for the survey
+    if work > _QUICK_SURVEY:  # a refusal must not wait for the survey
         _check_size(traffic, pairs, workers)
     pairs = pairs.without(traffic.survey().outcomes.cut_off[: data.link_count] > 0)
-    if work <= QUICK:
+    if work <= _QUICK_SURVEY:
         _check_size(traffic, pairs, workers)
     return pairs_table(traffic, pairs, traffic.as_outcomes(_outcomes(traffic, pairs, workers)))
 
