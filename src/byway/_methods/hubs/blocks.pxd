@@ -19,6 +19,10 @@ cdef enum:
 cdef enum:
     HEAD_BITS = 16  # the widths of an excess (6 bits), of a count of runs (5) and of a place in a bucket (5)
 
+cdef struct Shared:  # a record of one run
+    i64 excess
+    i64 bit
+
 cdef class BlockPacker(Workspace):
     cdef Network _core
     cdef Network _region
@@ -29,9 +33,13 @@ cdef class BlockPacker(Workspace):
     cdef JoinedRuns _joined
     cdef BlockWriter _writer
     cdef i64 _spare
+    cdef Shared* _shared  # by a hash of the excess
+    cdef i64 _slot_bits
     cdef status _enclose(self, i64 hub, i64 size) except -1 nogil
     cdef status _begin(self, i64 hub, i64 size) except -1 nogil
     cdef status _store(self, i64 failed) except -1 nogil
+    cdef i64 _shared_record(self, i64 excess, i64 bit) noexcept nogil
+    cdef status _add_record(self, i64 count) except -1 nogil
     cdef status _add(self, i64 value, i64 width) except -1 nogil
 
 # The search for one target's run. `target` counts from the first position under the failed node.

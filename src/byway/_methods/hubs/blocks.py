@@ -3,6 +3,7 @@
 A failure's record is as narrow as its own numbers allow. Its targets are cut into equal buckets of several
 runs each. After a head of three widths, it has, for each bucket, how many runs but the first start
 in it or before it. Then come the first run's excess, and each other run's place in its bucket and excess.
+A record of one run holds for any targets, so failures with the same excess share it.
 """
 
 import cython
@@ -18,18 +19,21 @@ from cython.cimports.byway._methods.hubs.blocks import (
     SIZE,
     VIA,
     WITHOUT_LINK,
+    Shared,
 )
 from cython.cimports.byway._methods.hubs.siblings import SiblingOrder
-from cython.cimports.byway._native.core import floor_log2, i64, longs, power, status
+from cython.cimports.byway._native.core import floor_log2, i64, longs, power, status, u64
 from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.byway._storage.columns import BlockWriter, add_bits, end_stream, put, stored, stream_size
 from cython.cimports.byway._trees.tree import Tree
-from cython.cimports.libc.string import memcpy
+from cython.cimports.libc.string import memcpy, memset
 
 from byway._arrays import Ints, Longs
 
 TABLES = {"regions": (PREORDER, SIZE, RECORD, VIA, WITHOUT_LINK), "runs": (RUNS,)}
 SWEPT_FAILURES = cython.declare(i64, 48)
+_MOST_SLOT_BITS = cython.declare(i64, 15)
+_SCATTER = cython.declare(u64, 0x9E3779B97F4A7C15)
 
 
 @cython.final
@@ -41,6 +45,8 @@ class BlockPacker(Workspace):
         self._sweep, self._writer = Sweep(self._tree), BlockWriter(TABLES)
         self._joined, self._siblings = JoinedRuns(self._sweep), SiblingOrder(self._tree)
         n, m = core.node_count, core.link_count
+        slots = power(min(_width(n), _MOST_SLOT_BITS))
+        self._shared = cython.cast(cython.pointer[Shared], self.take(slots, cython.sizeof(Shared)))
         for own in range(2):
             self._region.arcs[own] = Arcs(self.new_ints(n + 1), self.new_ints(m), self.new_ints(m), self.new_longs(m))
 
@@ -103,7 +109,8 @@ class BlockPacker(Workspace):
         self._tree.grow(self._side, 0)
         self._siblings.arrange()
         self._sweep.prepare()
-        self._spare = 0
+        self._spare, self._slot_bits = 0, min(_width(size), _MOST_SLOT_BITS)
+        memset(self._shared, 255, cython.sizeof(Shared) << self._slot_bits)  # no excess is -1
         self._writer.rows(RECORD, size)
         self._writer.rows(WITHOUT_LINK, size)
         preorder, below = self._writer.rows(PREORDER, size), self._writer.rows(SIZE, size)
@@ -119,7 +126,20 @@ class BlockPacker(Workspace):
         put(self._writer, WITHOUT_LINK, node, stored(self._sweep.without_link))
         if not count:
             return 0
-        put(self._writer, RECORD, node, stream_size(self._writer, RUNS, self._spare))
+        bit = stream_size(self._writer, RUNS, self._spare)
+        record = self._shared_record(self._joined.excess[0], bit) if count == 1 else bit
+        put(self._writer, RECORD, node, record)
+        if record == bit:
+            self._add_record(count)
+
+    def _shared_record(self, excess: i64, bit: i64) -> i64:
+        """An earlier record of one run with this excess, if one is remembered, or else the new one at `bit`."""
+        slot = self._shared + (cython.cast(u64, excess) * _SCATTER >> (64 - self._slot_bits))
+        if slot.excess != excess:
+            slot[0] = Shared(excess, bit)
+        return slot.bit
+
+    def _add_record(self, count: i64) -> status:
         start, excess = self._joined.start, self._joined.excess
         seen: i64 = 0
         for run in range(count):
