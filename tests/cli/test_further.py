@@ -133,6 +133,12 @@ def test_a_further_failure_harms_points_as_both_do_less_the_first(down, rows, wr
         further = byway.impact(after, without_links=[row["link"]], **trips)
         assert row["cut_off"] == further.cut_off == both.cut_off - first.cut_off
         assert row["added_distance"] == pytest.approx(further.added_distance)
+        useless = after.changed(new_links=[(town.corner(0, 0), town.corner(1, 1), 10_000.00001)])
+        again = byway.impact(after, changes=useless, without_links=[row["link"]], **trips)
+        assert (again.cut_off, again.added_distance) == (
+            further.cut_off,
+            pytest.approx(further.added_distance, abs=0.1),
+        )
         if not row["cut_off"]:
             assert row["added_distance"] == pytest.approx(both.added_distance - first.added_distance)
     flags = [f"--{down.replace('_', '-').removesuffix('s')}={one}" for one in np.atleast_1d(failed)]

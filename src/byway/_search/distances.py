@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from byway._arrays import Ints, Longs
-from byway._graph.changes import Changes
+from byway._graph.changes import Changes, parent_of, unchanged
 from byway._graph.data import GraphData
 from byway._hierarchy.metric import Metric, TooLongError
 from byway._hierarchy.order import contraction_order
@@ -76,7 +76,7 @@ class Hierarchy:
         """Whether it should take the place of so many searches, after so many links have changed."""
         searches += _STEPS_PER_CALL / (data.node_count + data.link_count + 1)
         if not self._has_metric:
-            root = _ancestors(data)[-1]
+            root = unchanged(data)
             spent = Hierarchy.of(root)._spent = Hierarchy.of(root)._spent + searches
             if self._is_too_dense or spent < self._to_order(data) or searches < self._to_contract(data):
                 return False
@@ -85,14 +85,14 @@ class Hierarchy:
         return self._to_customise(data) * min(changed / _CHANGES_FOR_ALL, 1) < searches
 
     def _to_order(self, data: GraphData) -> float:
-        root = _ancestors(data)[-1]
+        root = unchanged(data)
         if Hierarchy.of(root)._shortcuts is not None:
             return 0
         return _TO_CONTRACT + (_TO_ORDER if root.lineage.top_nodes is None else _TO_BORROW_AN_ORDER)
 
     def _to_contract(self, data: GraphData) -> float:
         """What new links cost."""
-        parent = _parent(data)
+        parent = parent_of(data)
         return _TO_CONTRACT if self._shortcuts is None and parent and parent.link_count < data.link_count else 0
 
     def _to_customise(self, data: GraphData) -> float:
@@ -161,21 +161,8 @@ class Hierarchy:
                 self._idle.append(own)
 
 
-def _parent(data: GraphData) -> GraphData | None:
-    parent: GraphData | None = data.lineage.changes.base if data.lineage.changes else data.lineage.parent
-    return parent
-
-
-def _ancestors(data: GraphData) -> list[GraphData]:
-    """From the graph itself to the one that was read."""
-    found = [data]
-    while (parent := _parent(found[-1])) is not None:
-        found.append(parent)
-    return found
-
-
 def _contract(data: GraphData) -> Shortcuts | None:
-    root, order = _ancestors(data)[-1], None
+    root, order = unchanged(data), None
     if root is not data:
         inherited = Hierarchy.of(root).shortcuts(root)
         if inherited is None or root.link_count == data.link_count:

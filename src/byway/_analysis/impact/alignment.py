@@ -7,6 +7,7 @@ import numpy as np
 
 from byway._arrays import Longs
 from byway._errors import InputError
+from byway._graph.changes import Changes
 from byway._graph.data import GraphData
 from byway._graph.weights import CLOSED
 
@@ -22,14 +23,14 @@ class Versions(NamedTuple):
         if times == 1 and count == after.link_count:
             return cls(before, after)
 
-        def aligned(weights: Longs) -> Longs:
-            return np.append(
-                np.where(weights == CLOSED, CLOSED, weights * times), np.full(after.link_count - count, CLOSED)
-            )
+        def finer(weights: Longs) -> Longs:
+            return np.where(weights == CLOSED, CLOSED, weights * times)
 
-        two_way = np.append(before.two_way, after.two_way[count:])
-        weight, back = aligned(before.weight), aligned(before.reverse_weight)
-        return cls(replace(after, weight=weight, reverse_weight=back, two_way=two_way), after)
+        own, added = Changes.of(before), np.full(after.link_count - count, CLOSED)
+        weight, back = (np.append(finer(side), added) for side in (own.base.weight, own.base.reverse_weight))
+        two_way = np.append(own.base.two_way, after.two_way[count:])
+        base = replace(after, weight=weight, reverse_weight=back, two_way=two_way)
+        return cls(replace(own, base=base, weights=finer(own.weights)).apply(), after)
 
 
 def steps_per_step(before: GraphData, after: GraphData) -> int:
