@@ -73,6 +73,8 @@ class GraphData:
     zones: Mapping[str, Sequence[int]] = field(default_factory=dict)
     """The nodes at which each zone's trips start and end, where zones have ids of their own."""
     twins: Twins | None = None
+    lans: Sequence[int] = ()
+    """The nodes that are no routers but join some: pseudonodes and transit networks."""
     lineage: Lineage = field(default_factory=Lineage, init=False, repr=False)
 
     @property
@@ -82,6 +84,13 @@ class GraphData:
     @property
     def link_count(self) -> int:
         return len(self.tail)
+
+    @cached_property
+    def is_end(self) -> Flags:
+        """By node: whether trips start and end there, when the user names none."""
+        flags = np.ones(self.node_count, np.bool_)
+        flags[list(self.lans)] = False
+        return flags
 
     @cached_property
     def adjacency(self) -> Adjacency:

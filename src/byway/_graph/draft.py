@@ -1,7 +1,7 @@
 """The one gate into a graph. Readers and adapters fill in a `Draft`; `finish` checks it, and kernels trust it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from byway._graph.adjacency import mirrored
 from byway._graph.data import HOPS, GraphData
 from byway._graph.geo.geography import Geography
 from byway._graph.labels import Labels
+from byway._graph.lans import find_lans
 from byway._graph.link_columns import LinkColumns, Twins
 from byway._graph.numbering import distinct_labels, flat_labels, number_nodes
 from byway._graph.weights import CLOSED, Place, Scale, make_exact, to_numbers
@@ -53,6 +54,8 @@ class Draft:
     twins: Twins | None = None
     levels: Floats | None = None
     """A row for each link of a layer. Links that differ by 1 in some column are no twins."""
+    lans: Sequence[int] | None = None
+    """None leaves them to be recognised by their weights."""
 
     @classmethod
     def of_ends(
@@ -89,7 +92,7 @@ class Draft:
         weight, reverse_weight, scale = self._exact_weights(two_way, decimals)
         transit = np.ones(nodes, np.bool_)
         transit[self.no_transit] = False
-        return GraphData(
+        data = GraphData(
             self.labels,
             np.ascontiguousarray(self.tail, np.int32),
             np.ascontiguousarray(self.head, np.int32),
@@ -108,7 +111,10 @@ class Draft:
             self.geography,
             self.zones,
             self.twins,
+            tuple(self.lans or ()),
         )
+        lans = find_lans(data).tolist() if self.lans is None and self.geography is None else ()
+        return replace(data, lans=tuple(lans)) if lans else data
 
     def _exact_weights(self, two_way: Flags, decimals: int | None) -> tuple[Longs, Longs, Scale]:
         """Both directions share one grid, on which closed ones have no say."""

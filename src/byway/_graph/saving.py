@@ -50,6 +50,7 @@ def write_graph(writer: ContainerWriter, data: GraphData) -> None:
         "columns": _write_columns(writer, "graph", data.columns),
         "steps": data.scale.steps,
         "zones": data.zones,
+        "lans": data.lans,
         "roles": data.columns.roles,
         "geography": write_geography(writer, data.geography),
         "twins": _write_twins(writer, data.twins),
@@ -84,6 +85,7 @@ def read_graph(container: Container) -> GraphData:
         twins=_read_twins(container, description, links),
         geography=read_geography(container, description.get("geography"), links),
         zones={zone: list(map(int, nodes)) for zone, nodes in dict(description.get("zones", {})).items()},
+        lans=tuple(map(int, description.get("lans", ()))),
         **arrays,
     )
     ends = np.concatenate([data.tail, data.head])
@@ -94,6 +96,7 @@ def read_graph(container: Container) -> GraphData:
         and (labels.aliases is None or len(labels.aliases) == data.node_count)
         and len(data.transit) == data.node_count
         and all(nodes and min(nodes) >= 0 and max(nodes) < data.node_count for nodes in data.zones.values())
+        and all(0 <= node < data.node_count for node in data.lans)
         and np.all((ends >= 0) & (ends < data.node_count))
         and all(np.all((side >= CLOSED) & (side <= MAX_TOTAL)) for side in (data.weight, data.reverse_weight))
         and 0 <= data.scale.steps < np.inf
