@@ -26,6 +26,7 @@ def check(net, seed):
     intact, rng = np.array([net.distances(source) for source in range(net.n)], float), np.random.default_rng(seed)
     everyone = 1 - np.eye(net.n, dtype=np.int64)
     some = everyone * rng.choice([0, 0, 0, 1, 7], everyone.shape)
+    everyone *= np.outer(graph._data.is_end, graph._data.is_end)  # weights of 0 may make a LAN
     for demand, given in ((everyone, None), (some, dict(np.ndenumerate(some)))):
         for row in byway.rank(graph, "links", given, threads=1 + seed % 3):
             assert [row[name] for name in HARM] == expected_harm(intact, by_link[:, row["link"]], demand)

@@ -86,7 +86,7 @@ def _size(data: GraphData, closed: int) -> str:
 
 def _trips(study: Study) -> dict[str, Any]:
     """What shares and means are taken of."""
-    trips, nodes = study.trips, study.data.node_count
+    trips, nodes = study.trips, int(study.data.is_end.sum())
     weighted = trips.access or trips.demand
     if weighted is None:
         return {"kind": "pairs", "total": nodes * (nodes - 1)}

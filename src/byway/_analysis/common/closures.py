@@ -105,9 +105,14 @@ class Closures:
         return closed
 
     @cached_property
-    def stranded(self) -> Flags:
+    def parted(self) -> Flags:
         """By node: it is open, but parted from the main network."""
         return stranded_nodes(self.data, self.after, ~self.closed)
+
+    @property
+    def stranded(self) -> Flags:
+        """The same, without the LANs."""
+        return self.parted & self.data.is_end
 
     def cover(self, coordinates: Floats) -> Flags:
         """Which points lie in an area."""

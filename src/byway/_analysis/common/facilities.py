@@ -118,10 +118,10 @@ class Access:
 
 
 def read_access(data: GraphData, facilities: Any, origins: Any, weight: str | None, options: Options | None) -> Access:
-    """Without origins, every node is one."""
+    """Without origins, every node but a LAN is one."""
     sites = read_points(data, facilities, options, noun="facility", snap=as_facilities)
     if origins is None:
-        starts = Points(np.arange(data.node_count), lambda row: f"node {row}")
+        starts = Points(np.flatnonzero(data.is_end), "origin {}".format)
     else:
         starts = read_points(data, origins, options, weighted=True, weight=weight)
     if starts.weights is None:

@@ -11,8 +11,11 @@ Origin = tuple[int, Longs | None, Longs | None]
 
 
 def origins_of(data: GraphData, demand: Demand | None) -> list[Origin]:
+    """Without a demand, all but the LANs. They share one list of targets."""
     if demand is None:
-        return [(source, None, None) for source in range(data.node_count)]
+        ends = np.flatnonzero(data.is_end)
+        targets, amounts = (ends, np.ones_like(ends)) if data.lans else (None, None)
+        return [(source, targets, amounts) for source in ends.tolist()]
     sources, starts = np.unique(demand.sources, return_index=True)
     parts = (np.split(column, starts)[1:] for column in (demand.targets, demand.amounts))
     return list(zip(sources.tolist(), *parts, strict=True))

@@ -31,11 +31,12 @@ def _largest(islands: Ints, after: GraphData, is_open: Flags) -> Flags:
     """The nodes of each island's largest components. Of equal ones, those with the most still attached count.
 
     Nodes that may not be passed through hold nothing together, and count only on an island with no others.
+    A LAN adds nothing to a size.
     """
     carries = is_open & after.transit
     carries |= is_open & (np.bincount(islands, carries) == 0)[islands]
     size, attached = (
-        np.bincount(parts[counted], minlength=after.node_count)[parts]
+        np.bincount(parts[counted & after.is_end], minlength=after.node_count)[parts]
         for parts, counted in ((after.components, carries), (after.islands, is_open))
     )
     score, best = (size * (after.node_count + 1) + attached) * carries, np.zeros(after.node_count, np.int64)

@@ -16,7 +16,7 @@ from byway._inputs.demand import Demand, read_demand
 
 @dataclass(frozen=True, eq=False)
 class Trips:
-    """All ordered pairs of nodes, or those of a demand, or from origins to the nearest facility."""
+    """All ordered pairs of nodes other than LANs, or those of a demand, or from origins to the nearest facility."""
 
     data: GraphData
     demand: Demand | None = None

@@ -40,7 +40,7 @@ def takes_at_most(seconds: float, trips: Trips) -> bool:
 
 def changed_pairs(trips: Trips, closures: Closures, workers: Workers, top: int | None) -> Impact:
     """With `top`, it lists only that many."""
-    is_end, grid = np.ones(trips.data.node_count, np.bool_), closures.all_changes.base.scale
+    is_end, grid = trips.data.is_end | (trips.demand is not None), closures.all_changes.base.scale
     is_end[closures.failed] = False
     if trips.demand is None:
         pairs = AllPairs.of(Versions.of(trips.data, closures.after), is_end)
@@ -104,7 +104,7 @@ def _by_origin(trips: Trips, closures: Closures, by_node: Longs, summary: str) -
     )
     loses, wins = (by_node[:, :, 0] | by_node[:, :, 1]).T != 0
     order = np.append(losses.order[loses[losses.order]], gains.order[(wins & ~loses)[gains.order]])
-    status = np.select([closures.closed[order], closures.stranded[order]], ["closed", "stranded"], "open")
+    status = np.select([closures.closed[order], closures.parted[order]], ["closed", "stranded"], "open")
     columns: dict[str, Cells] = {"source": trips.data.labels.take(order), "status": status.tolist()}
     columns |= {
         name: getattr(losses, name)[order] for name in ("cut_off", "lengthened", "added_distance", "worst_added")

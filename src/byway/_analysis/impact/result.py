@@ -101,7 +101,7 @@ class Impact(Table):
 
     @cached_property
     def stranded(self) -> list[Any]:
-        """The open nodes that can no longer reach the main network, or be reached from it."""
+        """The open nodes that can no longer reach the main network, or be reached from it. A LAN is none."""
         return self._closures.data.labels.take(np.flatnonzero(self._closures.stranded))
 
 

@@ -37,14 +37,15 @@ def guess_cuts(data: GraphData, nodes: int, links: int) -> Cuts:
     """A failure that splits the main component parts some node from the hub, unless it is the hub's own.
 
     So the sweeps are made from a second node too, which also shows where to find a hub that cuts nothing off.
+    Neither is a LAN, and no LAN is counted.
     """
-    main = np.flatnonzero(data.components == 0)
+    main = np.flatnonzero(data.is_end & (data.components == data.components[data.is_end].min()))
     main = main[np.lexsort((-np.diff(data.adjacency.sides[0].first)[main], ~data.transit[main]))]
     from_first = _cut_from(data, int(main[0]), data.node_count, 0).max(axis=0)
     others = main[1:] if len(main) > 1 else main
     hub = int(others[np.argmin(2 * ~data.transit[others] + (from_first[others] > 0))])
     lost, starts = _cut_from(data, hub, nodes, links), np.arange(data.node_count) == hub
-    reach = np.stack([reached(data.network, side, starts) for side in range(2)])
+    reach = np.stack([reached(data.network, side, starts) for side in range(2)]) & data.is_end
     kept = reach.sum(axis=1, keepdims=True) - lost
     kept[:, :nodes] -= reach[:, :nodes]  # a failed node is no end of a pair
     least = lost.max(axis=0)
@@ -55,7 +56,7 @@ def guess_cuts(data: GraphData, nodes: int, links: int) -> Cuts:
 
 def _cut_from(data: GraphData, root: int, nodes: int, links: int) -> Longs:
     """By side and row: how many nodes the root can no longer reach, or be reached from."""
-    everyone = np.arange(data.node_count, dtype=np.int64), np.ones(data.node_count, np.int64)
+    everyone = np.arange(data.node_count, dtype=np.int64), data.is_end.astype(np.int64)
     lost = np.empty((2, nodes + links), np.int64)
     for side, arcs in enumerate((data.adjacency.sides, data.adjacency.sides[::-1])):
         network = Network(replace(data.adjacency, sides=arcs))

@@ -5,6 +5,7 @@ what it costs the anchor, as sources and as targets, so the anchor is swept for 
 of the anchor, lengthens none of their routes: it only cuts them off, and those pairs can be counted from sizes.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -18,15 +19,21 @@ from byway._graph.network import Network
 class DeadEnds:
     """`rest` is the network without their arcs. The arrays are by node.
 
-    An anchor stands for `size` nodes, itself included, of which `first` has the least number. Nodes that
-    hang have size 0. Whoever sweeps an anchor notes in `reached` the total size that it reaches, its own
-    included, and adds its size to the `reaching` of the others.
+    An anchor stands for `size` nodes, itself included, of which `first` has the least number. LANs are not
+    counted, and nodes that hang have size 0. Whoever sweeps an anchor notes in `reached` the total size that it
+    reaches, its own included, and adds its size to the `reaching` of the others.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, lans: Sequence[int]) -> None:
         places, adjacency, n = Fold(network).places, network.adjacency, network.node_count
-        hangs, below = places["depth"] > 0, (places["stop"] - places["start"]).astype(np.int64)
-        self.size, self.first = np.where(hangs, 0, below), np.arange(n, dtype=np.int64)
+        self._own: Longs = np.ones(n, np.int64)
+        self._own[list(lans)] = 0
+        before: Longs = np.zeros(n + 1, np.int64)
+        before[places["start"] + 1] = self._own
+        np.cumsum(before, out=before)
+        hangs, below = places["depth"] > 0, before[places["stop"]] - before[places["start"]]
+        self.size: Longs = np.where(hangs, 0, below)
+        self.first = np.where(self._own, np.arange(n, dtype=np.int64), n)
         self.reached, self.reaching = np.zeros(n, np.int64), np.zeros(n, np.int64)
         forward, reverse = (_without(arcs, hangs) for arcs in adjacency.sides)
         self.rest = Network(replace(adjacency, sides=(forward, reverse)))
@@ -34,7 +41,7 @@ class DeadEnds:
         self._node = np.flatnonzero(hangs)
         self._parent, self._anchor, self._below = places["parent"][hangs], places["anchor"][hangs], below[hangs]
         self._up, self._down = (_links_to(arcs, places["parent"]) for arcs in adjacency.sides)
-        np.minimum.at(self.first, self._anchor, self._node)
+        np.minimum.at(self.first, self._anchor, self.first[self._node])
 
     def add_cut_offs(self, nodes: Longs, links: Longs) -> None:
         """Adds the pairs cut off for the sources swept since the last call. Either column may be empty."""
@@ -42,9 +49,9 @@ class DeadEnds:
         sources_below = np.where(reached, below, 0)
         sources_above = np.where(reached, self.size[self._anchor] - below, 0) + reaching
         if len(nodes):
-            nodes[self._node] += sources_above * (below - 1)
-            np.add.at(nodes, self._parent, sources_below * (reached - below - 1))
-            nodes += self.reaching * (self.size - 1)
+            nodes[self._node] += sources_above * (below - self._own[self._node])
+            np.add.at(nodes, self._parent, sources_below * (reached - below - self._own[self._parent]))
+            nodes += self.reaching * (self.size - self._own)
         if len(links):
             links[self._down] += sources_above * below
             links[self._up] += sources_below * (reached - below)

@@ -11,6 +11,7 @@ from byway._analysis.common.trips import Trips
 from byway._analysis.ranking.set_tally import SetTally
 from byway._analysis.ranking.tally import Tally
 from byway._arrays import Longs
+from byway._graph.network import Network
 from byway._inputs.groups import Groups
 from byway._work.workers import NewWorker, Workers
 
@@ -24,10 +25,10 @@ def tally_single(trips: Trips, nodes: int, links: int, workers: Workers, reverse
             sets = np.hstack([sets, sets])
             sets[nodes:, 1][reverse >= 0] = first_link + reverse[reverse >= 0]
         return tally_sets(trips, sets, workers)
-    new_tally = partial(Tally, nodes=nodes, links=links)
+    new_tally, sources = _single_tally(trips, nodes, links)
     remedy = "for an estimate with standard errors, give --sample 1000"
-    warn_if_long(trips.network, new_tally, trips.sources, workers, remedy)
-    rows = _add_up(trips, new_tally, workers)
+    warn_if_long(trips.network, new_tally, sources, workers, remedy)
+    rows = _add_up(trips.network, new_tally, sources, workers)
     if reverse is not None:
         # A route uses at most one direction, and its best detour never needs the other.
         merge(rows[nodes:], rows[nodes:][reverse] * (reverse >= 0)[:, None])
@@ -36,21 +37,29 @@ def tally_single(trips: Trips, nodes: int, links: int, workers: Workers, reverse
 
 def tally_sets(trips: Trips, sets: Longs, workers: Workers) -> Longs:
     """Each row of `sets` holds failures, numbered as for a `SetSweep`."""
-    return _add_up(trips, _set_tally(trips, np.arange(len(sets) + 1) * sets.shape[1], sets.ravel()), workers)
+    new_tally = _set_tally(trips, np.arange(len(sets) + 1) * sets.shape[1], sets.ravel())
+    return _add_up(trips.network, new_tally, trips.sources, workers)
 
 
 def tally_groups(trips: Trips, groups: Groups, workers: Workers) -> Longs:
     new_tally = _set_tally(trips, groups.first, trips.network.node_count + groups.links)
     warn_if_long(trips.network, new_tally, trips.sources, workers, "facilities, or a demand with fewer, would be quick")
-    return _add_up(trips, new_tally, workers)
+    return _add_up(trips.network, new_tally, trips.sources, workers)
 
 
 def exact_seconds(trips: Trips, threads: int) -> float:
     """About how long the exact ranking of all nodes and links takes. With facilities it is one sweep, and this is 0."""
     if trips.access is not None:
         return 0.0
-    new_tally = partial(Tally, nodes=trips.data.node_count, links=trips.data.link_count)
-    return seconds_needed(trips.network, new_tally, trips.sources, threads)
+    return seconds_needed(trips.network, *_single_tally(trips, trips.data.node_count, trips.data.link_count), threads)
+
+
+def _single_tally(trips: Trips, nodes: int, links: int) -> tuple[NewWorker[Origin, Longs], list[Origin]]:
+    """With its sources. For all pairs a LAN is among them, since it is swept for the dead ends that hang from it."""
+    if trips.demand is not None:
+        return partial(Tally, nodes=nodes, links=links), trips.sources
+    sources: list[Origin] = [(node, None, None) for node in range(trips.data.node_count)]
+    return partial(Tally, nodes=nodes, links=links, lans=trips.data.lans), sources
 
 
 def _set_tally(trips: Trips, first: Longs, failures: Longs) -> NewWorker[Origin, Longs]:
@@ -58,11 +67,11 @@ def _set_tally(trips: Trips, first: Longs, failures: Longs) -> NewWorker[Origin,
     return partial(SetTally, first=first, failures=failures, names=names)
 
 
-def _add_up(trips: Trips, new_tally: NewWorker[Origin, Longs], workers: Workers) -> Longs:
+def _add_up(network: Network, new_tally: NewWorker[Origin, Longs], sources: list[Origin], workers: Workers) -> Longs:
     total = None
-    for part in workers.share(trips.network, "ranking", new_tally, trips.sources, summed=True):
+    for part in workers.share(network, "ranking", new_tally, sources, summed=True):
         if total is None:
             total = np.require(part, requirements=["C", "W"])  # an executor's may be read-only
         else:
             merge(total, part)
-    return new_tally(trips.network)([]) if total is None else total
+    return new_tally(network)([]) if total is None else total

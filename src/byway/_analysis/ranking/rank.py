@@ -45,7 +45,7 @@ def rank(
 
     It counts ordered pairs of different nodes that are connected in the intact network and have neither
     end failed. A pair weighs 1, or its `demand`: a file, a table with the columns source, target and
-    demand, a dict keyed by pairs, or triples.
+    demand, a dict keyed by pairs, or triples. A LAN can fail, but is an end only where a demand or origins name it.
 
     With `facilities`, a list of nodes or a file of nodes or points, a pair is an origin and its nearest
     facility, whichever that becomes. `origins` is the same, or a dict of nodes to weights; by default

@@ -22,6 +22,7 @@ cdef class Tally(Workspace):
     cdef longs _before  # by position: the weight of all earlier targets
     cdef Sum* _sums  # by count of runs
 
+    cdef object _lans
     cdef object _dead_ends  # None with a demand
     cdef object _numbers
     cdef longs _name  # by node: the first in node order of those that it stands for

@@ -4,6 +4,8 @@ Sums are exact integers, and of equally bad pairs the first in node order counts
 result depends neither on ties between routes nor on how sources are shared out.
 """
 
+from collections.abc import Sequence
+
 import cython
 import numpy as np
 from cython.cimports.byway._analysis.common.harm import Harm, add_harm
@@ -22,9 +24,9 @@ from byway._arrays import Longs
 @cython.final
 @cython.cclass
 class Tally(Workspace):
-    def __init__(self, network: Network, nodes: int, links: int) -> None:
+    def __init__(self, network: Network, nodes: int, links: int, lans: Sequence[int] = ()) -> None:
         """Its rows are for `nodes` nodes and then `links` links: all that there are, or none."""
-        self._network = network
+        self._network, self._lans = network, lans
         self._rows = np.zeros((nodes + links, WORDS), np.int64)
         if nodes:
             self._nodes = cython.cast(cython.pointer[Harm], address_of(self._rows))
@@ -37,6 +39,7 @@ class Tally(Workspace):
         """The harm to some sources, each with its targets and their demand, or always with None for all targets.
 
         With all targets, a source also counts for the dead ends that hang from it, and they count nothing.
+        The `lans` are then neither sources nor targets themselves.
         """
         for origin, targets, amounts in origins:
             if self._tree is None:
@@ -64,7 +67,7 @@ class Tally(Workspace):
 
     def _begin(self, all_targets: bool) -> None:
         if all_targets:
-            folded = self._dead_ends = DeadEnds(self._network)
+            folded = self._dead_ends = DeadEnds(self._network, self._lans)
             self._numbers, self._size = folded.first, cython.cast(longs, address_of(folded.size))
             self._reached = cython.cast(longs, address_of(folded.reached))
             self._reaching = cython.cast(longs, address_of(folded.reaching))
