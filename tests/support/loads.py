@@ -4,6 +4,7 @@ import heapq
 import math
 from collections import defaultdict
 from fractions import Fraction
+from graphlib import TopologicalSorter
 from typing import NamedTuple
 
 
@@ -14,40 +15,72 @@ class Routed(NamedTuple):
     """The demand that arrives, by pair."""
 
 
-def route(arcs, demand, no_transit=(), nodes=(), links=()):
-    """An arc is (link, tail, head, weight). `demand` is keyed by pairs."""
+def route(arcs, demand, no_transit=(), nodes=(), links=(), lans=None):
+    """An arc is (link, tail, head, weight). `demand` is keyed by pairs. LANs are known by their weights, or given."""
+    lans, circling = lans_of(arcs, no_transit) if lans is None else lans, _on_zero_cycles(arcs, no_transit)
     leaving, entering = defaultdict(list), defaultdict(list)
     for arc in arcs:
         if arc[0] not in links and arc[1] not in nodes and arc[2] not in nodes and arc[3] != math.inf:
             leaving[arc[1]].append(arc)
             entering[arc[2]].append(arc)
+
+    def over(arc, cost):
+        return cost[0] + arc[3], cost[1] + 1 if arc in circling else 0
+
     loads, delivered = defaultdict(int), {}
     for target in {target for _, target in demand} - set(nodes):
-        onward, heap = {}, [((0, 0), target)]  # the nodes' (length, zero-weight links), nearest first
+        onward, heap = {}, [((0, 0), target)]  # the nodes' length, and the first hops that are on zero cycles
         while heap:
             cost, node = heapq.heappop(heap)
-            if node not in onward:
+            if cost < onward.get(node, (math.inf, 0)):
                 onward[node] = cost
-                for _, tail, _, weight in entering[node] if node == target or node not in no_transit else ():
-                    heapq.heappush(heap, (_over(cost, weight), tail))
-        flow = {node: demand.get((node, target), 0) for node in onward if node != target}
-        delivered |= {(node, target): amount for node, amount in flow.items() if amount}
-        for node in [*flow][::-1]:
-            tight = [
-                (link, node, head)
-                for link, _, head, weight in leaving[node]
-                if head in onward and (head == target or head not in no_transit)
-                if _over(onward[head], weight) == onward[node]
+                for arc in entering[node] if node == target or node not in no_transit else ():
+                    heapq.heappush(heap, (over(arc, cost), arc[1]))
+        tight = {
+            node: [
+                arc[:3]
+                for arc in leaving[node]
+                if node != target and arc[2] in onward and (arc[2] == target or arc[2] not in no_transit)
+                if over(arc, onward[arc[2]]) == onward[node]
             ]
-            for arc in tight if flow[node] else ():
-                share = flow[node] if len(tight) == 1 else Fraction(flow[node]) / len(tight)
+            for node in onward
+        }
+        flow = {node: demand.get((node, target), 0) for node in onward}
+        delivered |= {(node, target): amount for node, amount in flow.items() if amount and node != target}
+        order = TopologicalSorter({node: [arc[2] for arc in own] for node, own in tight.items()}).static_order()
+        for node in [*order][::-1]:
+            hops = [arc for arc in tight[node] for _ in (arc[2] in lans and tight[arc[2]]) or [arc]]
+            for arc in hops if flow[node] else ():
+                share = flow[node] if len(hops) == 1 else Fraction(flow[node]) / len(hops)
                 loads[arc] += share
-                flow[arc[2]] = flow.get(arc[2], 0) + share
+                flow[arc[2]] += share
     return Routed(dict(loads), delivered)
 
 
-def _over(cost, weight):
-    return cost[0] + weight, cost[1] + (weight == 0)
+def _on_zero_cycles(arcs, no_transit):
+    free = [arc for arc in arcs if arc[3] == 0 and arc[2] not in no_transit]
+    reached = defaultdict(set)
+    for _, start, _, _ in free:
+        waiting = [] if start in reached else [start]
+        while waiting:
+            node = waiting.pop()
+            new = {head for _, tail, head, _ in free if tail == node} - reached[start]
+            reached[start] |= new
+            waiting += new
+    return {arc for arc in free if arc[1] in reached.get(arc[2], ())}
+
+
+def lans_of(arcs, no_transit=()):
+    sides = defaultdict(lambda: (set(), set()))
+    for _, tail, head, weight in arcs:
+        if tail != head and weight != math.inf:
+            sides[tail][0].add((head, weight == 0))
+            sides[head][1].add((tail, weight > 0))
+    return {
+        node
+        for node, (out, into) in sides.items()
+        if out == into and len(out) > 1 and all(fits for _, fits in out) and node not in no_transit
+    }
 
 
 def arcs_of(net):

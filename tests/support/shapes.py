@@ -83,3 +83,13 @@ TINY = [
     Net(2, [(0, 1, 2, False), (0, 1, 2, False), (1, 0, 5, True)], frozenset([0, 1])),
     Net(3, [(0, 1, 0, False), (1, 2, 0, False), (2, 0, 0, False)]),
 ]
+
+
+def with_lans(seed, routers=9, lans=4):
+    """Few different weights, so that there are many ties. By the seed, some are 0, and a router is overloaded."""
+    rng, weights = random.Random(seed), [1, 1, 2] + [0] * (seed % 2)
+    links = [(*rng.sample(range(routers), 2), rng.choice(weights), False) for _ in range(routers)]
+    for lan in range(routers, routers + lans):
+        for router in rng.sample(range(routers), rng.randint(2, 5)):
+            links += [(router, lan, rng.choice([1, 1, 2]), True), (lan, router, 0, True)]
+    return Net(routers + lans, links, frozenset([0] * (seed % 3 == 0)))

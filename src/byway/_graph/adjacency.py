@@ -1,5 +1,6 @@
 """Adjacency arrays in both directions: all that a kernel, here or on another machine, needs of a graph."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -32,6 +33,7 @@ class Adjacency:
     transit: Flags
     sides: tuple[Arcs, Arcs]
     symmetric: bool
+    lans: Sequence[int] = ()
 
     @classmethod
     def of(

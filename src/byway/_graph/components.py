@@ -15,7 +15,7 @@ def strong_components(network: Network) -> Ints:
     No route passes through a no-transit node. It belongs to the largest component that it can both enter
     and be reached from, or else to one of its own.
     """
-    roots = _roots(network)
+    roots = _roots(network)[0]
     sizes = np.bincount(roots, minlength=1)
     adjacency = network.adjacency
     if not adjacency.transit.all():
@@ -32,8 +32,16 @@ def strong_components(network: Network) -> Ints:
     return components
 
 
-def _roots(network: Network) -> Ints:
-    """One node of each node's component."""
+def component_ranks(network: Network) -> Ints:
+    """Each component has a rank of its own, above all that it leads to. A no-transit node is one, and ranks high."""
+    roots, finished = _roots(network)
+    ranks: Ints = np.empty(len(roots), np.int32)
+    ranks[np.append(finished, np.flatnonzero(~network.adjacency.transit))] = np.arange(len(roots))
+    return ranks[roots]
+
+
+def _roots(network: Network) -> tuple[Ints, Ints]:
+    """The node of each node's component that the first search finished last, and the order in which it finished."""
     count: i64 = network.node_count
     work = np.empty((3, count), np.int32)
     finished = cython.cast(ints, address_of(work))
@@ -45,8 +53,7 @@ def _roots(network: Network) -> Ints:
         done += _visit(network.arcs[FORWARD], node, mark, finished + count, finished + 2 * count, finished + done)
     for index in range(done - 1, -1, -1):
         _visit(network.arcs[REVERSE], finished[index], root, finished + count, finished + 2 * count, mark)
-    found: Ints = roots
-    return found
+    return roots, work[0, :done]
 
 
 @cython.cfunc

@@ -3,7 +3,7 @@
 import numbers
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -94,7 +94,8 @@ class GraphData:
 
     @cached_property
     def adjacency(self) -> Adjacency:
-        return Adjacency.of(self.tail, self.head, self.weight, self.two_way, self.transit, self.reverse_weight)
+        arcs = Adjacency.of(self.tail, self.head, self.weight, self.two_way, self.transit, self.reverse_weight)
+        return replace(arcs, lans=self.lans)
 
     @cached_property
     def network(self) -> Network:

@@ -16,7 +16,7 @@ def find_lans(data: GraphData) -> Longs:
         nodes = np.repeat(np.arange(count), np.diff(arcs.first))
         is_lan[nodes[(arcs.weight == 0) != is_free]] = False
         ports.append(np.unique((nodes * count + arcs.head)[is_lan[nodes]]))
-    is_lan[np.setxor1d(*ports, assume_unique=True) // count] = False
+    is_lan[np.setxor1d(ports[0], ports[1], assume_unique=True) // count] = False
     lans = np.flatnonzero(is_lan & (np.bincount(ports[0] // count, minlength=count) > 1))
     if len(lans):
         notify(

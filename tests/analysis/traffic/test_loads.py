@@ -72,6 +72,18 @@ def test_every_failure(shape, kind, weights):
     check_every_failure(shapes.make(shape, kind, weights, n=18, seed=len(shape)), f"{shape} {kind} {weights}")
 
 
+@pytest.mark.parametrize("seed", range(24))
+def test_every_failure_among_lans(seed):
+    check_every_failure(shapes.with_lans(seed), seed)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_every_failure_among_cycles_of_weight_zero(seed):
+    rng = random.Random(seed)
+    links = [(*rng.sample(range(10), 2), rng.choice([0, 0, 1, 1, 2]), rng.random() < 0.7) for _ in range(26)]
+    check_every_failure(Net(10, links, frozenset([0] * (seed % 3 == 0))), seed)
+
+
 @pytest.mark.parametrize("net", shapes.TINY)
 def test_tiny_networks(net):
     check_every_failure(net, 1)

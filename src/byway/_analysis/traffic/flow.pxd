@@ -1,7 +1,7 @@
 from byway._analysis.traffic.bit_queue cimport BitQueue
 from byway._analysis.traffic.next_hops cimport Label, NextHopSearch
 from byway._graph.network cimport Network
-from byway._native.core cimport i32, i64, ints, longs, status
+from byway._native.core cimport flags, i32, i64, ints, longs, status
 from byway._native.memory cimport Workspace
 
 cdef struct Node:
@@ -51,6 +51,11 @@ cdef class Flow(Workspace):
     cdef i64 way_count
     cdef ints _tail  # by arc
     cdef object _tails
+    cdef object _held
+    cdef ints _lans
+    cdef i64 _lan_count
+    cdef flags _is_lan
+    cdef ints _offered  # by node: the next hops that a way into it counts for
 
     cdef longs _changes  # of the loads, by arc
     cdef Booking _bookings[DELAY]
@@ -60,6 +65,9 @@ cdef class Flow(Workspace):
     cdef ints _moved  # the nodes that have lost all their ways
     cdef Label* _before  # their intact labels
     cdef i64 _moved_count
+    cdef ints _upstream
+    cdef i64 _upstream_count
+    cdef flags _is_upstream
     cdef BitQueue _changed  # the first way of each other node whose flow or ways have changed
 
     cdef status follow(self, i64 target, ints arcs, i64 count) except -1 nogil
@@ -71,6 +79,9 @@ cdef class Flow(Workspace):
     cdef bint _carries(self, Failure* failure) noexcept nogil
     cdef i64 _way_over(self, i64 link) noexcept nogil
     cdef status _withdraw(self, Failure* failure) except -1 nogil
+    cdef i64 _next_hops(self, Node* node) noexcept nogil
+    cdef status _move_upstream(self) except -1 nogil
+    cdef void _add_upstream(self, i64 node, bint wanted) noexcept nogil
     cdef status _cut(self, i64 index) except -1 nogil
     cdef status _search_again(self, Failure* failure) except -1 nogil
     cdef status _spread_moved(self) except -1 nogil

@@ -1,19 +1,24 @@
 """The traffic to one target, and what a failure changes in it.
 
-Flows are integers. A node splits its flow evenly and gives the remainder to one way, so flow is conserved
-exactly, sums do not depend on their order, and a change ends where the old and the new routes meet again.
+Flows are integers. A node splits its flow evenly over its next hops and gives the remainder to one way, so flow is
+conserved exactly, sums do not depend on their order, and a change ends where the old and the new routes meet again.
+A way into a LAN counts for as many next hops as the LAN has ways (RFC 2328, 16.1.1).
 
 A failure cuts some ways. A node that loses all of them has *moved*: it is now farther from the target,
 so the ways into it are cut too. Only moved nodes are searched again. No other node gains a way, and none
 sends to a moved one, so the moved nodes spread their flow first and the rest keep their intact order.
+
+Two kinds of node can change and yet stay as near: a LAN that loses only some ways, and a node on a cycle of weight 0.
+All that send to one of those, directly or not, count as moved too.
 """
 
 import cython
+import numpy as np
 from cython.cimports.byway._analysis.traffic.bit_queue import mark, take_highest
 from cython.cimports.byway._analysis.traffic.flow import DELAY, Booking, Failure, Node, Outcome, Way, even_share
-from cython.cimports.byway._analysis.traffic.next_hops import Label, NextHopSearch
+from cython.cimports.byway._analysis.traffic.next_hops import Label, NextHopSearch, hops_over
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import FORWARD, INF, i64, ints, longs, prefetch, status
+from cython.cimports.byway._native.core import FORWARD, INF, flags, i64, ints, longs, prefetch, status
 from cython.cimports.byway._native.memory import Workspace, address_of
 
 from byway._arrays import Ints
@@ -31,6 +36,11 @@ class Flow(Workspace):
         self.ways = cython.cast(cython.pointer[Way], self.take(len(tails), cython.sizeof(Way)))
         self.cuts, self._moved = self.new_ints(len(tails)), self.new_ints(n)
         self._before = cython.cast(cython.pointer[Label], self.take(n, cython.sizeof(Label)))
+        lans, is_lan = np.array(network.adjacency.lans, np.int32), np.zeros(n, np.bool_)
+        self._held, self._lan_count, is_lan[lans] = (lans, is_lan, np.ones(n, np.int32)), len(lans), True
+        self._lans, self._is_lan = cython.cast(ints, address_of(lans)), cython.cast(flags, address_of(is_lan))
+        self._offered = cython.cast(ints, address_of(self._held[2]))
+        self._upstream, self._is_upstream = self.new_ints(n), self.new_flags(n)
         self._changed.words = self.new_longs(len(tails) // 64 + 1)
         self._changed.pages = self.new_longs(len(tails) // 64**2 + 1)
 
@@ -43,19 +53,34 @@ class Flow(Workspace):
         for index in range(count):
             arc = arcs[index]
             tail, head, weight = self._tail[arc], forward.head[arc], forward.weight[arc]
-            labels[tail] = Label(labels[head].distance + weight, labels[head].zeros + (weight == 0), False)
+            labels[tail] = Label(labels[head].distance + weight, hops_over(self.search, tail, head, weight), False)
             nodes[tail].first = index - nodes[tail].ways
             nodes[tail].ways += 1
             self.ways[index] = Way(0, arc, tail, head, nodes[head].feeder, False)
             nodes[head].feeder = index
+        for index in range(self._lan_count):
+            self._offered[self._lans[index]] = max(nodes[self._lans[index]].ways, 1)
 
     def spread(self) -> status:
         """Sends the nodes' own demand, which the caller has put in `flow`, to the target."""
-        for index in range(self.way_count - 1, -1, -1):
-            way = self.ways + index
-            node = self.nodes + way.tail
-            way.share = node.flow // node.ways + node.flow % node.ways * (index == node.first)
-            self.nodes[way.head].flow += way.share
+        stop = self.way_count
+        while stop:
+            node = self.nodes + self.ways[stop - 1].tail
+            count = self._next_hops(node)
+            share = even_share(node.flow, count)
+            rest = node.flow - share * count
+            for index in range(node.first, stop):
+                way = self.ways + index
+                way.share, rest = share * self._offered[way.head] + rest, 0
+                self.nodes[way.head].flow += way.share
+            stop = node.first
+
+    def _next_hops(self, node: cython.pointer[Node]) -> i64:
+        """How many its ways still lead to."""
+        count: i64 = node.ways - node.lost
+        for index in range(node.first, node.first + node.ways if self._lan_count else 0):
+            count += 0 if self.ways[index].cut else self._offered[self.ways[index].head] - 1
+        return count
 
     def reroute(self, failure: cython.pointer[Failure], changes: longs, outcome: cython.pointer[Outcome]) -> status:
         """Adds what the failure changes to `changes`, by arc, and the demand that it loses to `outcome`."""
@@ -134,11 +159,39 @@ class Flow(Workspace):
                 self._cut(way)
                 way = self.ways[way].next_feeder
             done += 1
+        if self.search.has_zeros or self._lan_count:
+            self._move_upstream()
         for index in range(self._cut_count):
             cut = self.ways + self.cuts[index]
             self._send(cut.arc, cut.head, -cut.share)
             node = self.nodes + cut.tail
             mark(cython.address(self._changed), node.first, node.lost < node.ways)
+
+    def _move_upstream(self) -> status:
+        self._upstream_count = 0
+        for index in range(self._cut_count):
+            tail = self.ways[self.cuts[index]].tail
+            if self.nodes[tail].lost < self.nodes[tail].ways:
+                self._add_upstream(tail, self._is_lan[tail])
+            else:
+                self._add_upstream(tail, self.search.has_zeros and self.search.is_on_cycle[tail])
+        done: i64 = 0
+        while done < self._upstream_count:
+            node = self.nodes + self._upstream[done]
+            for way in range(node.first, node.first + node.ways):
+                self._cut(way)
+            way = node.feeder
+            while way >= 0:
+                self._add_upstream(self.ways[way].tail, True)
+                way = self.ways[way].next_feeder
+            done += 1
+        for index in range(done):
+            self._is_upstream[self._upstream[index]] = False
+
+    def _add_upstream(self, node: i64, wanted: cython.bint) -> cython.void:
+        if wanted and not self._is_upstream[node]:
+            self._is_upstream[node], self._upstream[self._upstream_count] = True, node
+            self._upstream_count += 1
 
     def _cut(self, index: i64) -> status:
         way = self.ways + index
@@ -169,16 +222,22 @@ class Flow(Workspace):
 
     def _spread_moved(self) -> status:
         found, heads, stop = self.search.found, self.network.arcs[FORWARD].head, self.search.count
+        for index in range(stop if self._lan_count else 0):
+            tail = self._tail[found[index]]
+            if self._is_lan[tail]:
+                self._offered[tail] = self._offered[tail] + 1 if index and self._tail[found[index - 1]] == tail else 1
         while stop:
-            start, tail = stop - 1, self._tail[found[stop - 1]]
+            start, tail = stop, self._tail[found[stop - 1]]
+            count: i64 = 0
             while start and self._tail[found[start - 1]] == tail:
                 start -= 1
+                count += self._offered[heads[found[start]]]
             flow = self.nodes[tail].flow + self.nodes[tail].change
-            share = even_share(flow, stop - start)
-            amount = flow - share * (stop - start - 1)
+            share = even_share(flow, count)
+            rest = flow - share * count
             for index in range(start, stop):
-                self._send(found[index], heads[found[index]], amount)
-                amount = share
+                self._send(found[index], heads[found[index]], share * self._offered[heads[found[index]]] + rest)
+                rest = 0
             stop = start
 
     def _spread_changes(self) -> status:
@@ -186,13 +245,14 @@ class Flow(Workspace):
         while first >= 0:
             node = self.nodes + self.ways[first].tail
             flow, node.change = node.flow + node.change, 0
-            share = even_share(flow, node.ways - node.lost)
-            amount = flow - share * (node.ways - node.lost - 1)
+            count = self._next_hops(node)
+            share = even_share(flow, count)
+            rest = flow - share * count
             for index in range(node.first, node.first + node.ways):
                 way = self.ways + index
                 if not way.cut:
-                    self._send(way.arc, way.head, amount - way.share)
-                    amount = share
+                    self._send(way.arc, way.head, share * self._offered[way.head] + rest - way.share)
+                    rest = 0
             first = take_highest(cython.address(self._changed))
 
     def _send(self, arc: i64, head: i64, amount: i64) -> status:
@@ -210,4 +270,6 @@ class Flow(Workspace):
         for index in range(self._moved_count):
             self.search.labels[self._moved[index]] = self._before[index]
             self.nodes[self._moved[index]].change = 0
+            if self._is_lan[self._moved[index]]:
+                self._offered[self._moved[index]] = self.nodes[self._moved[index]].ways
         self._cut_count = self._moved_count = self.nodes[self.search.target].change = 0

@@ -67,7 +67,7 @@ def _made_up(data: GraphData, model: str) -> Matrix:
     notify(f'the demand is made up ("{model}": {MODELS[model]}), so the loads show a pattern and no real amounts.')
     n = data.node_count
     leaving, entering = (
-        np.diff(side.first).astype(np.int64) if model == "gravity" else np.ones(n, np.int64)
+        np.where(data.is_end, np.diff(side.first) if model == "gravity" else 1, 0).astype(np.int64)
         for side in data.adjacency.sides
     )
     total = int(leaving.sum()) * int(entering.sum()) - int(leaving @ entering)

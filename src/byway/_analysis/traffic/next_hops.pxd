@@ -5,7 +5,7 @@ from byway._native.queue cimport Queue
 
 cdef struct Label:
     i64 distance  # to the target
-    i32 zeros  # zero-weight links on the route
+    i32 hops  # until the route leaves the node's cluster
     i32 open  # whether the search has yet to settle the node
 
 cdef class NextHopSearch(Workspace):
@@ -15,10 +15,13 @@ cdef class NextHopSearch(Workspace):
     cdef flags closed  # by link
     cdef ints found  # arcs, grouped by tail, nearest tail first
     cdef i64 count
+    cdef bint has_zeros  # only then are there clusters
+    cdef ints cluster  # by node
+    cdef flags is_on_cycle  # by node
 
-    cdef bint _has_zeros
+    cdef object _held
     cdef Queue _queue  # by distance
-    cdef vector _level  # a heap of the nodes at `_distance`, by zeros
+    cdef vector _level  # a heap of the nodes at `_distance`, by cluster and hops
     cdef i64 _distance
 
     cdef status search_all(self, i64 target) except -1 nogil
@@ -30,11 +33,13 @@ cdef class NextHopSearch(Workspace):
     cdef bint _is_passable(self, i64 node) noexcept nogil
 
 
-cdef inline bint improve(Label* label, Label* onward, i64 weight) noexcept nogil:
-    """Takes the route over an arc of this weight if it is better."""
-    cdef i64 distance = onward.distance + weight
-    cdef i32 zeros = onward.zeros + (weight == 0)
-    if distance >= label.distance + (zeros < label.zeros):
+cdef inline i32 hops_over(NextHopSearch search, i64 tail, i64 head, i64 weight) noexcept nogil:
+    return search.labels[head].hops + 1 if weight == 0 and search.cluster[tail] == search.cluster[head] else 0
+
+
+cdef inline bint improve(Label* label, i64 distance, i32 hops) noexcept nogil:
+    """Takes such a route if it is better."""
+    if distance >= label.distance + (hops < label.hops):
         return False
-    label.distance, label.zeros = distance, zeros
+    label.distance, label.hops = distance, hops
     return True

@@ -1,16 +1,31 @@
 """Finds the ways to one target, of all nodes or of those that a failure has moved.
 
-Routes are compared by length, then by their number of zero-weight links. Every way therefore leads
-to a node that is strictly nearer, and traffic cannot circle.
+Every arc on a shortest route is a way, but for those on a cycle of weight 0, where traffic could circle. The nodes that
+such cycles join are a *cluster*. Within one, only the routes that leave it in the fewest hops are used.
 """
 
 import cython
-from cython.cimports.byway._analysis.traffic.next_hops import Label, improve
+import numpy as np
+from cython.cimports.byway._analysis.traffic.next_hops import Label, hops_over, improve
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, i64, status
+from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, flags, i64, ints, status
 from cython.cimports.byway._native.heap import pop, push
-from cython.cimports.byway._native.memory import Workspace
+from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.byway._native.queue import clear, dequeue, enqueue, next_key
+
+from byway._arrays import Ints
+from byway._graph.adjacency import Adjacency
+from byway._graph.components import component_ranks
+from byway._graph.weights import CLOSED
+
+
+def _clusters(adjacency: Adjacency) -> Ints:
+    """By node. An arc of weight 0 from one cluster to another leads to a lower number."""
+    arcs = adjacency.sides[0]
+    is_free = arcs.weight == 0
+    tail = np.repeat(np.arange(len(adjacency.transit), dtype=np.int32), np.diff(arcs.first))[is_free]
+    weight, back = np.zeros(len(tail), np.int64), np.full(len(tail), CLOSED)
+    return component_ranks(Network(Adjacency.of(tail, arcs.head[is_free], weight, back == 0, adjacency.transit, back)))
 
 
 @cython.final
@@ -21,7 +36,12 @@ class NextHopSearch(Workspace):
         weights = network.adjacency.sides[0].weight
         self.labels = cython.cast(cython.pointer[Label], self.take(network.node_count, cython.sizeof(Label)))
         self.closed, self.found = self.new_flags(network.link_count), self.new_ints(len(weights))
-        self._has_zeros = not weights.all()
+        self.has_zeros = not weights.all()
+        if self.has_zeros:
+            clusters = _clusters(network.adjacency)
+            self._held = clusters, np.bincount(clusters)[clusters] > 1
+            self.cluster = cython.cast(ints, address_of(clusters))
+            self.is_on_cycle = cython.cast(flags, address_of(self._held[1]))
         self._level, self._queue.heap = self.new_vectors(1), self.new_vectors(1)
         clear(cython.address(self._queue))
 
@@ -41,7 +61,8 @@ class NextHopSearch(Workspace):
             if onward.distance + arcs.weight[arc] > label.distance or onward.open:
                 continue
             if not self.closed[arcs.link[arc]] and self._is_passable(arcs.head[arc]):
-                improve(label, onward, arcs.weight[arc])
+                hops = hops_over(self, node, arcs.head[arc], arcs.weight[arc])
+                improve(label, onward.distance + arcs.weight[arc], hops)
         if label.distance < INF:
             enqueue(cython.address(self._queue), label.distance, node)
 
@@ -64,11 +85,11 @@ class NextHopSearch(Workspace):
             self._distance = next_key(queue)
             if self._distance == INF:
                 return -1
-            if not self._has_zeros:
+            if not self.has_zeros:
                 return dequeue(queue).item
         while next_key(queue) == self._distance:
             node = dequeue(queue).item
-            push(self._level, self.labels[node].zeros, node)
+            push(self._level, cython.cast(i64, self.cluster[node]) << 32 | self.labels[node].hops, node)
         return pop(self._level).item
 
     def _list_ways(self, node: i64) -> status:
@@ -78,7 +99,7 @@ class NextHopSearch(Workspace):
             if onward.distance + arcs.weight[arc] != label.distance:
                 continue
             usable: cython.bint = not self.closed[arcs.link[arc]] and self._is_passable(arcs.head[arc])
-            if usable and onward.zeros + (arcs.weight[arc] == 0) == label.zeros:
+            if usable and hops_over(self, node, arcs.head[arc], arcs.weight[arc]) == label.hops:
                 self.found[self.count] = arc
                 self.count += 1
 
@@ -88,7 +109,8 @@ class NextHopSearch(Workspace):
             label = self.labels + entering.head[arc]
             if not label.open or self.closed[entering.link[arc]]:
                 continue
-            if improve(label, self.labels + node, entering.weight[arc]):
+            hops = hops_over(self, entering.head[arc], node, entering.weight[arc])
+            if improve(label, self.labels[node].distance + entering.weight[arc], hops):
                 enqueue(cython.address(self._queue), label.distance, entering.head[arc])
 
     def _is_passable(self, node: i64) -> cython.bint:
