@@ -80,7 +80,7 @@ def test_codes_are_judged_as_a_set(read, name, codes, ways):
 )
 def test_a_weight_for_each_direction(read, pair):
     rows = ["1,2", "3,-1", "-1,4", "-1,-1", "5,", "6,1000000", "7,1e20"]
-    expected = [(1, 2), (3, X), (X, 4), (X, X), (5, X), (6, X), (7, X)]
+    expected = [(1, 2), (3, X), (X, 4), (X, X), (5, X), (6, 1000000 if "metric" in pair else X), (7, X)]
     for options in ({}, {"directed": True}, *({"weight": name} for name in pair.split(","))):
         assert arcs_of(read(chain(pair, *rows), **options)[0]) == expected
 

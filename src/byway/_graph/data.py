@@ -153,7 +153,7 @@ class GraphData:
     def links_with_id(self, own: object) -> list[int]:
         """The links that have this id in the file. A row or a way that was cut into pieces has several."""
         text = str(own).strip()
-        if found := self.own_id_owners(text):
+        if found := self.own_id_owners(text) or self._of_circuit(text):
             return found
         if self.names_link(keyed := tuple(self.labels.typed(part.strip()) for part in text.strip("()").split(","))):
             return [self.link_number(keyed)]
@@ -163,6 +163,11 @@ class GraphData:
                 "name the link by its two ends, or by its position."
             )
         raise UnknownError(f"no link has the id {show(text)}; the links' own ids are {show_all(self._by_own_id, 5)}.")
+
+    def _of_circuit(self, text: str) -> list[int]:
+        circuits = self.columns.role("circuit")
+        cells = [] if circuits is None else circuits.tolist()
+        return [link for link, cell in enumerate(cells) if cell is not None and str(cell) == text]
 
     def own_id_owners(self, text: str) -> list[int]:
         """pandas writes the id 7 as 7.0 in a column with gaps."""

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from byway._arrays import Flags, Floats, Ints, Longs
-from byway._errors import InputError, show
+from byway._errors import InputError, counted, notify, show
 from byway._graph.adjacency import mirrored
 from byway._graph.data import HOPS, GraphData
 from byway._graph.geo.geography import Geography
@@ -56,6 +56,8 @@ class Draft:
     """A row for each link of a layer. Links that differ by 1 in some column are no twins."""
     lans: Sequence[int] | None = None
     """None leaves them to be recognised by their weights."""
+    doubts_zeros: bool = False
+    """Whether a weight of 0 in one direction may have been meant to close it."""
 
     @classmethod
     def of_ends(
@@ -114,7 +116,10 @@ class Draft:
             tuple(self.lans or ()),
         )
         lans = find_lans(data).tolist() if self.lans is None and self.geography is None else ()
-        return replace(data, lans=tuple(lans)) if lans else data
+        data = replace(data, lans=tuple(lans)) if lans else data
+        if self.doubts_zeros:
+            _note_free_directions(data, self.place)
+        return data
 
     def _exact_weights(self, two_way: Flags, decimals: int | None) -> tuple[Longs, Longs, Scale]:
         """Both directions share one grid, on which closed ones have no say."""
@@ -132,6 +137,18 @@ class Draft:
         exact, scale = make_exact(numbers, len(self.labels) - 1, lambda index: self.place(index % links), decimals)
         exact[closed] = CLOSED
         return exact[:links], exact[links:], scale
+
+
+def _note_free_directions(data: GraphData, place: Place) -> None:
+    """Leaving a LAN is free by rule."""
+    along, against = data.weight == 0, data.reverse_weight == 0
+    free = np.flatnonzero(data.two_way & (along != against))
+    free = free[~np.isin(np.where(along[free], data.tail[free], data.head[free]), data.lans)]
+    if len(free):
+        notify(
+            f"{place(free[0])}: one direction weighs 0, and was read as open "
+            f"({counted(len(free), 'such link')}). If 0 means closed, write -1."
+        )
 
 
 def _declared(nodes: Any, place: Place) -> list[Any]:

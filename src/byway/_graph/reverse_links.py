@@ -1,25 +1,82 @@
-"""The two directions of a road that a file lists apart."""
+"""The two directions of a road or a circuit that a file lists apart."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 import numpy as np
 
-from byway._arrays import Longs
+from byway._arrays import Flags, Longs
+from byway._graph.columns import is_missing
 from byway._graph.data import GraphData
 
 
 def reverse_links(data: GraphData) -> Longs:
-    """Each one-way link's reverse, or -1. Among parallel links, equal weights pair first, then the rest in order."""
-    reverse = np.full(data.link_count, -1, np.int64)
-    ends = np.minimum(data.tail, data.head).astype(np.int64) * data.node_count + np.maximum(data.tail, data.head)
-    upward = (data.tail < data.head) != data.backward
-    for weight in (np.maximum(data.weight, data.reverse_weight), np.zeros(data.link_count, np.int64)):
-        links = np.flatnonzero(~data.two_way & (data.tail != data.head) & (reverse < 0))
-        links = links[np.lexsort((upward[links], weight[links], ends[links]))]
-        # Each run of like links holds the downward ones and then the upward ones. The k-th of each make a pair.
-        is_first = (np.diff(ends[links], prepend=-1) != 0) | (np.diff(weight[links], prepend=0) != 0)
+    """Each one-way link's reverse, or -1. Links pair by what names them, then by equal weights, then in order."""
+    pairing = _Pairing(data)
+    links = np.flatnonzero(~data.two_way & (data.tail != data.head))
+    is_map = data.geography is not None or "way" in data.columns.roles  # where a road's two sides may be two ways
+    named = pairing.among_parallels(links) if is_map else links
+    is_spoken_for = np.zeros(data.link_count, np.bool_)
+    for codes, is_id in _names(data, named, pairing.upward[named]) if len(named) else ():
+        paired = pairing.pair(named[codes > 0], codes[codes > 0])
+        if is_id and not is_map and 2 * paired >= np.count_nonzero(codes):
+            is_spoken_for[named[codes > 0]] = True  # directions share their id here, so another id is another link
+    for side in (True, False) if is_spoken_for.any() else (True,):
+        free = links[~(is_spoken_for & (pairing.upward == side))[links]]
+        pairing.pair(free, np.zeros(len(free), np.int64))
+    return pairing.reverse
+
+
+class _Pairing:
+    def __init__(self, data: GraphData) -> None:
+        low, high = np.minimum(data.tail, data.head), np.maximum(data.tail, data.head)
+        self._ends = low.astype(np.int64) * data.node_count + high
+        self._weight = np.maximum(data.weight, data.reverse_weight)
+        self.upward: Flags = (data.tail < data.head) != data.backward
+        self.reverse = np.full(data.link_count, -1, np.int64)
+
+    def among_parallels(self, links: Longs) -> Longs:
+        _, bundle, sizes = np.unique(self._ends[links], return_inverse=True, return_counts=True)
+        return links[sizes[bundle] > 2]
+
+    def pair(self, links: Longs, codes: Longs) -> int:
+        """Pairs those that are still single and have the same code, equal weights first. Counts the links paired."""
+        before = np.count_nonzero(self.reverse >= 0)
+        for by_weight in (True, False):
+            is_single = self.reverse[links] < 0
+            links, codes = links[is_single], codes[is_single]
+            self._pair_alike(links, [self._weight[links]] * by_weight + [codes, self._ends[links]])
+        return int(np.count_nonzero(self.reverse >= 0) - before)
+
+    def _pair_alike(self, links: Longs, keys: list[Longs]) -> None:
+        """Each run of like links holds the downward ones and then the upward ones. The k-th of each make a pair."""
+        order = np.lexsort((self.upward[links], *keys))
+        links, is_first = links[order], np.arange(len(links)) == 0
+        for key in keys:
+            is_first[1:] |= np.diff(key[order]) != 0
         run, starts = np.cumsum(is_first) - 1, np.flatnonzero(is_first)
-        ups = np.bincount(run[upward[links]], minlength=len(starts))
+        ups = np.bincount(run[self.upward[links]], minlength=len(starts))
         downs = np.bincount(run, minlength=len(starts)) - ups
         paired = np.flatnonzero(np.arange(len(links)) - starts[run] < np.minimum(downs, ups)[run])
         down, up = links[paired], links[paired + downs[run[paired]]]
-        reverse[down], reverse[up] = up, down
-    return reverse
+        self.reverse[down], self.reverse[up] = up, down
+
+
+def _names(data: GraphData, links: Longs, upward: Flags) -> Iterator[tuple[Longs, bool]]:
+    """Whatever a link may share with its reverse alone, the surest first: codes, and whether they are of ids."""
+    columns = data.columns
+    if (circuits := columns.role("circuit")) is not None:
+        yield _codes(circuits[links].tolist()), True
+    if data.link_names and columns.roles.get("id", "") != columns.roles.get("circuit"):
+        yield _codes(map(data.link_names.__getitem__, links.tolist())), True
+    if (near := columns.role("tail_port")) is not None and (far := columns.role("head_port")) is not None:
+        near, far = np.split(_codes([*near[links].tolist(), *far[links].tolist()]), 2)
+        yield np.where(upward, near, far) * (2 * len(links) + 1) + np.where(upward, far, near), False
+    if (names := columns.role("name")) is not None:
+        yield _codes(names[links].tolist()), False
+
+
+def _codes(cells: Iterable[Any]) -> Longs:
+    """0 for a gap."""
+    codes: dict[Any, int] = {"": 0}
+    return np.array([0 if is_missing(cell) else codes.setdefault(cell, len(codes)) for cell in cells], np.int64)

@@ -140,7 +140,14 @@ def count_ways(ways: Ways) -> str:
 
 
 def _reverses(draft: Draft, links: Flags | slice = slice(None)) -> Ints:
-    return reverse_rows(draft.tail[links], draft.head[links], len(draft.labels))
+    """Where each row has a circuit of its own, and over a tenth have no reverse, the rest are mere parallels."""
+    reverses = reverse_rows(draft.tail[links], draft.head[links], len(draft.labels))
+    circuits = draft.columns.role("circuit")
+    if circuits is not None and len(set(circuits[links].tolist())) == len(reverses):
+        is_single = (reverses < 0) & (draft.tail != draft.head)[links]
+        if 10 * np.count_nonzero(is_single) > len(reverses):
+            reverses[:] = -1
+    return reverses
 
 
 def _are_mostly_paired(draft: Draft, reverses: Ints, links: Flags | slice = slice(None)) -> bool:

@@ -30,9 +30,10 @@ from byway._reading.tables.direction_codes import (
     holds_direction_codes,
 )
 from byway._reading.tables.ends import describe_ends
+from byway._reading.tables.high_weights import close_by_isis_rule, note_stand_in, open_ways
 from byway._reading.tables.roles import find_roles, keep_columns
 from byway._reading.tables.service import out_of_service, service_columns
-from byway._reading.tables.weighting import choose_weight, is_weight_name, note_stand_in, open_ways
+from byway._reading.tables.weighting import choose_weight, is_weight_name
 
 _BACKWARD = {"reverse", "rev", "backward", "back", "return", "ba", "tf", "opposite"}
 _DIRECTIONAL = {"reverse", "backward", "direction", "dir", "oneway", "sentido", "senso", "fahrtrichtung"}
@@ -94,6 +95,8 @@ class _Reader:
         of_ends = [] if self._has_shapes else describe_ends(draft, sheet, self._ends)
         taken = {*self._ends, *roles.values(), *of_ends, *self._twins.values(), *self._ruled}
         weight = self._read_weight(taken.union(direction_columns(sheet), service_columns(sheet)))
+        is_plain = sheet.others(self._ends) == [weight]  # then the file's text need not be kept
+        keep_columns(draft, sheet, range(3) if is_plain and len(self._ends) == 2 else self._ends, roles)
         pair = self._pair_with(weight)
         if pair is None:
             self._direct_by_columns()
@@ -107,8 +110,6 @@ class _Reader:
         self._name_the_unread()
         if self._has_no_direction and self._known.is_layer:
             direction.note_no_direction(sheet, {*taken, *self._used}, is_assumed=not self._ends)
-        is_plain = sheet.others(self._ends) == [weight]  # then the file's text need not be kept
-        keep_columns(draft, sheet, range(3) if is_plain and len(self._ends) == 2 else self._ends, roles)
         return draft
 
     def _read_weight(self, taken: set[int]) -> int | None:
@@ -160,13 +161,14 @@ class _Reader:
         draft, sheet = self._draft, self._sheet
         along, against = draft.weights if forward is None else self._numbers(forward), self._numbers(reverse)
         column = self._direction_column(is_needed=False)
-        ways, blank = open_ways(along, against), np.isnan(along) * ALONG + np.isnan(against) * AGAINST
+        names = [draft.weight_name if index is None else sheet.names[index] for index in (forward, reverse)]
+        ways = open_ways(sheet, names, along, against, self._has_shapes)
+        blank = np.isnan(along) * ALONG + np.isnan(against) * AGAINST
         coded = None if column is None or column.ways is None else self._oriented(column.ways)
         # A blank closes a direction, but not one that a column has open, nor a link that nothing else closes.
         ways |= np.where(blank == BOTH if coded is None else True, blank, SHUT).astype(np.uint8)
         ways &= BOTH if coded is None else coded
-        names = [show(draft.weight_name if index is None else sheet.names[index]) for index in (forward, reverse)]
-        said = f"{sheet.title}: {names[0]} is the weight from tail to head, and {names[1]} the weight back."
+        said = f"{sheet.title}: {show(names[0])} is the weight from tail to head, and {show(names[1])} the weight back."
         if self._options.directed is False:
             draft.weights = np.where((ways == ALONG) | ((ways == BOTH) & (along <= against)), along, against)
             direction.set_ways(draft, np.where(ways == SHUT, SHUT, BOTH).astype(np.uint8))
@@ -175,12 +177,8 @@ class _Reader:
         draft.weights, draft.reverse_weights = along, against
         direction.set_ways(draft, ways)
         also = f", as does column {show(column.name)}" if column else ""
-        notify(f"{said} One that is negative, blank or huge closes its direction{also}: {direction.count_ways(ways)}.")
-        if len(free := np.flatnonzero((ways == BOTH) & ((along == 0) != (against == 0)))):
-            notify(
-                f"{sheet.place(free[0])}: one direction weighs 0, and was read as open "
-                f"({counted(len(free), 'such link')}). If 0 means closed, write -1."
-            )
+        notify(f"{said} One that is negative or blank closes its direction{also}: {direction.count_ways(ways)}.")
+        draft.doubts_zeros = True
 
     def _direct_by_columns(self) -> None:
         draft, options, stated = self._draft, self._options, self._known.directed
@@ -212,11 +210,12 @@ class _Reader:
         for pair in self._twins.items():
             if is_weight_name(sheet.names[pair[0]]) and all(map(sheet.is_filled, pair)):
                 along, against = (sheet.column(index).loose_numbers() for index in pair)
-                ways = self._oriented(open_ways(along, against))
+                own = [sheet.names[index] for index in pair]
+                ways = self._oriented(open_ways(sheet, own, along, against, self._has_shapes))
                 ways[np.isnan(along) & np.isnan(against)] = BOTH
                 if np.any(ways != BOTH):
                     self._used += pair
-                    names = " and ".join(show(sheet.names[index]) for index in pair)
+                    names = " and ".join(map(show, own))
                     rest = ", but --undirected opens both ways" if self._options.directed is False else ""
                     notify(f"{sheet.title}: by the closed directions in {names}, {direction.count_ways(ways)}{rest}.")
                     return ways
@@ -228,6 +227,8 @@ class _Reader:
     def _finish_weights(self, is_from_column: bool) -> None:
         """A closed direction needs no weight."""
         draft = self._draft
+        if draft.reverse_weights is None:
+            close_by_isis_rule(draft)
         along, against = draft.closed[0], draft.closed[1] | np.logical_not(draft.two_way)
         if draft.reverse_weights is not None:
             draft.weights = np.where(along, 0, draft.weights)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from functools import partial
+from itertools import product
 
 import numpy as np
 
@@ -10,10 +11,19 @@ from byway._files.tables.sheet import MAX_ATTRIBUTES, Sheet
 from byway._graph.draft import Draft
 from byway._graph.link_columns import LinkColumns, Values
 
+
+def _ports(sides: str) -> list[str]:
+    pairs = product(("interface", "intf", "if", "port", "ip", "address"), sides.split())
+    return [name for port, side in pairs for name in (f"{side}_{port}", f"{port}_{side}")]
+
+
 # For each role, the names that a column may have, the surest first.
 _ROLES = {
     "id": """link_id edge_id id gid fid objectid ogc_fid oid arc_id line_id segment_id seg_id road_id circuit_id
         branch_id pipe_id link_no link_nr edge_no eid rfid uid uuid globalid osmid osm_id link edge""",
+    "circuit": "circuit_id circuit cid ckt_id ckt circuit_ref circuit_no circuit_number circuit_name",
+    "tail_port": " ".join(_ports("source src from local a")),
+    "head_port": " ".join(_ports("target dst dest destination to remote neighbor peer z b")),
     "key": "key edge_key",
     "name": """name link_name edge_name street_name road_name street fullname st_name str_name line_name circuit_name
         label""",
@@ -24,6 +34,7 @@ _ROLES = {
     "bridge": "bridge is_bridge",
     "tunnel": "tunnel is_tunnel",
 }
+_SHARING = {"way", "circuit"}  # whose column may be the id or the name too
 _SHAPES = {"geometry", "geom", "thegeom", "wkt", "wkbgeometry", "geomway", "shape"}
 _LABELS = frozenset("id fid osmid ref code name label no nr number version".split())  # among which 1.10 is not 1.1
 _KEYS = {role: [key(name) for name in names.split()] for role, names in _ROLES.items()}
@@ -39,13 +50,13 @@ def find_roles(sheet: Sheet, ends: Collection[int], fixed: Mapping[str, str] | N
     for role, names in _KEYS.items():
         among = columns | stems if role == "capacity" else columns
         found = next((among[name] for name in names if name in among and sheet.is_filled(among[name])), None)
-        if found is not None and (found not in roles.values() or role == "way"):
+        if found is not None and (role in _SHARING or all(roles[own] != found for own in roles.keys() - _SHARING)):
             roles.setdefault(role, found)
     return roles
 
 
 def keep_columns(draft: Draft, sheet: Sheet, left_out: Collection[int], roles: Mapping[str, int]) -> None:
-    labels = {roles.get(role) for role in ("id", "key", "name", "way")}
+    labels = {roles.get(role) for role in ("id", "key", "name", "way", "circuit", "tail_port", "head_port")}
 
     def load(index: int) -> Values:
         column = sheet.column(index)

@@ -1,13 +1,8 @@
-"""Which column is the weight, and which of its cells only stand for "closed"."""
+"""Which column is the weight."""
 
-import re
 from collections.abc import Collection
-from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from byway._errors import InputError, counted, notify, show, show_all
+from byway._errors import InputError, notify, show, show_all
 from byway._files.options import FOR_COLUMNS, Options, refuse_unused
 from byway._files.tables.headers import UNIT_OF, key, words
 from byway._files.tables.sheet import Sheet
@@ -15,7 +10,7 @@ from byway._files.text.columns import Column, ValueColumn, is_number
 from byway._graph.data import HOPS
 from byway._graph.draft import Draft
 from byway._graph.geo.geodesic import geodesic_lengths
-from byway._reading.tables.direction_codes import AGAINST, ALONG, Ways
+from byway._reading.tables.high_weights import note_stand_in
 
 GEODESIC = "geodesic"
 _WEIGHTS = set(
@@ -27,8 +22,6 @@ _NOT_WEIGHTS = set(
     capacity bandwidth bw speed maxspeed linkspeed lanes flow volume load demand directed oneway reversed x y lat lon
     latitude longitude color width zone layer port""".split()
 )
-_NO_REAL_WEIGHT = 1e17
-_ROUND_NUMBER = re.compile(r"10{5,16}|9{4,16}|65535|1677721[45]|2147483647|4294967295")
 
 
 def choose_weight(
@@ -70,34 +63,6 @@ def is_weight_name(name: str) -> bool:
     found = words(name)
     glued = key(name).endswith(("cost", "time", "minutes", "length")) and len(found) == 1
     return (glued or bool(_WEIGHTS.intersection(found))) and not {"id", "type", "speed"}.intersection(found)
-
-
-def open_ways(along: NDArray[Any], against: NDArray[Any]) -> Ways:
-    """A direction is closed by a weight that is negative, blank, infinite or a stand-in for infinite."""
-    both = np.concatenate([along, against])
-    limit = _stand_in(both[both < _NO_REAL_WEIGHT]) or _NO_REAL_WEIGHT
-    ways: Ways = ALONG * ((along >= 0) & (along < limit)) + AGAINST * ((against >= 0) & (against < limit))
-    return ways.astype(np.uint8)
-
-
-def note_stand_in(draft: Draft) -> None:
-    """A lone column's huge weight may be meant: a router takes such a link when there is no other."""
-    if isinstance(draft.weights, np.ndarray) and (huge := _stand_in(draft.weights)):
-        rows = np.flatnonzero(draft.weights == huge)
-        notify(
-            f"{draft.place(rows[0])}: weight {huge:.0f} dwarfs the others ({counted(len(rows), 'such link')}), and was "
-            "read as it stands. If it means closed, write inf."
-        )
-
-
-def _stand_in(values: NDArray[Any]) -> float | None:
-    """A number such as 999999 or 1000000, far above all the others."""
-    if values.dtype.kind not in "iuf":
-        return None
-    largest = float(values.max(initial=0, where=values < np.inf))
-    if not _ROUND_NUMBER.fullmatch(f"{largest:.17g}"):
-        return None
-    return largest if 0 < 100 * float(values.max(initial=0, where=values < largest)) < largest else None
 
 
 def _default_weight(sheet: Sheet, taken: Collection[int], usual: str) -> int | None:
