@@ -36,3 +36,10 @@ def test_notebook_summaries_keep_labels_as_text():
     assert "Single points of failure: 1" in shown
     assert "<td>&lt;b&gt;</td>" in shown
     assert "<b>" not in shown + byway.impact(graph, without_node="<b>")._repr_html_()
+
+
+def test_twin_lans_are_laid_out_apart():
+    ports = [(f"r{router}", lan) for router in range(9) for lan in ("L1", "L2")] + [("r0", "x"), ("x", "y")]
+    points = positions(byway.Graph.from_edges(*zip(*ports, strict=True), directed=False)._data)
+    gaps = np.linalg.norm(points[:, None] - points, axis=2)
+    assert gaps[np.triu_indices(len(points), 1)].min() > 0.1

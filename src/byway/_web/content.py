@@ -54,6 +54,8 @@ def _network(data: GraphData, layout: Layout) -> dict[str, Any]:
         "frame": frame if has_places(data) else None,
         "labels": [str(label) for label in data.labels.values],
         "names": data.labels.names,
+        "isLan": ~data.is_end if data.lans else None,
+        "noTransit": None if data.transit.all() else ~data.transit,
         **_xy(layout.points),
         "tail": data.tail,
         "head": data.head,
@@ -76,7 +78,9 @@ def _closed_by_changes(data: GraphData) -> Longs:
 
 def _size(data: GraphData, closed: int) -> str:
     read = unchanged(data)
-    parts = [counted(data.node_count, "node"), counted(data.link_count, "link")]
+    lans = len(data.lans)
+    parts = [counted(data.node_count - lans, "router" if lans else "node"), *[counted(lans, "LAN")] * bool(lans)]
+    parts.append(counted(data.link_count, "link"))
     if read is not data:
         new = data.link_count - read.link_count
         counts = [f"{new:,} new"] * bool(new) + [f"{closed:,} closed (dark red)"] * bool(closed)

@@ -16,6 +16,8 @@ from byway._trees.tree import Tree
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _PIVOT_CELLS = 1_000_000
 _ROUNDS = 60
+_FEW = 100_000  # nodes times links
+_NODE_GAP, _LINK_GAP = 0.6, 0.2  # in hops
 
 
 def has_places(data: GraphData) -> bool:
@@ -162,7 +164,26 @@ def _lay_out_part(tree: Tree, plain: Adjacency, members: Longs) -> Floats:
         wanted = (pull * (anchors + hops * _direction(places[:, None] - anchors))).sum(axis=1)
         np.add.at(wanted, tails, places[heads] + _direction(places[tails] - places[heads]))
         places = (places + 3 * wanted / total) / 4
+    if len(plain.transit) * len(plain.tail) <= _FEW:
+        places = _cleared(places, *np.unique(np.stack([tails, heads])[:, tails < heads], axis=1))
     return np.column_stack([places.real, places.imag])
+
+
+def _cleared(places: NDArray[np.complex128], tails: Longs, heads: Longs) -> NDArray[np.complex128]:
+    """Nudges nodes off each other, and off the links of others.
+
+    Hop distances alone put nodes with the same neighbours, such as a site's two LANs, in nearly the same place.
+    """
+    for _ in range(_ROUNDS):
+        offsets, along = places[:, None] - places[tails], places[heads] - places[tails]
+        shares = ((offsets * along.conj()).real / (np.abs(along) ** 2 + 1e-9)).clip(0, 1)
+        off_links, off_nodes = (
+            _direction(away) * np.maximum(gap - np.abs(away), 0) * (np.abs(away) > 1e-6)
+            for away, gap in ((offsets - shares * along, _LINK_GAP), (places[:, None] - places, _NODE_GAP))
+        )
+        push = off_links.sum(axis=1) + off_nodes.sum(axis=1)
+        places = places + _direction(push) * np.minimum(np.abs(push) / 3, _LINK_GAP / 4)
+    return places
 
 
 def _direction(offsets: NDArray[np.complex128]) -> NDArray[np.complex128]:

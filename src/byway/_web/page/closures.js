@@ -171,12 +171,14 @@ class ClosuresTopic {
   sentences() {
     const { links, nodes, closed, stranded, hasArea } = this.closures,
       { harm } = this;
+    const lans = nodes.filter(isLan).length;
     const shut = [
-      nodes.length && counted(nodes.length, "node"),
+      nodes.length > lans && counted(nodes.length - lans, network.isLan ? "router" : "node"),
+      lans && counted(lans, "LAN"),
       (links.length || !nodes.length) && counted(links.length, "link"),
     ];
     const lost = hasArea ? `${counted(closed.length - nodes.length, "node")} in the area with no link left, and ` : "";
-    const first = `Closed: ${shut.filter(Boolean).join(" and ")}. That leaves ${lost}${counted(stranded.length, "node")} open but stranded.`;
+    const first = `Closed: ${shut.filter(Boolean).join(" and ")}. That leaves ${lost}${counted(stranded.length, network.isLan ? "router" : "node")} open but stranded.`;
     if (!harm) {
       const left =
         "The harm to all trips is left out, as it would take too long here. “byway impact” gives it, and with --facilities so does this page.";

@@ -191,8 +191,12 @@ class FailuresTopic {
     if (nodes.cutCount + links.cutCount) {
       const kind =
         (nodes.cut_off[0] ?? 0) >= (links.cut_off[0] ?? 0) && (this.showsNodes || !links.cutCount) ? "nodes" : "links";
+      const lans = network.isLan ? nodes.cuts.filter((cuts, id) => cuts && isLan(id)).length : 0;
+      const cutting = network.isLan
+        ? `${counted(nodes.cutCount - lans, "router")}, ${counted(lans, "LAN")}`
+        : counted(nodes.cutCount, "node");
       sentences[0] = [
-        `Single points of failure: ${counted(nodes.cutCount, "node")} and ${counted(links.cutCount, "link")}. The worst ${kind.slice(0, -1)} is `,
+        `Single points of failure: ${cutting} and ${counted(links.cutCount, "link")}. The worst ${kind.slice(0, -1)} is `,
         itemAt(kind, 0),
         `, which cuts off ${about}${tripsInWords(this.ranking[kind].cut_off[0])}.`,
       ];

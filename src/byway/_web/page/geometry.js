@@ -105,36 +105,39 @@ const typicalLength = (() => {
 // From 0.25 where a large network's links are tiny on screen, to 1 where there is room for full-size marks.
 const roominess = ({ scale }) => clamp((typicalLength * scale) / 30, isSmall ? 0.55 : 0.25, 1);
 
+const fansOut = (link) => isSmall && !bends && bundleOf(link).isParallel;
+
 // Without shapes, links between the same two nodes lie side by side. A lane is counted across the link's own direction.
 const lanes = new Float32Array(counts.links).fill(NaN);
 function laneOf(link) {
   if (Number.isNaN(lanes[link])) {
-    const [near, far] = endsOf(link).sort((one, other) => linksAt(one).length - linksAt(other).length);
     const way = (each) => (network.tail[each] < network.head[each] ? 1 : -1);
-    const bundle = [...linksAt(near)].filter((each) => otherEnd(each, near) === far);
-    bundle.sort((one, other) => way(one) - way(other));
+    const bundle = bundleOf(link).links.toSorted((one, other) => way(one) - way(other));
     bundle.forEach(
-      (each, place) => (lanes[each] = way(each) * (place - (bundle.length - 1) / 2) * Math.min(1, 4 / bundle.length)),
+      (each, place) => (lanes[each] = way(each) * (place - (bundle.length - 1) / 2) * Math.min(1, 8 / bundle.length)),
     );
   }
   return lanes[link];
 }
 
-// A link's points on the screen.
+// A link's points on the screen. Parallel links of a small network fan out from their ends, so that each can be clicked.
 function lineOf(link, transform, inLane = false) {
   const line = [],
     room = roominess(transform);
   walk(link, (x, y) => line.push(toScreen(x, y, transform)));
   if (!inLane || bends || room < 0.45) return line;
   const [[x1, y1], [x2, y2]] = line,
-    aside = (4.2 * room * laneOf(link)) / (Math.hypot(x2 - x1, y2 - y1) || 1);
-  return line.map(([x, y]) => [x + (y1 - y2) * aside, y + (x2 - x1) * aside]);
+    length = Math.hypot(x2 - x1, y2 - y1) || 1,
+    fans = fansOut(link);
+  const aside = (laneOf(link) * (fans ? clamp(length / 8, 4.2 * room, 14) : 4.2 * room)) / length;
+  const at = (share) => [x1 + (x2 - x1) * share + (y1 - y2) * aside, y1 + (y2 - y1) * share + (x2 - x1) * aside];
+  return fans ? [line[0], at(0.2), at(0.8), line[1]] : [at(0), at(1)];
 }
 
 function pathOf(links, transform, inLanes = true) {
   const path = new Path2D();
   for (const link of links)
-    lineOf(link, transform, inLanes).forEach(([x, y], at) => (at ? path.lineTo(x, y) : path.moveTo(x, y)));
+    lineOf(link, transform, inLanes || fansOut(link)).forEach(([x, y], at) => (at ? path.lineTo(x, y) : path.moveTo(x, y)));
   return path;
 }
 

@@ -1,4 +1,5 @@
-// Words on the map. A label is {text, place} in the world, with `strong`, and `angle` or `centred` if it lies on a link.
+// Words on the map. A label is {text, place} in the world, with `strong`, a `margin` beside a wide mark, and
+// `angle` or `centred` if it lies on a link.
 
 const MOST_LABELS = 70,
   FEW_LABELS = 12,
@@ -9,6 +10,7 @@ const labelFor = (item, strong = false) => ({
   text: item.kind === "nodes" ? shortName(item.id) : nameOf(item),
   place: placeOf(item),
   strong,
+  margin: item.kind !== "nodes" ? 0 : isLan(item.id) ? BAR - 2 : isNoTransit(item.id) ? 4 : 0,
 });
 
 // What a picture should name, in order of importance.
@@ -17,7 +19,7 @@ function chooseLabels(look, picture) {
     most = roominess(transform) < ROOM_FOR_LABELS ? FEW_LABELS : 400;
   const labels = (look.tags ?? []).map(({ item, text }) => ({
     text,
-    place: placeOf(item),
+    place: toWorld(...screenPlace(item, transform), transform),
     strong: true,
     centred: true,
   }));
@@ -67,13 +69,13 @@ function drawLabels(pen, labels, { width, height, transform }, marks) {
       const [right, down] = [-6.5 * Math.sin(angle), 6.5 * Math.cos(angle)];
       return [-1, 0, 1].map((side) => cellAt(atX + side * right, atY + side * down));
     });
-  for (const { text: whole, place, strong, angle, centred } of labels) {
+  for (const { text: whole, place, strong, angle, centred, margin = 0 } of labels) {
     const text = whole.length > 44 ? `${whole.slice(0, 42)}…` : whole,
       [x, y] = toScreen(...place, transform);
     if (x < 0 || x > width || y < 0 || y > height || drawn.has(`${place}`)) continue;
     Object.assign(pen, { font: `${strong ? "600 13" : 11}px system-ui, sans-serif`, textAlign: "center" });
     const length = pen.measureText(text).width,
-      beside = length / 2 + (strong ? 14 : facilities ? 12 : 9);
+      beside = length / 2 + margin + (strong ? 14 : facilities ? 12 : 9);
     const offsets =
       angle !== undefined
         ? [[0, -8]]

@@ -31,7 +31,7 @@ const plainLook = () => ({
   marks: [plainNodes(), ...facilityMarks()],
 });
 
-// `shape` is a class of page.css: "dot", "diamond", "square", "line", "dashes" or "patch".
+// `shape` is a class of page.css: "dot", "diamond", "square", "bar", "ring", "line", "dashes" or "patch".
 function swatch(colour, shape = "dot") {
   const made = element("i", { className: `swatch ${shape}` });
   made.style.color = colour;
@@ -40,6 +40,10 @@ function swatch(colour, shape = "dot") {
 
 const legendKey = (text, ...swatches) => element("div", { className: "entry" }, ...swatches, text);
 const facilityKey = () => (facilities ? [legendKey("Facility", swatch(FACILITY, "square"))] : []);
+const nodeKeys = () => [
+  ...(network.isLan ? [legendKey("LAN", swatch("#8a94a1", "bar"))] : []),
+  ...(network.noTransit ? [legendKey(`No transit (${NO_TRANSIT})`, swatch(INK, "ring"))] : []),
+];
 
 function legendRamp(title, steps) {
   const cells = steps.map(([label, colour]) => {

@@ -57,10 +57,9 @@ class LoadTopic {
         items: this.load.members[group].map((id) => ({ kind: "links", id })),
       };
     const node = failure - counts.links;
-    if (node >= 0) return { name: `node ${shortName(node)}`, items: [{ kind: "nodes", id: node }] };
+    if (node >= 0) return { name: `${isLan(node) ? "LAN" : "node"} ${shortName(node)}`, items: [{ kind: "nodes", id: node }] };
     const item = { kind: "links", id: failure },
-      [tail, head] = endsOf(failure);
-    const hasTwin = linksAt(tail).filter((link) => otherEnd(link, tail) === head).length > 2 - network.twoWay[failure];
+      hasTwin = bundleOf(failure).isParallel;
     return { name: `${nameOf(item).replace(" → ", " – ")}${hasTwin ? ` (link ${failure})` : ""}`, items: [item] };
   }
 

@@ -45,7 +45,7 @@ function showSelected() {
   $("detail").hidden = !selected || !topic;
   if (selected && topic)
     $("detail").replaceChildren(
-      element("b", {}, titleOf(selected)),
+      element("b", {}, headingOf(selected)),
       ". ",
       topic.describe(selected),
       ...(topic.actions?.(selected) ?? []),
@@ -89,7 +89,7 @@ function mention(part) {
   if (!part.kind) return part;
   const state = new URLSearchParams(part.kind === "nodes" ? { node: network.labels[part.id] } : { link: part.id });
   const onclick = (event) => (event.preventDefault(), choose(part));
-  return element("a", { href: `#${state}`, title: titleOf(part), onclick }, mentionOf(part));
+  return element("a", { href: `#${state}`, title: headingOf(part), onclick }, mentionOf(part));
 }
 
 // On the live page the areas stay in sight, since the routes go round them.
@@ -107,6 +107,7 @@ function showTopic() {
   $("summary").replaceChildren(...(topic?.sentences() ?? []).map((parts) => element("li", {}, ...parts.map(mention))));
   $("legend").replaceChildren(
     ...(topic?.legend() ?? facilityKey()),
+    ...nodeKeys(),
     ...(frame ? [] : [legendKey("Positions are computed: the file has none.")]),
   );
   showLook();

@@ -150,11 +150,16 @@ class NetworkMap {
       .map(({ kind, ids }) => within(reach, closest(kind, ids, place)))
       .findLast(Boolean);
     if (marked) return marked;
+    const lans = network.isLan ? this.picture.marks.find(({ kind }) => kind === "nodes").ids.filter(isLan) : [];
+    const lan = lans.find((id) => distanceToLine(x, y, barOf(id, transform)) < 5);
+    if (lan !== undefined) return { kind: "nodes", id: lan };
     const onRoute = new Set([this.trip.intact, this.trip.detour].flatMap((route) => route?.links ?? []));
     let best = null,
       nearest = 7;
-    for (const id of linksWithin(...toWorld(x - 20, y - 20, transform), ...toWorld(x + 20, y + 20, transform))) {
-      const bonus = onRoute.has(id) ? 5 : isFar(transform) ? this.look.styles[this.look.links[id]].least : 0;
+    const widest = isSmall ? 64 : 20; // a lane's way from its link's box, in pixels
+    const near = (side) => toWorld(x + side * widest, y + side * widest, transform);
+    for (const id of linksWithin(...near(-1), ...near(1))) {
+      const bonus = onRoute.has(id) && !fansOut(id) ? 5 : isFar(transform) ? this.look.styles[this.look.links[id]].least : 0;
       const away = distanceToLine(x, y, lineOf(id, transform, true)) - bonus;
       if (away < nearest) [best, nearest] = [{ kind: "links", id }, away];
     }
@@ -168,7 +173,7 @@ class NetworkMap {
     if (!sameItem(item, this.hovered)) this.update({ hovered: item });
     tip.hidden = !item;
     if (!item) return;
-    tip.replaceChildren(element("b", {}, titleOf(item)), this.describe(item));
+    tip.replaceChildren(element("b", {}, headingOf(item)), this.describe(item));
     tip.style.left = `${Math.max(Math.min(event.offsetX + 14, this.view.width - tip.offsetWidth - 6), 0)}px`;
     tip.style.top = `${event.offsetY + (event.offsetY + tip.offsetHeight + 24 > this.view.height ? -tip.offsetHeight - 14 : 18)}px`;
   }
@@ -181,7 +186,7 @@ const screenPlace = (item, transform) =>
 function routePath({ nodes, links }, transform) {
   const path = new Path2D();
   links.forEach((link, step) => {
-    const line = lineOf(link, transform);
+    const line = lineOf(link, transform, fansOut(link));
     for (const point of network.tail[link] === nodes[step] ? line : line.reverse()) path.lineTo(...point);
   });
   return path;

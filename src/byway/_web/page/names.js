@@ -15,6 +15,9 @@ const classNames = classes?.texts.map((text) => text.replaceAll("_", " "));
 const classOf = (link) => (classes ? classNames[classes.of[link]] : "");
 const isFerry = (link) => classOf(link).includes("ferry");
 
+// Only routers have LANs or metrics. Elsewhere a node that routes may not pass is mostly a zone.
+const NO_TRANSIT = network.isLan || /metric/i.test(network.weight) ? "overloaded router" : "trips only start and end";
+
 // A bare number is a road's reference.
 if (isStreetMap && streets) streets.texts = streets.texts.map((text) => text.replace(/^(\d+)(\.0)?$/, "Road $1"));
 
@@ -89,7 +92,17 @@ function nameOf({ kind, id, backward }) {
   );
 }
 
-// A second line, which tells one stretch of a street from the next.
+const roleOf = (node) => (isLan(node) ? "LAN" : isNoTransit(node) ? "no transit" : "");
+const linkNumber = (link) => `link ${link}${network.linkIds?.[link] ? `, id ${network.linkIds[link]}` : ""}`;
+
+// The second line of a row, which also tells parallel links apart.
+function noteOn(item) {
+  if (item.kind === "nodes") return roleOf(item.id);
+  const isParallel = item.kind === "links" && !isStreetMap && bundleOf(item.id).isParallel;
+  return [whereIs(item), isParallel && linkNumber(item.id)].filter(Boolean).join(", ");
+}
+
+// What tells one stretch of a street from the next.
 function whereIs({ kind, id, backward }) {
   if (kind === "origins")
     return origins.names?.[id] && isStreetMap ? bearingOf(origins.nodes[id], placeOf({ kind, id })) : "";
@@ -101,11 +114,14 @@ function whereIs({ kind, id, backward }) {
   return streetOf(id) ? "" : bearingOf(network.tail[id]);
 }
 
-// In a sentence, a road with no name needs its place.
-const mentionOf = (item) =>
-  item.kind === "links" && isStreetMap && !streetOf(item.id)
-    ? `an ${nameOf(item).replace("U", "u")} ${whereIs(item)}`.trim()
-    : nameOf(item);
+// In a sentence, a road with no name needs its place, and a parallel link its number.
+function mentionOf(item) {
+  const { kind, id } = item;
+  if (kind === "nodes" && isLan(id)) return `LAN ${nameOf(item)}`;
+  if (kind !== "links") return nameOf(item);
+  if (isStreetMap) return streetOf(id) ? nameOf(item) : `an ${nameOf(item).replace("U", "u")} ${whereIs(item)}`.trim();
+  return nameOf(item) + (bundleOf(id).isParallel ? ` (link ${id})` : "");
+}
 
 // The name with what the command line needs to find it.
 function titleOf(item) {
@@ -113,8 +129,13 @@ function titleOf(item) {
   if (kind === "nodes" && isStreetMap && !nameOf(item).endsWith(network.labels[id]))
     return `${nameOf(item)} (${network.labels[id]})`;
   if (kind !== "links") return nameOf(item);
-  const own = network.linkIds?.[id];
-  return `${[nameOf(item), whereIs(item)].filter(Boolean).join(", ")} (link ${id}${own ? `, id ${own}` : ""})`;
+  return `${[nameOf(item), whereIs(item)].filter(Boolean).join(", ")} (${linkNumber(id)})`;
+}
+
+// What heads a tooltip or the details.
+function headingOf(item) {
+  if (item.kind === "nodes" && isLan(item.id)) return `LAN ${titleOf(item)}`;
+  return titleOf(item) + (item.kind === "nodes" && isNoTransit(item.id) ? `, no transit (${NO_TRANSIT})` : "");
 }
 
 // For each link, one that stands for its road. Links that touch are one road if they share a name; with none, if they

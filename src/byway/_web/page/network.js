@@ -33,6 +33,8 @@ const range = (count) => Array.from({ length: count }, (_, index) => index);
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const sameItem = (one, other) => one?.kind === other?.kind && one?.id === other?.id;
 const nodeByLabel = lazy(() => new Map(network.labels.map((label, node) => [label, node])));
+const isLan = (node) => Boolean(network.isLan?.[node]);
+const isNoTransit = (node) => Boolean(network.noTransit?.[node]);
 const otherEnd = (link, node) => network.tail[link] + network.head[link] - node;
 
 const incidence = lazy(() => {
@@ -44,6 +46,21 @@ const incidence = lazy(() => {
   return { first, links };
 });
 const linksAt = (node) => incidence().links.subarray(incidence().first[node], incidence().first[node + 1]);
+
+// The links between the same two nodes as this one, and whether they are more than one road's two directions.
+const bundles = [];
+function bundleOf(link) {
+  if (!bundles[link]) {
+    const ends = [network.tail[link], network.head[link]];
+    const [near, far] = ends.sort((one, other) => linksAt(one).length - linksAt(other).length);
+    const links = [...new Set(linksAt(near))].filter((each) => otherEnd(each, near) === far);
+    const leaves = (each, node) =>
+      network.twoWay[each] || network[network.backward[each] ? "head" : "tail"][each] === node;
+    const bundle = { links, isParallel: ends.some((node) => links.filter((each) => leaves(each, node)).length > 1) };
+    for (const each of links) bundles[each] = bundle;
+  }
+  return bundles[link];
+}
 
 // The nodes along a route. They come from its links, because JSON would round a large integer label.
 function nodesAlong(source, links) {

@@ -3,12 +3,14 @@
 //
 // A line's style is {colour, width, least, dashes, fame}, and fame helps to a label. A mark's is
 // {colour, radius, least, shape}. Sizes shrink with the room down to `least`; from afar, a mark with none is left out.
+// In any style, a LAN is a bar and a no-transit node has a ring.
 
 const PAPER = "#fbfaf7",
   INK = "#1b2430",
   DETOUR = "#b5179e",
   WATER = "#3fa7d6";
 const HIDDEN = 255,
+  BAR = 15,
   CROWD = 6000;
 const isFar = (transform) => roominess(transform) < (isStreetMap ? 0.9 : 0.4);
 
@@ -73,6 +75,8 @@ class Picture {
       room = roominess(transform),
       far = isFar(transform);
     const paths = styles.map(() => new Path2D()),
+      bars = styles.map(() => new Path2D()),
+      rings = new Path2D(),
       taken = styles.map(() => new Set()),
       ids = [];
     for (let id = 0; id < grades.length; id++) {
@@ -85,14 +89,30 @@ class Picture {
       if (ids.length > CROWD && taken[grades[id]].has(cell)) continue;
       taken[grades[id]].add(cell);
       ids.push(id);
-      addMark(paths[grades[id]], style.shape, x, y, Math.max(style.radius * room, style.least ?? 0));
+      const radius = Math.max(style.radius * room, style.least ?? 0),
+        isBar = kind === "nodes" && isLan(id);
+      if (isBar) barOf(id, transform).forEach((end, at) => bars[grades[id]][at ? "lineTo" : "moveTo"](...end));
+      if (!isBar || style.shape) addMark(paths[grades[id]], style.shape, x, y, radius);
+      if (kind === "nodes" && !far && isNoTransit(id)) addMark(rings, "dot", x, y, radius + 3.5 * room);
     }
+    (fill(pen, rings, PAPER), stroke(pen, rings, INK, 1.4 * room));
+    bars.forEach((bar, grade) => {
+      stroke(pen, bar, PAPER, 8.5 * room);
+      stroke(pen, bar, styles[grade].colour, 6 * room);
+    });
     paths.forEach((path, grade) => {
       if (!far || styles[grade].least > 3) stroke(pen, path, PAPER, Math.max(2.5 * room, 1.5));
       fill(pen, path, styles[grade].colour);
     });
     return ids;
   }
+}
+
+// The two ends of a LAN's bar on the screen.
+function barOf(node, transform) {
+  const [x, y] = toScreen(network.x[node], network.y[node], transform),
+    half = BAR * roominess(transform) ** 2;
+  return [-half, half].map((right) => [x + right, y]);
 }
 
 function addMark(path, shape, x, y, radius) {

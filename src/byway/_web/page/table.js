@@ -96,10 +96,10 @@ class ListTable {
   row(row) {
     const { list } = this,
       item = list.item(row),
-      where = whereIs(item);
+      where = noteOn(item);
     const name = element(
       "button",
-      { title: titleOf(item), tabIndex: -1, onfocus: () => this.onHover(item), onblur: () => this.onHover(null) },
+      { title: headingOf(item), tabIndex: -1, onfocus: () => this.onHover(item), onblur: () => this.onHover(null) },
       list.swatch(row),
       element("span", {}, nameOf(item), ...(where ? [element("small", {}, where)] : [])),
     );
@@ -136,7 +136,7 @@ const searchText = (item) =>
   simplified(
     item.kind === "links" && isStreetMap
       ? `${nameOf(item)} (link ${item.id}, id ${network.linkIds?.[item.id] ?? ""})`
-      : `${titleOf(item)} ${item.kind === "origins" ? whereIs(item) : ""}`,
+      : `${headingOf(item)} ${item.kind === "origins" ? whereIs(item) : ""}`,
   );
 
 // Rows with no value come last, and equal ones keep their order.

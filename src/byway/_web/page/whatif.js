@@ -169,7 +169,7 @@ class WhatIf {
         ),
       );
     const chipOf = (item) =>
-      chip(item.kind === "streets" ? `${nameOf(item)} (${counted(linksOf(item).length, "link")})` : titleOf(item), () =>
+      chip(item.kind === "streets" ? `${nameOf(item)} (${counted(linksOf(item).length, "link")})` : headingOf(item), () =>
         this.toggle(item),
       );
     $("failures").replaceChildren(

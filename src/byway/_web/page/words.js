@@ -76,7 +76,7 @@ function countingInWords() {
       : `Distances are in ${keepsFigures ? network.unit : `the units of “${network.weight}”`}`;
   const nearest = facilities && `to the nearest of ${counted(facilities.nodes.length, "facility")}`;
   const counting = {
-    pairs: "every ordered pair of nodes counts as one trip",
+    pairs: `every ordered pair of ${network.isLan ? "routers" : "nodes"} counts as one trip`,
     demand: "each pair of nodes counts by its demand",
     origins: `each of ${counted(origins?.nodes.length ?? 0, "origin")} travels ${nearest}`,
     weight: `each of ${counted(origins?.nodes.length ?? 0, "origin")} travels ${nearest} and counts by its weight`,
