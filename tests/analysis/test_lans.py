@@ -141,3 +141,9 @@ def test_other_libraries_graphs_have_lans():
     check_the_lan_is_kept(byway.Graph.from_networkx(arcs))
     frame = pandas.DataFrame(PORTS, columns=["source", "target", "cost", "reverse_cost"])
     check_the_lan_is_kept(byway.Graph.from_table(frame))
+
+
+def test_info_counts_lans_apart(cli, write):
+    path = write("source,target,cost,reverse_cost\n" + "".join("{},{},{},{}\n".format(*port) for port in PORTS))
+    lines = [line.split() for line in cli("info", path).splitlines()]
+    assert all(fact in lines for fact in (["nodes", "5"], ["routers", "4"], ["LANs", "1"]))

@@ -11,8 +11,7 @@ from support.serving import served
 expect = pytest.importorskip("playwright.sync_api").expect
 pytestmark = pytest.mark.filterwarnings("ignore::byway.BywayWarning")
 LINKS = (
-    "source,target,metric,reverse_metric\n"
-    "a,L,10,0\nb,L,10,0\nc,L,10,0\nb,d,5,5\nd,b,6,6\nb,d,7,7\nd,e,5,5\ne,a,5,5\n"
+    "source,target,metric,reverse_metric\na,L,10,0\nb,L,10,0\nc,L,10,0\nb,d,5,5\nd,b,6,6\nb,d,7,7\nd,e,5,5\ne,a,5,5\n"
 )
 DARKNESS = """([x, y]) => {
   const [red, , , alpha] = document.getElementById("map").getContext("2d").getImageData(x, y, 1, 1).data;

@@ -44,6 +44,7 @@ def graph_facts(data: GraphData) -> dict[str, str]:
     return {
         **({"network": printable(data.name)} if data.name else {}),
         "nodes": str(data.node_count),
+        **({"routers": str(data.is_end.sum()), "LANs": str(len(data.lans))} if data.lans else {}),
         "links": f"{data.link_count} ({kind})",
         "weight": f"{printable(data.weight_name)}{span}, in exact steps of {data.scale.to_float(1):g}",
         **{name: str(count) for name, count in oddities.items() if count},
