@@ -34,6 +34,7 @@ class TreeSearch(Workspace):
 
     def unaffected(self, sources: Longs, targets: Longs, links: Longs, weights: Longs) -> Longs | None:
         """The distances if these links had these two weights each. None if that might alter one."""
+        links, weights = np.ascontiguousarray(links), np.ascontiguousarray(weights)
         numbers, lengths = cython.cast(longs, address_of(links)), cython.cast(longs, address_of(weights))
         grown = np.empty(2 * len(links), np.int32)
         self._grown, self._grown_count = cython.cast(ints, address_of(grown)), 0

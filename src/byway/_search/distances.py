@@ -57,7 +57,8 @@ class Hierarchy:
         self._spent, self._cell_bytes = 0.0, 4
         self._idle: list[_Customised] = []
         self._evicted: list[Any] = []
-        self._spared: weakref.WeakKeyDictionary[Changes, int] = weakref.WeakKeyDictionary()
+        self._tried: tuple[Any, int] = None, 0
+        """The key of the last changes that `_unaffected` saw, and the pairs that it has spent on them."""
         self._lock = threading.RLock()
 
     @staticmethod
@@ -113,7 +114,7 @@ class Hierarchy:
             try:
                 if len(sources) <= _FEW_PAIRS and (found := self._unaffected(changes, sources, targets)) is not None:
                     return found
-                own = self._borrow(changes)
+                own = self._borrow(changes.base, changes)
                 found = _from_metric(own, sources, targets, threads)
                 self._give_back(own)
                 return found
@@ -123,24 +124,23 @@ class Hierarchy:
 
     def _unaffected(self, changes: Changes, sources: Longs, targets: Longs) -> Longs | None:
         """The intact distances, if the changes leave them. A pair costs about as much as customising for one link."""
-        spared = self._spared.get(changes, 0) + len(sources)
-        self._spared[changes] = len(changes.links)
-        if spared > len(changes.links):
+        key, (last, spent) = weakref.ref(changes), self._tried
+        spent = len(sources) + (spent if key is last else 0)
+        if spent > len(changes.links):
             return None
-        own = self._borrow(Changes(changes.base))
-        links, weights = np.ascontiguousarray(changes.links), np.ascontiguousarray(changes.weights)
-        found: Longs | None = own.search.unaffected(sources, targets, links, weights)
+        own = self._borrow(changes.base)
+        found: Longs | None = own.search.unaffected(sources, targets, changes.links, changes.weights)
         self._give_back(own)
-        if found is not None:
-            self._spared[changes] = spared
+        self._tried = key, len(changes.links) if found is None else spent
         return found
 
-    def _borrow(self, changes: Changes) -> _Customised:
+    def _borrow(self, base: GraphData, changes: Changes | None = None) -> _Customised:
         """One that has changes to spare is changed again, unless graphs are taking turns."""
-        base = changes.base
-        key = weakref.ref(changes) if len(changes.links) else None
+        key = weakref.ref(changes) if changes is not None and len(changes.links) else None
         with self._lock:
             idle = self._idle
+            if idle and idle[-1].key is key:
+                return idle.pop()
             own = next((own for own in idle if own.key is key), None)
             if own is None and idle and (key not in self._evicted or len(idle) >= _MOST_METRICS):
                 own = next((own for own in idle if own.key and own.key() is None), idle[0])
@@ -151,6 +151,7 @@ class Hierarchy:
             metric = Metric(self._shortcuts, base.weight, base.reverse_weight, self._cell_bytes)
             own, self._has_metric = _Customised(metric, TreeSearch(metric)), True
         if own.key is not key:
+            changes = changes or Changes(base)
             own.metric.change(np.ascontiguousarray(changes.links), np.ascontiguousarray(changes.weights))
             own.key = key
         return own
