@@ -12,6 +12,7 @@ from byway._inputs.demand import read_demand
 from byway._inputs.node_lists import read_sources
 from byway._reading.read import READERS
 
+from support.link_state import DIALECTS, SAMPLE
 from support.mutation import mutants, read_or_refused
 from support.samples import CASES, FILES, FOLDER
 
@@ -50,6 +51,17 @@ def test_networks(sample, tmp_path):
             assert len(data.components) == graph.node_count
             read_capacities(data)
     assert outcomes == {"read", "refused"} or (outcomes and not sample.is_relative_to(FOLDER))
+
+
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_link_state_databases(dialect, write):
+    outcomes = set()
+    for mutant, _ in mutants(dialect, DIALECTS[dialect](SAMPLE).encode(), 100):
+        with read_or_refused(mutant, outcomes):
+            data = byway.read(write(mutant, "dump.txt"))._data
+            assert len(set(data.labels.values)) == len(data.components) == data.node_count
+            read_capacities(data)
+    assert outcomes == {"read", "refused"}
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 """Facts about a graph or an index, for `byway info` and for notebooks."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from byway._api.table import Table
@@ -16,7 +18,7 @@ from byway._trees.sizes import PartSizes
 from byway._work import resources
 from byway._writing.terminal import show_cell
 
-_PARTS_SHOWN = 4
+_PARTS_SHOWN, _REMARKS_SHOWN = 4, 100
 
 
 def graph_facts(data: GraphData) -> dict[str, str]:
@@ -38,6 +40,7 @@ def graph_facts(data: GraphData) -> dict[str, str]:
         "parallel extras": (np.diff(np.sort(pairs)) == 0).sum(),
         "nodes with no link": (~linked).sum(),
         "no-transit nodes": (~data.transit).sum(),
+        "LANs": len(data.lans),
         "zones": len(data.zones),
         "with coordinates": 0 if data.coordinates is None else (~np.isnan(data.coordinates[:, 0])).sum(),
     }
@@ -48,11 +51,17 @@ def graph_facts(data: GraphData) -> dict[str, str]:
         "links": f"{data.link_count} ({kind})",
         "weight": f"{printable(data.weight_name)}{span}, in exact steps of {data.scale.to_float(1):g}",
         **{name: str(count) for name, count in oddities.items() if count},
+        **{printable(title): _show_remarks(texts) for title, texts in sorted(data.remarks.items())},
         **_component_facts(data),
         **_column_facts(data),
         **({} if data.geography is None else data.geography.facts),
         **({"credit": data.geography.credit} if data.geography and data.geography.credit else {}),
     }
+
+
+def _show_remarks(texts: Sequence[str]) -> str:
+    rest = len(texts) - _REMARKS_SHOWN
+    return printable(", ".join(texts[:_REMARKS_SHOWN])) + f" and {rest:,} more" * (rest > 0)
 
 
 def _component_facts(data: GraphData) -> dict[str, str]:

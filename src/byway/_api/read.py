@@ -34,6 +34,8 @@ def read(
     speed_column: str | int | None = None,
     where: str | None = None,
     keep_twins: bool = False,
+    level: int | None = None,
+    area: str | int | None = None,
 ) -> Graph:
     """Opens a network file, a GMNS folder, or "topohub:NAME". The format is detected from the name and the content.
 
@@ -47,10 +49,12 @@ def read(
     `direction_column` holds the two `direction_codes`, forward and backward; any other value is two-way. With
     `speed_column` the weight is the time in seconds. `where` keeps only some features, in GDAL's syntax.
     `keep_twins` leaves lines that coincide as separate links.
+
+    Of a router's link-state database, `level` chooses IS-IS's level, and `area` OSPF's area, as "0.0.0.1" or 1.
     """
     table = (source_column, target_column, encoding, decimal_mark, sheet)
     roads = (direction_column, direction_codes, speed_column, where, keep_twins or None)
-    options = Options(weight, directed, *table, reverse_weight, no_transit, mode, layer, crs, snap, *roads)
+    options = Options(weight, directed, *table, reverse_weight, no_transit, mode, layer, crs, snap, *roads, level, area)
     draft = read_network(check_path(path), options, format)
     add_no_transit(draft, no_transit, options)
     return Graph(draft.finish(decimals))

@@ -23,6 +23,8 @@ READING = (
     "speed_column",
     "where",
     "keep_twins",
+    "level",
+    "area",
 )
 
 
@@ -57,6 +59,8 @@ def add_network(parser: ArgumentParser, metavar: str = "GRAPH") -> None:
     group.add_argument("--speed-column", metavar="NAME", help="weigh by seconds at this speed, in km/h or as named")
     group.add_argument("--where", metavar="CONDITION", help="only these features of a layer, in GDAL's syntax")
     group.add_argument("--keep-twins", action="store_true", default=None, help="keep coincident lines apart")
+    group.add_argument("--level", metavar="N", type=int, help="the level of an IS-IS database (default: 2)")
+    group.add_argument("--area", metavar="ID", help="the area of an OSPF database (default: 0)")
 
 
 def add_threads(parser: ArgumentParser) -> None:

@@ -30,6 +30,8 @@ class Options:
     speed_column: str | int | None = None
     where: str | None = None
     keep_twins: bool | None = None
+    level: int | str | None = None
+    area: int | str | None = None
     counts_hops: bool = False
     """Even if a column is named "hops"."""
     end_flags: tuple[str, str] = ("--source-column", "--target-column")
@@ -68,6 +70,8 @@ def refuse_unused(name: str, options: Options, *unused: str) -> None:
             applies = {
                 "mode": "OpenStreetMap files, and layers with its classes or Overture's",
                 "snap": "lines that are joined at their vertices",
+                "level": "IS-IS databases",
+                "area": "OSPF databases",
             }
             applies |= dict.fromkeys(FOR_COLUMNS, "tables of links, and layers")
             what = applies.get(option, "layers" if option in ("layer", "crs") else "tables")

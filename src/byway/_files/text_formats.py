@@ -2,7 +2,7 @@
 
 import re
 
-from byway._errors import InputError
+from byway._errors import InputError, notify
 from byway._files.kinds import TEXT
 from byway._files.source import Source
 
@@ -43,12 +43,49 @@ _FOREIGN_SUFFIXES = {
     ".metis": "an adjacency list",
     ".sif": "a Cytoscape SIF file",
 }
+SCOPES = {"isis": "level", "ospf": "area"}
+"""The formats of link-state databases, and the option that chooses among each one's parts."""
+_LOG_BYTES = 1 << 22  # other commands' output may come first
+_DATABASES = {
+    "isis": (
+        rb"IS-?IS (?:[Ll]evel[- ][12]|\S+ \(Level-[12]\)) [Ll]ink[- ][Ss]tate [Dd]atabase",
+        rb"\.00-00[ \t*]++(?:[0-9]++[ \t]++|Sequence: )?0x[0-9a-fA-F]++,?[ \t]",
+    ),
+    "ospf": (
+        rb"OSPF(?:v?3)? (?:Router with ID ?\(|(?:link state )?database, [Aa]rea [0-9])",
+        rb"Link States \(Area [0-9]",
+        rb"LS Seq Number: (?:0x)?[0-9a-fA-F]{8}\s",
+    ),
+}
+
+
+def is_telnet_log(data: bytes) -> bool:
+    """Telnet sends a NUL after a lone carriage return, as in a pager's erasures."""
+    return data.find(b"\r\0", 0, _LOG_BYTES) >= 0 and bool(_protocols(data))
+
+
+def _protocols(text: bytes) -> list[str]:
+    start = text[:_LOG_BYTES]
+    if not any(word in start for word in (b"LS ", b"LS\xc2", b"atabase", b"OSPF", b".00-00")):
+        return []
+    start = start.replace("\xa0".encode(), b" ")  # as in a mail or a web page
+    return [name for name, patterns in _DATABASES.items() if any(re.search(own, start) for own in patterns)]
+
+
+def _link_state_format(source: Source, text: bytes) -> str | None:
+    found = _protocols(text)
+    found = [name for name in found if getattr(source.options, SCOPES[name]) is not None] or found
+    if len(found) > 1:
+        notify(f'{source.name} holds both IS-IS and OSPF, and IS-IS was read; for the other, give --format "ospf".')
+    return next(iter(found), None)
 
 
 def detect_format(source: Source) -> str:
     """The file's kind; or, if that is text, its format."""
     if source.kind != TEXT:
         return source.kind
+    if is_telnet_log(source.data) and (protocol := _link_state_format(source, source.data)):
+        return protocol
     start = source.utf8[:_START_BYTES].lstrip()
     if start.lower().startswith((b"%%matrixmarket", b"%matrixmarket")):
         return "matrix-market"
@@ -59,6 +96,8 @@ def detect_format(source: Source) -> str:
     for name, pattern in _OPENINGS.items():
         if re.match(pattern, start, re.IGNORECASE):
             return name
+    if protocol := _link_state_format(source, source.utf8):
+        return protocol
     name = source.plain_name.name.lower()
     if name.endswith("link.csv") and b"from_node_id" in start.lower():
         return "gmns"

@@ -75,6 +75,8 @@ class GraphData:
     twins: Twins | None = None
     lans: Sequence[int] = ()
     """The nodes that are no routers but join some: pseudonodes and transit networks."""
+    remarks: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """What the reader found that the graph does not show, by title, for `info`."""
     lineage: Lineage = field(default_factory=Lineage, init=False, repr=False)
 
     @property

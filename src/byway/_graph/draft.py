@@ -56,6 +56,7 @@ class Draft:
     """A row for each link of a layer. Links that differ by 1 in some column are no twins."""
     lans: Sequence[int] | None = None
     """None leaves them to be recognised by their weights."""
+    remarks: dict[str, list[str]] = field(default_factory=dict)
     doubts_zeros: bool = False
     """Whether a weight of 0 in one direction may have been meant to close it."""
 
@@ -114,6 +115,7 @@ class Draft:
             self.zones,
             self.twins,
             tuple(self.lans or ()),
+            self.remarks,
         )
         lans = find_lans(data).tolist() if self.lans is None and self.geography is None else ()
         data = replace(data, lans=tuple(lans)) if lans else data

@@ -51,6 +51,7 @@ def write_graph(writer: ContainerWriter, data: GraphData) -> None:
         "steps": data.scale.steps,
         "zones": data.zones,
         "lans": data.lans,
+        "remarks": data.remarks,
         "roles": data.columns.roles,
         "geography": write_geography(writer, data.geography),
         "twins": _write_twins(writer, data.twins),
@@ -86,6 +87,7 @@ def read_graph(container: Container) -> GraphData:
         geography=read_geography(container, description.get("geography"), links),
         zones={zone: list(map(int, nodes)) for zone, nodes in dict(description.get("zones", {})).items()},
         lans=tuple(map(int, description.get("lans", ()))),
+        remarks={title: list(map(str, texts)) for title, texts in dict(description.get("remarks", {})).items()},
         **arrays,
     )
     ends = np.concatenate([data.tail, data.head])

@@ -12,7 +12,7 @@ from byway._files.side_files import names_shapes
 from byway._files.source import Source
 from byway._files.tables.matrix import Matrix, find_matrix
 from byway._files.tables.opening import read_table, read_table_or_matrix
-from byway._files.text_formats import detect_format
+from byway._files.text_formats import SCOPES, detect_format
 from byway._graph.draft import Draft
 from byway._reading.formats.dimacs import read_dimacs
 from byway._reading.formats.gml import read_gml
@@ -29,6 +29,7 @@ from byway._reading.lines.antimeridian import join_antimeridian
 from byway._reading.lines.network import read_layer, read_table_or_lines
 from byway._reading.lines.twins import merge_twins, refuse_keep_twins
 from byway._reading.osm.network import read_osm
+from byway._reading.routers.network import read_isis, read_ospf
 from byway._reading.tables.edge_table import header_test, read_edge_table
 from byway._reading.tables.matrix_links import read_matrix
 from byway._reading.tables.plausibility import check_ids
@@ -70,6 +71,8 @@ READERS: dict[str, Callable[[Source], Draft]] = {
     "json": read_node_link,
     "matrix-market": read_matrix_market,
     "pajek": read_pajek,
+    "isis": read_isis,
+    "ospf": read_ospf,
     OSM: read_osm,
     **dict.fromkeys(LAYERS, read_layer),
 }
@@ -87,6 +90,7 @@ def read_network(name: str, options: Options, format: str | None = None) -> Draf
     if format not in _MAY_BE_MAPS:
         refuse_unused(source.name, source.options, *_FOR_MAPS)
         refuse_keep_twins(source.name, source.options)
+    refuse_unused(source.name, source.options, *(scope for own, scope in SCOPES.items() if own != format))
     draft = READERS[format](source)
     check_ids(draft)
     if format == OSM:
