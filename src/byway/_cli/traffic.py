@@ -39,20 +39,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def add_capacity(parser: ArgumentParser) -> None:
-    parser.add_argument("--capacity", metavar="COLUMN|NUMBER", help="each direction's capacity (default: the file's)")
+    parser.add_argument("--capacity", metavar="COLUMN|NUMBER", help="each way, such as 100G (default: the file's)")
     parser.add_argument("--peak", metavar="U", type=float, help="scale the demand to this highest intact utilisation")
 
 
 def typed_capacity(data: "GraphData", options: Namespace) -> str | float | None:
-    """A number or a rate such as 10G, unless a column has that name."""
-    from byway._inputs.capacity import bit_rate
-
+    """A number, unless a column has that name."""
     text: str | None = options.capacity
     if text is not None and text not in data.columns:
         with suppress(ValueError):
             return float(text)
-        if (rate := bit_rate(text)) > 0:
-            return rate
     return text
 
 

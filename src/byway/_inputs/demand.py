@@ -8,17 +8,20 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from byway._arrays import Longs
 from byway._errors import ArgumentTypeError, InputError, check_path, notify, show_all
 from byway._files.open import open_file
 from byway._files.options import Options
+from byway._files.tables.amounts import UNKNOWN, Unit, as_units, find_by_stem, read_amounts, unit_column
 from byway._files.tables.delimited import names_pairs
 from byway._files.tables.margins import without_margins
 from byway._files.tables.matrix import Matrix, find_matrix
 from byway._files.tables.opening import frame_matrix, frame_sheet, read_table_or_matrix
 from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import ValueColumn, read_indices
+from byway._files.text.rates import split_rate_unit
 from byway._files.text_formats import detect_format
 from byway._graph.data import GraphData
 from byway._graph.geo.roadside import as_trip_ends
@@ -41,6 +44,7 @@ class Demand(NamedTuple):
     targets: Longs
     amounts: Longs
     scale: Scale
+    unit: Unit = UNKNOWN
 
 
 class _Nodes(ValueColumn):
@@ -59,7 +63,8 @@ def read_demand(data: GraphData, given: Any, options: Options | None = None) -> 
     if len({len(sheet.column(index)) for index in (*ends, amount)}) > 1:
         raise InputError(f"{sheet.title}: its columns differ in length; give each row a source, a target and a demand.")
     sheet = sheet if isinstance(sheet.column(ends[0]), _Nodes) else without_margins(sheet, ends)
-    numbers = to_numbers(sheet.column(amount).numbers(sheet.place, "demand"), sheet.place, "demand")
+    numbers, unit = _amounts(sheet, amount)
+    unit = table.unit if isinstance(table, Matrix) else unit
     if np.isinf(numbers).any():
         raise InputError(f"{sheet.place(int(np.isinf(numbers).argmax()))}: the demand is infinite; give a finite one.")
     rows = None
@@ -83,7 +88,7 @@ def read_demand(data: GraphData, given: Any, options: Options | None = None) -> 
     pairs, pair_of = np.unique((sources * data.node_count + targets)[wanted], return_inverse=True)
     totals = np.zeros(len(pairs), np.int64)
     np.add.at(totals, pair_of, amounts[wanted])
-    return Demand(*np.divmod(pairs, max(data.node_count, 1)), totals, scale)
+    return Demand(*np.divmod(pairs, max(data.node_count, 1)), totals, scale, unit)
 
 
 def _from_memory(given: Any) -> Sheet | Matrix:
@@ -92,7 +97,7 @@ def _from_memory(given: Any) -> Sheet | Matrix:
         return Matrix("the demand", np.asarray(given), "the demand, row {}".format)
     table = _as_table(given)
     sheet = frame_sheet(table, "the demand")
-    return frame_matrix(table, sheet, _find_matrix) or sheet
+    return frame_matrix(table, sheet, _find_matrix, takes_rates=True) or sheet
 
 
 def _open(data: GraphData, name: str, options: Options) -> Sheet | Matrix:
@@ -135,8 +140,21 @@ def _as_table(given: Any) -> Any:
     return {name: [row[part] for row in rows] for part, name in enumerate(_COLUMNS)}
 
 
+def _amounts(sheet: Sheet, index: int) -> tuple[NDArray[Any], Unit]:
+    name = sheet.names[index]
+    beside = unit_column(sheet.names, name)
+    units = as_units(sheet.column(sheet.names.index(beside)).texts()) if beside else None
+    if units and len(units) != len(sheet.column(index)):
+        raise InputError(f"{sheet.title}: its columns differ in length; give each demand its unit.")
+    numbers, unit = read_amounts(sheet.column(index), sheet.place, "demand", split_rate_unit(name)[1], units)
+    return to_numbers(numbers, sheet.place, "demand"), unit
+
+
 def _amount_column(sheet: Sheet, ends: tuple[int, int]) -> int:
-    found, others = sheet.find(*_AMOUNTS), sheet.others(ends)
+    found, others = find_by_stem(sheet, *_AMOUNTS), sheet.others(ends)
+    rated = [index for index in others if split_rate_unit(sheet.names[index])[1]]
+    if found is None and len(others) > 1:
+        found = rated[0] if len(rated) == 1 else find_by_stem(sheet, "bandwidth", "rate", "load")
     if found is None and len(others) != 1:
         raise InputError(
             f"{sheet.title}: cannot tell which column holds the demand, among {show_all(sheet.names)}; "

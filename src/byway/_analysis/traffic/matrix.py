@@ -8,6 +8,7 @@ import numpy as np
 from byway._arrays import Floats, Longs
 from byway._errors import InputError, MissingFileError, notify
 from byway._files.options import Options
+from byway._files.tables.amounts import UNKNOWN, Unit
 from byway._graph.data import GraphData
 from byway._graph.weights import Scale
 from byway._inputs.demand import Demand, read_demand
@@ -33,6 +34,8 @@ class Matrix(NamedTuple):
     model: str | None = None
     factor: float | None = None
     """What the amounts are multiplied by, if they were scaled to a peak on another network."""
+    rate: Unit = UNKNOWN
+    """What the user's amounts count, if they are bit rates."""
 
     def to_floats(self, units: Any) -> Floats:
         steps, rest = np.divmod(np.atleast_1d(units), self.unit)
@@ -59,7 +62,8 @@ def _by_target(demand: Demand) -> Matrix:
     total = int(demand.amounts.sum())
     unit = _unit_for(total)
     rows = np.column_stack([targets, starts, starts + counts, np.full(len(targets), unit)]).astype(np.int64)
-    return Matrix(rows, demand.sources[order].astype(np.int64), demand.amounts[order], total * unit, unit, demand.scale)
+    sources = demand.sources[order].astype(np.int64)
+    return Matrix(rows, sources, demand.amounts[order], total * unit, unit, demand.scale, rate=demand.unit)
 
 
 def _made_up(data: GraphData, model: str) -> Matrix:

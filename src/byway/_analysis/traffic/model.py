@@ -61,9 +61,11 @@ class Traffic:
     def __init__(self, data: GraphData, demand: Any, capacity: Any, workers: Workers, peak: Any = None) -> None:
         self.data, self._workers = data, workers
         self.directions, self.reverse = Directions.of(data), reverse_links(data)
-        self.capacity, self.capacity_source = find_capacities(data, self.directions, capacity)
+        self._matrix = matrix = read_matrix(data, demand)
+        is_scaled = peak is not None or matrix.factor is not None
+        self.capacity, self.capacity_source = find_capacities(data, self.directions, capacity, matrix, is_scaled)
         _check_peak(peak, self.capacity)
-        self._matrix = read_matrix(data, demand)
+        self.unit = matrix.rate.name
         self.model = self._matrix.model
         self.factor = self._matrix.factor or 1.0
         """What the demand is multiplied by, to reach the `peak`."""
@@ -78,7 +80,7 @@ class Traffic:
                 f"{lost:,.10g} of the demand of {self.delivered + lost:,.10g} has no route even in the intact network. "
                 "It loads nothing, and no failure is charged with it; `byway info` shows the components."
             )
-        if peak is None and self._matrix.factor is None and self.capacity is not None:
+        if not is_scaled and not self.unit and self.capacity is not None:
             _doubt_level(_highest(self.utilisation(self.load)), self.model is not None)
 
     def utilisation(self, load: Floats) -> Floats:

@@ -217,5 +217,6 @@ def _summary(traffic: Traffic, *lines: str) -> str:
     made_up = f', made up ("{traffic.model}")' if traffic.model else ""
     scaled = f", scaled by {traffic.factor:,.6g}" if traffic.factor != 1 else ""
     capacities = "No capacities, so loads alone." if traffic.capacity is None else traffic.capacity_source
-    first = f"Demand: {traffic.delivered:,.10g}{made_up}{scaled}. {capacities}".rstrip()
+    amount = f"{traffic.delivered:,.13g} {traffic.unit}" if traffic.unit else f"{traffic.delivered:,.10g}"
+    first = f"Demand: {amount}{made_up}{scaled}. {capacities}".rstrip()
     return "\n".join(map(printable, [first, *lines]))

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from byway._files.text.rates import split_rate_unit
+
 SOURCES = set("source src from tail origin orig start init von quelle origen origine".split())
 TARGETS = set("target tgt trgt dst dest destination to head end term nach ziel destino".split())
 _FILLERS = set("id node vertex name label no nr number".split())
@@ -65,6 +67,8 @@ def key(name: object) -> str:
 
 def split_unit(name: str) -> tuple[str, str]:
     """A name without its unit, and the unit: "length_km" gives "length" and "km"."""
+    if (rated := split_rate_unit(name))[1]:
+        return " ".join(words(rated[0])), rated[1]
     *stem, last = words(name) or [""]
     if last not in UNIT_OF or (not stem and len(last) == 1) or (last == "min" and "max" in stem):
         return name, ""

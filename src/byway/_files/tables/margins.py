@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from byway._errors import counted, notify, show
-from byway._files.tables.headers import UNIT_OF
+from byway._files.tables.headers import UNIT_OF, split_unit
 from byway._files.tables.second_table import is_heading, refuse_second_table
 from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import NO_VALUE, is_number
+from byway._files.text.rates import rate_unit
 
 TOTAL = re.compile(
     r"(?:(?:grand|row|col|column)[ _]|sub-? ?)?(?:totals?|sum|summe|gesamt|totale|totaal|suma|razem|all|合計|合计|Σ):?",
@@ -42,7 +44,17 @@ def without_margins(sheet: Sheet, ends: tuple[int, int]) -> Sheet:
         cells = list(filter(None, _cells(sheet, row)))
         rest = f" ({counted(len(skipped), 'such row')})" if len(skipped) > 1 else ""
         notify(f"{sheet.place(row)}: {show(' '.join(cells))} was taken for {what}, and skipped{rest}.")
+    sheet = _with_rate_units(sheet) if 0 in skipped else sheet
     return sheet.without_rows(list(skipped), count) if skipped else sheet
+
+
+def _with_rate_units(sheet: Sheet) -> Sheet:
+    """Bit rates are converted, so their units move from the first row into the names."""
+    names = list(sheet.names)
+    for index, cell in enumerate(_cells(sheet, 0)):
+        if (unit := rate_unit(cell.strip("[]()"))) and not split_unit(names[index])[1]:
+            names[index] += f" ({unit})"
+    return replace(sheet, names=names)
 
 
 def _cells(sheet: Sheet, row: int) -> Iterator[str]:
@@ -53,7 +65,7 @@ def _holds_units(sheet: Sheet, ends: tuple[int, int], filled: list[str]) -> bool
     if any(map(is_number, filled)) or any(map(is_number, _cells(sheet, 0))):
         return False
     return not filled or any(
-        (cell.lower() in _KINDS or _BRACKETED.fullmatch(cell))
+        (cell.lower() in _KINDS or rate_unit(cell) or _BRACKETED.fullmatch(cell))
         and all(map(is_number, sheet.column(index).texts(slice(1, 20))))
         for index, cell in enumerate(_cells(sheet, 0))
         if index not in ends

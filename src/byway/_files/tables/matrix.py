@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from byway._errors import InputError, counted, notify, show
+from byway._files.tables.amounts import UNKNOWN, Unit, read_amounts, split_sum
 from byway._files.tables.headers import find_ends
 from byway._files.tables.margins import TOTAL
 from byway._files.text.columns import NO_VALUE, Column, ValueColumn, is_number
+from byway._files.text.rates import split_rate_unit
 from byway._graph.weights import Place
 
 MAX_CELLS = 50_000_000
@@ -30,6 +32,10 @@ class Grid(NamedTuple):
     place: Place
     has_header: bool = False
     """Whether the first row is one for certain."""
+    takes_rates: bool = False
+    """Whether values may be bit rates, such as "10G"."""
+    unit: str = ""
+    """Of the plain numbers."""
 
 
 @dataclass(frozen=True)
@@ -42,12 +48,15 @@ class Matrix:
     rows: Sequence[Any] | None = None
     columns: Sequence[Any] | None = None
     """With `rows`, the labels. None for a bare matrix."""
+    unit: Unit = UNKNOWN
 
 
 def find_matrix(grid: Grid, is_sure: bool = False, is_demand: bool = False) -> Matrix | None:
     """None if the cells are better read as a list of links. With `is_sure`, the user has said that they are not."""
+    titles, grid = grid.top, _taking_rates(grid) if is_demand else grid
     width = max(map(len, grid.top[_TITLE_ROWS:] or grid.top), default=0)
     for start, header in enumerate(grid.top[:_TITLE_ROWS]):
+        grid = grid._replace(unit=_unit_above(titles[: start + 1])) if is_demand else grid
         matrix = _labelled(grid, start, is_sure or is_demand) or _bare(grid, start, is_sure, is_demand)
         if matrix is not None:
             return matrix
@@ -63,6 +72,21 @@ def find_matrix(grid: Grid, is_sure: bool = False, is_demand: bool = False) -> M
             "Give it a row and a column of numbers for each node, with or without their names."
         )
     return None
+
+
+def _taking_rates(grid: Grid) -> Grid:
+    """For judging the layout, a rate is a number, unless it is also a row's label, as "10G" or "E1" may be."""
+    rates = {cell for cells in grid.top for cell in cells[1:] if split_sum(cell)}
+    if rates:
+        rates -= set(grid.block(slice(1, grid.height), slice(0, 1)).texts())
+    top = [["1" if cell in rates else cell for cell in cells] for cells in grid.top]
+    return grid._replace(top=top, takes_rates=True)
+
+
+def _unit_above(rows: list[list[str]]) -> str:
+    """From the corner, or from a title."""
+    cells = ["".join(rows[-1][:1]), *(" ".join(cells).strip() for cells in rows[:-1])]
+    return next((unit for _, unit in map(split_rate_unit, cells) if unit), "")
 
 
 def _is_value(text: str) -> bool:
@@ -99,9 +123,9 @@ def _labelled(grid: Grid, start: int, is_lenient: bool) -> Matrix | None:
     elif are_numbers and not header[0] and not grid.has_header and not _are_ids(names, below):
         return None
     rows = grid.block(slice(start + 1, grid.height), slice(0, 1)).texts()
-    values = _values(grid, start + 1, 1, len(names))
+    values, unit = _values(grid, start + 1, 1, len(names))
     return without_totals(
-        Matrix(grid.title, values, lambda row: grid.place(start + 1 + row), rows, rows if are_renamed else names)
+        Matrix(grid.title, values, lambda row: grid.place(start + 1 + row), rows, rows if are_renamed else names, unit)
     )
 
 
@@ -137,7 +161,8 @@ def _bare(grid: Grid, start: int, is_sure: bool, is_demand: bool) -> Matrix | No
     if not (is_sure or _is_plainly_matrix(grid, body, size, names, is_demand)):
         return None
     names = None if names is None or all(map(_COUNTED.fullmatch, names)) else names
-    return Matrix(grid.title, _values(grid, start, left, size), lambda row: grid.place(start + row), names, names)
+    values, unit = _values(grid, start, left, size)
+    return Matrix(grid.title, values, lambda row: grid.place(start + row), names, names, unit)
 
 
 def _is_plainly_matrix(grid: Grid, body: list[list[str]], size: int, names: list[str] | None, is_demand: bool) -> bool:
@@ -178,7 +203,7 @@ def trimmed(cells: list[str]) -> list[str]:
     return cells[: max((index + 1 for index, cell in enumerate(cells) if cell), default=1)]
 
 
-def _values(grid: Grid, top: int, left: int, width: int) -> NDArray[Any]:
+def _values(grid: Grid, top: int, left: int, width: int) -> tuple[NDArray[Any], Unit]:
     height = grid.height - top
     if height * width > min(MAX_CELLS, 1000 + 20 * height * max(map(len, grid.top[top:]))):
         raise InputError(f"{grid.title}: a matrix of {height:,} by {width:,} is too large; list its links, one a row.")
@@ -188,10 +213,14 @@ def _values(grid: Grid, top: int, left: int, width: int) -> NDArray[Any]:
         plain = ValueColumn([marks.get(text, cell) for text, cell in zip(cells.texts(), cells.raw(), strict=True)])
         plain.decimal_mark, plain.delimiter = cells.decimal_mark, cells.delimiter
         cells = plain
-    numbers = cells.numbers(
-        lambda cell: f"{grid.place(top + cell // width)}, column {left + cell % width + 1}", "value"
-    )
-    return numbers.reshape(height, width)
+
+    def place(cell: int) -> str:
+        return f"{grid.place(top + cell // width)}, column {left + cell % width + 1}"
+
+    if grid.takes_rates:
+        numbers, unit = read_amounts(cells, place, "value", grid.unit)
+        return numbers.reshape(height, width), unit
+    return cells.numbers(place, "value").reshape(height, width), UNKNOWN
 
 
 def without_totals(matrix: Matrix) -> Matrix:
@@ -200,4 +229,4 @@ def without_totals(matrix: Matrix) -> Matrix:
     if not totals:
         return matrix
     notify(f"{matrix.title}: {show(totals[0])} was taken for the totals, and skipped.")
-    return Matrix(matrix.title, matrix.values[: len(rows), : len(columns)], matrix.place, rows, columns)
+    return Matrix(matrix.title, matrix.values[: len(rows), : len(columns)], matrix.place, rows, columns, matrix.unit)

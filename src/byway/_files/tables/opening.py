@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from byway._errors import ArgumentTypeError, InputError, show_type
 from byway._files.gis.drivers import open_layer
 from byway._files.kinds import LAYERS, OSM, PARQUET, RASTER, WORKBOOK
 from byway._files.source import Source
+from byway._files.tables.amounts import UNKNOWN, Unit, read_amounts, split_sum
 from byway._files.tables.delimited import DelimitedText, IsHeader
 from byway._files.tables.matrix import Grid, Matrix, without_totals
 from byway._files.tables.parquet import read_parquet
@@ -85,15 +87,24 @@ def _snapshot(values: Any) -> Any:
     return copy.copy(values) if hasattr(values, "__array__") else list(values)
 
 
-def frame_matrix(table: Any, sheet: Sheet, find: FindMatrix) -> Matrix | None:
+def frame_matrix(table: Any, sheet: Sheet, find: FindMatrix, takes_rates: bool = False) -> Matrix | None:
     """A pandas frame whose index and columns name the same nodes keeps its labels as they are."""
     if hasattr(table, "iloc") and type(table.columns).__name__ != "RangeIndex" and table.index.nlevels == 1:
         shared = table.columns.intersection(table.index) if len(table) <= 100 * len(table.columns) else ()
         if len(shared) > 1 and 2 * len(shared) > min(table.shape):
-            columns = [sheet.column(index).numbers(sheet.place, "value") for index in range(len(table.columns))]
-            labels = (plain_array(side).tolist() for side in (table.index, table.columns))
-            return without_totals(Matrix(sheet.title, np.column_stack(columns), sheet.place, *labels))
+            values, unit = _frame_values(sheet, len(table.columns), takes_rates)
+            rows, columns = (plain_array(side).tolist() for side in (table.index, table.columns))
+            return without_totals(Matrix(sheet.title, values, sheet.place, rows, columns, unit))
     return sheet_matrix(sheet, find)
+
+
+def _frame_values(sheet: Sheet, width: int, takes_rates: bool) -> tuple[NDArray[Any], Unit]:
+    columns = list(map(sheet.column, range(width)))
+    if takes_rates and any(split_sum(text) for column in columns for text in set(column.written())):
+        cells = ValueColumn([cell for row in zip(*(column.raw() for column in columns), strict=True) for cell in row])
+        numbers, unit = read_amounts(cells, lambda cell: sheet.place(cell // width), "value")
+        return numbers.reshape(-1, width), unit
+    return np.column_stack([column.numbers(sheet.place, "value") for column in columns]), UNKNOWN
 
 
 def sheet_matrix(sheet: Sheet, find: FindMatrix) -> Matrix | None:

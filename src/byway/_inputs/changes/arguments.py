@@ -8,6 +8,7 @@ import numpy as np
 
 from byway._arrays import Floats, Longs
 from byway._errors import ArgumentTypeError, InputError, show, show_type
+from byway._files.text.columns import ValueColumn
 from byway._graph.changes import Changes
 from byway._graph.columns import is_missing
 from byway._graph.data import HOPS, GraphData
@@ -76,7 +77,8 @@ def _edits(changes: Changes, weights: Any, factors: Any, capacities: Any, new_li
     if given := _by_link(changes, factors, "factors"):
         edits.factors = _amounts(given, to_numbers(_as_typed(given.cells), given.place, "factor").astype(np.float64))
     if given := _by_link(changes, capacities, "capacities"):
-        edits.capacities = _amounts(given, new_capacities(changes.base, given.cells, given.place))
+        values, edits.has_rates = new_capacities(changes.base, ValueColumn(_as_typed(given.cells)), given.place)
+        edits.capacities = _amounts(given, values)
     return edits
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from byway._arrays import Flags, Floats, Longs
+from byway._files.tables.amounts import unit_column
 from byway._graph.changes import Changes
 from byway._graph.geo.geography import Shapes
 from byway._graph.link_columns import LinkColumns
@@ -66,13 +67,23 @@ def with_capacities(changes: Changes, links: Longs, capacities: Floats) -> Chang
     if twins is not None:
         twins = twins._replace(columns=twins.columns.with_column(name, np.full(len(twins.links), np.nan)))
     own = columns.role("capacity")
-    if own is not None and own.dtype.kind in "if" and "capacity_lanes" not in columns.roles:
+    is_as_written = own is not None and not unit_column(list(columns), columns.roles["capacity"])
+    if own is not None and is_as_written and own.dtype.kind in "if" and "capacity_lanes" not in columns.roles:
         columns = columns.with_column(columns.roles["capacity"], np.where(np.isnan(changed), own, changed))
     return _rebased(changes, columns=columns.with_column(name, changed, CHANGED), twins=twins)
 
 
-def _unused_name(columns: LinkColumns) -> str:
-    name = CHANGED if columns.find("capacity") else "capacity"
+def counting_bits(changes: Changes) -> Changes:
+    """Where the links have no capacities yet, the name of the new column keeps their unit."""
+    columns = changes.base.columns
+    if CHANGED in columns.roles or "capacity" in columns.roles:
+        return changes
+    name, unknown = _unused_name(columns, "_bps"), np.full(changes.base.link_count, np.nan)
+    return _rebased(changes, columns=columns.with_column(name, unknown, CHANGED))
+
+
+def _unused_name(columns: LinkColumns, unit: str = "") -> str:
+    name = (CHANGED if columns.find("capacity") else "capacity") + unit
     while name in columns:
         name += "_"
     return name

@@ -9,9 +9,10 @@ import numpy as np
 
 from byway._arrays import Floats
 from byway._errors import InputError, notify, show, show_all
-from byway._files.tables.headers import find_ends, key
+from byway._files.tables.amounts import find_by_stem
+from byway._files.tables.headers import find_ends, key, split_unit
 from byway._files.tables.sheet import Sheet
-from byway._files.text.columns import NO_VALUE, is_number
+from byway._files.text.columns import NO_VALUE
 from byway._graph.data import GraphData
 from byway._graph.weights import to_numbers
 from byway._inputs.capacity import new_capacities
@@ -50,30 +51,36 @@ class Row(NamedTuple):
 
 
 def is_header(cells: Sequence[str]) -> bool:
-    return not {key(name) for name in (*_WHAT, *_HOW)}.isdisjoint(map(key, cells))
+    return not {key(name) for name in (*_WHAT, *_HOW)}.isdisjoint(key(split_unit(cell)[0]) for cell in cells)
 
 
-def read_rows(data: GraphData, sheet: Sheet) -> Iterator[Row]:
+def read_rows(data: GraphData, sheet: Sheet) -> tuple[Iterator[Row], bool]:
+    """The rows, and whether any capacity was a bit rate."""
     found = _find_columns(data, sheet)
     counts = {len(sheet.column(index)) for index in found.values()}
     if len(counts) > 1:
         raise InputError(f"{sheet.title}: its columns differ in length; fill them up with None.")
     count = counts.pop()
+    capacities, has_rates = _capacities(data, sheet, found["capacity"]) if "capacity" in found else (None, False)
 
     def cells(name: str) -> Sequence[object]:
+        if name == "capacity" and capacities is not None:
+            return list(capacities.tolist())
         if name in _HOW[2:]:
-            return _amounts(data, sheet, found[name], name).tolist() if name in found else [math.nan] * count
+            return _amounts(sheet, found[name], name).tolist() if name in found else [math.nan] * count
         if name in _HOW:
             return _switches(sheet, found[name]) if name in found else [None] * count
         return _names(data, sheet.column(found[name]).texts(), name) if name in found else [""] * count
 
-    return map(Row._make, zip(*map(cells, Row._fields), strict=True))
+    return map(Row._make, zip(*map(cells, Row._fields), strict=True)), has_rates
 
 
 def _find_columns(data: GraphData, sheet: Sheet) -> dict[str, int]:
     if not sheet.has_header:
         raise InputError(f"{sheet.title} has no header that byway knows. {_LAYOUT}.")
     places = {name: sheet.find(*names) for name, names in _WHAT.items()} | {name: sheet.find(name) for name in _HOW}
+    if places["capacity"] is None:
+        places["capacity"] = find_by_stem(sheet, "capacity", "bandwidth")
     if (ends := find_ends(sheet.names, loosely=True)) is not None:
         places |= {"source": ends[0], "target": ends[1]}
         places["key"] = sheet.find("key") if "key" in data.columns.roles else None
@@ -124,18 +131,19 @@ def _switches(sheet: Sheet, index: int) -> list[bool | None]:
     return [_SWITCHES.get(text.lower()) for text in texts]
 
 
-def _amounts(data: GraphData, sheet: Sheet, index: int, name: str) -> Floats:
+def _capacities(data: GraphData, sheet: Sheet, index: int) -> tuple[Floats, bool]:
+    column, unit = sheet.column(index), split_unit(sheet.names[index])[1]
+    rows = np.flatnonzero([text.lower() not in NO_VALUE for text in column.texts()])
+    amounts = np.full(len(column), np.nan)
+    amounts[rows], has_rates = new_capacities(data, column.take(rows), lambda at: sheet.place(int(rows[at])), unit)
+    return amounts, has_rates
+
+
+def _amounts(sheet: Sheet, index: int, name: str) -> Floats:
     column, noun = sheet.column(index), name.replace("_", " ")
     texts = column.texts()
     rows = np.flatnonzero([text.lower() not in NO_VALUE for text in texts])
     amounts = np.full(len(texts), np.nan)
-    if name == "capacity":
-        cells: list[object] = list(texts)
-        plain = np.array([row for row in rows.tolist() if is_number(texts[row])], np.int64)
-        numbers = column.take(plain).numbers(lambda at: sheet.place(int(plain[at])), noun) if len(plain) else plain
-        for row, number in zip(plain.tolist(), numbers, strict=True):
-            cells[row] = number
-        amounts[rows] = new_capacities(data, [cells[row] for row in rows], lambda at: sheet.place(int(rows[at])))
-    elif len(rows):
+    if len(rows):
         amounts[rows] = to_numbers(column.numbers(sheet.place, noun)[rows], lambda at: sheet.place(int(rows[at])), noun)
     return amounts

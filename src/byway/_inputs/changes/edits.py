@@ -10,7 +10,7 @@ from byway._arrays import Floats, Longs
 from byway._errors import InputError, counted, notify
 from byway._graph.changes import Changes
 from byway._graph.weights import CLOSED, Place
-from byway._inputs.changes.bases import with_capacities, with_links
+from byway._inputs.changes.bases import counting_bits, with_capacities, with_links
 from byway._inputs.changes.grid import check_room, exact_products, exact_values
 
 
@@ -43,6 +43,8 @@ class Edits:
     new_links: NewLinks | None = None
     closed_nodes: Sequence[int] = ()
     closed_links: Sequence[int] | Longs = ()
+    has_rates: bool = False
+    """Whether any capacity was given as a bit rate."""
 
 
 def edited(before: Changes, edits: Edits) -> Changes:
@@ -56,6 +58,8 @@ def edited(before: Changes, edits: Edits) -> Changes:
         changes = _reweighted(changes, _once_each(before, edits.weights, "weights"))
     if edits.factors:
         changes = _multiplied(changes, _once_each(before, edits.factors, "factors"))
+    if edits.has_rates:
+        changes = counting_bits(changes)
     if edits.capacities:
         links, values, _ = _once_each(before, edits.capacities, "capacities")
         changes = with_capacities(changes, links, values[:, 0])

@@ -27,7 +27,8 @@ def read_changes(changes: Changes, given: Any, options: Options | None = None) -
     """These changes, and then those of the table."""
     sheet = _open(given, options)
     reader = _Reader(changes, sheet)
-    for number, row in enumerate(read_rows(changes.base, sheet)):
+    rows, has_rates = read_rows(changes.base, sheet)
+    for number, row in enumerate(rows):
         try:
             reader.add(number, row)
         except BywayError as error:
@@ -35,7 +36,9 @@ def read_changes(changes: Changes, given: Any, options: Options | None = None) -
             may_be_new = kind is UnknownError and not row.new and row.source and not math.isnan(row.weight)
             hint = ' To add a link, write true under "new".' if may_be_new and "link" in str(error) else ""
             raise kind(f"{sheet.place(number)}: {error}{hint}") from None
-    return edited(changes, reader.edits())
+    edits = reader.edits()
+    edits.has_rates = has_rates
+    return edited(changes, edits)
 
 
 def _open(given: Any, options: Options | None) -> Sheet:

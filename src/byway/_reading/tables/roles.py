@@ -8,6 +8,8 @@ import numpy as np
 
 from byway._files.tables.headers import key, split_unit, twins, words
 from byway._files.tables.sheet import MAX_ATTRIBUTES, Sheet
+from byway._files.text.columns import NO_VALUE
+from byway._files.text.rates import UNITS, split_rate
 from byway._graph.draft import Draft
 from byway._graph.link_columns import LinkColumns, Values
 
@@ -28,12 +30,13 @@ _ROLES = {
     "name": """name link_name edge_name street_name road_name street fullname st_name str_name line_name circuit_name
         label""",
     "capacity": """capacity linkspeedraw bandwidth bw cap link_capacity link_bandwidth pre_installed_capacity
-        link_speed""",
+        link_speed circuit_capacity interface_bandwidth""",
     "class": "highway fclass road_class class facility_type link_type road_type functional_class",
     "way": "way_id osm_way_id osm_id osmid way",
     "bridge": "bridge is_bridge",
     "tunnel": "tunnel is_tunnel",
 }
+_SPEEDS = ("speed", "portspeed", "interfacespeed", "linerate", "linkrate", "bitrate", "rate", "")  # if bit rates
 _SHARING = {"way", "circuit"}  # whose column may be the id or the name too
 _SHAPES = {"geometry", "geom", "thegeom", "wkt", "wkbgeometry", "geomway", "shape"}
 _LABELS = frozenset("id fid osmid ref code name label no nr number version".split())  # among which 1.10 is not 1.1
@@ -45,14 +48,25 @@ def find_roles(sheet: Sheet, ends: Collection[int], fixed: Mapping[str, str] | N
     columns = {key(sheet.names[index]): index for index in reversed(sheet.others(ends))}
     roles = {role: columns[key(name)] for role, name in (fixed or {}).items() if key(name) in columns}
     pairs = twins(sheet.names)
-    stems = {key(split_unit(sheet.names[index])[0]): index for index in columns.values()}
+    stems = {key(split_unit(sheet.names[index])[0]): index for index in columns.values() if sheet.names[index]}
     stems |= {key(split_unit(pair.stem)[0]): index for index, pair in pairs.items()}
     for role, names in _KEYS.items():
         among = columns | stems if role == "capacity" else columns
         found = next((among[name] for name in names if name in among and sheet.is_filled(among[name])), None)
         if found is not None and (role in _SHARING or all(roles[own] != found for own in roles.keys() - _SHARING)):
             roles.setdefault(role, found)
+    if "capacity" not in roles:
+        speeds = (stems[name] for name in _SPEEDS if name in stems and stems[name] not in roles.values())
+        roles |= next(({"capacity": index} for index in speeds if _holds_rates(sheet, index)), {})
     return roles
+
+
+def _holds_rates(sheet: Sheet, index: int) -> bool:
+    """A road's "50 k" is no bit rate."""
+    if split_unit(sheet.names[index])[1] in UNITS:
+        return sheet.is_filled(index)
+    rates = [split_rate(text) for text in sheet.column(index).sample() if text.lower() not in NO_VALUE]
+    return all(rates) and any(rate and not rate.unit.startswith("k") for rate in rates)
 
 
 def keep_columns(draft: Draft, sheet: Sheet, left_out: Collection[int], roles: Mapping[str, int]) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from byway._errors import InputError, notify, show, show_all
 from byway._files.options import FOR_COLUMNS, Options, refuse_unused
-from byway._files.tables.headers import UNIT_OF, key, words
+from byway._files.tables.headers import UNIT_OF, key, split_unit, words
 from byway._files.tables.sheet import Sheet
 from byway._files.text.columns import Column, ValueColumn, is_number
 from byway._graph.data import HOPS
@@ -90,5 +90,5 @@ def _default_weight(sheet: Sheet, taken: Collection[int], usual: str) -> int | N
 
 def _may_be_weight(name: str) -> bool:
     found = words(name)
-    is_rate = bool(found) and "/" in UNIT_OF.get(found[-1], "")
+    is_rate = bool(found) and "/" in UNIT_OF.get(found[-1], split_unit(name)[1])
     return bool(name) and not is_rate and not _NOT_WEIGHTS.intersection(found) and not name.endswith(("ID", "Id"))
