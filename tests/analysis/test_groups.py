@@ -8,6 +8,7 @@ import byway
 
 from support import shapes
 from support.harms import HARM, all_pairs, every_pair, expected_harm, some_failures
+from support.samples import heard
 
 LINKS = "link_id,source,target,km,duct\n11,a,b,1,north\n12,b,c,1,north; south\n13,a,c,5,south\n14,c,d,1,\n"
 DUCTS = [["south", 8, 0], ["north", 6, 4]]
@@ -25,6 +26,24 @@ def test_rankings_match_the_brute_force(description, weighted):
     assert (table.columns, sorted(table["group"])) == (["group", *HARM], sorted(groups))
     for row in table:
         assert [row[name] for name in HARM] == expected_harm(intact, all_pairs(net, links=groups[row["group"]]), demand)
+
+
+@pytest.mark.parametrize("description", shapes.SOME, ids="-".join)
+def test_groups_with_nodes_match_the_brute_force(description):
+    net, rng = shapes.make(*description), random.Random(1)
+    groups = [dict(zip(("nodes", "links"), some_failures(net, rng), strict=True)) for _ in range(5)]
+    groups.append({"nodes": rng.sample(range(net.n), 2)})
+    intact, demand = all_pairs(net), every_pair(net)
+    for row in byway.rank(net.graph(), "groups", groups=dict(enumerate(groups))):
+        own = groups[row["group"]]
+        assert [row[name] for name in HARM] == expected_harm(intact, all_pairs(net, **own), demand, own.get("nodes"))
+
+
+def test_groups_of_one_node_are_the_nodes_for_facilities_too():
+    graph = shapes.make("grid", "directed", "ties", n=100).graph()
+    groups = byway.rank(graph, "groups", groups={node: {"nodes": [node]} for node in graph.nodes}, facilities=[3, 50])
+    nodes = byway.rank(graph, "nodes", facilities=[3, 50])
+    assert [groups[name] for name in ["group", *HARM]] == [nodes[name] for name in ["node", *HARM]]
 
 
 @pytest.mark.parametrize("two_way", [False, True])
@@ -53,6 +72,63 @@ def test_files(write, content):
     assert brief(byway.rank(byway.read(write(LINKS)), "groups", groups=write(content, "groups.csv"))) == DUCTS
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        "group,node,link_id\nsite,b,\nsite,,13\n",
+        "site,router,from,to\nsite,b,,\nsite,,a,c\n",
+        'group,nodes,link_ids\nsite,b,\nsite,,"13, 12"\n',
+        "srlg,member\nsite,b;13\n",
+        "group,type,member\nsite,Router,b\nsite,link,13\n",
+        "site b\nsite 2\n",
+    ],
+)
+def test_files_with_nodes(write, content):
+    graph, groups = byway.read(write(LINKS)), write(content, "groups.csv")
+    assert brief(byway.rank(graph, "groups", groups=groups)) == [["site", 4, 0]]
+    rows = byway.traffic(graph, {("a", "d"): 5, ("b", "d"): 2}, of="failures", groups=groups)
+    assert [(row["cut_off"], row["end_failed"]) for row in rows if row["kind"] == "group"] == [(5, 2)]
+
+
+@pytest.mark.parametrize("kind", ["commas", "semicolons", "frame", "workbook", "changed"])
+@pytest.mark.parametrize("header", ["srlg", "shared"])
+@pytest.mark.parametrize("cell", ["100,20", "100,20,20", "100, 20", "100 20", "100|20", "[100, 20]", "['100', '20']"])
+def test_lists_in_a_cell(write, tmp_path, kind, header, cell):
+    rows = [["source", "target", "cost", header], ["a", "b", 1, cell], ["a", "c", 1, 100], ["c", "b", 1, 20]]
+    if kind == "frame":
+        graph = byway.Graph.from_table(pytest.importorskip("pandas").DataFrame(rows[1:], columns=rows[0]))
+    elif kind == "workbook":
+        book = pytest.importorskip("openpyxl").Workbook()
+        for row in rows:
+            book.active.append(row)
+        book.save(tmp_path / "links.xlsx")
+        graph = byway.read(tmp_path / "links.xlsx")
+    else:
+        mark = ";" if kind == "semicolons" else ","
+        graph = byway.read(write("\n".join(mark.join(f'"{own}"' for own in row) for row in rows)))
+        graph = graph.changed(new_links=[("a", "a", 1)]) if kind == "changed" else graph
+    table = byway.rank(graph, "groups", groups=header)
+    assert brief(table) == [["100", 4, 0], ["20", 4, 0]]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "names", "notice"),
+    [
+        ("name", ["High St, North", "1,2"], ["1,2", "High St, North"], ""),
+        ("place", ["Paris, Texas", "Paris"], ["Paris", "Paris, Texas"], "was read as one group"),
+        ("place", ["duct 7, duct 9", "east,west"], ["duct 7", "duct 9", "east", "west"], ""),
+        ("Ducts", ["north bank, south bank", "D1 D2"], ["D1", "D2", "north bank", "south bank"], ""),
+        ("srlg", ["100,200,300", "100,200"], ["100", "200", "300"], ""),
+        ("srlg", [7.9, 7], [7, 7.9], 'write "7;9"'),
+    ],
+)
+def test_a_comma_may_belong_to_a_name(header, cells, names, notice):
+    graph = byway.Graph.from_table({"source": [1, 2], "target": [2, 3], "cost": [1, 1], header: cells})
+    table, said = heard(byway.rank, graph, "groups", groups=header)
+    assert sorted(table["group"]) == names
+    assert notice in said if notice else not said
+
+
 def test_names_that_look_the_same_are_one_group(write):
     groups = write("group,link\nN\u00f6rd duct,0\nNo\u0308rd\u00a0duct,1\n", "groups.csv")
     assert brief(byway.rank(byway.read(write(LINKS)), "groups", groups=groups)) == [["N\u00f6rd duct", 6, 4]]
@@ -74,6 +150,10 @@ def test_columns_dicts_and_frames(write, cli):
         ("group,link\nnorth,0\nnorth,9\n", "line 3: the graph has no link 9"),
         ("group,link_id\nnorth,0\n", "line 2: no link has the id"),
         ("group,link\nnorth,0\n,1\n", "line 3: the group is missing"),
+        ("group,node\nsite,z\n", 'line 2: .*"z"'),
+        ("group,from,to\nsite,a,\n", "line 2: one end"),
+        ({"site": {"nodes": "a"}}, "give a list of nodes"),
+        ({"site": {"nodes": ["a"], "edges": [0]}}, 'only "nodes" and "links"'),
         ("group,link\n", "names no group"),
         ("group,colour\nnorth,red\n", "cannot tell groups and links"),
         ("pipe", 'neither a file nor a column of the links; .*"duct"'),

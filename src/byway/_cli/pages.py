@@ -22,7 +22,9 @@ def add_study(parser: ArgumentParser) -> None:
     scope.add_sample(parser)
     scope.add_closures(parser)
     add_capacity(parser)
-    parser.add_argument("--groups", metavar="FILE|COLUMN", help="links that also fail together, for the worst load")
+    parser.add_argument(
+        "--groups", metavar="FILE|COLUMN", help="links and nodes that fail together, for the worst load"
+    )
     add_threads(parser)
 
 

@@ -1,4 +1,4 @@
-"""Rank all nodes, links or groups of links by the harm that their failure does.
+"""Rank all nodes, links or groups of them by the harm that their failure does.
 
 With --without-node, --without-link or --without-area, those are down, and each row is a further failure.
 """
@@ -16,7 +16,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         choices=("nodes", "links", "groups", "pairs"),
         help="what fails; pairs: two links at once (default: nodes; groups with --groups; links with --two-way)",
     )
-    parser.add_argument("--groups", metavar="FILE|COLUMN", help="links that fail together: a table, or a link column")
+    parser.add_argument("--groups", metavar="FILE|COLUMN", help="what fails together: a table, or a link column")
     scope.add_closures(parser)
     scope.add_trips(parser)
     scope.add_sample(parser)

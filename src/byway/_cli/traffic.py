@@ -30,7 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         default="links",
         help="what a row is; pairs: two links that fail at once (default: links)",
     )
-    parser.add_argument("--groups", metavar="FILE|COLUMN", help="also fail these groups of links, such as ducts")
+    parser.add_argument("--groups", metavar="FILE|COLUMN", help="also fail these groups, such as ducts or sites")
     scope.add_closures(parser)
     parser.add_argument("--further", action="store_true", help="with those failures down, try each further one")
     add_top(parser)

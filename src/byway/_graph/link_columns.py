@@ -18,10 +18,17 @@ class LinkColumns(Mapping[str, Values]):
     """Columns by name. `roles` names the column that plays each role; `_reading/tables/roles.py` lists them."""
 
     def __init__(
-        self, columns: Mapping[str, Values | Callable[[], Values]] | None = None, roles: Mapping[str, str] | None = None
+        self,
+        columns: Mapping[str, Values | Callable[[], Values]] | None = None,
+        roles: Mapping[str, str] | None = None,
+        written: Mapping[str, Callable[[], Values]] | None = None,
     ) -> None:
-        self._columns = dict(columns or {})
+        self._columns, self._written = dict(columns or {}), dict(written or {})
         self.roles = dict(roles or {})
+
+    def as_written(self, name: str) -> Values:
+        """With "7,9" as text, and not as 7.9. A saved graph has only the numbers."""
+        return self._written[name]() if name in self._written and self[name].dtype.kind == "f" else self[name]
 
     def __getitem__(self, name: str) -> Values:
         values = self._columns[name]
@@ -42,11 +49,13 @@ class LinkColumns(Mapping[str, Values]):
         return LinkColumns, (dict(self), self.roles)
 
     def take(self, links: Longs) -> "LinkColumns":
-        return LinkColumns({name: partial(lambda name: self[name][links], name) for name in self}, self.roles)
+        written = {name: partial(lambda name: self.as_written(name)[links], name) for name in self}
+        return LinkColumns({name: partial(lambda name: self[name][links], name) for name in self}, self.roles, written)
 
     def with_column(self, name: str, values: Values, role: str | None = None) -> "LinkColumns":
         columns: dict[str, Values | Callable[[], Values]] = {own: partial(self.__getitem__, own) for own in self}
-        return LinkColumns(columns | {name: values}, self.roles | ({role: name} if role else {}))
+        written = {own: cells for own, cells in self._written.items() if own != name}
+        return LinkColumns(columns | {name: values}, self.roles | ({role: name} if role else {}), written)
 
     def with_rows(self, ids: Sequence[str]) -> "LinkColumns":
         """For further links, of which nothing is known but these own ids."""
@@ -62,7 +71,9 @@ class LinkColumns(Mapping[str, Values]):
                 return np.append(values, np.full(len(ids), np.nan))
             return np.append(values.astype(object), np.array(cells, object))
 
-        return LinkColumns({name: partial(longer, name) for name in self}, self.roles)
+        gaps = np.full(len(ids), None)
+        written = {name: partial(lambda name: np.append(self.as_written(name), gaps), name) for name in self}
+        return LinkColumns({name: partial(longer, name) for name in self}, self.roles, written)
 
     def role(self, role: str) -> Values | None:
         return self[self.roles[role]] if role in self.roles else None

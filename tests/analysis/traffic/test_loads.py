@@ -34,6 +34,9 @@ def check_every_failure(net, seed):
     groups = {name: rng.sample(links, min(size, len(links))) for name, size in (("duct", 2), ("flood", 6)) if links}
     failures = {("link", link): ([], [link]) for link in links} | {("node", v): ([v], []) for v in range(net.n)}
     failures |= {("group", name): ([], members) for name, members in groups.items()}
+    if links:
+        failures["group", "site"] = rng.sample(range(net.n), min(2, net.n)), rng.sample(links, 1)
+        groups["site"] = dict(zip(("nodes", "links"), failures["group", "site"], strict=True))
     intact = loads.route(arcs, demand, net.no_transit)
     routed = {
         key: loads.route(arcs, demand, net.no_transit, nodes, {*closed, *map(reverse.get, closed)})

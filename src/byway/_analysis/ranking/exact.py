@@ -42,7 +42,8 @@ def tally_sets(trips: Trips, sets: Longs, workers: Workers) -> Longs:
 
 
 def tally_groups(trips: Trips, groups: Groups, workers: Workers) -> Longs:
-    new_tally = _set_tally(trips, groups.first, trips.network.node_count + groups.links)
+    extra = trips.network.node_count - groups.node_count  # which facilities add
+    new_tally = _set_tally(trips, groups.first, groups.failures + extra * (groups.failures >= groups.node_count))
     warn_if_long(trips.network, new_tally, trips.sources, workers, "facilities, or a demand with fewer, would be quick")
     return _add_up(trips.network, new_tally, trips.sources, workers)
 

@@ -51,8 +51,10 @@ def rank(
     facility, whichever that becomes. `origins` is the same, or a dict of nodes to weights; by default
     every node is one. `origin_weight` names their column of weights.
 
-    `groups` is a dict of names to links, a file, or the name of a link column. `two_way` closes a one-way
-    link together with its reverse. `sample` gives estimates with standard errors, from that many sweeps,
+    `groups` is a file, the name of a link column, or a dict of names to lists of links or to dicts of "nodes"
+    and "links". `two_way` closes a one-way link together with its reverse.
+
+    `sample` gives estimates with standard errors, from that many sweeps,
     drawn by `seed`. `executor` is a Dask client or any concurrent.futures executor to do the work.
 
     >>> import byway

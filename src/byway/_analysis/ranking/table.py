@@ -33,7 +33,7 @@ def link_table(trips: Trips, harms: Harms, reverse: Longs | None = None) -> Tabl
 def group_table(trips: Trips, harms: Harms, groups: Groups) -> Table:
     data, order = trips.data, harms.order.tolist()
     columns = {"group": [groups.names[group] for group in order]} | _harm_columns(data, harms)
-    members = [groups.members(group).tolist() for group in order]
+    members = [groups.links_down(data, group) for group in order]
     return on_map(Table(columns, _summary(trips, harms, "group")), data, groups=members)
 
 

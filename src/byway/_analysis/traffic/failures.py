@@ -20,15 +20,20 @@ class Failures(NamedTuple):
     def every(cls, node_count: int, reverse: Longs, groups: Groups | None) -> "Failures":
         """Each link, then each node, then each group. A link takes its `reverse` with it, if it has one."""
         pairs = np.column_stack([np.arange(len(reverse)), reverse])
-        links, sizes = [pairs[pairs >= 0]], [1 + (reverse >= 0), np.zeros(node_count, np.int64)]
+        nodes, links = np.arange(node_count, dtype=np.int64), pairs[pairs >= 0]
+        first = np.zeros((len(reverse) + node_count + 1, 2), np.int64)
+        first[len(reverse) + 1 :, 0], first[1 : len(reverse) + 1, 1] = 1, 1 + (reverse >= 0)
+        first = first.cumsum(axis=0)
         if groups is not None:
             groups = groups.with_reverses(reverse)
-            links.append(groups.links)
-            sizes.append(np.diff(groups.first))
-        first = np.zeros((sum(map(len, sizes)) + 1, 2), np.int64)
-        first[:, 0] = np.clip(np.arange(len(first)) - len(reverse), 0, node_count)
-        first[1:, 1] = np.cumsum(np.concatenate(sizes))
-        return cls(first, np.arange(node_count, dtype=np.int64), np.concatenate(links).astype(np.int64))
+            is_node = groups.failures < node_count
+            stops = np.append(0, is_node.cumsum())[groups.first[1:]]
+            first = np.vstack([first, first[-1] + np.column_stack([stops, groups.first[1:] - stops])])
+            nodes, links = (
+                np.append(nodes, groups.failures[is_node]),
+                np.append(links, groups.failures[~is_node] - node_count),
+            )
+        return cls(np.ascontiguousarray(first), nodes, links.astype(np.int64))
 
     @classmethod
     def one(cls, nodes: Sequence[int], links: Sequence[int], reverse: Longs) -> "Failures":

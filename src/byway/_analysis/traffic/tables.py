@@ -42,7 +42,7 @@ def failures_table(traffic: Traffic, survey: Survey) -> Table:
     if (traffic.reverse >= 0).any():
         columns["reverse_link"] = _or_none(np.append(traffic.reverse, -1)[links])
     columns |= {f"failure_{name}": cells for name, cells in own_ids(data, links.tolist()).items()}
-    members = [] if groups is None else [groups.members(group).tolist() for group in range(len(groups.names))]
+    members = [] if groups is None else [groups.links_down(data, group) for group in range(len(groups.names))]
     shapes = [*[None] * (data.link_count + data.node_count), *members]
     table = Table(columns, _survey_summary(traffic, survey))
     return on_map(table, data, nodes=nodes, links=links, groups=[shapes[row] for row in order] if members else None)

@@ -33,10 +33,10 @@ def traffic(
     """Link loads under equal-cost multipath: intact, and at their worst over every link, node and group failure.
 
     `demand` is as for `rank`, or "uniform" or "gravity" to make one up. `capacity` is a link column's name,
-    one number, or one number per link; left out, it is the file's own. `of` is "links" for a row per direction
-    of a link, or "failures" for a row per failure. `groups` are links that fail together: a dict of names to
-    links, a file, or a link column's name. With `without_nodes` or `without_links`, the loads are those of that
-    one scenario. `peak` scales the demand so that the fullest intact link has that utilisation.
+    one number or rate, or one per link; left out, it is the file's own. `of` is "links" for a row per direction
+    of a link, or "failures" for a row per failure. `groups` are links and nodes that fail together, as for `rank`.
+    With `without_nodes` or `without_links`, the loads are those of that one scenario. `peak` scales the demand so
+    that the fullest intact link has that utilisation.
 
     `of` may also be "pairs", for a row per two links that cut nothing off alone. An `executor`, which is a Dask
     client or any concurrent.futures executor, can do that work.

@@ -14,6 +14,7 @@ _NOT_NODES = set("time date port x y lat latitude lon lng long longitude easting
 _PAIRS = "0 1, 1 2, a b, a z, u v, s t, i j, o d, f t".split(", ")
 _PLACES = set("node vertex station stop city router site zone end id bus taz n v".split())
 _DEVICES = set("device host switch pop junction name".split())
+_RISKS = set("srlg srg srng risk duct conduit trench cable fibre fiber".split())
 _GLUED = re.compile(r"(from|to|source|target|src|dst|start|end|[abft])(node|id|bus)(id)?")
 # How a column's name marks it as holding for one direction, and its twin's for the other.
 _SIDES = [
@@ -73,6 +74,14 @@ def split_unit(name: str) -> tuple[str, str]:
     if last not in UNIT_OF or (not stem and len(last) == 1) or (last == "min" and "max" in stem):
         return name, ""
     return (name, "") if {"per", "km", "speed"}.intersection(stem) else (" ".join(stem), UNIT_OF[last])
+
+
+def lists_risks(name: str) -> bool:
+    """Whether a cell such as "7,9" in this column is a list of shared risks, as under "srlg" or "Duct IDs"."""
+    found = [word.removesuffix("s") for word in words(name)]
+    while len(found) > 1 and found[-1] in ("id", "list", "group", "value", "no", "number"):
+        found.pop()
+    return not _RISKS.isdisjoint(found[-1:]) or found == ["shared", "risk", "link"]
 
 
 def twins(names: Sequence[str]) -> dict[int, Twin]:

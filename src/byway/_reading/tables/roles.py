@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from byway._files.tables.headers import key, split_unit, twins, words
+from byway._files.tables.headers import key, lists_risks, split_unit, twins, words
 from byway._files.tables.sheet import MAX_ATTRIBUTES, Sheet
 from byway._files.text.columns import NO_VALUE
 from byway._files.text.rates import UNITS, split_rate
@@ -72,10 +72,16 @@ def _holds_rates(sheet: Sheet, index: int) -> bool:
 def keep_columns(draft: Draft, sheet: Sheet, left_out: Collection[int], roles: Mapping[str, int]) -> None:
     labels = {roles.get(role) for role in ("id", "key", "name", "way", "circuit", "tail_port", "head_port")}
 
+    def written(index: int) -> Values:
+        column = sheet.column(index)
+        return column.verbatim() if any("," in text or " " in text for text in column.written()) else column.typed()
+
     def load(index: int) -> Values:
         column = sheet.column(index)
         values = column.typed()
         is_label = index in labels or not _LABELS.isdisjoint(words(sheet.names[index])[-1:])
+        if values.dtype.kind == "f" and lists_risks(sheet.names[index]):
+            return written(index)
         if not is_label or values.dtype.kind != "f":
             return values
         are_reals = not any(column.written()) and np.any(np.nan_to_num(values) % 1)
@@ -88,6 +94,7 @@ def keep_columns(draft: Draft, sheet: Sheet, left_out: Collection[int], roles: M
         if name and key(name) not in _SHAPES:
             names[index] = name if name not in columns else f"{name} ({index + 1})"
             columns[names[index]] = partial(load, index)
-    draft.columns = LinkColumns(columns, {role: names[index] for role, index in roles.items() if index in names})
+    own_roles = {role: names[index] for role, index in roles.items() if index in names}
+    draft.columns = LinkColumns(columns, own_roles, {name: partial(written, index) for index, name in names.items()})
     if "id" in roles:
         draft.link_names = sheet.column(roles["id"]).texts()

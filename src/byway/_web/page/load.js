@@ -54,7 +54,10 @@ class LoadTopic {
     if (group >= 0)
       return {
         name: `group ${this.load.groups[group]}`,
-        items: this.load.members[group].map((id) => ({ kind: "links", id })),
+        items: [
+          ...this.load.member_nodes[group].map((id) => ({ kind: "nodes", id })),
+          ...this.load.members[group].map((id) => ({ kind: "links", id })),
+        ],
       };
     const node = failure - counts.links;
     if (node >= 0) return { name: `${isLan(node) ? "LAN" : "node"} ${shortName(node)}`, items: [{ kind: "nodes", id: node }] };

@@ -27,11 +27,13 @@ def load_content(traffic: Traffic, groups: Groups | None, workers: Workers) -> d
     except TooSlowError as error:
         notify(f"the worst loads would take {error}, so the page shows the intact ones; `byway traffic` gives both.")
         return content
+    members = [] if groups is None else list(map(groups.members, range(len(groups.names))))
     return content | {
         "worst_load": survey.worst_load,
         "worst_failure": survey.worst_failure,
         "groups": [] if groups is None else [str(name) for name in groups.names],
-        "members": [] if groups is None else [groups.members(group).tolist() for group in range(len(groups.names))],
+        "members": [links.tolist() for _, links in members],
+        "member_nodes": [nodes.tolist() for nodes, _ in members],
     }
 
 
