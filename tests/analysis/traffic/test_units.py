@@ -54,6 +54,11 @@ def test_capacities_come_in_the_unit_of_the_demand(write, header, cell, gigabits
     assert not said
 
 
+@pytest.mark.parametrize(("header", "cell"), [("Speed (m/s)", 13), ("speed", "13 m/s"), ("speed", "50 k"), ("rate", 3)])
+def test_other_speeds_are_no_capacities(write, header, cell):
+    assert first_row(write, (header, cell), ("demand", 5))[0]["capacity"] is None
+
+
 @pytest.mark.parametrize(
     "content",
     [

@@ -27,6 +27,8 @@ _TIMES = re.compile(r"(?:([0-9]{1,4}) ?[x*\u00d7] ?)?(.*)")
 _CARRIERS = {"t1": 1.544e6, "ds1": 1.544e6, "e1": 2.048e6, "e3": 34.368e6, "t3": 44.736e6, "ds3": 44.736e6}
 _CARRIERS |= {"fe": 1e8, "ge": 1e9, "gbe": 1e9, "gige": 1e9}
 _WORD_EDGE = re.compile(r"(?<=[^\W_])(?![^\W_])|(?<![^\W_])(?=[^\W_])|(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
+_SHORT = re.compile(r"[Gg]|[KMGTkmgt]b")
+_OF_RATES = re.compile(r"cap|bandwidth|bw|speed|rate|demand|traffic|load", re.IGNORECASE)
 _LONGEST = 80
 
 
@@ -47,7 +49,7 @@ def rate_unit(text: str) -> str:
     prefix, base, per = _SPELLED[found["prefix"].lower()], found["base"], found["per"]
     if base.lower().startswith(("byte", "octet")) or (base == "B" and per not in ("", "PS")):
         return f"{prefix}B/s" if per else ""
-    is_unit = prefix or (base and per) if base else prefix in ("k", "M", "G", "T") and per[:1] in ("", "/")
+    is_unit = prefix or (base and per) if base else prefix + per.lower() in ("k", "M", "G", "T", "G/s")  # not m/s
     return prefix + BITS if is_unit else ""
 
 
@@ -75,7 +77,7 @@ def split_rate_unit(name: str) -> tuple[str, str]:
     spans = [(start, stop) for start in edges for stop in edges if 0 < stop - start <= len("megabytes per second")]
     for start, stop in sorted(spans, key=lambda span: span[0] - span[1]):
         text, stem = name[start:stop], f"{name[:start]} {name[stop:]}".strip(" _-()[],")
-        is_sure = re.search(r"(?i:ps|/|bit|[ _]s|sec)", text) or (stem and re.fullmatch(r"[Gg]|[KMGTkmgt]b", text))
+        is_sure = re.search(r"(?i:ps|/|bit|[ _]s|sec)", text) or (_OF_RATES.search(stem) and _SHORT.fullmatch(text))
         if is_sure and (unit := rate_unit(text)):
             return re.sub(r"[ _]in$", "", stem), unit
     return name, ""

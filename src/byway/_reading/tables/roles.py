@@ -16,7 +16,7 @@ from byway._graph.link_columns import LinkColumns, Values
 
 def _ports(sides: str) -> list[str]:
     pairs = product(("interface", "intf", "if", "port", "ip", "address"), sides.split())
-    return [name for port, side in pairs for name in (f"{side}_{port}", f"{port}_{side}")]
+    return [name for port, side in pairs for name in (f"{side}_{port}", f"{port}_{side}") if key(name) != "zip"]
 
 
 # For each role, the names that a column may have, the surest first.
