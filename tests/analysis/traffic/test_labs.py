@@ -36,7 +36,7 @@ def evenly(hops):
 
 
 @pytest.mark.parametrize("protocol", ["isis", "ospf"])
-@pytest.mark.parametrize("port", ["", "10.0.0.1", "10.1.0.3", "10.0.10.1"])
+@pytest.mark.parametrize("port", ["", "10.0.0.1", "10.1.0.3", "10.1.1.4", "10.0.10.1"])
 def test_our_lab(protocol, port):
     graph = byway.read(LAB / f"{protocol}.txt")
     addresses = zip(graph.link_column("source_address"), graph.link_column("target_address"), strict=True)
@@ -52,6 +52,8 @@ def test_our_lab(protocol, port):
     for row in routes:
         source, target, *hops = (names[int(n) - 1] for n in [row["source"], row["target"], *row["next_hops"].split()])
         assert after.distances(source, target) == int(row["metric"]), row
+        if (protocol, port, row["source"], row["target"]) == ("ospf", "10.1.1.4", "2", "4"):
+            hops.append(names[2])  # FRRouting drops the equally short routes to a LAN that the router itself is on
         assert shares_by_next_hop(graph, source, target, shut) == evenly(hops), row
 
 
