@@ -1,4 +1,7 @@
-"""Opening a CSV file, beside pandas.read_csv, which neither numbers the nodes nor checks the weights."""
+"""Opening a CSV file, beside pandas.read_csv, which neither numbers the nodes nor checks the weights.
+
+Then routers' link-state databases.
+"""
 
 import tempfile
 from pathlib import Path
@@ -7,6 +10,7 @@ import numpy as np
 import pandas
 
 import byway
+from benchmarks.link_state import isis_dump, ospf_dump
 from benchmarks.measure import apart, duration, median_of, megabytes, peak_memory, show_table
 
 _CASES = [
@@ -16,6 +20,7 @@ _CASES = [
     ("text", 1, False),
     ("small integers", 1, True),
 ]
+_PROTOCOLS = {"IS-IS": isis_dump, "OSPF": ospf_dump}
 
 
 def run() -> None:
@@ -23,6 +28,8 @@ def run() -> None:
         path = Path(folder, "links.csv")
         rows = (_measure(path, ids, millions * 10**6, is_rich) for ids, millions, is_rich in _CASES)
         show_table(["node ids", "columns", "links", "byway.read", "pandas.read_csv", "ratio", "peak memory"], rows)
+        dumps = (_measure_dump(path, protocol, routers) for protocol in _PROTOCOLS for routers in (5_000, 50_000))
+        show_table(["database", "routers", "links", "file", "byway.read"], dumps)
 
 
 def _measure(path: Path, ids: str, links: int, is_rich: bool) -> tuple[object, ...]:
@@ -42,6 +49,12 @@ def _measure(path: Path, ids: str, links: int, is_rich: bool) -> tuple[object, .
     own, other = median_of(5, lambda: byway.read(path), lambda: pandas.read_csv(path))
     memory = megabytes(apart(_memory, path))
     return ids, len(table.columns), f"{links:,}", duration(own), duration(other), own / other, memory
+
+
+def _measure_dump(path: Path, protocol: str, routers: int) -> tuple[object, ...]:
+    path.write_text("".join(_PROTOCOLS[protocol](routers)))
+    (seconds,) = median_of(3, lambda: byway.read(path))
+    return protocol, f"{routers:,}", f"{2 * routers:,}", megabytes(path.stat().st_size), duration(seconds)
 
 
 def _memory(path: Path) -> int:

@@ -133,6 +133,10 @@ def test_a_terminal_does_no_harm(dialect, noise, read):
     assert (links(graph), said) == (expected(SAMPLE, "ospf" in dialect), "")
 
 
+def test_a_table_may_name_a_database_in_a_remark(read):
+    assert read("# From the IS-IS Level-2 Link State Database\nsource,target,weight\na,b,1\n")[0].link_count == 1
+
+
 def test_packed_and_in_utf16(write):
     graph = byway.read(write(gzip.compress(isis("xr", SAMPLE).encode("utf-16")), "dump.log.gz"))
     assert links(graph) == expected(SAMPLE)

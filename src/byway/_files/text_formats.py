@@ -69,6 +69,7 @@ def _protocols(text: bytes) -> list[str]:
     if not any(word in start for word in (b"LS ", b"LS\xc2", b"atabase", b"OSPF", b".00-00")):
         return []
     start = start.replace("\xa0".encode(), b" ")  # as in a mail or a web page
+    start = re.sub(rb"\n[#%][^\r\n]*+", b"", b"\n" + start)  # a table's remarks may say where it came from
     return [name for name, patterns in _DATABASES.items() if any(re.search(own, start) for own in patterns)]
 
 

@@ -3,13 +3,13 @@
 import re
 from collections import defaultdict
 
-from byway._errors import InputError, notify, show, show_all
+from byway._errors import InputError, notify, show
 from byway._reading.routers.databases import Database
-from byway._reading.routers.records import Advertisement, Key, Listing, Neighbour, Node
+from byway._reading.routers.namesakes import Namesakes
+from byway._reading.routers.records import Advertisement, Key, Listed, Listing, Node
 from byway._reading.routers.system_ids import match_system_ids
 
 _SYSTEM_ID = re.compile(r"[0-9a-f]{4}\.[0-9a-f]{4}\.[0-9a-f]{4}")
-Listed = dict[Key, list[Neighbour]]
 
 
 class Names:
@@ -67,6 +67,7 @@ class Names:
         if all(map(_SYSTEM_ID.fullmatch, printed)) and (unknown := sorted(printed - self._meanings.keys())):
             self._infer(unknown, nodes, listed)
         resolved: dict[Key, Listed] = {}
+        namesakes = None
         for key, links in listed.items():
             groups: Listed = {}
             for link in links:
@@ -77,10 +78,8 @@ class Names:
                 if len(names) == 1:
                     own.setdefault((next(iter(names)), lan), []).extend(group)
                     continue
-                rivals = [(name, lan) for name in names if (name, lan) in nodes and (name, lan) != key] or [
-                    (system, lan)
-                ]
-                for link, target in zip(group, self._tell_apart(key, group, rivals, nodes, listed), strict=True):
+                namesakes = namesakes or Namesakes(self._database, nodes, listed, self._meanings)
+                for link, target in zip(group, namesakes.tell_apart(key, group), strict=True):
                     own.setdefault(target, []).append(link)
         return resolved
 
@@ -105,32 +104,6 @@ class Names:
             )
         for name, system_id in found.items():
             self.system_ids[name], self._meanings[system_id] = system_id, {name: None}
-
-    def _tell_apart(
-        self, key: Key, links: list[Neighbour], rivals: list[Key], nodes: dict[Key, Node], listed: Listed
-    ) -> list[Key]:
-        """Among the routers whose names are cut to the same letters, those that list this one back."""
-        answers = [
-            (rival, back)
-            for rival in rivals
-            for back in listed.get(rival, ())
-            if back.lan == key[1] and key[0] in self._meanings.get(back.system, ())
-        ]
-        by_address = {back.address: rival for rival, back in answers if back.address}
-        if all(link.remote_address in by_address for link in links):
-            return [by_address[link.remote_address] for link in links]
-        subnets = set(nodes[key].subnets)
-        near = [rival for rival, _ in answers if rival in nodes and not subnets.isdisjoint(nodes[rival].subnets)]
-        targets = near if len(near) == len(links) else [rival for rival, _ in answers]
-        if len(rivals) == 1 or not targets or len(set(targets)) == 1:
-            return (targets or rivals)[:1] * len(links)
-        if len(targets) == len(links) and len({(link.metric, link.bandwidth, link.address) for link in links}) == 1:
-            return targets
-        raise self._database.source.error(
-            links[0].line,
-            f"{show(links[0].system)} could be any of {show_all([name for name, _ in rivals], 4)}; run "
-            f"{self._database.listings[0].command} on a router that shows the links' addresses, or whole host names",
-        )
 
 
 def _runs(listing: Listing) -> list[list[Advertisement]]:

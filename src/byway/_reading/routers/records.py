@@ -86,6 +86,7 @@ class Dump:
 
 Key = tuple[str, int]
 """A node: its router's name, and the number of its LAN or 0."""
+Listed = dict[Key, list[Neighbour]]
 
 
 @dataclass(slots=True, eq=False)
@@ -97,4 +98,4 @@ class Node:
     alias: str = ""
     is_overloaded: bool = False
     subnets: list[str] = field(default_factory=list)
-    neighbours: dict[Key, list[Neighbour]] = field(default_factory=dict)
+    neighbours: Listed = field(default_factory=dict)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from byway._files.source import Source
 from byway._files.text.encoding import to_utf8
@@ -16,6 +17,7 @@ _PAGER = re.compile(r"<?--{1,2} ?\(?[Mm]ore(?: [0-9]+%)?\)? ?-{2,3}>?(?:\([0-9]+
 _TIME = r"[0-9]{1,2}:[0-9]{2}:[0-9]{2}"
 _STAMP = re.compile(rf"\[[^]]{{0,30}}{_TIME}[^]]{{0,30}}\]:? ?|(?:[0-9/-]{{8,10}}[ T])?{_TIME}[0-9.,:+Z-]*+ ?")
 _CONTEXT = re.compile(r"\b(?:instance|logical-system|vrf) (?!(?:all|all-inclusive|default|master)\b)(\S+)")
+_LINES_REMEMBERED = 1024  # most lines of a dump are repeats
 
 
 def clean_lines(source: Source) -> Iterator[tuple[int, str]]:
@@ -74,11 +76,15 @@ class Grammar:
             group += own.groups + 1
         unnamed = (re.sub(r"\(\?P<\w+>", "(", pattern) for _, pattern in rules)
         self._match = re.compile("|".join(f"({pattern})" for pattern in unnamed), re.ASCII).match
+        self._parse = lru_cache(_LINES_REMEMBERED)(self._parse_anew)
 
-    def feed(self, line: str, parser: object) -> bool:
-        """Calls the parser's method `on_KIND` with the pattern's named groups. False if no pattern fits."""
+    def _parse_anew(self, line: str) -> tuple[str, dict[str, str]] | None:
         if (found := self._match(line)) is None:
-            return False
+            return None
         kind, groups = self._rules[found.lastindex]
-        getattr(parser, "on_" + kind)(**{name: found[index] for name, index in groups})
-        return True
+        return "on_" + kind, {name: found[index] for name, index in groups}
+
+    def feed(self, line: str, parser: object) -> None:
+        """If a pattern fits, calls the parser's method `on_KIND` with its named groups."""
+        if found := self._parse(line):
+            getattr(parser, found[0])(**found[1])
