@@ -338,6 +338,25 @@ def test_a_former_designated_router_leaves_no_second_lan(address, origin, read):
     assert (links(graph), graph.node_count) == (expected(SAMPLE, True), 6)
 
 
+def test_a_failed_designated_router_is_no_sign_of_a_cut(read):
+    """It still lists its own old LAN, and another whose LSA has gone."""
+    before = Lab(list("abc"), [], [{2: 1, 0: 2, 1: 3}, {0: 4, 2: 5}])
+    after = ospf("frr", Lab(list("ab"), [], [{0: 2, 1: 3}]))
+    header, *lsas = ospf("frr", before).split("\n  LS age")
+    graph, _ = read(after + "\n  LS age".join([header, lsas[2], lsas[4]]))
+    assert distance(graph, "10.255.0.1", "10.2.0.0/24") == 2
+    assert (distance(graph, "10.255.0.2", "10.255.0.1"), distance(graph, "10.255.0.1", "10.255.0.3")) == (3, INF)
+
+
+def test_instances_on_junos_stay_apart(read):
+    def named(lab, name):
+        return isis("junos", lab).replace("2 link-state database:", f"2 link-state database:\nISIS instance: {name}")
+
+    graph, said = read(named(PAIR, "x, Routing Instance: red") + named(TRIANGLE, "Default, Routing Instance: master"))
+    assert links(graph) == expected(TRIANGLE)
+    assert "and not level 2 of instance x in VRF red" in said
+
+
 def test_levels_areas_and_instances_stay_apart(read):
     levels = isis("ios", PAIR).replace("Level-2", "Level-1") + isis("ios", TRIANGLE)
     areas = ospf("ios", PAIR).replace("Area 0", "Area 1") + ospf("ios", TRIANGLE)

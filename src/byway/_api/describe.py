@@ -40,7 +40,6 @@ def graph_facts(data: GraphData) -> dict[str, str]:
         "parallel extras": (np.diff(np.sort(pairs)) == 0).sum(),
         "nodes with no link": (~linked).sum(),
         "no-transit nodes": (~data.transit).sum(),
-        "LANs": len(data.lans),
         "zones": len(data.zones),
         "with coordinates": 0 if data.coordinates is None else (~np.isnan(data.coordinates[:, 0])).sum(),
     }

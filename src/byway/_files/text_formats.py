@@ -60,8 +60,8 @@ _DATABASES = {
 
 
 def is_telnet_log(data: bytes) -> bool:
-    """Telnet sends a NUL after a lone carriage return, as in a pager's erasures."""
-    return data.find(b"\r\0", 0, _LOG_BYTES) >= 0 and bool(_protocols(data))
+    """Whether this is a dump with NULs in it, which telnet and serial lines send after a carriage return."""
+    return data.find(b"\0", 0, _LOG_BYTES) >= 0 and bool(_protocols(data))
 
 
 def _protocols(text: bytes) -> list[str]:

@@ -1,5 +1,7 @@
 """Whether a dump is whole. One that was cut off is refused; one that has an end, but gaps, is read with a notice."""
 
+from collections import Counter
+
 from byway._errors import InputError, counted, notify, show, show_all
 from byway._reading.routers.adjacencies import Adjacencies
 from byway._reading.routers.databases import Database
@@ -37,7 +39,8 @@ def check_lsas(database: Database, lsas: list[Advertisement]) -> None:
 def check_neighbours(database: Database, nodes: Nodes, found: Adjacencies, names: dict[Key, str]) -> None:
     """A router lists a neighbour only once it has that one's advertisement. Failed routers' lists may be stale."""
     source, kind = database.source, database.protocol.advertisement
-    linked = {end for link in found.links for end in link[:2]}
+    members = Counter(link.head for link in found.links)
+    linked = {end for link in found.links if not link.head[1] or members[link.head] > 1 for end in link[:2]}
     absent = [own for own in found.one_sided if own.target not in nodes.known]
     lacks_networks = kind == "LSA" and not any(lan for _, lan in nodes.known)
     listers = {own.lister for own in absent if own.target[1]} if lacks_networks else set()

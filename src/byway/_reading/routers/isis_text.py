@@ -60,6 +60,11 @@ class Parser:
         self._end_listing()
         self._instance = name if vrf in (None, "default") else f"{name} in VRF {vrf}"
 
+    def on_late_instance(self, name: str, vrf: str) -> None:
+        """Junos names it below the level."""
+        if self._listing is not None and not self._listing.advertisements:
+            self._listing.instance = name if vrf == "master" else f"{name} in VRF {vrf}"
+
     def on_level(self, level: str, instance: str | None = None) -> None:
         self._instance = instance or self._instance
         self._start_listing(level)

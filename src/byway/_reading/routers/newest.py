@@ -56,13 +56,15 @@ def ospf_nodes(database: Database, lsas: list[Advertisement]) -> Nodes:
 
 
 def _name_networks(nodes: dict[Key, Node]) -> None:
-    """By subnet, which outlasts a designated router. If two in use share one, by that router's address."""
-    networks = {key: node for key, node in nodes.items() if node.is_lan and node.subnets}
-    used = {key for node in nodes.values() for key in node.neighbours if key in networks}
-    users = Counter(networks[key].subnets[0] for key in used)
-    for key, node in networks.items():
-        subnet = node.subnets[0]
-        node.name = subnet if key in used and users[subnet] == 1 else f"{node.name}/{subnet.partition('/')[2]}"
+    """By subnet, which outlasts a designated router. Of several for one subnet, the lesser go by their address."""
+    users = Counter(key for node in nodes.values() for key in node.neighbours)
+    taken = set()
+    for key in sorted(
+        (key for key, node in nodes.items() if node.is_lan and node.subnets), key=lambda key: -users[key]
+    ):
+        if (subnet := nodes[key].subnets[0]) not in taken:
+            nodes[key].name = subnet
+            taken.add(subnet)
 
 
 def isis_nodes(database: Database, hostnames: dict[str, str]) -> Nodes:
