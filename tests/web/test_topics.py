@@ -205,3 +205,14 @@ def test_a_large_network_is_sampled_and_says_what_it_leaves_out(page, report, tm
     assert not page.evaluate(HAS_INK, [left - 12, 34])
     page.locator("#map").hover(position={"x": left, "y": 34})
     expect(page.locator("#tip")).to_contain_text("Not among the worst 100")
+
+
+def test_the_live_page_fails_the_nodes_of_a_group(page, write):
+    network = write(SQUARE + "a,e,1,10\ne,d,1,10\n", "square.csv")
+    demand, sites = write("source,target,demand\na,d,12\n", "demand.csv"), write("site,node\nx,b\nx,e\n", "sites.csv")
+    with served(network, "--demand", demand, "--groups", sites) as url:
+        page.goto(url)
+        page.locator("#rows tr", has_text="c → d").click()
+        page.get_by_role("button", name="Fail group x").click()
+        expect(page.locator("#rows tr").first.locator("td")).to_have_text(["a → c", "40%", "120%"])
+        expect(page.get_by_role("button", name="Restore e")).to_be_visible()
