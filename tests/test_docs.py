@@ -26,6 +26,7 @@ def blocks(kind):
 def in_an_empty_folder(tmp_path, monkeypatch):
     pytest.importorskip("topohub")
     monkeypatch.chdir(tmp_path)
+    Path("examples").symlink_to(real.ROOT / "examples")
 
 
 def link_real_files(block):

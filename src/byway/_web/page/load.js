@@ -60,7 +60,10 @@ class LoadTopic {
         ],
       };
     const node = failure - counts.links;
-    if (node >= 0) return { name: `${isLan(node) ? "LAN" : "node"} ${shortName(node)}`, items: [{ kind: "nodes", id: node }] };
+    if (node >= 0) {
+      const name = isLan(node) ? asLan(shortName(node)) : `node ${shortName(node)}`;
+      return { name, items: [{ kind: "nodes", id: node }] };
+    }
     const item = { kind: "links", id: failure },
       hasTwin = bundleOf(failure).isParallel;
     return { name: `${nameOf(item).replace(" → ", " – ")}${hasTwin ? ` (link ${failure})` : ""}`, items: [item] };

@@ -92,6 +92,7 @@ function nameOf({ kind, id, backward }) {
   );
 }
 
+const asLan = (name) => (/^LAN\b/.test(name) ? name : `LAN ${name}`);
 const roleOf = (node) => (isLan(node) ? "LAN" : isNoTransit(node) ? "no transit" : "");
 const linkNumber = (link) => `link ${link}${network.linkIds?.[link] ? `, id ${network.linkIds[link]}` : ""}`;
 
@@ -117,7 +118,7 @@ function whereIs({ kind, id, backward }) {
 // In a sentence, a road with no name needs its place, and a parallel link its number.
 function mentionOf(item) {
   const { kind, id } = item;
-  if (kind === "nodes" && isLan(id)) return `LAN ${nameOf(item)}`;
+  if (kind === "nodes" && isLan(id)) return asLan(nameOf(item));
   if (kind !== "links") return nameOf(item);
   if (isStreetMap) return streetOf(id) ? nameOf(item) : `an ${nameOf(item).replace("U", "u")} ${whereIs(item)}`.trim();
   return nameOf(item) + (bundleOf(id).isParallel ? ` (link ${id})` : "");
@@ -134,7 +135,7 @@ function titleOf(item) {
 
 // What heads a tooltip or the details.
 function headingOf(item) {
-  if (item.kind === "nodes" && isLan(item.id)) return `LAN ${titleOf(item)}`;
+  if (item.kind === "nodes" && isLan(item.id)) return asLan(titleOf(item));
   return titleOf(item) + (item.kind === "nodes" && isNoTransit(item.id) ? `, no transit (${NO_TRANSIT})` : "");
 }
 
