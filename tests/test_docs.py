@@ -2,6 +2,7 @@
 
 import doctest
 import re
+import runpy
 import shlex
 from pathlib import Path
 
@@ -80,6 +81,9 @@ def test_docstrings():
 def test_links_and_modules_exist(page):
     text = page.read_text(encoding="utf-8")
     assert not [link for link in re.findall(r"\]\((?!http|#)([^)#]+)", text) if not (page.parent / link).exists()]
+    for link, anchor in re.findall(r"\]\((?!http)([^)#]*)#([^)]+)", text):
+        headings = re.findall(r"^#+ (.*)", (page.parent / link if link else page).read_text("utf-8"), re.MULTILINE)
+        assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], link
     assert not [
         name for name in re.findall(r"`(_\w+/[\w/.]*)`", text) if not (real.ROOT / "src" / "byway" / name).exists()
     ]
@@ -91,3 +95,15 @@ def test_every_flag_is_documented():
     assert len(parsers) == len(COMMANDS)
     flags = {flag for parser in parsers.values() for flag in re.findall(r"--[a-z-]+", parser.format_usage())}
     assert not {flag for flag in flags if flag not in manual}
+
+
+def test_the_reference_is_current_and_explains_every_argument():
+    script = runpy.run_path(str(real.ROOT / "scripts" / "reference"))
+    assert (real.ROOT / "docs" / "reference.md").read_text(encoding="utf-8") == script["page"]()
+    plain = {"graph", "source", "target", "path"}
+    assert not [
+        (name, own.name)
+        for name, thing in script["entries"]()
+        for own in script["parameters"](thing)
+        if own.name not in plain and f"`{own.name}`" not in script["text_of"](thing)
+    ]

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from byway._api.scenario import Scenario
     from byway._api.table import Table
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Bottleneck",
     "BywayError",

@@ -33,8 +33,8 @@ _FAR = np.iinfo(np.int64).max
 def detours(graph: Graph, *, threads: int | None = None, progress: Progress = None) -> Table:
     """For each link, in order, the distance from its tail to its head without it: `inf` if there is no other way.
 
-    `reverse_weight` and `reverse_detour` give the other direction wherever it can differ: if some link is open
-    from head to tail, and some link is one-way or has two weights.
+    `reverse_weight` and `reverse_detour` give the other direction wherever it can differ: if some link is open from
+    head to tail, and some link is one-way or has two weights. `threads` and `progress` are as for `rank`.
 
     >>> import byway
     >>> detours(byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1], False))["detour"]

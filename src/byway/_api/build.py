@@ -30,18 +30,18 @@ def build(
     progress: Progress = None,
     executor: Any = None,
 ) -> Oracle:
-    """Preprocesses a graph, on all cores unless `threads` says otherwise.
+    """Preprocesses a graph into an `Oracle`. A build that cannot fit is refused before it starts.
 
-    The same graph and `seed` give the same bytes for any number of threads. With `path`, the index
-    is written straight to that file and may be larger than memory. `progress` is True for a bar, or
-    a function of a stage's name, its steps done and its steps in all. A build that cannot fit is
-    refused before it starts.
-
-    `method` is "duan-zhang", "hubs", "runs", "loglog", "sparse-table" or "bernstein-karger". Left out,
-    it is "duan-zhang" up to 1 GB or when a `builder` is named, and beyond that "hubs" if it is smaller,
-    with a notice. `builder` is "auto", "sweep", "bernstein-karger" or "deterministic". With `sources`,
-    the index answers only from those nodes, and the method is "runs". "hubs" and "runs" can be built by
-    an `executor`: a Dask client or any concurrent.futures executor.
+    Args:
+        method: "duan-zhang", "hubs", "runs", "loglog", "sparse-table" or "bernstein-karger". Left out, it is
+            "duan-zhang" up to 1 GB or when a builder is named, and beyond that "hubs" if it is smaller, with a notice.
+        builder: "auto", "sweep", "bernstein-karger" or "deterministic".
+        sources: The only nodes that queries will start from. The method is then "runs".
+        seed: The same graph and seed give the same bytes, for any number of threads.
+        path: A file to write the index straight to, so that it may be larger than memory.
+        threads: How many to use; None is all cores.
+        progress: True for a bar, or a function of a stage's name, its steps done and its steps in all.
+        executor: A Dask client or any `concurrent.futures` executor, for "hubs" and "runs".
 
     >>> import byway
     >>> build(byway.Graph.from_edges(["a", "b"], ["b", "c"], [1, 2]), sources=["a"]).distance("a", "c")

@@ -70,12 +70,17 @@ class Graph:
         decimals: int | None = None,
         reverse_weights: Iterable[Any] | None = None,
     ) -> "Graph":
-        """Link k leads from `tails[k]` to `heads[k]`. Without `weights`, every link counts 1.
+        """From lists or arrays, with an entry for each link.
 
-        An infinite weight is a closed link. `directed` is one flag, or one per link. A node in
-        `no_transit` may start or end a route but is never passed through. `nodes` lists all nodes,
-        for graphs in which some have no link. `decimals` rounds the weights. With `reverse_weights`, each
-        link also leads back from its head to its tail, at that weight, whatever `directed` says.
+        Args:
+            tails, heads: The labels of the links' ends.
+            weights: Left out, every link counts 1. An infinite weight is a closed link.
+            directed: One flag, or one per link.
+            no_transit: Nodes that may start or end a route, but are never passed through.
+            nodes: All nodes, for graphs in which some have no link.
+            decimals: Rounds the weights to so many.
+            reverse_weights: Each link also leads back from its head to its tail at this weight, whatever `directed`
+                says.
 
         >>> graph = Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [0.1, 0.2, 0.5])
         >>> graph.nodes, graph.link_count
@@ -108,8 +113,10 @@ class Graph:
     ) -> "Graph":
         """From any of the four graph classes. Links are numbered in the order of `graph.edges`.
 
-        `weight` names an edge attribute. "auto" finds one as `read` does, and None counts hops.
-        `reverse_weight` names the attribute that holds an edge's weight from its head to its tail.
+        Args:
+            weight: An edge attribute. "auto" finds one as `read` does, and None counts hops.
+            reverse_weight: The attribute that holds an edge's weight from its head to its tail.
+            no_transit, decimals: As for `Graph.from_edges`.
         """
         return cls._finish(adapters.from_networkx(graph, weight, reverse_weight), no_transit, decimals)
 
@@ -123,9 +130,12 @@ class Graph:
         decimals: int | None = None,
         reverse_weight: str | None = None,
     ) -> "Graph":
-        """Nodes go by their "name" attribute if all have their own, else by index. Weights are as for NetworkX.
+        """Nodes go by their "name" attribute if all have their own, else by index.
 
         Ids in "_nx_name" or "id" are used in place of the indices if one could be mistaken for the other.
+
+        Args:
+            weight, reverse_weight, no_transit, decimals: As for `Graph.from_networkx`.
         """
         return cls._finish(adapters.from_igraph(graph, weight, reverse_weight), no_transit, decimals)
 
@@ -141,8 +151,11 @@ class Graph:
     ) -> "Graph":
         """Every stored entry of a sparse matrix is a link: explicit zeros too, and duplicates as parallel links.
 
-        Links are numbered in the order of `matrix.tocoo()`. If not `directed`, an entry below the
-        diagonal that mirrors one above it is the same link. `nodes` labels the rows.
+        Args:
+            matrix: Links are numbered in the order of `matrix.tocoo()`.
+            directed: If not, an entry below the diagonal that mirrors one above it is the same link.
+            nodes: The rows' labels.
+            no_transit, decimals: As for `Graph.from_edges`.
         """
         return cls._finish(adapters.from_scipy(matrix, directed, nodes), no_transit, decimals)
 
@@ -158,8 +171,11 @@ class Graph:
     ) -> "Graph":
         """From a dense square array, whose entry (i, j) is the weight from node i to node j.
 
-        0, NaN and masked entries are no link; but if inf or -1 marks the missing links, a 0 is one.
-        A symmetric or triangular matrix has two-way links, unless `directed`. `nodes` labels the rows.
+        Args:
+            matrix: 0, NaN and masked entries are no link; but if inf or -1 marks the missing links, a 0 is one.
+            directed: Left out, a symmetric or triangular matrix has two-way links.
+            nodes: The rows' labels.
+            no_transit, decimals: As for `Graph.from_edges`.
 
         >>> Graph.from_matrix([[0, 4, 0], [4, 0, 2], [0, 2, 0]], nodes=["a", "b", "c"])
         <byway.Graph: 3 nodes, 2 links, undirected>
@@ -188,10 +204,14 @@ class Graph:
         where: str | None = None,
         keep_twins: bool = False,
     ) -> "Graph":
-        """From a pandas or Polars DataFrame, an Arrow table or a dict of columns, with one link per row.
+        """From a table with one link per row, or a matrix. What is not given is found as `read` finds it.
 
-        Columns and the direction that are not given are found as `read` finds them, and so is a matrix.
-        `crs` and the arguments after it are as for `read`, and most are for lines, as in a GeoDataFrame.
+        Args:
+            table: A pandas, GeoPandas or Polars data frame, an Arrow table, or a dict of columns.
+            source, target: The columns of the links' ends.
+            weight, directed, no_transit, decimals, reverse_weight, decimal_mark: As for `read`.
+            direction_column, direction_codes, speed_column: As for `read`.
+            crs, snap, mode, where, keep_twins: As for `read`, for lines.
         """
         given = Options(weight, directed, source, target, decimal_mark=decimal_mark, reverse_weight=reverse_weight)
         options = replace(given, crs=crs, snap=snap, end_flags=("--source", "--target"))
@@ -206,6 +226,7 @@ class Graph:
 
     @property
     def node_count(self) -> int:
+        """Counts nodes that have no link too."""
         return self._changes.base.node_count
 
     @property
@@ -245,10 +266,18 @@ class Graph:
     ) -> "Graph":
         """Another graph, in which nodes and links keep their numbers and ids, and new links follow the last.
 
-        `changes` is a file or a data frame with a row for each change; the other arguments apply after it.
-        `weights`, `factors` and `capacities` are dicts by link. A weight is one number for each open direction,
-        or a pair: from tail to head, and back. `new_links` holds (source, target, weight), and such a link is
-        two-way unless this graph is `directed`. `without_area` closes the links that `links_in` gives.
+        Args:
+            changes: A file or a table with a row for each change. The other arguments apply after it.
+            without_nodes: Each stays, with every link at it closed, also one that is added later.
+            without_links: A list of links, named as for `Graph.link`.
+            weights: A dict by link. One number serves each open direction. A pair is there and back: `inf` closes a
+                direction, a number opens it, and None leaves it.
+            factors: A dict by link, which multiplies the weights.
+            capacities: A dict by link, for `traffic`. They hold in both directions, over any column or `capacity`.
+            new_links: A list of (source, target, weight). Such a link is two-way unless this graph is `directed`; a
+                pair of weights gives both directions.
+            without_area: Closes the links that `Graph.links_in` finds.
+            spare_bridges, threshold, threshold_column: As for `Graph.links_in`.
 
         >>> graph = Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [1, 2, 5], directed=False)
         >>> after = graph.changed(without_links=[("a", "b")], weights={2: 4.5})
@@ -271,9 +300,11 @@ class Graph:
         return Graph(made.closing(nodes, links) if nodes or len(links) else made)
 
     def distances(self, sources: Any, targets: Any, *, threads: int | None = 1) -> Floats:
-        """Exact distances, with `inf` for "cut off". It needs no index, and the arguments broadcast as in NumPy.
+        """Exact distances, with `inf` for "cut off". It needs no index.
 
-        `threads=None` uses all cores.
+        Args:
+            sources, targets: Nodes, or lists or arrays of them, which broadcast as in NumPy.
+            threads: How many to use; None is all cores.
 
         >>> graph = Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [1, 2, 5])
         >>> graph.distances([["a"], ["b"]], ["a", "b", "c"]).tolist()
@@ -282,7 +313,7 @@ class Graph:
         return distances_between(self._changes, sources, targets, threads)
 
     def link(self, link: LinkKey) -> Link:
-        """The link at this position, between these two ends, or, given as text, with this id in the file.
+        """The `Link` that `link` names: by its position, by its two ends, or, as text, by its id in the file.
 
         >>> Graph.from_edges(["a", "b"], ["b", "c"], [4, 5]).link(("b", "c"))
         Link(id=1, tail='b', head='c', weight=5.0, directed=True, file_id=None)
@@ -295,7 +326,7 @@ class Graph:
         return Link(number, tail, head, weight, not data.two_way[number], file_id or None, back)
 
     def links_with_id(self, own: object) -> list[int]:
-        """The positions of the links that have this id in the file. A row that was cut into pieces has several.
+        """The positions of the links whose id in the file is `own`. A row that was cut into pieces has several.
 
         >>> Graph.from_table({"gid": [7, 8], "source": [1, 2], "target": [2, 3]}).links_with_id(8)
         [1]
@@ -303,11 +334,11 @@ class Graph:
         return self._data.links_with_id(own)
 
     def link_column(self, name: str) -> NDArray[Any]:
-        """One of the input's own columns, with a value for each link."""
+        """The input's own column of this `name`, with a value for each link."""
         return self._data.column(name).copy()
 
     def nearest(self, lon: Any, lat: Any, *, main: bool = False) -> Any:
-        """The node nearest to a place, or a list of nodes for arrays. With `main`, of the main component."""
+        """The node nearest to `lon` and `lat`, or a list of nodes for arrays. With `main`, of the main component."""
         return coordinates.nearest(self._data, lon, lat, main)
 
     def links_in(
@@ -318,10 +349,14 @@ class Graph:
         threshold: float | None = None,
         threshold_column: str | int | None = None,
     ) -> list[int]:
-        """The links that touch an area: a GeoTIFF or polygon file, a shapely geometry, a GeoDataFrame, or corners.
+        """The positions of the links that touch an area.
 
-        With `threshold`, only cells or polygons whose value is above it count. `threshold_column` names their
-        band or column.
+        Args:
+            area: A GeoTIFF or a file of polygons, a shapely geometry, a GeoDataFrame, GeoJSON as a dict, or a list of
+                corners.
+            spare_bridges: Leaves out the links that are marked as bridges.
+            threshold: Only cells or polygons whose value is above it count.
+            threshold_column: The band or the column of those values.
         """
         read = areas.read_area(self._data, area, threshold=threshold, threshold_column=threshold_column)
         links: list[int] = areas.links_in(self._data, read, spare_bridges).tolist()

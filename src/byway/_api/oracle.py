@@ -35,10 +35,12 @@ class Oracle(OracleBase):
 
     @property
     def graph(self) -> Graph:
+        """The `Graph` that it was built from."""
         return Graph(self._index.data)
 
     @property
     def method(self) -> str:
+        """Such as "duan-zhang" or "hubs"."""
         return self._index.recipe.method
 
     @property
@@ -62,8 +64,11 @@ class Oracle(OracleBase):
     ) -> Floats:
         """Many `distance` queries at once, without the GIL. The arguments broadcast as in NumPy.
 
-        None among the failures means no failure. For links, a tuple of two is one pair of ends, so give
-        two ids as a list. `threads=None` uses all cores.
+        Args:
+            sources, targets: Nodes, or lists or arrays of them.
+            without_node, without_link: One for each query, where None is no failure. A tuple of two is one link's ends,
+                so give two positions as a list.
+            threads: How many to use; None is all cores.
 
         >>> import byway
         >>> oracle = byway.build(byway.Graph.from_edges([1, 2, 1], [2, 3, 3], [1, 2, 5]))
@@ -86,7 +91,10 @@ class Oracle(OracleBase):
         without_node: Hashable | None = None,
         without_link: LinkKey | None = None,
     ) -> Route | None:
-        """A shortest route, intact or after one failure. None when cut off.
+        """A shortest `Route`, intact or after one failure. None when cut off.
+
+        Args:
+            without_node, without_link: As for `Oracle.distance`.
 
         >>> import byway
         >>> oracle = byway.build(byway.Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [1, 2, 5]))
@@ -159,11 +167,15 @@ class Oracle(OracleBase):
         threshold: float | None = None,
         threshold_column: str | int | None = None,
     ) -> Scenario:
-        """The network with several failures at once, to ask for `distance`, `distances` and `route`.
+        """A `Scenario`: the network with several failures at once.
 
-        Its answers are exact. With two failures or more they come as those of `Graph.distances` do, or from a
-        search that the oracle guides, and not in O(1).
-        `area` closes the links that `Graph.links_in` finds, with the arguments after it.
+        Its answers are exact. With two failures or more they come as those of `Graph.distances` do, or from a search
+        that the oracle guides, and not in O(1).
+
+        Args:
+            nodes, links: Lists of those that fail.
+            area: Closes the links that `Graph.links_in` finds.
+            spare_bridges, threshold, threshold_column: As for `Graph.links_in`.
 
         >>> import byway
         >>> oracle = byway.build(byway.Graph.from_edges([1, 2, 1, 1], [2, 3, 3, 3], [1, 2, 5, 7]))
@@ -213,7 +225,9 @@ def router_of(network: Graph | Oracle) -> Router:
 def load(path: str | os.PathLike[str], *, verify: bool = True) -> Oracle:
     """Opens a saved index. The file is memory-mapped, so processes that open it share its memory.
 
-    `verify=False` skips the tables' checksums, and so does not read the whole file.
+    Args:
+        path: A file from `Oracle.save`, `build` or `byway build`.
+        verify: False skips the tables' checksums, and so does not read the whole file.
     """
     return Oracle(Index.load(check_path(path), bool(verify)))
 

@@ -35,7 +35,7 @@ class OracleBase:
     ) -> float:
         """The length of the shortest route, intact or after one failure. `inf` when cut off.
 
-        A failed source or target counts as cut off. A link is given by its id or by its two ends.
+        Give `without_node`, or `without_link` as `Graph.link` takes it. A failed source or target is cut off.
 
         >>> import byway
         >>> oracle = byway.build(byway.Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [1, 2, 5]))

@@ -37,20 +37,32 @@ def read(
     level: int | None = None,
     area: str | int | None = None,
 ) -> Graph:
-    """Opens a network file, a GMNS folder, or "topohub:NAME". The format is detected from the name and the content.
+    """Opens a network, and gives a `Graph`. What it has to assume is reported as a `BywayWarning`.
 
-    `weight` names a column or an attribute, or is "hops" or "geodesic". Columns are given by name,
-    or by number from 1. `decimals` rounds the weights. Whatever is left open and has to be assumed
-    is reported as a `BywayWarning`.
+    Columns are given by name, or by number from 1.
 
-    `reverse_weight` names the column of the weights from head to tail. `no_transit` lists, or names a file
-    of, the nodes that routes never pass through. `mode` is "car", "bike" or "foot", for a road map.
-    For lines, `layer` picks a layer, `crs` sets its coordinate system, and `snap` joins gaps of so many metres.
-    `direction_column` holds the two `direction_codes`, forward and backward; any other value is two-way. With
-    `speed_column` the weight is the time in seconds. `where` keeps only some features, in GDAL's syntax.
-    `keep_twins` leaves lines that coincide as separate links.
-
-    Of a router's link-state database, `level` chooses IS-IS's level, and `area` OSPF's area, as "0.0.0.1" or 1.
+    Args:
+        path: A file, which may be compressed or in an archive; a GMNS folder; or "topohub:NAME".
+        weight: A column or an attribute, or "hops" or "geodesic". Left out, the format's usual one.
+        directed: Whether links are one-way. Left out, as the file says.
+        format: Such as "csv", "tntp", "osm" or "isis". Left out, it is told from the content and the name.
+        decimals: Rounds the weights to so many.
+        source_column, target_column: The columns of the links' ends.
+        encoding, decimal_mark: Of a text file, where byway cannot tell.
+        sheet: Of a workbook.
+        reverse_weight: The column of the weights from head to tail.
+        no_transit: The nodes that routes never pass through, or a file that lists them.
+        mode: "car", "bike" or "foot", for a road map.
+        layer: Of a GIS file that has several.
+        crs: The layer's coordinate system.
+        snap: Joins lines across gaps of up to so many metres.
+        direction_column, direction_codes: A column, and its two codes for forward and backward. Any other value is
+            two-way.
+        speed_column: Makes the weight the time in seconds.
+        where: Keeps only the features that meet this condition, in GDAL's syntax.
+        keep_twins: Leaves lines that coincide as separate links.
+        level: Of an IS-IS database: 1 or 2.
+        area: Of an OSPF database, as "0.0.0.1" or 1.
     """
     table = (source_column, target_column, encoding, decimal_mark, sheet)
     roads = (direction_column, direction_codes, speed_column, where, keep_twins or None)

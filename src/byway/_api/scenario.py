@@ -21,11 +21,11 @@ class Scenario:
         self._router, self._nodes, self._links = _router, _nodes, _links
 
     def distance(self, source: Hashable, target: Hashable) -> float:
-        """`inf` when cut off."""
+        """The length of the shortest route; `inf` when cut off."""
         return self._router.distance(*self._ends(source, target), self._nodes, self._links, self._changes)
 
     def distances(self, sources: Any, targets: Any, *, threads: int | None = 1) -> Floats:
-        """Many distances at once. The arguments broadcast as in NumPy, and `threads=None` uses all cores."""
+        """Many distances at once. `sources`, `targets` and `threads` are as for `Graph.distances`."""
         starts, stops = pair_numbers(self._router.data.labels, sources, targets)
         ends, workers = (starts.flatten(), stops.flatten()), Workers(thread_count(threads))
         return self._router.distances_without(ends, self._nodes, self._links, self._changes, workers).reshape(
@@ -33,7 +33,7 @@ class Scenario:
         )
 
     def route(self, source: Hashable, target: Hashable) -> Route | None:
-        """None when cut off."""
+        """A shortest `Route`; None when cut off."""
         return drawable(self._router.data, self._router.route(*self._ends(source, target), self._nodes, self._links))
 
     @cached_property

@@ -37,6 +37,7 @@ class Table:
 
     @property
     def columns(self) -> list[str]:
+        """Their names, in order."""
         return list(self._columns)
 
     def __len__(self) -> int:

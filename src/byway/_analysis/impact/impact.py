@@ -41,15 +41,21 @@ def impact(
     progress: Progress = None,
     executor: Any = None,
 ) -> Impact:
-    """The pairs that some failures together cut off or lengthen, worst first.
+    """An `Impact`: the pairs that some failures or changes together cut off or lengthen, worst first.
 
-    `without_area` closes the links that `Graph.links_in` finds, above any `threshold`, and `two_way` closes
-    each one-way link together with its reverse. With `demand`, only pairs that have some count. With `facilities`,
-    the rows are the origins whose nearest one is now farther or out of reach; `rank` describes both. `top` lists
-    only that many rows, which saves their time and memory, and leaves the totals as they are.
-
-    `changes` is a graph from `graph.changed`, or a file or a table that it takes. Those who gain then follow
-    the others, with a negative `added`. `executor` shares out the work for all pairs, as in `rank`.
+    Args:
+        changes: A graph from `Graph.changed`, or a file or a table that it takes. Those who gain then follow the
+            others, with a negative `added`.
+        without_node, without_link: One failure.
+        without_nodes, without_links: Lists of them.
+        without_area: Closes the links that `Graph.links_in` finds.
+        threshold, threshold_column, spare_bridges: As for `Graph.links_in`.
+        two_way: Closes each one-way link together with its reverse.
+        demand: As for `rank`. Only pairs that have some count.
+        facilities, origins, origin_weight: As for `rank`. The rows are then the origins whose nearest facility is
+            farther or out of reach.
+        top: Lists only so many rows, which saves their time and memory, and leaves the totals as they are.
+        threads, progress, executor: As for `rank`. An executor shares out only the work for all pairs.
 
     >>> import byway
     >>> graph = byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1])

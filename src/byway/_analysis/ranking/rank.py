@@ -39,23 +39,27 @@ def rank(
     progress: Progress = None,
     executor: Any = None,
 ) -> Table:
-    """The harm of every node's, link's or group's failure, worst first: by `cut_off`, then by `added_distance`.
+    """A `Table` of the harm of every failure, worst first: by `cut_off`, then by `added_distance`.
 
-    `of` is "nodes", "links", "groups", or "pairs" for every two links that cut nothing off alone.
+    It counts ordered pairs of different nodes that are connected in the intact network and have neither end failed. A
+    LAN can fail, but is an end only where a demand or origins name it.
 
-    It counts ordered pairs of different nodes that are connected in the intact network and have neither
-    end failed. A pair weighs 1, or its `demand`: a file, a table with the columns source, target and
-    demand, a dict keyed by pairs, or triples. A LAN can fail, but is an end only where a demand or origins name it.
-
-    With `facilities`, a list of nodes or a file of nodes or points, a pair is an origin and its nearest
-    facility, whichever that becomes. `origins` is the same, or a dict of nodes to weights; by default
-    every node is one. `origin_weight` names their column of weights.
-
-    `groups` is a file, the name of a link column, or a dict of names to lists of links or to dicts of "nodes"
-    and "links". `two_way` closes a one-way link together with its reverse.
-
-    `sample` gives estimates with standard errors, from that many sweeps,
-    drawn by `seed`. `executor` is a Dask client or any concurrent.futures executor to do the work.
+    Args:
+        of: What fails: "nodes", "links", "groups", or "pairs" for every two links that cut nothing off alone.
+        demand: What each pair weighs, if not 1: a file, a table with the columns source, target and demand, a dict
+            keyed by pairs, or triples.
+        facilities: A list of nodes, or a file of nodes or points. A pair is then an origin and its nearest facility,
+            whichever that becomes.
+        origins: The same, or a dict of nodes to weights. Left out, every node is one.
+        origin_weight: The origins' column of weights.
+        groups: What fails together: a file, the name of a link column, or a dict of names to lists of links or to dicts
+            of "nodes" and "links".
+        two_way: Closes a one-way link together with its reverse.
+        sample: Gives estimates with standard errors, from the routes of so many sources.
+        seed: Draws the sample.
+        threads: How many to use; None is all cores.
+        progress: True for a bar, or a function of a stage's name, its steps done and its steps in all.
+        executor: A Dask client or any `concurrent.futures` executor, to do the work.
 
     >>> import byway
     >>> graph = byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1])

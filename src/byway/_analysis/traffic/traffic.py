@@ -30,16 +30,17 @@ def traffic(
     progress: Progress = None,
     executor: Any = None,
 ) -> Table:
-    """Link loads under equal-cost multipath: intact, and at their worst over every link, node and group failure.
+    """A `Table` of link loads under equal-cost multipath: intact, and at their worst over every failure.
 
-    `demand` is as for `rank`, or "uniform" or "gravity" to make one up. `capacity` is a link column's name,
-    one number or rate, or one per link; left out, it is the file's own. `of` is "links" for a row per direction
-    of a link, or "failures" for a row per failure. `groups` are links and nodes that fail together, as for `rank`.
-    With `without_nodes` or `without_links`, the loads are those of that one scenario. `peak` scales the demand so
-    that the fullest intact link has that utilisation.
-
-    `of` may also be "pairs", for a row per two links that cut nothing off alone. An `executor`, which is a Dask
-    client or any concurrent.futures executor, can do that work.
+    Args:
+        demand: As for `rank`, or "uniform" or "gravity" to make one up.
+        capacity: A link column's name, one number or rate, or one per link. Left out, the file's own.
+        of: "links" for a row per direction of a link, "failures" for a row per failure, or "pairs" for a row per two
+            links that cut nothing off alone.
+        groups: As for `rank`. They are tried beside every link and node.
+        without_nodes, without_links: Give the loads of that one scenario.
+        peak: Scales the demand so that the fullest intact link has this utilisation.
+        threads, progress, executor: As for `rank`. An executor shares out only "pairs".
 
     >>> import byway
     >>> square = byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "d", "c", "d"])
