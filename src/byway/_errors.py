@@ -48,6 +48,7 @@ class BywayWarning(UserWarning):
     """An assumption that byway made about its input."""
 
     __module__ = "byway"
+    _routine = False
 
 
 class InputError(BywayError, ValueError):
@@ -101,13 +102,23 @@ def on_command_line() -> Iterator[None]:
         _command_lines.pop()
 
 
-def notify(message: str) -> None:
-    """Warns, pointing at the first caller outside byway."""
+def notify(message: str, routine: bool = False) -> None:
+    """Warns, pointing at the first caller outside byway.
+
+    A `routine` notice says what was done as usual or as asked, and a terminal may fold it away. One that gives any
+    cause to doubt the answer is not routine.
+    """
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "byway":
         frame, level = frame.f_back, level + 1
-    warnings.warn(_worded(message), BywayWarning, stacklevel=level)
+    notice = BywayWarning(_worded(message))
+    notice._routine = routine
+    warnings.warn(notice, stacklevel=level)
+
+
+def is_routine(notice: object) -> bool:
+    return isinstance(notice, BywayWarning) and notice._routine
 
 
 def show(value: object) -> str:

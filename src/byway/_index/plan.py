@@ -81,7 +81,7 @@ def plan(data: GraphData, recipe: Recipe, workers: Workers, path: str | None, ex
             f"What would work: {'; '.join(remedies)}."
         )
     if explain and reason:
-        notify(f'chose method "{recipe.method}": {reason}.')
+        notify(f'chose method "{recipe.method}": {reason}.', routine=True)
     survey = estimator.survey(recipe.method)
     return recipe._replace(builder=builder, groundwork=survey and survey.groundwork)
 

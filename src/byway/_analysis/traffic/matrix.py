@@ -68,7 +68,10 @@ def _by_target(demand: Demand) -> Matrix:
 
 def _made_up(data: GraphData, model: str) -> Matrix:
     """Each pair's demand is a product, so all targets share one list of sources, and no pair is stored."""
-    notify(f'the demand is made up ("{model}": {MODELS[model]}), so the loads show a pattern and no real amounts.')
+    notify(
+        f'the demand is made up ("{model}": {MODELS[model]}), so the loads show a pattern and no real amounts.',
+        routine=True,
+    )
     n = data.node_count
     leaving, entering = (
         np.where(data.is_end, np.diff(side.first) if model == "gravity" else 1, 0).astype(np.int64)

@@ -49,7 +49,7 @@ def rows_where(sheet: Sheet, condition: str, count: int, fids: Longs | None = No
         )
     if not len(rows):
         raise InputError(f"{sheet.title}: none of its {count:,} rows meets --where {show(condition)}; correct it.")
-    notify(f"{sheet.title}: --where keeps {len(rows):,} of {count:,} rows.")
+    notify(f"{sheet.title}: --where keeps {len(rows):,} of {count:,} rows.", routine=True)
     return rows
 
 

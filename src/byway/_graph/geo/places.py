@@ -15,6 +15,7 @@ from byway._graph.geo.geography import EARTH_RADIUS, Shapes, in_degrees, in_spac
 from byway._graph.geo.nearest import SegmentTree
 from byway._graph.weights import Place
 
+_SHORT_METRES = 200
 _NEAR = 10_000
 """Metres from a network, however small, within which no point is refused."""
 
@@ -206,7 +207,12 @@ def report_moves(data: GraphData, snapped: Snapped, title: str, place: Place, ma
             f" {which} outside the main component, whose nearest node is {show(data.labels.values[other.nodes[0]])} "
             f"at @{there}, {show_distance(data, other.moved[0])} away."
         )
-    notify(message)
+    notify(message, routine=are_short(data, moved) and (main or not len(apart)))
+
+
+def are_short(data: GraphData, moves: Floats) -> bool:
+    """Whether points were moved no farther than from a house to its street's next junction."""
+    return data.geographic and bool(moves.max() <= _SHORT_METRES)
 
 
 def moves_in_words(data: GraphData, moved: Floats, title: str, place: Place, target: str) -> str:

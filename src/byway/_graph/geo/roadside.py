@@ -12,7 +12,15 @@ from byway._graph.changes import unchanged
 from byway._graph.data import GraphData
 from byway._graph.geo.geography import Shapes, spans
 from byway._graph.geo.nearest import SegmentTree
-from byway._graph.geo.places import Snapped, link_shapes, moves_in_words, nearest_nodes, node_coordinates, show_distance
+from byway._graph.geo.places import (
+    Snapped,
+    are_short,
+    link_shapes,
+    moves_in_words,
+    nearest_nodes,
+    node_coordinates,
+    show_distance,
+)
 from byway._graph.reachability import reached
 from byway._graph.weights import CLOSED, Place
 
@@ -183,9 +191,9 @@ def as_trip_ends(data: GraphData, points: Floats, title: str, place: Place) -> S
 def _report(data: GraphData, snapped: Snapped, to_road: Floats, title: str, place: Place, target: str) -> None:
     moved = snapped.moved
     if len(moved) == 1:
-        notify(f"{title}: {target} is {show_distance(data, moved[0])} away.")
+        notify(f"{title}: {target} is {show_distance(data, moved[0])} away.", routine=are_short(data, moved))
     elif len(moved):
-        notify(moves_in_words(data, moved, title, place, target))
+        notify(moves_in_words(data, moved, title, place, target), routine=are_short(data, moved))
 
     def named(rows: Longs, detail: bool) -> str:
         names = [

@@ -95,7 +95,10 @@ def join_by_ends(
     sheet = layer.sheet
     refuse_unused(f"{sheet.title}, whose columns name the ends", options, "snap")
     if options.source_column is None:
-        notify(f"{sheet.title}: lines are joined by the ids in {' and '.join(show(sheet.names[end]) for end in ends)}.")
+        notify(
+            f"{sheet.title}: lines are joined by the ids in {' and '.join(show(sheet.names[end]) for end in ends)}.",
+            routine=True,
+        )
     draft = draft_of_ends(sheet, ends, layer.in_memory)
     placed, turned = place_by_lines(draft, _placed(by_row, frame))
     draft.geography = Geography(placed)
@@ -146,7 +149,8 @@ def _find_vertices(
             )
             notify(
                 f"{sheet.title}: {facts[-1]}, such as at {show_point(lines.shapes.points[moved[0]])}. They are on "
-                "different levels there, and were not joined."
+                "different levels there, and were not joined.",
+                routine=True,
             )
         vertices = parted
     by_point = np.reshape([levels.values for levels in found], (-1, len(vertices))).T
@@ -183,7 +187,7 @@ def join_at_vertices(
         drawing, count = close_gaps(links.pieces, links.drawing, links.misses(gap), frame, gap)
         links = _Links(drawing, frame)
         facts["snapped"] = f"{counted(count, 'dead end')} joined to a line within {gap:g} m"
-        notify(f"{sheet.title}: {facts['snapped']}.")
+        notify(f"{sheet.title}: {facts['snapped']}.", routine=True)
     pieces, rows = links.pieces, links.drawing.rows
     sheet = take_rows(sheet, rows)
     facts |= _report_misses(sheet, pieces, links.near_misses)

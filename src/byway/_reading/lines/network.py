@@ -198,16 +198,22 @@ def _weighed(known: Known, sheet: Sheet, options: Options, frame: Frame, is_time
         raise InputError(f"{sheet.place(int(gaps.argmax()))}: {problem}; draw it, or give --weight a column.")
     if is_timed:
         if options.speed_column is None:
-            notify(f"{sheet.title}: the weight is the time in seconds, by the speed limits and else by the classes.")
+            notify(
+                f"{sheet.title}: the weight is the time in seconds, by the speed limits and else by the classes.",
+                routine=True,
+            )
         return known
     own = [name for name in sheet.names if is_weight_name(name) and sheet.column(sheet.names.index(name)).is_numeric()]
     own.sort(key=lambda name: key(name) not in ("weight", "cost", "length"))
     if options.weight is None or own:
         hint = f", such as --weight {show(own[0])}" if own else ""
         where = "on the ellipsoid" if frame.on_earth else "on the plane"
-        notify(f"{sheet.title}: the weight is the lines' length in metres, {where}. For a column, give --weight{hint}.")
+        notify(
+            f"{sheet.title}: the weight is the lines' length in metres, {where}. For a column, give --weight{hint}.",
+            routine=True,
+        )
     if options.weight is None and options.mode is not None and sheet.find("time") is None:
-        notify(f'{sheet.title}: for seconds at the speeds of the mode, give --weight "time".')
+        notify(f'{sheet.title}: for seconds at the speeds of the mode, give --weight "time".', routine=True)
     return known
 
 

@@ -45,7 +45,7 @@ class Roads:
         rows = np.flatnonzero(ways_of(self.passages))
         if not len(rows):
             raise InputError(f"{title}, read for the mode {mode}, has no road; check --mode.")
-        notify(f"{title}: read for the mode {mode}, which may use {len(rows):,} of the {count:,} lines.")
+        notify(f"{title}: read for the mode {mode}, which may use {len(rows):,} of the {count:,} lines.", routine=True)
         return self.take(rows)
 
     def take(self, rows: Longs) -> "Roads":

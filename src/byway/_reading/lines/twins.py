@@ -80,7 +80,8 @@ def _report(merged: Draft, twin: str, first: str, count: int) -> None:
     notify(
         f"{twin} coincides with {first.removeprefix(merged.name + ', ')} ({counted(count, 'such twin')} in all). Twins "
         "were read as one link, which fails as a whole, keeps all their ids, and has the best weight each way. "
-        "If they are separate, as parallel circuits are, give --keep-twins."
+        "If they are separate, as parallel circuits are, give --keep-twins.",
+        routine=True,
     )
 
 

@@ -12,7 +12,7 @@ from byway._files.osm.objects import CREDIT, Objects, Relation, Tags, open_osm, 
 from byway._files.source import Source
 from byway._graph.data import HOPS
 from byway._graph.draft import Draft
-from byway._graph.geo.geography import Geography, Shapes, on_sphere, spans
+from byway._graph.geo.geography import Geography, on_sphere, spans
 from byway._graph.labels import Labels
 from byway._graph.link_columns import LinkColumns, Values
 from byway._reading.lines.noding import Pieces, cut_lines, is_among
@@ -73,19 +73,20 @@ def read_osm(source: Source) -> Draft:
     on_road = np.where(is_carried[rows], 0, metres)
     guessed = float(on_road @ by_link[:, 3] / (on_road.sum() or 1))
     untimed = codes[np.unique(rows[is_carried[rows] & (by_link[:, 3] > 0)])]
+    clipped = len(np.unique(lines.owners[np.isnan(lines.points[:, 0])])) + int(np.count_nonzero(lines.sizes == 0))
     facts = {
         "mode": mode_name,
         "speeds": _speeds_in_words(mode, guessed) if weight == "time" else "",
         "crossings": _untimed_in_words([classes[code] for code in untimed]) if weight == "time" else "",
         "barriers": barriers_in_words(barriers),
-        "ignored": _ignored(lines, restrictions if "oneway" in mode.oneway else 0),
+        "ignored": _ignored(clipped, restrictions if "oneway" in mode.oneway else 0),
     }
     assert draft.geography is not None
     found = {topic: text for topic, text in facts.items() if text}
     draft.geography = Geography(draft.geography.shapes, "", CREDIT, found, str(Path(source.name).absolute()))
     measure = {"time": "time in seconds", "length": "length in metres", HOPS: "hops"}[str(weight)]
     details = "".join(f" {topic.capitalize()}: {text}." for topic, text in found.items() if topic != "mode")
-    notify(f"{source.name}: read for the mode {mode_name}, by {measure}.{details}")
+    notify(f"{source.name}: read for the mode {mode_name}, by {measure}.{details}", routine=not clipped)
     return draft
 
 
@@ -189,8 +190,7 @@ def _untimed_in_words(classes: list[str]) -> str:
     )
 
 
-def _ignored(lines: Shapes, restrictions: int) -> str:
-    clipped = len(np.unique(lines.owners[np.isnan(lines.points[:, 0])])) + int(np.count_nonzero(lines.sizes == 0))
+def _ignored(clipped: int, restrictions: int) -> str:
     parts = [counted(restrictions, "turn restriction")] * bool(restrictions)
     parts += [f"the parts of {counted(clipped, 'way')} whose nodes the file lacks"] * bool(clipped)
     return ", and ".join(parts)

@@ -97,7 +97,7 @@ def follow_column(draft: Draft, column: DirectionColumn, ways: Ways, may_be_pair
         if column.kind == "oneway" and np.all(ways == ALONG):
             return ways
         note = " A two-way link that has a row for each direction is one-way in each."
-    notify(f"{draft.name}: by column {show(column.name)}, {count_ways(ways)}: {column.legend}.{note}")
+    notify(f"{draft.name}: by column {show(column.name)}, {count_ways(ways)}: {column.legend}.{note}", routine=not note)
     return ways
 
 
