@@ -93,8 +93,13 @@ def test_bandwidth_in_ospf_comes_from_opaque_lsas(read):
         "  MaxBW (6), length 4:\n  400Mbps\n  MaxRsvBW (7), length 4:\n  100Mbps\n"
     )
     found = read_capacities(read(junos_ospf(PAIR) + opaque)[0]._data)
-    assert math.isnan(found.along[0])
-    assert found.against[0] == 400
+    assert (found.along[0], found.against[0]) == (400, 400)
+
+
+def test_a_port_on_a_lan_has_no_far_address(read):
+    data = read(isis("frr", SAMPLE))[0]._data
+    (link,) = data.links_with_id("ams-1:ber.core.01")
+    assert (data.columns["source_address"][link], data.columns["target_address"][link]) == ("10.2.0.1", None)
 
 
 PAGERS = [
@@ -311,13 +316,44 @@ def test_ipv6_alone_has_its_own_overload_bit(read):
 
 def test_parallel_links_pair_by_link_ids_and_else_by_metric(read):
     lab = Lab(["a", "b"], [(0, 1, 1, 4), (0, 1, 2, 3)])
-    text = isis("xr", lab, details=False)
+    text = isis("xr", lab, details=False, prefixes=False)
     graph, said = read(text)
     assert links(graph) == [("a", "b", 1, 3), ("a", "b", 2, 4)]
-    assert "no address pairs" in said
+    assert 'which ends of the parallel links "a - b"' in said
     ids = r"\g<0>  Local Interface ID: \1, Remote Interface ID: {}\n"
     text = re.sub(r"Metric: (\d) +IS.*\n", lambda own: own.expand(ids.format(5 - int(own[1]))), text)
     assert links(read(text)[0]) == expected(lab)
+
+
+CROSSED = Lab(["a", "b", "c"], [(0, 1, 10, 10), (0, 1, 10, 30), (0, 1, 30, 10), (1, 2, 5, 5)])
+
+
+@pytest.mark.parametrize("dialect", ["frr", "ios", "xr", "nx-os", "junos", "arista"])
+@pytest.mark.parametrize("bare", ["1", "2", "[12]"])
+def test_parallel_links_pair_by_the_metrics_of_their_subnets(dialect, bare, read):
+    own = rf"(?m)^ +(?:Local Interface IP|Interface IP|IPv4 Interface|IP) [Aa]ddress.*\.{bare}\n"
+    graph, said = read(re.sub(rf"{own}|^.*(?:Remote|Neighbor).* [Aa]ddress.*\n", "", isis(dialect, CROSSED)))
+    assert (links(graph), said) == (expected(CROSSED), "")
+    if bare == "2":
+        (link,) = graph._data.links_with_id("a:b:2")
+        assert (graph._data.columns["source_address"][link], graph._data.reverse_weight[link]) == ("10.1.1.1", 30)
+
+
+@pytest.mark.parametrize(("others", "is_sure"), [([(10, 30)], True), ([(10, 10), (30, 30)], False)])
+def test_other_shared_subnets_settle_nothing(others, is_sure, read):
+    lab = Lab(["a", "b"], [(0, 1, 10, 30), (0, 1, 30, 10)])
+    text = isis("ios", lab, details=False)
+    for index, metrics in enumerate(others):
+        for name, metric in zip("ab", metrics, strict=True):
+            text = text.replace(f"name: {name}\n", f"name: {name}\n  Metric: {metric} IP 10.9.{index}.0/24\n")
+    graph, said = read(text)
+    assert (links(graph) == expected(lab), said == "") == (is_sure, is_sure)
+
+
+def test_ospf_pairs_addresses_without_their_subnets(read):
+    text = re.sub(r"(10\.1\.\d)\.2\b", r"\1.200", ospf("ios", CROSSED)).replace("id: 10.1.", "id: 10.7.")
+    graph, said = read(text)
+    assert (links(graph), said) == (expected(CROSSED, True), "")
 
 
 def test_unnumbered_and_virtual_links(read):

@@ -154,7 +154,10 @@ def isis(dialect, lab, details=True, prefixes=True):
             lsp=f"{lab.names[own][: form.width]}.{lan:02x}-00",
             lsp_id=f"{system_id(own)}.{lan:02x}-00",
             overload=form.overload[own in lab.overloaded and not lan],
-            summary="".join("   IS neighbor: {node:<20} Metric: {metric:>8}\n".format(**fields(at)) for at in ports),
+            summary="".join("   IS neighbor: {node:<20} Metric: {metric:>8}\n".format(**fields(at)) for at in ports)
+            + "".join(
+                f"   IP prefix: {at.subnet}/30  Metric: {at.metric:>8} Internal Up\n" for at in ports if at.subnet
+            ),
         )
         text += "" if lan else form.own.format(name=lab.names[own])
         for port in ports:

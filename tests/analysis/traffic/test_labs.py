@@ -79,3 +79,11 @@ def test_next_hops_in_the_shared_lab(protocol, case, ends, write):
                 routers = [name[int(re.search(r"(\d)(lan|[ab]?)$", hop)[1])] for hop in hops]
                 assert shares_by_next_hop(graph, name[source], name[target], shut) == evenly(routers), (source, target)
     assert different == (8 if (protocol, case) == ("isis", "down-r4-r6") else 0)
+
+
+@pytest.mark.parametrize("protocol", ["isis", "ospf"])
+def test_each_parallel_circuit_has_its_own_two_metrics(protocol):
+    """In IS-IS, the second router gives no addresses for them."""
+    graph = byway.read(LAB / f"{protocol}.txt")
+    metrics = dict(zip(graph.link_column("source_address"), graph._data.reverse_weight.tolist(), strict=True))
+    assert [metrics[f"10.0.{circuit}.1"] for circuit in range(3)] == [10, 30, 10]

@@ -109,9 +109,9 @@ class Parser:
         self.on_detail()
         self._lsp.hostname = name
 
-    def on_prefix(self, prefix: str) -> None:
+    def on_prefix(self, prefix: str, metric: str) -> None:
         self.on_detail()
-        self._lsp.prefixes.append(prefix)
+        self._lsp.prefixes[prefix.replace(" ", "/")] = int(metric)
 
     def on_attributes(self, bits: str) -> None:
         self._current.hides_overload = False

@@ -117,15 +117,15 @@ def _link_ids(nodes: dict[Key, Node], links: list[Adjacency]) -> list[str]:
 def _columns(links: list[Adjacency]) -> LinkColumns:
     texts = {
         "source_address": [link.along.address or link.against.remote_address or None for link in links],
-        "target_address": [link.against.address or link.along.remote_address or None for link in links],
+        "target_address": [
+            None if link.head[1] else link.against.address or link.along.remote_address or None for link in links
+        ],
     }
     columns: dict[str, Values] = {name: np.array(cells, object) for name, cells in texts.items() if any(cells)}
     if any(virtual := [link.along.is_virtual for link in links]):
         columns["virtual"] = np.array(virtual)
-    # A LAN says nothing of its ports, which are as fast one way as the other.
-    rates = np.array(
-        [(link.along.bandwidth, (link.along if link.head[1] else link.against).bandwidth) for link in links]
-    )
+    rates = np.array([(link.along.bandwidth, link.against.bandwidth) for link in links]).reshape(-1, 2)
+    rates = np.where(rates > 0, rates, rates[:, ::-1])  # a LAN gives none, nor a router without traffic engineering
     if not rates.any():
         return LinkColumns(columns)
     columns["bandwidth_mbps"], columns["reverse_bandwidth_mbps"] = np.where(rates > 0, rates / 1e6, np.nan).T.copy()
@@ -148,7 +148,8 @@ def _remarks(
         notify(f"{name}: left out {counted(len(one_sided), 'link')} that only one end lists: {show_all(one_sided, 3)}.")
     if found.guessed:
         notify(
-            f"{name}: no address pairs the ends of the parallel links {ends(found.guessed)}; the metrics' order did."
+            f"{name}: nothing shows which ends of the parallel links {ends(found.guessed)} belong together, so they "
+            "are paired by their metrics. If a circuit's metric differs by way, its failure may come out wrong."
         )
     if virtual := [link for link in found.links if link.along.is_virtual]:
         notify(f"{name}: a virtual link is one link here, though it is a route through another area: {ends(virtual)}.")

@@ -62,7 +62,7 @@ def _name_networks(nodes: dict[Key, Node]) -> None:
     for key in sorted(
         (key for key, node in nodes.items() if node.is_lan and node.subnets), key=lambda key: -users[key]
     ):
-        if (subnet := nodes[key].subnets[0]) not in taken:
+        if (subnet := min(nodes[key].subnets)) not in taken:
             nodes[key].name = subnet
             taken.add(subnet)
 
@@ -81,7 +81,7 @@ def isis_nodes(database: Database, hostnames: dict[str, str]) -> Nodes:
         if key not in nodes:
             overloaded = not lan and topology in first[key].overloaded
             nodes[key], listed[key] = Node(isis_name(key), bool(lan), is_overloaded=overloaded), []
-        nodes[key].subnets += lsp.prefixes
+        nodes[key].subnets |= lsp.prefixes
         listed[key] += [link for link in lsp.neighbours if link.topology == (STANDARD if lan else topology)]
     for key, neighbours in names.resolve(nodes, {key: _wide_first(links) for key, links in listed.items()}).items():
         nodes[key].neighbours, nodes[key].alias = neighbours, "" if key[1] else names.system_ids.get(key[0], "")

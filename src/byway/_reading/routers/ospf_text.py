@@ -217,7 +217,7 @@ class Parser:
         if not target or not data:
             return
         if "stub" in kind:
-            self._lsa.prefixes.append(f"{target}/{data}")
+            self._lsa.prefixes[f"{target}/{data}"] = int(number)
         elif "transit" in kind or "point" in kind or "virtual" in kind:
             neighbour = Neighbour(target, int("transit" in kind), int(number), self.line, is_virtual="virtual" in kind)
             neighbour.address = "" if data.startswith("0.") else data  # an unnumbered link has an index there
@@ -229,7 +229,7 @@ class Parser:
     def on_mask(self, mask: str) -> None:
         if self._kind == "network":
             with suppress(ValueError):
-                self._lsa.prefixes.append(str(IPv4Network(f"{self._lsa.system}/{mask}", strict=False)))
+                self._lsa.prefixes[str(IPv4Network(f"{self._lsa.system}/{mask}", strict=False))] = 0
 
     def on_attached(self, router: str) -> None:
         if self._kind == "network":

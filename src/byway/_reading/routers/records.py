@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 STANDARD, IPV6 = "standard", "IPv6"
 """Topologies."""
+Subnets = dict[str, int]
+"""The metric at which each is advertised."""
 
 
 @dataclass(slots=True, eq=False)
@@ -45,7 +47,7 @@ class Advertisement:
     overloaded: tuple[str, ...] = ()
     """The topologies in which it is."""
     neighbours: list[Neighbour] = field(default_factory=list)
-    prefixes: list[str] = field(default_factory=list)
+    prefixes: Subnets = field(default_factory=dict)
     """A router's subnets, or a transit network's own."""
     lacks: str = ""
     """What its own counts show to be missing."""
@@ -97,5 +99,5 @@ class Node:
     is_lan: bool
     alias: str = ""
     is_overloaded: bool = False
-    subnets: list[str] = field(default_factory=list)
+    subnets: Subnets = field(default_factory=dict)
     neighbours: Listed = field(default_factory=dict)
