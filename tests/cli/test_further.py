@@ -50,6 +50,10 @@ def test_traffic_further(rows, ring, write, cli):
     }
     assert worst == {2: 4, 3: 4, 4: 4}
     assert "intact_load" in rows(*asked, "--without-link", 0)[0]
+    for of in ("links", "failures", "pairs"):
+        assert cli(*asked, "--of", of).splitlines()[1].startswith("Intact: link 0 (a -> b) is at 40.0%")
+        now = cli(*asked, "--of", of, "--without-link", 0, "--further").splitlines()[1]
+        assert now.startswith("Now: link 2 (d -> c) is at 40.0%")
     assert "needs something that is down" in cli(*asked, "--further", fails=True)
 
 

@@ -133,6 +133,15 @@ def test_the_commands_take_a_scheduler(client, cli, write, tmp_path):
     assert byway.load(Path(tmp_path, "index")).distance("a", "d", without_node="b") == 6
 
 
+def test_traffic_shares_out_its_pairs(client, cli, write, monkeypatch):
+    asked = "traffic", write("a b 1\nb c 2\na c 5\nc d 1\nd a 2\nb d 4\n"), "--undirected", "--demand", "uniform"
+    remote, sent, submit = ("--scheduler", client.scheduler.address), [], type(client).submit
+    monkeypatch.setattr(type(client), "submit", lambda *given, **named: sent.append(1) or submit(*given, **named))
+    assert cli(*asked, "--of", "pairs", *remote) == cli(*asked, "--of", "pairs")
+    assert sent
+    assert "give --of pairs" in cli(*asked, *remote, fails=True)
+
+
 def test_no_scheduler_there(cli, write, monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(executors, "_CONNECT_SECONDS", 0.2)

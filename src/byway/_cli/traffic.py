@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from byway._cli import scope
-from byway._cli.arguments import add_network, add_table_output, add_threads, add_top
-from byway._errors import InputError, notify
+from byway._cli.arguments import add_network, add_scheduler, add_table_output, add_threads, add_top
+from byway._errors import InputError
 
 if TYPE_CHECKING:
     from byway._analysis.traffic.matrix import Matrix
@@ -36,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_top(parser)
     add_table_output(parser)
     add_threads(parser)
+    add_scheduler(parser)
 
 
 def add_capacity(parser: ArgumentParser) -> None:
@@ -59,9 +60,12 @@ def run(options: Namespace) -> None:
     from byway._cli import inputs
     from byway._cli.results import SHOWN, check_layer, deliver
     from byway._inputs.groups import read_groups
+    from byway._work.executors import connected
 
     if options.further and not scope.names_failures(options) and options.changes is None:
         raise InputError("--further needs something that is down; give --without-node, --without-link or --changes.")
+    if options.scheduler is not None and options.of != "pairs":
+        raise InputError("only pairs of links are shared among a cluster; leave out --scheduler, or give --of pairs.")
     inputs.check_output(options)
     graph = inputs.open_graph(options)
     data, side_files = data_of(graph), inputs.side_file_options(options)
@@ -71,22 +75,23 @@ def run(options: Namespace) -> None:
     matrix, capacity = read_matrix(data, options.demand, side_files), typed_capacity(data, options)
     if options.further:
         matrix = matrix if peak is None else _at_peak(data, matrix, capacity, options)
-        notify(f'"intact" is here the network {"without " + str(closures) if closures else "with the changes"}.')
         graph, nodes, links, peak = scope.with_closed(graph, closures.both_ways()), [], [], None
     elif options.without_area and not closures:
         raise InputError("the area touches no link, so there is no scenario to load; check it, or leave it out.")
-    table = traffic(
-        graph,
-        matrix,
-        capacity,
-        options.of,
-        None if options.groups is None else read_groups(data, options.groups, side_files),
-        without_nodes=data.labels.pick(nodes),
-        without_links=links,
-        peak=peak,
-        threads=options.threads,
-        progress=inputs.show_progress(),
-    )
+    with connected(options.scheduler) as client:
+        table = traffic(
+            graph,
+            matrix,
+            capacity,
+            options.of,
+            None if options.groups is None else read_groups(data, options.groups, side_files),
+            without_nodes=data.labels.pick(nodes),
+            without_links=links,
+            peak=peak,
+            threads=options.threads,
+            progress=inputs.show_progress(),
+            executor=client,
+        )
     own = data.columns.roles.get("id")
     if options.output:
         deliver(table, options)

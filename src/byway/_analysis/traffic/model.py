@@ -17,6 +17,7 @@ from byway._analysis.traffic.loader import OUTCOME_WORDS, Loader, Routing, judge
 from byway._analysis.traffic.matrix import read_matrix
 from byway._arrays import Floats, Ints, Longs
 from byway._errors import InputError, notify, show
+from byway._graph.changes import unchanged
 from byway._graph.data import GraphData
 from byway._graph.network import Network
 from byway._graph.reverse_links import reverse_links
@@ -67,6 +68,7 @@ class Traffic:
         _check_peak(peak, self.capacity)
         self.unit = matrix.rate.name
         self.model = self._matrix.model
+        self.is_intact = unchanged(data) is data
         self.factor = self._matrix.factor or 1.0
         """What the demand is multiplied by, to reach the `peak`."""
         self._tails = self.directions.tail[self.directions.of_arc]
@@ -76,12 +78,13 @@ class Traffic:
         self.load = self._by_direction(self._loads)
         self.delivered, lost = self._floats([delivered, self._matrix.total - delivered]).tolist()
         if lost:
+            when = "even in the intact network" if self.is_intact else "in the network as it is now"
             notify(
-                f"{lost:,.10g} of the demand of {self.delivered + lost:,.10g} has no route even in the intact network. "
+                f"{lost:,.10g} of the demand of {self.delivered + lost:,.10g} has no route {when}. "
                 "It loads nothing, and no failure is charged with it; `byway info` shows the components."
             )
         if not is_scaled and not self.unit and self.capacity is not None:
-            _doubt_level(_highest(self.utilisation(self.load)), self.model is not None)
+            _doubt_level(_highest(self.utilisation(self.load)), self.model is not None, self.is_intact)
 
     def utilisation(self, load: Floats) -> Floats:
         """NaN where the capacity is unknown."""
@@ -203,12 +206,12 @@ def _highest(utilisation: Floats) -> float:
     return float(np.nan_to_num(utilisation).max(initial=0))
 
 
-def _doubt_level(highest: float, made_up: bool) -> None:
+def _doubt_level(highest: float, made_up: bool, is_intact: bool) -> None:
     if made_up:
         notify("a made-up demand has no unit; to scale it to the capacities, give --peak, such as 0.5 for half full.")
     elif highest and not _PLAUSIBLE[0] < highest < _PLAUSIBLE[1]:
         notify(
-            f"the highest intact utilisation is {highest:.3g}, where 1 is full; "
+            f"the highest {'intact' if is_intact else 'present'} utilisation is {highest:.3g}, where 1 is full; "
             "check that the demand and the capacities are in the same unit."
         )
 

@@ -62,7 +62,7 @@ def pairs_table(traffic: Traffic, pairs: LinkPairs, outcomes: Outcomes) -> Table
         "load": outcomes.load[order],
     }
     counts = _counts(traffic, outcomes.cut_off, outcomes.overloaded)
-    lines = f"Intact: {_state(traffic, traffic.load)}", f"Of {counted(len(order), 'link pair')}, {counts}."
+    lines = _before(traffic), f"Of {counted(len(order), 'link pair')}, {counts}."
     return pairs.table(columns | names | fullest, order, _summary(traffic, *lines))
 
 
@@ -185,10 +185,14 @@ def _survey_summary(traffic: Traffic, survey: Survey) -> str:
     counts = _counts(traffic, outcomes.cut_off[distinct], outcomes.overloaded[distinct])
     return _summary(
         traffic,
-        f"Intact: {_state(traffic, traffic.load)}",
+        _before(traffic),
         f"At worst: {_state(traffic, survey.worst_load, cause, ' in some case')}",
         f"Of {counted(int(distinct.sum()), 'failure')}, {counts}.",
     )
+
+
+def _before(traffic: Traffic) -> str:
+    return f"{'Intact' if traffic.is_intact else 'Now'}: {_state(traffic, traffic.load)}"
 
 
 def _counts(traffic: Traffic, cut_off: Floats, overloaded: Longs) -> str:
