@@ -8,9 +8,9 @@ import pytest
 
 
 @contextmanager
-def served(*arguments):
+def served(*arguments, program=("-m", "byway")):
     pytest.importorskip("uvicorn")
-    command = [sys.executable, "-m", "byway", "serve", *map(str, arguments), "--port", "0"]
+    command = [sys.executable, *program, "serve", *map(str, arguments), "--port", "0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             yield process.stdout.readline().split()[2]

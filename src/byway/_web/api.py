@@ -17,6 +17,7 @@ from byway._analysis.queries import Queries
 from byway._analysis.traffic.tables import chosen_table
 from byway._errors import BywayError, InputError, show, show_all
 from byway._inputs.batch import Batch
+from byway._web.background import Background
 from byway._web.packing import to_page_json
 from byway._web.parameters import CLOSING, ENDS, Closer, Parameters, batch_row, parse_json
 from byway._web.study import Study
@@ -41,7 +42,7 @@ class Api:
         questions: Queries,
         workers: Workers,
         page: str,
-        states: Mapping[str, Callable[[], str]],
+        states: Mapping[str, Background],
         hosts: Collection[str] | None,
     ) -> None:
         self._study, self._questions, self._workers = study, questions, workers
@@ -150,8 +151,8 @@ class Api:
         return _json({"distance": table["distance"], "intact": table["intact"]})
 
 
-async def _show_state(state: Callable[[], str], request: Request) -> Response:
-    return _response(state())
+async def _show_state(work: Background, request: Request) -> Response:
+    return _response(work.state(request.query_params.get("seen", "")))
 
 
 async def _body(request: Request) -> bytes:

@@ -2,60 +2,28 @@
 
 import ipaddress
 import socket
-import threading
-from collections.abc import Callable
-from concurrent.futures import CancelledError
 from contextlib import ExitStack, closing, suppress
 from functools import partial
-from typing import Any
 
 from byway._analysis.queries import Queries
 from byway._api.build import build
 from byway._api.graph import Graph, data_of
 from byway._api.oracle import Oracle
-from byway._errors import BywayError, InputError, TooLargeError, check_whole, file_errors, notify, require, show
+from byway._errors import InputError, TooLargeError, check_whole, file_errors, notify, require, show
 from byway._index.estimate import Estimator
 from byway._methods.recipe import Recipe
 from byway._trees.sizes import PartSizes
+from byway._web.background import Background, Work
 from byway._web.content import page_content
 from byway._web.html import page
-from byway._web.packing import to_page_json
 from byway._web.study import Study
-from byway._web.topics.failures import failures_content
+from byway._web.topics.failures import improving_rankings
 from byway._web.topics.load import load_content
 from byway._work.workers import Workers
 
 _FULLY_INDEXED = 1500  # nodes
 _WORTH_AN_ESTIMATE = 100_000  # nodes; beyond that, the estimate alone would delay the start
 _SECONDS_TO_INDEX = 5
-
-
-class Background:
-    """Works out a topic while the page is already in use. Calling it gives the state of that work, as JSON."""
-
-    def __init__(self, work: Callable[[Workers], dict[str, Any]], threads: int) -> None:
-        self._state, self._stopped = to_page_json({"progress": 0}), False
-        self._thread = threading.Thread(target=self._run, args=(work, Workers(threads, self._report)))
-        self._thread.start()
-
-    def __call__(self) -> str:
-        return self._state
-
-    def close(self) -> None:
-        self._stopped = True
-        self._thread.join()
-
-    def _run(self, work: Callable[[Workers], dict[str, Any]], workers: Workers) -> None:
-        try:
-            with suppress(CancelledError):
-                self._state = to_page_json({"result": work(workers)})
-        except (BywayError, MemoryError) as error:
-            self._state = to_page_json({"error": str(error) or "There is not enough memory for this network."})
-
-    def _report(self, stage: str, done: int, total: int) -> None:
-        if self._stopped:
-            raise CancelledError
-        self._state = to_page_json({"progress": done / total})
 
 
 def serve(network: Graph | Oracle, study: Study, host: str, port: int, threads: int) -> None:
@@ -75,9 +43,9 @@ def serve(network: Graph | Oracle, study: Study, host: str, port: int, threads: 
                 "answers come from searches; for quicker ones and larger batches, serve an index from `byway build`."
             )
         text = page(page_content(study), live=True)
-        topics = {"ranking": partial(failures_content, study)}
-        if study.traffic is not None:
-            topics["load"] = partial(load_content, study.traffic, study.groups)
+        topics: dict[str, Work] = {"ranking": partial(improving_rankings, study)}
+        if (traffic := study.traffic) is not None:
+            topics["load"] = lambda workers: [load_content(traffic, study.groups, workers)]
         spare = max(threads - 1, 1)
         states = {topic: running.enter_context(closing(Background(work, spare))) for topic, work in topics.items()}
         hosts = list(dict.fromkeys([name, host.lower(), "localhost", "127.0.0.1", "[::1]"])) if is_local else None

@@ -138,12 +138,30 @@ function showScenario(found, areas) {
   else openTab(found || tab === "load" ? tab : "failures");
 }
 
-async function awaitTopic(name, route) {
-  const state = await ask(route).catch((error) => ({ error: error.message }));
-  if (state.result) return (addTopic(name, state.result), tab === name && showTopic());
-  waiting[name] = state.error ?? `${waiting[name].split(":")[0]}: ${Math.floor(100 * state.progress)}%`;
-  if (tab === name) $("status").textContent = waiting[name];
-  if (!state.error) setTimeout(() => awaitTopic(name, route), 400);
+// A better ranking takes the place of an estimate, and all that the user has chosen stays.
+function replaceRanking(figures) {
+  const { choice, showsCuts } = topics.failures;
+  topics.failures = Object.assign(new FailuresTopic(figures, showTopic), { choice, showsCuts });
+  if (tab === "failures") table.keepingPlace(showTopic);
+}
+
+function showPending({ progress, stage, error }) {
+  const next = stage === "ranking" ? "the exact one" : "a better one",
+    outlook = error ?? `Working out ${next}: ${Math.floor(100 * progress)}%`;
+  $("pending").hidden = !topics.failures?.ranking.sweeps || (progress === undefined && !error);
+  $("pending").textContent = `The ranking is an estimate. ${outlook}`;
+}
+
+async function awaitTopic(name, route, seen = 0) {
+  const state = await ask(`${route}?seen=${seen}`).catch((error) => ({ error: error.message }));
+  if (state.result && name === "failures" && topics.failures) replaceRanking(state.result);
+  else if (state.result) (addTopic(name, state.result), tab === name && showTopic());
+  if (name === "failures") showPending(state);
+  if (!topics[name]) {
+    waiting[name] = state.error ?? `${waiting[name].split(":")[0]}: ${Math.floor(100 * state.progress)}%`;
+    if (tab === name) $("status").textContent = waiting[name];
+  }
+  if ("progress" in state) setTimeout(() => awaitTopic(name, route, state.edition), 400);
 }
 
 function restore() {

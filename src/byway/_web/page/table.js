@@ -23,13 +23,29 @@ class ListTable {
   }
 
   setList(list) {
-    const sort = list?.columns.some(({ title }) => title === this.sort?.title) ? this.sort : null;
     const titles = list ? ["Name", ...list.columns.map(({ title }) => title)] : [];
+    const sort = titles.includes(this.sort?.title) ? this.sort : null;
     const header = (title) =>
       element("th", { scope: "col" }, element("button", { onclick: () => this.sortBy(title) }, title));
     $("columns").replaceChildren(...titles.map(header));
     this.texts = lazy(() => range(list.size).map((row) => searchText(list.item(row))));
     this.show({ list, sort, limit: PAGE_ROWS });
+  }
+
+  // For a change that the user did not ask for: the search, the rows unfolded, the scroll and the focus outlast it.
+  keepingPlace(change) {
+    const { limit } = this,
+      { value } = $("search"),
+      { scrollTop } = $("scroller"),
+      focus = document.activeElement;
+    const [item] = this.shown.find(([, line]) => line.contains(focus)) ?? [],
+      column = [...$("columns").children].findIndex((header) => header.contains(focus));
+    change();
+    $("search").value = value;
+    this.show({ limit });
+    const holder = item ? this.shown.find(([each]) => sameItem(each, item))?.[1] : $("columns").children[column];
+    (holder?.querySelector("button") ?? $(focus.id))?.focus({ preventScroll: true });
+    $("scroller").scrollTop = scrollTop;
   }
 
   // Each click goes on: worst first, the other way round, and back to the list as it was.

@@ -1,5 +1,6 @@
 """The ranking of all nodes and links."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,10 @@ from byway._web.study import PATIENCE, Study
 from byway._work.workers import Workers
 
 _SWEEPS = 1000
+_QUICK_WORK = 3_000_000  # sweeps times nodes and links: a second or two
+_FEWEST_SWEEPS = 8
+_GROWTH = 4  # an estimate is worth its time if the next ranking takes at least this many times as many sweeps
+_LIVE_PATIENCE = 3600  # seconds
 _WORTH_A_WORD = 30  # seconds
 _MOST_LISTED = 100_000
 _QUANTILES = (0.4, 0.7, 0.9, 0.98)
@@ -23,22 +28,44 @@ _ERRORS = ("cut_off_error", "added_distance_error")
 
 
 def failures_content(study: Study, workers: Workers) -> dict[str, Any]:
-    sample = _own_sample(study, workers) if study.sample is None else study.sample
+    if study.sample is not None:
+        return _ranking(study, workers, study.sample)
+    seconds = _exact_seconds(study, workers)
+    if _WORTH_A_WORD < seconds <= PATIENCE:
+        notify(f"the exact ranking will take about {show_duration(seconds)}; --sample {_SWEEPS} estimates it sooner.")
+    return _ranking(study, workers, _own_sample(study, seconds, PATIENCE))
+
+
+def improving_rankings(study: Study, workers: Workers) -> Iterator[dict[str, Any]]:
+    """For a page that is in use meanwhile: a quick estimate, a closer one, and the ranking that was asked for."""
+    sources = len(study.trips.sources)
+    quick = max(_QUICK_WORK // max(study.data.node_count + study.data.link_count, 1), _FEWEST_SWEEPS)
+    last = study.sample
+    if _GROWTH * quick <= min(last or sources, sources):
+        yield _ranking(study, workers, quick)
+    if last is None:
+        last = _own_sample(study, _exact_seconds(study, workers), _LIVE_PATIENCE)
+    if _GROWTH * quick <= _SWEEPS <= min(last or sources, sources) // _GROWTH:
+        yield _ranking(study, workers, _SWEEPS)
+    yield _ranking(study, workers, last)
+
+
+def _ranking(study: Study, workers: Workers, sample: int | None) -> dict[str, Any]:
     reverse = reverse_links(study.data) if study.two_way else None
     nodes, links = find_harms(study.trips, ["nodes", "links"], workers, sample, study.seed, reverse)
     return {"sweeps": nodes.sweeps, "nodes": _harms(nodes), "links": _harms(links)}
 
 
-def _own_sample(study: Study, workers: Workers) -> int | None:
-    """None unless the exact ranking would take too long."""
-    sources = len(study.trips.sources)
-    seconds = exact_seconds(study.trips, workers.threads) if sources > 2 * _SWEEPS else 0
-    if seconds <= PATIENCE:
-        if seconds > _WORTH_A_WORD:
-            notify(
-                f"the exact ranking will take about {show_duration(seconds)}; --sample {_SWEEPS} estimates it sooner."
-            )
+def _exact_seconds(study: Study, workers: Workers) -> float:
+    """0 if a sample would save little."""
+    return exact_seconds(study.trips, workers.threads) if len(study.trips.sources) > 2 * _SWEEPS else 0
+
+
+def _own_sample(study: Study, seconds: float, patience: float) -> int | None:
+    """None unless the exact ranking, which needs these `seconds`, would take too long."""
+    if seconds <= patience:
         return None
+    sources = len(study.trips.sources)
     notify(
         f"the exact ranking would take about {show_duration(seconds)}, so the page shows an estimate from a sample of "
         f"{_SWEEPS:,} sweeps. --sample sets their number, and --sample {sources} is exact."
