@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from byway._api.route import Route
     from byway._api.scenario import Scenario
     from byway._api.table import Table
+    from byway._web.report import report
 
 __version__ = "0.3.0"
 __all__ = [
@@ -43,6 +44,7 @@ __all__ = [
     "load",
     "rank",
     "read",
+    "report",
     "traffic",
     "vickrey",
 ]
@@ -62,6 +64,7 @@ _HOMES = {
     "_api.route": ["Route"],
     "_api.scenario": ["Scenario"],
     "_api.table": ["Table"],
+    "_web.report": ["report"],
 }
 
 if not TYPE_CHECKING:  # type checkers would take any misspelt name for one that __getattr__ supplies

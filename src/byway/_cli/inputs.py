@@ -21,7 +21,7 @@ from byway._inputs.demand import Demand, read_demand
 from byway._inputs.references import note_position, typed_link
 from byway._storage.container import is_index
 from byway._work.resources import free_disk
-from byway._writing.save import SUFFIXES, check_suffix
+from byway._writing.save import check_suffix, refuse_table_suffix
 
 _INPUTS = ("network", "batch", "demand", "sources", "no_transit", "facilities", "origins", "groups", "changes")
 
@@ -113,8 +113,8 @@ def check_output(options: Namespace, is_table: bool = True) -> None:
             raise InputError(f"{options.output} is also an input, and would be overwritten; choose another name.")
     if is_table:
         check_suffix(output)
-    elif Path(output).suffix.lower() in SUFFIXES:
-        raise InputError(f"{output} is named like a table, which this command does not write; choose another name.")
+    else:
+        refuse_table_suffix(output)
 
 
 def show_progress() -> bool:

@@ -69,10 +69,11 @@ function nodesAlong(source, links) {
   return nodes;
 }
 
-// The state lives in the URL's fragment, so a view can be shared.
+// The state lives in the URL's fragment, so a view can be shared. In a notebook the page has no URL to change.
 const address = {
   read: () => new URLSearchParams(location.hash.slice(1)),
   write(changes) {
+    if (location.protocol === "about:") return;
     const state = address.read();
     for (const [name, values] of Object.entries(changes)) {
       state.delete(name);
