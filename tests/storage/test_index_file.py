@@ -4,6 +4,8 @@ import contextlib
 import datetime
 import json
 import struct
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -198,3 +200,23 @@ def test_a_released_index_keeps_directions_columns_and_shapes(tmp_path):
     oracle.route(east, west).save(tmp_path / "route.geojson")
     (feature,) = json.loads((tmp_path / "route.geojson").read_text())["features"]
     assert feature["geometry"]["coordinates"] == [[14.504, 35.9], [14.502, 35.903], [14.5, 35.9]]
+
+
+def test_one_question_imports_no_reader_and_no_writer(saved):
+    script = "import sys; from byway._cli.main import main; main(sys.argv[1:]); print(*sys.modules)"
+    command = [sys.executable, "-c", script, "query", saved, "0", "20", "--without-node", "7", "--route"]
+    modules = subprocess.run(command, check=True, capture_output=True, text=True).stdout.split()
+    heavy = ("byway._reading", "byway._files", "byway._web", "byway._writing.layers", "psutil", "scipy", "sqlite3")
+    assert "byway._index.index" in modules
+    assert not [module for module in modules if module.startswith(heavy)]
+
+
+def test_a_command_that_needs_only_the_graph_reads_no_table(saved, cli):
+    expected, content = cli("rank", saved), saved.read_bytes()
+    for name, section in manifest_of(content)["sections"].items():
+        if name.startswith("forward"):
+            content = flipped(content, section["offset"])
+    saved.write_bytes(content)
+    assert cli("rank", saved) == expected
+    saved.write_bytes(flipped(content, manifest_of(content)["sections"]["graph weight"]["offset"]))
+    assert "is damaged" in cli("rank", saved, fails=True)

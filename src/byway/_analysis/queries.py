@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from byway._analysis.common.closures import Closures
 from byway._analysis.common.columns import own_ids
-from byway._analysis.vickrey import sweep_route
-from byway._api.build import build
 from byway._api.graph import Graph
 from byway._api.oracle import Oracle, router_of
 from byway._api.results import Profile
@@ -17,7 +15,6 @@ from byway._api.table import Table, on_map
 from byway._arrays import Flags, Floats, Longs
 from byway._errors import TooLargeError
 from byway._graph.changes import Changes
-from byway._inputs.batch import Batch
 from byway._inputs.references import NONE
 from byway._search.distances import lengths_between
 from byway._search.router import Router
@@ -25,6 +22,9 @@ from byway._work.progress import Progress, stage
 from byway._work.threads import thread_count
 from byway._work.workers import Workers
 from byway._writing.tables import Cells
+
+if TYPE_CHECKING:
+    from byway._inputs.batch import Batch
 
 _WORTH_A_SWEEP = 12
 _NODES_PER_INDEX = 4_000_000
@@ -52,8 +52,8 @@ class Queries:
     ) -> dict[str, Any]:
         labels, router = self.data.labels, self._router
         answer: dict[str, Any] = {
-            "source": labels.values[source],
-            "target": labels.values[target],
+            "source": labels.pick([source])[0],
+            "target": labels.pick([target])[0],
             "without_nodes": labels.pick(nodes),
             "without_links": list(links),
             "distance": router.distance(source, target, nodes, links),
@@ -83,6 +83,8 @@ class Queries:
         return steps
 
     def _profile(self, source: int, target: int) -> Profile:
+        from byway._analysis.vickrey import sweep_route
+
         labels, scale = self.data.labels.values, self._intact.data.scale
         if self._oracle is not None:
             return self._oracle.profile(labels[source], labels[target])
@@ -95,7 +97,7 @@ class Queries:
         return Profile(distance(0), nodes, {step.link: distance(step.without_link) for step in steps})
 
     def ask_batch(
-        self, batch: Batch, threads: int | None = 1, progress: Progress = None, closures: Closures | None = None
+        self, batch: "Batch", threads: int | None = 1, progress: Progress = None, closures: Closures | None = None
     ) -> Table:
         """`closures` hold for every question, beside its own failures."""
         none = np.full(len(batch.sources), NONE)
@@ -163,6 +165,8 @@ class Queries:
 
     def _passing_indexes(self, sources: Longs, wanted: Flags, threads: int) -> Iterator[tuple[Longs, Router]]:
         """Run-length indexes of the sources that have many wanted rows, a few at a time, each with those rows."""
+        from byway._api.build import build
+
         busy = np.flatnonzero(np.bincount(sources[wanted]) >= _WORTH_A_SWEEP)
         step = _NODES_PER_INDEX // max(self.data.node_count, 1) + 1
         for group in (busy[start : start + step] for start in range(0, len(busy), step)):

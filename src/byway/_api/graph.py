@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,15 +12,11 @@ from numpy.typing import NDArray
 from byway._api.distances import distances_between
 from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, counted, show, show_type
-from byway._files.options import Options
 from byway._graph.changes import Changes
 from byway._graph.data import GraphData
-from byway._graph.draft import Draft
-from byway._graph.numbering import flat_labels
-from byway._inputs import areas, coordinates
-from byway._inputs.changes import named_links, read_changes, with_arguments
-from byway._inputs.node_lists import add_no_transit
-from byway._reading import adapters
+
+if TYPE_CHECKING:
+    from byway._graph.draft import Draft
 
 LinkKey = int | str | tuple[Hashable, Hashable] | tuple[Hashable, Hashable, Hashable]
 """A link's position; the file's own id for it, as text; its two ends; or its ends and its key."""
@@ -86,6 +82,8 @@ class Graph:
         >>> graph.nodes, graph.link_count
         (('a', 'b', 'c'), 3)
         """
+        from byway._graph.draft import Draft
+
         columns = {"tails": tails, "heads": heads, "weights": weights, "reverse_weights": reverse_weights}
         for name, column in columns.items():
             if isinstance(column, dict | set | frozenset):
@@ -118,6 +116,8 @@ class Graph:
             reverse_weight: The attribute that holds an edge's weight from its head to its tail.
             no_transit, decimals: As for `Graph.from_edges`.
         """
+        from byway._reading import adapters
+
         return cls._finish(adapters.from_networkx(graph, weight, reverse_weight), no_transit, decimals)
 
     @classmethod
@@ -137,6 +137,8 @@ class Graph:
         Args:
             weight, reverse_weight, no_transit, decimals: As for `Graph.from_networkx`.
         """
+        from byway._reading import adapters
+
         return cls._finish(adapters.from_igraph(graph, weight, reverse_weight), no_transit, decimals)
 
     @classmethod
@@ -157,6 +159,8 @@ class Graph:
             nodes: The rows' labels.
             no_transit, decimals: As for `Graph.from_edges`.
         """
+        from byway._reading import adapters
+
         return cls._finish(adapters.from_scipy(matrix, directed, nodes), no_transit, decimals)
 
     @classmethod
@@ -180,6 +184,8 @@ class Graph:
         >>> Graph.from_matrix([[0, 4, 0], [4, 0, 2], [0, 2, 0]], nodes=["a", "b", "c"])
         <byway.Graph: 3 nodes, 2 links, undirected>
         """
+        from byway._reading import adapters
+
         return cls._finish(adapters.from_matrix(matrix, directed, nodes), no_transit, decimals)
 
     @classmethod
@@ -213,6 +219,9 @@ class Graph:
             direction_column, direction_codes, speed_column: As for `read`.
             crs, snap, mode, where, keep_twins: As for `read`, for lines.
         """
+        from byway._files.options import Options
+        from byway._reading import adapters
+
         given = Options(weight, directed, source, target, decimal_mark=decimal_mark, reverse_weight=reverse_weight)
         options = replace(given, crs=crs, snap=snap, end_flags=("--source", "--target"))
         options = replace(options, mode=mode, speed_column=speed_column, where=where, keep_twins=keep_twins or None)
@@ -220,7 +229,10 @@ class Graph:
         return cls._finish(adapters.from_table(table, options), no_transit, decimals)
 
     @classmethod
-    def _finish(cls, draft: Draft, no_transit: Iterable[Hashable], decimals: int | None) -> "Graph":
+    def _finish(cls, draft: "Draft", no_transit: Iterable[Hashable], decimals: int | None) -> "Graph":
+        from byway._files.options import Options
+        from byway._inputs.node_lists import add_no_transit
+
         add_no_transit(draft, no_transit, Options())
         return cls(draft.finish(decimals))
 
@@ -284,6 +296,10 @@ class Graph:
         >>> after.distances("a", ["b", "c"]).tolist()
         [6.5, 4.5]
         """
+        from byway._graph.numbering import flat_labels
+        from byway._inputs import areas
+        from byway._inputs.changes import named_links, read_changes, with_arguments
+
         made = self._changes if changes is None else read_changes(self._changes, changes)
         made = with_arguments(made, weights, factors, capacities, new_links)
         nodes: list[int] = []
@@ -339,6 +355,8 @@ class Graph:
 
     def nearest(self, lon: Any, lat: Any, *, main: bool = False) -> Any:
         """The node nearest to `lon` and `lat`, or a list of nodes for arrays. With `main`, of the main component."""
+        from byway._inputs import coordinates
+
         return coordinates.nearest(self._data, lon, lat, main)
 
     def links_in(
@@ -358,6 +376,8 @@ class Graph:
             threshold: Only cells or polygons whose value is above it count.
             threshold_column: The band or the column of those values.
         """
+        from byway._inputs import areas
+
         read = areas.read_area(self._data, area, threshold=threshold, threshold_column=threshold_column)
         links: list[int] = areas.links_in(self._data, read, spare_bridges).tolist()
         return links

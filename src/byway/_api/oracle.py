@@ -1,6 +1,5 @@
 """The oracle that users hold."""
 
-import html
 import math
 import os
 from collections.abc import Hashable, Iterable, Iterator
@@ -8,7 +7,6 @@ from contextlib import contextmanager
 from typing import Any, NoReturn
 
 from byway._api.batch import answer_batch
-from byway._api.describe import graph_facts, index_facts
 from byway._api.graph import Graph, LinkKey, data_of
 from byway._api.oracle_base import OracleBase, both_failures
 from byway._api.results import Bottleneck, Profile
@@ -204,6 +202,10 @@ class Oracle(OracleBase):
         raise ArgumentTypeError("an Oracle cannot be pickled; save it, and call byway.load in the other process.")
 
     def _repr_html_(self) -> str:
+        import html
+
+        from byway._api.describe import graph_facts, index_facts
+
         facts = graph_facts(self._data) | index_facts(self._index)
         rows = "".join(f"<tr><th>{name}</th><td>{html.escape(value)}</td></tr>" for name, value in facts.items())
         return f"<table><caption>byway.Oracle</caption>{rows}</table>"

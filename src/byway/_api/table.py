@@ -1,9 +1,8 @@
 """The table of results that users hold."""
 
-import html
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeVar, overload
+from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import numpy as np
 
@@ -17,12 +16,11 @@ from byway._errors import (
     show_all,
 )
 from byway._graph.data import GraphData
-from byway._graph.geo.points import Points
-from byway._writing import layers
-from byway._writing.features import Features
-from byway._writing.save import save_table
 from byway._writing.tables import Cells, Columns, as_list, rows_of
 from byway._writing.terminal import as_text, show_cell
+
+if TYPE_CHECKING:
+    from byway._graph.geo.points import Points
 
 _SHOWN_ROWS = 10
 
@@ -31,6 +29,8 @@ class Table:
     """Named columns of equal length. `table["name"]` is a column, `table[0]` a row; iteration gives rows."""
 
     def __init__(self, _columns: Mapping[str, Cells], _summary: str = "", /) -> None:
+        from byway._writing.features import Features
+
         self._columns = dict(_columns)
         self._summary = _summary
         self._features: Features | None = None
@@ -95,6 +95,8 @@ class Table:
 
     def to_geopandas(self) -> Any:
         """A GeoDataFrame of the rows' points or lines, with the input's own columns, in its coordinate system."""
+        from byway._writing import layers
+
         return layers.to_geopandas(*layers.as_layer(self._columns, self._features))
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -103,6 +105,8 @@ class Table:
         In CSV, text that a spreadsheet would run as a formula gets a leading apostrophe. In JSON and
         GeoJSON, an infinite number is null. A layer has the rows' shapes and the input's own columns.
         """
+        from byway._writing.save import save_table
+
         save_table(self._columns, self._features, check_path(path))
 
     def __repr__(self) -> str:
@@ -111,6 +115,8 @@ class Table:
         )
 
     def _repr_html_(self) -> str:
+        import html
+
         head = "".join(f"<th>{html.escape(name)}</th>" for name in self._columns)
         rows = (
             "".join(f"<td>{html.escape(show_cell(cell))}</td>" for cell in row)
@@ -136,7 +142,7 @@ def on_map(
     links: Cells | None = None,
     backward: Cells | None = None,
     groups: Sequence[Any] | None = None,
-    points: Points | None = None,
+    points: "Points | None" = None,
     pairs: tuple[Cells, Cells] | None = None,
 ) -> _AnyTable:
     """Tells a table what its rows are, by one number or entry per row.
@@ -144,6 +150,8 @@ def on_map(
     Kinds may mix: a row that is no node or no link has -1 there, and one that is no group of links has None.
     `backward` rows follow their link from head to tail. `pairs` are sources and targets, joined by straight lines.
     """
+    from byway._writing.features import Features
+
     first, second, sources, targets = (
         None if numbers is None else np.asarray(numbers, np.int64) for numbers in (nodes, links, *(pairs or [None] * 2))
     )

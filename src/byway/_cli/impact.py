@@ -40,7 +40,7 @@ def run(options: Namespace) -> None:
     inputs.check_output(options)
     threads = thread_count(options.threads)
     top = _most_rows(options)
-    graph = inputs.graph_of(inputs.open_network(options))
+    graph = inputs.open_unchanged(options)
     check_layer(data_of(graph), options)
     closures, trips = scope.open_closures(graph, options), scope.open_trips(graph, options)
     closures = replace(closures, changes=inputs.open_changes(graph, options))

@@ -5,23 +5,21 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from byway._api.graph import Graph, changes_of
 from byway._api.oracle import Oracle, load, loaded_briefly
-from byway._api.read import read
 from byway._cli.arguments import READING
 from byway._errors import InputError, check_path, notify, show
-from byway._files.open import split_part
-from byway._files.options import Options
 from byway._graph.changes import Changes
 from byway._graph.data import GraphData
-from byway._inputs import coordinates
-from byway._inputs.changes import read_changes
-from byway._inputs.demand import Demand, read_demand
+from byway._index.index import load_graph
 from byway._inputs.references import note_position, typed_link
 from byway._storage.container import is_index
-from byway._work.resources import free_disk
-from byway._writing.save import check_suffix, refuse_table_suffix
+
+if TYPE_CHECKING:
+    from byway._files.options import Options
+    from byway._inputs.demand import Demand
 
 _INPUTS = ("network", "batch", "demand", "sources", "no_transit", "facilities", "origins", "groups", "changes")
 
@@ -29,6 +27,8 @@ _INPUTS = ("network", "batch", "demand", "sources", "no_transit", "facilities", 
 def open_network(options: Namespace) -> Graph | Oracle:
     if _names_index(options):
         return load(options.network, verify=options.verify)
+    from byway._api.read import read
+
     return read(options.network, **{name: getattr(options, name) for name in READING})
 
 
@@ -55,19 +55,26 @@ def _names_index(options: Namespace) -> bool:
 
 def open_graph(options: Namespace) -> Graph:
     """With its changes. An index will do, since it holds its graph."""
-    return graph_of(open_changed(options))
+    graph = open_unchanged(options)
+    changes = open_changes(graph, options)
+    return graph if changes is None else Graph(changes)
+
+
+def open_unchanged(options: Namespace) -> Graph:
+    """An index's tables are neither read nor checked."""
+    return Graph(load_graph(options.network)) if _names_index(options) else graph_of(open_network(options))
 
 
 def open_changed(options: Namespace) -> Graph | Oracle:
     """An index's tables are those of the intact network, so with changes only its graph is of use."""
-    network = open_network(options)
-    changes = open_changes(graph_of(network), options)
-    return network if changes is None else Graph(changes)
+    return open_network(options) if options.changes is None else open_graph(options)
 
 
 def open_changes(graph: Graph, options: Namespace) -> Changes | None:
     if options.changes is None:
         return None
+    from byway._inputs.changes import read_changes
+
     return read_changes(changes_of(graph), options.changes, side_file_options(options))
 
 
@@ -75,16 +82,24 @@ def graph_of(network: Graph | Oracle) -> Graph:
     return network.graph if isinstance(network, Oracle) else network
 
 
-def side_file_options(options: Namespace) -> Options:
+def side_file_options(options: Namespace) -> "Options":
     """What the flags say about batch, demand and source files."""
+    from byway._files.options import Options
+
     return Options(encoding=options.encoding, decimal_mark=options.decimal_mark)
 
 
-def open_demand(graph: Graph, options: Namespace) -> Demand | None:
+def open_demand(graph: Graph, options: Namespace) -> "Demand | None":
+    from byway._inputs.demand import read_demand
+
     return None if options.demand is None else read_demand(graph._data, options.demand, side_file_options(options))
 
 
 def typed_node(data: GraphData, text: str) -> int:
+    if not text.startswith("@"):
+        return data.labels.number(data.labels.typed(text))
+    from byway._inputs import coordinates
+
     return coordinates.typed_node(data, text)
 
 
@@ -105,6 +120,10 @@ def check_output(options: Namespace, is_table: bool = True) -> None:
     """Finds out before the work, not after it, that the result could not be written or would destroy an input."""
     if options.output is None:
         return
+    from byway._files.open import split_part
+    from byway._work.resources import free_disk
+    from byway._writing.save import check_suffix, refuse_table_suffix
+
     output = check_path(options.output)
     free_disk(output)
     files = [getattr(options, name, None) for name in _INPUTS]

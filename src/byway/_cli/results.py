@@ -8,14 +8,17 @@ from byway._api.table import Table, summary_of, table_credit, table_text
 from byway._errors import check_whole, printable
 from byway._graph.data import GraphData
 from byway._graph.geo.places import credit_of, node_coordinates
-from byway._writing.save import LAYER_SUFFIXES
 
 SHOWN = 20
 
 
 def check_layer(data: GraphData, options: Namespace) -> None:
     """Finds out before the work that the result could not be drawn."""
-    if options.output and (suffix := Path(options.output).suffix.lower()) in LAYER_SUFFIXES:
+    if not options.output:
+        return
+    from byway._writing.save import LAYER_SUFFIXES
+
+    if (suffix := Path(options.output).suffix.lower()) in LAYER_SUFFIXES:
         node_coordinates(data, f"a {suffix} file")
 
 

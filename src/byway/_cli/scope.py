@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from byway._analysis.common.closures import Closures
     from byway._analysis.common.trips import Trips
     from byway._api.graph import Graph
+    from byway._graph.data import GraphData
+    from byway._inputs.areas import Area
 
 
 def add_area(parser: ArgumentParser) -> None:
@@ -60,15 +62,22 @@ def open_closures(graph: "Graph", options: Namespace) -> "Closures":
     from byway._analysis.common.closures import Closures
     from byway._api.graph import data_of
     from byway._cli import inputs
-    from byway._inputs.areas import read_area, refuse_threshold
 
     data = data_of(graph)
     nodes, links = inputs.typed_failures(data, options)
-    if not options.without_area:
-        refuse_threshold(options.threshold, options.threshold_column)
+    return Closures.of(data, nodes, links, _open_areas(data, options), options.spare_bridges, options.two_way)
+
+
+def _open_areas(data: "GraphData", options: Namespace) -> list["Area"]:
     above = {"threshold": options.threshold, "threshold_column": options.threshold_column}
-    areas = [read_area(data, area, inputs.side_file_options(options), **above) for area in options.without_area]
-    return Closures.of(data, nodes, links, areas, options.spare_bridges, options.two_way)
+    if not options.without_area and all(value is None for value in above.values()):
+        return []
+    from byway._cli import inputs
+    from byway._inputs.areas import read_area, refuse_threshold
+
+    if not options.without_area:
+        refuse_threshold(**above)
+    return [read_area(data, area, inputs.side_file_options(options), **above) for area in options.without_area]
 
 
 def with_closed(graph: "Graph", closures: "Closures") -> "Graph":

@@ -1,20 +1,19 @@
 """An index: a graph and the shelves of one method, in memory or in a file."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
-from byway._arrays import Ints
 from byway._errors import BywayError, InputError, show
 from byway._graph.data import GraphData
 from byway._graph.saving import read_graph, write_graph
 from byway._methods.catalogue import METHODS
 from byway._methods.engine import Engine
 from byway._methods.recipe import Recipe, Shelves
-from byway._storage.atomic import replacing
 from byway._storage.container import Container, ContainerWriter
 from byway._storage.shelf import Shelf, TableSize, column_count
 from byway._work.job import shelf_name
@@ -33,7 +32,7 @@ class Index:
 
     def __post_init__(self) -> None:
         if "order" in self.shelves:
-            self.data.lineage.top_nodes = partial(_top_nodes, self.shelves["order"][0])
+            _lend_order(self.shelves["order"][0], self.data)
 
     @property
     def roots(self) -> Sequence[int]:
@@ -58,6 +57,8 @@ class Index:
         return {table: size for table, size in totals.items() if size.values}
 
     def save(self, path: str) -> None:
+        from byway._storage.atomic import replacing
+
         with replacing(path) as file:
             writer = ContainerWriter(file)
             write_graph(writer, self.data)
@@ -72,14 +73,9 @@ class Index:
 
     @classmethod
     def load(cls, path: str, verify: Verify) -> "Index":
-        container = Container(path)
-        try:
-            contents = container.contents()
-            if contents["method"] not in METHODS:
-                problem = f"was built with method {show(contents['method'])}, from a newer byway"
-                raise InputError(f"{path} {problem}. Upgrade byway, or build the index again.")
-            recipe, data = Recipe.of_manifest(contents), read_graph(container)
-            method, roots = METHODS[recipe.method], recipe.roots(data.node_count)
+        with _opened(path) as (container, recipe):
+            data, method = read_graph(container), METHODS[recipe.method]
+            roots = recipe.roots(data.node_count)
             inside = recipe.sources is None or all(0 <= root < data.node_count for root in roots)
             if not inside or not all(0 < size < 2**31 for size in recipe.sizes):
                 container.refuse("its manifest is not consistent")
@@ -90,23 +86,46 @@ class Index:
                         _section(recipe, name, side), (blocks, column_count(tables)), name in method.whole or verify
                     )
                     for side in range(2)
-                    if not side or shelf_name(name, side) in contents["sections"]
+                    if not side or shelf_name(name, side) in container
                 ]
                 for name, tables in method.shelves.items()
             }
             index = cls(data, recipe, shelves, container)
             index.engine  # noqa: B018 (an engine checks that its shelves match the graph)
-        except BywayError:
-            raise
-        except (ValueError, TypeError, LookupError, RecursionError):
-            container.refuse("its manifest does not describe its sections")
         return index
 
 
-def _top_nodes(order: Shelf) -> Ints:
+def load_graph(path: str) -> GraphData:
+    """An index's graph, with the order that it lends. No table is read."""
+    with _opened(path) as (container, _):
+        data = read_graph(container)
+        if "order" in container:
+            _lend_order(container.shelf("order", (-1, 1), True), data)
+    return data
+
+
+@contextmanager
+def _opened(path: str) -> Iterator[tuple[Container, Recipe]]:
+    """Whatever does not fit while the file is read is damage."""
+    container = Container(path)
+    try:
+        contents = container.contents()
+        if contents["method"] not in METHODS:
+            problem = f"was built with method {show(contents['method'])}, from a newer byway"
+            raise InputError(f"{path} {problem}. Upgrade byway, or build the index again.")
+        yield container, Recipe.of_manifest(contents)
+    except BywayError:
+        raise
+    except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
+        container.refuse("its manifest does not describe its sections")
+
+
+def _lend_order(order: Shelf, data: GraphData) -> None:
     """A hub index lends its order to the graph's contraction hierarchy. It is in preorder, so the top comes first."""
-    nodes: Ints = order.array().astype(np.int32).reshape(2, -1)[0, ::-1].copy()
-    return nodes
+    nodes = order.array().astype(np.int32).reshape(2, -1)[0, ::-1]
+    if np.any(nodes >= data.node_count) or np.bincount(nodes).max(initial=0) > 1:
+        raise ValueError("this is not an order of the nodes")
+    data.lineage.top_nodes = nodes.copy
 
 
 def _section(recipe: Recipe, name: str, side: int) -> str:

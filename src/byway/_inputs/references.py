@@ -1,19 +1,25 @@
 """Nodes and links as users type them: in a column, or on a command line."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from byway._arrays import Longs
 from byway._errors import InputError, notify
-from byway._files.text.columns import NO_VALUE, Column
 from byway._graph.data import GraphData
 from byway._graph.labels import PLAIN_INTEGER, Labels, typed_integer
 from byway._graph.weights import Place
 
+if TYPE_CHECKING:
+    from byway._files.text.columns import Column
+
 NONE = -1
 
 
-def node_numbers(labels: Labels, column: Column, place: Place, optional: bool = False) -> Longs:
+def node_numbers(labels: Labels, column: "Column", place: Place, optional: bool = False) -> Longs:
     """The nodes that a column names, whether the graph's labels are numbers or text."""
+    from byway._files.text.columns import NO_VALUE
+
     integers = column.integers()
     if integers is not None and (found := labels.lookup.find_integers(integers)).min(initial=0) >= 0:
         return found

@@ -2,7 +2,6 @@
 
 import gc
 import os
-import secrets
 import shutil
 import sys
 import time
@@ -32,7 +31,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
             raise FileError(f"{name} is a folder or a device; name a file to write.")
         if _OPEN_FILES_ARE_LOCKED and target.exists() and not _rename(target, target):
             raise ForbiddenFileError(f"{name} is in use and cannot be replaced; {_RELEASE}, or choose another name.")
-        token = secrets.token_hex(4)
+        token = os.urandom(4).hex()
         sibling = target.with_name(f".{target.name[:48]}.{token}.partial")
         try:
             with sibling.open("x+b") as file:

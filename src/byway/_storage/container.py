@@ -130,6 +130,9 @@ class Container:
         self._sections = contents["sections"]
         return contents
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._sections
+
     def section(self, name: str, verify: bool = True) -> Bytes:
         entry = self._sections[name]
         offset, size = entry["offset"], entry["size"]

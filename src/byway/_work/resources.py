@@ -7,8 +7,6 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-import psutil
-
 from byway._errors import file_errors
 
 
@@ -35,6 +33,8 @@ _STACK, _ARENA = 8 << 20, 64 << 20  # what a thread reserves; glibc's arena coun
 
 
 def free_memory() -> int:
+    import psutil
+
     available: int = psutil.virtual_memory().available
     return max(min(available, free_address_space(), _free_under("RLIMIT_DATA", "data"), *_free_in_cgroups()), 0)
 
@@ -56,6 +56,8 @@ def free_disk(path: str) -> int:
 
 
 def _free_under(limit: str, usage: str) -> int:
+    import psutil
+
     if not hasattr(psutil, limit):
         return UNLIMITED
     import resource

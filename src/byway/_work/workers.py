@@ -3,12 +3,14 @@
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from byway._graph.network import Network
-from byway._work.executors import Remote, remote_of
 from byway._work.progress import Progress, stage
 from byway._work.threads import in_order
+
+if TYPE_CHECKING:
+    from byway._work.executors import Remote
 
 
 class _Shareable(Protocol):
@@ -50,6 +52,8 @@ class Workers:
 
         A `summed` result does not grow with its task, so fewer, larger tasks send less back.
         """
+        from byway._work.executors import remote_of
+
         nodes = max(network.node_count, 1)
         remote = None if self.executor is None else remote_of(self.executor, self.threads)
         if remote is None:
@@ -69,7 +73,7 @@ class Workers:
                 advance(min(step, len(items) - start))
 
 
-def _remote_step(remote: Remote, count: int, nodes: int, summed: bool) -> int:
+def _remote_step(remote: "Remote", count: int, nodes: int, summed: bool) -> int:
     """Leaves tasks for workers that may join later, as long as each is worth sending."""
     for_present = count // (_TASKS_PER_SLOT * remote.slots)
     for_later = max(count // (_TASKS_PER_SLOT * remote.expected_slots), _NODES_PER_LOCAL_TASK // nodes)

@@ -13,7 +13,6 @@ from byway._errors import InputError, counted, printable
 from byway._graph.changes import Changes
 from byway._graph.data import GraphData
 from byway._graph.reverse_links import reverse_links
-from byway._inputs.areas import links_in, nodes_in, points_in, read_area
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,8 +43,7 @@ class Closures:
         """From node and link numbers, and from areas in any form that `read_area` takes."""
         if spare_bridges and not areas:
             raise InputError("bridges are spared only from an area; give one with --without-area.")
-        shapes = [read_area(data, area) for area in areas]
-        touched = [link for area in shapes for link in links_in(data, area, spare_bridges).tolist()]
+        shapes, touched = _read_areas(data, areas, spare_bridges) if areas else ([], [])
         closed = cls(data, list(dict.fromkeys(nodes)), list(dict.fromkeys([*links, *touched])), shapes, links, touched)
         return closed.both_ways() if two_way else closed
 
@@ -96,6 +94,8 @@ class Closures:
     @cached_property
     def closed(self) -> Flags:
         """By node: it has failed, or it lies in an area and has no link left."""
+        from byway._inputs.areas import nodes_in
+
         closed = np.zeros(self.data.node_count, bool)
         for area in self._all_areas:
             closed[nodes_in(self.data, area)] = True
@@ -116,6 +116,8 @@ class Closures:
 
     def cover(self, coordinates: Floats) -> Flags:
         """Which points lie in an area."""
+        from byway._inputs.areas import points_in
+
         inside = np.zeros(len(coordinates), bool)
         for area in self._all_areas:
             inside |= points_in(self.data, area, coordinates)
@@ -123,6 +125,14 @@ class Closures:
 
     def __str__(self) -> str:
         return describe(self.data, self.nodes, self.links)
+
+
+def _read_areas(data: GraphData, areas: Sequence[Any], spare_bridges: bool) -> tuple[list[Any], list[int]]:
+    """And the links that they close."""
+    from byway._inputs.areas import links_in, read_area
+
+    shapes = [read_area(data, area) for area in areas]
+    return shapes, [link for area in shapes for link in links_in(data, area, spare_bridges).tolist()]
 
 
 def describe(data: GraphData, nodes: Sequence[int], links: Sequence[int], most: int = 3) -> str:
