@@ -5,8 +5,10 @@ import json
 import math
 import random
 import re
+import textwrap
 import warnings
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -138,6 +140,80 @@ def test_a_terminal_does_no_harm(dialect, noise, read):
     assert (links(graph), said) == (expected(SAMPLE, "ospf" in dialect), "")
 
 
+def folded(line, width):
+    return [line[at : at + width] for at in range(0, len(line), width)]
+
+
+WRAPS = {
+    "folded": folded,
+    "trimmed": lambda line, width: [piece.rstrip() for piece in folded(line, width)],
+    "by words": lambda line, width: textwrap.wrap(line, width, break_on_hyphens=False),
+}
+LONG_METRICS = replace(SAMPLE, links=[(a, b, 101 * x, 101 * y) for a, b, x, y in SAMPLE.links])
+
+
+@pytest.mark.parametrize("wrap", WRAPS)
+@pytest.mark.parametrize("dialect", [own for own in DIALECTS if own not in ("ospf nx-os", "ospf arista")])
+def test_broken_lines_are_joined_or_refused(dialect, wrap, read):
+    lines, whole = DIALECTS[dialect](LONG_METRICS).expandtabs().split("\n"), expected(LONG_METRICS, "ospf" in dialect)
+    for width in range(40, 82, 1 if wrap == "folded" else 3):
+        try:
+            graph, said = read("".join(f"{piece}\n" for line in lines for piece in WRAPS[wrap](line, width)))
+            outcome = links(graph), graph._data.transit is None or all(graph._data.transit), said
+        except byway.BywayError as error:
+            outcome = "refused" if wrap != "folded" and "widen the terminal" in str(error) else error
+        assert outcome in ("refused", (whole, "ospf" in dialect, "")), width
+
+
+@pytest.mark.parametrize(("protocol", "width"), [("isis", 44), ("ospf", 50)])
+def test_a_whole_line_may_fill_the_terminal(protocol, width, read):
+    text = (Path(__file__).parents[1] / "data" / "lab" / f"{protocol}.txt").read_text()
+    wrapped, said = read("\n".join(piece for line in text.split("\n") for piece in folded(line, width)) + "\n")
+    assert (list(wrapped.link_column("target_address")), said) == (
+        list(read(text)[0].link_column("target_address")),
+        "",
+    )
+
+
+def test_a_number_that_is_broken_in_a_wider_file_is_refused(read):
+    with pytest.raises(byway.BywayError, match='"34" is only part of a line'):
+        read(ospf("ios", PAIR).replace("Metrics: 5\n", "Metrics: 12\n34\n", 1))
+
+
+@pytest.mark.parametrize("copies", [0, 2])
+@pytest.mark.parametrize("dialect", ["isis frr", "isis ios", "isis arista", "ospf junos"])
+def test_a_line_that_a_pager_loses_or_repeats_is_never_silently_wrong(dialect, copies, read):
+    lines = DIALECTS[dialect](SAMPLE).splitlines(keepends=True)
+    for at, line in enumerate(lines):
+        try:
+            graph, said = read("".join([*lines[:at], line * copies, *lines[at + 1 :]]))
+        except byway.BywayError:
+            continue
+        assert said or links(graph) == expected(SAMPLE, "ospf" in dialect) or "mask" in line, line
+
+
+def test_a_repeated_header_makes_no_second_router(read):
+    lab = Lab(["frankfurt-core-1", "frankfurt-core-2"], [(0, 1, 1, 2)])
+    graph, said = read(re.sub(r".*-00 .*\n", r"\g<0> --More-- \n\g<0>", isis("ios", lab)))
+    assert (links(graph), graph.node_count, said) == (expected(lab), 2, "")
+
+
+def test_two_ports_on_one_lan(read):
+    port = "  Metric: 3 IS-Extended a.01\n    Interface IP Address: 10.2.0.9\n"
+    graph, said = read(isis("ios", Lab(["a", "b"], [], [{0: 3, 1: 4}])).replace("name: a\n", "name: a\n" + port))
+    assert (links(graph), said) == ([("LAN a.01", "a", 0, 3)] * 2 + [("LAN a.01", "b", 0, 4)], "")
+
+
+def test_of_two_equal_copies_the_fuller_counts(read):
+    assert "bandwidth_mbps" in read(isis("ios", PAIR) + isis("ios", PAIR, details=False))[0]._data.columns
+
+
+def test_a_pseudonode_has_no_overload_bit_and_may_be_purged(read):
+    text = isis("ios", Lab(["a", "b"], [(0, 1, 9, 9)], [{0: 3, 1: 4}]))
+    assert distance(read(re.sub(r"(a.01-00.*)0/0/0", r"\g<1>0/0/1", text))[0], "a", "b") == 3
+    assert distance(read(re.sub(r"(a.01-00.*)901/1199", r"\g<1>0 (9)", text))[0], "a", "b") == 9
+
+
 def test_a_table_may_name_a_database_in_a_remark(read):
     assert read("# From the IS-IS Level-2 Link State Database\nsource,target,weight\na,b,1\n")[0].link_count == 1
 
@@ -201,6 +277,7 @@ def test_junos_without_extensive_hides_the_overload_bit(read):
     graph, said = read(re.sub(r"(?s)  Header:.*?(\n\n(?=\S)|\Z)", "\n", isis("junos", TRIANGLE)))
     assert links(graph) == expected(TRIANGLE)
     assert "overload bit; run `show isis database extensive`" in said
+    assert "overload bit" in read(isis("junos", TRIANGLE).replace("    Checksum: ", "", 1))[1]
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
@@ -390,7 +467,9 @@ def test_instances_on_junos_stay_apart(read):
 
     graph, said = read(named(PAIR, "x, Routing Instance: red") + named(TRIANGLE, "Default, Routing Instance: master"))
     assert links(graph) == expected(TRIANGLE)
-    assert "and not level 2 of instance x in VRF red" in said
+    assert said.endswith("x in VRF red. To read another instance or VRF, put only its output into the file.")
+    both = named(PAIR, "x, Routing Instance: red").replace("level 2", "level 1") + isis("junos", TRIANGLE)
+    assert "read level 1 of instance x in VRF red, and not level 2." in read(both, level=1)[1]
 
 
 def test_levels_areas_and_instances_stay_apart(read):
@@ -400,7 +479,7 @@ def test_levels_areas_and_instances_stay_apart(read):
     for text, other in ((levels, "level 1"), (areas, "area 0.0.0.1"), (instances, "level 2 of instance lab")):
         graph, said = read(text)
         assert links(graph) == expected(TRIANGLE, text is areas)
-        assert f"and not {other};" in said
+        assert f"and not {other}. " in said
     for text, options in ((levels, {"level": 1}), (areas, {"area": 1}), (levels + areas, {"area": "0.0.0.1"})):
         graph, said = read(text, **options)
         assert (links(graph), said) == (expected(PAIR, "area" in options), "")

@@ -52,25 +52,26 @@ def check_neighbours(database: Database, nodes: Nodes, found: Adjacencies, names
         line, missing = absent[0].link.line, show_all(dict.fromkeys(names[own.target] for own in absent), 5)
         problem = f"routers list {missing}, for which the dump has no {kind}"
         if live and not _has_end(database):
-            raise source.error(line, f"{problem}, so it is cut short; {database.remedy}, with the prompt after it")
+            as_it_is = 'To read it as it is, add a last line with a prompt, such as "router#"'
+            raise source.error(line, f"{problem}, so it is cut short; {database.remedy}. {as_it_is}")
         notify(f"{source.at(line)}: {problem}. If it is cut short, {database.remedy}.")
     if unanswered := [own for own in found.one_sided if own.target == nodes.last]:
         problem = f"the dump stops in the {kind} of {show(names[unanswered[0].target])}, before it lists "
         problem += show(names[unanswered[0].lister])
         raise InputError(f"{source.name}: {problem}; {database.remedy}, with the prompt after it.")
-    _note_open_end(database)
+    _note_open_end(database, nodes)
 
 
 def _has_end(database: Database) -> bool:
     return bool(database.scope) and all(listing.has_end for listing in database.listings)
 
 
-def _note_open_end(database: Database) -> None:
+def _note_open_end(database: Database, nodes: Nodes) -> None:
     source, last = database.source, database.listings[-1]
     links = last.advertisements[-1].neighbours if last.advertisements else []
     if last.lacks_last_line and not last.has_end:
         notify(f"{source.name} lacks the line that ends such a dump. If it is cut short, {database.remedy}.")
     elif links and links[-1].line == unfinished_line(source):
         notify(f"{source.at(links[-1].line)}: the file stops at a number. If that is cut short, {database.remedy}.")
-    if any(listing.hides_overload for listing in database.listings):
+    if nodes.hides_overload:
         notify(f"{source.name} does not show every router's overload bit; {database.remedy}.")

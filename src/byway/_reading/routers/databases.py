@@ -65,10 +65,11 @@ def choose_database(source: Source, protocol: Protocol, dump: Dump, wanted: str 
         raise InputError(f"{source.name} {problem}; choose with --{protocol.scope}, or dump another router's.")
     chosen = min(fitting, key=lambda own: " in VRF " in own.instance)
     _keep_detail(chosen)
-    if others := [own for own in (fitting if wanted else found) if own is not chosen]:
-        ways = [f"--{protocol.scope} chooses another"] * (len(scopes) > 1 and not wanted)
-        ways += ["for another instance, dump that one alone"] * any(own.instance != chosen.instance for own in others)
-        notify(f"{source.name}: read {chosen.title}, and not {_titles(others)}; {'; '.join(ways)}.")
+    if others := [own for own in found if own is not chosen and (not wanted or own.instance != chosen.instance)]:
+        ways = [f" --{protocol.scope} chooses another {protocol.scope}."] * (len(scopes) > 1 and not wanted)
+        if any(own.instance != chosen.instance for own in others):
+            ways.append(" To read another instance or VRF, put only its output into the file.")
+        notify(f"{source.name}: read {chosen.title}, and not {_titles(others)}.{''.join(ways)}")
     return chosen
 
 

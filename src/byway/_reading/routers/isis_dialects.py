@@ -3,18 +3,31 @@
 import re
 from typing import NamedTuple
 
-from byway._reading.routers.terminal import ADDRESS, PROMPT, RATE, Grammar
+from byway._reading.routers.terminal import ADDRESS, PROMPT, RATE, Grammar, unnamed
 
 SYSTEM_ID = r"[0-9a-fA-F]{4}\.[0-9a-fA-F]{4}\.[0-9a-fA-F]{4}"
 _BYTE = r"[0-9a-fA-F]{2}"
 _NODE = rf"(?P<system>\S+)\.(?P<lan>{_BYTE})(?![\w.-])"
 _METRIC = r"(?P<metric>[0-9]{1,18})\b"
 _PREFIX = r"(?P<prefix>[0-9a-fA-F.:]++/[0-9]++)"
+_NO_METRIC = r"(?: \S+)?(?: [^0-9]*)?$"
+"""A neighbour, if that, and no number after it."""
 _HEX = r"(?:0x|(?=0\b))(?P<sequence>[0-9a-fA-F]{1,8})"
 _LIFE = r"(?P<life>[0-9]+|\*|(?:0 ?)?\( ?[0-9]+\))(?: ?/ ?(?:[0-9]+|\*))?"
 
+_FRROUTING_HEADER = rf"[0-9]+ {_HEX} 0x\w+ {_LIFE} [01]/[01]/(?P<flags>[01])"
+_CISCO_HEADER = rf"{_HEX} 0x\w+ {_LIFE} [01]/[01]/(?P<flags>[01])(?![/0-9])"
+_NX_OS_HEADER = rf"{_HEX} 0x\w+ {_LIFE} [01]/[01]/(?P<flags>[01])/[0-3]"
+_JUNOS_HEADER = rf"(?:Sequence: )?{_HEX}(?:, Checksum:)? 0\w*(?:, Lifetime:)? (?P<life>[0-9]+) (?:secs|L[12])"
+_ARISTA_HEADER = (
+    rf"(?P<sequence>[0-9]{{1,10}}) [0-9]+ {_LIFE} (?:[0-9]+ )?L[12]\S* "
+    rf"(?:(?P<system_id>{SYSTEM_ID})\S* )?<(?P<flags>[^>]*)>"
+)
+_HEADER = unnamed("|".join((_FRROUTING_HEADER, _CISCO_HEADER, _NX_OS_HEADER, _JUNOS_HEADER, _ARISTA_HEADER)))
+_LSP_ID = rf"(?:[HU*] ){{0,2}}(?P<system>\S+)\.(?P<lan>{_BYTE})-(?P<fragment>{_BYTE})(?![\w.,-]| <)"
+
 _AROUND = (
-    ("lsp", rf"(?:[HU*] ){{0,2}}(?P<system>\S+)\.(?P<lan>{_BYTE})-(?P<fragment>{_BYTE})(?![\w.,-])[ *]*(?P<rest>.*)"),
+    ("lsp", rf"{_LSP_ID}[ *]*(?P<rest>{_HEADER}|)"),
     ("level", r"(?:IS-?IS) [Ll]evel[- ](?P<level>[12]) (?:[Ll]ink[- ][Ss]tate [Dd]atabase|LSP )"),
     ("level", r"IS-IS (?P<instance>\S+) \(Level-(?P<level>[12])\) Link State Database"),
     ("instance", r"(?:Tag|Area) (?P<name>\S+):$"),
@@ -26,7 +39,8 @@ _AROUND = (
     ("prompt", PROMPT),
 )
 OUTSIDE = Grammar(*_AROUND)
-HOSTNAME_ROW = re.compile(rf"(?:(?:L?[12]|1,2|\*) ){{0,2}}({SYSTEM_ID})(?:\.00)?\*? (\S+)(?: Dynamic| Static)?$")
+_ROW = rf"(?:(?:L?[12]|1,2|\*) ){{0,2}}(?P<system_id>{SYSTEM_ID})(?:\.00)?\*? (?P<name>\S+)(?: Dynamic| Static)?$"
+HOSTNAMES = Grammar(("hostname_row", _ROW), *_AROUND)
 _HOSTNAME = ("hostname", r"Hostname ?: (?P<name>\S+)")
 _AREA = ("detail", r"Area [Aa]ddress")
 
@@ -44,13 +58,15 @@ class Dialect(NamedTuple):
 
 FRROUTING = Dialect(
     "`show isis database detail`",
-    re.compile(rf"[0-9]+ {_HEX} 0x\w+ {_LIFE} [01]/[01]/(?P<flags>[01])"),
+    re.compile(_FRROUTING_HEADER),
     Grammar(
         ("neighbour", rf"(?:Extended|(?P<narrow>IS)) Reachability: {_NODE} \(Metric: {_METRIC}\)"),
         ("neighbour", rf"MT Reachability: {_NODE} \(Metric: {_METRIC}\) (?P<topology>\S+)"),
+        ("broken", r"(?:Extended|IS|MT) Reachability:(?: \S+)?(?: \(\S*)?(?: [0-9]+\)?)?$"),
         ("prefix", rf"(?:Extended |MT )?IP(?:v6)? Reachability: {_PREFIX} \(Metric: {_METRIC}"),
         ("address", rf"Local Interface IP Address\(es\): (?P<address>{ADDRESS})"),
         ("remote_address", rf"Remote Interface IP Address\(es\): (?P<address>{ADDRESS})"),
+        ("broken", r"(?:Local|Remote) Interface IP Address\(es\):$"),
         ("ids", r"Link Local ID: (?P<local>[0-9]{1,10})"),
         ("ids", r"Link Remote ID: (?P<remote>[0-9]{1,10})"),
         ("bandwidth", rf"Maximum Bandwidth: {RATE}"),
@@ -63,13 +79,14 @@ FRROUTING = Dialect(
 )
 CISCO = Dialect(
     "`show isis database verbose`",
-    re.compile(rf"{_HEX} 0x\w+ {_LIFE} [01]/[01]/(?P<flags>[01])(?![/0-9])"),
+    re.compile(_CISCO_HEADER),
     Grammar(
         ("neighbour", rf"Metric: {_METRIC} (?:IS-Extended|(?P<narrow>IS)) {_NODE}"),
         ("neighbour", rf"Metric: {_METRIC} IS \((?P<topology>[^)]+)\) {_NODE}"),
         ("neighbour", rf"Metric: {_METRIC} MT \((?P<topology>[^)]+)\) IS-Extended {_NODE}"),
         ("prefix", rf"Metric: {_METRIC} (?:MT \(IPv6 Unicast\) )?IP(?:-Extended|v6(?: \(MT-IPv6\))?)? {_PREFIX}"),
         ("prefix", rf"Metric: {_METRIC} IP (?P<prefix>{ADDRESS} {ADDRESS})"),
+        ("broken", r"Metric:(?: [0-9]+)?(?: MT \([^)]*\)?)?(?: IS\S*(?: \(\S*)?(?: \S+)?)?$"),
         ("detail", r"Metric: "),
         ("address", rf"Interface IP Address: (?P<address>{ADDRESS})"),
         ("remote_address", rf"Neighbor IP Address: (?P<address>{ADDRESS})"),
@@ -83,12 +100,13 @@ CISCO = Dialect(
 )
 NX_OS = Dialect(
     "`show isis database detail`",
-    re.compile(rf"{_HEX} 0x\w+ {_LIFE} [01]/[01]/(?P<flags>[01])/[0-3]"),
+    re.compile(_NX_OS_HEADER),
     Grammar(
         ("neighbour", rf"(?:Extended IS|(?P<narrow>IS(?: Neighbors?)?)) ?: {_NODE} Metric ?: {_METRIC}"),
         ("topology_id", r"TopoId: ?(?P<number>[0-9]+)$"),
         ("numbered_neighbour", rf"MtExtend IS ?: {_NODE} Metric ?: {_METRIC}"),
         ("further_neighbour", rf"{_NODE} Metric ?: {_METRIC}"),
+        ("broken", rf"(?:Extended|MtExtend) IS ?:{_NO_METRIC}"),
         ("prefix", rf"Extended IP ?: {_PREFIX} Metric ?: {_METRIC}"),
         ("address", rf"Interface IP Address ?: (?P<address>{ADDRESS})"),
         ("remote_address", rf"IP Neighbor Address ?: (?P<address>{ADDRESS})"),
@@ -100,15 +118,17 @@ NX_OS = Dialect(
 )
 JUNOS = Dialect(
     "`show isis database extensive`",
-    re.compile(rf"(?:Sequence: )?{_HEX}(?:, Checksum:)? 0\w*(?:, Lifetime:)? (?P<life>[0-9]+) (?:secs|L[12])"),
+    re.compile(_JUNOS_HEADER),
     Grammar(
         ("neighbour", rf"IS extended neighbor: {_NODE}, Metric: default {_METRIC}"),
         ("neighbour", rf"(?P<narrow>IS) neighbor: {_NODE}, \w+, Metric: default {_METRIC}"),
         ("neighbour", rf"(?:IPV4 Unicast ?)?IS neighbor: {_NODE} Metric: {_METRIC}"),
         ("neighbour", rf"(?P<topology>IPV[46] \w+?) ?IS neighbor: {_NODE},? Metric: (?:default )?{_METRIC}"),
+        ("broken", rf".{{0,30}}IS (?:extended )?neighbor:{_NO_METRIC}"),
         ("prefix", rf"(?:IP|V6) (?:IPV[46] Unicast )?prefix: {_PREFIX} Metric: {_METRIC}"),
         ("detail", r"IP(?:v6| extended)? prefix: |.{0,30}IS (?:extended )?neighbor: "),
-        ("attributes", r"Checksum: \w+, Sequence: \w+, Attributes: 0x(?P<bits>[0-9a-f]{1,2}) "),
+        ("attributes", r"Checksum: \w+, Sequence: \w+, Attributes: 0x(?P<bits>[0-9a-f]{1,2})\b(?! <[^>]*$)"),
+        ("broken", r"Checksum: \w+, Sequence: "),
         ("tlvs", r"TLVs:"),
         ("last_line", r"No queued transmissions"),
         ("address", rf"IP address: (?P<address>{ADDRESS})"),
@@ -122,13 +142,11 @@ JUNOS = Dialect(
 )
 ARISTA = Dialect(
     "`show isis database detail`",
-    re.compile(
-        rf"(?P<sequence>[0-9]{{1,10}}) [0-9]+ {_LIFE} (?:[0-9]+ )?L[12]\S* "
-        rf"(?:(?P<system_id>{SYSTEM_ID})\S* )?<(?P<flags>[^>]*)>"
-    ),
+    re.compile(_ARISTA_HEADER),
     Grammar(
         ("neighbour", rf"IS Neighbor ?(?:\((?P<narrow>Narrow)[^)]*\) ?)?: {_NODE} Metric: {_METRIC}"),
         ("neighbour", rf"IS Neighbor ?\((?P<topology>[^)]+)\) ?: {_NODE} Metric: {_METRIC}"),
+        ("broken", rf"IS Neighbor ?(?:\([^)]*\)?)? ?:?{_NO_METRIC}"),
         ("prefix", rf"Reachability ?: {_PREFIX} Metric: {_METRIC}"),
         ("address", rf"IPv4 Interface Address: (?P<address>{ADDRESS})"),
         ("remote_address", rf"IPv4 Neighbor Address: (?P<address>{ADDRESS})"),

@@ -4,9 +4,9 @@ import re
 
 from byway._errors import show
 from byway._files.source import Source
-from byway._reading.routers.isis_dialects import ANY_COMMAND, DIALECTS, HOSTNAME_ROW, OUTSIDE, SYSTEM_ID, Dialect
+from byway._reading.routers.isis_dialects import ANY_COMMAND, DIALECTS, HOSTNAMES, OUTSIDE, SYSTEM_ID, Dialect
 from byway._reading.routers.records import IPV6, STANDARD, Advertisement, Dump, Listing, Neighbour
-from byway._reading.routers.terminal import bit_rate, clean_lines, instance_in
+from byway._reading.routers.terminal import WIDEN, bit_rate, feed_lines, instance_in
 
 _SYSTEM_ID = re.compile(SYSTEM_ID)
 _IPV6_NAMES = {"MT-IPv6", "IPv6 Unicast", "IPV6 Unicast", "ipv6-unicast", "2"}
@@ -15,11 +15,7 @@ _OVERLOAD_BIT = 4
 
 def parse_isis(source: Source) -> Dump:
     parser = Parser(source)
-    for parser.line, text in clean_lines(source):
-        if parser.in_hostnames and (row := HOSTNAME_ROW.match(text)):
-            parser.dump.hostnames[row[1].lower()] = row[2]
-        else:
-            parser.grammar.feed(text, parser)
+    feed_lines(source, parser)
     return parser.dump
 
 
@@ -27,15 +23,20 @@ def _system(text: str) -> str:
     return text.lower() if len(text) == 14 and _SYSTEM_ID.match(text) else text
 
 
+def _id(lsp: Advertisement) -> tuple[str, int, int]:
+    return lsp.system, lsp.lan, lsp.fragment
+
+
 class Parser:
     """`on_KIND` takes a line of that kind. Those for an LSP's body are only reached after its header."""
 
     def __init__(self, source: Source) -> None:
-        self.dump, self.grammar, self.line, self.in_hostnames = Dump(), OUTSIDE, 0, False
+        self.dump, self.grammar, self.line, self.command = Dump(), OUTSIDE, 0, ANY_COMMAND
         self._source, self._instance, self._topology, self._is_other_command = source, "", "", False
         self._listing: Listing | None = None
         self._lsp = Advertisement("", 0, 0)
         self._neighbour: Neighbour | None = None
+        self._last_detail = 0
 
     @property
     def _current(self) -> Listing:
@@ -44,7 +45,7 @@ class Parser:
     def _end_listing(self) -> None:
         if self._listing is not None:
             self._listing.has_end = True
-        self._listing, self.grammar, self.in_hostnames = None, OUTSIDE, False
+        self._listing, self.grammar = None, OUTSIDE
 
     def _start_listing(self, level: str) -> Listing:
         self._end_listing()
@@ -71,7 +72,10 @@ class Parser:
 
     def on_hostname_table(self) -> None:
         self._end_listing()
-        self.in_hostnames = True
+        self.grammar = HOSTNAMES
+
+    def on_hostname_row(self, system_id: str, name: str) -> None:
+        self.dump.hostnames[system_id.lower()] = name
 
     def on_count(self, count: str) -> None:
         if self._listing is not None:
@@ -87,26 +91,31 @@ class Parser:
                 return
         if self._listing is not None:
             problem = f"the header of LSP {show(f'{system}.{lan}-{fragment}')} is cut short or of an unknown form"
-            raise self._source.error(self.line, f"{problem}; run {self._listing.command} again, and copy all of it")
+            raise self._source.error(self.line, f"{problem}; run {self.command} again; if lines are broken, {WIDEN}")
 
     def _start_lsp(self, dialect: Dialect, header: dict[str, str]) -> None:
         listing, lsp, flags = self._listing or self._start_listing(""), self._lsp, header.get("flags", "")
         if not listing.advertisements:
             listing.command, listing.lacks_last_line = dialect.command, dialect.ends_with_count
-        listing.hides_overload = dialect.hides_overload
+        elif (last := listing.advertisements[-1]).line >= self._last_detail and _id(last) == _id(lsp):
+            listing.advertisements.pop()  # a pager has repeated the line
         listing.advertisements.append(lsp)
         lsp.sequence = int(header["sequence"], dialect.sequence_base)
         lsp.is_purged = header["life"] == "0" or "(" in header["life"]
         lsp.overloaded = (STANDARD,) if flags == "1" or "overload" in flags.lower() else ()
+        lsp.hides_overload = dialect.hides_overload
         lsp.system_id = (header.get("system_id") or "").lower()
-        self.grammar, self._neighbour = dialect.body, None
+        self.grammar, self.command, self._neighbour = dialect.body, dialect.command, None
 
     def on_detail(self) -> None:
         """Any TLV, which also ends the sub-TLVs of the neighbour before it."""
-        self._current.is_brief, self._neighbour = False, None
+        self._current.is_brief, self._neighbour, self._last_detail = False, None, self.line
 
     def on_hostname(self, name: str) -> None:
         self.on_detail()
+        if self._lsp.hostname not in ("", name):
+            problem = f"the LSP of {show(self._lsp.hostname)} runs into that of {show(name)}, whose first line is lost"
+            raise self._source.error(self.line, f"{problem}; run {self.command} again, with paging off")
         self._lsp.hostname = name
 
     def on_prefix(self, prefix: str, metric: str) -> None:
@@ -114,7 +123,7 @@ class Parser:
         self._lsp.prefixes[prefix.replace(" ", "/")] = int(metric)
 
     def on_attributes(self, bits: str) -> None:
-        self._current.hides_overload = False
+        self._lsp.hides_overload = False
         self._lsp.overloaded = (STANDARD,) if int(bits, 16) & _OVERLOAD_BIT else ()
 
     def on_ipv6_overload(self) -> None:

@@ -151,6 +151,9 @@ def _remarks(
             f"{name}: nothing shows which ends of the parallel links {ends(found.guessed)} belong together, so they "
             "are paired by their metrics. If a circuit's metric differs by way, its failure may come out wrong."
         )
+    if found.doubled:
+        problem = f"{ends(found.doubled)} is listed twice, and read as two ports on the LAN"
+        notify(f"{name}: {problem}. If a pager has repeated a line, {database.remedy}.")
     if virtual := [link for link in found.links if link.along.is_virtual]:
         notify(f"{name}: a virtual link is one link here, though it is a route through another area: {ends(virtual)}.")
     remarks = {

@@ -17,13 +17,15 @@ class Nodes(NamedTuple):
     last: Key | None = None
     """Whose advertisement ends the text, unless something shows it to be whole."""
     topology: str = STANDARD
+    hides_overload: bool = False
 
 
 def _newest(copies: Iterable[Advertisement], identity: Callable[[Advertisement], Hashable]) -> list[Advertisement]:
-    """Of two with one sequence number the purged one is newer (RFC 2328, 13.1), and a whole one is better."""
+    """Of two with one sequence number the purged one is newer (RFC 2328, 13.1), and a fuller one is better."""
 
-    def rank(own: Advertisement) -> tuple[int, bool, bool, int]:
-        return own.sequence, own.is_purged, not own.lacks, len(own.neighbours)
+    def rank(own: Advertisement) -> tuple[int, ...]:
+        details = sum(1 + bool(link.address) + bool(link.bandwidth) for link in own.neighbours)
+        return own.sequence, own.is_purged, not own.lacks, not own.hides_overload, details
 
     best: dict[Hashable, Advertisement] = {}
     for copy in copies:
@@ -87,7 +89,8 @@ def isis_nodes(database: Database, hostnames: dict[str, str]) -> Nodes:
         nodes[key].neighbours, nodes[key].alias = neighbours, "" if key[1] else names.system_ids.get(key[0], "")
     ending = database.listings[-1]
     last = None if ending.has_end else (names.owner[ending.advertisements[-1]], ending.advertisements[-1].lan)
-    return Nodes(nodes, set(first), last, topology)
+    hides_overload = any(own.hides_overload for own in lsps if not own.lan and not own.fragment)
+    return Nodes(nodes, set(first), last, topology, hides_overload)
 
 
 _GONE = Advertisement("", 0, 0, is_purged=True)

@@ -6,7 +6,7 @@ from ipaddress import IPv4Address, IPv4Network
 from byway._errors import InputError
 from byway._files.source import Source
 from byway._reading.routers.records import Advertisement, Dump, Listing, Neighbour
-from byway._reading.routers.terminal import ADDRESS, PROMPT, RATE, Grammar, bit_rate, clean_lines, instance_in
+from byway._reading.routers.terminal import ADDRESS, PROMPT, RATE, Grammar, bit_rate, feed_lines, instance_in
 
 MAX_AGE = 3600
 ANY_COMMAND = "`show ip ospf database router` and `show ip ospf database network`"
@@ -30,10 +30,12 @@ _AROUND = (
 )
 _SKIPPING = Grammar(*_AROUND[:1], *_AROUND[4:5], *_AROUND[-1:])
 _CISCO = Grammar(
+    ("broken", r"Link connected to:(?: a| another Router)?$"),
     ("link", r"Link connected to: (?P<kind>.*)"),
     ("link_id", rf"\(Link ID\)[^:]*: (?P<address>{ADDRESS})"),
     ("link_data", rf"\(Link Data\)(?:[^:]*:)? (?P<address>{ADDRESS})"),
     ("metric", rf"TOS 0 [Mm]etrics?: {_NUMBER}"),
+    ("broken", r"\(Link (?:ID|Data)\)[^0-9]*$|TOS 0 [Mm]etrics?:$"),
     ("age", rf"LS [Aa]ge: (?P<is_max>MAXAGE ?\(?)?{_NUMBER}"),
     ("type", r"LS Type: (?P<kind>.*)"),
     ("id", rf"Link State ID: (?P<address>{ADDRESS})"),
@@ -57,6 +59,7 @@ _JUNOS = Grammar(
         rf"(?P<kind>[A-Z][A-Za-z]+)[ *]+(?P<address>{ADDRESS}) (?P<router>{ADDRESS}) 0x{_SEQUENCE} "
         r"(?P<age>[0-9]{1,5}) 0\w* 0\w* (?P<length>[0-9]{1,5})",
     ),
+    ("broken", rf"id {ADDRESS}, data|Topology count: [0-9]+,[^0-9]*$|(?:Router|Network)[ *]+{ADDRESS} {ADDRESS}"),
     ("link_count", rf"bits 0x\w+, link count {_NUMBER}"),
     ("mask", r"mask (?P<mask>[0-9.]{1,15})"),
     ("attached", rf"attached router (?P<router>{ADDRESS})"),
@@ -69,8 +72,7 @@ _JUNOS = Grammar(
 
 def parse_ospf(source: Source) -> Dump:
     parser = Parser(source)
-    for parser.line, text in clean_lines(source):
-        parser.grammar.feed(text, parser)
+    feed_lines(source, parser)
     parser.end_lsa()
     if parser.saw_version_3 and not parser.dump.listings:
         raise InputError(f"{source.name} is an OSPFv3 database; byway reads OSPFv2 and IS-IS.")
@@ -93,7 +95,7 @@ class Parser:
         self.dump, self.grammar, self.line, self.saw_version_3 = Dump(), _CISCO, 0, False
         self._source, self._context, self._process, self._viewer = source, "", "", ""
         self._listing: Listing | None = None
-        self._is_other_scope = False
+        self._is_other_scope, self.command = False, _COMMANDS[""]
         self._start_lsa()
 
     def _start_lsa(self) -> None:
@@ -124,7 +126,8 @@ class Parser:
 
     def _start_listing(self, area: str, dialect: str) -> Listing:
         instance = self._process or self._context
-        self._listing = Listing(instance, area_name(area) or area, self.line, _COMMANDS[dialect], self._viewer)
+        self.command = _COMMANDS[dialect]
+        self._listing = Listing(instance, area_name(area) or area, self.line, self.command, self._viewer)
         self.dump.listings.append(self._listing)
         return self._listing
 

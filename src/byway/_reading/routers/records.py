@@ -46,6 +46,7 @@ class Advertisement:
     system_id: str = ""
     overloaded: tuple[str, ...] = ()
     """The topologies in which it is."""
+    hides_overload: bool = False
     neighbours: list[Neighbour] = field(default_factory=list)
     prefixes: Subnets = field(default_factory=dict)
     """A router's subnets, or a transit network's own."""
@@ -70,7 +71,6 @@ class Listing:
     """From OSPF's opaque LSAs, by router and interface address."""
     is_brief: bool = False
     """Whether it has only a line for each advertisement."""
-    hides_overload: bool = False
     lacks_last_line: bool = False
     """In a dialect that has one."""
     count: int | None = None
