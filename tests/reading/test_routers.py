@@ -175,6 +175,19 @@ def test_a_whole_line_may_fill_the_terminal(protocol, width, read):
     )
 
 
+@pytest.mark.parametrize(
+    ("dialect", "old", "new"),
+    [
+        ("isis junos", "0x3 <L1 L2>", "0 <>"),
+        ("isis xr", "    Physical BW", "    Metric: 7\n    Physical BW"),
+        ("ospf junos", ", Type ", ", type "),
+    ],
+)
+def test_short_lines_that_are_not_broken(dialect, old, new, read):
+    graph, said = read(DIALECTS[dialect](PAIR).replace(old, new))
+    assert (links(graph), said) == (expected(PAIR, "ospf" in dialect), "")
+
+
 def test_a_number_that_is_broken_in_a_wider_file_is_refused(read):
     with pytest.raises(byway.BywayError, match='"34" is only part of a line'):
         read(ospf("ios", PAIR).replace("Metrics: 5\n", "Metrics: 12\n34\n", 1))

@@ -52,7 +52,7 @@ _CISCO = Grammar(
     *_AROUND,
 )
 _JUNOS = Grammar(
-    ("junos_link", rf"id (?P<target>{ADDRESS}), data (?P<data>{ADDRESS}), Type (?P<kind>\w+)"),
+    ("junos_link", rf"id (?P<target>{ADDRESS}), data (?P<data>{ADDRESS}), [Tt]ype (?P<kind>\w+)"),
     ("metric", rf"(?:Topology|TOS) count:? [0-9]+, (?:Default|TOS 0) metric:? {_NUMBER}"),
     (
         "junos_lsa",
