@@ -168,6 +168,10 @@ def summary_of(table: Table) -> str:
     return table._summary
 
 
+def data_behind(table: Table) -> GraphData | None:
+    return table._features.data if table._features else None
+
+
 def table_text(table: Table) -> str:
     return as_text(table._columns)
 

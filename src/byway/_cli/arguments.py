@@ -36,6 +36,7 @@ def add_network(parser: ArgumentParser, metavar: str = "GRAPH") -> None:
     else:
         parser.set_defaults(verify=False)  # of an index, only the graph is used, and that is always checked
     parser.add_argument("--changes", metavar="FILE", help="a table of closures, new weights, capacities and new links")
+    parser.add_argument("--notes", action="store_true", help="show routine notices whole on a terminal too")
     group = parser.add_argument_group("reading a graph")
     group.add_argument("--weight", metavar="NAME", help="a column or attribute, or hops, or geodesic")
     group.add_argument("--reverse-weight", metavar="COLUMN", help="the weight from head to tail; negative is closed")

@@ -43,4 +43,5 @@ def run(options: Namespace) -> None:
             graph, options.method, options.builder, sources, options.seed, options.output, workers, explain=True
         )
     size = f"{counted(graph.node_count, 'node')}, {counted(graph.link_count, 'link')}"
+    options.notices.release()
     print(f"Wrote {options.output}: {oracle.method} index of {size}, {show_bytes(oracle.nbytes)}.")

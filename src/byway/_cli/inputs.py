@@ -5,7 +5,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from byway._api.graph import Graph, changes_of
 from byway._api.oracle import Oracle, load, loaded_briefly
@@ -21,15 +21,22 @@ if TYPE_CHECKING:
     from byway._files.options import Options
     from byway._inputs.demand import Demand
 
+_Network = TypeVar("_Network", Graph, Oracle)
 _INPUTS = ("network", "batch", "demand", "sources", "no_transit", "facilities", "origins", "groups", "changes")
 
 
 def open_network(options: Namespace) -> Graph | Oracle:
     if _names_index(options):
-        return load(options.network, verify=options.verify)
+        return _announced(load(options.network, verify=options.verify), options)
     from byway._api.read import read
 
-    return read(options.network, **{name: getattr(options, name) for name in READING})
+    return _announced(read(options.network, **{name: getattr(options, name) for name in READING}), options)
+
+
+def _announced(network: _Network, options: Namespace) -> _Network:
+    """How notices are shown depends on the network."""
+    options.notices.know(graph_of(network)._data)
+    return network
 
 
 @contextmanager
@@ -37,7 +44,7 @@ def opened_briefly(options: Namespace) -> Iterator[Graph | Oracle]:
     """For one question. An index's blocks are checked on leaving, and only those that were read."""
     if options.verify and _names_index(options):
         with loaded_briefly(options.network) as oracle:
-            yield oracle
+            yield _announced(oracle, options)
     else:
         yield open_network(options)
 
@@ -62,7 +69,9 @@ def open_graph(options: Namespace) -> Graph:
 
 def open_unchanged(options: Namespace) -> Graph:
     """An index's tables are neither read nor checked."""
-    return Graph(load_graph(options.network)) if _names_index(options) else graph_of(open_network(options))
+    if _names_index(options):
+        return _announced(Graph(load_graph(options.network)), options)
+    return graph_of(open_network(options))
 
 
 def open_changed(options: Namespace) -> Graph | Oracle:

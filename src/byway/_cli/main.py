@@ -5,12 +5,12 @@ import io
 import os
 import signal
 import sys
-import warnings
 from collections.abc import Sequence
 
 from byway import __version__
 from byway._cli import build, detours, impact, info, price, query, rank, report, serve, traffic, verify
-from byway._errors import BywayError, BywayWarning, on_command_line
+from byway._cli.notices import showing_notices
+from byway._errors import BywayError, on_command_line
 
 COMMANDS = (build, query, info, verify, rank, impact, detours, price, traffic, report, serve)
 _INTERRUPTED = 130
@@ -60,9 +60,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that partial files are removed
     try:
-        with warnings.catch_warnings(), on_command_line():
-            warnings.simplefilter("always", BywayWarning)
-            warnings.showwarning = lambda message, *_, **__: print(f"note: {message}", file=sys.stderr)
+        with showing_notices(options), on_command_line():
             options.run(options)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader has all it wants, as with `| head`

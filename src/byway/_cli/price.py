@@ -17,11 +17,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     from byway._analysis.vickrey import vickrey
     from byway._cli import inputs
-    from byway._cli.results import check_layer, deliver
+    from byway._cli.results import check_layer, deliver, show_credit, street_map_of
 
     inputs.check_output(options)
     graph = inputs.open_graph(options)
     data = graph._data
     check_layer(data, options)
-    source, target = data.labels.pick(inputs.typed_node(data, end) for end in (options.source, options.target))
-    deliver(vickrey(graph, source, target), options)
+    ends = [inputs.typed_node(data, end) for end in (options.source, options.target)]
+    table = vickrey(graph, *data.labels.pick(ends))
+    if options.output or (street_map := street_map_of(data, options)) is None:
+        deliver(table, options)
+        return
+    options.notices.release()
+    street_map.show_prices(table, *ends)
+    show_credit(data, street_map)

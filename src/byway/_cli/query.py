@@ -37,7 +37,7 @@ def _answer_one(options: Namespace) -> None:
     from byway._api.graph import Graph
     from byway._api.table import route_table
     from byway._cli import answers, inputs
-    from byway._cli.results import check_layer, show_credit
+    from byway._cli.results import check_layer, show_credit, street_map_of
     from byway._writing.tables import to_json
 
     with inputs.opened_briefly(options) as network:  # the answer is sure only once this has checked what was read
@@ -47,10 +47,15 @@ def _answer_one(options: Namespace) -> None:
         source, target = (inputs.typed_node(data, end) for end in (options.source, options.target))
         closures = scope.open_closures(Graph(questions.data), options)
         answer = questions.ask(source, target, closures.nodes, closures.links, options.route, options.profile)
+        street_map = street_map_of(data, options)
     if options.output:
         route_table(data, answer).save(options.output)
-    print(to_json(answer) if options.json else answers.in_words(data, answer, options.changes is not None))
-    show_credit(data)
+    options.notices.release()
+    if street_map is not None:
+        street_map.show_answer(answer, options.changes is not None)
+    else:
+        print(to_json(answer) if options.json else answers.in_words(data, answer, options.changes is not None))
+    show_credit(data, street_map)
 
 
 def _answer_batch(options: Namespace) -> None:
@@ -70,6 +75,7 @@ def _answer_batch(options: Namespace) -> None:
     closures = scope.open_closures(Graph(questions.data), options)
     batch = read_batch(questions.data, options.batch, inputs.side_file_options(options))
     table = questions.ask_batch(batch, options.threads, inputs.show_progress(), closures)
+    options.notices.release()
     if options.output:
         table.save(options.output)
     else:

@@ -1,7 +1,5 @@
 """The network as the page draws it. Nodes go by number and labels are text, since JavaScript would round large ids."""
 
-import ast
-from contextlib import suppress
 from pathlib import PurePath
 from typing import Any
 
@@ -9,7 +7,6 @@ import numpy as np
 
 from byway._arrays import Floats, Longs
 from byway._errors import counted
-from byway._files.text.columns import NO_VALUE, as_text
 from byway._graph.changes import unchanged
 from byway._graph.data import HOPS, GraphData
 from byway._graph.geo.geography import Shapes, spans
@@ -19,6 +16,7 @@ from byway._graph.weights import CLOSED
 from byway._inputs.areas import Area, outline
 from byway._web.layout import Layout, has_places, lay_out
 from byway._web.study import Study
+from byway._writing.streets import name_in
 
 
 def page_content(study: Study) -> dict[str, Any]:
@@ -116,21 +114,13 @@ def _words(data: GraphData, role: str) -> dict[str, Any] | None:
     if values is None:
         return None
     cells, places = values.tolist(), {"": 0}
-    place_of = {cell: places.setdefault(_plain(as_text(cell)), len(places)) for cell in dict.fromkeys(cells)}
+    place_of = {cell: places.setdefault(name_in(cell), len(places)) for cell in dict.fromkeys(cells)}
     return {"texts": list(places), "of": np.array([place_of[cell] for cell in cells])} if len(places) > 1 else None
-
-
-def _plain(text: str) -> str:
-    """OSMnx writes the names of merged ways as a Python list."""
-    if text.startswith(("['", '["')) and len(text) < 1000:
-        with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
-            return " / ".join(sorted(ast.literal_eval(text)))
-    return "" if text.lower() in NO_VALUE else text
 
 
 def _points(data: GraphData, layout: Layout, points: Points) -> dict[str, Any]:
     """Those with no place of their own are drawn at their nodes."""
-    names = None if points.names is None else [_plain(as_text(name)) for name in points.names]
+    names = None if points.names is None else [name_in(name) for name in points.names]
     own = {} if points.coordinates is None or not has_places(data) else _xy(layout.place(points.coordinates))
     return {"nodes": points.nodes, "names": names, **own}
 
