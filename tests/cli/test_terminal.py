@@ -15,6 +15,7 @@ from byway._cli.main import main
 from byway._errors import notify
 
 from support import town
+from support.real import ROOT
 
 pytest.importorskip("osmium")
 pytest.importorskip("termios")
@@ -60,7 +61,7 @@ def piped(capsys, *arguments):
 
 def table_in(text):
     """Its lines, from the titles on."""
-    return re.split(r"\n(?:\n|\(No room|Map data)", text.split("\n\n", 1)[1])[0].splitlines()
+    return re.split(r"\n(?:\n|\(|Map data)", text.split("\n\n", 1)[1])[0].splitlines()
 
 
 def cells_in(text):
@@ -96,6 +97,15 @@ def test_failures_profiles_and_prices(roads):
     assert (lane[2:], street[::2]) == (["cut off", "1500", "cut off"], ["Fir Street", "+2.2 km", "+2.2 km"])
     _, lane, street = cells_in(shown("price", *asked))
     assert (lane[1:4], street[:4]) == (["1", "1.1 km", "no limit"], ["Fir Street", "5", "5.6 km", "16.7 km"])
+
+
+def test_the_manual_shows_what_a_terminal_does(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    manual = (ROOT / "docs/command-line.md").read_text("utf-8")
+    sessions = re.findall(r"^\$ byway (.* examples/town.osm .*)\n((?:[^$`].*\n|\n)*?)\.\.\.\n", manual, re.M)
+    assert len(sessions) == 2
+    for command, text in sessions:
+        assert shown(*command.split()).startswith(text)
 
 
 def test_an_index_knows_its_streets(roads):

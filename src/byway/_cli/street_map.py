@@ -75,8 +75,11 @@ class StreetMap:
         text, left_out = fitted(columns, self._width)
         if text:
             print(f"\n{text}")
-        if left_out:
-            self.remark(f"(No room for {', '.join(left_out)}.)")
+        zeros = [column.title for column in left_out if set(column.cells) == {"0"}]
+        others = [column.title for column in left_out if column.title not in zeros]
+        for reason, titles in (("0 in these rows:", zeros), ("No room for", others)):
+            if titles:
+                self.remark(f"({reason} {', '.join(titles)}.)")
 
     def _failures(self, answer: Mapping[str, Any]) -> list[str]:
         nodes, links = list(map(self._data.labels.number, answer["without_nodes"])), answer["without_links"]

@@ -69,8 +69,8 @@ def _words(text: str) -> list[str]:
     return words
 
 
-def fitted(columns: Sequence[Column], width: int) -> tuple[str, list[str]]:
-    """The table, and the titles of the columns for which there was no room. Empty columns do not count."""
+def fitted(columns: Sequence[Column], width: int) -> tuple[str, list[Column]]:
+    """The table, and the columns for which there was no room. Empty columns do not count."""
     filled = [column for column in columns if any(column.cells)]
     taken = {0}
     for spare in sorted({column.spare for column in filled}):
@@ -79,7 +79,7 @@ def fitted(columns: Sequence[Column], width: int) -> tuple[str, list[str]]:
     kept = [column for column in filled if column.spare in taken]
     padded = [_padded(column, room) for column, room in zip(kept, _widths(kept, width), strict=True)]
     text = "\n".join(_GAP.join(line).rstrip() for line in zip(*padded, strict=True))
-    return text, [column.title for column in filled if column.spare not in taken]
+    return text, [column for column in filled if column.spare not in taken]
 
 
 def _across(widths: list[int]) -> int:
