@@ -40,6 +40,7 @@ cdef class Sweep(Workspace):
     cdef i64 _seed_start
     cdef i64 _seed_stop
     cdef ints _stack_height
+    cdef i64 _stacked  # the arcs into this position and all later ones have been on the stack
 
     cdef i64 _failed
     cdef i64 _origin  # of the detour that `without_link` measures
@@ -53,6 +54,7 @@ cdef class Sweep(Workspace):
     cdef i64 excess_of(self, i64 position) except -1 nogil
     cdef status _drop_dominated(self) except -1 nogil
     cdef status _group_by_head(self) except -1 nogil
+    cdef status _stack_skipped(self, i64 start) except -1 nogil
     cdef status _keep_seeds(self, i64 failed, Shortcut* candidates, i64 count) except -1 nogil
     cdef status _enter(self, i64 failed) except -1 nogil
     cdef void _reach_failed(self, i64 excess, i64 origin) noexcept nogil

@@ -57,7 +57,7 @@ class Sweep(Workspace):
         if count > 2 * self.tree.count:  # on sparser graphs, such as roads, there is too little to drop
             self._drop_dominated()
         self._group_by_head()
-        self._seed_stop = self._failed = 0
+        self._seed_stop, self._failed, self._stacked = 0, 0, self.tree.count
 
     def _drop_dominated(self) -> status:
         """No failure spoils an arc from another of the root's branches, so a costlier arc to its head is of no use."""
@@ -104,20 +104,23 @@ class Sweep(Workspace):
         self._enter(failed)
 
     def fail_next(self, failed: i64, wanted: cython.bint) -> status:
-        """Like `fail`, but quicker, for a caller that goes through all positions from the last down to 1.
+        """Like `fail`, but quicker, for a caller that goes through positions in descending order.
 
         A node's seeds are among its children's, which wait, sorted, on top of a stack. A failure
-        that is not `wanted` only passes its seeds on.
+        that is not `wanted` may as well be left out.
         """
+        if not wanted:
+            return 0
         end = self.tree.end
-        self._stack_height[failed] = self._seed_stop
-        if wanted and self._failed == failed + 1 and end[failed + 1] == end[failed] and not self._has_chord[failed]:
+        if self._stacked > failed + 1:
+            self._stack_skipped(failed + 1)
+        self._stack_height[failed], self._stacked = self._seed_stop, failed
+        if self._failed == failed + 1 and end[failed + 1] == end[failed] and not self._has_chord[failed]:
             self._inherit(failed)
         else:
             self._seed_start = self._stack_height[end[failed] - 1]
             self._keep_seeds(failed, self._seeds + self._seed_start, self._seed_stop - self._seed_start)
-            if wanted:
-                self._solve(failed)
+            self._solve(failed)
         self._enter(failed)
 
     def excess_of(self, position: i64) -> i64:
@@ -126,6 +129,16 @@ class Sweep(Workspace):
             if within(position, self.runs[index].start, self.runs[index].stop):
                 return self.runs[index].excess
         return INF if position == self._failed else 0
+
+    def _stack_skipped(self, start: i64) -> status:
+        """Stacks all the arcs into the positions from `start` that were left out, the last position first."""
+        first, height, seeds, entering = self._first_entering, self._stack_height, self._seeds, self._entering
+        top: i64 = self._seed_stop + first[self._stacked]
+        for position in range(start, self._stacked):
+            height[position] = top - first[position + 1]
+        for arc in range(first[start], first[self._stacked]):
+            seeds[top - 1 - arc] = entering[arc]
+        self._seed_stop = top - first[start]
 
     def _keep_seeds(self, failed: i64, candidates: cython.pointer[Shortcut], count: i64) -> status:
         """Keeps the candidates whose tail is outside the failed node's subtree."""

@@ -18,6 +18,10 @@ class Arcs(NamedTuple):
     link: Ints
     weight: Longs
 
+    @property
+    def tails(self) -> Ints:
+        return np.repeat(np.arange(len(self.first) - 1, dtype=np.int32), np.diff(self.first))
+
 
 def mirrored(weight: Longs, two_way: Flags) -> Longs:
     """The weights from head to tail, when no link has a second one."""

@@ -47,10 +47,12 @@ class Workers:
         new_worker: Callable[[Shared], Callable[[list[Item]], Result]],
         items: Sequence[Item],
         summed: bool = False,
+        together: int = 1,
     ) -> Generator[Result, None, None]:
         """Cuts the items, each one source's work, into tasks, and gives the results in order.
 
-        A `summed` result does not grow with its task, so fewer, larger tasks send less back.
+        A `summed` result does not grow with its task, so fewer, larger tasks send less back. Where an item
+        is quicker after the one before it, a task takes that many `together`, if enough tasks are left.
         """
         from byway._work.executors import remote_of
 
@@ -58,6 +60,7 @@ class Workers:
         remote = None if self.executor is None else remote_of(self.executor, self.threads)
         if remote is None:
             step = min(_NODES_PER_LOCAL_TASK // nodes + 1, _MAX_ITEMS_PER_LOCAL_TASK)
+            step = max(step, min(together, len(items) // (_TASKS_PER_SLOT * self.threads)))
         else:
             step = _remote_step(remote, len(items), nodes, summed)
         starts = range(0, len(items), step)

@@ -10,7 +10,8 @@ from byway._graph.network import Network
 from byway._work.threads import in_background, thread_count
 from byway._work.workers import NewWorker, Workers
 
-_TRIALS = 40
+_TRIALS = 20
+_IN_A_ROW = 6
 _TRIAL_SECONDS = 1.0
 _GOLDEN = (5**0.5 - 1) / 2  # its multiples fall evenly on the list of sources, however few are tried
 _SURELY_QUICK = 10**8  # sources times arcs
@@ -26,11 +27,18 @@ def seconds_needed(
     def mean_time() -> float:
         worker = new_worker(own)
         worker([sources[0]])  # the first call also sets things up
-        start, done = time.perf_counter(), 0
-        while done < _TRIALS and time.perf_counter() - start < _TRIAL_SECONDS:
-            done += 1
-            worker([sources[int(done * _GOLDEN % 1 * len(sources))]])
-        return (time.perf_counter() - start) / max(done, 1)
+        deadline, seconds, done = time.perf_counter() + _TRIAL_SECONDS, 0.0, 0
+        for trial in range(1, _TRIALS + 1):
+            # A source may be quicker after its neighbour, so each trial times a few in a row, but not their first.
+            first = int(trial * _GOLDEN % 1 * len(sources))
+            stretch = [sources[(first + step) % len(sources)] for step in range(1 + _IN_A_ROW)]
+            worker(stretch[:1])
+            start = time.perf_counter()
+            worker(stretch[1:])
+            seconds, done = seconds + time.perf_counter() - start, done + _IN_A_ROW
+            if time.perf_counter() > deadline:
+                break
+        return seconds / done
 
     if not sources:
         return 0.0

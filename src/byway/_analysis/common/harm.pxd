@@ -19,3 +19,11 @@ cdef inline i64 add_harm(Harm* harm, i64 weight, i64 excess) noexcept nogil:
         add_product(harm.added, weight, excess)
         return excess
     return 0
+
+
+cdef inline void add_times(Harm* harm, Harm* other, i64 times) noexcept nogil:
+    """Adds a multiple of the other's sums. The worst pair is left alone."""
+    harm.cut_off += other.cut_off * times
+    harm.lengthened += other.lengthened * times
+    harm.added[1] += other.added[1] * times
+    add_product(harm.added, other.added[0], times)

@@ -7,8 +7,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.byway._analysis.common.harm import Harm
-from cython.cimports.byway._native.core import add_product
+from cython.cimports.byway._analysis.common.harm import Harm, add_times
 from cython.cimports.byway._native.memory import address_of
 from numpy.typing import NDArray
 
@@ -87,10 +86,7 @@ def merge(total: Longs, part: Longs) -> None:
     parts = cython.cast(cython.pointer[Harm], address_of(part))
     for index in range(len(total)):
         own, other = sums + index, parts + index
-        own.cut_off += other.cut_off
-        own.lengthened += other.lengthened
-        own.added[1] += other.added[1]
-        add_product(own.added, other.added[0], 1)
+        add_times(own, other, 1)
         if _is_worse(other, own):
             own.worst, own.worst_source, own.worst_target = other.worst, other.worst_source, other.worst_target
 

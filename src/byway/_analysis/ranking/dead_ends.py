@@ -6,7 +6,6 @@ of the anchor, lengthens none of their routes: it only cuts them off, and those 
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,13 +13,14 @@ from byway._arrays import Flags, Ints, Longs
 from byway._graph.adjacency import Arcs
 from byway._graph.fold import Fold
 from byway._graph.network import Network
+from byway._graph.tour import renumbered, tour
 
 
 class DeadEnds:
-    """`rest` is the network without their arcs. The arrays are by node.
+    """`rest` is the network without them. Its nodes are the `anchors`, along a tour, and the arrays go by these.
 
     An anchor stands for `size` nodes, itself included, of which `first` has the least number. LANs are not
-    counted, and nodes that hang have size 0. Whoever sweeps an anchor notes in `reached` the total size that it
+    counted. Whoever sweeps an anchor notes in `reached` the total size that it
     reaches, its own included, and adds its size to the `reaching` of the others.
     """
 
@@ -32,16 +32,20 @@ class DeadEnds:
         before[places["start"] + 1] = self._own
         np.cumsum(before, out=before)
         hangs, below = places["depth"] > 0, before[places["stop"]] - before[places["start"]]
-        self.size: Longs = np.where(hangs, 0, below)
-        self.first = np.where(self._own, np.arange(n, dtype=np.int64), n)
-        self.reached, self.reaching = np.zeros(n, np.int64), np.zeros(n, np.int64)
-        forward, reverse = (_without(arcs, hangs) for arcs in adjacency.sides)
-        self.rest = Network(replace(adjacency, sides=(forward, reverse)))
+        self.anchors = tour(adjacency, ~hangs)
+        self.rest = Network(renumbered(adjacency, self.anchors))
+        self.number: Ints = np.zeros(n, np.int32)
+        """By node of the whole network: its anchor's number in the rest."""
+        self.number[self.anchors] = np.arange(len(self.anchors))
+        self.number = self.number[places["anchor"]]
+        self.size: Longs = below[self.anchors]
+        self.first: Longs = np.full(len(self.anchors), n, np.int64)
+        np.minimum.at(self.first, self.number[self._own > 0], np.flatnonzero(self._own))
+        self.reached, self.reaching = np.zeros((2, len(self.anchors)), np.int64)
 
         self._node = np.flatnonzero(hangs)
-        self._parent, self._anchor, self._below = places["parent"][hangs], places["anchor"][hangs], below[hangs]
+        self._parent, self._anchor, self._below = places["parent"][hangs], self.number[hangs], below[hangs]
         self._up, self._down = (_links_to(arcs, places["parent"]) for arcs in adjacency.sides)
-        np.minimum.at(self.first, self._anchor, self.first[self._node])
 
     def add_cut_offs(self, nodes: Longs, links: Longs) -> None:
         """Adds the pairs cut off for the sources swept since the last call. Either column may be empty."""
@@ -51,20 +55,14 @@ class DeadEnds:
         if len(nodes):
             nodes[self._node] += sources_above * (below - self._own[self._node])
             np.add.at(nodes, self._parent, sources_below * (reached - below - self._own[self._parent]))
-            nodes += self.reaching * (self.size - self._own)
+            nodes[self.anchors] += self.reaching * (self.size - self._own[self.anchors])
         if len(links):
             links[self._down] += sources_above * below
             links[self._up] += sources_below * (reached - below)
         self.reached[:] = self.reaching[:] = 0
 
 
-def _without(arcs: Arcs, nodes: Flags) -> Arcs:
-    kept = ~(np.repeat(nodes, np.diff(arcs.first)) | nodes[arcs.head])
-    first = np.append(0, np.cumsum(kept))[arcs.first].astype(np.int32)
-    return Arcs(first, arcs.head[kept], arcs.link[kept], arcs.weight[kept])
-
-
 def _links_to(arcs: Arcs, parents: Ints) -> Ints:
     """In node order, the link of each hanging node's one arc to its parent."""
-    upward: Flags = np.repeat(parents, np.diff(arcs.first)) == arcs.head
+    upward: Flags = parents[arcs.tails] == arcs.head
     return arcs.link[upward]

@@ -8,12 +8,15 @@ from byway._analysis.common.duration import seconds_needed, warn_if_long
 from byway._analysis.common.harm import merge
 from byway._analysis.common.origins import Origin
 from byway._analysis.common.trips import Trips
+from byway._analysis.ranking.dead_ends import DeadEnds
 from byway._analysis.ranking.set_tally import SetTally
 from byway._analysis.ranking.tally import Tally
 from byway._arrays import Longs
 from byway._graph.network import Network
 from byway._inputs.groups import Groups
 from byway._work.workers import NewWorker, Workers
+
+_NODES_PER_STRETCH = 6_000_000  # a task's first source costs as much as five or ten of those that follow
 
 
 def tally_single(trips: Trips, nodes: int, links: int, workers: Workers, reverse: Longs | None = None) -> Longs:
@@ -28,7 +31,8 @@ def tally_single(trips: Trips, nodes: int, links: int, workers: Workers, reverse
     new_tally, sources = _single_tally(trips, nodes, links)
     remedy = "for an estimate with standard errors, give --sample 1000"
     warn_if_long(trips.network, new_tally, sources, workers, remedy)
-    rows = _add_up(trips.network, new_tally, sources, workers)
+    together = max(_NODES_PER_STRETCH // max(trips.network.node_count, 1), 64) if trips.demand is None else 1
+    rows = _add_up(trips.network, new_tally, sources, workers, together)
     if reverse is not None:
         # A route uses at most one direction, and its best detour never needs the other.
         merge(rows[nodes:], rows[nodes:][reverse] * (reverse >= 0)[:, None])
@@ -56,10 +60,10 @@ def exact_seconds(trips: Trips, threads: int) -> float:
 
 
 def _single_tally(trips: Trips, nodes: int, links: int) -> tuple[NewWorker[Origin, Longs], list[Origin]]:
-    """With its sources. For all pairs a LAN is among them, since it is swept for the dead ends that hang from it."""
+    """With its sources. For all pairs they are the anchors of the dead ends, and so may be LANs."""
     if trips.demand is not None:
         return partial(Tally, nodes=nodes, links=links), trips.sources
-    sources: list[Origin] = [(node, None, None) for node in range(trips.data.node_count)]
+    sources: list[Origin] = [(node, None, None) for node in DeadEnds(trips.network, ()).anchors.tolist()]
     return partial(Tally, nodes=nodes, links=links, lans=trips.data.lans), sources
 
 
@@ -68,9 +72,11 @@ def _set_tally(trips: Trips, first: Longs, failures: Longs) -> NewWorker[Origin,
     return partial(SetTally, first=first, failures=failures, names=names)
 
 
-def _add_up(network: Network, new_tally: NewWorker[Origin, Longs], sources: list[Origin], workers: Workers) -> Longs:
+def _add_up(
+    network: Network, new_tally: NewWorker[Origin, Longs], sources: list[Origin], workers: Workers, together: int = 1
+) -> Longs:
     total = None
-    for part in workers.share(network, "ranking", new_tally, sources, summed=True):
+    for part in workers.share(network, "ranking", new_tally, sources, summed=True, together=together):
         if total is None:
             total = np.require(part, requirements=["C", "W"])  # an executor's may be read-only
         else:
