@@ -16,7 +16,8 @@ import numpy as np
 import byway
 from benchmarks import workloads
 from benchmarks.measure import apart, duration, median_of, megabytes, number, peak_memory, show_table, timed
-from byway._storage.shelf import Shelf
+from byway._arrays import aligned_zeros
+from byway._storage.shelf import Bytes, Shelf
 
 BUILDS, PROCESSES, ROUNDS = 3, 5, 5
 _SCIPY_SECONDS = 1.5
@@ -142,10 +143,16 @@ def _in_memory(mapped: byway.Oracle) -> byway.Oracle:
     """As `build` leaves it, without building it again."""
     index = mapped._index
     shelves = {
-        name: [Shelf(shelf.directory, [slab.copy() for slab in shelf.slabs]) for shelf in sides]
+        name: [Shelf(shelf.directory, list(map(_copy, shelf.slabs))) for shelf in sides]
         for name, sides in index.shelves.items()
     }
     return byway.Oracle(dataclasses.replace(index, shelves=shelves))
+
+
+def _copy(slab: Bytes) -> Bytes:
+    copy = aligned_zeros(len(slab), slab.dtype)
+    copy[:] = slab
+    return copy
 
 
 def _cold_query(folder: Path) -> float:

@@ -27,8 +27,9 @@ def fewest_links(net, source):
 
 @pytest.mark.parametrize("style", folding.STYLES)
 @pytest.mark.parametrize("seeds", [range(start, start + 12) for start in (0, 12, 24)], ids=str)
-def test_every_triple_where_folding_can_go_wrong(style, seeds):
+def test_every_triple_where_folding_can_go_wrong(style, seeds, monkeypatch):
     for seed in seeds:
+        monkeypatch.setattr("byway._methods.hubs.folding._MOST_BYTES_PER_CELL", seed % 2 * 10**6)
         net, rng = folding.make(style, seed), random.Random(seed)
         oracle = build_with(net, method="hubs", seed=seed)
         check_every_triple(oracle, net, truth_of(net))

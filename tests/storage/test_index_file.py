@@ -1,8 +1,10 @@
 """Saved indexes: they come back whole, and every kind of damage is noticed."""
 
 import contextlib
+import dataclasses
 import datetime
 import json
+import pickle
 import struct
 import subprocess
 import sys
@@ -37,11 +39,21 @@ def flipped(content, offset):
     return content[:offset] + bytes([content[offset] ^ 0x10]) + content[offset + 1 :]
 
 
-def sealed(content, manifest, version=1):
+def sealed(content, manifest, version=3):
     """A file whose header and manifest have correct checksums."""
     offset, text = struct.unpack_from("<Q", content, 16)[0], json.dumps(manifest).encode()
     header = content[:8] + struct.pack("<QQQQ16x", version, offset, len(text), xxhash.xxh3_64_intdigest(text))
     return header + struct.pack("<Q", xxhash.xxh3_64_intdigest(header)) + content[64:offset] + text
+
+
+def forged(content, name, change):
+    """A file with correct checksums, in which `change` has had its way with the bytes of one section."""
+    manifest, own = manifest_of(content), np.frombuffer(content, np.uint8).copy()
+    section = manifest["sections"][name]
+    start, size = section["offset"], section["size"]
+    change(own[start : start + size])
+    section["checksum"] = xxhash.xxh3_64_intdigest(own[start : start + size + -size % 64])
+    return sealed(own.tobytes(), manifest)
 
 
 def test_a_loaded_index_gives_every_answer(saved):
@@ -51,12 +63,16 @@ def test_a_loaded_index_gives_every_answer(saved):
 @pytest.mark.parametrize(
     "path", sorted((real.ROOT / "tests" / "data").glob("format-*.byway")), ids=lambda path: path.stem
 )
-def test_released_formats_still_open(path):
+def test_released_formats_still_open(path, tmp_path):
     """These files were written by released versions. Never write them again."""
     network = "folded-network.json" if "folded" in path.stem else "format-network.json"
     kept = json.loads((path.parent / network).read_text())
     net = Net(kept["n"], kept["links"], frozenset(kept["no_transit"]))
-    check_every_triple(byway.load(path), net, truth_of(net))
+    truth = truth_of(net)
+    check_every_triple(byway.load(path), net, truth)
+    if "folded" not in path.stem:
+        byway.load(path).save(tmp_path / "again")
+        check_every_triple(byway.load(tmp_path / "again"), net, truth)
 
 
 @pytest.mark.parametrize(("name", "network"), [("hubs", "format"), ("hubs-folded", "folded")])
@@ -76,6 +92,72 @@ def test_labels_survive(tmp_path):
     byway.build(byway.Graph.from_edges(labels[:-1], labels[1:]), path=tmp_path / "index")
     loaded = byway.load(tmp_path / "index").graph.nodes
     assert [(label, type(label)) for label in loaded] == [(label, type(label)) for label in labels]
+
+
+@pytest.mark.parametrize("labels", [[5, 6, 7], [7, -1, 2**63 - 1], [2**63 - 1, -(2**63), -(2**63) + 1], [0, 2**63, 1]])
+def test_integer_labels_are_found_as_before_they_were_saved(labels, tmp_path):
+    graph = byway.Graph.from_edges(labels[:-1], labels[1:], [1, 2], nodes=labels)
+    asked = [*labels, 8, -2, 2**64 + 7, "7", None, (7,), 7.0, np.int64(7), True, 7.5]
+    for label in asked:
+        loaded = byway.build(graph, path=tmp_path / "index").graph._data.labels
+        expected = labels.index(label) if label in labels else -1 if label is None else -2
+        assert loaded.lookup.find(label) == graph._data.labels.lookup.find(label) == expected
+    assert [loaded.typed(str(label)) for label in labels] == loaded.pick(range(3)) == list(loaded.values) == labels
+
+
+def test_ids_and_text_columns_survive(tmp_path):
+    ids, streets = ["Ħal", "", "a\0b", "\ud800😀"], ["Triq", None, "Triq", "Ñ"]
+    data = byway.Graph.from_edges([1, 2, 3, 4], [2, 3, 4, 5])._data
+    columns = data.columns.with_column("street", np.array(streets, object))
+    columns = columns.with_column("mixed", np.array([1, True, "1", None], object))
+    graph = byway.Graph(dataclasses.replace(data, link_names=ids, columns=columns))
+    loaded = byway.build(graph, path=tmp_path / "index").graph
+    assert [loaded.link(link).file_id or "" for link in range(4)] == ids
+    assert loaded.link("\ud800😀").id == 3
+    assert list(loaded.link_column("street")) == streets
+    assert list(map(type, loaded.link_column("mixed"))) == [int, bool, str, type(None)]
+    assert pickle.loads(pickle.dumps(loaded)).link(0).file_id == "Ħal"
+    for section in ("graph link_names", "graph link_names first"):
+        (tmp_path / section).write_bytes(forged((tmp_path / "index").read_bytes(), section, lambda own: own.fill(255)))
+        with pytest.raises(byway.BywayError, match="is damaged"):
+            byway.load(tmp_path / section)
+
+
+@pytest.mark.parametrize("section", ["fold", "order", "fold directory", "forward blocks directory"])
+def test_a_forged_hub_index_cannot_crash(section, tmp_path):
+    content = (real.ROOT / "tests" / "data" / "format-3-hubs-folded.byway").read_bytes()
+    rng, outcomes = np.random.default_rng(0), set()
+
+    def change(own):
+        words = own.view(np.int32)
+        words[rng.integers(len(words))] = rng.choice([-(2**31), -2, -1, 0, rng.integers(99), 10**8, 2**31 - 1])
+
+    for attempt in range(300 if section == "fold" else 40):
+        (tmp_path / str(attempt)).write_bytes(forged(content, section, change))
+        try:
+            oracle = byway.load(tmp_path / str(attempt))
+        except byway.BywayError as error:
+            assert "is damaged" in str(error)
+            outcomes.add("refused")
+            continue
+        outcomes.add("opened")
+        n, m = oracle.graph.node_count, oracle.graph.link_count
+        sources, targets, nodes, links = rng.integers([n, n, n, m], size=(3000, 4)).T
+        for failure in ({"without_node": nodes}, {"without_link": links}):
+            assert (oracle.distances(sources, targets, **failure) >= 0).all()
+        for source, target, node, link in zip(sources[:10], targets, nodes, links, strict=False):
+            with contextlib.suppress(byway.BywayError):
+                oracle.without([node], [link]).route(source, target)
+    assert outcomes == {"refused", "opened"}
+    take_audit()
+
+
+def test_one_question_builds_nothing_for_each_node_or_link():
+    with loaded_briefly(str(real.ROOT / "tests" / "data" / "format-3-hubs-folded.byway")) as oracle:
+        data = oracle._index.data
+        oracle.distance(data.labels.typed("1"), 2, without_link=3)
+    assert "adjacency" not in vars(data)
+    assert "values" not in vars(data.labels)
 
 
 def test_a_label_that_needs_a_pickle_is_refused(tmp_path):
@@ -110,10 +192,11 @@ def test_foreign_newer_and_missing_files(saved, write):
     for other, message in [
         (b"", "not a byway index"),
         (b"a,b,1\n" * 99, "not a byway index"),
-        (sealed(content, manifest, version=3), "format version 3, from a newer byway"),
+        (sealed(content, manifest, version=4), "format version 4, from a newer byway"),
         (sealed(content, manifest | {"method": "quantum"}), "from a newer byway"),
         (sealed(content, manifest | {"sections": {}}), "damaged"),
         (sealed(content, manifest | {"sources": [10**6] * 36}), "damaged"),
+        (sealed(content, manifest | {"layout": 4}), "damaged"),
         (sealed(content, []), "damaged"),
     ]:
         with pytest.raises(byway.BywayError, match=message):
@@ -188,9 +271,10 @@ def test_the_query_command_prints_nothing_from_damaged_blocks(saved, cli):
     take_audit()
 
 
-def test_a_released_index_keeps_directions_columns_and_shapes(tmp_path):
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_released_index_keeps_directions_columns_and_shapes(version, tmp_path):
     """It was built from format-2-map.csv."""
-    oracle = byway.load(real.ROOT / "tests" / "data" / "map-format-2.byway")
+    oracle = byway.load(real.ROOT / "tests" / "data" / f"map-format-{version}.byway")
     graph = oracle.graph
     west, east = graph.nearest([14.5, 14.504], [35.9, 35.9])
     assert (oracle.distance(west, east), oracle.distance(east, west)) == (15, 30)

@@ -18,11 +18,13 @@ class OracleBase:
     _data = cython.declare(object, visibility="readonly")
     _router = cython.declare(object, visibility="readonly")
     _lookup: Lookup
+    _link_count: i64
     _divisor: cython.double
     _factor: cython.double
 
     def __init__(self, data: GraphData, engine: Engine) -> None:
         self._data, self._engine, self._router = data, engine, Router(data, engine)
+        self._link_count = data.link_count
         self._lookup, self._divisor, self._factor = data.labels.lookup, data.scale.divisor, data.scale.factor
 
     def distance(
@@ -69,7 +71,7 @@ class OracleBase:
     @cython.final
     @cython.cfunc
     def _link(self, link: object) -> i64:
-        if type(link) is int and 0 <= link < self._engine.network.link_count:
+        if type(link) is int and 0 <= link < self._link_count:
             return link
         return self._data.link_number(link)
 

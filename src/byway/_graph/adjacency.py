@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from byway._arrays import Flags, Ints, Longs
+from byway._graph.sorting import group_by
 from byway._graph.weights import CLOSED
 
 
@@ -52,10 +53,8 @@ class Adjacency:
         stops = np.concatenate([head[along], tail[against]])
 
         def arcs(starts: Ints, stops: Ints) -> Arcs:
-            order = np.argsort(starts, kind="stable")
-            first = np.zeros(len(transit) + 1, np.int32)
-            np.cumsum(np.bincount(starts, minlength=len(transit)), out=first[1:])
-            return Arcs(first, stops[order], link[order], weights[order])
+            order, first = group_by(starts, len(transit))
+            return Arcs(first, stops.take(order), link.take(order), weights.take(order))
 
         forward = arcs(starts, stops)
         symmetric = np.array_equal(along, against) and np.array_equal(weight[along], back[along])

@@ -1,5 +1,5 @@
 from byway._graph.network cimport Network
-from byway._native.core cimport flags, i32, i64, ints, longs, status, u8
+from byway._native.core cimport flags, i32, i64, ints, longs, status
 from byway._native.memory cimport Workspace, vector
 
 cdef enum:
@@ -29,7 +29,7 @@ cdef struct Gap:
     i32 stop
     i32 chain
     i32 arc[2]  # the core arcs that it closes, or NONE
-    u8 closes[2]  # by direction
+    short closes[2]  # by direction; as wide as leaves no padding, since an index stores these bytes
 
 cdef class Fold(Workspace):
     cdef Network _network

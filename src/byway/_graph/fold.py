@@ -6,7 +6,7 @@ no-transit node and its neighbours, unless it is the tip of a dead end. Of a com
 tree or a ring, one node stays.
 
 All nodes get positions: a chain's nodes in its order, each followed by the dead ends that hang from it,
-in preorder. `hubs` folds again when it opens an index, so the result is part of the file format.
+in preorder. `hubs` folds again when it opens an index that has no fold, so the result is part of the file format.
 """
 
 import cython
@@ -24,7 +24,7 @@ PLACE = np.dtype(
     [("leave", "i8", 2), ("enter", "i8", 2), ("end", "i4", 2)]
     + [(name, "i4") for name in ("chain", "anchor", "start", "stop", "depth", "parent")]
 )
-GAP = np.dtype([("start", "i4"), ("stop", "i4"), ("chain", "i4"), ("arc", "i4", 2), ("closes", "?", 2)], align=True)
+GAP = np.dtype([("start", "i4"), ("stop", "i4"), ("chain", "i4"), ("arc", "i4", 2), ("closes", "i2", 2)])
 
 
 @cython.final

@@ -140,6 +140,32 @@ class Labels:
         return [number for number in best if scores[number] >= max(0.6, scores[best[0]] - 0.15)]
 
 
+class IntegerLabels(Labels):
+    """64-bit integers in an array, as an index has them. A few questions make no object for each."""
+
+    def __init__(self, integers: Longs, names: Sequence[str] | None, aliases: Sequence[str] | None) -> None:
+        self._integers, self.names, self.aliases = integers, names, aliases
+
+    @cached_property
+    def values(self) -> tuple[Hashable, ...]:  # type: ignore[override]
+        return tuple(self._integers.tolist())
+
+    def __len__(self) -> int:
+        return len(self._integers)
+
+    @cached_property
+    def lookup(self) -> Lookup:
+        return Lookup(self._integers, self.aliases or ())
+
+    def pick(self, numbers: Iterable[int]) -> list[Any]:
+        return list(map(self._integers.item, numbers))
+
+    @cached_property
+    def _by_text(self) -> dict[str, Hashable]:
+        """`typed` finds every integer without it."""
+        return {}
+
+
 def typed_integer(text: str) -> int | None:
     """pandas writes 7 as 7.0 in a column with gaps. That is trusted only where a float is exact. R writes 1e+05."""
     if _R_NUMBER.fullmatch(text) and float(text).is_integer():

@@ -1,12 +1,15 @@
 from byway._native.core cimport i64, longs
-from byway._native.memory cimport Workspace
 
 cdef enum:
     NO_LABEL = -1  # None or NaN, which mean "no failure"
     NOT_FOUND = -2
 
-cdef class Lookup(Workspace):
-    cdef dict _numbers
+cdef class Lookup:
+    cdef object _labels
+    cdef object _aliases
+    cdef i64 _count
+    cdef dict _numbers  # None until it is needed
+    cdef object _memory
     cdef i64 _first
     cdef i64 _run
     cdef longs _slots

@@ -7,7 +7,7 @@ import cython
 import numpy as np
 from cython.cimports.byway._graph.lookup import NO_LABEL, NOT_FOUND
 from cython.cimports.byway._native.core import floor_log2, i64, longs, power, u64
-from cython.cimports.byway._native.memory import Workspace, address_of
+from cython.cimports.byway._native.memory import address_of
 from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
 from numpy.typing import NDArray
 
@@ -20,23 +20,44 @@ _GOLDEN = cython.declare(u64, 0x9E3779B97F4A7C15)
 
 @cython.final
 @cython.cclass
-class Lookup(Workspace):
-    """Consecutive integers are found by subtraction, other 64-bit integers by hashing, the rest in a dict."""
+class Lookup:
+    """Consecutive integers are found by subtraction, other 64-bit integers by hashing, the rest in a dict.
 
-    def __init__(self, labels: Sequence[Any], aliases: Sequence[str] = ()) -> None:
-        count: i64 = len(labels)
-        self._numbers = {label: number for number, label in enumerate(labels)}
-        whole = [(label, number) for label, number in self._numbers.items() if _is_word(label)]
-        for number, alias in enumerate(aliases):
-            self._numbers.setdefault(alias, number)
-        if count and len(whole) == count and all([label - number == whole[0][0] for label, number in whole]):  # noqa: C419
-            self._first, self._run = whole[0][0], count
+    For an array of labels, the dict is made only if something other than an int or a str is looked up.
+    """
+
+    def __init__(self, labels: Sequence[Any] | Longs, aliases: Sequence[str] = ()) -> None:
+        self._labels, self._aliases, self._count = labels, aliases, len(labels)
+        if isinstance(labels, np.ndarray):
+            self._take_words(np.ascontiguousarray(labels, np.int64), np.arange(len(labels), dtype=np.int64))
+        else:
+            self._fill()
+            numbers = [number for number, label in enumerate(labels) if isinstance(label, int) and _is_word(label)]
+            self._take_words(np.array([labels[number] for number in numbers], np.int64), np.array(numbers, np.int64))
+
+    def _fill(self) -> None:
+        labels = self._labels.tolist() if isinstance(self._labels, np.ndarray) else self._labels
+        numbers = {label: number for number, label in enumerate(labels)}
+        for number, alias in enumerate(self._aliases):
+            numbers.setdefault(alias, number)
+        self._numbers = numbers
+
+    def _take_words(self, words: Longs, numbers: Longs) -> None:
+        """The labels that are 64-bit integers, and their numbers."""
+        count: i64 = len(words)
+        word, number = cython.cast(longs, address_of(words)), cython.cast(longs, address_of(numbers))
+        run: i64 = 0
+        while run < count and word[run] >= word[0] and cython.cast(u64, word[run]) - word[0] == cython.cast(u64, run):
+            run += 1
+        if run and run == self._count:
+            self._first, self._run = word[0], run
             return
-        bits = floor_log2(len(whole)) + 2
-        self._shift, self._slots = 64 - bits, self.new_longs(2 * power(bits))
-        for label, number in whole:
-            slot = self._slot(label)
-            self._slots[slot], self._slots[slot + 1] = label, number + 1
+        bits = floor_log2(count) + 2
+        self._shift, self._memory = 64 - bits, np.zeros(2 * power(bits), np.int64)  # NumPy asks for huge pages
+        self._slots = cython.cast(longs, address_of(self._memory))
+        for index in range(count):
+            slot = self._slot(word[index])
+            self._slots[slot], self._slots[slot + 1] = word[index], number[index] + 1
 
     def _slot(self, label: i64) -> i64:
         """Where the label is, or would go. A slot holds a label, then its number plus one."""
@@ -50,6 +71,12 @@ class Lookup(Workspace):
             overflow: cython.int = 0
             offset: u64 = cython.cast(u64, PyLong_AsLongLongAndOverflow(label, cython.address(overflow))) - self._first
             return cython.cast(i64, offset) if offset < cython.cast(u64, self._run) and not overflow else NOT_FOUND
+        if self._numbers is None:
+            if type(label) is int:
+                return (self._slots[self._slot(label) + 1] or NOT_FOUND + 1) - 1 if _is_word(label) else NOT_FOUND
+            if type(label) is str and not self._aliases:
+                return NOT_FOUND
+            self._fill()
         try:
             found = self._numbers.get(label)
         except TypeError:
@@ -74,7 +101,7 @@ class Lookup(Workspace):
         """Looks up a flat array. An object that recurs in it is known by its address, which is quicker than a dict."""
         labels = np.ascontiguousarray(labels, object)
         found = np.empty(len(labels), np.int64)
-        bits: i64 = floor_log2(min(len(labels), 16 * len(self._numbers))) + 1
+        bits: i64 = floor_log2(min(len(labels), 16 * self._count)) + 1
         memory = np.zeros(2 * power(bits), np.int64)  # a slot holds an address, then its number
         addresses, numbers = cython.cast(longs, address_of(labels)), cython.cast(longs, address_of(found))
         slots = cython.cast(longs, address_of(memory))
@@ -104,5 +131,8 @@ class Lookup(Workspace):
         return found
 
 
-def _is_word(label: object) -> bool:
-    return isinstance(label, int) and -(2**63) <= label < 2**63
+@cython.cfunc
+def _is_word(label: object) -> cython.bint:
+    overflow: cython.int = 0
+    PyLong_AsLongLongAndOverflow(label, cython.address(overflow))
+    return not overflow

@@ -11,7 +11,7 @@ import numpy as np
 from byway._errors import BywayError, InputError, show
 from byway._graph.data import GraphData
 from byway._graph.saving import read_graph, write_graph
-from byway._methods.catalogue import METHODS
+from byway._methods.catalogue import METHODS, Method
 from byway._methods.engine import Engine
 from byway._methods.recipe import Recipe, Shelves
 from byway._storage.container import Container, ContainerWriter
@@ -40,7 +40,7 @@ class Index:
 
     @cached_property
     def engine(self) -> Engine:
-        return METHODS[self.recipe.method].engine(self.data.network, self.shelves, self.recipe)
+        return METHODS[self.recipe.method].engine(self.data, self.shelves, self.recipe)
 
     @property
     def nbytes(self) -> int:
@@ -64,7 +64,7 @@ class Index:
             write_graph(writer, self.data)
             for name, sides in self.shelves.items():
                 for side, shelf in enumerate(sides):
-                    writer.add_shelf(_section(self.recipe, name, side), shelf)
+                    writer.add_shelf(_section(METHODS[self.recipe.method], name, side), shelf)
             writer.finish(self.recipe.manifest())
 
     def check_reads(self) -> None:
@@ -77,16 +77,20 @@ class Index:
             data, method = read_graph(container), METHODS[recipe.method]
             roots = recipe.roots(data.node_count)
             inside = recipe.sources is None or all(0 <= root < data.node_count for root in roots)
-            if not inside or not all(0 < size < 2**31 for size in recipe.sizes):
+            if (
+                not inside
+                or recipe.layout not in range(1, container.version + 1)
+                or not all(0 < size < 2**31 for size in recipe.sizes)
+            ):
                 container.refuse("its manifest is not consistent")
             blocks = len(roots) if method.survey is None else -1
             shelves = {
                 name: [
                     container.shelf(
-                        _section(recipe, name, side), (blocks, column_count(tables)), name in method.whole or verify
+                        _section(method, name, side), (blocks, column_count(tables)), name in method.whole or verify
                     )
                     for side in range(2)
-                    if not side or shelf_name(name, side) in container
+                    if _has_side(container, method, name, side)
                 ]
                 for name, tables in method.shelves.items()
             }
@@ -113,7 +117,7 @@ def _opened(path: str) -> Iterator[tuple[Container, Recipe]]:
         if contents["method"] not in METHODS:
             problem = f"was built with method {show(contents['method'])}, from a newer byway"
             raise InputError(f"{path} {problem}. Upgrade byway, or build the index again.")
-        yield container, Recipe.of_manifest(contents)
+        yield container, Recipe.of_manifest(contents, container.version)
     except BywayError:
         raise
     except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
@@ -128,5 +132,11 @@ def _lend_order(order: Shelf, data: GraphData) -> None:
     data.lineage.top_nodes = nodes.copy
 
 
-def _section(recipe: Recipe, name: str, side: int) -> str:
-    return name if name in METHODS[recipe.method].whole else shelf_name(name, side)
+def _section(method: Method, name: str, side: int) -> str:
+    return name if name in method.whole else shelf_name(name, side)
+
+
+def _has_side(container: Container, method: Method, name: str, side: int) -> bool:
+    if side:
+        return name not in method.whole and shelf_name(name, side) in container
+    return name not in method.optional or _section(method, name, side) in container

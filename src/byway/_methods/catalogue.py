@@ -5,6 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from byway._failures.appendix import covered, stretches
+from byway._graph.data import GraphData
 from byway._graph.network import Network
 from byway._methods import passes, runs
 from byway._methods.bernstein_karger import BernsteinKargerEngine
@@ -27,7 +28,7 @@ BUILDERS = ("sweep", "bernstein-karger", "deterministic")
 
 
 class Method(NamedTuple):
-    engine: Callable[[Network, Shelves, Recipe], Engine]
+    engine: Callable[[GraphData, Shelves, Recipe], Engine]
     shelves: Mapping[str, Tables]
     fill: Callable[[Job, Store, Recipe], Shelves]
     builders: tuple[str, ...] = BUILDERS
@@ -37,21 +38,36 @@ class Method(NamedTuple):
     """Takes the seed. None for the methods with one block per source, which `_index/estimate.py` samples together."""
     whole: tuple[str, ...] = ()
     """Shelves that have no side, and that the engine trusts. They are checked even when the others are not."""
+    optional: tuple[str, ...] = ()
+    """Shelves that an index may lack."""
+
+
+def _on_network(engine: Callable[[Network, Shelves, Recipe], Engine]) -> Callable[[GraphData, Shelves, Recipe], Engine]:
+    return lambda data, shelves, recipe: engine(data.network, shelves, recipe)
 
 
 _FILLED = {"trees": forest.TABLES, "tables": packer.TABLES}
 METHODS = {
-    "duan-zhang": Method(DuanZhangEngine, _FILLED, partial(passes.fill_tables, DuanZhangPacker)),
-    "loglog": Method(LogLogEngine, _FILLED, partial(passes.fill_tables, LogLogPacker)),
-    "sparse-table": Method(SparseTableEngine, _FILLED, partial(passes.fill_tables, SparseTablePacker)),
+    "duan-zhang": Method(_on_network(DuanZhangEngine), _FILLED, partial(passes.fill_tables, DuanZhangPacker)),
+    "loglog": Method(_on_network(LogLogEngine), _FILLED, partial(passes.fill_tables, LogLogPacker)),
+    "sparse-table": Method(_on_network(SparseTableEngine), _FILLED, partial(passes.fill_tables, SparseTablePacker)),
     "bernstein-karger": Method(
-        BernsteinKargerEngine,
+        _on_network(BernsteinKargerEngine),
         {"trees": tree.TABLES, "covers": covered.TABLES, "stretches": stretches.TABLES},
         passes.fill_bernstein_karger,
         builders=("bernstein-karger", "deterministic"),
     ),
-    "runs": Method(runs.RunsEngine, {"runs": runs.TABLES}, passes.fill_runs, builders=("sweep",), independent=True),
+    "runs": Method(
+        _on_network(runs.RunsEngine), {"runs": runs.TABLES}, passes.fill_runs, builders=("sweep",), independent=True
+    ),
     "hubs": Method(
-        partial(HubEngine, HubGuide), hubs.SHELVES, hubs.fill, ("sweep",), True, HubSurvey, whole=("order",)
+        partial(HubEngine, HubGuide),
+        hubs.SHELVES,
+        hubs.fill,
+        ("sweep",),
+        True,
+        HubSurvey,
+        whole=("order", "fold"),
+        optional=("fold",),
     ),
 }

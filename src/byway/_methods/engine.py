@@ -58,7 +58,7 @@ class Engine:
     `served` tells which nodes a query may start from.
     """
 
-    def __init__(self, network: Network, served: Flags) -> None:
+    def __init__(self, network: Network | None, served: Flags) -> None:
         self.network, self.served = network, served
         self._served = cython.cast(flags, address_of(served))
 

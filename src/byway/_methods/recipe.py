@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
+from byway._storage.container import VERSION
 from byway._storage.shelf import Shelf
 from byway._trees.sizes import PartSizes
 
 Shelves = Mapping[str, Sequence[Shelf]]
 """By name, then by side."""
-_SAVED = ("method", "builder", "sizes", "seed", "sources")
+_SAVED = ("method", "builder", "sizes", "seed", "sources", "layout")
 
 
 class Cost(NamedTuple):
@@ -41,6 +42,8 @@ class Recipe(NamedTuple):
     """Node numbers in ascending order; None for all nodes."""
     groundwork: Any = None
     """What the method's survey has worked out already. It only saves time."""
+    layout: int = VERSION
+    """The format version of the tables. They keep it when an older index is saved again."""
 
     def roots(self, node_count: int) -> Sequence[int]:
         return range(node_count) if self.sources is None else self.sources
@@ -49,6 +52,7 @@ class Recipe(NamedTuple):
         return {field: getattr(self, field) for field in _SAVED} | {"sizes": self.sizes._asdict()}
 
     @classmethod
-    def of_manifest(cls, manifest: dict[str, Any]) -> "Recipe":
+    def of_manifest(cls, manifest: dict[str, Any], version: int) -> "Recipe":
+        manifest = manifest if version >= 3 else manifest | {"layout": version}
         fields: dict[str, Any] = {field: manifest[field] for field in _SAVED}
         return cls(**fields)._replace(sizes=PartSizes(**manifest["sizes"]))

@@ -16,11 +16,12 @@ import xxhash
 from numpy.typing import NDArray
 
 from byway._errors import InputError, file_errors
+from byway._storage.directory import fits
 from byway._storage.mapping import map_from
-from byway._storage.shelf import COLUMN, BlockSplitter, Bytes, Directory, Shelf, fits
+from byway._storage.shelf import COLUMN, BlockSplitter, Bytes, Directory, Shelf
 
 MAGIC = b"\x89BYWAY\r\n"
-VERSION = 2
+VERSION = 3
 # Magic, version, and the manifest's offset, size and checksum. The header's own checksum follows.
 _HEADER = struct.Struct("<8sQQQQ16x")
 _HEADER_SIZE = 64
@@ -113,6 +114,7 @@ class Container:
                 f"{path} has format version {version}, from a newer byway; this one reads up to "
                 f"version {VERSION}. Upgrade byway, or build the index again."
             )
+        self.version: int = version
         if offset + size != len(self._bytes):
             cause = "it is cut short" if offset + size > len(self._bytes) else "something was appended"
             self.refuse(f"{cause}: it has {len(self._bytes):,} bytes, not {offset + size:,}")
@@ -136,6 +138,8 @@ class Container:
     def section(self, name: str, verify: bool = True) -> Bytes:
         entry = self._sections[name]
         offset, size = entry["offset"], entry["size"]
+        if offset % _ALIGNMENT or not 0 <= offset <= offset + size <= len(self._bytes):
+            self.refuse(f'its section "{name}" is out of place')
         padded = self._bytes[offset : offset + size + -size % _ALIGNMENT]
         if verify:
             checksum = xxhash.xxh3_64()

@@ -1,19 +1,17 @@
 """A shelf: the packed blocks of all roots, for one pass and one side."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._arrays import Longs, aligned_zeros
+from byway._arrays import Longs
+from byway._storage.directory import MAX_WIDTH, tiled
 
 # The `Column` struct of columns.pxd. In a directory, `data` is an offset into the shelf's bytes.
 COLUMN = np.dtype([("data", "<u8"), ("rows", "<u4"), ("stride", "<u2"), ("shift", "u1"), ("width", "u1")])
-_OPAQUE = np.dtype("V16")  # NumPy copies these many times faster than records with fields
-MAX_WIDTH = 57
-_PAGE = 4096
-_TILE_ROOTS, _TILE_COLUMNS = 64, 4
 _SLAB_BYTES = 64 << 20
 ARRAY_BLOCK_BITS = 14
 ARRAY_PADDING = 16
@@ -34,9 +32,17 @@ class Shelf:
     def __init__(self, directory: Directory, slabs: Sequence[Bytes]) -> None:
         self.directory = directory
         self.slabs = slabs
-        self.tiles = _tiled(_with_addresses(directory, slabs))
         self.used: Bytes | None = None
         """If it is set before kernels get the shelf, they mark each block that they ask for."""
+
+    @cached_property
+    def tiles(self) -> Directory:
+        """The directory as kernels read it, with addresses for offsets."""
+        starts: Longs = np.cumsum([0, *map(len, self.slabs)])[:-1]
+        bases = np.array([slab.ctypes.data for slab in self.slabs], np.int64) - starts
+        if len(bases) > 1:
+            bases = bases[starts.searchsorted(self.directory["data"][:, 0].astype(np.int64), side="right") - 1]
+        return tiled(self.directory, np.broadcast_to(bases, len(self.directory)).copy())
 
     @classmethod
     def of_array(cls, array: NDArray[Any]) -> "Shelf":
@@ -131,32 +137,3 @@ class BlockSplitter:
 
 def column_count(tables: Tables) -> int:
     return sum(map(len, tables.values()))
-
-
-def fits(directory: Directory, size: int) -> bool:
-    """Whether every read that the directory allows stays inside `size` bytes."""
-    if np.any(directory["data"] > size) or np.any(directory["width"] > MAX_WIDTH):
-        return False
-    last_row = np.maximum(directory["rows"].astype(np.int64) - 1, 0)
-    last_byte = (directory["shift"] + last_row * directory["stride"]) // 8
-    return bool(np.all(directory["data"].astype(np.int64) + last_byte + 8 <= size))
-
-
-def _with_addresses(directory: Directory, slabs: Sequence[Bytes]) -> Directory:
-    starts: Longs = np.cumsum([0, *map(len, slabs)])[:-1]
-    shifts = np.array([slab.ctypes.data for slab in slabs], np.int64) - starts
-    slab_of = np.searchsorted(starts, directory["data"][:, 0].astype(np.int64), side="right") - 1
-    resolved = directory.view(_OPAQUE).copy().view(COLUMN)
-    resolved["data"] += shifts[slab_of].astype(np.uint64)[:, None]
-    return resolved
-
-
-def _tiled(directory: Directory) -> Directory:
-    """The directory as kernels read it, one tile to a row; see `Blocks` in columns.pxd."""
-    roots, columns = directory.shape
-    tiles, lines = -(-roots // _TILE_ROOTS), -(-columns // _TILE_COLUMNS)
-    padded = np.zeros((tiles * _TILE_ROOTS, lines * _TILE_COLUMNS), _OPAQUE)
-    padded[:roots, :columns] = directory.view(_OPAQUE)
-    tiled = aligned_zeros(padded.size, COLUMN, _PAGE).view(_OPAQUE).reshape(tiles, lines, _TILE_ROOTS, _TILE_COLUMNS)
-    tiled[:] = padded.reshape(tiles, _TILE_ROOTS, lines, _TILE_COLUMNS).swapaxes(1, 2)
-    return tiled.reshape(tiles, lines * _TILE_ROOTS * _TILE_COLUMNS).view(COLUMN)

@@ -51,7 +51,7 @@ def _network(data: GraphData, layout: Layout) -> dict[str, Any]:
         "decimals": data.scale.decimals,
         "frame": frame if has_places(data) else None,
         "labels": [str(label) for label in data.labels.values],
-        "names": data.labels.names,
+        "names": None if data.labels.names is None else list(data.labels.names),
         "isLan": ~data.is_end if data.lans else None,
         "noTransit": None if data.transit.all() else ~data.transit,
         **_xy(layout.points),

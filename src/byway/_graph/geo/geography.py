@@ -119,5 +119,4 @@ def read_geography(container: Container, description: dict[str, Any] | None, lin
         ends = shapes.first[[0, -1]].tolist() if len(shapes) == link_count else None
         if ends != [0, len(shapes.points)] or np.any(shapes.sizes < 0) or np.any(shapes.sizes == 1):
             container.refuse("the shapes of its links are not consistent")
-        shapes = Shapes(shapes.points.copy(), shapes.first.copy())
     return Geography(shapes, str(description["crs"]), str(description["credit"]), dict(description["facts"]))

@@ -1,9 +1,12 @@
 """One hub's block: what each failure in its region costs each node there, as runs of targets in preorder.
 
-A failure's record is as narrow as its own numbers allow. Its targets are cut into equal buckets of several
-runs each. After a head of three widths, it has, for each bucket, how many runs but the first start
-in it or before it. Then come the first run's excess, and each other run's place in its bucket and excess.
-A record of one run holds for any targets, so failures with the same excess share it.
+A failure's record is as narrow as its own numbers allow. It counts targets from the last one, and cuts them into
+equal buckets of several runs each. Its head has three widths. Before the head, going backwards, it has for each
+bucket how many runs but the first start in it or before it. After the head come the first run's excess, and each
+other run's place in its bucket and excess.
+
+So nothing in a record depends on where its targets end. A last child's targets are the first of its parent's, and
+where one detour avoids both nodes, it shares the parent's record. Records of one run are shared by their excess.
 """
 
 import cython
@@ -47,6 +50,8 @@ class BlockPacker(Workspace):
         n, m = core.node_count, core.link_count
         slots = power(min(_width(n), _MOST_SLOT_BITS))
         self._shared = cython.cast(cython.pointer[Shared], self.take(slots, cython.sizeof(Shared)))
+        self._start, self._excess = self.new_ints(n), self.new_longs(n)
+        self._count, self._sharer = self.new_ints(n), self.new_ints(n)
         for own in range(2):
             self._region.arcs[own] = Arcs(self.new_ints(n + 1), self.new_ints(m), self.new_ints(m), self.new_longs(m))
 
@@ -83,13 +88,26 @@ class BlockPacker(Workspace):
         bits = runs = 0.0
         for index in np.flatnonzero(picks).tolist():
             before, share = stream_size(self._writer, RUNS, self._spare), picks[index] * step / weights[index]
-            self._sweep.fail(index + 1)
-            self._store(index + 1)
+            runs += share * self._sample(index + 1)
             bits += share * (stream_size(self._writer, RUNS, self._spare) - before)
-            runs += share * self._sweep.run_count
         self._writer.columns[RUNS].size = 0
         put(self._writer, RECORD, 0, int(bits))  # so that the column gets its true width
         return len(self._writer.pack()) + bits / 8 + 10 * (bits > 0), runs, longest
+
+    def _sample(self, failed: i64) -> int:
+        """Sweeps one failure, writes its record unless it would share its parent's, and counts the sweep's runs."""
+        self._sweep.fail(failed)
+        runs: int = self._sweep.run_count
+        parent = self._tree.parent[failed]
+        self._sharer[failed] = 0
+        put(self._writer, WITHOUT_LINK, self._tree.node[failed], stored(self._sweep.without_link))
+        self._hold(failed, self._joined.join(failed))
+        if self._may_share(failed):
+            self._sweep.fail(parent)
+            if self._repeats(failed, parent, self._joined.join(parent)):
+                return runs
+        self._release(failed)
+        return runs
 
     def _enclose(self, hub: i64, size: i64) -> status:
         """Makes `_region` the network inside a hub's region, numbered from the hub."""
@@ -111,6 +129,7 @@ class BlockPacker(Workspace):
         self._sweep.prepare()
         self._spare, self._slot_bits = 0, min(_width(size), _MOST_SLOT_BITS)
         memset(self._shared, 255, cython.sizeof(Shared) << self._slot_bits)  # no excess is -1
+        memset(self._sharer, 0, 4 * size)
         self._writer.rows(RECORD, size)
         self._writer.rows(WITHOUT_LINK, size)
         preorder, below = self._writer.rows(PREORDER, size), self._writer.rows(SIZE, size)
@@ -121,16 +140,53 @@ class BlockPacker(Workspace):
             via[node] = self._tree.via[node] - first[node] + 1
 
     def _store(self, failed: i64) -> status:
-        """Writes the failure that was swept last."""
-        node, count = self._tree.node[failed], self._joined.join(failed)
-        put(self._writer, WITHOUT_LINK, node, stored(self._sweep.without_link))
+        """Takes the failure that was swept last. Those under it have been taken."""
+        count, child = self._joined.join(failed), self._sharer[failed]
+        put(self._writer, WITHOUT_LINK, self._tree.node[failed], stored(self._sweep.without_link))
         if not count:
             return 0
-        bit = stream_size(self._writer, RUNS, self._spare)
-        record = self._shared_record(self._joined.excess[0], bit) if count == 1 else bit
-        put(self._writer, RECORD, node, record)
-        if record == bit:
-            self._add_record(count)
+        if child and not self._repeats(child, failed, count):
+            self._release(child)
+            self._sharer[failed] = 0
+        self._hold(failed, count)
+        if self._may_share(failed):
+            self._sharer[self._tree.parent[failed]] = failed
+        else:
+            self._release(failed)
+
+    def _may_share(self, failed: i64) -> cython.bint:
+        parent = self._tree.parent[failed]
+        return parent != 0 and self._tree.end[parent] == self._tree.end[failed]
+
+    def _repeats(self, child: i64, failed: i64, count: i64) -> cython.bint:
+        """Whether the runs that were joined last give the child's targets what its own do."""
+        start, own = self._joined.start, self._count[child]
+        if own > count or start[count - own] > child - failed:
+            return False
+        for run in range(own):
+            if self._excess[child + run] != self._joined.excess[count - 1 - run]:
+                return False
+            if self._start[child + run] != start[count] - start[count - run]:
+                return False
+        return True
+
+    def _hold(self, failed: i64, count: i64) -> cython.void:
+        """Turns the joined runs round. They fit the failed node's subtree, in which nothing else waits."""
+        start, self._count[failed] = self._joined.start, count
+        for run in range(count):
+            self._start[failed + run] = start[count] - start[count - run]
+            self._excess[failed + run] = self._joined.excess[count - 1 - run]
+
+    def _release(self, failed: i64) -> status:
+        """Writes the runs that wait, for this failure and all that share them."""
+        record = end = stream_size(self._writer, RUNS, self._spare)
+        if self._count[failed] == 1:
+            record = self._shared_record(self._excess[failed], end)
+        if record == end:
+            record = self._add_record(failed)
+        while failed:
+            put(self._writer, RECORD, self._tree.node[failed], record)
+            failed = self._sharer[failed]
 
     def _shared_record(self, excess: i64, bit: i64) -> i64:
         """An earlier record of one run with this excess, if one is remembered, or else the new one at `bit`."""
@@ -139,23 +195,27 @@ class BlockPacker(Workspace):
             slot[0] = Shared(excess, bit)
         return slot.bit
 
-    def _add_record(self, count: i64) -> status:
-        start, excess = self._joined.start, self._joined.excess
+    def _add_record(self, failed: i64) -> i64:
+        """Gives the bit of its head."""
+        start, excess, count = self._start + failed, self._excess + failed, self._count[failed]
+        last_target: i64 = self._tree.end[failed] - failed - 2
         seen: i64 = 0
         for run in range(count):
             seen |= stored(excess[run])
         excess_width, count_width = _width(seen), _width(count - 1)
-        place_width = _place_width(start[count] - 1, count - 1)
-        self._add(excess_width | count_width << 6 | place_width << 11, HEAD_BITS)
-        passed: i64 = 0
-        for bucket in range(((start[count] - 1) >> place_width) + 1):
-            while passed + 1 < count and start[passed + 1] >> place_width == bucket:
-                passed += 1
+        place_width = _place_width(last_target, count - 1)
+        passed: i64 = count - 1
+        for bucket in range(last_target >> place_width, -1, -1):
+            while start[passed] >> place_width > bucket:
+                passed -= 1
             self._add(passed, count_width)
+        head = stream_size(self._writer, RUNS, self._spare)
+        self._add(excess_width | count_width << 6 | place_width << 11, HEAD_BITS)
         self._add(stored(excess[0]), excess_width)
         for run in range(1, count):
             self._add(start[run] & (power(place_width) - 1), place_width)
             self._add(stored(excess[run]), excess_width)
+        return head
 
     def _add(self, value: i64, width: i64) -> status:
         return add_bits(self._writer, RUNS, cython.address(self._spare), value, width)

@@ -10,12 +10,13 @@ from byway._arrays import Ints, Longs
 from byway._graph.network import Network
 from byway._methods.hubs import blocks
 from byway._methods.hubs.core import Core
+from byway._methods.hubs.folding import Folding, stored_bytes
 from byway._methods.hubs.labels import LabelWriter
 from byway._methods.recipe import Recipe, Shelves
 from byway._storage.shelf import ARRAY_PADDING, Shelf, Store, column_count
 from byway._work.job import Job, shelf_name
 
-SHELVES = {"order": {"order": (0,)}, "blocks": blocks.TABLES, "labels": {"labels": (0,)}}
+SHELVES = {"order": {"order": (0,)}, "fold": {"fold": (0,)}, "blocks": blocks.TABLES, "labels": {"labels": (0,)}}
 _CELLS_PER_BATCH = 50_000
 
 Batch = tuple[int, Ints]
@@ -32,7 +33,10 @@ def fill(job: Job, store: Store, recipe: Recipe) -> Shelves:
     labels = [writer.shelf(widest) for _, writer in sides]
     for side, shelf in enumerate(labels):
         store.add_shelf(shelf_name("labels", side), shelf)
-    return {"order": [order], "blocks": [shelf for shelf, _ in sides], "labels": labels}
+    fold = [Folding.of(core).shelf()] if stored_bytes(core) else []
+    for shelf in fold:
+        store.add_shelf("fold", shelf)
+    return {"order": [order], "fold": fold, "blocks": [shelf for shelf, _ in sides], "labels": labels}
 
 
 def _fill_side(job: Job, store: Store, core: Core, network: Network, side: int) -> tuple[Shelf, LabelWriter]:

@@ -7,6 +7,7 @@ import numpy as np
 from byway._graph.network import Network
 from byway._methods.hubs.blocks import TABLES, BlockPacker
 from byway._methods.hubs.core import Core
+from byway._methods.hubs.folding import stored_bytes
 from byway._methods.hubs.labels import cell_bytes
 from byway._methods.recipe import Cost
 from byway._storage.shelf import ARRAY_PADDING, COLUMN, column_count
@@ -39,7 +40,7 @@ class HubSurvey:
         self._label_bytes = cell_bytes(int(longest.max()) + core.longest_offset)
         per_cell, degree = (block_bytes - _BLOCK_BYTES) / sizes, self._arcs / hubs
         self._size = sides * (self._cells * (per_cell.mean() + self._label_bytes) + hubs * _BLOCK_BYTES) + 8 * hubs
-        self._size += (1 + sides) * (COLUMN.itemsize + 4 * ARRAY_PADDING)
+        self._size += (1 + sides) * (COLUMN.itemsize + 4 * ARRAY_PADDING) + stored_bytes(core)
         self._steps = sides * self._cells * (150 + 40 * degree + (40 + 10 * degree) * float((runs / sizes).mean()))
         self._largest = float(per_cell.max()) * int(core.sizes.max())
         self.seconds_per_step = seconds / (float(sizes.sum()) * (250 + 60 * degree) + 200_000 * count)

@@ -18,9 +18,9 @@ class HubGuide(Guide):
     """A node's bound is its largest distance under any one failure on its intact route. With none, it is CLEAR."""
 
     def __init__(self, engine: HubEngine) -> None:
-        Guide.__init__(self, engine.network)
+        Guide.__init__(self, engine.data.network)
         self._engine, self._failures, self._queue = engine, self.new_vectors(1), self.new_vectors(1)
-        self._traces = cython.cast(cython.pointer[Trace], self.take(engine.network.node_count, cython.sizeof(Trace)))
+        self._traces = cython.cast(cython.pointer[Trace], self.take(self.network.node_count, cython.sizeof(Trace)))
 
     def start(self, source: i64) -> status:
         Guide.start(self, source)

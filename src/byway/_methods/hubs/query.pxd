@@ -26,7 +26,9 @@ cdef struct Read:
 
 cdef class HubEngine(Engine):
     cdef object _new_guide
+    cdef object data
     cdef object _kept
+    cdef bint _from_end
     cdef Reduction reduction
     cdef Forest _forest
     cdef flags _transit

@@ -10,8 +10,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.byway._graph.fold import NONE
-from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._hierarchy.forest import ancestor, meeting
+from cython.cimports.byway._hierarchy.forest import Forest, ancestor, meeting
 from cython.cimports.byway._methods.engine import NODES, NOTHING, Engine, Failing, Guide
 from cython.cimports.byway._methods.hubs.blocks import (
     RECORD,
@@ -19,6 +18,7 @@ from cython.cimports.byway._methods.hubs.blocks import (
     VIA,
     WITHOUT_LINK,
     Subtree,
+    expect_record,
     expect_row,
     find_bucket,
     find_excess,
@@ -43,10 +43,12 @@ from cython.cimports.byway._native.core import (
     within,
 )
 from cython.cimports.byway._native.memory import address_of
-from cython.cimports.byway._storage.columns import block, block_at, blocks_of, expect_bits, get, get_length, stream_of
+from cython.cimports.byway._storage.columns import block, block_at, blocks_of, get, get_length, stream_of
 
+from byway._graph.data import GraphData
 from byway._graph.fold import Fold
 from byway._methods.hubs.core import Core
+from byway._methods.hubs.folding import Folding
 from byway._methods.recipe import Recipe, Shelves
 from byway._storage.shelf import ARRAY_BLOCK_BITS
 
@@ -58,23 +60,23 @@ LABEL_BLOCK_BITS = cython.declare(i64, ARRAY_BLOCK_BITS)
 @cython.final
 @cython.cclass
 class HubEngine(Engine):
-    def __init__(self, new_guide: Callable[[Any], Guide], network: Network, shelves: Shelves, _: Recipe) -> None:
-        Engine.__init__(self, network, np.ones(network.node_count, np.bool_))
-        self._new_guide = new_guide
+    def __init__(self, new_guide: Callable[[Any], Guide], data: GraphData, shelves: Shelves, recipe: Recipe) -> None:
+        """It has no `network`: with a stored fold, only a guide needs the graph's arcs."""
+        Engine.__init__(self, None, np.ones(data.node_count, np.bool_))
+        self._new_guide, self.data, self._from_end = new_guide, data, recipe.layout >= 3
         nodes, depths = shelves["order"][0].array().astype(np.int32).reshape(2, -1)
-        core = Core(network, Fold(network), nodes, depths)
-        entrances = core.entrances()
-        self._kept, self.reduction, self._forest = (
-            (shelves, entrances, core.adjacency.transit),
-            Reduction(core),
-            core.forest,
-        )
-        self._entrances = cython.cast(cython.pointer[Entrance], address_of(entrances))
-        self._transit = cython.cast(flags, address_of(core.adjacency.transit))
+        if shelves["fold"]:
+            folding = Folding.of_words(shelves["fold"][0].array(), data.node_count, data.link_count)
+        else:
+            folding = Folding.of(Core(data.network, Fold(data.network), nodes, depths))
+        transit = data.transit[nodes]
+        self._kept, self.reduction, self._forest = (shelves, transit), Reduction(folding, len(nodes)), Forest(depths)
+        self._entrances = cython.cast(cython.pointer[Entrance], address_of(folding.entrances))
+        self._transit = cython.cast(flags, address_of(transit))
         self._cell_bytes = shelves["labels"][0].array().itemsize
         self._scan = scan_for(self._cell_bytes, WIDEST_VECTOR)
         for side in range(2):
-            blocks, labels = (shelves[name][side % core.adjacency.side_count] for name in ("blocks", "labels"))
+            blocks, labels = (shelves[name][side if folding.side_count != 1 else 0] for name in ("blocks", "labels"))
             cells = labels.array()
             if (
                 len(blocks.directory) != len(nodes)
@@ -240,8 +242,8 @@ class HubEngine(Engine):
                     read.ceiling = INF if query.node_fails else get_length(region, WITHOUT_LINK, row)
                     read.search.runs, read.search.bit = stream_of(region, RUNS), get(region, RECORD, row)
                     read.search.target, read.search.targets = below - 1, failed.size - 1
-                    expect_bits(read.search.runs, read.search.bit)
-                    expect_bits(read.search.runs, read.search.bit + 448)
+                    read.search.from_end = self._from_end
+                    expect_record(cython.address(read.search))
                     read += 1
         return read - reads
 

@@ -5,27 +5,35 @@ import numpy as np
 from cython.cimports.byway._graph.fold import BACK, NONE, ONWARD, Gap, Place, gap_between
 from cython.cimports.byway._hierarchy.forest import Forest, meeting
 from cython.cimports.byway._methods.engine import LINKS, NODES, NOTHING, Failing
-from cython.cimports.byway._methods.hubs.labels import Ways
+from cython.cimports.byway._methods.hubs.labels import Ways, far_of
 from cython.cimports.byway._methods.hubs.reduction import Query
 from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, i64, ints, status, within
 from cython.cimports.byway._native.memory import address_of
 
-from byway._methods.hubs.core import Core
+from byway._methods.hubs.folding import Folding
 
 
 @cython.final
 @cython.cclass
 class Reduction:
-    def __init__(self, core: Core) -> None:
-        """Takes over the core's fold, and numbers the ends of its places as the core does."""
-        places, gaps = core.fold.places, core.fold.gaps
-        places["end"] = core.number[places["end"]]
-        node_at = np.empty(len(places), np.int32)
-        node_at[places["start"]] = np.arange(len(places))
-        self._kept, self._dead_ends = (places, gaps, node_at), Forest(places["depth"][node_at])
+    def __init__(self, folding: Folding, core_nodes: i64) -> None:
+        """The fold may come from a file, so every number in it that leads to an array is checked."""
+        places, gaps, entrances, _ = folding
         self.places = cython.cast(cython.pointer[Place], address_of(places))
         self.gaps = cython.cast(cython.pointer[Gap], address_of(gaps))
-        self._node_at = cython.cast(ints, address_of(node_at))
+        count: i64 = len(places)
+        node_at, depths = np.zeros(count, np.int32), np.full(count, NONE, np.int32)
+        self._kept, self._node_at = (folding, node_at), cython.cast(ints, address_of(node_at))
+        depth_at = cython.cast(ints, address_of(depths))
+        arcs: i64 = len(entrances)
+        sound: cython.bint = _are_gaps_sound(self.gaps, len(gaps), arcs)
+        sound &= _are_entrances_sound(cython.cast(ints, address_of(entrances)), arcs, core_nodes)
+        for node in range(count):
+            place = self.places + node
+            if not (sound and _is_sound(place, count, core_nodes, arcs)):
+                raise ValueError("this is not a fold of the graph")
+            self._node_at[place.start], depth_at[place.start] = node, place.depth
+        self._dead_ends = Forest(depths)
 
     def reduce(
         self, query: cython.pointer[Query], source: i64, target: i64, kind: Failing, failure: i64
@@ -81,7 +89,7 @@ class Reduction:
     def _by_way_of(self, source: cython.pointer[Place], target: cython.pointer[Place], node: i64, end: i64) -> i64:
         """The source passes the node on its way to that end of its chain, and the target hangs from the node."""
         turn = self.places + node
-        return source.leave[end] - turn.leave[end] + target.enter[0] - turn.enter[0]
+        return (source.leave[end] - turn.leave[end] + target.enter[0] - turn.enter[0]) & INF
 
 
 @cython.cfunc
@@ -96,3 +104,44 @@ def _set_ways(ways: cython.pointer[Ways], place: cython.pointer[Place], offsets:
     ways.node[0], ways.node[1] = max(one, other), min(one, other)
     ways.offset[0], ways.offset[1] = offsets[later], offsets[not later]
     return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_sound(place: cython.pointer[Place], nodes: i64, core_nodes: i64, arcs: i64) -> cython.bint:
+    sound: cython.bint = within(place.start, 0, nodes) & within(place.anchor, 0, nodes)
+    for end in range(2):
+        sound &= within(place.end[end], 0, core_nodes) & _is_length(place.leave[end]) & _is_length(place.enter[end])
+    return sound & ((place.chain == NONE) | within(place.chain, 0, max(arcs - (place.leave[0] < INF), 0)))
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _is_length(length: i64) -> cython.bint:
+    return (length == INF) | within(length, 0, far_of(8))
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _are_gaps_sound(gaps: cython.pointer[Gap], count: i64, arcs: i64) -> cython.bint:
+    sound: cython.bint = True
+    for link in range(count):
+        sound &= within(gaps[link].arc[ONWARD], NONE, arcs) & within(gaps[link].arc[BACK], NONE, arcs)
+    return sound
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _are_entrances_sound(entrances: ints, count: i64, core_nodes: i64) -> cython.bint:
+    sound: cython.bint = True
+    for arc in range(count):
+        sound &= within(entrances[4 * arc], 0, core_nodes) & within(entrances[4 * arc + 1], 0, core_nodes)
+    return sound
