@@ -19,7 +19,7 @@ from benchmarks.measure import apart, duration, median_of, megabytes, number, pe
 from byway._arrays import aligned_zeros
 from byway._storage.shelf import Bytes, Shelf
 
-BUILDS, PROCESSES, ROUNDS = 3, 5, 5
+BUILDS, PROCESSES, ROUNDS, STARTS = 3, 5, 5, 9
 _SCIPY_SECONDS = 1.5
 Figures = dict[str, float]
 
@@ -37,7 +37,9 @@ def contest(name: str, method: str) -> dict[str, str]:
         others = apart(_race_peers, folder)
         close = [peer for peer, seconds in others.items() if seconds < 1.7 * min(others.values())]
         runs = [apart(_ask, folder, close, method == "hubs") for _ in range(PROCESSES)]
+        starts = [_starts(folder) for _ in range(STARTS)] if method == "hubs" else []
         cold = [_cold_query(folder) for _ in range(BUILDS)]
+        file_size = (folder / "index").stat().st_size
 
     def row(figures: list[Figures], key: str, show: Callable[[float], str], with_range: bool = False) -> str:
         values = [run[key] for run in figures]
@@ -48,6 +50,7 @@ def contest(name: str, method: str) -> dict[str, str]:
     return {
         "nodes": f"{builds[0]['nodes']:,}",
         "index": megabytes(builds[0]["size"]),
+        **({"file, with the graph": megabytes(file_size)} if method == "hubs" else {}),
         "bytes per ordered pair": number(builds[0]["size"] / builds[0]["nodes"] ** 2),
         "peak memory of the build": row(builds, "peak", megabytes),
         "build on two threads": row(builds, "build", duration),
@@ -56,6 +59,7 @@ def contest(name: str, method: str) -> dict[str, str]:
         **{peer: duration(seconds) for peer, seconds in others.items()},
         **{key: row(runs, key, duration) for key in times},
         **{key: row(runs, key, number, True) for key in runs[0] if key not in times},
+        **{key: row(starts, key, number, True) for start in starts[:1] for key in start},
         "cold `byway query INDEX`": duration(statistics.median(cold)),
     }
 
@@ -155,10 +159,23 @@ def _copy(slab: Bytes) -> Bytes:
     return copy
 
 
+def _starts(folder: Path) -> Figures:
+    bare = _seconds_of("-c", "import numpy")
+    return {"`byway query INDEX` / a start of NumPy": _query_seconds(folder) / bare}
+
+
 def _cold_query(folder: Path) -> float:
-    """A new process, with the index dropped from the system's cache."""
-    source, target, failed = json.loads((folder / "question.json").read_text())
-    command = [sys.executable, "-m", "byway", "query", folder / "index", source, target, "--without-node", failed]
+    """With the index dropped from the system's cache."""
     with (folder / "index").open("rb") as file:
         os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-    return timed(subprocess.run, command, check=True, capture_output=True)[1]
+    return _query_seconds(folder)
+
+
+def _query_seconds(folder: Path) -> float:
+    source, target, failed = json.loads((folder / "question.json").read_text())
+    return _seconds_of("-m", "byway", "query", folder / "index", source, target, "--without-node", failed)
+
+
+def _seconds_of(*arguments: str | Path) -> float:
+    """A new Python process, from its start to its end."""
+    return timed(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True)[1]

@@ -9,6 +9,8 @@ So nothing in a record depends on where its targets end. A last child's targets 
 where one detour avoids both nodes, it shares the parent's record. Records of one run are shared by their excess.
 """
 
+import time
+
 import cython
 import numpy as np
 from cython.cimports.byway._failures.joined import JoinedRuns
@@ -73,13 +75,14 @@ class BlockPacker(Workspace):
             first, filled = first + 1, filled + size
         return blocks, distances
 
-    def survey(self, hub: i64, size: i64) -> tuple[float, float, int]:
-        """Estimates a block's bytes and runs, and finds its longest distance.
+    def survey(self, hub: i64, size: i64) -> tuple[float, float, int, float]:
+        """Estimates a block's bytes and runs, finds its longest distance, and times the growth of its tree.
 
         It sweeps a few failures, picked in proportion to the square root of their targets, as their runs grow.
         """
+        started = time.perf_counter()
         self._begin(hub, size)
-        tree = self._tree
+        tree, seconds = self._tree, time.perf_counter() - started
         ends = np.array([tree.end[position] for position in range(tree.count)])
         weights = np.sqrt(ends - np.arange(tree.count) - 1)[1:]
         longest = max([tree.distance[tree.node[position]] for position in range(tree.count)])
@@ -92,7 +95,7 @@ class BlockPacker(Workspace):
             bits += share * (stream_size(self._writer, RUNS, self._spare) - before)
         self._writer.columns[RUNS].size = 0
         put(self._writer, RECORD, 0, int(bits))  # so that the column gets its true width
-        return len(self._writer.pack()) + bits / 8 + 10 * (bits > 0), runs, longest
+        return len(self._writer.pack()) + bits / 8 + 10 * (bits > 0), runs, longest, seconds
 
     def _sample(self, failed: i64) -> int:
         """Sweeps one failure, writes its record unless it would share its parent's, and counts the sweep's runs."""

@@ -33,17 +33,17 @@ class HubSurvey:
         count = max(min(_SAMPLED_HUBS, 3 * _SAMPLED_NODES // (hubs + self._arcs // 2)), 6)
         cells = (np.arange(count) + 0.5) * self._cells / count  # evenly spread, so hubs count by their regions
         sample = by_size[np.cumsum(core.sizes[by_size], dtype=np.int64).searchsorted(cells)]
-        started, sizes = time.perf_counter(), core.sizes[sample]
+        sizes = core.sizes[sample]
         surveys = [packer.survey(hub, size) for hub, size in zip(sample.tolist(), sizes.tolist(), strict=True)]
-        seconds = time.perf_counter() - started
-        block_bytes, runs, longest = np.array(surveys, np.float64).T
+        block_bytes, runs, longest, seconds = np.array(surveys, np.float64).T
         self._label_bytes = cell_bytes(int(longest.max()) + core.longest_offset)
         per_cell, degree = (block_bytes - _BLOCK_BYTES) / sizes, self._arcs / hubs
         self._size = sides * (self._cells * (per_cell.mean() + self._label_bytes) + hubs * _BLOCK_BYTES) + 8 * hubs
         self._size += (1 + sides) * (COLUMN.itemsize + 4 * ARRAY_PADDING) + stored_bytes(core)
         self._steps = sides * self._cells * (150 + 40 * degree + (40 + 10 * degree) * float((runs / sizes).mean()))
         self._largest = float(per_cell.max()) * int(core.sizes.max())
-        self.seconds_per_step = seconds / (float(sizes.sum()) * (250 + 60 * degree) + 200_000 * count)
+        tree_steps = sizes * np.log2(sizes + 1) * (9 + 3 * degree) + 1000
+        self.seconds_per_step = float(np.median(seconds / tree_steps))
 
     def cost(self, threads: int) -> Cost:
         if not self._cells:
