@@ -42,7 +42,7 @@ class HubSurvey:
         self._size += (1 + sides) * (COLUMN.itemsize + 4 * ARRAY_PADDING) + stored_bytes(core)
         self._steps = sides * self._cells * (150 + 40 * degree + (40 + 10 * degree) * float((runs / sizes).mean()))
         self._largest = float(per_cell.max()) * int(core.sizes.max())
-        tree_steps = sizes * np.log2(sizes + 1) * (9 + 3 * degree) + 1000
+        tree_steps = sizes * np.log2(sizes + 1) * (7.5 + 2.5 * degree) + 1000
         self.seconds_per_step = float(np.median(seconds / tree_steps))
 
     def cost(self, threads: int) -> Cost:
