@@ -22,7 +22,7 @@ class Scenario:
 
     def distance(self, source: Hashable, target: Hashable) -> float:
         """The length of the shortest route; `inf` when cut off."""
-        return self._router.distance(*self._ends(source, target), self._nodes, self._links, self._changes)
+        return self._router.distance(*self._ends(source, target), self._nodes, self._links, lambda: self._changes)
 
     def distances(self, sources: Any, targets: Any, *, threads: int | None = 1) -> Floats:
         """Many distances at once. `sources`, `targets` and `threads` are as for `Graph.distances`."""

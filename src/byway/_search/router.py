@@ -1,6 +1,6 @@
 """Questions by node and link number: the one interface to an engine, or to a graph that has none."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NoReturn
@@ -55,15 +55,20 @@ class Router:
         return Changes(self.data).closing(nodes, links)
 
     def distance(
-        self, source: int, target: int, nodes: Sequence[int], links: Sequence[int], changes: Changes | None = None
+        self,
+        source: int,
+        target: int,
+        nodes: Sequence[int],
+        links: Sequence[int],
+        closing: Callable[[], Changes] | None = None,
     ) -> float:
-        """One failure is answered from the engine's tables alone. To ask again and again, pass their `closing`."""
+        """One failure is answered from the engine's tables alone. To ask again and again, keep their `closing`."""
         self.check_source(source)
         count = len(nodes) + len(links)
         if self._engine is not None and count <= 1:
             return self.data.scale.to_float(self._engine.look_up(source, target, [*nodes, *links, -1][0], bool(links)))
         if (self._engine is None or count > _FEW_GUIDED) and source != target:
-            hierarchy, changes = Hierarchy.of(self.data), changes or self.closing(nodes, links)
+            hierarchy, changes = Hierarchy.of(self.data), closing() if closing else self.closing(nodes, links)
             if hierarchy.pays(self.data, len(changes.links), 1):
                 (length,) = hierarchy.lengths(changes, np.array([source], np.int64), np.array([target], np.int64), 1)
                 return self.data.scale.to_float(None if length < 0 else int(length))
