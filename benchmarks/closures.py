@@ -15,7 +15,7 @@ import scipy.sparse
 from scipy.sparse import csgraph
 
 import byway
-from benchmarks import workloads
+from benchmarks import peers, workloads
 from benchmarks.measure import apart, duration, median_of, megabytes, peak_memory, show_table, timed
 from byway._analysis.common.harm import Harms
 from byway._analysis.common.trips import Trips
@@ -26,6 +26,7 @@ from byway._work.workers import Workers
 
 THREADS = 2
 SWEEPS = 1000
+MALTA = workloads.DATA / "osm" / "malta.osm.pbf"
 Row = tuple[str, float, float, float]
 """What was asked, byway's time, the usual way's, and that of one SciPy search."""
 
@@ -157,6 +158,28 @@ def sample_speed(sweeps: int = SWEEPS) -> None:
     show_table(["sample", "sweeps", "time", "/ as many SciPy searches", "peak memory"], [apart(_sample_large, sweeps)])
 
 
+def malta(rounds: int = 3) -> None:
+    """Each round times SciPy too, on 200 sources."""
+    if not MALTA.exists():
+        return
+    graph = byway.read(MALTA)
+    sources = range(0, graph.node_count, graph.node_count // 200)
+    searches, exact, sample = median_of(
+        rounds,
+        peers.scipy_searches(peers.Arcs(graph), sources),
+        lambda: byway.rank(graph, "links", threads=THREADS),
+        lambda: byway.rank(graph, "links", sample=SWEEPS, threads=THREADS),
+    )
+    search = searches / len(sources)
+    show_table(
+        [f"Malta, {graph.node_count:,} nodes: rank links", "time", "in SciPy searches"],
+        [
+            ("exact", duration(exact), f"{exact / search / graph.node_count:.2f} a node"),
+            (f"a sample of {SWEEPS:,}", duration(sample), f"{sample / search / SWEEPS:.2f} a sweep"),
+        ],
+    )
+
+
 def _scores(truth: Harms, estimate: Harms) -> list[float]:
     scores = [
         len(np.intersect1d(truth.order[:100], estimate.order[:100])),
@@ -190,7 +213,7 @@ def sample_accuracy(names: Sequence[str] = ("Ballard", "Chicago regional")) -> N
     )
 
 
-PARTS: dict[str, Callable[[], None]] = {part.__name__: part for part in (exact, sample_speed, sample_accuracy)}
+PARTS: dict[str, Callable[[], None]] = {part.__name__: part for part in (exact, malta, sample_speed, sample_accuracy)}
 
 
 def run(parts: Sequence[str] = ()) -> None:

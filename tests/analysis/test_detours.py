@@ -31,7 +31,7 @@ def test_chains_with_two_weights_closed_directions_and_barriers():
     for _ in range(300):
         n = rng.randint(3, 12)
         ends = [(v, (v + 1) % n)[:: rng.choice([1, -1])] for v in range(n)]
-        ends += [(rng.randrange(n), rng.randrange(n + 3)) for _ in range(rng.randrange(4))]
+        ends += [(rng.randrange(n), rng.randrange(n + 3)) for _ in range(rng.randrange(6))]
         weights = [[rng.randint(0, 9) if rng.random() < 0.9 else math.inf for _ in range(2)] for _ in ends]
         weights[0] = [1, 2]
         arcs = [
@@ -56,6 +56,16 @@ def test_a_long_ring_with_dead_ends(as_arcs):
     ends = (np.append(tails, heads), np.append(heads, tails)) if as_arcs else (tails, heads)
     table = byway.detours(byway.Graph.from_edges(*ends, directed=as_arcs))
     assert table["detour"] == ([n - 1] * n + [math.inf] * n) * (1 + as_arcs)
+
+
+@pytest.mark.parametrize("in_line", [False, True])
+def test_a_long_ring_with_a_small_cycle_at_every_node(in_line):
+    """Each triangle hangs from the ring, or the ring runs through it."""
+    n = 60_000
+    a, b, c = np.arange(3 * n).reshape(3, n)
+    tails, heads = np.concatenate([a, b, c, b if in_line else a]), np.concatenate([b, c, a, np.roll(a, -1)])
+    table = byway.detours(byway.Graph.from_edges(tails, heads, directed=False))
+    assert table["detour"] == [2] * (3 * n) + [n * (1 + in_line) - 1] * n
 
 
 def test_one_way_streets_make_the_directions_differ(cli, write):

@@ -1,4 +1,4 @@
-"""Rankings where the sweep takes its short cuts: dead ends, chains and rings."""
+"""Rankings where the sweep takes its short cuts: dead ends, chains, rings, and work that is shared."""
 
 import random
 
@@ -52,3 +52,11 @@ def test_a_path_with_zones(zones):
 def test_rings(directed, weights):
     rng = random.Random(0)
     check(Net(24, [(node, (node + 1) % 24, rng.choice(weights), directed) for node in range(24)]), 0)
+
+
+def test_streets_where_sources_and_failures_share_their_work():
+    """Large enough for subtrees of several words, and with ties, one-way streets and a zone."""
+    rng = random.Random(1)
+    ends = [(node, node + step) for node in range(90) for step in (1, 6) if node + step < 90]
+    links = [(*rng.sample(pair, 2), rng.randint(0, 12), rng.random() < 0.2) for pair in ends if rng.random() < 0.85]
+    check(Net(90, links, frozenset([40])), 0)

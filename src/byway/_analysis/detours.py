@@ -1,7 +1,7 @@
 """What is the way round each link?
 
 The links between two nodes make one span. A link's detour is another link of its span, or the way round the span.
-The ways round the spans of a chain differ only within the chain, so one search a direction answers for them all.
+The ways round the spans of a chain all close the same cycle, so one search a direction answers for them all.
 """
 
 from collections.abc import Callable

@@ -8,33 +8,44 @@ left of its subtree at once, and the queue sees only a few pieces.
 Link failures follow from node failures. A route that loses its link into b either avoids b or
 reaches it another way, so its excess is min(e(s,t,b), `without_link` of b). And a node with one child
 fails as the link to that child does, so a chain costs one step a node.
+
+Failing a node costs no target less than failing its link to a child. So a piece of that failure stays as it is if its
+detour starts outside the node's subtree, and only the rest is searched again.
 """
 
 import cython
 from cython.cimports.byway._failures.sweep import Run, Shortcut
-from cython.cimports.byway._native.core import INF, i32, i64, plus, status, u8, within
+from cython.cimports.byway._native.bits import add_range, bits, has, next_member, remove_range, remove_run
+from cython.cimports.byway._native.core import INF, i32, i64, plus, status, within
+from cython.cimports.byway._native.heap import least_key, pop, push
 from cython.cimports.byway._native.memory import Workspace
-from cython.cimports.byway._native.queue import clear, dequeue, enqueue, next_key
 from cython.cimports.byway._trees.tree import Tree, passable
-from cython.cimports.libc.string import memchr, memcpy, memset
+from cython.cimports.libc.string import memcpy, memset
+
+_MOST_LISTED = cython.declare(i64, 24)
 
 
 @cython.final
 @cython.cclass
 class Sweep(Workspace):
-    def __init__(self, tree: Tree) -> None:
-        self.tree = tree
+    def __init__(self, tree: Tree, links_only: bool = False) -> None:
+        self.tree, self.links_only = tree, links_only
         n = tree.network.node_count
         arcs, size = tree.network.arcs[0].first[n] + 1, cython.sizeof(Shortcut)
         self.runs = cython.cast(cython.pointer[Run], self.take(n, cython.sizeof(Run)))
+        self._donated = cython.cast(cython.pointer[Run], self.take(n, cython.sizeof(Run)))
+        self._kept = cython.cast(cython.pointer[Run], self.take(n, cython.sizeof(Run)))
+        self._donated_count, self._donor = self.new_ints(n), self.new_ints(n)
         self._leaving = cython.cast(cython.pointer[Shortcut], self.take(arcs, size))
         self._entering = cython.cast(cython.pointer[Shortcut], self.take(arcs, size))
         self._seeds = cython.cast(cython.pointer[Shortcut], self.take(arcs, size))
         self._spare = cython.cast(cython.pointer[Shortcut], self.take(arcs, size))
         self._first_leaving, self._first_entering = self.new_ints(n + 1), self.new_ints(n + 2)
-        self._to_parent, self._has_chord, self._open = self.new_longs(n), self.new_flags(n), self.new_flags(n + 1)
+        self._offers = cython.cast(cython.pointer[Shortcut], self.take(arcs + _MOST_LISTED + 2, size))
+        self._to_parent, self._has_chord = self.new_longs(n), self.new_flags(n)
         self._from_other_branch, self._stack_height = self.new_longs(n), self.new_ints(n)
-        self._queue.heap = self.new_vectors(1)
+        self._dropped = cython.cast(bits, self.new_longs(n // 64 + 1))
+        self._open, self._heap = cython.cast(bits, self.new_longs(n // 64 + 1)), self.new_vectors(1)
 
     def prepare(self) -> status:
         """Sorts the arcs of the current tree by what they can do for a detour."""
@@ -57,6 +68,7 @@ class Sweep(Workspace):
         if count > 2 * self.tree.count:  # on sparser graphs, such as roads, there is too little to drop
             self._drop_dominated()
         self._group_by_head()
+        memset(self._donor, 0, 4 * self.tree.count)
         self._seed_stop, self._failed, self._stacked = 0, 0, self.tree.count
 
     def _drop_dominated(self) -> status:
@@ -100,8 +112,7 @@ class Sweep(Workspace):
         first = self._first_entering[failed + 1]
         self._seed_start = 0
         self._keep_seeds(failed, self._entering + first, self._first_entering[self.tree.end[failed]] - first)
-        self._solve(failed)
-        self._enter(failed)
+        self._solve(failed, 0)
 
     def fail_next(self, failed: i64, wanted: cython.bint) -> status:
         """Like `fail`, but quicker, for a caller that goes through positions in descending order.
@@ -117,11 +128,12 @@ class Sweep(Workspace):
         self._stack_height[failed], self._stacked = self._seed_stop, failed
         if self._failed == failed + 1 and end[failed + 1] == end[failed] and not self._has_chord[failed]:
             self._inherit(failed)
+            self._enter(failed)
         else:
             self._seed_start = self._stack_height[end[failed] - 1]
             self._keep_seeds(failed, self._seeds + self._seed_start, self._seed_stop - self._seed_start)
-            self._solve(failed)
-        self._enter(failed)
+            self._donate()
+            self._solve(failed, self._donor[failed])
 
     def excess_of(self, position: i64) -> i64:
         """What the last failure costs one target. INF for the failed node itself."""
@@ -170,8 +182,8 @@ class Sweep(Workspace):
         if kept and runs[0].excess < excess:
             while runs[kept - 1].excess >= excess:
                 kept -= 1
-                memset(self._open + runs[kept].start, 1, runs[kept].stop - runs[kept].start)
-            self._open[child] = True
+                add_range(self._open, runs[kept].start, runs[kept].stop)
+            add_range(self._open, child, child + 1)
             self.inherited = self.run_count = kept
             self._close(child, excess, self._origin)
         else:
@@ -179,74 +191,166 @@ class Sweep(Workspace):
             runs[0] = Run(excess, child, self.tree.end[child], child, self._origin)
         self.without_link = plus(excess, self._to_parent[child])
 
-    def _solve(self, failed: i64) -> status:
-        stop, is_open, queue = self.tree.end[failed], self._open, cython.address(self._queue)
+    def _donate(self) -> status:
+        """Sets the last failure's runs aside for its parent, if it is the largest child so far."""
+        child, end = self._failed, self.tree.end
+        if not child:
+            return 0
+        parent = self.tree.parent[child]
+        rival = self._donor[parent]
+        if not rival or end[child] - child > end[rival] - rival:
+            count: i64 = self.run_count
+            while count and self.runs[count - 1].excess >= self.without_link:
+                count -= 1
+            self._donor[parent], self._donated_count[child] = child, count
+            memcpy(self._donated + child, self.runs, count * cython.sizeof(Run))
+
+    def _solve(self, failed: i64, donor: i64) -> status:
+        stop, seeds, count = self.tree.end[failed], self._seeds + self._seed_start, self._seed_stop - self._seed_start
         self._failed, self.run_count, self.inherited, self.without_link = failed, 0, 0, INF
-        self._open_count = stop - failed - 1
+        self._enter(failed)
+        self._open_count, self._kept_count = stop - failed - 1, 0
         if not self._open_count:
             return 0
         self.tree.network.check()
-        seed, last_seed = self._seeds + self._seed_start, self._seeds + self._seed_stop
-        _sort_by_cost(seed, last_seed - seed, self._spare)
-        memset(is_open + failed, 1, stop - failed)
-        clear(queue)
-        while self._open_count:
-            while seed < last_seed and not is_open[seed.head]:
-                seed += 1
-            if next_key(queue) < (seed.cost if seed < last_seed else INF):
-                piece = dequeue(queue)
-                entry = cython.cast(i32, piece.item)  # the origin is in the upper half
-                if is_open[entry]:
-                    self._settle(entry, piece.key, piece.item >> 32)
-            elif seed < last_seed:
-                self._settle(seed.head, seed.cost, seed.tail)
-            else:
-                break
-        is_open[failed] = False
+        _sort_by_cost(seeds, count, self._spare)
+        add_range(self._open, failed, stop)
+        if donor:
+            self._keep_runs(donor)
+        self._search(seeds, seeds + count)
+        remove_range(self._open, failed, failed + 1)
         if self._open_count:
-            self._close(failed, INF, 0)
+            rest: i64 = self.without_link if self.links_only else INF
+            self._close(failed, rest, self._origin if rest < INF else 0)
+        self._merge_kept()
+
+    def _keep_runs(self, donor: i64) -> status:
+        """Closes the donor's pieces that still hold. One above a piece that does not is searched again too."""
+        is_open, dropped, end, failed = self._open, self._dropped, self.tree.end, self._failed
+        stop: i64 = end[failed]
+        large: i64 = max((stop - failed) >> 1, _MOST_LISTED)  # its offers are found sooner by `_pull`
+        kept: cython.pointer[Run] = self._kept
+        for index in range(donor, donor + self._donated_count[donor]):
+            run = self._donated + index
+            last: i64 = end[run.entry]
+            if (
+                within(run.origin, failed, stop)
+                or last - run.entry > large
+                or next_member(dropped, run.entry, last) < last
+            ):
+                add_range(dropped, run.start, run.start + 1)
+                continue
+            remove_range(is_open, run.start, run.stop)
+            self._open_count -= run.stop - run.start
+            kept[0] = run[0]
+            kept += 1
+        remove_range(dropped, donor, end[donor])
+        self._kept_count = kept - self._kept
+
+    def _merge_kept(self) -> status:
+        """Of equal excesses the kept come first, so that a piece always follows those under it."""
+        kept: cython.pointer[Run] = self._kept + self._kept_count
+        found: cython.pointer[Run] = self.runs + self.run_count
+        self.run_count += self._kept_count
+        place: cython.pointer[Run] = self.runs + self.run_count
+        while kept > self._kept and found > self.runs:
+            is_kept: i64 = (kept - 1).excess > (found - 1).excess
+            later: cython.pointer[Run] = kept if is_kept else found
+            place -= 1
+            place[0] = (later - 1)[0]
+            kept, found = kept - is_kept, found - (1 - is_kept)
+        memcpy(self.runs, self._kept, (kept - self._kept) * cython.sizeof(Run))
+
+    def _search(self, seed: cython.pointer[Shortcut], last_seed: cython.pointer[Shortcut]) -> status:
+        """Dijkstra's algorithm on pieces. Few offers wait at a time, and a branch on them would be a guess."""
+        is_open, offers, heap = self._open, self._offers, self._heap
+        count: i64 = self._offer(self._kept, self._kept + self._kept_count, 0)
+        heap.size = 0
+        while True:
+            while seed < last_seed and not has(is_open, seed.head):
+                seed += 1
+            least: i64 = seed.cost if seed < last_seed else INF
+            best: cython.pointer[Shortcut] = seed
+            kept: cython.pointer[Shortcut] = offers
+            for index in range(count):
+                is_live: i64 = has(is_open, offers[index].head)
+                cost: i64 = offers[index].cost | (INF & (is_live - 1))
+                kept[0] = offers[index]
+                best = kept if cost < least else best
+                least = min(least, cost)
+                kept += is_live
+            count = kept - offers
+            piece = best[0]
+            if heap.size and least_key(heap) < least:
+                top = pop(heap)
+                piece, least = Shortcut(top.key, top.item >> 32, cython.cast(i32, top.item)), top.key
+                if not has(is_open, piece.head):
+                    continue
+            if least >= (self.without_link if self.links_only or not self._open_count else INF):
+                return 0
+            if count > _MOST_LISTED:
+                count = self._spill(count)
+            if piece.head == self._failed:
+                self._reach_failed(least, piece.tail)
+                remove_range(is_open, piece.head, piece.head + 1)
+                continue
+            first_run, open_before = self.run_count, self._open_count
+            self._close(piece.head, least, piece.tail)
+            if open_before > 4 * self._open_count + 8:
+                self._pull(piece)
+                seed = seed if self._open_count else last_seed
+            else:
+                count = self._offer(self.runs + first_run, self.runs + self.run_count, count)
+
+    def _offer(self, run: cython.pointer[Run], stop: cython.pointer[Run], count: i64) -> i64:
+        """Lists the arcs from some runs to what is open, after `count` offers, and gives the new count."""
+        is_open, offers, leaving, first = self._open, self._offers, self._leaving, self._first_leaving
+        while run < stop:
+            excess, origin, top = run.excess, run.origin, run.start
+            parent, to_parent = self.tree.parent[top], self._to_parent[top]  # it is open only above a piece's top
+            offers[count] = Shortcut(excess + to_parent, origin, parent)
+            count += has(is_open, parent) & (to_parent < INF)
+            for arc in range(first[top], first[run.stop]):
+                head = leaving[arc].head
+                offers[count] = Shortcut(excess + leaving[arc].cost, origin, head)
+                count += has(is_open, head)
+            run += 1
+        return count
+
+    def _spill(self, count: i64) -> i64:
+        """Moves the offers to the heap, and gives the number left."""
+        for index in range(count):
+            offer = self._offers + index
+            push(self._heap, offer.cost, cython.cast(i64, offer.tail) << 32 | offer.head)
+        return 0
+
+    def _pull(self, piece: Shortcut) -> status:
+        """Finds a large piece's offers from the other end: among the arcs into the little that is still open."""
+        stop, first = self.tree.end[self._failed], self._first_entering
+        if self._to_parent[piece.head] < INF:
+            parent: i64 = self.tree.parent[piece.head]
+            push(self._heap, piece.cost + self._to_parent[piece.head], cython.cast(i64, piece.tail) << 32 | parent)
+        head = next_member(self._open, self._failed, stop)
+        while head < stop:
+            least: i64 = INF
+            for index in range(first[head], first[head + 1]):
+                arc = self._entering + index
+                if within(arc.tail, piece.head, self.tree.end[piece.head]):
+                    least = min(least, arc.cost)
+            if least < INF:
+                push(self._heap, piece.cost + least, cython.cast(i64, piece.tail) << 32 | head)
+            head = next_member(self._open, head + 1, stop)
 
     def _close(self, entry: i64, excess: i64, origin: i64) -> status:
         """Gives one excess to all that is open under `entry`, and records it as runs."""
-        is_open, end = self._open, self.tree.end
-        position, stop = max(entry, self._failed + 1), end[entry]
+        stop: i64 = self.tree.end[entry]
+        position: i64 = next_member(self._open, entry, stop)
         while position < stop:
-            if not is_open[position]:  # the top of an earlier piece, whose whole subtree is closed
-                position = end[position]
-                continue
-            after = position + 1
-            is_open[position] = False
-            if after < stop and is_open[after]:
-                closed = cython.cast(cython.pointer[u8], memchr(is_open + after, 0, stop - after))
-                after = closed - is_open if closed else stop
-                memset(is_open + position, 0, after - position)
+            after = remove_run(self._open, position, stop)
             self.runs[self.run_count] = Run(excess, position, after, entry, origin)
             self.run_count += 1
             self._open_count -= after - position
-            position = after
-
-    def _settle(self, entry: i64, excess: i64, origin: i64) -> status:
-        """Closes a piece and follows the arcs that leave it. Only its top can still use an arc to a parent."""
-        first_run, is_open, leaving = self.run_count, self._open, self._leaving
-        self._close(entry, excess, origin)
-        parent = self.tree.parent[entry]
-        if self._to_parent[entry] < INF:
-            if parent == self._failed:
-                self._reach_failed(excess + self._to_parent[entry], origin)
-            else:
-                enqueue(cython.address(self._queue), excess + self._to_parent[entry], origin << 32 | parent)
-        if not self._open_count and not self._has_chord[self._failed]:
-            return 0
-        for index in range(first_run, self.run_count):
-            run = self.runs + index
-            for arc in range(self._first_leaving[run.start], self._first_leaving[run.stop]):
-                head = leaving[arc].head
-                if not is_open[head]:
-                    continue
-                if head == self._failed:
-                    self._reach_failed(excess + leaving[arc].cost, origin)
-                else:
-                    enqueue(cython.address(self._queue), excess + leaving[arc].cost, origin << 32 | head)
+            position = next_member(self._open, after, stop)
 
 
 @cython.cfunc

@@ -9,11 +9,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from byway._analysis.ranking.tour import renumbered, tour
 from byway._arrays import Flags, Ints, Longs
 from byway._graph.adjacency import Arcs
 from byway._graph.fold import Fold
 from byway._graph.network import Network
-from byway._graph.tour import renumbered, tour
 
 
 class DeadEnds:

@@ -9,15 +9,16 @@ Where `cuts.py` has a guess at the pairs that are cut off, the sweeps add up onl
 
 import cython
 import numpy as np
-from cython.cimports.byway._analysis.ranking.sample_tally import Estimate, Loss, Prefix
+from cython.cimports.byway._analysis.ranking.sample_tally import Estimate, Loss, Prefix, Sum, add_run
 from cython.cimports.byway._failures.sweep import Run, Sweep
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import FORWARD, INF, i64, ints, longs, status, within
+from cython.cimports.byway._native.core import FORWARD, INF, i64, ints, longs, prefetch, status, within
 from cython.cimports.byway._native.memory import Workspace, address_of
 from cython.cimports.byway._trees.tree import Tree
 from numpy.typing import NDArray
 
 from byway._analysis.common.origins import Origin
+from byway._analysis.ranking.tour import renumbered, tour
 from byway._arrays import Ints
 
 SUMS = ("cut_off", "lengthened", "added", "cut_off_squares", "added_squares")
@@ -36,11 +37,17 @@ class SampleTally(Workspace):
 
         `cuts` are the hub and the guesses.
         """
-        self._tree = Tree(network)
-        self._sweep = Sweep(self._tree)
+        n = network.node_count
+        self._nodes = order = tour(network.adjacency, np.ones(n, np.bool_))
+        self._row, self._number = cython.cast(ints, address_of(order)), self.new_ints(n)
+        for node in range(n):
+            self._number[self._row[node]] = node
+        self._network, self._tree = network, Tree(Network(renumbered(network.adjacency, order)))
+        self._sweep = Sweep(self._tree, links_only=not nodes)
+        self._sums = cython.cast(cython.pointer[Sum], self.take(n + 1, cython.sizeof(Sum)))
         self._node_rows, self._link_rows = nodes, links
         self._before = cython.cast(cython.pointer[Prefix], self.take(network.node_count + 1, cython.sizeof(Prefix)))
-        self._kept, self._hub = cuts, -1 if cuts is None else cuts[0]
+        self._kept, self._hub = cuts, -1 if cuts is None else self._number[cuts[0]]
         if cuts is not None:
             self._guesses, self._missed = cython.cast(ints, address_of(cuts[1])), self.new_ints(nodes + links)
 
@@ -53,13 +60,18 @@ class SampleTally(Workspace):
         self._rows = cython.cast(cython.pointer[Estimate], address_of(estimates))
         side: i64
         root: i64
+        self._network.check()
+        self._tree.side = -1  # a batch starts afresh, since a tree that has moved breaks ties by where it was
         for side, stands_for, (root, targets, amounts) in batch:
             self._stands_for = stands_for
             count: i64 = -1 if targets is None else len(targets)
             wanted = cython.cast(longs, cython.NULL if targets is None else address_of(targets))
             weights = cython.cast(longs, cython.NULL if amounts is None else address_of(amounts))
             with cython.nogil:
-                self._tree.grow(side, root)
+                if side == self._tree.side:
+                    self._tree.move(self._number[root])
+                else:
+                    self._tree.grow(side, self._number[root])
                 self._weigh(wanted, weights, count)
                 self._sweep_all()
                 if self._hub >= 0:
@@ -70,8 +82,9 @@ class SampleTally(Workspace):
         for position in range(self._tree.count):
             self._before[position + 1].weight = 1 if count < 0 else 0
         for index in range(count):
-            if self._tree.position[targets[index]] >= 0:
-                self._before[self._tree.position[targets[index]] + 1].weight = amounts[index]
+            position = self._tree.position[self._number[targets[index]]]
+            if position >= 0:
+                self._before[position + 1].weight = amounts[index]
         for position in range(self._tree.count):
             last, own = self._before + position, self._before + position + 1
             distance = self._tree.distance[self._tree.node[position]]
@@ -87,48 +100,67 @@ class SampleTally(Workspace):
         entering = self._tree.network.arcs[1 - self._tree.side]
         self._sweep.prepare()
         for failed in range(self._tree.count - 1, 0, -1):
-            wanted: cython.bint = before[self._tree.end[failed]].weight > before[failed].weight
-            self._sweep.fail_next(failed, wanted)
-            if not wanted:
+            if not failed & 63:
+                self._network.check()
+            if before[self._tree.end[failed]].weight == before[failed].weight:
                 continue
             node = self._tree.node[failed]
-            if self._node_rows:
-                self._count(node, distance[node], INF)
+            arc = self._tree.via[node]
+            prefetch(self._rows + (self._node_rows + entering.link[arc] if self._link_rows else self._row[node]))
+            self._sweep.fail_next(failed, True)
+            if self._sweep.run_count:
+                self._sum_runs()
+            if self._node_rows and self._sweep.run_count:
+                self._count(self._row[node], distance[node], INF)
             if self._link_rows and self._sweep.without_link:
                 # The link's head is a target too, and no target loses more than it does.
                 self._sweep.runs[self._sweep.run_count] = Run(INF, failed, failed + 1, failed, 0)
                 self._sweep.run_count += 1
-                arc = self._tree.via[node]
                 middle: cython.double = distance[node] - 0.5 * entering.weight[arc]
                 self._count(self._node_rows + entering.link[arc], middle, self._sweep.without_link)
+                self._sweep.run_count -= 1
+
+    def _sum_runs(self) -> status:
+        """The sums past the first run that is cut off mean nothing."""
+        before, runs, sums = self._before, self._sweep.runs, self._sums
+        total = sums[self._sweep.inherited]
+        for index in range(self._sweep.inherited, self._sweep.run_count):
+            add_run(cython.address(total), before + runs[index].start, before + runs[index].stop, runs[index].excess)
+            sums[index + 1] = total
 
     def _count(self, failure: i64, distance: cython.double, ceiling: i64) -> status:
-        """`distance` is the failure's from the root."""
-        row, cut_off = self._rows + failure, Loss(0, 0, False)
-        lengthened: cython.double = 0
-        added: cython.double = 0
-        for index in range(self._sweep.run_count):
-            run = self._sweep.runs + index
-            start, stop, excess = self._before + run.start, self._before + run.stop, min(run.excess, ceiling)
-            if not excess or stop.weight == start.weight:
-                continue
-            share: cython.double = distance * ((stop.inverse - start.inverse) + (stop.rounding - start.rounding))
-            share += 0.5 * (stop.at_root - start.at_root)
-            if excess == INF:
-                cut_off.share += share
-                cut_off.weight += stop.weight - start.weight
-                cut_off.has_hub |= self._hub >= 0 and within(self._tree.position[self._hub], run.start, run.stop)
-                continue
-            lengthened += share
-            added += share * excess
-            if excess > row.worst:
-                self._note_worst(row, excess, run.start)
-        added *= self._stands_for
-        row.lengthened += lengthened * self._stands_for
+        """`distance` is the failure's from the root. No target's excess is above the `ceiling`."""
+        row, runs, below = self._rows + failure, self._sweep.runs, self._sweep.run_count
+        while below and runs[below - 1].excess >= ceiling:
+            below -= 1
+        total = self._sums[below]
+        if ceiling < INF:
+            for index in range(below, self._sweep.run_count):
+                add_run(
+                    cython.address(total), self._before + runs[index].start, self._before + runs[index].stop, ceiling
+                )
+        elif below < self._sweep.run_count:
+            self._count_cut_off(failure, distance, below)
+            if not below:
+                return 0
+        added: cython.double = (distance * total.added.inverse + total.added.halves) * self._stands_for
+        row.lengthened += (distance * total.lengthened.inverse + total.lengthened.halves) * self._stands_for
         row.added += added
         row.added_squares += added * added
-        if cut_off.weight:
-            self._note_loss(failure, cut_off)
+        if (ceiling if ceiling < INF else runs[below - 1].excess) > row.worst:
+            self._note_worst(row, ceiling)
+
+    def _count_cut_off(self, failure: i64, distance: cython.double, first: i64) -> status:
+        """Counts the runs from the `first` on."""
+        total, loss = self._sums[0], Loss(0, 0, False)
+        for index in range(first, self._sweep.run_count):
+            run = self._sweep.runs + index
+            add_run(cython.address(total), self._before + run.start, self._before + run.stop, 1)
+            loss.weight += self._before[run.stop].weight - self._before[run.start].weight
+            loss.has_hub |= self._hub >= 0 and within(self._tree.position[self._hub], run.start, run.stop)
+        loss.share = distance * total.lengthened.inverse + total.lengthened.halves
+        if loss.weight:
+            self._note_loss(failure, loss)
 
     def _note_loss(self, failure: i64, loss: Loss) -> status:
         if self._hub < 0:
@@ -142,7 +174,7 @@ class SampleTally(Workspace):
         for failure in range(self._node_rows + self._link_rows):
             missed: i64 = self._missed[failure] - (self._guess(failure)[0] if reaches_hub else 0)
             self._missed[failure] = 0
-            if missed and not (self._node_rows and failure == self._tree.root):
+            if missed and not (self._node_rows and failure == self._row[self._tree.root]):
                 self._add_cut_off(failure, 0.5 * missed)
 
     def _guess(self, failure: i64) -> ints:
@@ -152,13 +184,19 @@ class SampleTally(Workspace):
         self._rows[failure].cut_off += share * self._stands_for
         self._rows[failure].cut_off_squares += share * share * self._stands_for * self._stands_for
 
-    def _note_worst(self, row: cython.pointer[Estimate], excess: i64, position: i64) -> status:
-        while self._before[position + 1].weight == self._before[position].weight:
-            position += 1
-        root, other = self._tree.root, self._tree.node[position]
-        row.worst = excess
-        row.worst_source = root if self._tree.side == FORWARD else other
-        row.worst_target = other if self._tree.side == FORWARD else root
+    def _note_worst(self, row: cython.pointer[Estimate], ceiling: i64) -> status:
+        for index in range(self._sweep.run_count - 1, -1, -1):
+            run = self._sweep.runs + index
+            position, excess = run.start, min(run.excess, ceiling)
+            if row.worst < excess < INF and self._before[run.stop].weight > self._before[position].weight:
+                while self._before[position + 1].weight == self._before[position].weight:
+                    position += 1
+                root, other = self._row[self._tree.root], self._row[self._tree.node[position]]
+                row.worst = excess
+                row.worst_source = root if self._tree.side == FORWARD else other
+                row.worst_target = other if self._tree.side == FORWARD else root
+            if excess <= row.worst:
+                return 0
 
 
 def merge(total: NDArray[np.void], part: NDArray[np.void]) -> None:

@@ -86,7 +86,7 @@ class Tally(Workspace):
             cython.cast(ints, address_of(self._kept[0])),
             cython.cast(longs, address_of(self._kept[1])),
         )
-        self._sweep = Sweep(self._tree)
+        self._sweep = Sweep(self._tree, links_only=not self._nodes)
 
     def _weigh(self, targets: longs, amounts: longs, count: i64) -> status:
         before = self._before
