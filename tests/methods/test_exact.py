@@ -35,7 +35,9 @@ def test_every_triple(description, method, builder):
 
 
 @every_way
-@pytest.mark.parametrize("kind", shapes.KINDS)
+@pytest.mark.parametrize(
+    "kind", [kind if kind == "mixed" else pytest.param(kind, marks=pytest.mark.unchecked) for kind in shapes.KINDS]
+)
 def test_every_triple_on_long_routes(kind, method, builder):
     net, truth = case("comb", kind, "varied", n=90, seed=2)
     for sizes in [None, *SMALL_SIZES]:

@@ -19,7 +19,6 @@ from byway._storage.container import is_index
 
 if TYPE_CHECKING:
     from byway._files.options import Options
-    from byway._inputs.demand import Demand
 
 _Network = TypeVar("_Network", Graph, Oracle)
 _INPUTS = ("network", "batch", "demand", "sources", "no_transit", "facilities", "origins", "groups", "changes")
@@ -96,12 +95,6 @@ def side_file_options(options: Namespace) -> "Options":
     from byway._files.options import Options
 
     return Options(encoding=options.encoding, decimal_mark=options.decimal_mark)
-
-
-def open_demand(graph: Graph, options: Namespace) -> "Demand | None":
-    from byway._inputs.demand import read_demand
-
-    return None if options.demand is None else read_demand(graph._data, options.demand, side_file_options(options))
 
 
 def typed_node(data: GraphData, text: str) -> int:
