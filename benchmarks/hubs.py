@@ -1,10 +1,10 @@
-"""The hub index beside the peers, up to a million nodes."""
+"""The hub index beside the peers. For a million nodes, give --network Florida."""
 
 from collections.abc import Sequence
 
 from benchmarks.contest import show_contests
 
-NETWORKS = ("rome99", "Chicago regional", "New York", "Moscow", "Florida")
+NETWORKS = ("rome99", "Chicago regional", "New York", "Moscow")
 
 
 def run(names: Sequence[str] = NETWORKS) -> None:
