@@ -62,6 +62,7 @@ class OracleBase:
 
     @cython.final
     @cython.cfunc
+    @cython.inline
     def _node(self, label: object) -> i64:
         number = self._lookup.number(label)
         if number < 0:

@@ -10,7 +10,7 @@ from byway._graph.network import Network
 from byway._methods import passes, runs
 from byway._methods.bernstein_karger import BernsteinKargerEngine
 from byway._methods.duan_zhang.build import DuanZhangPacker
-from byway._methods.duan_zhang.query import DuanZhangEngine
+from byway._methods.duan_zhang.direct import DirectEngine
 from byway._methods.engine import Engine
 from byway._methods.hubs import build as hubs
 from byway._methods.hubs.cost import HubSurvey
@@ -48,7 +48,7 @@ def _on_network(engine: Callable[[Network, Shelves, Recipe], Engine]) -> Callabl
 
 _FILLED = {"trees": forest.TABLES, "tables": packer.TABLES}
 METHODS = {
-    "duan-zhang": Method(_on_network(DuanZhangEngine), _FILLED, partial(passes.fill_tables, DuanZhangPacker)),
+    "duan-zhang": Method(_on_network(DirectEngine), _FILLED, partial(passes.fill_tables, DuanZhangPacker)),
     "loglog": Method(_on_network(LogLogEngine), _FILLED, partial(passes.fill_tables, LogLogPacker)),
     "sparse-table": Method(_on_network(SparseTableEngine), _FILLED, partial(passes.fill_tables, SparseTablePacker)),
     "bernstein-karger": Method(

@@ -9,7 +9,7 @@ from typing import Any
 
 import cython
 from cython.cimports.byway._methods.duan_zhang.query import Agenda
-from cython.cimports.byway._methods.duan_zhang.tabulation import tabulate
+from cython.cimports.byway._methods.duan_zhang.tabulation import expect_cells, tabulate
 from cython.cimports.byway._methods.tables.backlog import (
     ROOM,
     Backlog,
@@ -25,8 +25,6 @@ from cython.cimports.byway._methods.tables.backlog import (
 from cython.cimports.byway._methods.tables.layout import (
     BELOW_MARK,
     BETWEEN,
-    CELL_REJOIN,
-    CELL_ROW,
     MARK_ROW,
     NEAR_END,
     NEAR_ROW,
@@ -67,7 +65,6 @@ from cython.cimports.byway._trees.ancestors import (
 from cython.cimports.byway._trees.partition import COARSE, FINE
 
 
-@cython.final
 @cython.cclass
 class DuanZhangEngine(TreeEngine):
     def __init__(self, *arguments: Any) -> None:
@@ -128,15 +125,15 @@ def _put_off(
     side: i64,
 ) -> status:
     """The failure comes after this side's last mark of this level."""
-    expect_directory(tree_of(engine, side, route), MARK, RUNG)
     if level == COARSE:
+        expect_directory(tree_of(engine, side, route), MARK, RUNG)
         expect_directory(tables_of(engine, side, route), NEAR_ROW, PREFIX)
         assign(agenda.shorts + agenda.short_count, query, route, level, side)
         agenda.short_count += 1
         if side == REVERSE:
             note(query, SHORT_IN_MIRROR)
     else:
-        expect_directory(tables_of(engine, side, route), CELL_ROW, CELL_REJOIN)
+        expect_cells(engine, route, side)
         item = cython.address(agenda.cells[agenda.cell_count])
         item.query, item.route, item.side = query, route[0], side
         agenda.cell_count += 1

@@ -1,9 +1,11 @@
 from byway._native.core cimport i64, longs, status
 from byway._native.memory cimport Workspace
-from byway._methods.tree_engine cimport TreeEngine, Query, Route
+from byway._methods.tree_engine cimport TreeEngine, Query, Route, tables_of, tree_of
 from byway._methods.tables.backlog cimport Backlog
+from byway._methods.tables.layout cimport CELL_REJOIN, CELL_ROW
 from byway._methods.tables.packer cimport TablePacker
-from byway._trees.ancestors cimport Climb
+from byway._storage.columns cimport expect_directory
+from byway._trees.ancestors cimport MARK, RUNG, Climb
 
 # CELL_LEAVE holds one of the first two, or LEAVES_AT plus the hops from the root to the divergence.
 cdef enum:
@@ -27,3 +29,9 @@ cdef struct Tabulated:
     Climb ends[2]  # to the divergence and the convergence, in the order of the forward route
 
 cdef status tabulate(TreeEngine engine, Backlog* backlog, Tabulated* items, i64 count) except -1 nogil
+
+
+cdef inline void expect_cells(TreeEngine engine, Route* route, i64 side) noexcept nogil:
+    """Starts to load the directory entries that `tabulate` reads first."""
+    expect_directory(tables_of(engine, side, route), CELL_ROW, CELL_REJOIN)
+    expect_directory(tree_of(engine, side, route), MARK, RUNG)
