@@ -8,6 +8,7 @@ import statistics
 import sys
 import warnings
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import networkx
 import numpy as np
@@ -125,12 +126,12 @@ def _groups(name: str, graph: byway.Graph) -> list[Row]:
     """A group is all the links at four nodes with consecutive numbers."""
     owners, usual = data_of(graph).tail // 4, Usual(graph)
     groups = {int(owner): np.flatnonzero(owners == owner).tolist() for owner in np.unique(owners)}
-    table, own = timed(byway.rank, graph, "groups", groups=groups, threads=THREADS)
-    before, intact = timed(usual.search)
-    worst = groups[table[0]["group"]]
-    after, failed = timed(usual.search, worst)
-    _check(table[0], before, after)
-    flood = _own_time(lambda: byway.impact(graph, without_links=worst, top=100, threads=THREADS))
+    rank = partial(byway.rank, graph, "groups", groups=groups, threads=THREADS)
+    first = rank()[0]
+    worst = groups[first["group"]]
+    _check(first, usual.search(), usual.search(worst))
+    impact = partial(byway.impact, graph, without_links=worst, top=100, threads=THREADS)
+    own, flood, intact, failed = median_of(3, rank, impact, usual.search, partial(usual.search, worst))
     search = intact / graph.node_count
     return [
         (f"{name}: rank {len(groups):,} groups, all pairs", own, intact + failed * len(groups), search),
@@ -147,15 +148,20 @@ def exact() -> None:
     )
 
 
-def _sample_large(sweeps: int) -> tuple[object, ...]:
-    name, graph = _network("New York", "grid 90000")
+def _sample_large(name: str, sweeps: int) -> list[float]:
+    graph = workloads.network(name)
     seconds = timed(byway.rank, graph, "links", sample=sweeps, threads=THREADS)[1]
-    memory, searches = peak_memory(), Usual(graph).one_search() * sweeps
-    return f"{name}, links", f"{sweeps:,}", duration(seconds), seconds / searches, megabytes(memory)
+    memory = peak_memory()
+    return [seconds, seconds / (Usual(graph).one_search() * sweeps), memory]
 
 
 def sample_speed(sweeps: int = SWEEPS) -> None:
-    show_table(["sample", "sweeps", "time", "/ as many SciPy searches", "peak memory"], [apart(_sample_large, sweeps)])
+    name = _network("New York", "grid 90000")[0]
+    seconds, ratio, memory = np.median([apart(_sample_large, name, sweeps) for _ in range(3)], axis=0)
+    show_table(
+        ["sample", "sweeps", "time", "/ as many SciPy searches", "peak memory"],
+        [(f"{name}, links", f"{sweeps:,}", duration(seconds), ratio, megabytes(memory))],
+    )
 
 
 def malta(rounds: int = 3) -> None:
