@@ -65,8 +65,7 @@ def _measure(name: str, method: str, folder: Path) -> dict[str, float]:
     graph = workloads.network(name)
     oracle, build = timed(byway.build, graph, method=method, threads=2)
     peak, pairs, index = peak_memory(), graph.node_count**2, oracle._index
-    if build < 8:
-        build = median([build, *(timed(byway.build, graph, method=method, threads=2)[1] for _ in range(2))])
+    build = median([build, *(timed(byway.build, graph, method=method, threads=2)[1] for _ in range(2))])
     queries = workloads.on_route(oracle, 100_000)
     sources, targets, failed = workloads.as_labels(graph, queries)
     batch = median_of(7, lambda: oracle.distances(sources, targets, without_node=failed))[0]
