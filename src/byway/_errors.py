@@ -110,7 +110,7 @@ def notify(message: str, routine: bool = False) -> None:
     """
     frame: FrameType | None = sys._getframe()
     level = 1
-    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "byway":
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in ("byway", "contextlib"):
         frame, level = frame.f_back, level + 1
     notice = BywayWarning(_worded(message))
     notice._routine = routine

@@ -105,8 +105,8 @@ def test_mistakes(graph, index, cli, tmp_path):
     assert "not a byway index" in cli("verify", graph, fails=True)
     assert "folder exists" in cli("build", graph, "-o", tmp_path / "absent" / "index", fails=True)
     assert "is a folder" in cli("build", graph, "-o", tmp_path, fails=True)
-    assert "would be overwritten" in cli("build", graph, "-o", graph, fails=True)
-    assert "named like a table" in cli("report", index, "-o", graph, fails=True)
+    assert "named like another kind" in cli("build", graph, "-o", graph, fails=True)
+    assert "named like another kind" in cli("report", index, "-o", graph, fails=True)
     assert graph.read_text() == LINKS
 
 

@@ -73,7 +73,7 @@ def test_oracles_changed_graphs_paths_and_progress(square, written, tmp_path):
 @pytest.mark.parametrize(
     ("keywords", "reason"),
     [
-        ({"path": "square.csv"}, "named like a table"),
+        ({"path": "other.csv"}, "named like another kind"),
         ({"path": "absent/page.html"}, "its folder exists"),
         ({"path": 5}, "name a file"),
         ({"without_nodes": "ab"}, "give a list"),

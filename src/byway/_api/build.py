@@ -12,6 +12,7 @@ from byway._index.build import build_index
 from byway._index.plan import AUTO, plan
 from byway._methods.catalogue import METHODS
 from byway._methods.recipe import Recipe
+from byway._storage.container import check_index_name
 from byway._trees.sizes import PartSizes
 from byway._work.progress import Progress
 from byway._work.threads import thread_count
@@ -75,6 +76,7 @@ def build_oracle(
     chosen = None if sources is None else sorted({data.labels.number(node) for node in flat_labels(sources, "sources")})
     if chosen == []:
         raise InputError("the list of sources is empty; name at least one, or leave it out to serve all nodes.")
-    sizes, file = PartSizes.for_graph(data.node_count), None if path is None else check_path(path)
+    sizes = PartSizes.for_graph(data.node_count)
+    file = None if path is None else check_index_name(check_path(path), data.files)
     recipe = Recipe(method or AUTO, builder, sizes, check_whole("seed", seed or 0, 0), chosen)
     return Oracle(build_index(data, plan(data, recipe, workers, file, explain), workers, file))

@@ -14,6 +14,7 @@ from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, counted, show, show_type
 from byway._graph.changes import Changes
 from byway._graph.data import GraphData
+from byway._storage.inputs import noting_inputs
 
 if TYPE_CHECKING:
     from byway._graph.draft import Draft
@@ -233,8 +234,9 @@ class Graph:
         from byway._files.options import Options
         from byway._inputs.node_lists import add_no_transit
 
-        add_no_transit(draft, no_transit, Options())
-        return cls(draft.finish(decimals))
+        with noting_inputs():
+            add_no_transit(draft, no_transit, Options())
+            return cls(draft.finish(decimals))
 
     @property
     def node_count(self) -> int:
@@ -307,8 +309,11 @@ class Graph:
             nodes = [made.base.labels.number(node) for node in flat_labels(without_nodes, "without_nodes")]
         links = () if without_links is None else named_links(made, without_links, "without_links")
         if without_area is not None:
-            area = areas.read_area(made.base, without_area, threshold=threshold, threshold_column=threshold_column)
-            made = made.covering(area, areas.links_in(made.base, area, spare_bridges))
+            with noting_inputs() as files:
+                area = areas.read_area(made.base, without_area, threshold=threshold, threshold_column=threshold_column)
+            made = replace(
+                made.covering(area, areas.links_in(made.base, area, spare_bridges)), files=made.files | files
+            )
         elif spare_bridges:
             raise InputError("bridges are spared only from an area; give one with --without-area.")
         elif threshold is not None or threshold_column is not None:

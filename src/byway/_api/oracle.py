@@ -16,6 +16,7 @@ from byway._arrays import Floats
 from byway._errors import ArgumentTypeError, InputError, check_path, counted, show, show_all, show_bytes
 from byway._index.index import Index
 from byway._search.router import Router
+from byway._storage.container import check_index_name
 from byway._work.threads import thread_count
 
 
@@ -196,7 +197,7 @@ class Oracle(OracleBase):
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes one file with the graph and the tables. An older file stays whole until the new one is."""
-        self._index.save(check_path(path))
+        self._index.save(check_index_name(check_path(path), self._data.files))
 
     def __reduce__(self) -> NoReturn:
         raise ArgumentTypeError("an Oracle cannot be pickled; save it, and call byway.load in the other process.")

@@ -9,8 +9,10 @@ from byway._errors import check_path
 from byway._files.options import Options
 from byway._inputs.node_lists import add_no_transit
 from byway._reading.read import read_network
+from byway._storage.inputs import noting_inputs
 
 
+@noting_inputs()
 def read(
     path: str | os.PathLike[str],
     *,

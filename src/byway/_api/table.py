@@ -16,6 +16,7 @@ from byway._errors import (
     show_all,
 )
 from byway._graph.data import GraphData
+from byway._storage.inputs import inputs_so_far, refuse_input
 from byway._writing.tables import Cells, Columns, as_list, rows_of
 from byway._writing.terminal import as_text, show_cell
 
@@ -34,6 +35,7 @@ class Table:
         self._columns = dict(_columns)
         self._summary = _summary
         self._features: Features | None = None
+        self._inputs = inputs_so_far()
 
     @property
     def columns(self) -> list[str]:
@@ -78,7 +80,7 @@ class Table:
 
     def _part(self, columns: Mapping[str, Cells], rows: slice | list[int]) -> "Table":
         part = Table(columns)
-        part._features = self._features and self._features.take(rows)
+        part._features, part._inputs = self._features and self._features.take(rows), self._inputs
         return part
 
     def to_pandas(self) -> Any:
@@ -104,9 +106,11 @@ class Table:
 
         In CSV, text that a spreadsheet would run as a formula gets a leading apostrophe. In JSON and
         GeoJSON, an infinite number is null. A layer has the rows' shapes and the input's own columns.
+        A file that the table or its graph was read from is never replaced.
         """
         from byway._writing.save import save_table
 
+        refuse_input(check_path(path), self._inputs)
         save_table(self._columns, self._features, check_path(path))
 
     def __repr__(self) -> str:
@@ -157,6 +161,7 @@ def on_map(
     )
     turned = None if backward is None else np.asarray(backward, np.bool_)
     table._features = Features(data, first, second, turned, groups, points, sources, targets)
+    table._inputs |= data.files
     return table
 
 

@@ -30,11 +30,12 @@ def run(options: Namespace) -> None:
     from byway._cli import inputs
     from byway._errors import counted, show_bytes
     from byway._inputs.node_lists import read_sources
+    from byway._storage.container import check_index_name
     from byway._work.executors import connected
     from byway._work.threads import thread_count
     from byway._work.workers import Workers
 
-    inputs.check_output(options, is_table=False)
+    inputs.check_output(options, lambda path: check_index_name(path, ()))
     graph = inputs.open_graph(options)
     sources = options.sources and read_sources(graph._data, options.sources, inputs.side_file_options(options))
     with connected(options.scheduler) as client:

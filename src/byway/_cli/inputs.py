@@ -2,9 +2,8 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from byway._api.graph import Graph, changes_of
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
     from byway._files.options import Options
 
 _Network = TypeVar("_Network", Graph, Oracle)
-_INPUTS = ("network", "batch", "demand", "sources", "no_transit", "facilities", "origins", "groups", "changes")
 
 
 def open_network(options: Namespace) -> Graph | Oracle:
@@ -118,24 +116,15 @@ def typed_failures(data: GraphData, options: Namespace) -> tuple[list[int], list
     return nodes, links
 
 
-def check_output(options: Namespace, is_table: bool = True) -> None:
-    """Finds out before the work, not after it, that the result could not be written or would destroy an input."""
+def check_output(options: Namespace, check_name: Callable[[str], object] | None = None) -> None:
+    """Finds out before the work, not after it, that the result could not be written. By default it is a table."""
     if options.output is None:
         return
-    from byway._files.open import split_part
     from byway._work.resources import free_disk
-    from byway._writing.save import check_suffix, refuse_table_suffix
+    from byway._writing.save import check_suffix
 
-    output = check_path(options.output)
-    free_disk(output)
-    files = [getattr(options, name, None) for name in _INPUTS]
-    for given in (*files, *(getattr(options, "without_area", None) or ())):
-        if given and Path(output).exists() and (path := Path(split_part(given)[0])).exists() and path.samefile(output):
-            raise InputError(f"{options.output} is also an input, and would be overwritten; choose another name.")
-    if is_table:
-        check_suffix(output)
-    else:
-        refuse_table_suffix(output)
+    free_disk(check_path(options.output))
+    (check_name or check_suffix)(check_path(options.output))
 
 
 def show_progress() -> bool:

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 from byway import __version__
 from byway._cli import build, detours, impact, info, price, query, rank, report, serve, traffic, verify
 from byway._cli.notices import showing_notices
-from byway._errors import BywayError, on_command_line
+from byway._errors import BywayError, check_path, on_command_line
+from byway._storage.inputs import noting_inputs
 
 COMMANDS = (build, query, info, verify, rank, impact, detours, price, traffic, report, serve)
 _INTERRUPTED = 130
@@ -58,9 +59,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parse(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    output = getattr(options, "output", None)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that partial files are removed
     try:
-        with showing_notices(options), on_command_line():
+        with showing_notices(options), on_command_line(), noting_inputs(output and check_path(output)):
             options.run(options)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader has all it wants, as with `| head`

@@ -14,11 +14,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     from byway._cli import inputs
-    from byway._web.report import report_of
+    from byway._web.report import check_page_name, report_of
     from byway._work.threads import thread_count
     from byway._work.workers import Workers
 
-    inputs.check_output(options, is_table=False)
+    inputs.check_output(options, lambda path: check_page_name(path, ()))
     workers = Workers(thread_count(options.threads), inputs.show_progress())
     report_of(open_study(inputs.open_graph(options), options, workers), workers).save(options.output)
     print(f"Wrote {options.output}.")

@@ -16,6 +16,7 @@ from byway._files.options import Options
 from byway._files.source import Folder, Source
 from byway._files.unpacking import STEP, ZIP, Archive, decompress, is_compressed
 from byway._storage.container import is_index
+from byway._storage.inputs import note_input
 
 TOPOHUB = "topohub:"
 
@@ -74,6 +75,7 @@ def _on_disk(folder: Path, options: Options) -> Folder:
 
 
 def _open_on_disk(path: str, options: Options, member: str = "", is_network: bool = False) -> Source:
+    note_input(path)
     with file_errors(path, "read"), Path(path).open("rb") as file:
         size = os.fstat(file.fileno()).st_size  # 0 for a pipe
         if size and file.peek(4).startswith(TIFF):  # a raster may be larger than memory, and is read by windows

@@ -27,6 +27,8 @@ class Changes:
     """Those that have failed. Their links are among the others."""
     areas: tuple[tuple[Any, slice], ...] = ()
     """Each area that has closed links, and their rows. A point on such a link needs to know where it is covered."""
+    files: frozenset[str] = frozenset()
+    """Those that the changes were read from."""
 
     @staticmethod
     def of(data: GraphData) -> "Changes":
@@ -38,7 +40,7 @@ class Changes:
         if len(self.links) or len(self.nodes):
             links, weights = np.concatenate([self.links, links]), np.concatenate([self.weights, weights])
             nodes = np.concatenate([self.nodes, nodes])
-        return Changes(self.base, links, weights, nodes, self.areas)
+        return Changes(self.base, links, weights, nodes, self.areas, self.files)
 
     def weights_of(self, links: Longs) -> Longs:
         """A row for each, as they now are."""
@@ -116,14 +118,15 @@ class Changes:
 
     def apply(self) -> GraphData:
         """Nodes and links keep their numbers."""
-        if not len(self.links) and not len(self.nodes):
+        if not len(self.links) and not len(self.nodes) and not self.files:
             return self.base
         weight, reverse_weight = self.base.weight.copy(), self.base.reverse_weight.copy()
         weight[self.links], reverse_weight[self.links] = self.weights.T
         two_way = self.base.two_way.copy()
         is_open = np.stack([weight[self.links], reverse_weight[self.links]]) != CLOSED
         two_way[self.links] = np.where(is_open.any(axis=0), is_open.all(axis=0), two_way[self.links])
-        data = replace(self.base, weight=weight, reverse_weight=reverse_weight, two_way=two_way)
+        files = self.base.files | self.files
+        data = replace(self.base, weight=weight, reverse_weight=reverse_weight, two_way=two_way, files=files)
         data.lineage.changes = self
         return data
 

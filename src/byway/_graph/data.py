@@ -77,6 +77,8 @@ class GraphData:
     """The nodes that are no routers but join some: pseudonodes and transit networks."""
     remarks: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """What the reader found that the graph does not show, by title, for `info`."""
+    files: frozenset[str] = frozenset()
+    """Those that it was read from."""
     lineage: Lineage = field(default_factory=Lineage, init=False, repr=False)
 
     @property

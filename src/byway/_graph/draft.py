@@ -16,6 +16,7 @@ from byway._graph.lans import find_lans
 from byway._graph.link_columns import LinkColumns, Twins
 from byway._graph.numbering import distinct_labels, flat_labels, number_nodes
 from byway._graph.weights import CLOSED, Place, Scale, make_exact, to_numbers
+from byway._storage.inputs import inputs_so_far
 
 MAX_NODES = 100_000_000
 MAX_LINKS = 500_000_000
@@ -116,6 +117,7 @@ class Draft:
             self.twins,
             tuple(self.lans or ()),
             self.remarks,
+            inputs_so_far(),
         )
         lans = find_lans(data).tolist() if self.lans is None and self.geography is None else ()
         data = replace(data, lans=tuple(lans)) if lans else data

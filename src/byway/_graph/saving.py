@@ -67,7 +67,7 @@ def write_graph(writer: ContainerWriter, data: GraphData) -> None:
         writer.add(f"graph {name}", [] if array is None else [array.astype(dtype).tobytes()])
 
 
-def read_graph(container: Container) -> GraphData:
+def read_graph(container: Container, files: frozenset[str]) -> GraphData:
     description = json.loads(container.section("graph").tobytes())
     arrays = {name: container.section(f"graph {name}").view(dtype) for name, dtype in _ARRAYS.items()}
     coordinates = arrays.pop("coordinates")
@@ -92,6 +92,7 @@ def read_graph(container: Container) -> GraphData:
         zones={zone: list(map(int, nodes)) for zone, nodes in dict(description.get("zones", {})).items()},
         lans=tuple(map(int, description.get("lans", ()))),
         remarks={title: list(map(str, texts)) for title, texts in dict(description.get("remarks", {})).items()},
+        files=files,
         **arrays,
     )
     if not (

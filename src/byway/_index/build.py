@@ -33,7 +33,7 @@ def build_index(
                 write_graph(writer, data)
                 fill(job, writer, recipe)
                 writer.finish(recipe.manifest())
-            return Index.load(path, verify=False)
+            return Index.load(path, False, data.files)
         except TieError:
             continue
     raise AssertionError

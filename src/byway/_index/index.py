@@ -15,6 +15,7 @@ from byway._methods.catalogue import METHODS, Method
 from byway._methods.engine import Engine
 from byway._methods.recipe import Recipe, Shelves
 from byway._storage.container import Container, ContainerWriter
+from byway._storage.inputs import note_input, noting_inputs
 from byway._storage.shelf import Shelf, TableSize, column_count
 from byway._work.job import shelf_name
 
@@ -72,9 +73,10 @@ class Index:
             self.container.check_used()
 
     @classmethod
-    def load(cls, path: str, verify: Verify) -> "Index":
+    def load(cls, path: str, verify: Verify, files: frozenset[str] | None = None) -> "Index":
+        """An index that has just been built there keeps its graph's `files`, and is no input of the run."""
         with _opened(path) as (container, recipe):
-            data, method = read_graph(container), METHODS[recipe.method]
+            data, method = read_graph(container, _as_input(path) if files is None else files), METHODS[recipe.method]
             roots = recipe.roots(data.node_count)
             inside = recipe.sources is None or all(0 <= root < data.node_count for root in roots)
             if (
@@ -102,10 +104,16 @@ class Index:
 def load_graph(path: str) -> GraphData:
     """An index's graph, with the order that it lends. No table is read."""
     with _opened(path) as (container, _):
-        data = read_graph(container)
+        data = read_graph(container, _as_input(path))
         if "order" in container:
             _lend_order(container.shelf("order", (-1, 1), True), data)
     return data
+
+
+def _as_input(path: str) -> frozenset[str]:
+    with noting_inputs() as files:
+        note_input(path)
+    return frozenset(files)
 
 
 @contextmanager

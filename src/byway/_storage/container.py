@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from byway._errors import InputError, file_errors
 from byway._storage.directory import fits
+from byway._storage.inputs import refuse_input, refuse_other_kind
 from byway._storage.mapping import map_from
 from byway._storage.shelf import COLUMN, BlockSplitter, Bytes, Directory, Shelf
 
@@ -38,6 +39,14 @@ def is_index(path: str) -> bool:
             return file.read(len(MAGIC)) == MAGIC
     except (OSError, ValueError):
         return False
+
+
+def check_index_name(path: str, inputs: Iterable[str]) -> str:
+    """An index replaces only an index: one that starts as such, or a damaged one that is named so."""
+    refuse_input(path, inputs)
+    if not path.lower().endswith(".byway") and not is_index(path):
+        refuse_other_kind(path, "an index", ".byway")
+    return path
 
 
 class ContainerWriter:

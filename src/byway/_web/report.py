@@ -12,6 +12,7 @@ from byway._api.oracle import Oracle
 from byway._errors import check_path, notify, show_bytes
 from byway._graph.numbering import flat_labels
 from byway._storage.atomic import replacing
+from byway._storage.inputs import inputs_so_far, noting_inputs, refuse_input, refuse_other_kind
 from byway._web.choices import Choices, read_study
 from byway._web.content import page_content
 from byway._web.html import page
@@ -23,7 +24,6 @@ from byway._work.progress import Progress
 from byway._work.resources import free_disk
 from byway._work.threads import thread_count
 from byway._work.workers import Workers
-from byway._writing.save import refuse_table_suffix
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,10 +31,11 @@ class Report:
     """A page that needs no other file or host. `html` is its text, and a notebook shows it."""
 
     html: str
+    _inputs: frozenset[str] = frozenset()
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the page to `path`, as one HTML file."""
-        with replacing(refuse_table_suffix(check_path(path))) as file:
+        with replacing(check_page_name(check_path(path), self._inputs)) as file:
             file.write(self.html.encode())
 
     def __repr__(self) -> str:
@@ -49,6 +50,15 @@ class Report:
         )
 
 
+def check_page_name(path: str, inputs: Iterable[str]) -> str:
+    """A page replaces only a page."""
+    refuse_input(path, inputs)
+    if not path.lower().endswith((".html", ".htm")):
+        refuse_other_kind(path, "a page", ".html")
+    return path
+
+
+@noting_inputs()
 def report(
     graph: Graph | Oracle,
     path: str | os.PathLike[str] | None = None,
@@ -111,7 +121,7 @@ def report(
     """
     data = data_of(_changed(graph.graph if isinstance(graph, Oracle) else graph, changes))
     if path is not None:
-        free_disk(refuse_table_suffix(check_path(path)))  # fails before the work, and not after it
+        free_disk(check_page_name(check_path(path), data.files))  # fails before the work, and not after it
     failed = [] if without_nodes is None else list(flat_labels(without_nodes, "without_nodes"))
     links = [] if without_links is None else data.link_numbers(without_links, "without_links")
     chosen = Choices(
@@ -157,4 +167,4 @@ def report_of(study: Study, workers: Workers) -> Report:
             notify("the harm of the closures to all trips would take too long for the page; `byway impact` gives it.")
         if study.traffic is not None:
             scenario["load"] = load_under(study.traffic, study.closures.nodes, study.closures.links)
-    return Report(page(content, live=False))
+    return Report(page(content, live=False), inputs_so_far() | study.data.files)

@@ -27,13 +27,6 @@ def check_suffix(path: str) -> str:
     return suffix
 
 
-def refuse_table_suffix(path: str) -> str:
-    """For a page or an index, which under such a name would more likely be overwriting a network."""
-    if Path(path).suffix.lower() in SUFFIXES:
-        raise InputError(f"{path} is named like a table, which is not what would be written; choose another name.")
-    return path
-
-
 def save_table(columns: Columns, features: Features | None, path: str) -> None:
     suffix = check_suffix(path)
     with replacing(path) as file:

@@ -14,11 +14,13 @@ from byway._api.graph import Graph, LinkKey, changes_of, data_of
 from byway._errors import ArgumentTypeError, InputError, check_whole, show
 from byway._inputs.areas import read_area
 from byway._inputs.changes import read_changes
+from byway._storage.inputs import note_input, noting_inputs
 from byway._work.progress import Progress
 from byway._work.threads import thread_count
 from byway._work.workers import Workers
 
 
+@noting_inputs()
 def impact(
     graph: Graph,
     *,
@@ -87,6 +89,8 @@ def impact(
     if changes is not None:
         made = changes_of(changes) if isinstance(changes, Graph) else read_changes(changes_of(graph), changes)
         steps_per_step(data, made.base)
+        for path in made.files:
+            note_input(path)
         closures = replace(closures, changes=made)
     workers, top = (
         Workers(thread_count(threads), progress, executor),

@@ -18,11 +18,13 @@ from byway._arrays import Longs
 from byway._errors import InputError, check_choice, check_whole
 from byway._graph.reverse_links import reverse_links
 from byway._inputs.groups import Groups, read_groups
+from byway._storage.inputs import noting_inputs
 from byway._work.progress import Progress
 from byway._work.threads import thread_count
 from byway._work.workers import Workers
 
 
+@noting_inputs()
 def rank(
     graph: Graph,
     of: str = "nodes",

@@ -11,11 +11,13 @@ from byway._api.table import Table
 from byway._errors import InputError, check_choice
 from byway._graph.numbering import flat_labels
 from byway._inputs.groups import read_groups
+from byway._storage.inputs import noting_inputs
 from byway._work.progress import Progress
 from byway._work.threads import thread_count
 from byway._work.workers import Workers
 
 
+@noting_inputs()
 def traffic(
     graph: Graph,
     demand: Any,

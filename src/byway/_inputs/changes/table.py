@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,13 +20,15 @@ from byway._inputs.changes.columns import Row, is_header, read_rows
 from byway._inputs.changes.edits import Amounts, Edits, NewLinks, edited
 from byway._inputs.coordinates import typed_node
 from byway._inputs.references import note_position, typed_link
+from byway._storage.inputs import noting_inputs
 
 _NAN = math.nan
 
 
 def read_changes(changes: Changes, given: Any, options: Options | None = None) -> Changes:
     """These changes, and then those of the table."""
-    sheet = _open(given, options)
+    with noting_inputs() as files:
+        sheet = _open(given, options)
     reader = _Reader(changes, sheet)
     rows, has_rates = read_rows(changes.base, sheet)
     for number, row in enumerate(rows):
@@ -38,7 +41,7 @@ def read_changes(changes: Changes, given: Any, options: Options | None = None) -
             raise kind(f"{sheet.place(number)}: {error}{hint}") from None
     edits = reader.edits()
     edits.has_rates = has_rates
-    return edited(changes, edits)
+    return replace(edited(changes, edits), files=changes.files | files)
 
 
 def _open(given: Any, options: Options | None) -> Sheet:
