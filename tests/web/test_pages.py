@@ -45,7 +45,7 @@ def test_the_report_shows_the_librarys_ranking(page, network, cli, tmp_path):
     page.get_by_role("button", name="Total added").press("Enter")
     expect(names.first).to_have_text(EVIL)
     page.get_by_role("button", name="Links").click()
-    page.get_by_label("Search the ranking").fill("spur")
+    page.get_by_label("Search the ranking").press_sequentially("spur")
     expect(names).to_have_text(["East \u2013 Spur"])
     names.first.get_by_role("button").press("Enter")
     page.reload()
@@ -100,3 +100,19 @@ def test_the_page_shows_changes(page, cli, write, tmp_path):
     cli("report", graph, "--undirected", "--changes", works, "-o", tmp_path / "report.html")
     page.goto((tmp_path / "report.html").as_uri())
     expect(page.get_by_text("5 links · with changes: 1 new, 1 closed (dark red)")).to_be_visible()
+
+
+def test_the_search_box_takes_keys_and_lets_tab_leave(page, network, cli, tmp_path):
+    cli("report", network, "-o", tmp_path / "report.html")
+    page.goto((tmp_path / "report.html").as_uri())
+    search, names = page.get_by_label("Search the ranking"), page.locator("#rows td:first-child")
+    search.click()
+    page.keyboard.type("spuz")
+    page.keyboard.press("Backspace")
+    expect(search).to_have_value("spu")
+    expect(names).to_have_text(["Spur"])
+    page.keyboard.press("Enter")
+    for key in ("Tab", "Shift+Tab"):
+        search.focus()
+        page.keyboard.press(key)
+        expect(search).not_to_be_focused()

@@ -113,7 +113,7 @@ def test_two_pages_work_in_one_notebook(page, town, tmp_path):
     expect(first.locator("#detail")).to_contain_text(f"{label}. Cuts off 2 pairs")
 
     page.evaluate("later.hidden = false")
-    second.get_by_label("Search the ranking").fill("crescent")
+    second.get_by_label("Search the ranking").press_sequentially("crescent")
     second.locator("#rows tr").first.click()
     expect(second.locator("#detail")).to_contain_text("The Crescent")
     second.locator("#summary a").first.click()

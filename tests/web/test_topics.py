@@ -73,7 +73,7 @@ def test_a_town_is_shown_as_people_know_it(page, report, town):
     page.get_by_role("button", name="Show all").click()
     expect(rows.nth(5)).to_contain_text("4.8%")
 
-    page.get_by_label("Search the ranking").fill("ghajn zejt")
+    page.get_by_label("Search the ranking").press_sequentially("ghajn zejt")
     expect(rows).to_have_count(5)
     expect(rows.filter(has_text="from Avenue A to Avenue B")).to_have_count(1)
     page.get_by_label("Search the ranking").fill("")

@@ -8,7 +8,7 @@ class ListTable {
   constructor({ onChoose, onHover, onSearch }) {
     Object.assign(this, { onChoose, onHover, list: null, sort: null, limit: PAGE_ROWS, selected: null, shown: [] });
     $("search").oninput = () => (this.show({ limit: PAGE_ROWS }), onSearch(this.wanted, false));
-    $("search").onkeydown = (event) => event.key === "Enter" && onSearch(this.wanted, true);
+    $("search").addEventListener("keydown", (event) => event.key === "Enter" && onSearch(this.wanted, true));
     $("more").onclick = () => this.show({ limit: this.limit + 5 * PAGE_ROWS });
     $("rows").onpointerleave = () => onHover(null);
     $("rows").onkeydown = (event) => {
