@@ -13,7 +13,7 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 SOURCE = Path("src")
-HEADERS = SOURCE / "byway" / "_native"
+HEADERS = SOURCE / "byway" / "_core" / "native"
 CORES = os.cpu_count() or 1
 DIRECTIVES = {
     "language_level": 3,

@@ -7,7 +7,7 @@ import numpy as np
 import byway
 from benchmarks import peers, workloads
 from benchmarks.measure import apart, duration, median_of, number, show_table
-from byway._arrays import Floats
+from byway._core.arrays import Floats
 
 PROCESSES = 5
 MINNESOTA = workloads.DATA / "matrix-market" / "road-minnesota.mtx"  # over half its nodes lie in chains

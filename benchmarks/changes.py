@@ -15,7 +15,7 @@ import byway
 from benchmarks import workloads
 from benchmarks.measure import apart, duration, megabytes, peak_memory, show_table, timed
 from benchmarks.peers import Arcs
-from byway._search.distances import Hierarchy
+from byway._oracle.search.distances import Hierarchy
 
 _CLOSED = 2**31 - 1
 _MOST_PEER_PAIRS = 20_000

@@ -18,12 +18,12 @@ from scipy.sparse import csgraph
 import byway
 from benchmarks import peers, workloads
 from benchmarks.measure import apart, duration, median_of, megabytes, peak_memory, show_table, timed
-from byway._analysis.common.harm import Harms
-from byway._analysis.common.trips import Trips
 from byway._analysis.ranking.rank import find_harms
 from byway._api.graph import data_of
-from byway._arrays import Floats, Longs
-from byway._work.workers import Workers
+from byway._core.arrays import Floats, Longs
+from byway._core.work.workers import Workers
+from byway._routing.shortest.harms import Harms
+from byway._scenario.trips.trips import Trips
 
 THREADS = 2
 SWEEPS = 1000

@@ -16,8 +16,8 @@ import numpy as np
 import byway
 from benchmarks import workloads
 from benchmarks.measure import apart, duration, median_of, megabytes, number, peak_memory, show_table, timed
-from byway._arrays import aligned_zeros
-from byway._storage.shelf import Bytes, Shelf
+from byway._core.arrays import aligned_zeros
+from byway._core.storage.shelf import Bytes, Shelf
 
 BUILDS, PROCESSES, ROUNDS, STARTS = 3, 5, 5, 9
 _SCIPY_SECONDS = 1.5

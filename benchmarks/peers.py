@@ -19,7 +19,7 @@ from scipy.sparse import csgraph
 
 import byway
 from benchmarks.measure import median_of, timed
-from byway._arrays import Floats, Longs
+from byway._core.arrays import Floats, Longs
 
 Ask = Callable[[int, int, Sequence[int]], float]
 _CCH_INFINITY = 2**31 - 1

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import byway
-from byway._storage.columns import take_audit
+from byway._core.storage.columns import take_audit
 
 
 def count(folder: Path) -> float:

@@ -13,8 +13,8 @@ import numpy as np
 import byway
 from benchmarks import workloads
 from benchmarks.measure import apart, median_of, peak_memory, show_table, timed
-from byway._index.estimate import Estimator
-from byway._methods import catalogue
+from byway._oracle.index.estimate import Estimator
+from byway._oracle.methods import catalogue
 
 METHODS = [name for name in catalogue.METHODS if name != "hubs"]  # it has no block per source, and a suite of its own
 ROOT = Path(__file__).parents[1]

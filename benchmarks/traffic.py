@@ -16,9 +16,9 @@ from benchmarks.measure import apart, duration, median_of, megabytes, number, pe
 from benchmarks.traffic_peers import PEERS, Arcs, Pairs, Peer
 from benchmarks.workloads import DATA
 from byway._api.graph import data_of
-from byway._arrays import Floats, Longs
+from byway._core.arrays import Floats, Longs
 from byway._graph.reverse_links import reverse_links
-from byway._inputs.demand import read_demand
+from byway._scenario.trips.demand import read_demand
 
 NETWORKS = {"Geant2012": "Geant2012.0000.demands", "rf1239_real_hard": "rf1239_real_hard.0000.demands.gz"}
 _ROUNDS = 3

@@ -13,7 +13,7 @@ import numpy as np
 import scipy.sparse
 from scipy.sparse import csgraph
 
-from byway._arrays import Floats, Longs
+from byway._core.arrays import Floats, Longs
 
 
 class Arcs(NamedTuple):

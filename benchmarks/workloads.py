@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import byway
-from byway._arrays import Longs
+from byway._core.arrays import Longs
 
 DATA = Path(os.environ.get("BYWAY_DATA", Path(__file__).parents[2] / "shared" / "data"))
 FILES = {

@@ -1,7 +1,7 @@
 import pytest
 
 from byway._cli.main import main
-from byway._storage.columns import take_audit
+from byway._core.storage.columns import take_audit
 
 
 @pytest.fixture(autouse=True)

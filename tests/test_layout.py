@@ -13,11 +13,7 @@ import pytest
 from support.real import ROOT
 
 SOURCE = ROOT / "src" / "byway"
-FLOORS = [
-    "_arrays",
-    "_errors",
-    *re.findall(r"^\| `(_\w+)/` \|", (ROOT / "docs/development.md").read_text("utf-8"), re.M),
-]
+FLOORS = re.findall(r"^\| `(_\w+)/` \|", (ROOT / "docs/development.md").read_text("utf-8"), re.M)
 
 
 def imported_by(text, suffix=".py"):

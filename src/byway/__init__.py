@@ -6,7 +6,7 @@ The names in `__all__` are the whole public surface. They load on first use, so 
 import importlib
 from typing import TYPE_CHECKING
 
-from byway._errors import BywayError, BywayWarning
+from byway._core.errors import BywayError, BywayWarning
 
 if TYPE_CHECKING:
     from byway._analysis.detours import detours

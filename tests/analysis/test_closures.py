@@ -7,7 +7,7 @@ import random
 import pytest
 
 import byway
-from byway._work import resources
+from byway._core.work import resources
 
 from support import shapes
 from support.harms import HARM, all_pairs, every_pair, expected_harm, harmed_pairs, some_failures

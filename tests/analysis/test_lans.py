@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import byway
-from byway._analysis.common.trips import Trips
-from byway._analysis.ranking.sampled import Sample
-from byway._work.workers import Workers
+from byway._core.work.workers import Workers
+from byway._routing.shortest.sampled import Sample
+from byway._scenario.trips.trips import Trips
 
 from support import folding, shapes
 from support.harms import HARM, all_pairs, every_pair, expected_harm, harmed_pairs, some_failures

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import byway
-from byway._analysis.common import link_pairs
-from byway._analysis.traffic import model
-from byway._work import resources
+from byway._analysis import link_pairs
+from byway._core.work import resources
+from byway._routing.ecmp import model
 
 from support import shapes
 from support.harms import HARM, all_pairs, every_pair, expected_harm

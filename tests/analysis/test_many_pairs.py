@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import byway
-from byway._search import distances, pairs
+from byway._oracle.search import distances, pairs
 
 from support import shapes
 from support.harms import all_pairs, some_failures

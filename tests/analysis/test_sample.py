@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import byway
-from byway._analysis.common import duration
-from byway._analysis.common.trips import Trips
-from byway._analysis.ranking.sampled import Sample
+from byway._core.work.workers import Workers
 from byway._graph.reverse_links import reverse_links
-from byway._work.workers import Workers
+from byway._routing import duration
+from byway._routing.shortest.sampled import Sample
+from byway._scenario.trips.trips import Trips
 
 from support import shapes
 from support.harms import HARM, all_pairs, every_pair

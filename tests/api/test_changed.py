@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import byway
-from byway._methods.catalogue import METHODS
+from byway._oracle.methods.catalogue import METHODS
 
 from support import loads, shapes
 from support.changes import Model, as_table

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import byway
-from byway._work import resources
+from byway._core.work import resources
 
 from support import shapes
 from support.oracles import case

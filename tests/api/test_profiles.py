@@ -5,7 +5,7 @@ import random
 import pytest
 
 import byway
-from byway._methods.catalogue import METHODS
+from byway._oracle.methods.catalogue import METHODS
 
 from support.oracles import case
 

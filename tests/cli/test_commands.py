@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import byway
-from byway._index.index import Index
+from byway._oracle.index.index import Index
 
 LINKS = "id,source,target,km\nL1,a,b,1\nL2,b,c,2\nL3,a,c,5.5\nL4,c,=d,1\n"
 

@@ -50,7 +50,7 @@ def wait_until(condition, process):
 def test_a_kill_during_a_save(old_index, step):
     code = f"""if True:
         import os, sys, byway
-        from byway._storage.container import ContainerWriter
+        from byway._core.storage.container import ContainerWriter
         original = ContainerWriter.{step}
         ContainerWriter.{step} = lambda *arguments: (original(*arguments), os.kill(os.getpid(), 9))
         byway.build(byway.Graph.from_edges(range(300), range(1, 301))).save(sys.argv[1])

@@ -12,7 +12,7 @@ import byway
 from byway._analysis import detours
 from byway._cli import notices
 from byway._cli.main import main
-from byway._errors import notify
+from byway._core.errors import notify
 
 from support import town
 from support.real import ROOT

@@ -8,7 +8,7 @@ import pytest
 
 import byway
 from byway import Graph
-from byway._methods.catalogue import METHODS
+from byway._oracle.methods.catalogue import METHODS
 
 from support.reference import Net
 

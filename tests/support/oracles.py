@@ -5,10 +5,10 @@ from functools import cache
 import numpy as np
 
 from byway._api.oracle import Oracle
-from byway._index.build import build_index
-from byway._methods.recipe import Recipe
-from byway._trees.sizes import PartSizes
-from byway._work.workers import Workers
+from byway._core.work.workers import Workers
+from byway._oracle.index.build import build_index
+from byway._oracle.methods.recipe import Recipe
+from byway._oracle.trees.sizes import PartSizes
 
 from support import shapes
 

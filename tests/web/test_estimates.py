@@ -7,13 +7,13 @@ from urllib.request import ProxyHandler, build_opener
 import pytest
 
 import byway
-from byway._analysis.common.closures import Closures
-from byway._analysis.common.trips import Trips
-from byway._errors import InputError
+from byway._core.errors import InputError
+from byway._core.work.workers import Workers
+from byway._scenario.closures import Closures
+from byway._scenario.trips.trips import Trips
 from byway._web.background import Background
 from byway._web.study import Study
 from byway._web.topics import failures
-from byway._work.workers import Workers
 
 from support.serving import served
 

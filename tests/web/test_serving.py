@@ -12,10 +12,10 @@ import pytest
 
 import byway
 from byway._cli.main import main
+from byway._core.work.workers import Workers
 from byway._web import server, study
 from byway._web.study import TooSlowError, impatient
 from byway._web.topics import failures
-from byway._work.workers import Workers
 
 from support import shapes
 from support.oracles import case

@@ -10,20 +10,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from byway._analysis.chains import find_chains
-from byway._analysis.common.columns import link_columns, own_ids
+from byway._analysis.columns import link_columns, own_ids
 from byway._api.graph import Graph, data_of
 from byway._api.table import Table, on_map
-from byway._arrays import Flags, Ints, Longs
-from byway._errors import counted, printable
+from byway._core.arrays import Flags, Ints, Longs
+from byway._core.errors import counted, printable
+from byway._core.work.progress import Progress, stage
+from byway._core.work.threads import in_order, thread_count
 from byway._graph.adjacency import Adjacency
+from byway._graph.chains import find_chains
 from byway._graph.data import GraphData
 from byway._graph.network import Network
 from byway._graph.weights import CLOSED
-from byway._search.plain import PlainSearch
-from byway._work.progress import Progress, stage
-from byway._work.threads import in_order, thread_count
-from byway._writing.terminal import show_cell
+from byway._io.writing.terminal import show_cell
+from byway._oracle.search.plain import PlainSearch
 
 _LINKS_PER_TASK = 2048
 _FAR = np.iinfo(np.int64).max

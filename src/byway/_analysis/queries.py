@@ -6,25 +6,25 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from byway._analysis.common.closures import Closures
-from byway._analysis.common.columns import own_ids
+from byway._analysis.columns import own_ids
 from byway._api.graph import Graph
 from byway._api.oracle import Oracle, router_of
 from byway._api.results import Profile
 from byway._api.table import Table, on_map
-from byway._arrays import Flags, Floats, Longs
-from byway._errors import TooLargeError
-from byway._graph.changes import Changes
-from byway._inputs.references import NONE
-from byway._search.distances import lengths_between
-from byway._search.router import Router
-from byway._work.progress import Progress, stage
-from byway._work.threads import thread_count
-from byway._work.workers import Workers
-from byway._writing.tables import Cells
+from byway._core.arrays import Flags, Floats, Longs
+from byway._core.errors import TooLargeError
+from byway._core.work.progress import Progress, stage
+from byway._core.work.threads import thread_count
+from byway._core.work.workers import Workers
+from byway._io.writing.tables import Cells
+from byway._oracle.search.distances import lengths_between
+from byway._oracle.search.router import Router
+from byway._scenario.changes.changes import Changes
+from byway._scenario.closures import Closures
+from byway._scenario.references import NONE
 
 if TYPE_CHECKING:
-    from byway._inputs.batch import Batch
+    from byway._scenario.batch import Batch
 
 _WORTH_A_SWEEP = 12
 _NODES_PER_INDEX = 4_000_000

@@ -4,14 +4,14 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from byway._analysis.common.columns import link_columns, own_ids
+from byway._analysis.columns import link_columns, own_ids
 from byway._api.graph import Graph, data_of
 from byway._api.table import Table, on_map
-from byway._errors import printable
-from byway._failures.chosen import ChosenFailures, Step
+from byway._core.errors import printable
+from byway._core.work.threads import in_background
 from byway._graph.data import GraphData
-from byway._work.threads import in_background
-from byway._writing.terminal import show_cell
+from byway._io.writing.terminal import show_cell
+from byway._oracle.failures.chosen import ChosenFailures, Step
 
 
 def sweep_route(data: GraphData, source: int, target: int) -> tuple[int | None, list[Step]]:

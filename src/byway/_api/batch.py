@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._api.categorical import categorical
-from byway._arrays import Floats, Longs
-from byway._errors import InputError
+from byway._core.arrays import Floats, Longs
+from byway._core.errors import InputError
+from byway._core.work.threads import in_order
 from byway._graph.columns import is_missing
 from byway._graph.data import GraphData
 from byway._graph.labels import Labels
 from byway._graph.lookup import MISSING
 from byway._graph.naming import link_array
-from byway._work.threads import in_order
 
 Kernel = Callable[[Longs, Longs, Longs, bool], Floats]
 _PIECE = 1 << 15

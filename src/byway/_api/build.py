@@ -6,17 +6,17 @@ from typing import Any
 
 from byway._api.graph import Graph, data_of
 from byway._api.oracle import Oracle
-from byway._errors import InputError, check_choice, check_path, check_whole
+from byway._core.errors import InputError, check_choice, check_path, check_whole
+from byway._core.storage.container import check_index_name
+from byway._core.work.progress import Progress
+from byway._core.work.threads import thread_count
+from byway._core.work.workers import Workers
 from byway._graph.numbering import flat_labels
-from byway._index.build import build_index
-from byway._index.plan import AUTO, plan
-from byway._methods.catalogue import METHODS
-from byway._methods.recipe import Recipe
-from byway._storage.container import check_index_name
-from byway._trees.sizes import PartSizes
-from byway._work.progress import Progress
-from byway._work.threads import thread_count
-from byway._work.workers import Workers
+from byway._oracle.index.build import build_index
+from byway._oracle.index.plan import AUTO, plan
+from byway._oracle.methods.catalogue import METHODS
+from byway._oracle.methods.recipe import Recipe
+from byway._oracle.trees.sizes import PartSizes
 
 
 def build(

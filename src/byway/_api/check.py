@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from byway._api.oracle import Oracle, index_of
-from byway._search.router import Router
+from byway._oracle.search.router import Router
 
 
 class Outcome(NamedTuple):

@@ -5,18 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from byway._api.table import Table
-from byway._arrays import Ints
-from byway._errors import counted, printable, show, show_bytes
+from byway._core.arrays import Ints
+from byway._core.errors import counted, printable, show, show_bytes
+from byway._core.work import resources
 from byway._graph.data import GraphData
 from byway._graph.weights import CLOSED
-from byway._index.estimate import Estimator
-from byway._index.index import Index
-from byway._index.plan import Budget, choose_builder
-from byway._methods.catalogue import METHODS
-from byway._methods.recipe import Recipe
-from byway._trees.sizes import PartSizes
-from byway._work import resources
-from byway._writing.terminal import show_cell
+from byway._io.writing.terminal import show_cell
+from byway._oracle.index.estimate import Estimator
+from byway._oracle.index.index import Index
+from byway._oracle.index.plan import Budget, choose_builder
+from byway._oracle.methods.catalogue import METHODS
+from byway._oracle.methods.recipe import Recipe
+from byway._oracle.trees.sizes import PartSizes
 
 _PARTS_SHOWN, _REMARKS_SHOWN = 4, 100
 

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from byway._arrays import Floats, Longs
-from byway._errors import InputError
-from byway._graph.changes import Changes
+from byway._core.arrays import Floats, Longs
+from byway._core.errors import InputError
+from byway._core.work.threads import thread_count
+from byway._core.work.workers import Workers
 from byway._graph.labels import Labels
-from byway._search.distances import lengths_between
-from byway._work.threads import thread_count
-from byway._work.workers import Workers
+from byway._oracle.search.distances import lengths_between
+from byway._scenario.changes.changes import Changes
 
 
 def pair_numbers(labels: Labels, sources: Any, targets: Any) -> tuple[Longs, Longs]:

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._api.distances import distances_between
-from byway._arrays import Floats
-from byway._errors import ArgumentTypeError, InputError, counted, show, show_type
-from byway._graph.changes import Changes
+from byway._core.arrays import Floats
+from byway._core.errors import ArgumentTypeError, InputError, counted, show, show_type
+from byway._core.storage.inputs import noting_inputs
 from byway._graph.data import GraphData
-from byway._storage.inputs import noting_inputs
+from byway._scenario.changes.changes import Changes
 
 if TYPE_CHECKING:
     from byway._graph.draft import Draft
@@ -117,7 +117,7 @@ class Graph:
             reverse_weight: The attribute that holds an edge's weight from its head to its tail.
             no_transit, decimals: As for `Graph.from_edges`.
         """
-        from byway._reading import adapters
+        from byway._io.networks import adapters
 
         return cls._finish(adapters.from_networkx(graph, weight, reverse_weight), no_transit, decimals)
 
@@ -138,7 +138,7 @@ class Graph:
         Args:
             weight, reverse_weight, no_transit, decimals: As for `Graph.from_networkx`.
         """
-        from byway._reading import adapters
+        from byway._io.networks import adapters
 
         return cls._finish(adapters.from_igraph(graph, weight, reverse_weight), no_transit, decimals)
 
@@ -160,7 +160,7 @@ class Graph:
             nodes: The rows' labels.
             no_transit, decimals: As for `Graph.from_edges`.
         """
-        from byway._reading import adapters
+        from byway._io.networks import adapters
 
         return cls._finish(adapters.from_scipy(matrix, directed, nodes), no_transit, decimals)
 
@@ -185,7 +185,7 @@ class Graph:
         >>> Graph.from_matrix([[0, 4, 0], [4, 0, 2], [0, 2, 0]], nodes=["a", "b", "c"])
         <byway.Graph: 3 nodes, 2 links, undirected>
         """
-        from byway._reading import adapters
+        from byway._io.networks import adapters
 
         return cls._finish(adapters.from_matrix(matrix, directed, nodes), no_transit, decimals)
 
@@ -220,8 +220,8 @@ class Graph:
             direction_column, direction_codes, speed_column: As for `read`.
             crs, snap, mode, where, keep_twins: As for `read`, for lines.
         """
-        from byway._files.options import Options
-        from byway._reading import adapters
+        from byway._io.files.options import Options
+        from byway._io.networks import adapters
 
         given = Options(weight, directed, source, target, decimal_mark=decimal_mark, reverse_weight=reverse_weight)
         options = replace(given, crs=crs, snap=snap, end_flags=("--source", "--target"))
@@ -231,8 +231,8 @@ class Graph:
 
     @classmethod
     def _finish(cls, draft: "Draft", no_transit: Iterable[Hashable], decimals: int | None) -> "Graph":
-        from byway._files.options import Options
-        from byway._inputs.node_lists import add_no_transit
+        from byway._io.files.options import Options
+        from byway._scenario.points.node_lists import add_no_transit
 
         with noting_inputs():
             add_no_transit(draft, no_transit, Options())
@@ -299,8 +299,9 @@ class Graph:
         [6.5, 4.5]
         """
         from byway._graph.numbering import flat_labels
-        from byway._inputs import areas
-        from byway._inputs.changes import named_links, read_changes, with_arguments
+        from byway._scenario import areas
+        from byway._scenario.changes.arguments import named_links, with_arguments
+        from byway._scenario.changes.table import read_changes
 
         made = self._changes if changes is None else read_changes(self._changes, changes)
         made = with_arguments(made, weights, factors, capacities, new_links)
@@ -360,7 +361,7 @@ class Graph:
 
     def nearest(self, lon: Any, lat: Any, *, main: bool = False) -> Any:
         """The node nearest to `lon` and `lat`, or a list of nodes for arrays. With `main`, of the main component."""
-        from byway._inputs import coordinates
+        from byway._scenario.points import coordinates
 
         return coordinates.nearest(self._data, lon, lat, main)
 
@@ -381,7 +382,7 @@ class Graph:
             threshold: Only cells or polygons whose value is above it count.
             threshold_column: The band or the column of those values.
         """
-        from byway._inputs import areas
+        from byway._scenario import areas
 
         read = areas.read_area(self._data, area, threshold=threshold, threshold_column=threshold_column)
         links: list[int] = areas.links_in(self._data, read, spare_bridges).tolist()

@@ -12,12 +12,12 @@ from byway._api.oracle_base import OracleBase, both_failures
 from byway._api.results import Bottleneck, Profile
 from byway._api.route import Route, drawable
 from byway._api.scenario import Scenario
-from byway._arrays import Floats
-from byway._errors import ArgumentTypeError, InputError, check_path, counted, show, show_all, show_bytes
-from byway._index.index import Index
-from byway._search.router import Router
-from byway._storage.container import check_index_name
-from byway._work.threads import thread_count
+from byway._core.arrays import Floats
+from byway._core.errors import ArgumentTypeError, InputError, check_path, counted, show, show_all, show_bytes
+from byway._core.storage.container import check_index_name
+from byway._core.work.threads import thread_count
+from byway._oracle.index.index import Index
+from byway._oracle.search.router import Router
 
 
 class Oracle(OracleBase):

@@ -3,13 +3,13 @@
 from collections.abc import Hashable
 
 import cython
+from cython.cimports.byway._core.native.core import i64
 from cython.cimports.byway._graph.lookup import Lookup
-from cython.cimports.byway._methods.engine import LINKS, NODES, NOTHING, Engine, Failing, serves, to_float
-from cython.cimports.byway._native.core import i64
+from cython.cimports.byway._oracle.methods.engine import LINKS, NODES, NOTHING, Engine, Failing, serves, to_float
 
-from byway._errors import InputError
+from byway._core.errors import InputError
 from byway._graph.data import GraphData
-from byway._search.router import Router
+from byway._oracle.search.router import Router
 
 
 @cython.cclass

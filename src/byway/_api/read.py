@@ -5,11 +5,11 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from byway._api.graph import Graph
-from byway._errors import check_path
-from byway._files.options import Options
-from byway._inputs.node_lists import add_no_transit
-from byway._reading.read import read_network
-from byway._storage.inputs import noting_inputs
+from byway._core.errors import check_path
+from byway._core.storage.inputs import noting_inputs
+from byway._io.files.options import Options
+from byway._io.networks.read import read_network
+from byway._scenario.points.node_lists import add_no_transit
 
 
 @noting_inputs()

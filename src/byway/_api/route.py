@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from byway._api.table import Table, route_table
-from byway._errors import InputError
+from byway._core.errors import InputError
 from byway._graph.data import GraphData
-from byway._search import router
+from byway._oracle.search import router
 
 
 class Route(router.Route):

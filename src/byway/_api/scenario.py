@@ -6,12 +6,12 @@ from typing import Any
 
 from byway._api.distances import pair_numbers
 from byway._api.route import Route, drawable
-from byway._arrays import Floats
-from byway._errors import counted
-from byway._graph.changes import Changes
-from byway._search.router import Router
-from byway._work.threads import thread_count
-from byway._work.workers import Workers
+from byway._core.arrays import Floats
+from byway._core.errors import counted
+from byway._core.work.threads import thread_count
+from byway._core.work.workers import Workers
+from byway._oracle.search.router import Router
+from byway._scenario.changes.changes import Changes
 
 
 class Scenario:

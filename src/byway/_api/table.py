@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, overload
 
 import numpy as np
 
-from byway._errors import (
+from byway._core.errors import (
     NoSuchRowError,
     UnknownError,
     check_path,
@@ -15,10 +15,10 @@ from byway._errors import (
     show,
     show_all,
 )
+from byway._core.storage.inputs import inputs_so_far, refuse_input
 from byway._graph.data import GraphData
-from byway._storage.inputs import inputs_so_far, refuse_input
-from byway._writing.tables import Cells, Columns, as_list, rows_of
-from byway._writing.terminal import as_text, show_cell
+from byway._io.writing.tables import Cells, Columns, as_list, rows_of
+from byway._io.writing.terminal import as_text, show_cell
 
 if TYPE_CHECKING:
     from byway._graph.geo.points import Points
@@ -30,7 +30,7 @@ class Table:
     """Named columns of equal length. `table["name"]` is a column, `table[0]` a row; iteration gives rows."""
 
     def __init__(self, _columns: Mapping[str, Cells], _summary: str = "", /) -> None:
-        from byway._writing.features import Features
+        from byway._io.writing.features import Features
 
         self._columns = dict(_columns)
         self._summary = _summary
@@ -97,7 +97,7 @@ class Table:
 
     def to_geopandas(self) -> Any:
         """A GeoDataFrame of the rows' points or lines, with the input's own columns, in its coordinate system."""
-        from byway._writing import layers
+        from byway._io.writing import layers
 
         return layers.to_geopandas(*layers.as_layer(self._columns, self._features))
 
@@ -108,7 +108,7 @@ class Table:
         GeoJSON, an infinite number is null. A layer has the rows' shapes and the input's own columns.
         A file that the table or its graph was read from is never replaced.
         """
-        from byway._writing.save import save_table
+        from byway._io.writing.save import save_table
 
         refuse_input(check_path(path), self._inputs)
         save_table(self._columns, self._features, check_path(path))
@@ -154,7 +154,7 @@ def on_map(
     Kinds may mix: a row that is no node or no link has -1 there, and one that is no group of links has None.
     `backward` rows follow their link from head to tail. `pairs` are sources and targets, joined by straight lines.
     """
-    from byway._writing.features import Features
+    from byway._io.writing.features import Features
 
     first, second, sources, targets = (
         None if numbers is None else np.asarray(numbers, np.int64) for numbers in (nodes, links, *(pairs or [None] * 2))

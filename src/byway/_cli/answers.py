@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from byway._analysis.common.closures import describe
 from byway._api.table import Table, table_text
-from byway._errors import printable
+from byway._core.errors import printable
 from byway._graph.data import GraphData
+from byway._scenario.closures import describe
 
 
 def in_words(data: GraphData, answer: dict[str, Any], has_changes: bool = False) -> str:

@@ -28,12 +28,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     from byway._api.build import build_oracle
     from byway._cli import inputs
-    from byway._errors import counted, show_bytes
-    from byway._inputs.node_lists import read_sources
-    from byway._storage.container import check_index_name
-    from byway._work.executors import connected
-    from byway._work.threads import thread_count
-    from byway._work.workers import Workers
+    from byway._core.errors import counted, show_bytes
+    from byway._core.storage.container import check_index_name
+    from byway._core.work.executors import connected
+    from byway._core.work.threads import thread_count
+    from byway._core.work.workers import Workers
+    from byway._scenario.points.node_lists import read_sources
 
     inputs.check_output(options, lambda path: check_index_name(path, ()))
     graph = inputs.open_graph(options)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from byway._cli import scope
 from byway._cli.arguments import add_failures, add_network, add_scheduler, add_table_output, add_threads, add_top
-from byway._errors import InputError, check_whole, notify
+from byway._core.errors import InputError, check_whole, notify
 
 _MOST_DRAWN = 100_000
 
@@ -29,9 +29,9 @@ def run(options: Namespace) -> None:
     from byway._api.graph import data_of
     from byway._cli import inputs
     from byway._cli.results import check_layer, deliver
-    from byway._work.executors import connected
-    from byway._work.threads import thread_count
-    from byway._work.workers import Workers
+    from byway._core.work.executors import connected
+    from byway._core.work.threads import thread_count
+    from byway._core.work.workers import Workers
 
     if not scope.names_failures(options) and options.changes is None:
         raise InputError(
@@ -58,7 +58,7 @@ def run(options: Namespace) -> None:
 def _most_rows(options: Namespace) -> int | None:
     """Listing the pairs takes far longer than counting them, so only those that will be seen are listed."""
     from byway._cli.results import SHOWN
-    from byway._writing.save import LAYER_SUFFIXES
+    from byway._io.writing.save import LAYER_SUFFIXES
 
     if options.by_origin:
         return 0

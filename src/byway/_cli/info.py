@@ -16,8 +16,8 @@ def run(options: Namespace) -> None:
     from byway._api.oracle import Oracle, index_of
     from byway._api.table import table_text
     from byway._cli import inputs
-    from byway._errors import counted
-    from byway._work.threads import thread_count
+    from byway._core.errors import counted
+    from byway._core.work.threads import thread_count
 
     network = inputs.open_changed(options)
     data = data_of(inputs.graph_of(network))

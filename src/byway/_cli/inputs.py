@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, TypeVar
 from byway._api.graph import Graph, changes_of
 from byway._api.oracle import Oracle, load, loaded_briefly
 from byway._cli.arguments import READING
-from byway._errors import InputError, check_path, notify, show
-from byway._graph.changes import Changes
+from byway._core.errors import InputError, check_path, notify, show
+from byway._core.storage.container import is_index
 from byway._graph.data import GraphData
-from byway._index.index import load_graph
-from byway._inputs.references import note_position, typed_link
-from byway._storage.container import is_index
+from byway._oracle.index.index import load_graph
+from byway._scenario.changes.changes import Changes
+from byway._scenario.references import note_position, typed_link
 
 if TYPE_CHECKING:
-    from byway._files.options import Options
+    from byway._io.files.options import Options
 
 _Network = TypeVar("_Network", Graph, Oracle)
 
@@ -79,7 +79,7 @@ def open_changed(options: Namespace) -> Graph | Oracle:
 def open_changes(graph: Graph, options: Namespace) -> Changes | None:
     if options.changes is None:
         return None
-    from byway._inputs.changes import read_changes
+    from byway._scenario.changes.table import read_changes
 
     return read_changes(changes_of(graph), options.changes, side_file_options(options))
 
@@ -90,7 +90,7 @@ def graph_of(network: Graph | Oracle) -> Graph:
 
 def side_file_options(options: Namespace) -> "Options":
     """What the flags say about batch, demand and source files."""
-    from byway._files.options import Options
+    from byway._io.files.options import Options
 
     return Options(encoding=options.encoding, decimal_mark=options.decimal_mark)
 
@@ -98,7 +98,7 @@ def side_file_options(options: Namespace) -> "Options":
 def typed_node(data: GraphData, text: str) -> int:
     if not text.startswith("@"):
         return data.labels.number(data.labels.typed(text))
-    from byway._inputs import coordinates
+    from byway._scenario.points import coordinates
 
     return coordinates.typed_node(data, text)
 
@@ -120,8 +120,8 @@ def check_output(options: Namespace, check_name: Callable[[str], object] | None 
     """Finds out before the work, not after it, that the result could not be written. By default it is a table."""
     if options.output is None:
         return
-    from byway._work.resources import free_disk
-    from byway._writing.save import check_suffix
+    from byway._core.work.resources import free_disk
+    from byway._io.writing.save import check_suffix
 
     free_disk(check_path(options.output))
     (check_name or check_suffix)(check_path(options.output))

@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from byway import __version__
 from byway._cli import build, detours, impact, info, price, query, rank, report, serve, traffic, verify
 from byway._cli.notices import showing_notices
-from byway._errors import BywayError, check_path, on_command_line
-from byway._storage.inputs import noting_inputs
+from byway._core.errors import BywayError, check_path, on_command_line
+from byway._core.storage.inputs import noting_inputs
 
 COMMANDS = (build, query, info, verify, rank, impact, detours, price, traffic, report, serve)
 _INTERRUPTED = 130

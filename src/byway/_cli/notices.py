@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from byway._errors import BywayWarning, counted, is_routine, printable
+from byway._core.errors import BywayWarning, counted, is_routine, printable
 
 if TYPE_CHECKING:
     from byway._graph.data import GraphData
@@ -43,7 +43,7 @@ class Notices:
     def know(self, data: "GraphData") -> None:
         if not self._is_terminal:
             return
-        from byway._writing.streets import is_street_map
+        from byway._io.writing.streets import is_street_map
 
         with self._lock:
             self._is_street_map = is_street_map(data)
@@ -75,7 +75,7 @@ class Notices:
 
     def _folded(self, notices: list[str]) -> str:
         """As much of the first as fits."""
-        from byway._writing.fitting import cut, terminal_width, width_of
+        from byway._io.writing.fitting import cut, terminal_width, width_of
 
         first = printable(notices[0].removeprefix(f"{self._network}: "))
         room = terminal_width(sys.stderr) - len("note: ")
@@ -90,7 +90,7 @@ class Notices:
             return
         from tqdm import tqdm
 
-        from byway._writing.fitting import terminal_width, wrapped
+        from byway._io.writing.fitting import terminal_width, wrapped
 
         text = wrapped(f"note: {printable(notice)}", terminal_width(sys.stderr), " " * len("note: "))
         tqdm.write(text, sys.stderr)  # above any progress bar

@@ -9,8 +9,8 @@ from byway._cli.traffic import add_capacity, typed_capacity
 
 if TYPE_CHECKING:
     from byway._api.graph import Graph
+    from byway._core.work.workers import Workers
     from byway._web.study import Study
-    from byway._work.workers import Workers
 
 
 def add_study(parser: ArgumentParser) -> None:

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from byway._cli import scope
 from byway._cli.arguments import add_failures, add_network, add_table_output, add_threads
-from byway._errors import InputError
+from byway._core.errors import InputError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -38,7 +38,7 @@ def _answer_one(options: Namespace) -> None:
     from byway._api.table import route_table
     from byway._cli import answers, inputs
     from byway._cli.results import check_layer, show_credit, street_map_of
-    from byway._writing.tables import to_json
+    from byway._io.writing.tables import to_json
 
     with inputs.opened_briefly(options) as network:  # the answer is sure only once this has checked what was read
         questions = Queries(network, inputs.open_changes(inputs.graph_of(network), options))
@@ -66,8 +66,8 @@ def _answer_batch(options: Namespace) -> None:
     from byway._api.table import columns_of
     from byway._cli import inputs
     from byway._cli.results import check_layer, show_credit
-    from byway._inputs.batch import read_batch
-    from byway._writing.tables import write_csv, write_json
+    from byway._io.writing.tables import write_csv, write_json
+    from byway._scenario.batch import read_batch
 
     network = inputs.open_network(options)
     questions = Queries(network, inputs.open_changes(inputs.graph_of(network), options))

@@ -31,10 +31,10 @@ def run(options: Namespace) -> None:
     from byway._api.graph import data_of
     from byway._cli import inputs
     from byway._cli.results import check_layer, deliver
-    from byway._inputs.groups import read_groups
-    from byway._work.executors import connected
-    from byway._work.threads import thread_count
-    from byway._work.workers import Workers
+    from byway._core.work.executors import connected
+    from byway._core.work.threads import thread_count
+    from byway._core.work.workers import Workers
+    from byway._scenario.contingencies.groups import read_groups
 
     of = options.of or ("groups" if options.groups is not None else "links" if options.two_way else "nodes")
     check_combination(of, options.groups, options.two_way, options.sample)

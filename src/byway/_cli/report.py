@@ -14,9 +14,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     from byway._cli import inputs
+    from byway._core.work.threads import thread_count
+    from byway._core.work.workers import Workers
     from byway._web.report import check_page_name, report_of
-    from byway._work.threads import thread_count
-    from byway._work.workers import Workers
 
     inputs.check_output(options, lambda path: check_page_name(path, ()))
     workers = Workers(thread_count(options.threads), inputs.show_progress())

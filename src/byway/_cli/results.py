@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from byway._api.table import Table, data_behind, summary_of, table_text
 from byway._cli.notices import is_for_people
-from byway._errors import check_whole, printable
+from byway._core.errors import check_whole, printable
 from byway._graph.data import GraphData
 from byway._graph.geo.places import credit_of, node_coordinates
 
@@ -21,7 +21,7 @@ def check_layer(data: GraphData, options: Namespace) -> None:
     """Finds out before the work that the result could not be drawn."""
     if not options.output:
         return
-    from byway._writing.save import LAYER_SUFFIXES
+    from byway._io.writing.save import LAYER_SUFFIXES
 
     if (suffix := Path(options.output).suffix.lower()) in LAYER_SUFFIXES:
         node_coordinates(data, f"a {suffix} file")
@@ -40,7 +40,7 @@ def street_map_of(data: GraphData | None, options: Namespace) -> "StreetMap | No
     if data is None or not is_for_people(options):
         return None
     from byway._cli.street_map import StreetMap
-    from byway._writing.streets import is_street_map
+    from byway._io.writing.streets import is_street_map
 
     return StreetMap(data) if is_street_map(data) else None
 

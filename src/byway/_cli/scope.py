@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 from byway._cli.arguments import add_demand, add_failures
 
 if TYPE_CHECKING:
-    from byway._analysis.common.closures import Closures
-    from byway._analysis.common.trips import Trips
     from byway._api.graph import Graph
     from byway._graph.data import GraphData
-    from byway._inputs.areas import Area
+    from byway._scenario.areas import Area
+    from byway._scenario.closures import Closures
+    from byway._scenario.trips.trips import Trips
 
 
 def add_area(parser: ArgumentParser) -> None:
@@ -59,9 +59,9 @@ def names_failures(options: Namespace) -> bool:
 
 
 def open_closures(graph: "Graph", options: Namespace) -> "Closures":
-    from byway._analysis.common.closures import Closures
     from byway._api.graph import data_of
     from byway._cli import inputs
+    from byway._scenario.closures import Closures
 
     data = data_of(graph)
     nodes, links = inputs.typed_failures(data, options)
@@ -73,7 +73,7 @@ def _open_areas(data: "GraphData", options: Namespace) -> list["Area"]:
     if not options.without_area and all(value is None for value in above.values()):
         return []
     from byway._cli import inputs
-    from byway._inputs.areas import read_area, refuse_threshold
+    from byway._scenario.areas import read_area, refuse_threshold
 
     if not options.without_area:
         refuse_threshold(**above)
@@ -83,7 +83,7 @@ def _open_areas(data: "GraphData", options: Namespace) -> list["Area"]:
 def with_closed(graph: "Graph", closures: "Closures") -> "Graph":
     """The network in which further failures are tried."""
     from byway._api.graph import Graph, changes_of
-    from byway._errors import notify
+    from byway._core.errors import notify
 
     if closures.areas and not closures.touched:
         notify("the area touches no link, so it closes nothing.")
@@ -95,9 +95,9 @@ def with_closed(graph: "Graph", closures: "Closures") -> "Graph":
 
 
 def open_trips(graph: "Graph", options: Namespace) -> "Trips":
-    from byway._analysis.common.trips import Trips
     from byway._api.graph import data_of
     from byway._cli import inputs
+    from byway._scenario.trips.trips import Trips
 
     given = options.demand, options.facilities, options.origins, options.origin_weight
     return Trips.read(data_of(graph), *given, inputs.side_file_options(options))

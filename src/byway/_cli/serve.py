@@ -15,9 +15,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     from byway._cli import inputs
+    from byway._core.work.threads import thread_count
+    from byway._core.work.workers import Workers
     from byway._web.server import serve
-    from byway._work.threads import thread_count
-    from byway._work.workers import Workers
 
     workers = Workers(thread_count(options.threads), inputs.show_progress())
     network = inputs.open_changed(options)

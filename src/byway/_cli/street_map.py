@@ -7,12 +7,12 @@ from itertools import islice
 from typing import Any
 
 from byway._api.table import Table, columns_of, route_table, summary_of
-from byway._errors import counted
+from byway._core.errors import counted
 from byway._graph.data import GraphData
-from byway._writing import street_routes, street_tables
-from byway._writing.fitting import Column, fitted, terminal_width, wrapped
-from byway._writing.streets import Streets, one_line
-from byway._writing.units import show_length
+from byway._io.writing import street_routes, street_tables
+from byway._io.writing.fitting import Column, fitted, terminal_width, wrapped
+from byway._io.writing.streets import Streets, one_line
+from byway._io.writing.units import show_length
 
 _MOST_NAMED = 6
 

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 from byway._cli import scope
 from byway._cli.arguments import add_network, add_scheduler, add_table_output, add_threads, add_top
-from byway._errors import InputError
+from byway._core.errors import InputError
 
 if TYPE_CHECKING:
-    from byway._analysis.traffic.matrix import Matrix
     from byway._api.table import Table
     from byway._graph.data import GraphData
+    from byway._scenario.trips.by_target import Matrix
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -54,13 +54,13 @@ def typed_capacity(data: "GraphData", options: Namespace) -> str | float | None:
 
 
 def run(options: Namespace) -> None:
-    from byway._analysis.traffic.matrix import read_matrix
     from byway._analysis.traffic.traffic import traffic
     from byway._api.graph import data_of
     from byway._cli import inputs
     from byway._cli.results import SHOWN, check_layer, deliver
-    from byway._inputs.groups import read_groups
-    from byway._work.executors import connected
+    from byway._core.work.executors import connected
+    from byway._scenario.contingencies.groups import read_groups
+    from byway._scenario.trips.by_target import read_matrix
 
     if options.further and not scope.names_failures(options) and options.changes is None:
         raise InputError("--further needs something that is down; give --without-node, --without-link or --changes.")
@@ -103,9 +103,9 @@ def run(options: Namespace) -> None:
 
 def _at_peak(data: "GraphData", matrix: "Matrix", capacity: str | float | None, options: Namespace) -> "Matrix":
     """The demand is scaled before anything is down, or the scaling would hide what that does."""
-    from byway._analysis.traffic.model import Traffic
-    from byway._work.threads import thread_count
-    from byway._work.workers import Workers
+    from byway._core.work.threads import thread_count
+    from byway._core.work.workers import Workers
+    from byway._routing.ecmp.model import Traffic
 
     with warnings.catch_warnings(action="ignore"):  # they come again, for the network that is asked about
         intact = Traffic(data, matrix, capacity, Workers(thread_count(options.threads)), options.peak)

@@ -13,8 +13,8 @@ def run(options: Namespace) -> None:
     from byway._api.check import sample_queries
     from byway._api.oracle import load
     from byway._cli.inputs import show_progress
-    from byway._errors import InputError, check_whole, show
-    from byway._work.progress import stage
+    from byway._core.errors import InputError, check_whole, show
+    from byway._core.work.progress import stage
 
     samples = check_whole("--samples", options.samples, 0)
     oracle = load(options.index)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from byway._arrays import Flags, Ints, Longs
+from byway._core.arrays import Flags, Ints, Longs
 from byway._graph.sorting import group_by
 from byway._graph.weights import CLOSED
 

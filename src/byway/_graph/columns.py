@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._errors import InputError
+from byway._core.errors import InputError
 
 _GAPS = ("NAType", "NaTType")
 

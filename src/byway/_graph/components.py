@@ -2,11 +2,11 @@
 
 import cython
 import numpy as np
+from cython.cimports.byway._core.native.core import FORWARD, REVERSE, i64, ints
+from cython.cimports.byway._core.native.memory import address_of
 from cython.cimports.byway._graph.network import Arcs, Network
-from cython.cimports.byway._native.core import FORWARD, REVERSE, i64, ints
-from cython.cimports.byway._native.memory import address_of
 
-from byway._arrays import Ints
+from byway._core.arrays import Ints
 
 
 def strong_components(network: Network) -> Ints:

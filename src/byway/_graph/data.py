@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from byway._arrays import Flags, Floats, Ints, Longs
-from byway._errors import ArgumentTypeError, InputError, UnknownError, counted, notify, show, show_all
+from byway._core.arrays import Flags, Floats, Ints, Longs
+from byway._core.errors import ArgumentTypeError, InputError, UnknownError, counted, notify, show, show_all
 from byway._graph.adjacency import Adjacency
 from byway._graph.columns import plain_array
 from byway._graph.components import strong_components

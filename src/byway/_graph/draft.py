@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from byway._arrays import Flags, Floats, Ints, Longs
-from byway._errors import InputError, counted, notify, show
+from byway._core.arrays import Flags, Floats, Ints, Longs
+from byway._core.errors import InputError, counted, notify, show
+from byway._core.storage.inputs import inputs_so_far
 from byway._graph.adjacency import mirrored
 from byway._graph.data import HOPS, GraphData
 from byway._graph.geo.geography import Geography
@@ -16,7 +17,6 @@ from byway._graph.lans import find_lans
 from byway._graph.link_columns import LinkColumns, Twins
 from byway._graph.numbering import distinct_labels, flat_labels, number_nodes
 from byway._graph.weights import CLOSED, Place, Scale, make_exact, to_numbers
-from byway._storage.inputs import inputs_so_far
 
 MAX_NODES = 100_000_000
 MAX_LINKS = 500_000_000

@@ -1,6 +1,6 @@
 from byway._graph.network cimport Network
-from byway._native.core cimport flags, i32, i64, ints, longs, status
-from byway._native.memory cimport Workspace, vector
+from byway._core.native.core cimport flags, i32, i64, ints, longs, status
+from byway._core.native.memory cimport Workspace, vector
 
 cdef enum:
     NONE = -1

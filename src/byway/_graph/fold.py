@@ -11,13 +11,13 @@ in preorder. `hubs` folds again when it opens an index that has no fold, so the 
 
 import cython
 import numpy as np
+from cython.cimports.byway._core.native.core import FORWARD, INF, REVERSE, i64, plus, status
+from cython.cimports.byway._core.native.memory import Workspace, address_of, extend
 from cython.cimports.byway._graph.fold import BACK, NONE, ONWARD, Gap, Place, gap_between
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import FORWARD, INF, REVERSE, i64, plus, status
-from cython.cimports.byway._native.memory import Workspace, address_of, extend
 from cython.cimports.libc.string import memcpy
 
-from byway._arrays import Ints, Longs, aligned_zeros
+from byway._core.arrays import Ints, Longs, aligned_zeros
 
 # The structs of fold.pxd.
 PLACE = np.dtype(

@@ -12,8 +12,8 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._arrays import Longs
-from byway._errors import InputError, UnknownError, show, show_all, show_type
+from byway._core.arrays import Longs
+from byway._core.errors import InputError, UnknownError, show, show_all, show_type
 from byway._graph.columns import plain_array
 from byway._graph.lookup import MISSING, Lookup
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from byway._arrays import Longs
-from byway._errors import counted, notify, show_all
+from byway._core.arrays import Longs
+from byway._core.errors import counted, notify, show_all
 from byway._graph.data import GraphData
 
 

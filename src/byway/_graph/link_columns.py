@@ -7,15 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._arrays import Flags, Longs
-from byway._errors import UnknownError, show, show_all
+from byway._core.arrays import Flags, Longs
+from byway._core.errors import UnknownError, show, show_all
 
 Values = NDArray[Any]
 """One value per link: integers, booleans, floats with NaN for a gap, or objects that are text or None."""
 
 
 class LinkColumns(Mapping[str, Values]):
-    """Columns by name. `roles` names the column that plays each role; `_reading/tables/roles.py` lists them."""
+    """Columns by name. `roles` names the column that plays each role; `_io/networks/tables/roles.py` lists them."""
 
     def __init__(
         self,

@@ -1,4 +1,4 @@
-from byway._native.core cimport i64, longs
+from byway._core.native.core cimport i64, longs
 
 cdef enum:
     NO_LABEL = -1  # None or NaN, which mean "no failure"

@@ -5,13 +5,13 @@ from typing import Any
 
 import cython
 import numpy as np
+from cython.cimports.byway._core.native.core import floor_log2, i64, longs, power, u64
+from cython.cimports.byway._core.native.memory import address_of
 from cython.cimports.byway._graph.lookup import NO_LABEL, NOT_FOUND
-from cython.cimports.byway._native.core import floor_log2, i64, longs, power, u64
-from cython.cimports.byway._native.memory import address_of
 from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
 from numpy.typing import NDArray
 
-from byway._arrays import Longs
+from byway._core.arrays import Longs
 from byway._graph.columns import is_missing
 
 MISSING, UNKNOWN = NO_LABEL, NOT_FOUND

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._errors import notify, show
+from byway._core.errors import notify, show
 from byway._graph.columns import plain_array
 from byway._graph.data import GraphData
 

@@ -1,4 +1,4 @@
-from byway._native.core cimport flags, i64, ints, longs, status
+from byway._core.native.core cimport flags, i64, ints, longs, status
 
 # The arcs that leave node v are first[v] .. first[v + 1] - 1.
 cdef struct Arcs:

@@ -5,8 +5,8 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.byway._native.core import flags, ints, longs, status
-from cython.cimports.byway._native.memory import address_of
+from cython.cimports.byway._core.native.core import flags, ints, longs, status
+from cython.cimports.byway._core.native.memory import address_of
 
 from byway._graph.adjacency import Adjacency
 

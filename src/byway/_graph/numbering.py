@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from byway._arrays import Ints, Longs
-from byway._errors import ArgumentTypeError, InputError, show
+from byway._core.arrays import Ints, Longs
+from byway._core.errors import ArgumentTypeError, InputError, show
 from byway._graph.columns import plain_array
 from byway._graph.lookup import Lookup
 from byway._graph.weights import Place

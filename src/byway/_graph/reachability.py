@@ -2,11 +2,11 @@
 
 import cython
 import numpy as np
+from cython.cimports.byway._core.native.core import flags, i64, ints
+from cython.cimports.byway._core.native.memory import address_of
 from cython.cimports.byway._graph.network import Network
-from cython.cimports.byway._native.core import flags, i64, ints
-from cython.cimports.byway._native.memory import address_of
 
-from byway._arrays import Flags
+from byway._core.arrays import Flags
 
 
 def reached(network: Network, side: i64, starts: Flags) -> Flags:

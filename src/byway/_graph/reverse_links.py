@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from byway._arrays import Flags, Longs
+from byway._core.arrays import Flags, Longs
 from byway._graph.columns import is_missing
 from byway._graph.data import GraphData
 

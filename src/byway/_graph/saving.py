@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from byway._errors import InputError, show, show_type
+from byway._core.errors import InputError, show, show_type
+from byway._core.storage.container import Container, ContainerWriter
+from byway._core.storage.shelf import Bytes
+from byway._core.storage.texts import Texts
 from byway._graph.adjacency import mirrored
 from byway._graph.data import GraphData
 from byway._graph.geo.geography import read_geography, write_geography
 from byway._graph.labels import IntegerLabels, Labels
 from byway._graph.link_columns import LinkColumns, Twins, Values
 from byway._graph.weights import CLOSED, MAX_DECIMALS, MAX_TOTAL, Scale
-from byway._storage.container import Container, ContainerWriter
-from byway._storage.shelf import Bytes
-from byway._storage.texts import Texts
 
 _ARRAYS = {
     "tail": "<i4",

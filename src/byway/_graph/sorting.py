@@ -2,10 +2,10 @@
 
 import cython
 import numpy as np
-from cython.cimports.byway._native.core import i64, ints
-from cython.cimports.byway._native.memory import address_of
+from cython.cimports.byway._core.native.core import i64, ints
+from cython.cimports.byway._core.native.memory import address_of
 
-from byway._arrays import Ints
+from byway._core.arrays import Ints
 
 
 def group_by(keys: Ints, count: int) -> tuple[Ints, Ints]:

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from byway._arrays import Floats
+from byway._core.arrays import Floats
 
 _NOISE = 6e-15
 """What a few float operations, or printing 15 digits, may have done to a value."""

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._arrays import Floats, Longs
-from byway._errors import InputError, check_whole, counted, notify, show
+from byway._core.arrays import Floats, Longs
+from byway._core.errors import InputError, check_whole, counted, notify, show
 from byway._graph.columns import is_missing, plain_array
 from byway._graph.ties import common_steps, keep_ratios
 

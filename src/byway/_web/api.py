@@ -15,16 +15,16 @@ from starlette.routing import Route
 from byway._analysis.impact.impact import impact_of
 from byway._analysis.queries import Queries
 from byway._analysis.traffic.tables import chosen_table
-from byway._errors import BywayError, InputError, show, show_all
-from byway._inputs.batch import Batch
+from byway._core.errors import BywayError, InputError, show, show_all
+from byway._core.work.workers import Workers
+from byway._io.writing.tables import to_json
+from byway._scenario.batch import Batch
 from byway._web.background import Background
 from byway._web.packing import to_page_json
 from byway._web.parameters import CLOSING, ENDS, Closer, Parameters, batch_row, parse_json
 from byway._web.study import Study
 from byway._web.topics.closures import ClosureContent
 from byway._web.topics.load import load_under
-from byway._work.workers import Workers
-from byway._writing.tables import to_json
 
 MAX_BODY_BYTES = 4_000_000
 MAX_BATCH = 10_000

@@ -6,9 +6,9 @@ from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
 
-from byway._errors import BywayError
+from byway._core.errors import BywayError
+from byway._core.work.workers import Workers
 from byway._web.packing import to_page_json
-from byway._work.workers import Workers
 
 Work = Callable[[Workers], Iterable[dict[str, Any]]]
 """Gives a topic's figures once or more, each time in place of the last."""

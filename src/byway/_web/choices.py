@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from byway._analysis.common.closures import Closures
-from byway._analysis.common.trips import Trips
-from byway._analysis.traffic.matrix import MODELS
-from byway._analysis.traffic.model import Traffic
-from byway._errors import InputError, check_whole, notify
-from byway._files.options import Options
+from byway._core.errors import InputError, check_whole, notify
+from byway._core.work.workers import Workers
 from byway._graph.data import GraphData
-from byway._inputs.areas import read_area, refuse_threshold
-from byway._inputs.capacity import read_capacities
-from byway._inputs.groups import read_groups
+from byway._io.files.options import Options
+from byway._routing.ecmp.model import Traffic
+from byway._scenario.areas import read_area, refuse_threshold
+from byway._scenario.capacity import read_capacities
+from byway._scenario.closures import Closures
+from byway._scenario.contingencies.groups import read_groups
+from byway._scenario.trips.by_target import MODELS
+from byway._scenario.trips.trips import Trips
 from byway._web.study import Study, TooSlowError, impatient
-from byway._work.workers import Workers
 
 
 class Choices(NamedTuple):

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from byway._arrays import Floats, Longs
-from byway._errors import counted
-from byway._graph.changes import unchanged
+from byway._core.arrays import Floats, Longs
+from byway._core.errors import counted
 from byway._graph.data import HOPS, GraphData
 from byway._graph.geo.geography import Shapes, spans
 from byway._graph.geo.places import credit_of
 from byway._graph.geo.points import Points
 from byway._graph.weights import CLOSED
-from byway._inputs.areas import Area, outline
+from byway._io.writing.streets import name_in
+from byway._scenario.areas import Area, outline
+from byway._scenario.changes.changes import unchanged
 from byway._web.layout import Layout, has_places, lay_out
 from byway._web.study import Study
-from byway._writing.streets import name_in
 
 
 def page_content(study: Study) -> dict[str, Any]:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._arrays import Floats, Longs
+from byway._core.arrays import Floats, Longs
 from byway._graph.adjacency import Adjacency
 from byway._graph.data import GraphData
 from byway._graph.geo.geography import Shapes
 from byway._graph.network import Network
-from byway._trees.tree import Tree
+from byway._oracle.trees.tree import Tree
 
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _PIVOT_CELLS = 1_000_000

@@ -6,12 +6,12 @@ from functools import lru_cache, reduce
 from operator import or_
 from typing import Any
 
-from byway._analysis.common.closures import Closures
-from byway._errors import BywayError, InputError, UnknownError, check_whole, show, show_all
+from byway._core.errors import BywayError, InputError, UnknownError, check_whole, show, show_all
 from byway._graph.data import GraphData
-from byway._inputs.areas import read_area, refuse_threshold
-from byway._inputs.coordinates import typed_node
-from byway._inputs.references import NONE, typed_link
+from byway._scenario.areas import read_area, refuse_threshold
+from byway._scenario.closures import Closures
+from byway._scenario.points.coordinates import typed_node
+from byway._scenario.references import NONE, typed_link
 from byway._web.study import Study
 
 MAX_FAILURES = 200

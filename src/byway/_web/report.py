@@ -6,13 +6,17 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from byway._analysis.impact.alignment import steps_per_step
 from byway._api.graph import Graph, LinkKey, data_of
 from byway._api.oracle import Oracle
-from byway._errors import check_path, notify, show_bytes
+from byway._core.errors import check_path, notify, show_bytes
+from byway._core.storage.atomic import replacing
+from byway._core.storage.inputs import inputs_so_far, noting_inputs, refuse_input, refuse_other_kind
+from byway._core.work.progress import Progress
+from byway._core.work.resources import free_disk
+from byway._core.work.threads import thread_count
+from byway._core.work.workers import Workers
 from byway._graph.numbering import flat_labels
-from byway._storage.atomic import replacing
-from byway._storage.inputs import inputs_so_far, noting_inputs, refuse_input, refuse_other_kind
+from byway._scenario.changes.alignment import steps_per_step
 from byway._web.choices import Choices, read_study
 from byway._web.content import page_content
 from byway._web.html import page
@@ -20,10 +24,6 @@ from byway._web.study import Study
 from byway._web.topics.closures import ClosureContent
 from byway._web.topics.failures import failures_content
 from byway._web.topics.load import load_content, load_under
-from byway._work.progress import Progress
-from byway._work.resources import free_disk
-from byway._work.threads import thread_count
-from byway._work.workers import Workers
 
 
 @dataclass(frozen=True, repr=False)

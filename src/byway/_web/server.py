@@ -9,17 +9,17 @@ from byway._analysis.queries import Queries
 from byway._api.build import build
 from byway._api.graph import Graph, data_of
 from byway._api.oracle import Oracle
-from byway._errors import InputError, TooLargeError, check_whole, file_errors, notify, require, show
-from byway._index.estimate import Estimator
-from byway._methods.recipe import Recipe
-from byway._trees.sizes import PartSizes
+from byway._core.errors import InputError, TooLargeError, check_whole, file_errors, notify, require, show
+from byway._core.work.workers import Workers
+from byway._oracle.index.estimate import Estimator
+from byway._oracle.methods.recipe import Recipe
+from byway._oracle.trees.sizes import PartSizes
 from byway._web.background import Background, Work
 from byway._web.content import page_content
 from byway._web.html import page
 from byway._web.study import Study
 from byway._web.topics.failures import improving_rankings
 from byway._web.topics.load import load_content
-from byway._work.workers import Workers
 
 _FULLY_INDEXED = 1500  # nodes
 _WORTH_AN_ESTIMATE = 100_000  # nodes; beyond that, the estimate alone would delay the start

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any
 
-from byway._analysis.common.closures import Closures
-from byway._analysis.common.duration import show_duration
-from byway._analysis.common.trips import Trips
-from byway._analysis.traffic.model import Traffic
-from byway._errors import TooLargeError
+from byway._core.errors import TooLargeError
+from byway._core.work.progress import stage
+from byway._core.work.workers import Workers
 from byway._graph.data import GraphData
-from byway._inputs.groups import Groups
-from byway._work.progress import stage
-from byway._work.workers import Workers
+from byway._routing.duration import show_duration
+from byway._routing.ecmp.model import Traffic
+from byway._scenario.closures import Closures
+from byway._scenario.contingencies.groups import Groups
+from byway._scenario.trips.trips import Trips
 
 PATIENCE = 180.0
 """The seconds that one part of a page may take, before it is sampled or left out."""

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import byway
-from byway._analysis.traffic.model import Traffic
-from byway._work.threads import in_order
-from byway._work.workers import Workers
+from byway._core.work.threads import in_order
+from byway._core.work.workers import Workers
+from byway._routing.ecmp.model import Traffic
 
 from support import real, shapes
 

@@ -8,7 +8,7 @@ from collections import defaultdict
 import pytest
 
 import byway
-from byway._analysis.traffic import model
+from byway._routing.ecmp import model
 
 from support import loads, shapes
 from support.reference import Net

@@ -7,7 +7,7 @@ from collections import defaultdict
 import pytest
 
 import byway
-from byway._inputs.demand import read_demand
+from byway._scenario.trips.demand import read_demand
 
 from support import real
 

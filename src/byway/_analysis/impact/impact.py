@@ -4,20 +4,20 @@ from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from byway._analysis.common.closures import Closures
-from byway._analysis.common.trips import Trips
-from byway._analysis.impact.alignment import steps_per_step
 from byway._analysis.impact.origins import changed_origins
 from byway._analysis.impact.pairs import changed_pairs
 from byway._analysis.impact.result import Impact
 from byway._api.graph import Graph, LinkKey, changes_of, data_of
-from byway._errors import ArgumentTypeError, InputError, check_whole, show
-from byway._inputs.areas import read_area
-from byway._inputs.changes import read_changes
-from byway._storage.inputs import note_input, noting_inputs
-from byway._work.progress import Progress
-from byway._work.threads import thread_count
-from byway._work.workers import Workers
+from byway._core.errors import ArgumentTypeError, InputError, check_whole, show
+from byway._core.storage.inputs import note_input, noting_inputs
+from byway._core.work.progress import Progress
+from byway._core.work.threads import thread_count
+from byway._core.work.workers import Workers
+from byway._scenario.areas import read_area
+from byway._scenario.changes.alignment import steps_per_step
+from byway._scenario.changes.table import read_changes
+from byway._scenario.closures import Closures
+from byway._scenario.trips.trips import Trips
 
 
 @noting_inputs()

@@ -5,19 +5,19 @@ from functools import partial
 
 import numpy as np
 
-from byway._analysis.common.closures import Closures
-from byway._analysis.common.facilities import Access
-from byway._analysis.common.trips import Trips
-from byway._analysis.impact.alignment import Versions
-from byway._analysis.impact.differences import add_up, branches
 from byway._analysis.impact.result import Impact, Totals, length_columns, worst_first
 from byway._api.table import Table, on_map
-from byway._arrays import Flags, Longs
-from byway._errors import counted, notify
+from byway._core.arrays import Flags, Longs
+from byway._core.errors import counted, notify
+from byway._core.work.threads import in_background
 from byway._graph.geo.points import Points
 from byway._graph.network import Network
-from byway._work.threads import in_background
-from byway._writing.tables import Cells
+from byway._io.writing.tables import Cells
+from byway._routing.shortest.differences import add_up, branches
+from byway._scenario.changes.alignment import Versions
+from byway._scenario.closures import Closures
+from byway._scenario.trips.facilities import Access
+from byway._scenario.trips.trips import Trips
 
 
 def changed_origins(trips: Trips, access: Access, closures: Closures, top: int | None) -> Impact:

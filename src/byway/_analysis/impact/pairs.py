@@ -2,22 +2,22 @@
 
 import numpy as np
 
-from byway._analysis.common.closures import Closures
-from byway._analysis.common.harm import harms_on_grids
-from byway._analysis.common.trips import Trips
-from byway._analysis.impact.alignment import Versions, steps_per_step
-from byway._analysis.impact.all_pairs import SECONDS_PER_ARC, SECONDS_PER_STEP, AllPairs
-from byway._analysis.impact.differences import add_up
 from byway._analysis.impact.result import Impact, Totals, length_columns, nodes_in_words, worst_first
 from byway._api.table import Table, on_map
-from byway._arrays import Flags, Longs
-from byway._errors import counted, notify
-from byway._graph.changes import Changes
-from byway._inputs.demand import Demand
-from byway._search.distances import Hierarchy, lengths_between
-from byway._work import resources
-from byway._work.workers import Workers
-from byway._writing.tables import Cells
+from byway._core.arrays import Flags, Longs
+from byway._core.errors import counted, notify
+from byway._core.work import resources
+from byway._core.work.workers import Workers
+from byway._io.writing.tables import Cells
+from byway._oracle.search.distances import Hierarchy, lengths_between
+from byway._routing.shortest.all_pairs import SECONDS_PER_ARC, SECONDS_PER_STEP, AllPairs
+from byway._routing.shortest.differences import add_up
+from byway._routing.shortest.harms import harms_on_grids
+from byway._scenario.changes.alignment import Versions, steps_per_step
+from byway._scenario.changes.changes import Changes
+from byway._scenario.closures import Closures
+from byway._scenario.trips.demand import Demand
+from byway._scenario.trips.trips import Trips
 
 _BYTES_PER_PAIR = 250  # at the peak, while the pairs are sorted and labelled
 _KEPT_OF_TOO_MANY = 100_000

@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from byway._analysis.common.closures import Closures
-from byway._analysis.common.harm import harms_on_grids
-from byway._analysis.common.trips import Trips
-from byway._analysis.impact.differences import excesses
 from byway._api.table import Table
-from byway._arrays import Longs
-from byway._errors import counted, printable, show_all
+from byway._core.arrays import Longs
+from byway._core.errors import counted, printable, show_all
 from byway._graph.weights import Scale
-from byway._writing.tables import Cells
-from byway._writing.terminal import show_cell
+from byway._io.writing.tables import Cells
+from byway._io.writing.terminal import show_cell
+from byway._routing.shortest.differences import excesses
+from byway._routing.shortest.harms import harms_on_grids
+from byway._scenario.closures import Closures
+from byway._scenario.trips.trips import Trips
 
 
 class Totals(NamedTuple):

@@ -1,1 +1,1 @@
-"""The harm of every failure: exact, by facilities, of groups, or from a sample."""
+"""Which failure hurts most?"""

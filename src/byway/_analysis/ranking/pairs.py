@@ -4,14 +4,14 @@ from functools import partial
 
 import numpy as np
 
-from byway._analysis.common.duration import seconds_needed
-from byway._analysis.common.harm import merge
-from byway._analysis.common.link_pairs import LinkPairs
-from byway._analysis.common.trips import Trips
-from byway._analysis.ranking.exact import tally_sets, tally_single
-from byway._analysis.ranking.pair_tally import PairTally
-from byway._arrays import Flags, Longs
-from byway._work.workers import Workers
+from byway._analysis.link_pairs import LinkPairs
+from byway._core.arrays import Flags, Longs
+from byway._core.work.workers import Workers
+from byway._routing.duration import seconds_needed
+from byway._routing.shortest.exact import tally_sets, tally_single
+from byway._routing.shortest.harm import merge
+from byway._routing.shortest.pair_tally import PairTally
+from byway._scenario.trips.trips import Trips
 
 _TRIAL_SIZE = 2 * 10**6  # links times nodes, of which one source takes about a second at most
 _SURELY_QUICK = 500  # sources of that size

@@ -6,22 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from byway._analysis.common.harm import Harms, exact_harms
-from byway._analysis.common.trips import Trips
-from byway._analysis.ranking.exact import tally_groups, tally_single
 from byway._analysis.ranking.pairs import tally_pairs
-from byway._analysis.ranking.sampled import Sample
-from byway._analysis.ranking.table import group_table, link_table, node_table, pair_table
+from byway._analysis.ranking.tables import group_table, link_table, node_table, pair_table
 from byway._api.graph import Graph, data_of
 from byway._api.table import Table
-from byway._arrays import Longs
-from byway._errors import InputError, check_choice, check_whole
+from byway._core.arrays import Longs
+from byway._core.errors import InputError, check_choice, check_whole
+from byway._core.storage.inputs import noting_inputs
+from byway._core.work.progress import Progress
+from byway._core.work.threads import thread_count
+from byway._core.work.workers import Workers
 from byway._graph.reverse_links import reverse_links
-from byway._inputs.groups import Groups, read_groups
-from byway._storage.inputs import noting_inputs
-from byway._work.progress import Progress
-from byway._work.threads import thread_count
-from byway._work.workers import Workers
+from byway._routing.shortest.exact import tally_groups, tally_single
+from byway._routing.shortest.harms import Harms, exact_harms
+from byway._routing.shortest.sampled import Sample
+from byway._scenario.contingencies.groups import Groups, read_groups
+from byway._scenario.trips.trips import Trips
 
 
 @noting_inputs()

@@ -5,20 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from byway._analysis.common.duration import seconds_needed
-from byway._analysis.common.link_pairs import LinkPairs
-from byway._analysis.traffic.footprints import Tracer
-from byway._analysis.traffic.loader import OUTCOME_WORDS
-from byway._analysis.traffic.matrix import read_matrix
-from byway._analysis.traffic.model import Traffic
-from byway._analysis.traffic.pair_loader import PairLoader
+from byway._analysis.link_pairs import LinkPairs
 from byway._analysis.traffic.tables import pairs_table
 from byway._api.table import Table
-from byway._arrays import Longs
+from byway._core.arrays import Longs
+from byway._core.work.threads import in_background, thread_count
+from byway._core.work.workers import Workers
 from byway._graph.data import GraphData
 from byway._graph.reverse_links import reverse_links
-from byway._work.threads import in_background, thread_count
-from byway._work.workers import Workers
+from byway._routing.duration import seconds_needed
+from byway._routing.ecmp.footprints import Tracer
+from byway._routing.ecmp.loader import OUTCOME_WORDS
+from byway._routing.ecmp.model import Traffic
+from byway._routing.ecmp.pair_loader import PairLoader
+from byway._scenario.trips.by_target import read_matrix
 
 _TRIAL_TARGETS = 8
 _QUICK_SURVEY = 10**6  # targets times links

@@ -5,16 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from byway._analysis.common.columns import own_ids
-from byway._analysis.common.link_pairs import LinkPairs, take
-from byway._analysis.traffic.loader import FULL
-from byway._analysis.traffic.model import Outcomes, Survey, Traffic
+from byway._analysis.columns import own_ids
+from byway._analysis.link_pairs import LinkPairs, take
 from byway._api.table import Table, on_map
-from byway._arrays import Floats, Longs
-from byway._errors import counted, printable
+from byway._core.arrays import Floats, Longs
+from byway._core.errors import counted, printable
 from byway._graph.data import GraphData
-from byway._inputs.groups import Groups
-from byway._writing.tables import Cells
+from byway._io.writing.tables import Cells
+from byway._routing.ecmp.loader import FULL
+from byway._routing.ecmp.model import Outcomes, Survey, Traffic
+from byway._scenario.contingencies.groups import Groups
 
 _NAMED_FAILURES = 4
 

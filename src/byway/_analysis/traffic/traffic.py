@@ -3,18 +3,18 @@
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from byway._analysis.traffic.model import Traffic
 from byway._analysis.traffic.pairs import try_pairs
 from byway._analysis.traffic.tables import chosen_table, failures_table, links_table
 from byway._api.graph import Graph, LinkKey, data_of
 from byway._api.table import Table
-from byway._errors import InputError, check_choice
+from byway._core.errors import InputError, check_choice
+from byway._core.storage.inputs import noting_inputs
+from byway._core.work.progress import Progress
+from byway._core.work.threads import thread_count
+from byway._core.work.workers import Workers
 from byway._graph.numbering import flat_labels
-from byway._inputs.groups import read_groups
-from byway._storage.inputs import noting_inputs
-from byway._work.progress import Progress
-from byway._work.threads import thread_count
-from byway._work.workers import Workers
+from byway._routing.ecmp.model import Traffic
+from byway._scenario.contingencies.groups import read_groups
 
 
 @noting_inputs()

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from byway._arrays import Floats
-from byway._errors import InputError, require, show
+from byway._core.arrays import Floats
+from byway._core.errors import InputError, require, show
 
 LON_LAT = "EPSG:4326"
 

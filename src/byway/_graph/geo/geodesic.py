@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from byway._arrays import Floats
-from byway._errors import InputError, notify, show
+from byway._core.arrays import Floats
+from byway._core.errors import InputError, notify, show
 from byway._graph.draft import Draft
 
 _EARTH_RADIUS_KM = 6371.0088  # the mean radius

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from byway._arrays import Flags, Floats, Ints, Longs
-from byway._storage.container import Container, ContainerWriter
+from byway._core.arrays import Flags, Floats, Ints, Longs
+from byway._core.storage.container import Container, ContainerWriter
 
 EARTH_RADIUS = 6_371_008.8
 """The mean radius, in metres."""

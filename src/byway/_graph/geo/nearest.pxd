@@ -1,4 +1,4 @@
-from byway._native.core cimport flags, i64, longs
+from byway._core.native.core cimport flags, i64, longs
 
 cdef struct Foot:
     i64 segment

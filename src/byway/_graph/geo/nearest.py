@@ -2,12 +2,12 @@
 
 import cython
 import numpy as np
+from cython.cimports.byway._core.native.core import flags, i64, longs
+from cython.cimports.byway._core.native.memory import address_of
 from cython.cimports.byway._graph.geo.nearest import Foot
-from cython.cimports.byway._native.core import flags, i64, longs
-from cython.cimports.byway._native.memory import address_of
 from cython.cimports.libc.math import INFINITY, sqrt
 
-from byway._arrays import Flags, Floats, Longs
+from byway._core.arrays import Flags, Floats, Longs
 
 _LEAF = cython.declare(i64, 8)
 _LEVELS = cython.declare(i64, 20)

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from byway._arrays import Flags, Floats, Ints, Longs
-from byway._errors import InputError, counted, notify, show
+from byway._core.arrays import Flags, Floats, Ints, Longs
+from byway._core.errors import InputError, counted, notify, show
 from byway._graph.data import GraphData
 from byway._graph.geo.crs import LON_LAT, crs_name, system_of, transform
 from byway._graph.geo.geography import EARTH_RADIUS, Shapes, in_degrees, in_space, spans

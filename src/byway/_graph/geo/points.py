@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from byway._arrays import Floats, Ints, Longs
+from byway._core.arrays import Floats, Ints, Longs
 from byway._graph.geo.places import Snapped
 from byway._graph.link_columns import Values
 from byway._graph.weights import Place

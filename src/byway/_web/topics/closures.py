@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from byway._analysis.common.closures import Closures
-from byway._analysis.common.trips import Trips
 from byway._analysis.impact.impact import impact_of
 from byway._analysis.impact.pairs import takes_at_most
 from byway._analysis.impact.result import Impact
-from byway._arrays import Longs
+from byway._core.arrays import Longs
+from byway._core.work.workers import Workers
+from byway._scenario.closures import Closures
+from byway._scenario.trips.trips import Trips
 from byway._web.study import TooSlowError, impatient
-from byway._work.workers import Workers
 
 _STATUS = {"open": 0, "stranded": 1, "closed": 2}
 _QUICK_SECONDS = 6

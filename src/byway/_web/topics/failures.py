@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from byway._analysis.common.duration import show_duration
-from byway._analysis.common.harm import Harms
-from byway._analysis.ranking.exact import exact_seconds
 from byway._analysis.ranking.rank import find_harms
-from byway._arrays import Floats, Longs
-from byway._errors import notify
+from byway._core.arrays import Floats, Longs
+from byway._core.errors import notify
+from byway._core.work.workers import Workers
 from byway._graph.reverse_links import reverse_links
+from byway._routing.duration import show_duration
+from byway._routing.shortest.exact import exact_seconds
+from byway._routing.shortest.harms import Harms
 from byway._web.study import PATIENCE, Study
-from byway._work.workers import Workers
 
 _SWEEPS = 1000
 _QUICK_WORK = 3_000_000  # sweeps times nodes and links: a second or two

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from byway._analysis.traffic.model import Traffic
-from byway._errors import notify
-from byway._inputs.groups import Groups
+from byway._core.errors import notify
+from byway._core.work.workers import Workers
+from byway._routing.ecmp.model import Traffic
+from byway._scenario.contingencies.groups import Groups
 from byway._web.study import TooSlowError, impatient
-from byway._work.workers import Workers
 
 
 def load_content(traffic: Traffic, groups: Groups | None, workers: Workers) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, native helpers, storage, threads and executors."""

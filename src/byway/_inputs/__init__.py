@@ -1,1 +1,0 @@
-"""What goes with a network: demand, capacities, groups, points, areas and batches."""

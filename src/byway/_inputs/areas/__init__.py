@@ -1,7 +1,0 @@
-"""Areas, such as floods, and what they touch."""
-
-from byway._inputs.areas.bridges import spared
-from byway._inputs.areas.reading import Area, read_area, refuse_threshold
-from byway._inputs.areas.touching import links_in, nodes_in, outline, points_in, touched
-
-__all__ = ["Area", "links_in", "nodes_in", "outline", "points_in", "read_area", "refuse_threshold", "spared", "touched"]

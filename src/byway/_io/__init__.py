@@ -1,0 +1,1 @@
+"""Files come in as networks, and tables go out as files and text."""

@@ -1,0 +1,34 @@
+"""Making an OpenStreetMap XML file fit for libosmium."""
+
+import html
+import re
+
+from byway._io.files.osm.overpass import heed_remark
+from byway._io.files.source import Source
+
+_DELETED = re.compile(rb"""<(node|way|relation)\s(?=[^<>]*\baction=["']delete["'])""")
+_DECLARATION = re.compile(rb"\A\s*<\?xml[^>]*>")
+_COMMENT = re.compile(rb"<!--.*?(?:-->|\Z)", re.DOTALL)
+_BARE_ROOT = re.compile(rb"\A(\s*+<osm)(?=[\s>])(?![^>]*\sversion\s*=)")
+_REMARK = re.compile(rb"<(remark|error)(?:\s[^<>]*+)?>(?:\s*+<!\[CDATA\[)?([^<]*)")
+
+
+def plain_xml(source: Source, has_asides: bool) -> bytes:
+    """In UTF-8, with a version, and with what JOSM marks as deleted marked as libosmium knows it."""
+    text = _DECLARATION.sub(b"", source.utf8)
+    if has_asides:
+        text = _COMMENT.sub(b"", text)
+        _check_asides(source.name, text)
+    if root := _BARE_ROOT.match(text):
+        text = root[1] + b' version="0.6"' + text[root.end() :]
+    if b"action=" not in text:
+        return text
+    return _DELETED.sub(rb'<\1 visible="false" ', re.sub(rb"""\svisible=["']true["']""", b"", text))
+
+
+def _check_asides(name: str, text: bytes) -> None:
+    if b"<!ENTITY" in text or b"<!ATTLIST" in text:  # either can make a short file say a lot
+        raise ValueError("it declares entities or attributes in a DOCTYPE, which no map does")
+    if remarks := _REMARK.findall(text):
+        words = b" ".join(dict.fromkeys(remark for _, remark in remarks)).decode(errors="replace")
+        heed_remark(name, html.unescape(words), any(tag == b"error" for tag, _ in remarks))

@@ -1,0 +1,140 @@
+"""Compressed files and zip archives. Bytes are counted as they come out, whatever sizes are declared."""
+
+import copy
+import importlib
+import io
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from byway._core.errors import BywayError, InputError, show
+from byway._io.files.limits import Allowance
+
+ZIP = b"PK\x03\x04"
+COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
+STEP = 4 << 20
+
+_CODECS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "lzma"} | {b"BZh%d1AY" % level: "bz2" for level in range(1, 10)}
+_HELD_ON_TRUST = 256 << 20
+_MAX_MEMBERS = 10_000
+
+Pieces = Iterator[tuple[int, bytes]]
+"""How many more packed bytes were read, and what came of them."""
+
+
+def is_compressed(data: bytes) -> bool:
+    return data.startswith(tuple(_CODECS))
+
+
+def decompress(name: str, data: bytes, allowance: Allowance) -> bytes:
+    codec = importlib.import_module(next(module for magic, module in _CODECS.items() if data.startswith(magic)))
+
+    def pieces() -> Pieces:
+        packed = io.BytesIO(data)
+        with codec.open(packed) as file:
+            yield from _stream(file, packed)
+
+    with _unpacking(name):
+        return _gather(pieces, allowance)
+
+
+class Archive:
+    """The files of a zip archive, by name, less those that a file manager hides."""
+
+    def __init__(self, name: str, data: bytes, allowance: Allowance) -> None:
+        self._name, self._allowance = name, allowance
+        with _unpacking(name):
+            self._zip = zipfile.ZipFile(io.BytesIO(data))
+        listed = self._zip.infolist()
+        if len(listed) > _MAX_MEMBERS:
+            raise InputError(f"{name} holds over {_MAX_MEMBERS:,} files, byway's limit; unpack the one that it needs.")
+        self._members: dict[str, zipfile.ZipInfo] = {}
+        for member in listed:
+            path = member.filename.replace("\\", "/").removeprefix("./")
+            if not path.endswith("/") and self._members.setdefault(path, member) is not member:
+                raise InputError(f"{name} holds several files named {show(path)}; unpack it, and name the right one.")
+        self.names = [path for path in self._members if not path.rpartition("/")[2].startswith(".")]
+
+    def read(self, path: str) -> bytes:
+        with _unpacking(self._name):
+            return _gather(lambda: self._pieces(self._members[path]), self._allowance)
+
+    def check(self) -> None:
+        """After this, a library that trusts the declared sizes may read the archive."""
+        with _unpacking(self._name):
+            for member in self._members.values():
+                for packed, piece in self._pieces(member):
+                    self._allowance.spend(packed, len(piece))
+
+    def _pieces(self, member: zipfile.ZipInfo) -> Pieces:
+        if member.flag_bits & 1:
+            raise InputError(f"{self._name} needs a password; unpack it yourself first.")
+        size = checksum = 0
+        for packed, piece in self._decoded(member):
+            size, checksum = size + len(piece), zlib.crc32(piece, checksum)
+            if size > member.file_size:
+                raise ValueError(f"{member.filename} is larger than it declares")
+            yield packed, piece
+        if checksum != member.CRC:
+            raise ValueError(f"the checksum of {member.filename} is wrong")
+
+    def _decoded(self, member: zipfile.ZipInfo) -> Pieces:
+        """zipfile would undo bzip2 and LZMA in one step of any size, so it is asked only for the packed bytes."""
+        raw: Any = copy.copy(member)
+        raw.compress_type, raw.file_size = zipfile.ZIP_STORED, member.compress_size
+        del raw.CRC
+        data, method = self._zip.read(raw), member.compress_type
+        if method == zipfile.ZIP_STORED:
+            yield len(data), data
+        elif method == zipfile.ZIP_DEFLATED:
+            yield from _inflated(data)
+        elif method in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA):
+            is_lzma = method == zipfile.ZIP_LZMA  # its five bytes of properties lack the size that a .lzma file has
+            size = b"\xff" * 8 if member.flag_bits & 2 else member.file_size.to_bytes(8, "little")
+            packed = io.BytesIO(data[4:9] + size + data[9:] if is_lzma else data)
+            with importlib.import_module("lzma" if is_lzma else "bz2").open(packed) as file:
+                yield from _stream(file, packed)
+        else:
+            raise InputError(f"{self._name} is packed by a method that byway lacks; unpack it yourself first.")
+
+
+def _inflated(data: bytes) -> Pieces:
+    inflater, step = zlib.decompressobj(-zlib.MAX_WBITS), STEP // 1000  # deflate gains at most about 1,000 times
+    for start in range(0, len(data), step):
+        if not inflater.eof:
+            yield min(step, len(data) - start), inflater.decompress(data[start : start + step])
+
+
+def _stream(file: IO[bytes], packed: IO[bytes]) -> Pieces:
+    before = 0
+    while piece := file.read(STEP):
+        yield packed.tell() - before, piece
+        before = packed.tell()
+
+
+def _gather(pieces: Callable[[], Pieces], allowance: Allowance) -> bytes:
+    """Large content is counted to its end before it is held, so that a refusal takes little memory."""
+    content, size = io.BytesIO(), 0
+    for packed, piece in pieces():
+        allowance.spend(packed, len(piece))
+        size += len(piece)
+        if size <= _HELD_ON_TRUST:
+            content.write(piece)
+    if size > _HELD_ON_TRUST:
+        content.seek(0)
+        content.writelines(piece for _, piece in pieces())
+    return content.getvalue()
+
+
+@contextmanager
+def _unpacking(name: str) -> Iterator[None]:
+    """Each codec has its own classes of error."""
+    try:
+        yield
+    except (BywayError, MemoryError):
+        raise
+    except Exception as error:
+        cause = show(str(error))
+        raise InputError(f"{name}: the compressed data is damaged or cut short ({cause}); copy it again.") from None

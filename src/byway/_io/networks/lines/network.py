@@ -1,0 +1,231 @@
+"""From a layer of lines, or a table that has them, to a network."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from byway._core.arrays import Floats
+from byway._core.errors import BywayError, InputError, MissingExtraError, check_choice, notify, show
+from byway._graph.draft import Draft
+from byway._graph.geo.crs import LON_LAT
+from byway._graph.geo.geography import Geography, Shapes, in_degrees
+from byway._io.files.gis.condition import rows_where, table_where
+from byway._io.files.gis.drivers import open_layer
+from byway._io.files.gis.layer import (
+    LINES,
+    SHAPE_NAMES,
+    Layer,
+    is_wkt,
+    report_other_parts,
+    table_layer,
+    take_features,
+    with_column,
+    without_columns,
+)
+from byway._io.files.gis.projection import Frame, network_frame
+from byway._io.files.options import Options, refuse_unused
+from byway._io.files.osm.objects import CREDIT
+from byway._io.files.source import Source
+from byway._io.files.tables.headers import find_ends, key
+from byway._io.files.tables.sheet import Sheet
+from byway._io.networks.lines.end_ids import choose_ends, follow_drawing, place_by_lines
+from byway._io.networks.lines.joining import Lines, join_at_vertices, join_by_ends, line_of_each_row, single_lines
+from byway._io.networks.lines.noding import vertex_ids
+from byway._io.networks.lines.osm_tags import osm_roads
+from byway._io.networks.lines.overture import is_overture, overture_roads
+from byway._io.networks.lines.roads import Roads
+from byway._io.networks.osm.profiles import MODES
+from byway._io.networks.tables.meaning import Known, read_columns
+from byway._io.networks.tables.roles import find_roles
+from byway._io.networks.tables.weighting import is_weight_name
+
+
+def read_layer(source: Source) -> Draft:
+    layer = open_layer(source, [LINES], source.options.layer, "give --layer")
+    return read_lines(_layer_where(layer, source.options.where), replace(source.options, where=None))
+
+
+def _layer_where(layer: Layer, condition: str | None) -> Layer:
+    if condition is None:
+        return layer
+    return take_features(layer, rows_where(layer.sheet, condition, len(layer.geometries), layer.fids))
+
+
+def read_table_or_lines(sheet: Sheet, options: Options, origin: Any, read_plain: Callable[..., Draft]) -> Draft:
+    """A table from a file or a data frame, which is `origin`. One that is a network without its shapes stays that.
+
+    `read_plain` takes a sheet and the keyword `options`.
+    """
+    refuse_unused(sheet.title, options, "layer")
+    condition, options = options.where, replace(options, where=None)
+    has_ends = options.source_column is not None or not sheet.has_header or find_ends(sheet.names, True) is not None
+    if not sheet.has_header and any(
+        is_wkt(text) for index in sheet.others(())[:2] for text in sheet.column(index).texts(slice(3))
+    ):
+        raise InputError(f'{sheet.title} has shapes, but no header that says so; head their column "wkt".')
+    is_asked = options.crs is not None or options.snap is not None or options.mode is not None
+    is_asked |= options.weight == "length" and sheet.find("length") is None
+    try:
+        layer = table_layer(sheet, origin, by_name=has_ends and not is_asked)
+    except BywayError as error:
+        if is_asked or not has_ends:
+            raise
+        if not isinstance(error, MissingExtraError):
+            notify(f"{error} For now, the shapes were left out.")
+        return read_plain(table_where(sheet, condition), options=options)
+    if layer is None:
+        if options.crs is not None and (named := [name for name in sheet.names if key(name) in SHAPE_NAMES]):
+            raise InputError(f"{sheet.title}: column {show(named[0])} has no WKT or WKB to measure; check the export.")
+        refuse_unused(sheet.title, options, "mode", "crs", "snap")
+        return read_plain(table_where(sheet, condition), options=options)
+    layer = _layer_where(layer, condition)
+    if is_asked or not has_ends:
+        return read_lines(layer, options)
+    lines = single_lines(layer)
+    if layer.crs is not None and len(lines.rows):
+        if not _has_weight(layer.sheet, options):
+            return read_lines(layer, options)
+        if choose_ends(layer.sheet, options, line_of_each_row(layer, lines)) is None:
+            return read_lines(layer, options, ends_are_out=True)
+    return _with_shapes(read_plain(layer.sheet, options=options), layer, lines)
+
+
+def _has_weight(sheet: Sheet, options: Options) -> bool:
+    if options.weight is not None or options.counts_hops:
+        return True
+    if options.speed_column is not None:
+        return False
+    return sheet.find("weight") is not None or sum(map(is_weight_name, sheet.names)) == 1
+
+
+def _with_shapes(draft: Draft, layer: Layer, lines: Lines) -> Draft:
+    """Here the shapes are only for drawing, so nothing about them is an error."""
+    if not len(lines.rows) or len(draft.tail) != len(layer.geometries):
+        return draft
+    shapes, frame = line_of_each_row(layer, lines), Frame("")
+    if layer.crs is not None:
+        try:
+            frame = network_frame(layer.sheet.title, layer.crs, None, shapes.points)
+        except InputError as error:
+            notify(f"{error} For now, the shapes are on a plane.")
+    shapes, _ = place_by_lines(draft, Shapes(frame.placed(shapes.points), shapes.first))
+    draft.geographic = frame.on_earth or (None if layer.crs is None and in_degrees(shapes.points).all() else False)
+    draft.geography = Geography(shapes, frame.crs, _credit(layer))
+    return draft
+
+
+def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Draft:
+    title = layer.sheet.title
+    lines = whole = single_lines(layer)
+    if not len(lines.rows):
+        kinds = {shape.geom_type for shape in layer.geometries if shape is not None and not shape.is_empty}
+        found = f", but only shapes of the type {min(kinds)}" if kinds else ""
+        raise InputError(f"{title} has no lines{found}; give a layer of lines.")
+    report_other_parts(layer.geometries, LINES, layer.sheet.place, "only lines are measured and joined")
+    has_segments = is_overture(layer.sheet)
+    declared = LON_LAT if has_segments and layer.crs is None else layer.crs  # as Overture's schema says
+    frame = network_frame(title, declared, options.crs, lines.shapes.points)
+    roads = _roads(layer, lines, frame, options, has_segments).for_mode(options.mode)
+    if roads.layer is not layer:
+        layer, lines = roads.layer, single_lines(roads.layer)
+    by_row = line_of_each_row(layer, lines)
+    ends = roads.ends if ends_are_out or roads.shares is not None else choose_ends(layer.sheet, options, by_row)
+    sheet, roles = _with_fids(layer, ends)
+    turned, rows = None, np.arange(len(layer.geometries))
+    if ends is None:
+        last = len(sheet.names)
+        draft, sheet, known = join_at_vertices(layer, with_column(sheet, "", rows), lines, frame, options)
+        sheet, rows = without_columns(sheet, last), np.asarray(sheet.column(last).raw())
+        if options.mode is not None:
+            _number_as_drawn(draft, frame.placed(whole.shapes.points))
+    else:
+        draft, turned, known = join_by_ends(replace(layer, sheet=sheet), ends, lines, by_row, frame, options)
+    assert draft.geography is not None
+    draft.geographic = frame.on_earth
+    draft.geography = replace(draft.geography, crs=frame.crs, credit=_credit(layer))
+    wants_time = options.weight == "time" and sheet.find("time") is None
+    is_timed = options.speed_column is not None or (wants_time and options.mode is not None)
+    options = replace(options, weight=None) if wants_time and is_timed else options
+    sheet, known = roads.describe(sheet, replace(known, roles=roles, is_layer=True), rows, is_timed)
+    draft = read_columns(draft, sheet, options, ends or (), _weighed(known, sheet, options, frame, is_timed))
+    if turned is not None:
+        follow_drawing(draft, turned)
+    _report_islands(draft)
+    return draft
+
+
+def _roads(layer: Layer, lines: Lines, frame: Frame, options: Options, has_segments: bool) -> Roads:
+    if options.mode is not None:
+        check_choice(f"{layer.sheet.title}: the mode", options.mode, MODES)
+    if has_segments:
+        return overture_roads(layer, line_of_each_row(layer, lines), frame, options)
+    roads = osm_roads(layer, options)
+    if roads is None and options.mode is not None:
+        raise InputError(
+            f'{layer.sheet.title}: --mode needs OpenStreetMap\'s classes, in a column such as "highway" or '
+            '"fclass", or Overture\'s. Leave it out, and choose the lines with --where.'
+        )
+    return roads or Roads(layer)
+
+
+def _number_as_drawn(draft: Draft, points: Floats) -> None:
+    """Nodes keep the order that they have among the `points` of all lines, whichever a mode has left out."""
+    assert draft.coordinates is not None
+    order = np.argsort(vertex_ids(np.concatenate([points, draft.coordinates]))[len(points) :], kind="stable")
+    numbers = np.argsort(order).astype(np.int32)
+    draft.tail, draft.head, draft.coordinates = numbers[draft.tail], numbers[draft.head], draft.coordinates[order]
+
+
+def _with_fids(layer: Layer, ends: tuple[int, int] | None) -> tuple[Sheet, dict[str, str]]:
+    """A result must lead back to its feature. Where no column does that, the feature's number does."""
+    sheet = layer.sheet
+    own = find_roles(sheet, ends or ()).get("id")
+    roles = {} if own is None else {"id": sheet.names[own]}
+    if sheet.find("fid") is not None or (layer.fids is None and (ends is not None or roles)):
+        return sheet, roles
+    return with_column(sheet, "fid", np.arange(len(layer.geometries)) if layer.fids is None else layer.fids), roles
+
+
+def _weighed(known: Known, sheet: Sheet, options: Options, frame: Frame, is_timed: bool) -> Known:
+    """Lines are measured. But asked for by name, a column "length" of the layer's own goes first."""
+    assert known.lengths is not None
+    if options.counts_hops or options.weight not in (None, "length") or options.weight in sheet.names:
+        return replace(known, lengths=None)
+    if (gaps := np.isnan(known.lengths)).any():
+        problem = "this link has no line, so it cannot be measured"
+        raise InputError(f"{sheet.place(int(gaps.argmax()))}: {problem}; draw it, or give --weight a column.")
+    if is_timed:
+        if options.speed_column is None:
+            notify(
+                f"{sheet.title}: the weight is the time in seconds, by the speed limits and else by the classes.",
+                routine=True,
+            )
+        return known
+    own = [name for name in sheet.names if is_weight_name(name) and sheet.column(sheet.names.index(name)).is_numeric()]
+    own.sort(key=lambda name: key(name) not in ("weight", "cost", "length"))
+    if options.weight is None or own:
+        hint = f", such as --weight {show(own[0])}" if own else ""
+        where = "on the ellipsoid" if frame.on_earth else "on the plane"
+        notify(
+            f"{sheet.title}: the weight is the lines' length in metres, {where}. For a column, give --weight{hint}.",
+            routine=True,
+        )
+    if options.weight is None and options.mode is not None and sheet.find("time") is None:
+        notify(f'{sheet.title}: for seconds at the speeds of the mode, give --weight "time".', routine=True)
+    return known
+
+
+def _credit(layer: Layer) -> str:
+    is_from_osm = any(key(name).startswith("osmid") for name in layer.sheet.names)
+    return layer.credit or (CREDIT if is_from_osm else "")
+
+
+def _report_islands(draft: Draft) -> None:
+    sizes = np.bincount(replace(draft, weights=None, reverse_weights=None, closed=(False, False)).finish().islands)
+    if len(sizes) > 1:
+        notify(
+            f"{draft.name}: the lines form {len(sizes):,} islands with no link between them. The largest has "
+            f"{sizes.max():,} of the {sizes.sum():,} nodes."
+        )

@@ -1,0 +1,196 @@
+"""OpenStreetMap, as PBF, XML or JSON. Nodes are junctions, and a link is the stretch of a way between two."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from byway._core.arrays import Flags, Floats, Longs
+from byway._core.errors import InputError, check_choice, counted, notify
+from byway._graph.data import HOPS
+from byway._graph.draft import Draft
+from byway._graph.geo.geography import Geography, on_sphere, spans
+from byway._graph.labels import Labels
+from byway._graph.link_columns import LinkColumns, Values
+from byway._io.files.options import FOR_COLUMNS, refuse_unused
+from byway._io.files.osm.objects import CREDIT, Objects, Relation, Tags, open_osm, parse_tags
+from byway._io.files.source import Source
+from byway._io.networks.lines.noding import Pieces, cut_lines, is_among
+from byway._io.networks.osm.barriers import barriers_in_words, behind_barriers, place_barriers
+from byway._io.networks.osm.ferries import crossings
+from byway._io.networks.osm.profiles import (
+    CARRIERS,
+    MODES,
+    SHARE_OF_LIMIT,
+    Mode,
+    Passage,
+    class_of,
+    key_groups,
+    node_keys,
+    passage,
+    stops,
+)
+
+_UNITS = {"time": "s", "length": "m", HOPS: ""}
+_NO_NODES = 'lacks the nodes of its roads; export it with them, or end the Overpass query with "out geom;"'
+_RULES, _NAMES, _STRUCTURES, _ABOARD = range(4)  # the groups of keys
+_ROLES = {"id": "way_id", "way": "way_id", "name": "name", "class": "highway", "bridge": "bridge", "tunnel": "tunnel"}
+
+
+def read_osm(source: Source) -> Draft:
+    options = source.options
+    refuse_unused(source.name, options, "layer", "crs", "snap", "source_column", "target_column", "reverse_weight")
+    refuse_unused(source.name, options, *FOR_COLUMNS)
+    mode_name = "car" if options.mode is None else options.mode
+    weight = "time" if options.weight is None else options.weight
+    check_choice(f"{source.name}: the mode", mode_name, MODES)
+    check_choice(f"{source.name}: the weight", weight, _UNITS)
+    mode = MODES[mode_name]
+    ways, obstacles, routes, restrictions = _read_objects(source, mode)
+    rules, codes = ways.tags(_RULES), ways.codes[:, _RULES]
+    classes = list(map(class_of, rules))
+    is_carried = np.array([name in CARRIERS for name in classes], np.bool_)[codes]
+    passages = _passages(mode, ways, rules, np.flatnonzero(is_carried), routes)
+    is_open = passages[:, :2].max(axis=1) > 0
+    roads, barriers = np.flatnonzero(is_open), place_barriers(obstacles, ways, classes, codes, is_open)
+    lines = ways.lines.take(roads)
+    pieces = cut_lines(lines, ways.nodes[spans(ways.lines.first[roads], lines.sizes)], obstacles)
+    if not len(pieces.lines):
+        cause = _NO_NODES if len(roads) else "has no road; check --mode"
+        raise InputError(f"{source.name}, read for the mode {mode_name}, {cause}.")
+    rows = roads[pieces.lines]
+    by_link = passages[rows]
+    metres = pieces.shapes.lengths(on_sphere(pieces.shapes.points))
+    speeds = by_link[:, :2] if options.directed is not False else _both_ways(by_link[:, :2])
+    seconds = _seconds(metres, speeds, by_link[:, 2], pieces.lines)
+    costs = {"time": seconds, "length": np.column_stack([metres, metres]), HOPS: np.ones_like(seconds)}
+    closed = behind_barriers(barriers, rows, pieces)
+    costs[str(weight)][closed] = np.inf
+    draft = _directed(pieces, _thousandths(costs[str(weight)]), speeds > 0, ways.ids[rows], source.name)
+    draft.weight_name, draft.weight_unit = str(weight), _UNITS[str(weight)]
+    draft.no_transit = np.flatnonzero(is_among(pieces.vertices, barriers.across)).astype(np.int32)
+    draft.columns = _columns(ways, rows, metres, draft)
+    on_road = np.where(is_carried[rows], 0, metres)
+    guessed = float(on_road @ by_link[:, 3] / (on_road.sum() or 1))
+    untimed = codes[np.unique(rows[is_carried[rows] & (by_link[:, 3] > 0)])]
+    clipped = len(np.unique(lines.owners[np.isnan(lines.points[:, 0])])) + int(np.count_nonzero(lines.sizes == 0))
+    facts = {
+        "mode": mode_name,
+        "speeds": _speeds_in_words(mode, guessed) if weight == "time" else "",
+        "crossings": _untimed_in_words([classes[code] for code in untimed]) if weight == "time" else "",
+        "barriers": barriers_in_words(barriers),
+        "ignored": _ignored(clipped, restrictions if "oneway" in mode.oneway else 0),
+    }
+    assert draft.geography is not None
+    found = {topic: text for topic, text in facts.items() if text}
+    draft.geography = Geography(draft.geography.shapes, "", CREDIT, found, str(Path(source.name).absolute()))
+    measure = {"time": "time in seconds", "length": "length in metres", HOPS: "hops"}[str(weight)]
+    details = "".join(f" {topic.capitalize()}: {text}." for topic, text in found.items() if topic != "mode")
+    notify(f"{source.name}: read for the mode {mode_name}, by {measure}.{details}", routine=not clipped)
+    return draft
+
+
+def _read_objects(source: Source, mode: Mode) -> tuple[Objects, Longs, list[Relation], int]:
+    """The ways that may be open, the nodes that are not, the carriers' routes, and the number of turn restrictions."""
+    turns = [f"restriction{ending}" for ending in ("", *(f":{key}" for key in mode.access))]
+    with open_osm(source, ["highway", "pier", *CARRIERS, *turns]) as file:
+        filters = file.osmium.filter
+        classes = [("highway", name) for name in (*mode.speeds, *mode.by_leave)]
+        carriers = [("route", name) for name in CARRIERS]
+        file.select(
+            filters.KeyFilter("barrier", *mode.access),
+            filters.TagFilter(*classes, *carriers, ("man_made", "pier")),
+            filters.TagFilter(*(("type", name) for name in turns), *carriers),
+        )
+        rules, aboard = key_groups(mode)
+        ways = file.ways(rules, ["name", "ref"], ["bridge", "tunnel"], aboard)
+        nodes = file.nodes(node_keys(mode))
+        relations = list(file.relations("platform", "stop"))
+    closed = np.array([stops(mode, tags) for tags in nodes.tags(0)], np.bool_)
+    routes = [relation for relation in relations if relation[1].get("route") in CARRIERS]
+    return ways, nodes.ids[closed[nodes.codes[:, 0]]], routes, len(relations) - len(routes)
+
+
+def _passages(mode: Mode, ways: Objects, rules: list[Tags], carried: Longs, routes: list[Relation]) -> Floats:
+    """A row for each way."""
+    codes = ways.codes[:, _RULES]
+    passages: Floats = np.array([passage(mode, tags) for tags in rules], np.float64).reshape(-1, len(Passage()))[codes]
+    if len(carried):
+        aboard = ways.tags(_ABOARD)
+        tags = {row: rules[codes[row]] | aboard[ways.codes[row, _ABOARD]] for row in carried.tolist()}
+        passages[carried] = crossings(mode, ways, tags, routes)
+    return passages
+
+
+def _both_ways(speeds: Floats) -> Floats:
+    return np.where(speeds > 0, speeds, speeds[:, ::-1])
+
+
+def _seconds(metres: Floats, speeds: Floats, durations: Floats, lines: Longs) -> Floats:
+    """By link and direction. A ferry's duration is shared among its links by length."""
+    whole = np.bincount(lines, metres)[lines]
+    timetabled = durations * metres / np.where(whole > 0, whole, 1)
+    return np.where(
+        durations[:, None] > 0, timetabled[:, None], 3.6 * metres[:, None] / np.where(speeds > 0, speeds, 1)
+    )
+
+
+def _thousandths(values: Floats) -> Floats:
+    """Finer than the map itself, and nothing becomes free."""
+    return np.maximum(values.round(3), np.where(values > 0, 0.001, 0))
+
+
+def _directed(pieces: Pieces, costs: Floats, is_open: Flags, way_ids: Longs, name: str) -> Draft:
+    """A one-way link leads from its tail to its head, however its way was drawn."""
+    turned = ~is_open[:, 0]
+    tail, head = np.where(turned, pieces.head, pieces.tail), np.where(turned, pieces.tail, pieces.head)
+    draft = Draft(Labels(pieces.vertices.tolist()), tail, head, lambda link: f"{name}, way {way_ids[link]}", name=name)
+    draft.weights, draft.two_way = np.where(turned, costs[:, 1], costs[:, 0]), is_open[:, 0] & is_open[:, 1]
+    if np.any((costs[:, 0] != costs[:, 1]) & draft.two_way):
+        draft.reverse_weights = costs[:, 1]
+    draft.link_names = list(map(str, way_ids.tolist()))
+    draft.coordinates, draft.geographic = pieces.coordinates, True
+    draft.geography = Geography(pieces.shapes.turned(turned))
+    return draft
+
+
+def _columns(ways: Objects, rows: Longs, metres: Floats, draft: Draft) -> LinkColumns:
+    codes, written = ways.codes[rows], ways.written
+
+    def column(group: int, value: Callable[[Tags], object], kind: type = object) -> Callable[[], Values]:
+        return lambda: np.array([value(parse_tags(text)) for text in written[group]], kind)[codes[:, group]]
+
+    columns: dict[str, Values | Callable[[], Values]] = {
+        "way_id": ways.ids[rows],
+        "name": column(_NAMES, lambda tags: tags.get("name") or tags.get("ref") or None),
+        "ref": column(_NAMES, lambda tags: tags.get("ref") or None),
+        "highway": column(_RULES, class_of),
+        "bridge": column(_STRUCTURES, lambda tags: tags.get("bridge", "no") != "no", bool),
+        "tunnel": column(_STRUCTURES, lambda tags: tags.get("tunnel", "no") != "no", bool),
+        "oneway": np.logical_not(draft.two_way),
+        "length": _thousandths(metres),
+    }
+    return LinkColumns(columns, _ROLES)
+
+
+def _speeds_in_words(mode: Mode, guessed: float) -> str:
+    if not mode.is_motor:
+        return f"{max(mode.speeds.values()):g} km/h, whatever the slope or the surface"
+    share = "over 99%" if 0.99 < guessed < 1 else "under 1%" if 0 < guessed < 0.01 else f"{guessed:.0%}"
+    return (
+        f"{SHARE_OF_LIMIT:g} of the limit, and assumed from the road's class on the {share} of the length that has none"
+    )
+
+
+def _untimed_in_words(classes: list[str]) -> str:
+    return ", and ".join(
+        f"{speed} km/h assumed on {counted(classes.count(name), name.replace('_', ' ') + ' way')} with no duration"
+        for name, speed in CARRIERS.items()
+        if name in classes
+    )
+
+
+def _ignored(clipped: int, restrictions: int) -> str:
+    parts = [counted(restrictions, "turn restriction")] * bool(restrictions)
+    parts += [f"the parts of {counted(clipped, 'way')} whose nodes the file lacks"] * bool(clipped)
+    return ", and ".join(parts)

@@ -1,0 +1,169 @@
+"""Which way links go: by the user's word, the file's, a column's, or else a guess that is reported."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+
+from byway._core.arrays import Flags, Ints
+from byway._core.errors import InputError, counted, notify, show
+from byway._graph.draft import Draft
+from byway._io.files.options import Options
+from byway._io.files.tables.sheet import Sheet
+from byway._io.networks.tables.direction_codes import (
+    AGAINST,
+    ALONG,
+    BOTH,
+    SHUT,
+    DirectionColumn,
+    Ways,
+    direction_columns,
+    possible_direction_columns,
+    read_direction_column,
+)
+from byway._io.networks.tables.reverses import reverse_rows
+
+_SAYS_DIRECTED = re.compile(r"\bdirected (?:multi)?(?:graph|network)|\A% asym\b", re.IGNORECASE)
+_SAYS_UNDIRECTED = re.compile(r"\bundirected (?:multi)?(?:graph|network)|\A% sym\b", re.IGNORECASE)
+_LISTED = 12
+_CODES = "write yes, no or -1 (against the order of the ends) throughout, or closed"
+
+
+def set_direction(draft: Draft, options: Options, stated: Flags | bool | None) -> None:
+    """`stated` is the file's word on whether its links are directed."""
+    directed = stated if options.directed is None else bool(options.directed)
+    if directed is None:
+        reverses = _reverses(draft)
+        directed = _are_mostly_paired(draft, reverses)
+        if len(draft.tail):
+            kind, other, which = ("directed", "undirected", "their") if directed else ("undirected", "directed", "no")
+            notify(f"{draft.name}: read as {kind}, as most links have {which} reverse listed. If not, give --{other}.")
+        if not directed:
+            _note_unequal_reverses(draft, reverses)
+    elif not np.any(directed) and _are_mostly_paired(draft, _reverses(draft)):
+        notify(
+            f"{draft.name}: most links are listed in both directions. As undirected links these are parallel, "
+            "and fail one at a time; --directed may be what you want."
+        )
+    draft.two_way = np.logical_not(directed)
+
+
+def stated_in_remarks(sheet: Sheet) -> bool | None:
+    """Whether links are directed, by a comment as SNAP and KONECT write it."""
+    return False if _SAYS_UNDIRECTED.search(sheet.remarks) else True if _SAYS_DIRECTED.search(sheet.remarks) else None
+
+
+def find_direction_column(sheet: Sheet, is_needed: bool) -> DirectionColumn | None:
+    """The surest column of direction codes. Any other that says something else is named."""
+    found = [column for index in direction_columns(sheet) if (column := read_direction_column(sheet, index))]
+    best = next((column for column in found if column.ways is not None), None)
+    for column in found:
+        if (
+            column.ways is None
+            and is_needed
+            and (column.kind == "directed" or (not best and column.kind != "direction"))
+        ):
+            codes = _CODES if column.kind == "oneway" else "write 1 or 0 throughout"
+            raise InputError(
+                f"{column.legend} does not say whether the link is directed; in {show(column.name)}, {codes}. "
+                "Or name your own codes, with --direction-codes."
+            )
+        if column.ways is None:
+            notify(
+                f"{column.legend} is no known code of direction, so column {show(column.name)} was not read. "
+                f"If it marks one-way links, give --direction-column {show(column.name)} and --direction-codes."
+            )
+        elif best and column.kind != "dir_flag" and not np.array_equal(column.ways, best.ways):  # type: ignore[arg-type]
+            notify(
+                f"{sheet.title}: column {show(column.name)} disagrees with {show(best.name)}, and was not read. "
+                f"To follow it, give --direction-column {show(column.name)}."
+            )
+    return best
+
+
+def follow_column(draft: Draft, column: DirectionColumn, ways: Ways, may_be_paired: bool) -> Ways:
+    """Where two-way streets have a row for each direction, as in OSMnx, each of those rows is one-way."""
+    two_way = ways == BOTH
+    if column.kind == "directed":
+        if two_way.all():
+            set_direction(draft, Options(), False)
+        return ways
+    note = ""
+    # In a timetable, "direction" is 0 on the way out and 1 on the way back.
+    rows = ways != SHUT if column.kind == "direction" and not np.any(ways == AGAINST) else two_way
+    if may_be_paired and _are_mostly_paired(draft, reverses := _reverses(draft, rows), rows):
+        ways = ways.copy()
+        ways[rows] = np.where((reverses < 0) & (draft.tail != draft.head)[rows], ways[rows], ALONG)
+        if column.kind == "oneway" and np.all(ways == ALONG):
+            return ways
+        note = " A two-way link that has a row for each direction is one-way in each."
+    notify(f"{draft.name}: by column {show(column.name)}, {count_ways(ways)}: {column.legend}.{note}", routine=not note)
+    return ways
+
+
+def note_overruled(draft: Draft, column: DirectionColumn, ways: Ways, by: str) -> None:
+    """For a column that the user's or the file's word has set aside, if that made a difference."""
+    differs = ways != np.where(draft.two_way, BOTH, ALONG)
+    if np.any(differs & (ways == BOTH)):
+        differs &= (ways != BOTH) | ((_reverses(draft) < 0) & (draft.tail != draft.head))
+    if differs.any():
+        remedy = f"leave out {by}" if by.startswith("--") else "read the links as a table"
+        notify(
+            f"{draft.name}: {by} sets column {show(column.name)} aside, which gives another direction to "
+            f"{counted(int(differs.sum()), 'link')} ({draft.place(int(differs.argmax()))}). To follow it, {remedy}."
+        )
+
+
+def note_no_direction(sheet: Sheet, taken: Collection[int], is_assumed: bool) -> None:
+    """For a layer. Unless two-way lines are assumed here, another notice has said how they were read."""
+    possible = possible_direction_columns(sheet, taken)
+    said = f"{sheet.title}: found no column of directions{', so every line is two-way' * is_assumed}."
+    if possible:
+        listed = ", ".join(possible[:_LISTED]) + f" and {len(possible) - _LISTED:,} more" * (len(possible) > _LISTED)
+        notify(f"{said} These could hold one: {listed}. To use one, give --direction-column and --direction-codes.")
+    elif is_assumed:
+        notify(said)
+
+
+def set_ways(draft: Draft, ways: Ways) -> None:
+    draft.two_way = ways != ALONG
+    draft.closed = ((ways & ALONG) == 0, ways == SHUT)
+
+
+def turned(ways: Ways) -> Ways:
+    return np.array([SHUT, AGAINST, ALONG, BOTH], np.uint8)[ways]
+
+
+def count_ways(ways: Ways) -> str:
+    shut, both = int((ways == SHUT).sum()), int((ways == BOTH).sum())
+    return f"{len(ways) - shut - both:,} of {len(ways):,} links are one-way" + (f" and {shut:,} closed" if shut else "")
+
+
+def _reverses(draft: Draft, links: Flags | slice = slice(None)) -> Ints:
+    """Where each row has a circuit of its own, and over a tenth have no reverse, the rest are mere parallels."""
+    reverses = reverse_rows(draft.tail[links], draft.head[links], len(draft.labels))
+    circuits = draft.columns.role("circuit")
+    if circuits is not None and len(set(circuits[links].tolist())) == len(reverses):
+        is_single = (reverses < 0) & (draft.tail != draft.head)[links]
+        if 10 * np.count_nonzero(is_single) > len(reverses):
+            reverses[:] = -1
+    return reverses
+
+
+def _are_mostly_paired(draft: Draft, reverses: Ints, links: Flags | slice = slice(None)) -> bool:
+    return bool(2 * np.count_nonzero(reverses >= 0) > np.count_nonzero((draft.tail != draft.head)[links]))
+
+
+def _note_unequal_reverses(draft: Draft, reverses: Ints) -> None:
+    if not isinstance(draft.weights, np.ndarray):
+        return
+    rows = np.flatnonzero(reverses >= 0)
+    unequal = rows[draft.weights[rows] != draft.weights[reverses[rows]]]
+    if len(unequal):
+        row, other = int(unequal[0]), int(reverses[unequal[0]])
+        tail, head = map(show, draft.labels.pick([draft.tail[row], draft.head[row]]))
+        notify(
+            f"{draft.place(row)} has {tail} to {head} at {draft.weights[row]}, and {draft.place(other)} has the "
+            f"reverse at {draft.weights[other]}. As two-way links, the lesser serves both ways. "
+            f'If each holds for one direction, add a column "oneway" that says yes for them ({len(unequal):,} rows).'
+        )

@@ -1,0 +1,325 @@
+"""What each link column means. Every table, attribute list, line layer and data frame passes through here.
+
+A column that looks as if it changes routing is either used or named in a notice.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from byway._core.arrays import Flags, Floats
+from byway._core.errors import InputError, counted, notify, show
+from byway._graph.draft import Draft
+from byway._graph.weights import to_numbers
+from byway._io.files.options import Options, refuse_unused
+from byway._io.files.tables.headers import find_ends, split_unit, twins, words
+from byway._io.files.tables.sheet import Sheet
+from byway._io.networks.tables import direction, speeds
+from byway._io.networks.tables.direction_codes import (
+    AGAINST,
+    ALONG,
+    BOTH,
+    SHUT,
+    DirectionColumn,
+    Ways,
+    chosen_direction_column,
+    direction_columns,
+    holds_direction_codes,
+)
+from byway._io.networks.tables.ends import describe_ends
+from byway._io.networks.tables.high_weights import close_by_isis_rule, note_stand_in, open_ways
+from byway._io.networks.tables.roles import find_roles, keep_columns
+from byway._io.networks.tables.service import out_of_service, service_columns
+from byway._io.networks.tables.weighting import choose_weight, is_weight_name
+
+_BACKWARD = {"reverse", "rev", "backward", "back", "return", "ba", "tf", "opposite"}
+_DIRECTIONAL = {"reverse", "backward", "direction", "dir", "oneway", "sentido", "senso", "fahrtrichtung"}
+
+
+@dataclass(frozen=True)
+class Known:
+    """What a format knows of its links, beside their columns."""
+
+    usual: str | None = "weight"
+    """The column that is the weight unless the user names another. None if no column is."""
+    directed: Flags | bool | None = None
+    units: Mapping[str, str] = field(default_factory=dict)
+    roles: Mapping[str, str] = field(default_factory=dict)
+    """The column of a role, where its name does not show it."""
+    lengths: Floats | None = None
+    """Metres measured along the links' shapes: the usual weight, by the name "length"."""
+    shares: Floats | None = None
+    """For a row that became several links, each one's share of a weight in that row."""
+    is_layer: bool = False
+    direction: DirectionColumn | None = None
+    """The directions by a map's rules, which take the place of any column."""
+    speeds: Floats | None = None
+    """By the same rules, in km/h, for each link along and against. They make the weight a time."""
+    ruled: Collection[str] = ()
+    """The columns that those rules have read."""
+
+
+def read_columns(draft: Draft, sheet: Sheet, options: Options, ends: Sequence[int], known: Known) -> Draft:
+    """Gives a draft that has its ends all the rest. `ends` are the columns that they came from, if any."""
+    draft.name = sheet.title
+    refuse_unused(sheet.title, options, "where")  # a reader that can follow it has done so, and taken it out
+    return _Reader(draft, sheet, options, ends, known).read()
+
+
+class _Reader:
+    def __init__(self, draft: Draft, sheet: Sheet, options: Options, ends: Sequence[int], known: Known) -> None:
+        self._draft, self._sheet, self._options, self._ends, self._known = draft, sheet, options, ends, known
+        self._has_shapes = known.lengths is not None or draft.geography is not None
+        self._twins = {index: twin.reverse for index, twin in twins(sheet.names).items() if index not in ends}
+        # With the ends swapped on purpose, what the columns say of direction is swapped too.
+        self._is_turned = sheet.has_header and find_ends(sheet.names, loosely=True) == tuple(ends[::-1])
+        self._used: list[int] = []
+        self._ruled = [index for index, name in enumerate(sheet.names) if name in known.ruled]
+        self._column = known.direction
+        if known.direction is None and options.names_direction:
+            self._column = chosen_direction_column(sheet, options.direction_column, options.direction_codes)
+        if self._column is not None:
+            self._ruled += [index for index, name in enumerate(sheet.names) if name == self._column.name]
+        self._speed = None if options.speed_column is None else sheet.choose(options.speed_column, "--speed-column")
+        self._ruled += [] if self._speed is None else [self._speed, self._twins.get(self._speed, self._speed)]
+        self._is_timed = self._speed is not None or known.speeds is not None
+        self._has_no_direction = False
+
+    def read(self) -> Draft:
+        draft, sheet = self._draft, self._sheet
+        loose = draft.closed[0]  # the links that lack an end
+        roles = find_roles(sheet, self._ends, self._known.roles)
+        of_ends = [] if self._has_shapes else describe_ends(draft, sheet, self._ends)
+        taken = {*self._ends, *roles.values(), *of_ends, *self._twins.values(), *self._ruled}
+        weight = self._read_weight(taken.union(direction_columns(sheet), service_columns(sheet)))
+        is_plain = sheet.others(self._ends) == [weight]  # then the file's text need not be kept
+        keep_columns(draft, sheet, range(3) if is_plain and len(self._ends) == 2 else self._ends, roles)
+        pair = self._pair_with(weight)
+        if pair is None:
+            self._direct_by_columns()
+        else:
+            self._direct_by_weights(*pair)
+        stopped = out_of_service(sheet, [*self._ends, *self._used, *self._ruled]) | loose
+        draft.closed = (draft.closed[0] | stopped, draft.closed[1] | stopped)
+        self._finish_weights(is_from_column=weight is not None)
+        if self._is_timed:
+            self._weigh_by_time()
+        self._name_the_unread()
+        if self._has_no_direction and self._known.is_layer:
+            direction.note_no_direction(sheet, {*taken, *self._used}, is_assumed=not self._ends)
+        return draft
+
+    def _read_weight(self, taken: set[int]) -> int | None:
+        draft, sheet, known = self._draft, self._sheet, self._known
+        if known.lengths is not None and self._options.weight in (None, "length") and not self._options.counts_hops:
+            draft.weights, draft.weight_name, draft.weight_unit = known.lengths, "length", "m"
+            return None
+        is_left_open = self._options.weight is None or (self._options.weight == "time" and sheet.find("time") is None)
+        if self._is_timed and is_left_open and not self._options.counts_hops:
+            index: int | None = speeds.find_length(sheet, taken)
+        else:
+            index = choose_weight(draft, sheet, self._options, taken, known.usual)
+        if index is not None:
+            draft.weights = self._numbers(index)
+            draft.weight_name = sheet.names[index] if sheet.has_header else "weight"
+            draft.weight_unit = known.units.get(draft.weight_name) or split_unit(draft.weight_name)[1]
+            speeds.note_speed_as_weight(sheet.title, draft.weight_name)
+        return index
+
+    def _direction_column(self, is_needed: bool) -> DirectionColumn | None:
+        return self._column or direction.find_direction_column(self._sheet, is_needed)
+
+    def _numbers(self, index: int) -> NDArray[Any]:
+        self._used.append(index)
+        numbers = self._sheet.column(index).numbers(self._sheet.place)
+        if numbers.dtype.kind in "mM" or numbers.ndim != 1:
+            to_numbers(numbers, self._sheet.place)  # which refuses them
+        if len(numbers) != len(self._draft.tail):
+            raise InputError(
+                f"there are {len(self._draft.tail):,} links but {len(numbers):,} weights; give one per link."
+            )
+        if numbers.dtype.kind == "f" and numbers.dtype.itemsize < 8:
+            numbers = numbers.astype(str).astype(np.float64)  # so that a float32 0.1 is 0.1
+        return numbers
+
+    def _pair_with(self, weight: int | None) -> tuple[int | None, int] | None:
+        """The columns of the weights from tail to head and back, if there are two."""
+        if self._options.reverse_weight is not None:
+            reverse = self._sheet.choose(self._options.reverse_weight, "--reverse-weight")
+            if self._draft.weights is None:
+                raise InputError(f"{self._sheet.title}: --reverse-weight needs a weight beside it; give --weight too.")
+            return None if reverse == weight else (weight, reverse)
+        pair = next((pair for pair in self._twins.items() if weight in pair), None)
+        if pair is None or self._known.directed is not None or not all(map(self._sheet.is_filled, pair)):
+            return None
+        return pair[::-1] if self._is_turned else pair
+
+    def _direct_by_weights(self, forward: int | None, reverse: int) -> None:
+        draft, sheet = self._draft, self._sheet
+        along, against = draft.weights if forward is None else self._numbers(forward), self._numbers(reverse)
+        column = self._direction_column(is_needed=False)
+        names = [draft.weight_name if index is None else sheet.names[index] for index in (forward, reverse)]
+        ways = open_ways(sheet, names, along, against, self._has_shapes)
+        blank = np.isnan(along) * ALONG + np.isnan(against) * AGAINST
+        coded = None if column is None or column.ways is None else self._oriented(column.ways)
+        # A blank closes a direction, but not one that a column has open, nor a link that nothing else closes.
+        ways |= np.where(blank == BOTH if coded is None else True, blank, SHUT).astype(np.uint8)
+        ways &= BOTH if coded is None else coded
+        said = f"{sheet.title}: {show(names[0])} is the weight from tail to head, and {show(names[1])} the weight back."
+        if self._options.directed is False:
+            draft.weights = np.where((ways == ALONG) | ((ways == BOTH) & (along <= against)), along, against)
+            direction.set_ways(draft, np.where(ways == SHUT, SHUT, BOTH).astype(np.uint8))
+            notify(f"{said} With --undirected, the lesser of the open ones serves both ways.")
+            return
+        draft.weights, draft.reverse_weights = along, against
+        direction.set_ways(draft, ways)
+        also = f", as does column {show(column.name)}" if column else ""
+        notify(f"{said} One that is negative or blank closes its direction{also}: {direction.count_ways(ways)}.")
+        draft.doubts_zeros = True
+
+    def _direct_by_columns(self) -> None:
+        draft, options, stated = self._draft, self._options, self._known.directed
+        is_free = (stated is None or options.names_direction) and options.directed is None
+        column = self._direction_column(is_needed=is_free)
+        ways = None if column is None or column.ways is None else self._oriented(column.ways)
+        priced = self._ways_by_other_weights() if stated is None else None
+        if is_free and column is not None and ways is not None:
+            ways = direction.follow_column(draft, column, ways, bool(self._ends) or not self._has_shapes)
+        elif ways is not None and column is not None and priced is None:
+            direction.set_direction(draft, options, stated)
+            flag = {None: "the graph's own direction", True: "--directed", False: "--undirected"}[options.directed]
+            direction.note_overruled(draft, column, ways, flag)
+            return
+        if priced is not None:
+            ways = priced if ways is None else ways & priced
+        self._has_no_direction = is_free and ways is None
+        if ways is not None:
+            is_undirected = options.directed is False
+            direction.set_ways(draft, np.where(is_undirected & (ways != SHUT), BOTH, ways).astype(np.uint8))
+        elif is_free and self._has_shapes and not self._ends:
+            draft.two_way = True
+        else:
+            direction.set_direction(draft, options, direction.stated_in_remarks(self._sheet) if is_free else stated)
+
+    def _ways_by_other_weights(self) -> Ways | None:
+        """pgRouting's costs say which directions are open, even when the weight is another column."""
+        sheet = self._sheet
+        for pair in self._twins.items():
+            if is_weight_name(sheet.names[pair[0]]) and all(map(sheet.is_filled, pair)):
+                along, against = (sheet.column(index).loose_numbers() for index in pair)
+                own = [sheet.names[index] for index in pair]
+                ways = self._oriented(open_ways(sheet, own, along, against, self._has_shapes))
+                ways[np.isnan(along) & np.isnan(against)] = BOTH
+                if np.any(ways != BOTH):
+                    self._used += pair
+                    names = " and ".join(map(show, own))
+                    rest = ", but --undirected opens both ways" if self._options.directed is False else ""
+                    notify(f"{sheet.title}: by the closed directions in {names}, {direction.count_ways(ways)}{rest}.")
+                    return ways
+        return None
+
+    def _oriented(self, ways: Ways) -> Ways:
+        return direction.turned(ways) if self._is_turned else ways
+
+    def _finish_weights(self, is_from_column: bool) -> None:
+        """A closed direction needs no weight."""
+        draft = self._draft
+        if draft.reverse_weights is None:
+            close_by_isis_rule(draft)
+        along, against = draft.closed[0], draft.closed[1] | np.logical_not(draft.two_way)
+        if draft.reverse_weights is not None:
+            draft.weights = np.where(along, 0, draft.weights)
+            draft.reverse_weights = np.where(against, 0, draft.reverse_weights)
+        elif draft.weights is not None:
+            if np.any(along):
+                draft.weights = np.where(along & against, 0, draft.weights)
+            note_stand_in(draft)
+        if (shares := self._known.shares) is not None:
+            with np.errstate(invalid="ignore"):
+                draft.weights = draft.weights * shares if is_from_column else draft.weights
+                draft.reverse_weights = None if draft.reverse_weights is None else draft.reverse_weights * shares
+
+    def _weigh_by_time(self) -> None:
+        """The weights so far are lengths."""
+        draft, title = self._draft, self._sheet.title
+        if draft.weights is None:
+            raise InputError(f"{title}: --speed-column needs the links' lengths, not hops; correct --weight.")
+        metres = speeds.METRES[speeds.length_unit(title, draft.weight_name, draft.weight_unit)]
+        is_open = np.empty((len(draft.tail), 2), np.bool_)
+        is_open[:, 0] = np.logical_not(draft.closed[0])
+        is_open[:, 1] = np.logical_and(draft.two_way, np.logical_not(draft.closed[1]))
+        kmh = self._speeds(is_open)
+        # A direction that is closed now may be opened when the lines' drawing is considered.
+        kmh = np.nan_to_num(np.where(np.isnan(kmh), kmh[:, ::-1], kmh), nan=1)
+        back = draft.weights if draft.reverse_weights is None else draft.reverse_weights
+        along, against = (speeds.seconds(metres * own, kmh[:, side]) for side, own in enumerate((draft.weights, back)))
+        if draft.reverse_weights is None and not np.any((along != against) & is_open.all(axis=1)):
+            draft.weights = np.where(is_open[:, 0], along, against)
+        else:
+            draft.weights, draft.reverse_weights = along, against
+        draft.weight_name, draft.weight_unit = "time", "s"
+
+    def _speeds(self, is_open: Flags) -> Floats:
+        """In km/h, along and against. The user's column goes first, and a map's rules fill its gaps."""
+        sheet, ruled = self._sheet, self._known.speeds
+        if self._speed is None:
+            assert ruled is not None
+            return ruled
+        name = sheet.names[self._speed]
+        unit = speeds.speed_unit(name) or speeds.speed_unit(self._known.units.get(name, "")) or "km/h"
+        pair = [self._speed, self._twins.get(self._speed, self._speed)][:: -1 if self._is_turned else 1]
+        read = {index: speeds.read_speeds(sheet, index, unit) for index in pair}
+        kmh = np.column_stack([read[index] for index in pair])
+        if len(kmh) != len(is_open):
+            raise InputError(f"there are {len(is_open):,} links but {len(kmh):,} speeds; give one per link.")
+        gaps = np.flatnonzero((np.isnan(kmh) & is_open).any(axis=1))
+        if len(gaps) and ruled is None:
+            raise InputError(
+                f"{sheet.place(int(gaps[0]))}: {show(name)} gives no speed above 0 ({len(gaps):,} in all). Fill it in, "
+                "or leave such links out with --where; on a road map, --mode takes the speed of their class."
+            )
+        names = " and ".join(show(sheet.names[index]) for index in read)
+        filled = f" For {counted(len(gaps), 'link')} with none, the speed is that of the class." * bool(len(gaps))
+        notify(f"{sheet.title}: the weight is the time in seconds, at the speed in {names}, in {unit}.{filled}")
+        return kmh if ruled is None else np.where(np.isnan(kmh), ruled, kmh)
+
+    def _name_the_unread(self) -> None:
+        sheet, coded = self._sheet, direction_columns(self._sheet)
+        has_reverse = self._options.reverse_weight is not None or len(self._used) > 1
+        for index in sheet.others({*self._ends, *self._used, *self._ruled, *coded}):
+            name, found = sheet.names[index], set(words(sheet.names[index]))
+            forward = next((own for own, reverse in self._twins.items() if reverse == index), None)
+            if forward in self._used or (is_weight_name(name) and (forward is not None or found & _BACKWARD)):
+                if not has_reverse and sheet.is_filled(index):
+                    other = (
+                        ""
+                        if forward is None or forward in self._used
+                        else f"--weight {show(sheet.names[forward])} and "
+                    )
+                    notify(
+                        f"{sheet.title}: column {show(name)} was not read. If it is the weight from head to tail, "
+                        f"give {other}--reverse-weight {show(name)}."
+                    )
+            elif coded or self._column or has_reverse or not sheet.is_filled(index):
+                continue
+            elif forward is not None:
+                self._name_one_sided(forward, index)
+            elif found & _DIRECTIONAL or holds_direction_codes(sheet, index):
+                notify(
+                    f"{sheet.title}: column {show(name)} was not read. If it says which links are one-way, give it "
+                    "as --direction-column; if it is the weight from head to tail, give it as --reverse-weight."
+                )
+
+    def _name_one_sided(self, *pair: int) -> None:
+        """Models often mark a one-way link by giving its other direction no lanes, speed or capacity."""
+        sheet = self._sheet
+        along, against = (sheet.column(index).loose_numbers() > 0 for index in pair)
+        if len(rows := np.flatnonzero((along != against) & self._draft.two_way)):
+            notify(
+                f"{sheet.place(rows[0])}: of {show(sheet.names[pair[0]])} and {show(sheet.names[pair[1]])}, only one "
+                f"is above 0 ({counted(len(rows), 'such link')}). They were not read as directions. If such links "
+                'are one-way, add a column "oneway" of yes, no and -1.'
+            )

@@ -1,0 +1,94 @@
+"""Which column is the weight."""
+
+from collections.abc import Collection
+
+from byway._core.errors import InputError, notify, show, show_all
+from byway._graph.data import HOPS
+from byway._graph.draft import Draft
+from byway._graph.geo.geodesic import geodesic_lengths
+from byway._io.files.options import FOR_COLUMNS, Options, refuse_unused
+from byway._io.files.tables.headers import UNIT_OF, key, split_unit, words
+from byway._io.files.tables.sheet import Sheet
+from byway._io.files.text.columns import Column, ValueColumn, is_number
+from byway._io.networks.tables.high_weights import note_stand_in
+
+GEODESIC = "geodesic"
+_WEIGHTS = set(
+    """weight cost length len distance dist time traveltime duration delay latency rtt metric igp impedance
+    km miles meters metres minutes mins seconds ms fftt""".split()
+)
+_NOT_WEIGHTS = set(
+    """id fid gid oid objectid osmid key index unnamed line route name label type class ref code year date timestamp
+    capacity bandwidth bw speed maxspeed linkspeed lanes flow volume load demand directed oneway reversed x y lat lon
+    latitude longitude color width zone layer port""".split()
+)
+
+
+def choose_weight(
+    draft: Draft, sheet: Sheet, options: Options, taken: Collection[int], usual: str | None
+) -> int | None:
+    """The user's column, the format's `usual` one or the only plausible one. None if no column is the weight."""
+    choice = options.weight
+    if options.counts_hops:
+        return None
+    if choice is not None and str(choice).lower() in (HOPS, GEODESIC) and sheet.find(str(choice)) is None:
+        if str(choice).lower() == GEODESIC:
+            draft.weights, draft.weight_name, draft.weight_unit = geodesic_lengths(draft), "geodesic km", "km"
+        return None
+    if choice is not None:
+        return sheet.choose(choice, "--weight")
+    index = None if usual is None else _default_weight(sheet, taken, usual)
+    if index is not None:
+        name = show(sheet.names[index]) if sheet.has_header else f"column {index + 1}"
+        notify(f"{sheet.title}: the weight is {name}. To choose another, give --weight.")
+    elif len(draft.tail):
+        hint = f", such as --weight {GEODESIC}" if draft.geographic is not False else ""
+        notify(f"{sheet.title}: found no weights, so distances count hops. To choose others, give --weight{hint}.")
+    return index
+
+
+def set_only_weights(draft: Draft, column: Column | None, options: Options, name: str = "weight") -> None:
+    """For formats in which a link has one number at most, so that there is no choice to report."""
+    refuse_unused(draft.name, options, *FOR_COLUMNS)
+    if options.reverse_weight is not None:
+        raise InputError(f"{draft.name} has no column for a second weight; leave out --reverse-weight.")
+    sheet = Sheet(draft.name, [] if column is None else [name], lambda _: column or ValueColumn([]), draft.place)
+    is_chosen = column is not None and options.weight is None
+    if (is_chosen or choose_weight(draft, sheet, options, (), name) is not None) and column is not None:
+        draft.weights, draft.weight_name = column.numbers(draft.place), name
+        note_stand_in(draft)
+
+
+def is_weight_name(name: str) -> bool:
+    found = words(name)
+    glued = key(name).endswith(("cost", "time", "minutes", "length")) and len(found) == 1
+    return (glued or bool(_WEIGHTS.intersection(found))) and not {"id", "type", "speed"}.intersection(found)
+
+
+def _default_weight(sheet: Sheet, taken: Collection[int], usual: str) -> int | None:
+    conventional = sheet.find(usual)
+    if conventional is not None:
+        return conventional
+    others = sheet.others(taken)
+    named = [index for index in others if _WEIGHTS.intersection(words(sheet.names[index]))]
+    named = [index for index in named if is_weight_name(sheet.names[index])]
+    unknown = [index for index in others if _may_be_weight(sheet.names[index])]
+    plausible = (
+        [index for index in named if any(map(is_number, sheet.column(index).sample()))]
+        or [index for index in named if sheet.is_filled(index)]
+        or [index for index in unknown if sheet.column(index).is_numeric()]
+        or named
+        or ([] if sheet.has_header else others)
+    )
+    if len(plausible) > 1:
+        raise InputError(
+            f"{sheet.title}: several columns could be the weight: {show_all((sheet.names[i] for i in plausible), 40)}. "
+            f"Choose one with --weight, or count links with --weight {HOPS}."
+        )
+    return plausible[0] if plausible else None
+
+
+def _may_be_weight(name: str) -> bool:
+    found = words(name)
+    is_rate = bool(found) and "/" in UNIT_OF.get(found[-1], split_unit(name)[1])
+    return bool(name) and not is_rate and not _NOT_WEIGHTS.intersection(found) and not name.endswith(("ID", "Id"))

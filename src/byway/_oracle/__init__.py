@@ -1,0 +1,1 @@
+"""The paper's oracle, with the hierarchy and the searches that answer beside it."""

@@ -1,0 +1,39 @@
+"""Building an index, in memory or straight into its file."""
+
+import itertools
+
+from byway._core.storage.atomic import replacing
+from byway._core.storage.container import ContainerWriter
+from byway._core.storage.shelf import MemoryStore
+from byway._core.work.workers import Workers
+from byway._graph.data import GraphData
+from byway._graph.saving import write_graph
+from byway._oracle.index.index import Index
+from byway._oracle.methods.catalogue import METHODS
+from byway._oracle.methods.job import Job
+from byway._oracle.methods.recipe import Recipe
+from byway._oracle.trees.forest import TieError
+
+
+def build_index(
+    data: GraphData,
+    recipe: Recipe,
+    workers: Workers,
+    path: str | None = None,
+) -> Index:
+    """Draws new link tags until they leave no two routes tied, so that correctness does not rest on luck."""
+    fill = METHODS[recipe.method].fill
+    for attempt in itertools.count():
+        job = Job(data.network.retagged((recipe.seed, attempt)), recipe.roots(data.node_count), workers)
+        try:
+            if path is None:
+                return Index(data, recipe._replace(groundwork=None), fill(job, MemoryStore(), recipe))
+            with replacing(path) as file:
+                writer = ContainerWriter(file)
+                write_graph(writer, data)
+                fill(job, writer, recipe)
+                writer.finish(recipe.manifest())
+            return Index.load(path, False, data.files)
+        except TieError:
+            continue
+    raise AssertionError

@@ -1,0 +1,129 @@
+"""Adds up the flows to all targets: intact, or under each failure of a batch."""
+
+from typing import NamedTuple
+
+import cython
+import numpy as np
+from cython.cimports.byway._core.native.core import i64, ints, longs, status
+from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._graph.network import Network
+from cython.cimports.byway._routing.ecmp.flow import Failure, Flow, Outcome
+from cython.cimports.byway._routing.ecmp.loader import Target
+from cython.cimports.libc.string import memcpy
+
+from byway._core.arrays import Floats, Ints, Longs
+from byway._scenario.contingencies.failures import Failures
+from byway._scenario.trips.by_target import Matrix
+
+OUTCOME_WORDS = cython.sizeof(Outcome) // 8
+FULL = 1 + 1e-9
+"""A greater utilisation is an overload. The margin keeps rounding from overloading a link that is just full."""
+
+
+class Routing(NamedTuple):
+    """The intact state of a `Traffic`, in a form that another machine can work from. Arrays go by arc."""
+
+    tails: Ints
+    matrix: Matrix
+    kept: list[Ints]
+    loads: Longs
+    per_capacity: Floats
+
+
+@cython.final
+@cython.cclass
+class Loader(Workspace):
+    def __init__(self, network: Network, tails: Ints, matrix: Matrix) -> None:
+        self.flow, self._held, self._arc_count = Flow(network, tails), matrix, len(tails)
+        self._targets = cython.cast(cython.pointer[Target], address_of(matrix.targets))
+        self._target_count = len(matrix.targets)
+        self._sources = cython.cast(longs, address_of(matrix.sources))
+        self._amounts = cython.cast(longs, address_of(matrix.amounts))
+        self._ways = cython.cast(cython.pointer[ints], self.take(self._target_count, cython.sizeof(ints)))
+        self._way_counts = self.new_longs(self._target_count)
+
+    def keep(self, kept: list[Ints]) -> None:
+        """Takes the ways of the first targets. The others are searched again."""
+        self._kept = list(kept)
+        for row, arcs in enumerate(self._kept):
+            self._ways[row], self._way_counts[row] = cython.cast(ints, address_of(arcs)), len(arcs)
+
+    def intact(self, targets: list[int]) -> tuple[Longs, int, list[Ints]]:
+        """For some of the matrix's targets: the loads by arc, the demand delivered, and each one's ways."""
+        flow, loads, delivered, ways = self.flow, np.zeros(self._arc_count, np.int64), 0, []
+        load = cython.cast(longs, address_of(loads))
+        number: i64
+        for number in targets:
+            with cython.nogil:
+                self.route(number)
+                for index in range(flow.way_count):
+                    load[flow.ways[index].arc] += flow.ways[index].share
+            delivered += flow.nodes[self._targets[number].node].flow
+            ways.append(np.empty(flow.way_count, np.int32))
+            memcpy(address_of(ways[len(ways) - 1]), flow.search.found, 4 * flow.way_count)
+        return loads, delivered, ways
+
+    def under(self, failures: Failures, batch: Longs, loads: Longs, outcomes: Longs) -> None:
+        """Changes a row of intact `loads`, and of `outcomes`, for each failure of the batch."""
+        scratch = Workspace()
+        count: i64 = len(batch)
+        cases = cython.cast(cython.pointer[Failure], scratch.take(count, cython.sizeof(Failure)))
+        nodes, links = cython.cast(longs, address_of(failures.nodes)), cython.cast(longs, address_of(failures.links))
+        for row, ((node, link), (node_stop, link_stop)) in enumerate(failures.spans(batch)):
+            cases[row].nodes, cases[row].node_count = nodes + cython.cast(i64, node), node_stop - node
+            cases[row].links, cases[row].link_count = links + cython.cast(i64, link), link_stop - link
+        load, outcome = (
+            cython.cast(longs, address_of(loads)),
+            cython.cast(cython.pointer[Outcome], address_of(outcomes)),
+        )
+        with cython.nogil:
+            for target in range(self._target_count):
+                self.route(target)
+                for index in range(count):
+                    self.flow.reroute(cases + index, load + index * self._arc_count, outcome + index)
+                self.flow.flush()
+
+    def route(self, number: i64) -> status:
+        """Turns `flow` to one of the matrix's targets."""
+        target, arcs, count = self._targets + number, self._ways[number], self._way_counts[number]
+        self.flow.network.check()
+        if not arcs:
+            self.flow.search.search_all(target.node)
+            arcs, count = self.flow.search.found, self.flow.search.count
+        self.flow.follow(target.node, arcs, count)
+        for index in range(target.start, target.stop):
+            source = self.flow.nodes + self._sources[index]
+            if source.ways:
+                source.flow = self._amounts[index] * target.factor
+        self.flow.spread()
+
+
+def judge(loads: Longs, per_capacity: Floats, outcomes: Longs, worst: Longs, worst_row: Longs) -> None:
+    """Finds each row's busiest arc and overloads, and raises each arc's `worst` to the first row that tops it."""
+    rows: i64 = len(loads)
+    arcs: i64 = len(per_capacity)
+    load, outcome = cython.cast(longs, address_of(loads)), cython.cast(cython.pointer[Outcome], address_of(outcomes))
+    most, cause = cython.cast(longs, address_of(worst)), cython.cast(longs, address_of(worst_row))
+    scale = cython.cast(cython.p_double, address_of(per_capacity))
+    full: cython.double = FULL
+    with cython.nogil:
+        for row in range(rows):
+            judge_one(load, scale, arcs, full, outcome + row)
+            for arc in range(arcs):
+                if load[arc] > most[arc]:
+                    most[arc], cause[arc] = load[arc], row
+            load += arcs
+
+
+def judge_one(
+    loads: longs, per_capacity: cython.p_double, count: i64, full: cython.double, outcome: cython.pointer[Outcome]
+) -> cython.void:
+    highest: cython.double = 0
+    overloaded: i64 = 0
+    outcome.busiest = -1
+    for arc in range(count):
+        utilisation = loads[arc] * per_capacity[arc]
+        overloaded += utilisation > full
+        if utilisation > highest:
+            highest, outcome.busiest, outcome.load = utilisation, arc, loads[arc]
+    outcome.overloaded = overloaded

@@ -1,0 +1,222 @@
+"""A demand on a network: routed once, and then asked about any failures.
+
+Failures go in batches. A thread holds one row of loads for each failure of its batch, visits every target, and
+keeps only each row's summary and each arc's worst. Batches share the intact ways, at four bytes each.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from byway._core.arrays import Floats, Ints, Longs
+from byway._core.errors import InputError, notify, show
+from byway._core.work import resources
+from byway._core.work.progress import stage
+from byway._core.work.threads import in_background, in_order
+from byway._core.work.workers import Workers
+from byway._graph.data import GraphData
+from byway._graph.network import Network
+from byway._graph.reverse_links import reverse_links
+from byway._routing.directions import Directions, find_capacities, is_positive
+from byway._routing.ecmp.loader import OUTCOME_WORDS, Loader, Routing, judge
+from byway._scenario.changes.changes import unchanged
+from byway._scenario.contingencies.failures import Failures
+from byway._scenario.contingencies.groups import Groups
+from byway._scenario.trips.by_target import read_matrix
+
+_KEPT_BYTES = 256 << 20  # of ways; targets beyond that are searched again for each batch
+_BATCH_BYTES = 32 << 20
+_BATCHES_PER_THREAD = 4
+_ROUNDING = 1e-12
+_PLAUSIBLE = (0.002, 50)  # for the highest utilisation; a unit that is wrong by a thousand falls outside
+
+
+class Outcomes(NamedTuple):
+    """One entry per failure."""
+
+    cut_off: Floats
+    end_failed: Floats
+    overloaded: Longs
+    busiest: Longs
+    """The direction with the highest utilisation, or without capacities the highest load; -1 if all are idle."""
+    load: Floats
+    """Of that direction."""
+
+
+class Survey(NamedTuple):
+    """Failures are numbered: first the links, then the nodes, then the groups."""
+
+    worst_load: Floats
+    worst_failure: Longs
+    """For each direction, the first failure that gives its worst load; -1 if none raises the intact load."""
+    outcomes: Outcomes
+    groups: Groups | None
+
+
+class Traffic:
+    """`load` and `capacity` have one entry for each of `directions`. Several threads may ask at once."""
+
+    def __init__(self, data: GraphData, demand: Any, capacity: Any, workers: Workers, peak: Any = None) -> None:
+        self.data, self._workers = data, workers
+        self.directions, self.reverse = Directions.of(data), reverse_links(data)
+        self._matrix = matrix = read_matrix(data, demand)
+        is_scaled = peak is not None or matrix.factor is not None
+        self.capacity, self.capacity_source = find_capacities(data, self.directions, capacity, matrix, is_scaled)
+        _check_peak(peak, self.capacity)
+        self.unit = matrix.rate.name
+        self.model = self._matrix.model
+        self.is_intact = unchanged(data) is data
+        self.factor = self._matrix.factor or 1.0
+        """What the demand is multiplied by, to reach the `peak`."""
+        self._tails = self.directions.tail[self.directions.of_arc]
+        self._loads, delivered, self._kept = self._route()
+        if peak is not None:
+            self.factor = _factor_for(peak, _highest(self.utilisation(self._by_direction(self._loads))))
+        self.load = self._by_direction(self._loads)
+        self.delivered, lost = self._floats([delivered, self._matrix.total - delivered]).tolist()
+        if lost:
+            when = "even in the intact network" if self.is_intact else "in the network as it is now"
+            notify(
+                f"{lost:,.10g} of the demand of {self.delivered + lost:,.10g} has no route {when}. "
+                "It loads nothing, and no failure is charged with it; `byway info` shows the components."
+            )
+        if not is_scaled and not self.unit and self.capacity is not None:
+            _doubt_level(_highest(self.utilisation(self.load)), self.model is not None, self.is_intact)
+
+    def utilisation(self, load: Floats) -> Floats:
+        """NaN where the capacity is unknown."""
+        return load / (np.nan if self.capacity is None else self.capacity)
+
+    def under(self, nodes: Sequence[int], links: Sequence[int]) -> tuple[Floats, Outcomes]:
+        """The loads when all of these fail together, and the one outcome."""
+        failures, network = Failures.one(nodes, links, self.reverse), self.data.network.fork()
+        loader, batch = self._new_loader(network), np.zeros(1, np.int64)
+        loads, outcomes, *_ = in_background(lambda: self._try(loader, failures, batch), network.cancel)
+        return self._by_direction(loads[0]), self.as_outcomes(outcomes)
+
+    def survey(self, groups: Groups | None = None, workers: Workers | None = None) -> Survey:
+        """Tries every link, node and group alone."""
+        workers = workers or self._workers
+        failures = Failures.every(self.data.node_count, self.reverse, groups)
+        outcomes = np.zeros((len(failures.first) - 1, OUTCOME_WORDS), np.int64)
+        intact = np.zeros((1, OUTCOME_WORDS), np.int64)
+        worst, cause = self._judge(self._loads[None], intact)
+        outcomes[:] = intact
+        twins = np.flatnonzero((self.reverse >= 0) & (self.reverse < np.arange(len(self.reverse))))
+        wanted, network = np.setdiff1d(self._felt(failures), twins), self.data.network.fork()
+        batches = self._batches(wanted, workers.threads)
+
+        def new_worker() -> Callable[[Longs], tuple[Longs, ...]]:
+            loader = self._new_loader(network)
+            return lambda batch: self._try(loader, failures, batch)[1:]
+
+        results = in_order(new_worker, batches, workers.threads, network.cancel)
+        with stage(workers.progress, "trying failures", len(wanted)) as advance, closing(results):
+            for (found, most, row), batch in zip(results, batches, strict=True):
+                outcomes[batch] = found
+                worse = (row >= 0) & ((most > worst) | ((most == worst) & (batch[row] < cause)))
+                worst[worse], cause[worse] = most[worse], batch[row[worse]]
+                advance(len(batch))
+        outcomes[twins] = outcomes[self.reverse[twins]]
+        same = worst - self._loads <= _ROUNDING * self._loads
+        worst[same], cause[same] = self._loads[same], -1
+        return Survey(
+            self._by_direction(worst), self.directions.from_arcs(cause, -1), self.as_outcomes(outcomes), groups
+        )
+
+    def routing(self) -> Routing:
+        return Routing(self._tails, self._matrix, self._kept, self._loads, self._per_capacity())
+
+    def _route(self) -> tuple[Longs, int, list[Ints]]:
+        """The intact loads by arc, the demand delivered, and the ways of the first targets."""
+        kept: list[Ints] = []
+        loads, delivered = np.zeros(len(self.directions.of_arc), np.int64), 0
+        space, targets = min(_KEPT_BYTES, resources.free_memory() // 4), range(len(self._matrix.targets))
+        parts = self._workers.share(
+            self.data.network, "routing", lambda own: Loader(own, self._tails, self._matrix).intact, targets
+        )
+        for part, arrived, ways in parts:
+            loads += part
+            delivered += arrived
+            space -= sum(arcs.nbytes for arcs in ways)
+            if space >= 0:
+                kept += ways
+        return loads, delivered, kept
+
+    def _new_loader(self, network: Network) -> Loader:
+        loader = Loader(network, self._tails, self._matrix)
+        loader.keep(self._kept)
+        return loader
+
+    def _felt(self, failures: Failures) -> Longs:
+        """The failures that hold something in use. The others change nothing."""
+        used, directions = self.directions.of_arc[self._loads > 0], self.directions
+        nodes, links = np.zeros(self.data.node_count, np.bool_), np.zeros(self.data.link_count, np.bool_)
+        nodes[directions.tail[used]] = nodes[directions.head[used]] = links[directions.link[used]] = True
+        return np.flatnonzero(failures.holding(nodes, links))
+
+    def _batches(self, wanted: Longs, threads: int) -> list[Longs]:
+        """Each takes every k-th failure, so that they get equal parts of the links and of the costlier nodes."""
+        rows = max(min(_BATCH_BYTES, resources.free_memory() // (4 * threads)) // max(self._loads.nbytes, 1), 1)
+        count = min(max(math.ceil(len(wanted) / rows / threads), _BATCHES_PER_THREAD) * threads, len(wanted))
+        return [wanted[start::count] for start in range(count)]
+
+    def _try(self, loader: Loader, failures: Failures, batch: Longs) -> tuple[Longs, ...]:
+        loads, outcomes = np.tile(self._loads, (len(batch), 1)), np.zeros((len(batch), OUTCOME_WORDS), np.int64)
+        loader.under(failures, batch, loads, outcomes)
+        return loads, outcomes, *self._judge(loads, outcomes)
+
+    def _judge(self, loads: Longs, outcomes: Longs) -> tuple[Longs, Longs]:
+        """Completes the outcomes. Gives each arc's worst load and its row, or the intact load and -1."""
+        worst, row = self._loads.copy(), np.full(len(self._loads), -1, np.int64)
+        judge(loads, self._per_capacity(), outcomes, worst, row)
+        return worst, row
+
+    def _per_capacity(self) -> Floats:
+        """By arc, the utilisation of one unit of load."""
+        if self.capacity is None:  # any one capacity that no load reaches ranks the arcs by load
+            return np.full(len(self._loads), 2.0**-64)
+        return np.nan_to_num(self.utilisation(self._floats(1))[self.directions.of_arc])
+
+    def as_outcomes(self, rows: Longs) -> Outcomes:
+        cut_off, end_failed, overloaded, arc, load = rows.T
+        busiest = np.append(self.directions.of_arc, -1)[arc]
+        return Outcomes(self._floats(cut_off), self._floats(end_failed), overloaded, busiest, self._floats(load))
+
+    def _by_direction(self, loads: Longs) -> Floats:
+        return self._floats(self.directions.from_arcs(loads))
+
+    def _floats(self, units: Any) -> Floats:
+        return self._matrix.to_floats(units) * self.factor
+
+
+def _check_peak(peak: Any, capacity: Floats | None) -> None:
+    if peak is None:
+        return
+    if not is_positive(peak):
+        raise InputError(f"the peak is {show(peak)}; give a utilisation above 0, such as 0.5 for half full.")
+    if capacity is None:
+        raise InputError("the peak is a utilisation, but the links have no capacities; give --capacity too.")
+
+
+def _highest(utilisation: Floats) -> float:
+    return float(np.nan_to_num(utilisation).max(initial=0))
+
+
+def _doubt_level(highest: float, made_up: bool, is_intact: bool) -> None:
+    if made_up:
+        notify("a made-up demand has no unit; to scale it to the capacities, give --peak, such as 0.5 for half full.")
+    elif highest and not _PLAUSIBLE[0] < highest < _PLAUSIBLE[1]:
+        notify(
+            f"the highest {'intact' if is_intact else 'present'} utilisation is {highest:.3g}, where 1 is full; "
+            "check that the demand and the capacities are in the same unit."
+        )
+
+
+def _factor_for(peak: float, highest: float) -> float:
+    if not highest:
+        raise InputError("no link that has a capacity carries any demand, so none can reach the peak; leave it out.")
+    return float(peak) / highest

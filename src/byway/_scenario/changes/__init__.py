@@ -1,0 +1,1 @@
+"""What differs from the network as it was read."""

@@ -1,0 +1,1 @@
+"""The failures to try, one at a time."""

@@ -1,0 +1,312 @@
+"""Reading facilities, origins and sources: nodes, or points that are tied to the network."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from byway._core.arrays import Floats
+from byway._core.errors import ArgumentTypeError, InputError, counted, notify, show, show_all, show_type
+from byway._graph.columns import is_missing
+from byway._graph.data import GraphData
+from byway._graph.geo.crs import LON_LAT, transform
+from byway._graph.geo.places import Snap, Snapped, check_points, node_coordinates, node_crs, to_node
+from byway._graph.geo.points import Points
+from byway._graph.numbering import flat_labels
+from byway._graph.weights import Place, to_numbers
+from byway._io.files.gis.layer import POINTS, POLYGONS, Layer, need_shapely, take_rows
+from byway._io.files.gis.projection import side_crs
+from byway._io.files.kinds import LAYERS, OSM, TEXT
+from byway._io.files.open import open_file, split_part
+from byway._io.files.options import Options
+from byway._io.files.side_files import names_shapes, open_side_source, open_side_table
+from byway._io.files.source import Source
+from byway._io.files.tables.headers import key, words
+from byway._io.files.tables.margins import without_margins
+from byway._io.files.tables.opening import read_table
+from byway._io.files.tables.sheet import Sheet
+from byway._io.files.text.columns import ValueColumn
+from byway._scenario.points.coordinates import (
+    are_own_nodes,
+    column_points,
+    is_place,
+    locate,
+    point_columns,
+    typed_places,
+)
+from byway._scenario.points.osm_features import TAG, find_features
+from byway._scenario.points.roadside import as_origins
+from byway._scenario.trips.zones import zone_members
+
+_NODES = "node node_id nodes source sources origin origins facility facilities zone zone_id zones".split()
+_ZONES = ("zone", "zoneid", "zones")
+_NAMES = ("name", "label", "id")
+_WEIGHTS = "weight population pop people persons residents inhabitants households demand".split()
+_NOT_WEIGHTS = {"id", "density", "dens", "rank", "year", "pct", "percent", "share", "code", "class", "name"}
+
+
+def read_points(
+    data: GraphData,
+    given: Any,
+    options: Options | None = None,
+    *,
+    noun: str = "origin",
+    weighted: bool = False,
+    weight: str | None = None,
+    snap: Snap = as_origins,
+) -> Points:
+    """From nodes, a dict of nodes to weights, a file, a table, a layer, or a tag such as amenity=hospital.
+
+    With `weighted`, a column such as "population" gives weights; `weight` names another.
+    """
+    if isinstance(given, Points):
+        return given
+    title = f"the {noun.removesuffix('y')}{'ies' if noun.endswith('y') else 's'}"
+    if isinstance(given, str | os.PathLike) and not is_place(data, given):
+        sheet, points = _from_file(data, given, options or Options(), snap)
+    elif hasattr(given, "columns") or hasattr(given, "geom_type") or _is_table(given):
+        table = {"geometry": [given]} if isinstance(getattr(given, "geom_type", None), str) else given
+        table = table.to_frame("geometry") if hasattr(type(table), "crs") and hasattr(table, "to_frame") else table
+        sheet, points = _from_table(data, *open_side_table(table, title), snap)
+    elif weighted and _may_hold_weights(given):
+        raise InputError(f"{title} are a Series, of nodes or of their weights; give its .tolist() or its .to_dict().")
+    else:
+        sheet, points = _from_memory(data, [given] if isinstance(given, str) else given, title, noun, snap)
+    if not len(points):
+        raise InputError(f"{sheet.title}: there is no {noun}; give at least one.")
+    if weight is None and not weighted:
+        return replace(points, weights=None)
+    weights, shares = _weights(sheet, weight, noun, quiet=isinstance(given, Mapping)), points.weights
+    return replace(points, weights=weights if shares is None else shares * (1 if weights is None else weights))
+
+
+def placed_sources(data: GraphData, path: str, options: Options) -> list[Any] | None:
+    """The nodes nearest to the points of a file. None if it is a plain list of nodes."""
+    name, part = split_part(path)
+    if data.coordinates is None:
+        return None
+    source = open_file(name, options)
+    if part is None and source.kind not in (OSM, *LAYERS):
+        if lines := _node_lines(data, source):
+            if not any(is_place(data, text) for _, text in lines):
+                return None
+        elif not _has_places(data, read_table(source, _is_header)):
+            return None
+    nodes = read_points(data, path, options, noun="source", snap=to_node).nodes
+    return data.labels.pick(dict.fromkeys(nodes.tolist()))
+
+
+def _has_places(data: GraphData, sheet: Sheet) -> bool:
+    index = sheet.find(*_NODES, *_NAMES) if sheet.has_header else 0
+    texts = [] if index is None else sheet.column(index).texts()
+    if point_columns(sheet.names) is None and not names_shapes(sheet.names):
+        return any(is_place(data, text) for text in texts)
+    return not texts or not are_own_nodes(data, texts)
+
+
+def _may_hold_weights(given: Any) -> bool:
+    """Whether this is a pandas Series whose index may be the nodes."""
+    if not hasattr(given, "to_dict") or not hasattr(given, "index"):
+        return False
+    return key(given.name) in _WEIGHTS or list(given.index) != list(range(len(given)))
+
+
+def _is_table(given: Any) -> bool:
+    return isinstance(given, Mapping) and bool(given) and all(np.ndim(cells) == 1 for cells in given.values())
+
+
+def _from_memory(data: GraphData, given: Any, title: str, noun: str, snap: Snap) -> tuple[Sheet, Points]:
+    if not isinstance(given, Iterable):
+        raise ArgumentTypeError(f"{title} are {show_type(given)}; give a list of nodes, a table or a file.")
+    labels = flat_labels(given, title)
+    items = labels.tolist() if isinstance(labels, np.ndarray) else [_as_place(data, label) for label in labels]
+    if items and all(hasattr(item, "geom_type") for item in items):
+        return _from_table(data, *open_side_table({"geometry": items}, title), snap)
+    columns = [list(given.values())] if isinstance(given, Mapping) else []
+    sheet = Sheet(
+        title, ["weight"] * len(columns), lambda _: ValueColumn(columns[0]), lambda row: f"{noun} {show(items[row])}"
+    )
+    return sheet, _from_labels(data, items, title, sheet.place, snap, typed=False)
+
+
+def _as_place(data: GraphData, item: Any) -> Any:
+    """A pair of floats that is no node is a longitude and a latitude."""
+    is_pair = isinstance(item, tuple | list) and len(item) == 2 and all(isinstance(part, float) for part in item)
+    return f"@{float(item[0])},{float(item[1])}" if is_pair and data.labels.lookup.find(item) < 0 else item
+
+
+def _from_labels(data: GraphData, labels: list[Any], title: str, place: Place, snap: Snap, typed: bool) -> Points:
+    """Nodes, among which may be places written @LON,LAT. `typed` labels are text, from a file."""
+    find = data.labels.lookup.find
+    nodes = np.array([find(data.labels.typed(label) if typed else label) for label in labels], np.int64)
+    rows = np.flatnonzero(nodes < 0).tolist()
+    for row in rows:
+        if is_missing(labels[row]) or labels[row] == "":
+            raise InputError(f"{place(row)}: a node is missing; fill it in, or remove the row.")
+        if not is_place(data, labels[row]):
+            data.labels.refuse(labels[row], place(row) if typed else title)
+    if not rows:
+        return Points(nodes, place)
+    snapped = typed_places(data, [labels[row] for row in rows], title, lambda index: place(rows[index]), snap)
+    nodes[rows] = snapped.nodes
+    coordinates, moved = node_coordinates(data, "")[nodes], np.zeros(len(nodes))
+    coordinates[rows], moved[rows] = snapped.points, snapped.moved
+    links, along = np.full(len(nodes), -1), np.zeros(len(nodes))
+    if snapped.links is not None:
+        links[rows], along[rows] = snapped.links, snapped.along
+    return Points.of(Snapped(nodes, coordinates, moved, links, along), place)
+
+
+def _from_file(data: GraphData, given: str | os.PathLike[str], options: Options, snap: Snap) -> tuple[Sheet, Points]:
+    name, part = split_part(given)
+    if part is None and TAG.fullmatch(name) and not os.path.exists(name):  # noqa: PTH110
+        name, part = data.geography.osm_file if data.geography else "", name
+        if not name:
+            raise InputError(
+                f"{part} is a tag, but the network was not read from OpenStreetMap just now; "
+                f"name the map too, as in map.osm.pbf:{part}."
+            )
+    source = open_file(name, options)
+    if source.kind == OSM and part is not None:
+        sheet, degrees = find_features(source, part)
+        return sheet, _snapped(data, sheet, transform(degrees, LON_LAT, node_crs(data) or LON_LAT), snap, check=False)
+    if part is None and (lines := _node_lines(data, source)):
+        sheet = Sheet(name, [], lambda _: ValueColumn([]), lambda row: source.at(lines[row][0]))
+        return sheet, _from_labels(data, [text for _, text in lines], name, sheet.place, snap, typed=True)
+    return _from_table(data, *open_side_source(source, part, [POINTS, POLYGONS], _is_header), snap)
+
+
+def _node_lines(data: GraphData, source: Source) -> list[tuple[int, str]]:
+    """The lines of a file that has one node or place a line, whatever blanks and commas they hold."""
+    if source.kind != TEXT:
+        return []
+
+    def is_node(text: str) -> bool:
+        return data.labels.lookup.find(data.labels.typed(text)) >= 0 or is_place(data, text)
+
+    lines = [(number, line.decode().strip()) for number, line in enumerate(source.utf8.splitlines(), 1)]
+    lines = [(number, text if is_node(text) else text.strip('"')) for number, text in lines]
+    lines = [(number, text) for number, text in lines if is_node(text) or text.strip(",;")[:1] not in "#"]
+    if lines and data.zones and key(lines[0][1]) in _ZONES:
+        return []
+    if lines and not is_node(lines[0][1]) and key(lines[0][1]) in map(key, (*_NODES, *_NAMES)):
+        lines = lines[1:]
+    return lines if lines and is_node(lines[0][1]) else []
+
+
+def _is_header(cells: Sequence[str]) -> bool:
+    known = set(map(key, (*_NODES, *_NAMES, *_WEIGHTS)))
+    return names_shapes(cells) or point_columns(cells) is not None or not known.isdisjoint(map(key, cells))
+
+
+def _from_table(data: GraphData, sheet: Sheet, layer: Layer | None, snap: Snap) -> tuple[Sheet, Points]:
+    """Shapes count most. A column of nodes goes before coordinates, unless it names something else."""
+    axes = point_columns(sheet.names) if sheet.has_header else None
+    index = sheet.find(*_NODES, *reversed(_NAMES)) if sheet.has_header else 0
+    if layer is not None and (data.coordinates is not None or index is None):
+        return _from_layer(data, layer, snap)
+    is_sure = index is not None and key(sheet.names[index]).startswith("node")
+    if axes is not None and (index is None or (data.coordinates is not None and not is_sure)):
+        sheet = without_margins(sheet, axes)
+        snapped = locate(data, column_points(sheet, axes), sheet.title, sheet.place, snap)
+        return sheet, _described(Points.of(snapped, sheet.place), sheet)
+    if index is None and len(sheet.names) > 1:
+        raise InputError(
+            f"{sheet.title}: cannot tell where its rows lie, from {show_all(sheet.names)}; "
+            'head a column "node", or two "lon" and "lat".'
+        )
+    if index is None:
+        notify(f"{sheet.title}: {show(sheet.names[0])} was taken for a header, not for a node.")
+    if index is not None and data.zones and sheet.has_header and key(sheet.names[index]) in _ZONES:
+        return _from_zones(data, sheet, index)
+    column = sheet.column(index or 0)
+    values = column.raw()
+    labels = values.tolist() if isinstance(values, np.ndarray) else list(values)
+    is_given = isinstance(column, ValueColumn) and data.labels.lookup.find_objects(labels).min(initial=0) >= 0
+    points = _from_labels(data, labels if is_given else column.texts(), sheet.title, sheet.place, snap, not is_given)
+    return sheet, _described(points, sheet, index or 0)
+
+
+def _from_zones(data: GraphData, zones: Sheet, index: int) -> tuple[Sheet, Points]:
+    """A row for each node of each zone. Where a zone has several, the weights are their even shares of it."""
+    nodes = zone_members(data, zones, index)
+    sizes = np.array(list(map(len, nodes)), np.int64)
+    rows = np.repeat(np.arange(len(nodes)), sizes)
+    sheet = replace(
+        zones, column=lambda own: zones.column(own).take(rows), place=lambda row: zones.place(int(rows[row]))
+    )
+    points = Points(np.array([node for own in nodes for node in own], np.int64), sheet.place)
+    return sheet, replace(_described(points, sheet, index), weights=1 / sizes[rows] if np.any(sizes > 1) else None)
+
+
+def _from_layer(data: GraphData, layer: Layer, snap: Snap) -> tuple[Sheet, Points]:
+    """A polygon or a line stands for its centre."""
+    shapely, sheet = need_shapely(layer.sheet.title), layer.sheet
+    node_coordinates(data, "a layer of points")
+    rows = np.flatnonzero(shapely.get_num_coordinates(layer.geometries))
+    if gaps := len(layer.geometries) - len(rows):
+        notify(f"{sheet.title}: left out {counted(gaps, 'feature')} with no shape.")
+        sheet = take_rows(sheet, rows)
+    with np.errstate(all="ignore"):
+        centres = shapely.bounds(shapely.centroid(layer.geometries[rows]))[:, :2]
+    crs = side_crs(data, sheet.title, layer.crs, centres[np.isfinite(centres).all(axis=1)])
+    points = _snapped(data, sheet, transform(centres, crs, node_crs(data)), snap)
+    if layer.fids is not None and points.names is None:
+        points = replace(points, names=layer.fids[rows].tolist())
+    return sheet, points
+
+
+def _snapped(data: GraphData, sheet: Sheet, coordinates: Floats, snap: Snap, check: bool = True) -> Points:
+    if check:
+        check_points(data, coordinates, sheet.place)
+    return _described(Points.of(snap(data, coordinates, sheet.title, sheet.place), sheet.place), sheet)
+
+
+def _described(points: Points, sheet: Sheet, taken: int | None = None) -> Points:
+    """With the user's own columns, and a name for each point: from "name", or else from a column of ids."""
+    others = [index for index in sheet.others([taken]) if sheet.names[index] and sheet.has_header]
+    columns = {sheet.names[index]: sheet.column(index).typed() for index in others}
+    if any(len(values) != len(points) for values in columns.values()):
+        raise InputError(f"{sheet.title}: its columns differ in length; fill in each row.")
+    naming = [name for wanted in _NAMES for name in columns if key(name) == wanted]
+    naming += [name for name in columns if words(name)[-1:] in (["id"], ["name"])]
+    naming += [name for name in columns if key(name) in map(key, _NODES)]
+    names: list[Any] = [None] * len(points)
+    for cells in (columns[name].tolist() for name in naming):
+        names = [cell if own is None and not is_missing(cell) else own for own, cell in zip(names, cells, strict=True)]
+    return replace(points, names=names if naming else None, columns=columns)
+
+
+def _weights(sheet: Sheet, chosen: str | None, noun: str, quiet: bool) -> Floats | None:
+    index = _weight_column(sheet, noun) if chosen is None else sheet.choose(chosen, f"--{noun}-weight")
+    if index is None:
+        return None
+    numbers = sheet.column(index).numbers(sheet.place)
+    weights: Floats = to_numbers(numbers, sheet.place).astype(np.float64)
+    if np.isinf(weights).any():
+        raise InputError(f"{sheet.place(int(np.isinf(weights).argmax()))}: the weight is infinite; give a finite one.")
+    if chosen is None and not quiet and sheet.has_header:
+        notify(f"{sheet.title}: each {noun} weighs its {show(sheet.names[index])}. For another, give --{noun}-weight.")
+    return weights
+
+
+def _weight_column(sheet: Sheet, noun: str) -> int | None:
+    if not sheet.has_header:
+        return 1 if len(sheet.names) == 2 else None
+    if (exact := sheet.find(*_WEIGHTS)) is not None:
+        return exact
+    axes = point_columns(sheet.names) or ()
+    numeric = [
+        index
+        for index in sheet.others([*axes, sheet.find(*_NODES)])
+        if _NOT_WEIGHTS.isdisjoint(words(sheet.names[index])) and sheet.column(index).is_numeric()
+    ]
+    likely = [index for index in numeric if not set(_WEIGHTS).isdisjoint(words(sheet.names[index]))]
+    names = show_all(sheet.names[index] for index in likely or numeric)
+    if len(likely) > 1:
+        raise InputError(f"{sheet.title}: any of {names} could be the weight; choose one with --{noun}-weight.")
+    if numeric and not likely:
+        notify(f"{sheet.title}: each {noun} weighs 1. To use a column, of {names}, give --{noun}-weight.")
+    return likely[0] if likely else None

@@ -1,0 +1,126 @@
+"""A network whose links are cut into pieces where points stand on them.
+
+Those places, the *stops*, are numbered after the nodes. The piece at a link's middle keeps the link's number, so a link
+that fails as a whole is blocked there. The other pieces are numbered after the links.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from byway._core.arrays import Floats, Ints, Longs
+from byway._graph.data import GraphData
+from byway._graph.geo.places import link_shapes
+from byway._graph.reverse_links import reverse_links
+from byway._graph.weights import CLOSED, MAX_TOTAL, Scale
+
+_PLACES = 10**9
+"""Along a link. Points at one of them share a stop."""
+_MIDDLE = _PLACES // 2
+_FINE = 1000
+"""The steps of the grid that make 1, and that make a typical link, at least."""
+
+
+class Pieces(NamedTuple):
+    number: Longs
+    link: Longs
+    start: Floats
+    """The share of the link between its tail and the piece's."""
+    stop: Floats
+    tail: Longs
+    head: Longs
+
+
+@dataclass(frozen=True, eq=False)
+class Stops:
+    of_points: Longs
+    """The node or stop of each point."""
+    nodes: Longs
+    """By node and stop: the node that stands for it in results."""
+    pieces: Pieces
+
+    @classmethod
+    def of(cls, data: GraphData, nodes: Longs, links: Longs, along: Floats) -> "Stops":
+        """For points at these nodes or, where a link is given, on that."""
+        rows = np.flatnonzero(links >= 0)
+        used, link_of = np.unique(links[rows], return_inverse=True)
+        mates, turned = _other_directions(data, used)
+        mate_of = np.full(data.link_count, -1)
+        mate_of[used], mate_of[mates[mates >= 0]] = mates, used[mates >= 0]
+        leads = np.where(mates < 0, used, np.minimum(used, mates))
+        shares = np.where(((leads != used) & turned)[link_of], 1 - along[rows], along[rows])
+        places = np.clip(np.rint(shares * _PLACES).astype(np.int64), 1, _PLACES - 1)
+        places[np.abs(places - _MIDDLE) < _PLACES // 10**6] = _MIDDLE  # so that rounding does not choose the side
+        keys, firsts, stop_of = np.unique(leads[link_of] * _PLACES + places, return_index=True, return_inverse=True)
+        of_points = nodes.copy()
+        of_points[rows] = data.node_count + stop_of
+        return cls(of_points, np.append(np.arange(data.node_count), nodes[rows[firsts]]), _pieces(data, keys, mate_of))
+
+    def links(self, data: GraphData, times: int) -> tuple[Ints, Ints, Longs, Longs]:
+        """The tails, heads, weights and reverse weights of links and pieces, on a grid that is so many times finer."""
+        pieces = self.pieces
+        count = max(data.link_count, int(pieces.number.max(initial=-1)) + 1)
+
+        def placed(of_links: Longs | Ints, of_pieces: Longs) -> Longs:
+            values = np.resize(of_links, count).astype(np.int64)
+            values[pieces.number] = of_pieces
+            return values
+
+        def shared(weights: Longs) -> Longs:
+            """The pieces add up to their link exactly."""
+            weights = np.where(weights == CLOSED, CLOSED, weights * times)
+            whole = weights[pieces.link]
+            start, stop = (np.where(end < 1, np.rint(whole * end).astype(np.int64), whole) for end in pieces[2:4])
+            return placed(weights, np.where(whole == CLOSED, CLOSED, stop - start))
+
+        tail, head = placed(data.tail, pieces.tail).astype(np.int32), placed(data.head, pieces.head).astype(np.int32)
+        return tail, head, shared(data.weight), shared(data.reverse_weight)
+
+    def grid(self, data: GraphData) -> tuple[int, Scale]:
+        """How many times finer the pieces need the weights' grid, and that grid."""
+        if not len(self.pieces.link):
+            return 1, data.scale
+        weights = np.maximum(data.weight, data.reverse_weight)
+        typical, total = np.median(weights[weights > 0]) if weights.any() else _FINE, weights.sum(dtype=np.float64)
+        digits = 0
+        while min(typical, 1 / data.scale.step) * 10**digits < _FINE and (total + 1) * 10 ** (digits + 1) < MAX_TOTAL:
+            digits += 1
+        return 10**digits, Scale(data.scale.decimals + digits, data.scale.steps * 10**digits)
+
+
+def _other_directions(data: GraphData, links: Longs) -> tuple[Longs, Longs]:
+    """The one-way link back along the same line, or -1; and whether its tail is this link's head."""
+    mates = reverse_links(data)[links] if len(links) and not data.two_way[links].all() else np.full(len(links), -1)
+    turned = data.backward[links] == data.backward[mates]
+    if data.geography is not None and data.geography.shapes is not None:
+        rows = np.flatnonzero(mates >= 0)
+        mates[rows[link_shapes(data, links[rows]).sizes != link_shapes(data, mates[rows]).sizes]] = -1
+        rows = np.flatnonzero(mates >= 0)
+        own, other = link_shapes(data, links[rows]), link_shapes(data, mates[rows]).turned(turned[rows])
+        apart = np.abs(own.points - other.points).max(axis=1, initial=0) > (1e-7 if data.geographic else 1e-3)
+        mates[rows[own.owners[apart]]] = -1
+    return mates, turned
+
+
+def _pieces(data: GraphData, keys: Longs, mate_of: Longs) -> Pieces:
+    """From each stop's link and place, ascending. A stop also cuts the link that leads back along the same line."""
+    link, place = np.divmod(keys, _PLACES)
+    stops, is_last = data.node_count + np.arange(len(keys)), np.diff(link, append=-1) != 0
+    is_first = np.roll(is_last, 1)
+    start = np.append(np.where(is_first, 0, np.roll(place, 1)), place[is_last])
+    stop = np.append(place, np.full(is_last.sum(), _PLACES))
+    tail = np.append(np.where(is_first, data.tail[link], stops - 1), stops[is_last])
+    head = np.append(stops, data.head[link[is_last]])
+    link, is_middle = np.append(link, link[is_last]), (start <= _MIDDLE) & (stop > _MIDDLE)
+    mates = mate_of[link]
+    back = mates >= 0
+    turned = data.backward[link[back]] == data.backward[mates[back]]
+
+    def with_mates(own: Longs, if_turned: Longs) -> Longs:
+        return np.append(own, np.where(turned, if_turned[back], own[back]))
+
+    link, is_middle = np.append(link, mates[back]), np.append(is_middle, is_middle[back])
+    number = np.where(is_middle, link, data.link_count + np.cumsum(~is_middle) - 1)
+    shares = with_mates(start, _PLACES - stop) / _PLACES, with_mates(stop, _PLACES - start) / _PLACES
+    return Pieces(number, link, *shares, with_mates(tail, head), with_mates(head, tail))

@@ -1,0 +1,92 @@
+"""The traffic matrix, by target and in whole units: the user's own, or one that is made up."""
+
+import itertools
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from byway._core.arrays import Floats, Longs
+from byway._core.errors import InputError, MissingFileError, notify
+from byway._graph.data import GraphData
+from byway._graph.weights import Scale
+from byway._io.files.options import Options
+from byway._io.files.tables.amounts import UNKNOWN, Unit
+from byway._scenario.trips.demand import Demand, read_demand
+
+MODELS = {
+    "uniform": "1 from every node to every other",
+    "gravity": "the links that leave its source times those that enter its target, for every pair",
+}
+_MAX_TOTAL = 2**61
+_SPLITS = (2, 3, 2, 5, 2, 3, 7, 2, 3, 2, 5, 2, 11, 3, 2, 13)
+
+
+class Matrix(NamedTuple):
+    targets: Longs
+    """Rows of a node, the start and stop of its `sources` and `amounts`, and a factor for those amounts."""
+    sources: Longs
+    amounts: Longs
+    total: int
+    """In units, as flows are."""
+    unit: int
+    """The units in one step of `scale`. It has many small factors, so that most splits leave no remainder."""
+    scale: Scale
+    model: str | None = None
+    factor: float | None = None
+    """What the amounts are multiplied by, if they were scaled to a peak on another network."""
+    rate: Unit = UNKNOWN
+    """What the user's amounts count, if they are bit rates."""
+
+    def to_floats(self, units: Any) -> Floats:
+        steps, rest = np.divmod(np.atleast_1d(units), self.unit)
+        return self.scale.to_floats(steps + rest / self.unit)
+
+
+def read_matrix(data: GraphData, given: Any, options: Options | None = None) -> Matrix:
+    """From the name of a model, or from any demand that `read_demand` takes."""
+    if isinstance(given, Matrix):
+        return given
+    if given is None:
+        raise InputError('loads need a demand; give a file or a table, or make one up with "uniform" or "gravity".')
+    if isinstance(given, str) and given.lower() in MODELS:
+        return _made_up(data, given.lower())
+    try:
+        return _by_target(read_demand(data, given, options))
+    except MissingFileError as error:
+        raise MissingFileError(f'{error} To make a demand up, give "uniform" or "gravity".') from None
+
+
+def _by_target(demand: Demand) -> Matrix:
+    order = np.argsort(demand.targets, kind="stable")
+    targets, starts, counts = np.unique(demand.targets[order], return_index=True, return_counts=True)
+    total = int(demand.amounts.sum())
+    unit = _unit_for(total)
+    rows = np.column_stack([targets, starts, starts + counts, np.full(len(targets), unit)]).astype(np.int64)
+    sources = demand.sources[order].astype(np.int64)
+    return Matrix(rows, sources, demand.amounts[order], total * unit, unit, demand.scale, rate=demand.unit)
+
+
+def _made_up(data: GraphData, model: str) -> Matrix:
+    """Each pair's demand is a product, so all targets share one list of sources, and no pair is stored."""
+    notify(
+        f'the demand is made up ("{model}": {MODELS[model]}), so the loads show a pattern and no real amounts.',
+        routine=True,
+    )
+    n = data.node_count
+    leaving, entering = (
+        np.where(data.is_end, np.diff(side.first) if model == "gravity" else 1, 0).astype(np.int64)
+        for side in data.adjacency.sides
+    )
+    total = int(leaving.sum()) * int(entering.sum()) - int(leaving @ entering)
+    unit, targets = _unit_for(total), np.flatnonzero(entering)
+    rows = np.column_stack([targets, np.zeros_like(targets), np.full_like(targets, n), entering[targets] * unit])
+    return Matrix(rows, np.arange(n, dtype=np.int64), leaving, total * unit, unit, Scale(0), model)
+
+
+def _unit_for(total: int) -> int:
+    unit = 1
+    for split in itertools.cycle(_SPLITS):
+        if not 0 < total * unit * 2 <= _MAX_TOTAL:
+            break
+        unit *= split if total * unit * split <= _MAX_TOTAL else 2
+    return unit

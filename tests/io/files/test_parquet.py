@@ -1,0 +1,52 @@
+"""A Parquet file is bounded by what its pages hold, and keeps its values."""
+
+import pytest
+
+import byway
+from byway._io.files.options import Options
+from byway._io.files.source import Source
+from byway._io.files.tables.parquet import read_parquet
+
+arrow, parquet = pytest.importorskip("pyarrow"), pytest.importorskip("pyarrow.parquet")
+
+
+def packed(values, **options):
+    sink = arrow.BufferOutputStream()
+    parquet.write_table(arrow.table({"a": values}), sink, **options)
+    return sink.getvalue().to_pybytes()
+
+
+def first_column(data):
+    return list(read_parquet(Source("a.parquet", data, Options())).column(0).raw())
+
+
+@pytest.mark.parametrize("version", ["1.0", "2.0"])
+@pytest.mark.parametrize("values", [[2**60 + 1, None, 2**60 + 2], ["None", "nan", "NULL"], [[1], [], [2, 3]], []])
+def test_values_are_kept(values, version):
+    assert first_column(packed(values, row_group_size=2, data_page_version=version)) == values
+
+
+def test_a_long_list_counts_by_its_pages_whatever_the_footer_says():
+    data = packed(arrow.ListArray.from_arrays([0, 2**21], arrow.nulls(2**21, arrow.int8())))
+    footer = len(data) - 8 - int.from_bytes(data[-8:-4], "little")
+    understated = data[:footer] + data[footer:].replace(b"\x80\x80\x80\x02", b"\x82\x80\x80\x00")
+    assert understated != data
+    with pytest.raises(byway.BywayError, match="unpacks to"):
+        first_column(understated)
+
+
+def test_deep_lists_are_refused():
+    value = 1
+    for _ in range(20):
+        value = [value]
+    with pytest.raises(byway.BywayError, match="nested more than 32"):
+        first_column(packed([value]))
+
+
+def test_rows_in_another_file_are_not_read(tmp_path):
+    (tmp_path / "other.parquet").write_bytes(packed([1, 2]))
+    metadata = parquet.read_metadata(tmp_path / "other.parquet")
+    metadata.set_file_path(str(tmp_path / "other.parquet"))
+    metadata.write_metadata_file(tmp_path / "a.parquet")
+    with pytest.raises(byway.BywayError, match="in other files"):
+        byway.read(tmp_path / "a.parquet")
