@@ -17,7 +17,7 @@ import byway
 from benchmarks import workloads
 from benchmarks.measure import apart, duration, median_of, megabytes, number, peak_memory, show_table, timed
 from byway._core.arrays import aligned_zeros
-from byway._core.storage.shelf import Bytes, Shelf
+from byway._core.storage.table_set import Bytes, TableSet
 
 BUILDS, PROCESSES, ROUNDS, STARTS = 3, 5, 5, 9
 _SCIPY_SECONDS = 1.5
@@ -146,11 +146,11 @@ def _slowest_percent(oracle: byway.Oracle, rows: list[list[object]]) -> float:
 def _in_memory(mapped: byway.Oracle) -> byway.Oracle:
     """As `build` leaves it, without building it again."""
     index = mapped._index
-    shelves = {
-        name: [Shelf(shelf.directory, list(map(_copy, shelf.slabs))) for shelf in sides]
-        for name, sides in index.shelves.items()
+    table_sets = {
+        name: [TableSet(table_set.directory, list(map(_copy, table_set.slabs))) for table_set in sides]
+        for name, sides in index.table_sets.items()
     }
-    return byway.Oracle(dataclasses.replace(index, shelves=shelves))
+    return byway.Oracle(dataclasses.replace(index, table_sets=table_sets))
 
 
 def _copy(slab: Bytes) -> Bytes:

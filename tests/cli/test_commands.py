@@ -118,7 +118,7 @@ def test_info(graph, index, cli):
 def test_verify_passes_a_sound_index_and_fails_a_wrong_one(index, cli, write):
     assert "1,000 sampled queries agree" in cli("verify", index)
     sound, other = byway.load(index)._index, byway.read(write(LINKS.replace("5.5", "6.5"), "other.csv"))
-    Index(other._data, sound.recipe, sound.shelves).save(str(index))
+    Index(other._data, sound.recipe, sound.table_sets).save(str(index))
     assert "but Dijkstra gives" in cli("verify", index, fails=True)
 
 

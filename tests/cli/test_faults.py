@@ -46,7 +46,7 @@ def wait_until(condition, process):
         time.sleep(0.01)
 
 
-@pytest.mark.parametrize("step", ["add_shelf", "finish"])
+@pytest.mark.parametrize("step", ["add_table_set", "finish"])
 def test_a_kill_during_a_save(old_index, step):
     code = f"""if True:
         import os, sys, byway

@@ -17,7 +17,7 @@ from byway._graph.data import GraphData
 from byway._scenario.changes.changes import Changes
 
 if TYPE_CHECKING:
-    from byway._graph.draft import Draft
+    from byway._graph.builder import GraphBuilder
 
 LinkKey = int | str | tuple[Hashable, Hashable] | tuple[Hashable, Hashable, Hashable]
 """A link's position; the file's own id for it, as text; its two ends; or its ends and its key."""
@@ -83,22 +83,22 @@ class Graph:
         >>> graph.nodes, graph.link_count
         (('a', 'b', 'c'), 3)
         """
-        from byway._graph.draft import Draft
+        from byway._graph.builder import GraphBuilder
 
         columns = {"tails": tails, "heads": heads, "weights": weights, "reverse_weights": reverse_weights}
         for name, column in columns.items():
             if isinstance(column, dict | set | frozenset):
                 raise ArgumentTypeError(f"{name} is {show_type(column)}; give a list, in the order of the links.")
-        draft = Draft.of_ends(tails, heads, nodes)
-        draft.weights = _one_per_link("weights", weights)
-        draft.reverse_weights = _one_per_link("reverse_weights", reverse_weights)
+        builder = GraphBuilder.of_ends(tails, heads, nodes)
+        builder.weights = _one_per_link("weights", weights)
+        builder.reverse_weights = _one_per_link("reverse_weights", reverse_weights)
         if weights is None and reverse_weights is not None:
             raise InputError("reverse_weights needs weights beside it; give both.")
         one_way = np.array(directed if isinstance(directed, Sized | bool | int | np.bool_) else None)
-        if one_way.dtype.kind not in "biu" or one_way.shape not in ((), draft.tail.shape):
+        if one_way.dtype.kind not in "biu" or one_way.shape not in ((), builder.tail.shape):
             raise InputError(f"directed is {show(directed)}; give True, False, or one of them per link.")
-        draft.two_way = one_way == 0 if reverse_weights is None else True
-        return cls._finish(draft, no_transit, decimals)
+        builder.two_way = one_way == 0 if reverse_weights is None else True
+        return cls._finish(builder, no_transit, decimals)
 
     @classmethod
     def from_networkx(
@@ -230,13 +230,13 @@ class Graph:
         return cls._finish(adapters.from_table(table, options), no_transit, decimals)
 
     @classmethod
-    def _finish(cls, draft: "Draft", no_transit: Iterable[Hashable], decimals: int | None) -> "Graph":
+    def _finish(cls, builder: "GraphBuilder", no_transit: Iterable[Hashable], decimals: int | None) -> "Graph":
         from byway._io.files.options import Options
         from byway._scenario.points.node_lists import add_no_transit
 
         with noting_inputs():
-            add_no_transit(draft, no_transit, Options())
-            return cls(draft.finish(decimals))
+            add_no_transit(builder, no_transit, Options())
+            return cls(builder.finish(decimals))
 
     @property
     def node_count(self) -> int:

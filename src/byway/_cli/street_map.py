@@ -10,7 +10,7 @@ from byway._api.table import Table, columns_of, route_table, summary_of
 from byway._core.errors import counted
 from byway._graph.data import GraphData
 from byway._io.writing import street_routes, street_tables
-from byway._io.writing.fitting import Column, fitted, terminal_width, wrapped
+from byway._io.writing.fitting import ShownColumn, fitted, terminal_width, wrapped
 from byway._io.writing.streets import Streets, one_line
 from byway._io.writing.units import show_length
 
@@ -71,7 +71,7 @@ class StreetMap:
         ends = f"From {self._streets.mention_node(source)} to {self._streets.mention_node(target)}"
         print(wrapped(f"{', '.join([ends, *causes])}:\n{outcome}", self._width))
 
-    def _show_columns(self, columns: Sequence[Column]) -> None:
+    def _show_columns(self, columns: Sequence[ShownColumn]) -> None:
         text, left_out = fitted(columns, self._width)
         if text:
             print(f"\n{text}")

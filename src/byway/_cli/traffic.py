@@ -12,7 +12,7 @@ from byway._core.errors import InputError
 if TYPE_CHECKING:
     from byway._api.table import Table
     from byway._graph.data import GraphData
-    from byway._scenario.trips.by_target import Matrix
+    from byway._scenario.trips.by_target import DemandByTarget
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -101,7 +101,9 @@ def run(options: Namespace) -> None:
         deliver(table, options, _for_terminal(table, own))
 
 
-def _at_peak(data: "GraphData", matrix: "Matrix", capacity: str | float | None, options: Namespace) -> "Matrix":
+def _at_peak(
+    data: "GraphData", matrix: "DemandByTarget", capacity: str | float | None, options: Namespace
+) -> "DemandByTarget":
     """The demand is scaled before anything is down, or the scaling would hide what that does."""
     from byway._core.work.threads import thread_count
     from byway._core.work.workers import Workers

@@ -11,7 +11,7 @@ import numpy as np
 
 from byway._core.errors import InputError, show, show_type
 from byway._core.storage.container import Container, ContainerWriter
-from byway._core.storage.shelf import Bytes
+from byway._core.storage.table_set import Bytes
 from byway._core.storage.texts import Texts
 from byway._graph.adjacency import mirrored
 from byway._graph.data import GraphData

@@ -17,7 +17,7 @@ from byway._io.files.tables.amounts import UNKNOWN, read_amounts, split_sum
 from byway._io.files.text.columns import ValueColumn
 from byway._io.files.text.rates import UNITS
 from byway._scenario.capacity import Capacities, read_capacities, with_changed
-from byway._scenario.trips.by_target import Matrix
+from byway._scenario.trips.by_target import DemandByTarget
 
 _FORMS = "give a link column's name, one number or rate, or a list with one number per link"
 _ASSUMED = '{} no unit, so {} was assumed, as for the {}. To give one, write it in the header, as in "{}".'
@@ -50,7 +50,7 @@ class Directions(NamedTuple):
 
 
 def find_capacities(
-    data: GraphData, directions: Directions, given: Any, matrix: Matrix, is_scaled: bool
+    data: GraphData, directions: Directions, given: Any, matrix: DemandByTarget, is_scaled: bool
 ) -> tuple[Floats | None, str]:
     """One per direction, NaN where unknown, or None if all are; and a sentence that says where they are from.
 
@@ -80,7 +80,7 @@ def find_capacities(
     return (None, "") if np.isnan(capacity).all() else (capacity, said)
 
 
-def _in_unit_of(matrix: Matrix, found: Capacities) -> Capacities:
+def _in_unit_of(matrix: DemandByTarget, found: Capacities) -> Capacities:
     """Where only one side has a unit, the other is taken to have it too."""
     rate, own = matrix.rate, found.unit in UNITS
     largest = float(np.max(found.along, initial=0, where=np.isfinite(found.along)))

@@ -81,7 +81,7 @@ def test_a_released_hub_index_lends_its_order(name, network):
     net = Net(kept["n"], kept["links"], frozenset(kept["no_transit"]))
     oracle = byway.load(real.ROOT / "tests" / "data" / f"format-2-{name}.byway")
     data, nodes = oracle._index.data, np.arange(net.n)
-    core = oracle._index.shelves["order"][0].array().reshape(2, -1)[0]
+    core = oracle._index.table_sets["order"][0].array().reshape(2, -1)[0]
     assert Hierarchy.of(data).shortcuts(data).order[::-1][: len(core)].tolist() == core.tolist() != []
     found = oracle.without(links=[1, 2, 3]).distances(nodes[:, None], nodes)
     assert found.tolist() == [net.distances(source, links=[1, 2, 3]) for source in nodes]
@@ -236,13 +236,13 @@ def test_one_question_checks_only_what_it_reads_and_never_answers_from_damage(sa
     net, (by_node, _) = case("comb", "mixed", "varied")
     content, rng, outcomes = saved.read_bytes(), np.random.default_rng(0), set()
     detoured = np.argwhere(np.isfinite(by_node) & (by_node > by_node.min(axis=1, keepdims=True)))
-    shelves = [
+    table_sets = [
         section
         for name, section in manifest_of(content)["sections"].items()
         if f"{name} checksums" in manifest_of(content)["sections"]
     ]
     for attempt in range(60):
-        section, damaged = shelves[attempt % len(shelves)], np.frombuffer(content, np.uint8).copy()
+        section, damaged = table_sets[attempt % len(table_sets)], np.frombuffer(content, np.uint8).copy()
         start = section["offset"] + rng.integers(section["size"])
         damaged[start : min(start + 200, section["offset"] + section["size"])] ^= 0x55
         saved.write_bytes(damaged.tobytes())

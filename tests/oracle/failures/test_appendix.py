@@ -29,14 +29,14 @@ CUT_OFF = 2**62 - 1
 def test_findbot_agrees_with_a_scan_of_every_interval(shape, kind, weights, builder):
     net, (truth, _) = case(shape, kind, weights, n=48)
     oracle = build_with(net, SMALL_SIZES[0])
-    network, trees = Network(oracle._data.adjacency), oracle._index.shelves["trees"]
+    network, trees = Network(oracle._data.adjacency), oracle._index.table_sets["trees"]
     job = Job(network, range(net.n), Workers(1))
     profiles = stronger_oracle(job, oracle._index.recipe._replace(builder=builder), trees)(Tree(network))
     compared = 0
-    for side, shelf in enumerate(trees):
+    for side, table_set in enumerate(trees):
         for root in range(net.n):
             routes = {}
-            for (other, first, last), found in profiles.of_all_intervals(root, side, shelf).items():
+            for (other, first, last), found in profiles.of_all_intervals(root, side, table_set).items():
                 source, target = (other, root) if side else (root, other)
                 if other not in routes:
                     route = oracle.route(source, target)
@@ -57,7 +57,7 @@ def test_random_priorities_halve_and_follow_the_seed():
 def test_greedy_priorities_outrank_every_node_soon(shape):
     net = shapes.make(shape, n=90)
     oracle = build_with(net)
-    priorities = greedy_priorities(Network(oracle._data.adjacency), oracle._index.shelves["trees"])
+    priorities = greedy_priorities(Network(oracle._data.adjacency), oracle._index.table_sets["trees"])
     for route in filter(None, (oracle.route(s, t) for s in range(net.n) for t in range(net.n))):
         for own, *others in (priorities[route.nodes], priorities[route.nodes[::-1]]):
             assert len(others) < 2 << own or max(others[: 2 << own]) > own

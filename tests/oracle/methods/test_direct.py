@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import byway
-from byway._core.storage.shelf import Shelf
+from byway._core.storage.table_set import TableSet
 
 from support import shapes
 from support.oracles import SMALL_SIZES, build_with, case, check_every_triple
@@ -40,10 +40,10 @@ def test_a_batch_may_have_any_length_and_gaps_among_its_failures():
 def test_a_column_in_another_place_is_read_through_the_directory(column):
     net, truth = case("comb", "directed", "varied")
     index = build_with(net)._index
-    forward, reverse = index.shelves["tables"]
+    forward, reverse = index.table_sets["tables"]
     directory, data = forward.directory.copy(), np.concatenate(forward.slabs)
     directory["data"][-1, column] += len(data)  # to the second copy
-    shelves = {**index.shelves, "tables": [Shelf(directory, [np.tile(data, 2)]), reverse]}
-    oracle = byway.Oracle(dataclasses.replace(index, shelves=shelves))
+    table_sets = {**index.table_sets, "tables": [TableSet(directory, [np.tile(data, 2)]), reverse]}
+    oracle = byway.Oracle(dataclasses.replace(index, table_sets=table_sets))
     assert not oracle._engine.has_headers
     check_every_triple(oracle, net, truth)

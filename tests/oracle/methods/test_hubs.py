@@ -60,7 +60,7 @@ def test_a_link_with_a_weight_for_each_direction():
 
 @pytest.mark.parametrize(("style", "sides"), [("undirected", 1), ("paired", 1), ("uneven", 2)])
 def test_one_side_is_stored_when_every_arc_has_an_equal_reverse(style, sides):
-    assert len(build_with(folding.make(style, 2, n=60), method="hubs")._index.shelves["blocks"]) == sides
+    assert len(build_with(folding.make(style, 2, n=60), method="hubs")._index.table_sets["blocks"]) == sides
 
 
 @pytest.mark.parametrize(("weight", "size"), [(2**20, 4), (2**28, 8)])
@@ -68,7 +68,7 @@ def test_labels_are_narrow_where_they_fit(weight, size):
     net = shapes.make("grid", "undirected")
     net = Net(net.n, [(tail, head, weight + own, False) for tail, head, own, _ in net.links])
     oracle = build_with(net, method="hubs")
-    assert oracle._index.shelves["labels"][0].array().itemsize == size
+    assert oracle._index.table_sets["labels"][0].array().itemsize == size
     check_every_triple(oracle, net, truth_of(net))
 
 

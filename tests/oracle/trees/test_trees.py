@@ -50,7 +50,7 @@ def test_partition_keeps_the_lemmas_bounds(seed):
 def test_every_level_ancestor_in_linear_space(seed, coarse, fine):
     parents = random_parents(seed, 150)
     net = Net(len(parents) + 1, [(parent, node, 1, True) for node, parent in parents.items()])
-    trees = build_with(net, PartSizes(coarse, fine, 2 * fine), "sparse-table")._index.shelves["trees"][0]
+    trees = build_with(net, PartSizes(coarse, fine, 2 * fine), "sparse-table")._index.table_sets["trees"][0]
     for node in range(net.n):
         ancestor, hops = node, 0
         while ancestor is not None:

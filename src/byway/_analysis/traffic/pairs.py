@@ -31,9 +31,9 @@ def try_pairs(data: GraphData, demand: Any, capacity: Any, workers: Workers, pea
     work = len(matrix.targets) * data.link_count
     pairs = LinkPairs.of(data, reverse_links(data), work + data.link_count**2)
     traffic = Traffic(data, matrix, capacity, Workers(workers.threads, workers.progress), peak)
-    if work > _QUICK_SURVEY:  # a refusal must not wait for the survey
+    if work > _QUICK_SURVEY:  # a refusal must not wait for the single failures
         _check_size(traffic, pairs, workers)
-    pairs = pairs.without(traffic.survey().outcomes.cut_off[: data.link_count] > 0)
+    pairs = pairs.without(traffic.worst_case().outcomes.cut_off[: data.link_count] > 0)
     if work <= _QUICK_SURVEY:
         _check_size(traffic, pairs, workers)
     return pairs_table(traffic, pairs, traffic.as_outcomes(_outcomes(traffic, pairs, workers)))

@@ -13,26 +13,26 @@ from byway._core.errors import counted, printable
 from byway._graph.data import GraphData
 from byway._io.writing.tables import Cells
 from byway._routing.ecmp.loader import FULL
-from byway._routing.ecmp.model import Outcomes, Survey, Traffic
+from byway._routing.ecmp.model import Outcomes, Traffic, WorstCase
 from byway._scenario.contingencies.groups import Groups
 
 _NAMED_FAILURES = 4
 
 
-def links_table(traffic: Traffic, survey: Survey) -> Table:
-    data, order = traffic.data, _worst_first(traffic, survey.worst_load)
-    causes = [name_failure(data, survey.groups, failure) for failure in survey.worst_failure[order].tolist()]
+def links_table(traffic: Traffic, worst: WorstCase) -> Table:
+    data, order = traffic.data, _worst_first(traffic, worst.worst_load)
+    causes = [name_failure(data, worst.groups, failure) for failure in worst.worst_failure[order].tolist()]
     columns = _load_columns(traffic, traffic.load, order) | {
-        "worst_load": survey.worst_load[order],
-        "worst_utilisation": _with_gaps(traffic.utilisation(survey.worst_load)[order]),
+        "worst_load": worst.worst_load[order],
+        "worst_utilisation": _with_gaps(traffic.utilisation(worst.worst_load)[order]),
         "worst_failure": [cause and f"{cause[0]} {cause[1]}" for cause in causes],
-        "failure_ends": _ends(data, survey.worst_failure[order]),
+        "failure_ends": _ends(data, worst.worst_failure[order]),
     }
-    return _of_directions(traffic, columns, order, _survey_summary(traffic, survey))
+    return _of_directions(traffic, columns, order, _worst_summary(traffic, worst))
 
 
-def failures_table(traffic: Traffic, survey: Survey) -> Table:
-    data, outcomes, groups = traffic.data, survey.outcomes, survey.groups
+def failures_table(traffic: Traffic, worst: WorstCase) -> Table:
+    data, outcomes, groups = traffic.data, worst.outcomes, worst.groups
     order = _fullest_first(traffic, outcomes)
     names: list[Any] = [name_failure(data, groups, failure) for failure in order.tolist()]
     links = np.where(order < data.link_count, order, -1)
@@ -44,7 +44,7 @@ def failures_table(traffic: Traffic, survey: Survey) -> Table:
     columns |= {f"failure_{name}": cells for name, cells in own_ids(data, links.tolist()).items()}
     members = [] if groups is None else [groups.links_down(data, group) for group in range(len(groups.names))]
     shapes = [*[None] * (data.link_count + data.node_count), *members]
-    table = Table(columns, _survey_summary(traffic, survey))
+    table = Table(columns, _worst_summary(traffic, worst))
     return on_map(table, data, nodes=nodes, links=links, groups=[shapes[row] for row in order] if members else None)
 
 
@@ -173,20 +173,20 @@ def _or_none(numbers: Longs) -> Cells:
     return [None if number < 0 else number for number in numbers.tolist()]
 
 
-def _survey_summary(traffic: Traffic, survey: Survey) -> str:
-    data, outcomes = traffic.data, survey.outcomes
+def _worst_summary(traffic: Traffic, worst: WorstCase) -> str:
+    data, outcomes = traffic.data, worst.outcomes
     distinct = np.ones(len(outcomes.load), np.bool_)  # a link and its reverse are one failure
     distinct[: data.link_count] = (traffic.reverse < 0) | (traffic.reverse > np.arange(data.link_count))
-    tops = survey.worst_failure[_worst_first(traffic, survey.worst_load)[:1]].tolist()
+    tops = worst.worst_failure[_worst_first(traffic, worst.worst_load)[:1]].tolist()
     cause = ""
-    if tops and (named := name_failure(data, survey.groups, tops[0])):
+    if tops and (named := name_failure(data, worst.groups, tops[0])):
         kind, name = named
         cause = f" without {data.describe_link(name) if kind == 'link' else f'{kind} {name}'}"
     counts = _counts(traffic, outcomes.cut_off[distinct], outcomes.overloaded[distinct])
     return _summary(
         traffic,
         _before(traffic),
-        f"At worst: {_state(traffic, survey.worst_load, cause, ' in some case')}",
+        f"At worst: {_state(traffic, worst.worst_load, cause, ' in some case')}",
         f"Of {counted(int(distinct.sum()), 'failure')}, {counts}.",
     )
 

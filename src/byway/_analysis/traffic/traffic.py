@@ -73,4 +73,4 @@ def traffic(
     model = Traffic(data, demand, capacity, Workers(thread_count(threads), progress), peak)
     if nodes or links:
         return chosen_table(model, of, list(dict.fromkeys(nodes)), links)
-    return (links_table if of == "links" else failures_table)(model, model.survey(named))
+    return (links_table if of == "links" else failures_table)(model, model.worst_case(named))

@@ -20,7 +20,7 @@ cdef struct Blocks:
     const Column* columns
     i64 step
     i64 count
-    u8* used  # by root: whether its block has been asked for; NULL unless the shelf is checked as it is read
+    u8* used  # by root: whether its block has been asked for; NULL unless the table set is checked as it is read
 
 # Where one value lies.
 cdef struct Cell:
@@ -49,7 +49,7 @@ cdef class BlockWriter(Workspace):
     cdef status _write(self, u8* data) except -1 nogil
     cdef bytes pack(self)
 
-cdef Blocks blocks_of(object shelf)
+cdef Blocks blocks_of(object table_set)
 cdef void audit_read(bint inside) noexcept nogil
 
 

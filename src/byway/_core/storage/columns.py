@@ -141,11 +141,13 @@ def _join(low: longs, high: longs, shift: u64, rows: i64) -> status:
         low[row] |= high[row] << shift
 
 
-def blocks_of(shelf: Any) -> Blocks:
-    """The kernels' view of a `Shelf`, which the caller keeps alive."""
-    tiles = shelf.tiles
-    used = cython.cast(cython.pointer[u8], cython.NULL if shelf.used is None else address_of(shelf.used))
-    return Blocks(cython.cast(cython.pointer[Column], address_of(tiles)), tiles.shape[1], len(shelf.directory), used)
+def blocks_of(table_set: Any) -> Blocks:
+    """The kernels' view of a `TableSet`, which the caller keeps alive."""
+    tiles = table_set.tiles
+    used = cython.cast(cython.pointer[u8], cython.NULL if table_set.used is None else address_of(table_set.used))
+    return Blocks(
+        cython.cast(cython.pointer[Column], address_of(tiles)), tiles.shape[1], len(table_set.directory), used
+    )
 
 
 def audit_read(inside: cython.bint) -> cython.void:

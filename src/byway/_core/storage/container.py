@@ -19,7 +19,7 @@ from byway._core.errors import InputError, file_errors
 from byway._core.storage.directory import fits
 from byway._core.storage.inputs import refuse_input, refuse_other_kind
 from byway._core.storage.mapping import map_from
-from byway._core.storage.shelf import COLUMN, BlockSplitter, Bytes, Directory, Shelf
+from byway._core.storage.table_set import COLUMN, BlockSplitter, Bytes, Directory, TableSet
 
 MAGIC = b"\x89BYWAY\r\n"
 VERSION = 3
@@ -67,14 +67,14 @@ class ContainerWriter:
         self._file.write(padding)
         self._sections[name] = {"offset": offset, "size": size, "checksum": checksum.intdigest()}
 
-    def add_shelf(self, name: str, shelf: Shelf) -> None:
+    def add_table_set(self, name: str, table_set: TableSet) -> None:
         self.add(
             name,
-            (slab[at : at + _HUGE_PAGE] for slab in shelf.slabs for at in range(0, len(slab), _HUGE_PAGE)),
+            (slab[at : at + _HUGE_PAGE] for slab in table_set.slabs for at in range(0, len(slab), _HUGE_PAGE)),
         )
-        self._add_directory(name, shelf.directory, map(xxhash.xxh3_64_intdigest, shelf.blocks()))
+        self._add_directory(name, table_set.directory, map(xxhash.xxh3_64_intdigest, table_set.blocks()))
 
-    def shelve(self, name: str, blocks: Iterable[bytes], column_count: int) -> Shelf:
+    def add_blocks(self, name: str, blocks: Iterable[bytes], column_count: int) -> TableSet:
         """Streams blocks to the file, and maps them back for later passes to read."""
         splitter = BlockSplitter(column_count)
         checksums: list[int] = []
@@ -89,7 +89,7 @@ class ContainerWriter:
         self._add_directory(name, directory, checksums)
         self._file.flush()
         offset = self._sections[name]["offset"]
-        return Shelf(directory, [_map(self._file, offset)[: splitter.size]])
+        return TableSet(directory, [_map(self._file, offset)[: splitter.size]])
 
     def _add_directory(self, name: str, directory: Directory, checksums: Iterable[int]) -> None:
         self.add(f"{name} directory", [directory.reshape(-1).view(np.uint8)])
@@ -131,7 +131,7 @@ class Container:
         if xxhash.xxh3_64_intdigest(self._manifest) != checksum:
             self.refuse("its manifest does not match its checksum")
         self._sections: dict[str, dict[str, int]] = {}
-        self._watched: list[tuple[str, Shelf, NDArray[np.uint64]]] = []
+        self._watched: list[tuple[str, TableSet, NDArray[np.uint64]]] = []
 
     def refuse(self, cause: str) -> NoReturn:
         raise InputError(f"{self._path} is damaged ({cause}); copy it again, or rebuild it with `byway build`.")
@@ -158,8 +158,8 @@ class Container:
                 self.refuse(f'its section "{name}" does not match its checksum')
         return padded[:size]
 
-    def shelf(self, name: str, shape: tuple[int, int], verify: bool | Literal["as read"]) -> Shelf:
-        """A shelf that is checked "as read" waits for `check_used`. Format 1 has no checksums for that."""
+    def table_set(self, name: str, shape: tuple[int, int], verify: bool | Literal["as read"]) -> TableSet:
+        """A table set that is checked "as read" waits for `check_used`. Format 1 has no checksums for that."""
         watched = verify == "as read" and f"{name} checksums" in self._sections
         checksums = (
             self.section(f"{name} checksums", bool(verify)).view("<u8")
@@ -170,17 +170,17 @@ class Container:
         directory = self.section(f"{name} directory").view(COLUMN).reshape(shape)
         if not fits(directory, len(data)) or (checksums is not None and len(checksums) != len(directory)):
             self.refuse(f'the directory of "{name}" points outside it')
-        shelf = Shelf(directory, [data])
+        table_set = TableSet(directory, [data])
         if watched and checksums is not None:
-            shelf.used = np.zeros(len(directory) + 1, np.uint8)
-            self._watched.append((name, shelf, checksums))
-        return shelf
+            table_set.used = np.zeros(len(directory) + 1, np.uint8)
+            self._watched.append((name, table_set, checksums))
+        return table_set
 
     def check_used(self) -> None:
-        for name, shelf, checksums in self._watched:
-            assert shelf.used is not None
-            roots = np.flatnonzero(shelf.used[:-1])
-            if list(map(xxhash.xxh3_64_intdigest, shelf.blocks(roots))) != checksums[roots].tolist():
+        for name, table_set, checksums in self._watched:
+            assert table_set.used is not None
+            roots = np.flatnonzero(table_set.used[:-1])
+            if list(map(xxhash.xxh3_64_intdigest, table_set.blocks(roots))) != checksums[roots].tolist():
                 self.refuse(f'a block of "{name}" does not match its checksum')
 
 

@@ -1,4 +1,4 @@
-"""A shelf's directory: checking it, and laying it out for kernels. Opening waits for both, so each is one pass."""
+"""A table set's directory: checking it, and laying it out for kernels. Opening waits for both, so each is one pass."""
 
 from typing import Any
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.arrays import Longs
-from byway._core.storage.shelf import Bytes
+from byway._core.storage.table_set import Bytes
 
 _ERRORS = "surrogatepass"
 

@@ -20,7 +20,7 @@ _CODECS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\0": "lzma"} | {b"BZh%d1AY" % level: "
 _HELD_ON_TRUST = 256 << 20
 _MAX_MEMBERS = 10_000
 
-Pieces = Iterator[tuple[int, bytes]]
+Chunks = Iterator[tuple[int, bytes]]
 """How many more packed bytes were read, and what came of them."""
 
 
@@ -31,7 +31,7 @@ def is_compressed(data: bytes) -> bool:
 def decompress(name: str, data: bytes, allowance: Allowance) -> bytes:
     codec = importlib.import_module(next(module for magic, module in _CODECS.items() if data.startswith(magic)))
 
-    def pieces() -> Pieces:
+    def pieces() -> Chunks:
         packed = io.BytesIO(data)
         with codec.open(packed) as file:
             yield from _stream(file, packed)
@@ -68,7 +68,7 @@ class Archive:
                 for packed, piece in self._pieces(member):
                     self._allowance.spend(packed, len(piece))
 
-    def _pieces(self, member: zipfile.ZipInfo) -> Pieces:
+    def _pieces(self, member: zipfile.ZipInfo) -> Chunks:
         if member.flag_bits & 1:
             raise InputError(f"{self._name} needs a password; unpack it yourself first.")
         size = checksum = 0
@@ -80,7 +80,7 @@ class Archive:
         if checksum != member.CRC:
             raise ValueError(f"the checksum of {member.filename} is wrong")
 
-    def _decoded(self, member: zipfile.ZipInfo) -> Pieces:
+    def _decoded(self, member: zipfile.ZipInfo) -> Chunks:
         """zipfile would undo bzip2 and LZMA in one step of any size, so it is asked only for the packed bytes."""
         raw: Any = copy.copy(member)
         raw.compress_type, raw.file_size = zipfile.ZIP_STORED, member.compress_size
@@ -100,21 +100,21 @@ class Archive:
             raise InputError(f"{self._name} is packed by a method that byway lacks; unpack it yourself first.")
 
 
-def _inflated(data: bytes) -> Pieces:
+def _inflated(data: bytes) -> Chunks:
     inflater, step = zlib.decompressobj(-zlib.MAX_WBITS), STEP // 1000  # deflate gains at most about 1,000 times
     for start in range(0, len(data), step):
         if not inflater.eof:
             yield min(step, len(data) - start), inflater.decompress(data[start : start + step])
 
 
-def _stream(file: IO[bytes], packed: IO[bytes]) -> Pieces:
+def _stream(file: IO[bytes], packed: IO[bytes]) -> Chunks:
     before = 0
     while piece := file.read(STEP):
         yield packed.tell() - before, piece
         before = packed.tell()
 
 
-def _gather(pieces: Callable[[], Pieces], allowance: Allowance) -> bytes:
+def _gather(pieces: Callable[[], Chunks], allowance: Allowance) -> bytes:
     """Large content is counted to its end before it is held, so that a refusal takes little memory."""
     content, size = io.BytesIO(), 0
     for packed, piece in pieces():

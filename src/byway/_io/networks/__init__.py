@@ -1,1 +1,1 @@
-"""From a file's content, or another library's graph, to a `Draft` of a network."""
+"""From a file's content, or another library's graph, to a `GraphBuilder` of a network."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.errors import ArgumentTypeError, InputError, notify, show_type
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.labels import Labels, typed_integer
 from byway._io.files.options import Options
 from byway._io.files.tables.margins import without_margins
@@ -20,7 +20,7 @@ from byway._io.networks.tables.attributed import Attributed
 from byway._io.networks.tables.ends import clean_ends
 from byway._io.networks.tables.matrix_links import matrix_draft, read_matrix
 from byway._io.networks.tables.meaning import Known, read_columns
-from byway._io.networks.tables.object_ends import draft_of_objects
+from byway._io.networks.tables.object_ends import builder_of_objects
 from byway._io.networks.tables.plausibility import check_ids
 from byway._io.networks.tables.point_ends import read_point_ends
 
@@ -36,7 +36,7 @@ def _options(weight: str | None, reverse_weight: str | None) -> Options:
     return Options(None if weight == AUTO else weight, reverse_weight=reverse_weight, counts_hops=weight is None)
 
 
-def from_networkx(graph: Any, weight: str | None, reverse_weight: str | None) -> Draft:
+def from_networkx(graph: Any, weight: str | None, reverse_weight: str | None) -> GraphBuilder:
     _need(graph, "is_multigraph", "a NetworkX graph")
     if graph.is_multigraph():
         edges = [(tail, head, {"key": key, **own}) for tail, head, key, own in graph.edges(keys=True, data=True)]
@@ -58,7 +58,7 @@ def from_networkx(graph: Any, weight: str | None, reverse_weight: str | None) ->
     return network.draft_as_given(_options(weight, reverse_weight))
 
 
-def from_igraph(graph: Any, weight: str | None, reverse_weight: str | None) -> Draft:
+def from_igraph(graph: Any, weight: str | None, reverse_weight: str | None) -> GraphBuilder:
     _need(graph, "get_edgelist", "an igraph Graph")
     ids, edges = _igraph_ids(graph), graph.get_edgelist()
     network = Attributed(
@@ -93,7 +93,7 @@ def _igraph_ids(graph: Any) -> list[Any]:
     return indices
 
 
-def from_scipy(matrix: Any, directed: bool, nodes: Any) -> Draft:
+def from_scipy(matrix: Any, directed: bool, nodes: Any) -> GraphBuilder:
     _need(matrix, "tocoo", "a SciPy sparse array (for a dense one, use Graph.from_matrix)")
     labels = _row_labels(matrix.shape, nodes)
     entries = matrix.tocoo()
@@ -107,10 +107,12 @@ def from_scipy(matrix: Any, directed: bool, nodes: Any) -> Draft:
         }
         keep = [entry not in upper for entry in zip(head.tolist(), tail.tolist(), weights.tolist(), strict=True)]
         tail, head, weights = tail[keep], head[keep], weights[keep]
-    return Draft(labels, tail, head, lambda link: f"entry ({tail[link]}, {head[link]})", weights, two_way=not directed)
+    return GraphBuilder(
+        labels, tail, head, lambda link: f"entry ({tail[link]}, {head[link]})", weights, two_way=not directed
+    )
 
 
-def from_matrix(matrix: Any, directed: bool | None, nodes: Any) -> Draft:
+def from_matrix(matrix: Any, directed: bool | None, nodes: Any) -> GraphBuilder:
     if hasattr(matrix, "tocoo"):
         raise ArgumentTypeError("the matrix is sparse, so its zeros may be links; use Graph.from_scipy.")
     if hasattr(matrix, "iloc") and nodes is None and set(matrix.index) == set(matrix.columns):
@@ -132,13 +134,13 @@ def from_matrix(matrix: Any, directed: bool | None, nodes: Any) -> Draft:
 def _row_labels(shape: tuple[int, ...], nodes: Any) -> Labels:
     if len(shape) != 2 or shape[0] != shape[1]:
         raise InputError(f"the matrix has the shape {shape}; give a square one.")
-    labels = Labels(range(shape[0])) if nodes is None else Draft.of_ends([], [], nodes).labels
+    labels = Labels(range(shape[0])) if nodes is None else GraphBuilder.of_ends([], [], nodes).labels
     if len(labels) != shape[0]:
         raise InputError(f"the matrix has {shape[0]:,} rows, but there are {len(labels):,} nodes; give one for each.")
     return labels
 
 
-def from_table(table: Any, options: Options) -> Draft:
+def from_table(table: Any, options: Options) -> GraphBuilder:
     sheet = frame_sheet(table, "the table", options.decimal_mark)
     if not options.names_columns and (matrix := frame_matrix(table, sheet, find_matrix)):
         refuse_keep_twins(sheet.title, options)
@@ -147,14 +149,14 @@ def from_table(table: Any, options: Options) -> Draft:
     return merge_twins(read_table_or_lines(sheet, options, table, partial(_from_sheet, options=options)), options)
 
 
-def _from_sheet(sheet: Sheet, options: Options) -> Draft:
+def _from_sheet(sheet: Sheet, options: Options) -> GraphBuilder:
     if (placed := read_point_ends(sheet, options, Known())) is not None:
         return placed
     ends = sheet.ends(options)
     sheet = without_margins(sheet, ends)
     tails, heads = (sheet.column(end).raw() for end in ends)
-    draft = draft_of_objects(sheet, ends) or Draft.of_ends(tails, heads, place=sheet.place)
-    clean_ends(draft, sheet, ends, are_typed=True)
-    read_columns(draft, sheet, options, ends, Known())
-    check_ids(draft)
-    return draft
+    builder = builder_of_objects(sheet, ends) or GraphBuilder.of_ends(tails, heads, place=sheet.place)
+    clean_ends(builder, sheet, ends, are_typed=True)
+    read_columns(builder, sheet, options, ends, Known())
+    check_ids(builder)
+    return builder

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from byway._core.errors import InputError, check_choice
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._io.files.kinds import LAYERS, OSM, RASTER
 from byway._io.files.open import TOPOHUB, open_file
 from byway._io.files.options import Options, refuse_unused
@@ -35,7 +35,7 @@ from byway._io.networks.tables.matrix_links import read_matrix
 from byway._io.networks.tables.plausibility import check_ids
 
 
-def _read_table(source: Source, is_matrix: bool | None = None) -> Draft:
+def _read_table(source: Source, is_matrix: bool | None = None) -> GraphBuilder:
     """A list of links, a layer of lines or a matrix. With `is_matrix` None, the cells tell."""
     options, names_ends = source.options, header_test(source.options)
 
@@ -56,7 +56,7 @@ def _read_table(source: Source, is_matrix: bool | None = None) -> Draft:
 
 _FOR_MAPS = ("mode", "layer", "crs", "snap")
 _MAY_BE_MAPS = {OSM, *LAYERS, "csv", "tsv", "parquet", "xlsx", "edgelist"}
-READERS: dict[str, Callable[[Source], Draft]] = {
+READERS: dict[str, Callable[[Source], GraphBuilder]] = {
     **dict.fromkeys(["csv", "tsv", "parquet", "xlsx"], _read_table),
     "edgelist": partial(_read_table, is_matrix=False),
     "matrix": partial(_read_table, is_matrix=True),
@@ -78,7 +78,7 @@ READERS: dict[str, Callable[[Source], Draft]] = {
 }
 
 
-def read_network(name: str, options: Options, format: str | None = None) -> Draft:
+def read_network(name: str, options: Options, format: str | None = None) -> GraphBuilder:
     if format is not None:
         check_choice("format", format, READERS)
     source = open_file(name, options, is_network=True)
@@ -91,11 +91,11 @@ def read_network(name: str, options: Options, format: str | None = None) -> Draf
         refuse_unused(source.name, source.options, *_FOR_MAPS)
         refuse_keep_twins(source.name, source.options)
     refuse_unused(source.name, source.options, *(scope for own, scope in SCOPES.items() if own != format))
-    draft = READERS[format](source)
-    check_ids(draft)
+    builder = READERS[format](source)
+    check_ids(builder)
     if format == OSM:
-        join_antimeridian(draft)
+        join_antimeridian(builder)
     if format in _MAY_BE_MAPS:
-        draft = merge_twins(draft, source.options)
-    draft.name = source.name if source.name.startswith(TOPOHUB) else Path(draft.name).name
-    return draft
+        builder = merge_twins(builder, source.options)
+    builder.name = source.name if source.name.startswith(TOPOHUB) else Path(builder.name).name
+    return builder

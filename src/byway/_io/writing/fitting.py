@@ -11,7 +11,7 @@ _LEAST_NAME = 22
 _UNITS = {"ms", "s", "min", "h", "m", "km", "ft", "mi"}
 
 
-class Column(NamedTuple):
+class ShownColumn(NamedTuple):
     title: str
     cells: Sequence[str]
     is_text: bool = False
@@ -69,7 +69,7 @@ def _words(text: str) -> list[str]:
     return words
 
 
-def fitted(columns: Sequence[Column], width: int) -> tuple[str, list[Column]]:
+def fitted(columns: Sequence[ShownColumn], width: int) -> tuple[str, list[ShownColumn]]:
     """The table, and the columns for which there was no room. Empty columns do not count."""
     filled = [column for column in columns if any(column.cells)]
     taken = {0}
@@ -86,15 +86,15 @@ def _across(widths: list[int]) -> int:
     return sum(widths) + len(_GAP) * (len(widths) - 1)
 
 
-def _whole(column: Column) -> int:
+def _whole(column: ShownColumn) -> int:
     return max(map(width_of, [column.title, *column.cells]))
 
 
-def _least(column: Column) -> int:
+def _least(column: ShownColumn) -> int:
     return min(_whole(column), max(_LEAST_NAME, len(column.title))) if column.is_text else _whole(column)
 
 
-def _widths(columns: Sequence[Column], width: int) -> list[int]:
+def _widths(columns: Sequence[ShownColumn], width: int) -> list[int]:
     """The widest text gives way first."""
     widths = [min(_whole(column), width) if column.is_text else _whole(column) for column in columns]
     texts = [at for at, column in enumerate(columns) if column.is_text]
@@ -103,7 +103,7 @@ def _widths(columns: Sequence[Column], width: int) -> list[int]:
     return widths
 
 
-def _padded(column: Column, width: int) -> list[str]:
+def _padded(column: ShownColumn, width: int) -> list[str]:
     texts = [cut(text, width) for text in (column.title, *column.cells)]
     blanks = (" " * (width - width_of(text)) for text in texts)
     return [text + blank if column.is_text else blank + text for text, blank in zip(texts, blanks, strict=True)]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
-from byway._io.writing.fitting import Column
+from byway._io.writing.fitting import ShownColumn
 from byway._io.writing.streets import Streets, one_line
 from byway._io.writing.tables import Columns, as_list, rows_of
 from byway._io.writing.units import show_added, show_amount, show_length
@@ -67,7 +67,7 @@ def _road(streets: Streets, row: Mapping[str, Any]) -> Hashable:
     return kind, streets.junction(streets.data.labels.number(failed)) if kind == "node" else failed
 
 
-def street_columns(streets: Streets, table: Columns) -> list[Column]:
+def street_columns(streets: Streets, table: Columns) -> list[ShownColumn]:
     """For the few rows that are shown."""
     cells, own_id = {name: as_list(table[name]) for name in table}, streets.data.columns.roles.get("id")
     if "failure" in cells:  # the link is then the fullest
@@ -84,12 +84,12 @@ def street_columns(streets: Streets, table: Columns) -> list[Column]:
     return [column._replace(spare=spare.get(column.title, 0)) for column in columns]
 
 
-def _shown(streets: Streets, name: str, table: Mapping[str, list[Any]]) -> list[Column]:
+def _shown(streets: Streets, name: str, table: Mapping[str, list[Any]]) -> list[ShownColumn]:
     """What stands for one of the table's columns."""
     cells, labels, unit = table[name], streets.data.labels, streets.data.weight_unit
 
-    def column(show: Callable[[Any], str], title: str = name, is_text: bool = False) -> Column:
-        return Column(title, ["" if cell is None else show(cell) for cell in cells], is_text)
+    def column(show: Callable[[Any], str], title: str = name, is_text: bool = False) -> ShownColumn:
+        return ShownColumn(title, ["" if cell is None else show(cell) for cell in cells], is_text)
 
     def node_name(label: Hashable) -> str:
         return streets.node_name(labels.number(label))
@@ -116,14 +116,18 @@ def _shown(streets: Streets, name: str, table: Mapping[str, list[Any]]) -> list[
     return [column(show_amount)]
 
 
-def _where(streets: Streets, table: Mapping[str, list[Any]]) -> Column:
+def _where(streets: Streets, table: Mapping[str, list[Any]]) -> ShownColumn:
     """A row of loads is about one direction, whose tail may be the link's head."""
     data, links = streets.data, table["link"]
     turned = [data.labels.number(tail) != data.tail[link] for link, tail in zip(links, table["tail"], strict=True)]
-    return Column("where", [streets.where(link, way or None) for link, way in zip(links, turned, strict=True)], True)
+    return ShownColumn(
+        "where", [streets.where(link, way or None) for link, way in zip(links, turned, strict=True)], True
+    )
 
 
-def _failures(streets: Streets, failures: Sequence[tuple[str, Any]], id_title: str, name_title: str) -> list[Column]:
+def _failures(
+    streets: Streets, failures: Sequence[tuple[str, Any]], id_title: str, name_title: str
+) -> list[ShownColumn]:
     """Each is a kind, and a link, a node, a group's name or a scenario in words."""
 
     def name(kind: str, failed: Any) -> str:
@@ -132,10 +136,10 @@ def _failures(streets: Streets, failures: Sequence[tuple[str, Any]], id_title: s
         return streets.link_name(int(failed)) if kind == "link" else street_summary(streets, one_line(str(failed)))
 
     ids = [f"{kind} {failed}" if kind in ("link", "node") else kind for kind, failed in failures]
-    return [Column(id_title, ids), Column(name_title, [name(*failure) for failure in failures], True)]
+    return [ShownColumn(id_title, ids), ShownColumn(name_title, [name(*failure) for failure in failures], True)]
 
 
-def _detour_column(name: str, table: Mapping[str, list[Any]], unit: str) -> Column:
+def _detour_column(name: str, table: Mapping[str, list[Any]], unit: str) -> ShownColumn:
     """A closed direction is blank."""
     pairs = zip(table[name], table[name.replace("detour", "weight")], strict=True)
-    return Column(name, [show_length(length, unit) if weight < float("inf") else "" for length, weight in pairs])
+    return ShownColumn(name, [show_length(length, unit) if weight < float("inf") else "" for length, weight in pairs])

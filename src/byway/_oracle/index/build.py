@@ -4,7 +4,7 @@ import itertools
 
 from byway._core.storage.atomic import replacing
 from byway._core.storage.container import ContainerWriter
-from byway._core.storage.shelf import MemoryStore
+from byway._core.storage.table_set import MemoryStore
 from byway._core.work.workers import Workers
 from byway._graph.data import GraphData
 from byway._graph.saving import write_graph

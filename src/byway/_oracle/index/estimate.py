@@ -12,11 +12,11 @@ from statistics import median
 import numpy as np
 
 from byway._core.arrays import Longs
-from byway._core.storage.shelf import COLUMN, MemoryStore, column_count
+from byway._core.storage.table_set import COLUMN, MemoryStore, column_count
 from byway._graph.data import GraphData
 from byway._oracle.index.survey import survey
 from byway._oracle.methods.catalogue import METHODS
-from byway._oracle.methods.recipe import Cost, Recipe, Survey
+from byway._oracle.methods.recipe import Cost, CostModel, Recipe
 from byway._oracle.trees import forest
 from byway._oracle.trees.sizes import PartSizes
 
@@ -133,12 +133,12 @@ class _Root:
 class Estimator:
     def __init__(self, data: GraphData, recipe: Recipe) -> None:
         self._data, self._roots, self._seed = data, recipe.roots(data.node_count), recipe.seed
-        self._surveys: dict[str, Survey] = {}
+        self._surveys: dict[str, CostModel] = {}
         self._arcs = len(data.adjacency.sides[0].head)
         self._sizes = recipe.sizes
         self._seconds_per_step: list[float] = []
 
-    def survey(self, method: str) -> Survey | None:
+    def survey(self, method: str) -> CostModel | None:
         """The method's own, if it has one."""
         new_survey = METHODS[method].survey
         if new_survey is not None and method not in self._surveys:
@@ -154,7 +154,7 @@ class Estimator:
             start = time.perf_counter()
             block = packer.pack(self._roots[place])
             seconds = time.perf_counter() - start
-            tables = MemoryStore().shelve("", [block], column_count(forest.TABLES)).sizes(forest.TABLES)
+            tables = MemoryStore().add_blocks("", [block], column_count(forest.TABLES)).sizes(forest.TABLES)
             root = _Root(
                 **survey(network, self._sizes, self._roots[place]),
                 route_bits=8 * tables.pop("routes").bytes,
@@ -175,7 +175,7 @@ class Estimator:
             return Cost(0, 0, 0)
         roots = len(self._roots) if method == "runs" else self._data.node_count
         share = roots / len(self._sample)
-        entries = sum(map(column_count, METHODS[method].shelves.values()))
+        entries = sum(map(column_count, METHODS[method].table_sets.values()))
         entries *= 1 if method == "runs" else self._data.adjacency.side_count
         per_thread = 600 * self._data.node_count + 64 * self._arcs
         if builder == "sweep":

@@ -1,4 +1,4 @@
-"""An index: a graph and the shelves of one method, in memory or in a file."""
+"""An index: a graph and the table sets of one method, in memory or in a file."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,13 +11,13 @@ import numpy as np
 from byway._core.errors import BywayError, InputError, show
 from byway._core.storage.container import Container, ContainerWriter
 from byway._core.storage.inputs import note_input, noting_inputs
-from byway._core.storage.shelf import Shelf, TableSize, column_count
+from byway._core.storage.table_set import TableSet, TableSize, column_count
 from byway._graph.data import GraphData
 from byway._graph.saving import read_graph, write_graph
 from byway._oracle.methods.catalogue import METHODS, Method
 from byway._oracle.methods.engine import Engine
-from byway._oracle.methods.job import shelf_name
-from byway._oracle.methods.recipe import Recipe, Shelves
+from byway._oracle.methods.job import table_set_name
+from byway._oracle.methods.recipe import Recipe, TableSets
 
 Verify = bool | Literal["as read"]
 """Whether to check the tables: now, never, or only the blocks that have been read, in `check_reads`."""
@@ -27,13 +27,13 @@ Verify = bool | Literal["as read"]
 class Index:
     data: GraphData
     recipe: Recipe
-    shelves: Shelves
+    table_sets: TableSets
     container: Container | None = None
     """The file that it was opened from."""
 
     def __post_init__(self) -> None:
-        if "order" in self.shelves:
-            _lend_order(self.shelves["order"][0], self.data)
+        if "order" in self.table_sets:
+            _lend_order(self.table_sets["order"][0], self.data)
 
     @property
     def roots(self) -> Sequence[int]:
@@ -41,18 +41,18 @@ class Index:
 
     @cached_property
     def engine(self) -> Engine:
-        return METHODS[self.recipe.method].engine(self.data, self.shelves, self.recipe)
+        return METHODS[self.recipe.method].engine(self.data, self.table_sets, self.recipe)
 
     @property
     def nbytes(self) -> int:
-        return sum(shelf.nbytes for sides in self.shelves.values() for shelf in sides)
+        return sum(table_set.nbytes for sides in self.table_sets.values() for table_set in sides)
 
     def table_sizes(self) -> dict[str, TableSize]:
         """The tables that hold anything, with both sides added up."""
         totals: dict[str, TableSize] = {}
-        for name, tables in METHODS[self.recipe.method].shelves.items():
-            for shelf in self.shelves[name]:
-                for table, size in shelf.sizes(tables).items():
+        for name, tables in METHODS[self.recipe.method].table_sets.items():
+            for table_set in self.table_sets[name]:
+                for table, size in table_set.sizes(tables).items():
                     before = totals.get(table, TableSize(0, 0))
                     totals[table] = TableSize(before.values + size.values, before.bytes + size.bytes)
         return {table: size for table, size in totals.items() if size.values}
@@ -63,9 +63,9 @@ class Index:
         with replacing(path) as file:
             writer = ContainerWriter(file)
             write_graph(writer, self.data)
-            for name, sides in self.shelves.items():
-                for side, shelf in enumerate(sides):
-                    writer.add_shelf(_section(METHODS[self.recipe.method], name, side), shelf)
+            for name, sides in self.table_sets.items():
+                for side, table_set in enumerate(sides):
+                    writer.add_table_set(_section(METHODS[self.recipe.method], name, side), table_set)
             writer.finish(self.recipe.manifest())
 
     def check_reads(self) -> None:
@@ -86,18 +86,18 @@ class Index:
             ):
                 container.refuse("its manifest is not consistent")
             blocks = len(roots) if method.survey is None else -1
-            shelves = {
+            table_sets = {
                 name: [
-                    container.shelf(
+                    container.table_set(
                         _section(method, name, side), (blocks, column_count(tables)), name in method.whole or verify
                     )
                     for side in range(2)
                     if _has_side(container, method, name, side)
                 ]
-                for name, tables in method.shelves.items()
+                for name, tables in method.table_sets.items()
             }
-            index = cls(data, recipe, shelves, container)
-            index.engine  # noqa: B018 (an engine checks that its shelves match the graph)
+            index = cls(data, recipe, table_sets, container)
+            index.engine  # noqa: B018 (an engine checks that its table sets match the graph)
         return index
 
 
@@ -106,7 +106,7 @@ def load_graph(path: str) -> GraphData:
     with _opened(path) as (container, _):
         data = read_graph(container, _as_input(path))
         if "order" in container:
-            _lend_order(container.shelf("order", (-1, 1), True), data)
+            _lend_order(container.table_set("order", (-1, 1), True), data)
     return data
 
 
@@ -132,7 +132,7 @@ def _opened(path: str) -> Iterator[tuple[Container, Recipe]]:
         container.refuse("its manifest does not describe its sections")
 
 
-def _lend_order(order: Shelf, data: GraphData) -> None:
+def _lend_order(order: TableSet, data: GraphData) -> None:
     """A hub index lends its order to the graph's contraction hierarchy. It is in preorder, so the top comes first."""
     nodes = order.array().astype(np.int32).reshape(2, -1)[0, ::-1]
     if np.any(nodes >= data.node_count) or np.bincount(nodes).max(initial=0) > 1:
@@ -141,10 +141,10 @@ def _lend_order(order: Shelf, data: GraphData) -> None:
 
 
 def _section(method: Method, name: str, side: int) -> str:
-    return name if name in method.whole else shelf_name(name, side)
+    return name if name in method.whole else table_set_name(name, side)
 
 
 def _has_side(container: Container, method: Method, name: str, side: int) -> bool:
     if side:
-        return name not in method.whole and shelf_name(name, side) in container
+        return name not in method.whole and table_set_name(name, side) in container
     return name not in method.optional or _section(method, name, side) in container

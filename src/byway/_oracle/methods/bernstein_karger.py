@@ -21,7 +21,7 @@ class BernsteinKargerEngine(TreeEngine):
 
     def __init__(self, *arguments: Any) -> None:
         TreeEngine.__init__(self, *arguments)
-        self._covers, self.link_column = covers_of(self.shelves), STRETCH_WITHOUT_LINK
+        self._covers, self.link_column = covers_of(self.table_sets), STRETCH_WITHOUT_LINK
 
     @cython.cfunc
     @cython.nogil

@@ -1,10 +1,10 @@
-"""The methods: which shelves each one keeps, and which kernels fill and read them."""
+"""The methods: which table sets each one keeps, and which kernels fill and read them."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import NamedTuple
 
-from byway._core.storage.shelf import Store, Tables
+from byway._core.storage.table_set import Store, Tables
 from byway._graph.data import GraphData
 from byway._graph.network import Network
 from byway._oracle.failures.appendix import covered, stretches
@@ -14,12 +14,12 @@ from byway._oracle.methods.duan_zhang.build import DuanZhangPacker
 from byway._oracle.methods.duan_zhang.direct import DirectEngine
 from byway._oracle.methods.engine import Engine
 from byway._oracle.methods.hubs import build as hubs
-from byway._oracle.methods.hubs.cost import HubSurvey
+from byway._oracle.methods.hubs.cost import HubCostModel
 from byway._oracle.methods.hubs.guide import HubGuide
 from byway._oracle.methods.hubs.query import HubEngine
 from byway._oracle.methods.job import Job
 from byway._oracle.methods.loglog import LogLogEngine, LogLogPacker
-from byway._oracle.methods.recipe import Recipe, Shelves, Survey
+from byway._oracle.methods.recipe import CostModel, Recipe, TableSets
 from byway._oracle.methods.sparse_table import SparseTableEngine, SparseTablePacker
 from byway._oracle.methods.tables import packer
 from byway._oracle.trees import forest, tree
@@ -28,22 +28,24 @@ BUILDERS = ("sweep", "bernstein-karger", "deterministic")
 
 
 class Method(NamedTuple):
-    engine: Callable[[GraphData, Shelves, Recipe], Engine]
-    shelves: Mapping[str, Tables]
-    fill: Callable[[Job, Store, Recipe], Shelves]
+    engine: Callable[[GraphData, TableSets, Recipe], Engine]
+    table_sets: Mapping[str, Tables]
+    fill: Callable[[Job, Store, Recipe], TableSets]
     builders: tuple[str, ...] = BUILDERS
     independent: bool = False
     """Whether no block needs another, so that a cluster can build them."""
-    survey: Callable[[Network, int], Survey] | None = None
+    survey: Callable[[Network, int], CostModel] | None = None
     """Takes the seed. None for the methods with one block per source, which the index's estimator samples together."""
     whole: tuple[str, ...] = ()
-    """Shelves that have no side, and that the engine trusts. They are checked even when the others are not."""
+    """Table sets that have no side, and that the engine trusts. They are checked even when the others are not."""
     optional: tuple[str, ...] = ()
-    """Shelves that an index may lack."""
+    """Table sets that an index may lack."""
 
 
-def _on_network(engine: Callable[[Network, Shelves, Recipe], Engine]) -> Callable[[GraphData, Shelves, Recipe], Engine]:
-    return lambda data, shelves, recipe: engine(data.network, shelves, recipe)
+def _on_network(
+    engine: Callable[[Network, TableSets, Recipe], Engine],
+) -> Callable[[GraphData, TableSets, Recipe], Engine]:
+    return lambda data, table_sets, recipe: engine(data.network, table_sets, recipe)
 
 
 _FILLED = {"trees": forest.TABLES, "tables": packer.TABLES}
@@ -66,7 +68,7 @@ METHODS = {
         hubs.fill,
         ("sweep",),
         True,
-        HubSurvey,
+        HubCostModel,
         whole=("order", "fold"),
         optional=("fold",),
     ),

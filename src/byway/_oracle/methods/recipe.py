@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from byway._core.storage.container import VERSION
-from byway._core.storage.shelf import Shelf
+from byway._core.storage.table_set import TableSet
 from byway._oracle.trees.sizes import PartSizes
 
-Shelves = Mapping[str, Sequence[Shelf]]
+TableSets = Mapping[str, Sequence[TableSet]]
 """By name, then by side."""
 _SAVED = ("method", "builder", "sizes", "seed", "sources", "layout")
 
@@ -21,7 +21,7 @@ class Cost(NamedTuple):
     """Of about a nanosecond each."""
 
 
-class Survey(Protocol):
+class CostModel(Protocol):
     """A method's own estimate for one graph."""
 
     groundwork: Any

@@ -37,7 +37,7 @@ cdef struct Cut:
     Failing kind
 
 cdef class TreeEngine(Engine):
-    cdef readonly object shelves
+    cdef readonly object table_sets
     cdef object block_of
     cdef ints _block_of
     cdef Blocks trees[2]

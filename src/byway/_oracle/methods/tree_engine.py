@@ -33,22 +33,22 @@ from cython.cimports.byway._oracle.methods.tree_engine import (
 from cython.cimports.byway._oracle.trees.partition import COARSE, FINE
 from cython.cimports.byway._oracle.trees.tree import DISTANCE, HOPS, PREORDER, SIZE, VIA
 
-from byway._oracle.methods.recipe import Recipe, Shelves
+from byway._oracle.methods.recipe import Recipe, TableSets
 
 CUT_WORDS = cython.declare(i64, cython.sizeof(Cut) // 8)
 
 
 @cython.cclass
 class TreeEngine(Engine):
-    """The first of `shelves` has the trees, the last the tables."""
+    """The first of `table sets` has the trees, the last the tables."""
 
-    def __init__(self, network: Network, shelves: Shelves, recipe: Recipe) -> None:
+    def __init__(self, network: Network, table_sets: TableSets, recipe: Recipe) -> None:
         roots = np.array(recipe.roots(network.node_count), np.int64)
-        self.shelves, self.block_of = shelves, np.full(network.node_count, -1, np.int32)
+        self.table_sets, self.block_of = table_sets, np.full(network.node_count, -1, np.int32)
         self.block_of[roots] = np.arange(len(roots))
         self._block_of = cython.cast(ints, address_of(self.block_of))
         Engine.__init__(self, network, self.block_of >= 0)
-        trees, tables = next(iter(shelves.values())), list(shelves.values())[len(shelves) - 1]
+        trees, tables = next(iter(table_sets.values())), list(table_sets.values())[len(table_sets) - 1]
         self.trees[FORWARD], self.trees[REVERSE] = blocks_of(trees[0]), blocks_of(trees[len(trees) - 1])
         self.tables[FORWARD], self.tables[REVERSE] = blocks_of(tables[0]), blocks_of(tables[len(tables) - 1])
         self.link_column = WITHOUT_LINK  # methods with a layout of their own change this

@@ -33,7 +33,7 @@ from cython.cimports.byway._oracle.trees.ancestors import (
 from cython.cimports.byway._oracle.trees.partition import COARSE, FINE, Partition, is_mark, mark_depth
 from cython.cimports.libc.string import memset
 
-from byway._core.storage.shelf import Shelf
+from byway._core.storage.table_set import TableSet
 
 TABLES = {
     "parts": (MARK, RISE, PART, ANCESTRY),
@@ -44,7 +44,7 @@ TABLES = {
 }
 
 
-def level_ancestor(trees: Shelf, root: i64, node: i64, hops: i64, coarse: i64) -> int:
+def level_ancestor(trees: TableSet, root: i64, node: i64, hops: i64, coarse: i64) -> int:
     """The node that comes `hops` hops before `node`. Queries take the same steps, for many nodes at a time."""
     climb = start_climb(block_at(blocks_of(trees), root), node, hops, coarse)
     for _ in range(2):

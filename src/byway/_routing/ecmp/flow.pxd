@@ -6,14 +6,14 @@ from byway._core.native.memory cimport Workspace
 
 cdef struct Node:
     i64 flow  # its own demand and all that it receives, intact
-    i32 first  # its ways are first .. first + ways - 1; a farther node has later ones
-    i32 ways
-    i32 feeder  # the first of the ways that lead to it; -1 for none
+    i32 first  # its next hops are first .. first + next hops - 1; a farther node has later ones
+    i32 next_hops
+    i32 feeder  # the first of the next hops that lead to it; -1 for none
     # Under the failure at hand. All are 0 between failures.
-    i32 lost  # ways
+    i32 lost  # next hops
     i64 change  # of the flow
 
-cdef struct Way:
+cdef struct NextHop:
     i64 share
     i32 arc
     i32 tail
@@ -47,28 +47,28 @@ cdef class Flow(Workspace):
     cdef Network network
     cdef NextHopSearch search
     cdef Node* nodes
-    cdef Way* ways
-    cdef i64 way_count
+    cdef NextHop* next_hops
+    cdef i64 next_hop_count
     cdef ints _tail  # by arc
     cdef object _tails
     cdef object _held
     cdef ints _lans
     cdef i64 _lan_count
     cdef flags _is_lan
-    cdef ints _offered  # by node: the next hops that a way into it counts for
+    cdef ints _offered  # by node: how many a next hop into it counts for
 
     cdef longs _changes  # of the loads, by arc
     cdef Booking _bookings[DELAY]
     cdef i64 _booked
     cdef ints cuts
     cdef i64 _cut_count
-    cdef ints _moved  # the nodes that have lost all their ways
+    cdef ints _moved  # the nodes that have lost all their next hops
     cdef Label* _before  # their intact labels
     cdef i64 _moved_count
     cdef ints _upstream
     cdef i64 _upstream_count
     cdef flags _is_upstream
-    cdef BitQueue _changed  # the first way of each other node whose flow or ways have changed
+    cdef BitQueue _changed  # the first next hop of each other node whose flow or next hops have changed
 
     cdef status follow(self, i64 target, ints arcs, i64 count) except -1 nogil
     cdef status spread(self) except -1 nogil
@@ -77,9 +77,9 @@ cdef class Flow(Workspace):
     cdef void flush(self) noexcept nogil
     cdef void _book(self, longs load, i64 amount) noexcept nogil
     cdef bint _carries(self, Failure* failure) noexcept nogil
-    cdef i64 _way_over(self, i64 link) noexcept nogil
+    cdef i64 _next_hop_over(self, i64 link) noexcept nogil
     cdef status _withdraw(self, Failure* failure) except -1 nogil
-    cdef i64 _next_hops(self, Node* node) noexcept nogil
+    cdef i64 _hops_left(self, Node* node) noexcept nogil
     cdef status _move_upstream(self) except -1 nogil
     cdef void _add_upstream(self, i64 node, bint wanted) noexcept nogil
     cdef status _cut(self, i64 index) except -1 nogil
@@ -90,6 +90,6 @@ cdef class Flow(Workspace):
     cdef status _restore(self) except -1 nogil
 
 
-cdef inline i64 even_share(i64 flow, i64 ways) noexcept nogil:
-    """Most nodes have one way, and division is slow."""
-    return flow if ways == 1 else flow // ways
+cdef inline i64 even_share(i64 flow, i64 next_hops) noexcept nogil:
+    """Most nodes have one next hop, and division is slow."""
+    return flow if next_hops == 1 else flow // next_hops

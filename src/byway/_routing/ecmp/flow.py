@@ -1,15 +1,15 @@
 """The traffic to one target, and what a failure changes in it.
 
-Flows are integers. A node splits its flow evenly over its next hops and gives the remainder to one way, so flow is
+Flows are integers. A node splits its flow evenly over its next hops and gives the remainder to one, so flow is
 conserved exactly, sums do not depend on their order, and a change ends where the old and the new routes meet again.
-A way into a LAN counts for as many next hops as the LAN has ways (RFC 2328, 16.1.1).
+A next hop into a LAN counts for as many as the LAN has (RFC 2328, 16.1.1).
 
-A failure cuts some ways. A node that loses all of them has *moved*: it is now farther from the target,
-so the ways into it are cut too. Only moved nodes are searched again. No other node gains a way, and none
+A failure cuts some next hops. A node that loses all of them has *moved*: it is now farther from the target,
+so the next hops into it are cut too. Only moved nodes are searched again. No other node gains a next hop, and none
 sends to a moved one, so the moved nodes spread their flow first and the rest keep their intact order.
 
-Two kinds of node can change and yet stay as near: a LAN that loses only some ways, and a node on a cycle of weight 0.
-All that send to one of those, directly or not, count as moved too.
+Two kinds of node can change and yet stay as near: a LAN that loses only some next hops, and a node on a cycle
+of weight 0. All that send to one of those, directly or not, count as moved too.
 """
 
 import cython
@@ -18,7 +18,7 @@ from cython.cimports.byway._core.native.core import FORWARD, INF, flags, i64, in
 from cython.cimports.byway._core.native.memory import Workspace, address_of
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._routing.ecmp.bit_queue import mark, take_highest
-from cython.cimports.byway._routing.ecmp.flow import DELAY, Booking, Failure, Node, Outcome, Way, even_share
+from cython.cimports.byway._routing.ecmp.flow import DELAY, Booking, Failure, NextHop, Node, Outcome, even_share
 from cython.cimports.byway._routing.ecmp.next_hops import Label, NextHopSearch, hops_over
 
 from byway._core.arrays import Ints
@@ -33,7 +33,7 @@ class Flow(Workspace):
         self.network, self.search = network, NextHopSearch(network)
         self._tails, self._tail = tails, cython.cast(ints, address_of(tails))
         self.nodes = cython.cast(cython.pointer[Node], self.take(n, cython.sizeof(Node)))
-        self.ways = cython.cast(cython.pointer[Way], self.take(len(tails), cython.sizeof(Way)))
+        self.next_hops = cython.cast(cython.pointer[NextHop], self.take(len(tails), cython.sizeof(NextHop)))
         self.cuts, self._moved = self.new_ints(len(tails)), self.new_ints(n)
         self._before = cython.cast(cython.pointer[Label], self.take(n, cython.sizeof(Label)))
         lans, is_lan = np.array(network.adjacency.lans, np.int32), np.zeros(n, np.bool_)
@@ -45,41 +45,41 @@ class Flow(Workspace):
         self._changed.pages = self.new_longs(len(tails) // 64**2 + 1)
 
     def follow(self, target: i64, arcs: ints, count: i64) -> status:
-        """Takes the intact ways that a search once found, which costs far less than another search."""
+        """Takes the intact next hops that a search once found, which costs far less than another search."""
         forward, labels, nodes = self.network.arcs[FORWARD], self.search.labels, self.nodes
         for node in range(self.network.node_count):
             labels[node], nodes[node] = Label(INF, 0, False), Node(0, 0, 0, -1, 0, 0)
-        self.search.target, self.way_count, labels[target].distance = target, count, 0
+        self.search.target, self.next_hop_count, labels[target].distance = target, count, 0
         for index in range(count):
             arc = arcs[index]
             tail, head, weight = self._tail[arc], forward.head[arc], forward.weight[arc]
             labels[tail] = Label(labels[head].distance + weight, hops_over(self.search, tail, head, weight), False)
-            nodes[tail].first = index - nodes[tail].ways
-            nodes[tail].ways += 1
-            self.ways[index] = Way(0, arc, tail, head, nodes[head].feeder, False)
+            nodes[tail].first = index - nodes[tail].next_hops
+            nodes[tail].next_hops += 1
+            self.next_hops[index] = NextHop(0, arc, tail, head, nodes[head].feeder, False)
             nodes[head].feeder = index
         for index in range(self._lan_count):
-            self._offered[self._lans[index]] = max(nodes[self._lans[index]].ways, 1)
+            self._offered[self._lans[index]] = max(nodes[self._lans[index]].next_hops, 1)
 
     def spread(self) -> status:
         """Sends the nodes' own demand, which the caller has put in `flow`, to the target."""
-        stop = self.way_count
+        stop = self.next_hop_count
         while stop:
-            node = self.nodes + self.ways[stop - 1].tail
-            count = self._next_hops(node)
+            node = self.nodes + self.next_hops[stop - 1].tail
+            count = self._hops_left(node)
             share = even_share(node.flow, count)
             rest = node.flow - share * count
             for index in range(node.first, stop):
-                way = self.ways + index
-                way.share, rest = share * self._offered[way.head] + rest, 0
-                self.nodes[way.head].flow += way.share
+                next_hop = self.next_hops + index
+                next_hop.share, rest = share * self._offered[next_hop.head] + rest, 0
+                self.nodes[next_hop.head].flow += next_hop.share
             stop = node.first
 
-    def _next_hops(self, node: cython.pointer[Node]) -> i64:
-        """How many its ways still lead to."""
-        count: i64 = node.ways - node.lost
-        for index in range(node.first, node.first + node.ways if self._lan_count else 0):
-            count += 0 if self.ways[index].cut else self._offered[self.ways[index].head] - 1
+    def _hops_left(self, node: cython.pointer[Node]) -> i64:
+        """How many routers its next hops still lead to."""
+        count: i64 = node.next_hops - node.lost
+        for index in range(node.first, node.first + node.next_hops if self._lan_count else 0):
+            count += 0 if self.next_hops[index].cut else self._offered[self.next_hops[index].head] - 1
         return count
 
     def reroute(self, failure: cython.pointer[Failure], changes: longs, outcome: cython.pointer[Outcome]) -> status:
@@ -87,14 +87,14 @@ class Flow(Workspace):
         for index in range(failure.node_count):
             if failure.nodes[index] == self.search.target:
                 outcome.end_failed += self.nodes[self.search.target].flow
-                for way in range(self.way_count):
-                    changes[self.ways[way].arc] -= self.ways[way].share
+                for next_hop in range(self.next_hop_count):
+                    changes[self.next_hops[next_hop].arc] -= self.next_hops[next_hop].share
                 return 0
         if self._carries(failure):
             self.divert(failure, changes, outcome)
 
     def divert(self, failure: cython.pointer[Failure], changes: longs, outcome: cython.pointer[Outcome]) -> i64:
-        """The same for a failure that spares the target. Gives the count of ways lost, which `cuts` then lists."""
+        """The same for a failure that spares the target. Gives the count of next hops lost, which `cuts` then lists."""
         self._changes = changes
         self._withdraw(failure)
         count = self._cut_count
@@ -129,61 +129,61 @@ class Flow(Workspace):
             if self.nodes[failure.nodes[index]].flow:
                 return True
         for index in range(failure.link_count):
-            way = self._way_over(failure.links[index])
-            if way >= 0 and self.nodes[self.ways[way].tail].flow:
+            next_hop = self._next_hop_over(failure.links[index])
+            if next_hop >= 0 and self.nodes[self.next_hops[next_hop].tail].flow:
                 return True
         return False
 
-    def _way_over(self, link: i64) -> i64:
-        """-1 for none. At most one direction of a link is a way: the one from its farther end."""
+    def _next_hop_over(self, link: i64) -> i64:
+        """-1 for none. At most one direction of a link is a next hop: the one from its farther end."""
         tail, head = self.nodes + self.network.tail[link], self.nodes + self.network.head[link]
-        farther = tail if tail.first + tail.ways > head.first + head.ways else head
-        for index in range(farther.first, farther.first + farther.ways):
-            if self.network.arcs[FORWARD].link[self.ways[index].arc] == link:
+        farther = tail if tail.first + tail.next_hops > head.first + head.next_hops else head
+        for index in range(farther.first, farther.first + farther.next_hops):
+            if self.network.arcs[FORWARD].link[self.next_hops[index].arc] == link:
                 return index
         return -1
 
     def _withdraw(self, failure: cython.pointer[Failure]) -> status:
         for index in range(failure.link_count):
-            way = self._way_over(failure.links[index])
-            if way >= 0:
-                self._cut(way)
+            next_hop = self._next_hop_over(failure.links[index])
+            if next_hop >= 0:
+                self._cut(next_hop)
         for index in range(failure.node_count):
             node = self.nodes + failure.nodes[index]
-            for way in range(node.first, node.first + node.ways):
-                self._cut(way)
+            for next_hop in range(node.first, node.first + node.next_hops):
+                self._cut(next_hop)
         done: i64 = 0
         while done < self._moved_count:
-            way = self.nodes[self._moved[done]].feeder
-            while way >= 0:
-                self._cut(way)
-                way = self.ways[way].next_feeder
+            next_hop = self.nodes[self._moved[done]].feeder
+            while next_hop >= 0:
+                self._cut(next_hop)
+                next_hop = self.next_hops[next_hop].next_feeder
             done += 1
         if self.search.has_zeros or self._lan_count:
             self._move_upstream()
         for index in range(self._cut_count):
-            cut = self.ways + self.cuts[index]
+            cut = self.next_hops + self.cuts[index]
             self._send(cut.arc, cut.head, -cut.share)
             node = self.nodes + cut.tail
-            mark(cython.address(self._changed), node.first, node.lost < node.ways)
+            mark(cython.address(self._changed), node.first, node.lost < node.next_hops)
 
     def _move_upstream(self) -> status:
         self._upstream_count = 0
         for index in range(self._cut_count):
-            tail = self.ways[self.cuts[index]].tail
-            if self.nodes[tail].lost < self.nodes[tail].ways:
+            tail = self.next_hops[self.cuts[index]].tail
+            if self.nodes[tail].lost < self.nodes[tail].next_hops:
                 self._add_upstream(tail, self._is_lan[tail])
             else:
                 self._add_upstream(tail, self.search.has_zeros and self.search.is_on_cycle[tail])
         done: i64 = 0
         while done < self._upstream_count:
             node = self.nodes + self._upstream[done]
-            for way in range(node.first, node.first + node.ways):
-                self._cut(way)
-            way = node.feeder
-            while way >= 0:
-                self._add_upstream(self.ways[way].tail, True)
-                way = self.ways[way].next_feeder
+            for next_hop in range(node.first, node.first + node.next_hops):
+                self._cut(next_hop)
+            next_hop = node.feeder
+            while next_hop >= 0:
+                self._add_upstream(self.next_hops[next_hop].tail, True)
+                next_hop = self.next_hops[next_hop].next_feeder
             done += 1
         for index in range(done):
             self._is_upstream[self._upstream[index]] = False
@@ -194,15 +194,18 @@ class Flow(Workspace):
             self._upstream_count += 1
 
     def _cut(self, index: i64) -> status:
-        way = self.ways + index
-        if way.cut:
+        next_hop = self.next_hops + index
+        if next_hop.cut:
             return 0
-        way.cut, self.cuts[self._cut_count] = True, index
+        next_hop.cut, self.cuts[self._cut_count] = True, index
         self._cut_count += 1
-        node = self.nodes + way.tail
+        node = self.nodes + next_hop.tail
         node.lost += 1
-        if node.lost == node.ways:
-            self._moved[self._moved_count], self._before[self._moved_count] = way.tail, self.search.labels[way.tail]
+        if node.lost == node.next_hops:
+            self._moved[self._moved_count], self._before[self._moved_count] = (
+                next_hop.tail,
+                self.search.labels[next_hop.tail],
+            )
             self._moved_count += 1
 
     def _search_again(self, failure: cython.pointer[Failure]) -> status:
@@ -243,15 +246,17 @@ class Flow(Workspace):
     def _spread_changes(self) -> status:
         first = take_highest(cython.address(self._changed))
         while first >= 0:
-            node = self.nodes + self.ways[first].tail
+            node = self.nodes + self.next_hops[first].tail
             flow, node.change = node.flow + node.change, 0
-            count = self._next_hops(node)
+            count = self._hops_left(node)
             share = even_share(flow, count)
             rest = flow - share * count
-            for index in range(node.first, node.first + node.ways):
-                way = self.ways + index
-                if not way.cut:
-                    self._send(way.arc, way.head, share * self._offered[way.head] + rest - way.share)
+            for index in range(node.first, node.first + node.next_hops):
+                next_hop = self.next_hops + index
+                if not next_hop.cut:
+                    self._send(
+                        next_hop.arc, next_hop.head, share * self._offered[next_hop.head] + rest - next_hop.share
+                    )
                     rest = 0
             first = take_highest(cython.address(self._changed))
 
@@ -260,16 +265,16 @@ class Flow(Workspace):
         node = self.nodes + head
         if amount:
             self._book(self._changes + arc, amount)
-            mark(cython.address(self._changed), node.first, node.lost < node.ways)
+            mark(cython.address(self._changed), node.first, node.lost < node.next_hops)
             node.change += amount
 
     def _restore(self) -> status:
         for index in range(self._cut_count):
-            way = self.ways + self.cuts[index]
-            way.cut, self.nodes[way.tail].lost = False, 0
+            next_hop = self.next_hops + self.cuts[index]
+            next_hop.cut, self.nodes[next_hop.tail].lost = False, 0
         for index in range(self._moved_count):
             self.search.labels[self._moved[index]] = self._before[index]
             self.nodes[self._moved[index]].change = 0
             if self._is_lan[self._moved[index]]:
-                self._offered[self._moved[index]] = self.nodes[self._moved[index]].ways
+                self._offered[self._moved[index]] = self.nodes[self._moved[index]].next_hops
         self._cut_count = self._moved_count = self.nodes[self.search.target].change = 0

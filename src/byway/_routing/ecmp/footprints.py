@@ -1,6 +1,6 @@
 """What each closure does alone to the traffic for one target.
 
-A closure *diverts* the nodes that lose a way. It *touches* those, and the heads of the arcs whose load it changes.
+A closure *diverts* the nodes that lose a next hop. It *touches* those, and the heads of the arcs whose load it changes.
 """
 
 from typing import NamedTuple
@@ -75,7 +75,7 @@ class Tracer(Workspace):
         cut_count = self._flow.divert(cython.address(failure), self._changes, cython.address(outcome))
         self._flow.flush()
         for index in range(cut_count):
-            node = self._flow.ways[self._flow.cuts[index]].tail
+            node = self._flow.next_hops[self._flow.cuts[index]].tail
             if not diverting(view, node)[closure >> 6] >> (closure & 63) & 1:
                 append(self._steps, node)
             add_to(diverting(view, node), closure)

@@ -2,7 +2,7 @@ from byway._routing.ecmp.flow cimport Failure, Flow, Outcome
 from byway._core.native.core cimport i64, ints, longs, status
 from byway._core.native.memory cimport Workspace
 
-# A row of `Matrix.targets`.
+# A row of `DemandByTarget.targets`.
 cdef struct Target:
     i64 node
     i64 start  # its sources and their amounts are start .. stop - 1
@@ -18,8 +18,8 @@ cdef class Loader(Workspace):
     cdef longs _sources
     cdef longs _amounts
     cdef list _kept
-    cdef ints* _ways  # by target; NULL for those that are searched again
-    cdef longs _way_counts
+    cdef ints* _next_hops  # by target; NULL for those that are searched again
+    cdef longs _next_hop_counts
     cdef status route(self, i64 number) except -1 nogil
 
 cdef void judge_one(longs loads, double* per_capacity, i64 count, double full, Outcome* outcome) noexcept nogil

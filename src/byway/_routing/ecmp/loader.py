@@ -13,7 +13,7 @@ from cython.cimports.libc.string import memcpy
 
 from byway._core.arrays import Floats, Ints, Longs
 from byway._scenario.contingencies.failures import Failures
-from byway._scenario.trips.by_target import Matrix
+from byway._scenario.trips.by_target import DemandByTarget
 
 OUTCOME_WORDS = cython.sizeof(Outcome) // 8
 FULL = 1 + 1e-9
@@ -24,7 +24,7 @@ class Routing(NamedTuple):
     """The intact state of a `Traffic`, in a form that another machine can work from. Arrays go by arc."""
 
     tails: Ints
-    matrix: Matrix
+    matrix: DemandByTarget
     kept: list[Ints]
     loads: Longs
     per_capacity: Floats
@@ -33,35 +33,35 @@ class Routing(NamedTuple):
 @cython.final
 @cython.cclass
 class Loader(Workspace):
-    def __init__(self, network: Network, tails: Ints, matrix: Matrix) -> None:
+    def __init__(self, network: Network, tails: Ints, matrix: DemandByTarget) -> None:
         self.flow, self._held, self._arc_count = Flow(network, tails), matrix, len(tails)
         self._targets = cython.cast(cython.pointer[Target], address_of(matrix.targets))
         self._target_count = len(matrix.targets)
         self._sources = cython.cast(longs, address_of(matrix.sources))
         self._amounts = cython.cast(longs, address_of(matrix.amounts))
-        self._ways = cython.cast(cython.pointer[ints], self.take(self._target_count, cython.sizeof(ints)))
-        self._way_counts = self.new_longs(self._target_count)
+        self._next_hops = cython.cast(cython.pointer[ints], self.take(self._target_count, cython.sizeof(ints)))
+        self._next_hop_counts = self.new_longs(self._target_count)
 
     def keep(self, kept: list[Ints]) -> None:
-        """Takes the ways of the first targets. The others are searched again."""
+        """Takes the next hops of the first targets. The others are searched again."""
         self._kept = list(kept)
         for row, arcs in enumerate(self._kept):
-            self._ways[row], self._way_counts[row] = cython.cast(ints, address_of(arcs)), len(arcs)
+            self._next_hops[row], self._next_hop_counts[row] = cython.cast(ints, address_of(arcs)), len(arcs)
 
     def intact(self, targets: list[int]) -> tuple[Longs, int, list[Ints]]:
-        """For some of the matrix's targets: the loads by arc, the demand delivered, and each one's ways."""
-        flow, loads, delivered, ways = self.flow, np.zeros(self._arc_count, np.int64), 0, []
+        """For some of the matrix's targets: the loads by arc, the demand delivered, and each one's next hops."""
+        flow, loads, delivered, next_hops = self.flow, np.zeros(self._arc_count, np.int64), 0, []
         load = cython.cast(longs, address_of(loads))
         number: i64
         for number in targets:
             with cython.nogil:
                 self.route(number)
-                for index in range(flow.way_count):
-                    load[flow.ways[index].arc] += flow.ways[index].share
+                for index in range(flow.next_hop_count):
+                    load[flow.next_hops[index].arc] += flow.next_hops[index].share
             delivered += flow.nodes[self._targets[number].node].flow
-            ways.append(np.empty(flow.way_count, np.int32))
-            memcpy(address_of(ways[len(ways) - 1]), flow.search.found, 4 * flow.way_count)
-        return loads, delivered, ways
+            next_hops.append(np.empty(flow.next_hop_count, np.int32))
+            memcpy(address_of(next_hops[len(next_hops) - 1]), flow.search.found, 4 * flow.next_hop_count)
+        return loads, delivered, next_hops
 
     def under(self, failures: Failures, batch: Longs, loads: Longs, outcomes: Longs) -> None:
         """Changes a row of intact `loads`, and of `outcomes`, for each failure of the batch."""
@@ -85,7 +85,7 @@ class Loader(Workspace):
 
     def route(self, number: i64) -> status:
         """Turns `flow` to one of the matrix's targets."""
-        target, arcs, count = self._targets + number, self._ways[number], self._way_counts[number]
+        target, arcs, count = self._targets + number, self._next_hops[number], self._next_hop_counts[number]
         self.flow.network.check()
         if not arcs:
             self.flow.search.search_all(target.node)
@@ -93,7 +93,7 @@ class Loader(Workspace):
         self.flow.follow(target.node, arcs, count)
         for index in range(target.start, target.stop):
             source = self.flow.nodes + self._sources[index]
-            if source.ways:
+            if source.next_hops:
                 source.flow = self._amounts[index] * target.factor
         self.flow.spread()
 

@@ -1,7 +1,7 @@
 """A demand on a network: routed once, and then asked about any failures.
 
 Failures go in batches. A thread holds one row of loads for each failure of its batch, visits every target, and
-keeps only each row's summary and each arc's worst. Batches share the intact ways, at four bytes each.
+keeps only each row's summary and each arc's worst. Batches share the intact next hops, at four bytes each.
 """
 
 import math
@@ -27,7 +27,7 @@ from byway._scenario.contingencies.failures import Failures
 from byway._scenario.contingencies.groups import Groups
 from byway._scenario.trips.by_target import read_matrix
 
-_KEPT_BYTES = 256 << 20  # of ways; targets beyond that are searched again for each batch
+_KEPT_BYTES = 256 << 20  # of next hops; targets beyond that are searched again for each batch
 _BATCH_BYTES = 32 << 20
 _BATCHES_PER_THREAD = 4
 _ROUNDING = 1e-12
@@ -46,7 +46,7 @@ class Outcomes(NamedTuple):
     """Of that direction."""
 
 
-class Survey(NamedTuple):
+class WorstCase(NamedTuple):
     """Failures are numbered: first the links, then the nodes, then the groups."""
 
     worst_load: Floats
@@ -97,7 +97,7 @@ class Traffic:
         loads, outcomes, *_ = in_background(lambda: self._try(loader, failures, batch), network.cancel)
         return self._by_direction(loads[0]), self.as_outcomes(outcomes)
 
-    def survey(self, groups: Groups | None = None, workers: Workers | None = None) -> Survey:
+    def worst_case(self, groups: Groups | None = None, workers: Workers | None = None) -> WorstCase:
         """Tries every link, node and group alone."""
         workers = workers or self._workers
         failures = Failures.every(self.data.node_count, self.reverse, groups)
@@ -123,7 +123,7 @@ class Traffic:
         outcomes[twins] = outcomes[self.reverse[twins]]
         same = worst - self._loads <= _ROUNDING * self._loads
         worst[same], cause[same] = self._loads[same], -1
-        return Survey(
+        return WorstCase(
             self._by_direction(worst), self.directions.from_arcs(cause, -1), self.as_outcomes(outcomes), groups
         )
 
@@ -131,19 +131,19 @@ class Traffic:
         return Routing(self._tails, self._matrix, self._kept, self._loads, self._per_capacity())
 
     def _route(self) -> tuple[Longs, int, list[Ints]]:
-        """The intact loads by arc, the demand delivered, and the ways of the first targets."""
+        """The intact loads by arc, the demand delivered, and the next hops of the first targets."""
         kept: list[Ints] = []
         loads, delivered = np.zeros(len(self.directions.of_arc), np.int64), 0
         space, targets = min(_KEPT_BYTES, resources.free_memory() // 4), range(len(self._matrix.targets))
         parts = self._workers.share(
             self.data.network, "routing", lambda own: Loader(own, self._tails, self._matrix).intact, targets
         )
-        for part, arrived, ways in parts:
+        for part, arrived, next_hops in parts:
             loads += part
             delivered += arrived
-            space -= sum(arcs.nbytes for arcs in ways)
+            space -= sum(arcs.nbytes for arcs in next_hops)
             if space >= 0:
-                kept += ways
+                kept += next_hops
         return loads, delivered, kept
 
     def _new_loader(self, network: Network) -> Loader:

@@ -1,7 +1,7 @@
-"""Finds the ways to one target, of all nodes or of those that a failure has moved.
+"""Finds the next hops to one target, of all nodes or of those that a failure has moved.
 
-Every arc on a shortest route is a way, but for those on a cycle of weight 0, where traffic could circle. The nodes that
-such cycles join are a *cluster*. Within one, only the routes that leave it in the fewest hops are used.
+Every arc on a shortest route is a next hop, but for those on a cycle of weight 0, where traffic could circle.
+The nodes that such cycles join are a *cluster*. Within one, only the routes that leave it in the fewest hops are used.
 """
 
 import cython

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from byway._core.errors import InputError, check_path, notify, show
+from byway._graph.builder import GraphBuilder
 from byway._graph.data import GraphData
-from byway._graph.draft import Draft
 from byway._graph.labels import PLAIN_INTEGER
 from byway._graph.numbering import flat_labels
 from byway._io.files.kinds import TEXT
@@ -25,15 +25,15 @@ _ZONE_COLUMNS = ("zone_id", "zone", "zones")
 _SOURCE_COLUMNS = "source sources origin origins node nodes node_id zone zones zone_id id name".split()
 
 
-def add_no_transit(draft: Draft, nodes: Any, options: Options) -> None:
+def add_no_transit(builder: GraphBuilder, nodes: Any, options: Options) -> None:
     """From a list of nodes or a file of them, beside those that the network's own file names."""
     if isinstance(nodes, str | os.PathLike):
-        nodes = read_sources(draft, check_path(nodes), Options(encoding=options.encoding))
+        nodes = read_sources(builder, check_path(nodes), Options(encoding=options.encoding))
     if nodes is not None:
-        draft.no_transit = [*draft.no_transit, *map(draft.labels.number, flat_labels(nodes, "no_transit"))]
+        builder.no_transit = [*builder.no_transit, *map(builder.labels.number, flat_labels(nodes, "no_transit"))]
 
 
-def _nodes_of_zones(data: GraphData | Draft, source: Source) -> list[int] | None:
+def _nodes_of_zones(data: GraphData | GraphBuilder, source: Source) -> list[int] | None:
     """For a list that is headed as one of zones, and has no column of nodes."""
 
     def is_header(cells: Sequence[str]) -> bool:
@@ -47,7 +47,7 @@ def _nodes_of_zones(data: GraphData | Draft, source: Source) -> list[int] | None
     return None if index is None else [node for nodes in zone_members(data, sheet, index) for node in nodes] or None
 
 
-def read_sources(data: GraphData | Draft, path: str, options: Options) -> list[Any]:
+def read_sources(data: GraphData | GraphBuilder, path: str, options: Options) -> list[Any]:
     """One node a line, names with blanks and commas too; or a table, of which one column is used."""
     if isinstance(data, GraphData) and (placed := placed_sources(data, path, options)) is not None:
         return placed

@@ -22,7 +22,7 @@ _FINE = 1000
 """The steps of the grid that make 1, and that make a typical link, at least."""
 
 
-class Pieces(NamedTuple):
+class Stretches(NamedTuple):
     number: Longs
     link: Longs
     start: Floats
@@ -33,15 +33,15 @@ class Pieces(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Stops:
+class SplitLinks:
     of_points: Longs
     """The node or stop of each point."""
     nodes: Longs
     """By node and stop: the node that stands for it in results."""
-    pieces: Pieces
+    pieces: Stretches
 
     @classmethod
-    def of(cls, data: GraphData, nodes: Longs, links: Longs, along: Floats) -> "Stops":
+    def of(cls, data: GraphData, nodes: Longs, links: Longs, along: Floats) -> "SplitLinks":
         """For points at these nodes or, where a link is given, on that."""
         rows = np.flatnonzero(links >= 0)
         used, link_of = np.unique(links[rows], return_inverse=True)
@@ -103,7 +103,7 @@ def _other_directions(data: GraphData, links: Longs) -> tuple[Longs, Longs]:
     return mates, turned
 
 
-def _pieces(data: GraphData, keys: Longs, mate_of: Longs) -> Pieces:
+def _pieces(data: GraphData, keys: Longs, mate_of: Longs) -> Stretches:
     """From each stop's link and place, ascending. A stop also cuts the link that leads back along the same line."""
     link, place = np.divmod(keys, _PLACES)
     stops, is_last = data.node_count + np.arange(len(keys)), np.diff(link, append=-1) != 0
@@ -123,4 +123,4 @@ def _pieces(data: GraphData, keys: Longs, mate_of: Longs) -> Pieces:
     link, is_middle = np.append(link, mates[back]), np.append(is_middle, is_middle[back])
     number = np.where(is_middle, link, data.link_count + np.cumsum(~is_middle) - 1)
     shares = with_mates(start, _PLACES - stop) / _PLACES, with_mates(stop, _PLACES - start) / _PLACES
-    return Pieces(number, link, *shares, with_mates(tail, head), with_mates(head, tail))
+    return Stretches(number, link, *shares, with_mates(tail, head), with_mates(head, tail))

@@ -21,7 +21,7 @@ _MAX_TOTAL = 2**61
 _SPLITS = (2, 3, 2, 5, 2, 3, 7, 2, 3, 2, 5, 2, 11, 3, 2, 13)
 
 
-class Matrix(NamedTuple):
+class DemandByTarget(NamedTuple):
     targets: Longs
     """Rows of a node, the start and stop of its `sources` and `amounts`, and a factor for those amounts."""
     sources: Longs
@@ -42,9 +42,9 @@ class Matrix(NamedTuple):
         return self.scale.to_floats(steps + rest / self.unit)
 
 
-def read_matrix(data: GraphData, given: Any, options: Options | None = None) -> Matrix:
+def read_matrix(data: GraphData, given: Any, options: Options | None = None) -> DemandByTarget:
     """From the name of a model, or from any demand that `read_demand` takes."""
-    if isinstance(given, Matrix):
+    if isinstance(given, DemandByTarget):
         return given
     if given is None:
         raise InputError('loads need a demand; give a file or a table, or make one up with "uniform" or "gravity".')
@@ -56,17 +56,17 @@ def read_matrix(data: GraphData, given: Any, options: Options | None = None) -> 
         raise MissingFileError(f'{error} To make a demand up, give "uniform" or "gravity".') from None
 
 
-def _by_target(demand: Demand) -> Matrix:
+def _by_target(demand: Demand) -> DemandByTarget:
     order = np.argsort(demand.targets, kind="stable")
     targets, starts, counts = np.unique(demand.targets[order], return_index=True, return_counts=True)
     total = int(demand.amounts.sum())
     unit = _unit_for(total)
     rows = np.column_stack([targets, starts, starts + counts, np.full(len(targets), unit)]).astype(np.int64)
     sources = demand.sources[order].astype(np.int64)
-    return Matrix(rows, sources, demand.amounts[order], total * unit, unit, demand.scale, rate=demand.unit)
+    return DemandByTarget(rows, sources, demand.amounts[order], total * unit, unit, demand.scale, rate=demand.unit)
 
 
-def _made_up(data: GraphData, model: str) -> Matrix:
+def _made_up(data: GraphData, model: str) -> DemandByTarget:
     """Each pair's demand is a product, so all targets share one list of sources, and no pair is stored."""
     notify(
         f'the demand is made up ("{model}": {MODELS[model]}), so the loads show a pattern and no real amounts.',
@@ -80,7 +80,7 @@ def _made_up(data: GraphData, model: str) -> Matrix:
     total = int(leaving.sum()) * int(entering.sum()) - int(leaving @ entering)
     unit, targets = _unit_for(total), np.flatnonzero(entering)
     rows = np.column_stack([targets, np.zeros_like(targets), np.full_like(targets, n), entering[targets] * unit])
-    return Matrix(rows, np.arange(n, dtype=np.int64), leaving, total * unit, unit, Scale(0), model)
+    return DemandByTarget(rows, np.arange(n, dtype=np.int64), leaving, total * unit, unit, Scale(0), model)
 
 
 def _unit_for(total: int) -> int:

@@ -22,7 +22,7 @@ from byway._scenario.changes.changes import Changes
 from byway._scenario.closures import Closures
 from byway._scenario.points.reading import read_points
 from byway._scenario.points.roadside import as_facilities, stretches
-from byway._scenario.points.split_links import Stops
+from byway._scenario.points.split_links import SplitLinks
 from byway._scenario.trips.origins import Origin
 
 
@@ -42,12 +42,12 @@ class Access:
         return Changes.of(self.data).reopened().apply()
 
     @cached_property
-    def stops(self) -> Stops:
+    def stops(self) -> SplitLinks:
         """Of the facilities, and then of the origins."""
         both = self.facilities, self.origins
         links = np.concatenate([np.full(len(own), -1) if own.links is None else own.links for own in both])
         along = np.concatenate([np.zeros(len(own)) if own.along is None else own.along for own in both])
-        return Stops.of(self._open, np.concatenate([own.nodes for own in both]), links, along)
+        return SplitLinks.of(self._open, np.concatenate([own.nodes for own in both]), links, along)
 
     @property
     def facility_stops(self) -> Longs:

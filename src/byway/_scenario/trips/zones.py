@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from byway._core.arrays import Longs
 from byway._core.errors import InputError, UnknownError, counted, notify, show, show_all
+from byway._graph.builder import GraphBuilder
 from byway._graph.data import GraphData
-from byway._graph.draft import Draft
 from byway._graph.labels import typed_integer
 from byway._io.files.tables.headers import words
 from byway._io.files.tables.matrix import MAX_CELLS, Matrix
@@ -88,7 +88,7 @@ def _zone(text: str) -> str:
     return text.removesuffix(".0")
 
 
-def zone_numbers(data: GraphData | Draft, sheet: Sheet, end: int, for_nodes: str) -> Longs:
+def zone_numbers(data: GraphData | GraphBuilder, sheet: Sheet, end: int, for_nodes: str) -> Longs:
     """Places among the graph's zones. `for_nodes` is how to head the table if it holds nodes instead."""
     known = {zone: number for number, zone in enumerate(data.zones)}
     texts, rows = sheet.column(end).coded()
@@ -101,7 +101,7 @@ def zone_numbers(data: GraphData | Draft, sheet: Sheet, end: int, for_nodes: str
     return numbers
 
 
-def zone_members(data: GraphData | Draft, sheet: Sheet, index: int) -> list[Sequence[int]]:
+def zone_members(data: GraphData | GraphBuilder, sheet: Sheet, index: int) -> list[Sequence[int]]:
     """The nodes of each zone in a list of zones."""
     members = list(data.zones.values())
     return [members[zone] for zone in zone_numbers(data, sheet, index, '"node"').tolist()]

@@ -11,7 +11,7 @@ from byway._web.study import TooSlowError, impatient
 
 
 def load_content(traffic: Traffic, groups: Groups | None, workers: Workers) -> dict[str, Any]:
-    """Intact, and at its worst unless that takes too long. Failures are numbered as in a `Survey`."""
+    """Intact, and at its worst unless that takes too long. Failures are numbered as in a `WorstCase`."""
     content: dict[str, Any] = {
         "link": traffic.directions.link,
         "backward": traffic.directions.backward,
@@ -23,14 +23,14 @@ def load_content(traffic: Traffic, groups: Groups | None, workers: Workers) -> d
     }
     try:
         with impatient(workers) as hurried:
-            survey = traffic.survey(groups, hurried)
+            worst = traffic.worst_case(groups, hurried)
     except TooSlowError as error:
         notify(f"the worst loads would take {error}, so the page shows the intact ones; `byway traffic` gives both.")
         return content
     members = [] if groups is None else list(map(groups.members, range(len(groups.names))))
     return content | {
-        "worst_load": survey.worst_load,
-        "worst_failure": survey.worst_failure,
+        "worst_load": worst.worst_load,
+        "worst_failure": worst.worst_failure,
         "groups": [] if groups is None else [str(name) for name in groups.names],
         "members": [links.tolist() for _, links in members],
         "member_nodes": [nodes.tolist() for nodes, _ in members],

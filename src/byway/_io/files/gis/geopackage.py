@@ -62,13 +62,13 @@ def _make_plain(name: str, database: sqlite3.Connection, size: int) -> bool:
     schema = database.execute("SELECT type, name FROM sqlite_master WHERE type IN ('table', 'view')").fetchall()
     computed = [own for kind, own in schema if kind == "view" or _has_formula(database, own)]
     drafts = {own: f"plain {number}" for number, own in enumerate(computed)}
-    for own, draft in drafts.items():
-        _tabulate(name, database, own, draft)
+    for own, builder in drafts.items():
+        _tabulate(name, database, own, builder)
     for kind, own in schema:
         if own in drafts:
             database.execute(f"DROP {kind} {_quoted(own)}")
-    for own, draft in drafts.items():
-        database.execute(f"ALTER TABLE {_quoted(draft)} RENAME TO {_quoted(own)}")
+    for own, builder in drafts.items():
+        database.execute(f"ALTER TABLE {_quoted(builder)} RENAME TO {_quoted(own)}")
     for (problem,) in database.execute("PRAGMA quick_check(1)"):
         if re.search(r"reference to page|[Pp]age [0-9]+.*:", problem):  # such as one page of rows in many places
             raise sqlite3.DatabaseError(problem.rpartition("\n")[2])
@@ -99,16 +99,16 @@ def _has_formula(database: sqlite3.Connection, table: str) -> bool:
     return any(column[-1] == _GENERATED for column in _columns(database, table))
 
 
-def _tabulate(name: str, database: sqlite3.Connection, own: str, draft: str) -> None:
+def _tabulate(name: str, database: sqlite3.Connection, own: str, builder: str) -> None:
     """Keeps the declared types, by which GDAL knows the columns. A view that cannot run here is left empty."""
     try:
         columns = [f"{_quoted(column[1])} {_type_of(column[2])}" for column in _columns(database, own)]
-        database.execute(f"CREATE TABLE {_quoted(draft)} ({', '.join(columns)})")
-        database.execute(f"INSERT INTO {_quoted(draft)} SELECT * FROM {_quoted(own)}")
+        database.execute(f"CREATE TABLE {_quoted(builder)} ({', '.join(columns)})")
+        database.execute(f"INSERT INTO {_quoted(builder)} SELECT * FROM {_quoted(own)}")
     except sqlite3.OperationalError as error:
         if error.sqlite_errorname != "SQLITE_ERROR":
             raise
-        database.execute(f"CREATE TABLE IF NOT EXISTS {_quoted(draft)} (nothing_here)")
+        database.execute(f"CREATE TABLE IF NOT EXISTS {_quoted(builder)} (nothing_here)")
         with suppress(sqlite3.OperationalError):
             if database.execute("DELETE FROM gpkg_contents WHERE table_name = ?", [own]).rowcount:
                 notify(f"{name}: the view {show(own)} was left out ({show(str(error))}). To read it, export it.")

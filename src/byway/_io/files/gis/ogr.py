@@ -13,7 +13,7 @@ from byway._core.errors import InputError
 from byway._io.files.limits import check_size
 
 
-class Rows(NamedTuple):
+class RawLayer(NamedTuple):
     names: list[str]
     columns: list[NDArray[Any]]
     fids: Longs
@@ -31,7 +31,7 @@ def list_layers(path: str) -> list[tuple[str, str | None]]:
         return [(name, kind) for name, kind in pyogrio.list_layers(path).tolist()]
 
 
-def read_rows(path: str, size: int, title: str, options: dict[str, Any]) -> Rows:
+def read_rows(path: str, size: int, title: str, options: dict[str, Any]) -> RawLayer:
     import pyogrio
 
     with warnings.catch_warnings(record=True, action="always") as caught:
@@ -54,7 +54,7 @@ def read_rows(path: str, size: int, title: str, options: dict[str, Any]) -> Rows
         ]
     complaints = [str(item.message) for item in caught if item.category is RuntimeWarning]
     credit = (about["layer_metadata"] or {}).get("attribution", "")
-    return Rows(names, columns, fids, shapes, found["crs"], credit, complaints)
+    return RawLayer(names, columns, fids, shapes, found["crs"], credit, complaints)
 
 
 def _exact(values: NDArray[Any], declared: str, read_again: Callable[[Longs], Any]) -> NDArray[Any]:

@@ -21,7 +21,7 @@ from byway._core.errors import InputError, file_errors, require
 from byway._graph.geo.geography import Shapes, spans
 from byway._io.files.kinds import is_pbf
 from byway._io.files.osm.census import xml_census
-from byway._io.files.osm.opl import Scanner, has_kind
+from byway._io.files.osm.opl import OplScanner, has_kind
 from byway._io.files.osm.overpass import Extents, in_whole_words, json_elements, to_opl, xml_elements
 from byway._io.files.osm.pbf import unpack_pbf
 from byway._io.files.osm.versions import latest_lines, repeated
@@ -208,7 +208,7 @@ def _pieces(path: Path, kind: str) -> Iterator[bytes]:
 
 
 def _scan(path: Path, kind: str, groups: Sequence[Sequence[str]]) -> Objects:
-    scanner = Scanner(kind, groups)
+    scanner = OplScanner(kind, groups)
     rows, nodes, points = map(np.concatenate, zip(*map(scanner.scan, _pieces(path, kind)), strict=True))
     lines = Shapes.of_sizes(points, rows[:, 3])
     if not rows[:, 2].all():

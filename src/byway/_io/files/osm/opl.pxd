@@ -1,6 +1,6 @@
 from byway._core.native.core cimport i64, longs, status, u8, u64
 
-cdef class Scanner:
+cdef class OplScanner:
     cdef readonly list codes
     cdef bytes _keys  # each one's length, its group and its letters; then a null
     cdef u64 _sizes[256]  # by first byte, the lengths that keys have: most other tags need no look-up

@@ -20,7 +20,7 @@ from byway._core.arrays import Floats, Longs
 
 @cython.final
 @cython.cclass
-class Scanner:
+class OplScanner:
     """Reads the objects of one kind. Of each group of keys, objects that have the same tags get the same code.
 
     A key that is given as key=value is kept only with that value.

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from byway._core.errors import InputError, notify, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._io.files.source import Source
 from byway._io.files.text.cells import Rows
 from byway._io.files.text.columns import read_indices
@@ -14,7 +14,7 @@ from byway._io.networks.tables.nodes import MAX_UNLINKED, check_count, loose_num
 from byway._io.networks.tables.weighting import set_only_weights
 
 
-def read_dimacs(source: Source) -> Draft:
+def read_dimacs(source: Source) -> GraphBuilder:
     rows = _rows(source)
     is_problem = rows.starting_with(b"p")
     problem, links = rows[is_problem], rows[~is_problem]
@@ -37,18 +37,18 @@ def read_dimacs(source: Source) -> Draft:
         first = 0 if lowest == 0 and highest < nodes else 1
         if not first:
             notify(f"{source.name}: node 0 is used, so nodes are numbered from 0, not from 1 as usual.")
-        draft = numbered_nodes(source.name, nodes, first, ends, links.place)
+        builder = numbered_nodes(source.name, nodes, first, ends, links.place)
     elif highest < 2 * len(links) + MAX_UNLINKED:
         first = min(int(lowest), 1)
         notify(f"{source.name} has no `p` line, so its nodes are taken to be {first} to {highest}.")
-        draft = numbered_nodes(source.name, highest + 1 - first, first, ends, links.place)
+        builder = numbered_nodes(source.name, highest + 1 - first, first, ends, links.place)
     else:
-        draft = Draft.of_ends(ends[0], ends[1], place=links.place)
-        draft.name = source.name
-    _read_coordinates(draft, source.sibling(f"{source.plain_name.stem}.co"))
-    set_only_weights(draft, links.column(start + 2) if weighted else None, source.options)
-    set_direction(draft, source.options, directed or not len(links))
-    return draft
+        builder = GraphBuilder.of_ends(ends[0], ends[1], place=links.place)
+        builder.name = source.name
+    _read_coordinates(builder, source.sibling(f"{source.plain_name.stem}.co"))
+    set_only_weights(builder, links.column(start + 2) if weighted else None, source.options)
+    set_direction(builder, source.options, directed or not len(links))
+    return builder
 
 
 def _rows(source: Source) -> Rows:
@@ -66,7 +66,7 @@ def _declared_nodes(problem: Rows, links: int) -> int:
     return int(cells[2])
 
 
-def _read_coordinates(draft: Draft, source: Source | None) -> None:
+def _read_coordinates(builder: GraphBuilder, source: Source | None) -> None:
     """The challenge's .co files give longitude and latitude in millionths of a degree."""
     if source is None:
         return
@@ -74,4 +74,4 @@ def _read_coordinates(draft: Draft, source: Source | None) -> None:
     rows = rows[rows.starting_with(b"v")]
     x, y = loose_numbers(rows.column(2)), loose_numbers(rows.column(3))
     unit = 1e6 if np.any(np.abs(x) > 1e6) else 1
-    place_some_nodes(draft, read_indices(rows.column(1), rows.place), x / unit, y / unit, None if unit > 1 else False)
+    place_some_nodes(builder, read_indices(rows.column(1), rows.place), x / unit, y / unit, None if unit > 1 else False)

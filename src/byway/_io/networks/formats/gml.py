@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from byway._core.errors import InputError, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._io.files.source import Source
 from byway._io.networks.tables.attributed import MAX_DEPTH, Attributed, Record
 
@@ -32,7 +32,7 @@ class _List:
         return {name: found[0] if len(found) == 1 else found for name, found in values.items()}
 
 
-def read_gml(source: Source) -> Draft:
+def read_gml(source: Source) -> GraphBuilder:
     graphs = _parse(source).lists("graph")
     if len(graphs) != 1:
         raise InputError(f'{source.name} has {len(graphs)} blocks "graph [ ... ]"; give a GML file with one.')
@@ -51,7 +51,7 @@ def read_gml(source: Source) -> Draft:
     if directed not in ("0", "1"):
         raise source.error(graphs[0].line, f"directed is {show(directed)}; write 1 or 0")
     network.directed = directed == "1"
-    return network.draft(source.options)
+    return network.builder(source.options)
 
 
 def _with_position(node: _List) -> Record:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from byway._core.errors import InputError
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._io.files.gis.condition import table_where
 from byway._io.files.source import Source
 from byway._io.files.tables.delimited import IsHeader, read_delimited
@@ -22,7 +22,7 @@ _KNOWN = Known("length", roles={"capacity_lanes": "lanes"})  # a capacity is tha
 _LONGEST_USUAL_LINK = 50
 
 
-def read_gmns(source: Source) -> Draft:
+def read_gmns(source: Source) -> GraphBuilder:
     options = replace(source.options, where=None)
     links = table_where(read_delimited(source, header_test(options)), source.options.where)
     prefix = source.plain_name.name[: -len("link.csv")]
@@ -38,24 +38,26 @@ def read_gmns(source: Source) -> Draft:
     ends = links.ends(options)
     links = without_margins(links, ends)
     labels, tails, heads = read_labels((ids, nodes.place), *((links.column(end), links.place) for end in ends))
-    draft = Draft.of_ends(tails, heads, labels, links.place, nodes.place)
+    builder = GraphBuilder.of_ends(tails, heads, labels, links.place, nodes.place)
     config = source.sibling(f"{prefix}config.csv")
     names, x, y = nodes.named("name"), nodes.named("x_coord"), nodes.named("y_coord")
     if names is not None:
-        set_names(draft, names.texts(), as_labels=False)
+        set_names(builder, names.texts(), as_labels=False)
     if x is not None and y is not None:
-        set_coordinates(draft, x.loose_numbers(), y.loose_numbers(), is_lon_lat(_setting(config, "crs")))
-    set_zones(draft, nodes)
+        set_coordinates(builder, x.loose_numbers(), y.loose_numbers(), is_lon_lat(_setting(config, "crs")))
+    set_zones(builder, nodes)
     units = {
         "length": UNIT_OF.get(_setting(config, "long_length").lower(), ""),
         "free_speed": _setting(config, "speed"),
     }
-    read_columns(draft, links, options, ends, _KNOWN if options.speed_column is None else replace(_KNOWN, units=units))
-    if draft.weight_name == "length" and len(draft.tail):
+    read_columns(
+        builder, links, options, ends, _KNOWN if options.speed_column is None else replace(_KNOWN, units=units)
+    )
+    if builder.weight_name == "length" and len(builder.tail):
         unit = units["length"]
-        is_credible = unit in ("m", "ft") or np.median(draft.weights) < _LONGEST_USUAL_LINK  # some say miles for feet
-        draft.weight_unit = unit if is_credible else ""
-    return draft
+        is_credible = unit in ("m", "ft") or np.median(builder.weights) < _LONGEST_USUAL_LINK  # some say miles for feet
+        builder.weight_unit = unit if is_credible else ""
+    return builder
 
 
 def _has(*columns: str) -> IsHeader:

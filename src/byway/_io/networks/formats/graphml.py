@@ -6,7 +6,7 @@ import numpy as np
 
 from byway._core.arrays import Flags
 from byway._core.errors import InputError, notify, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.labels import Labels
 from byway._io.files.source import Source
 from byway._io.networks.tables.attributed import MAX_DEPTH, Attributed, Record
@@ -16,7 +16,7 @@ _DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "fa
 _OWN_ATTRIBUTES = {"id", "source", "target", "directed", "sourceport", "targetport"}
 
 
-def read_graphml(source: Source) -> Draft:
+def read_graphml(source: Source) -> GraphBuilder:
     return _Reader(source).read()
 
 
@@ -45,7 +45,7 @@ class _Reader:
         parser.CharacterDataHandler = self._text.append
         parser.EntityDeclHandler = parser.AttlistDeclHandler = self._refuse_declaration
 
-    def read(self) -> Draft:
+    def read(self) -> GraphBuilder:
         source, network = self._source, self._network
         try:
             self._parser.Parse(source.utf8.replace(b"<?xml ", b"<?xmI ", 1), True)  # decoded already; may be indented
@@ -69,10 +69,10 @@ class _Reader:
         if {"osmid", "length"} <= set(self._names.values()):
             network.follow_osmnx()
         network.crs = self._graph.get("crs", "")
-        draft = network.draft(source.options)
-        if network.prefer_names and draft.labels.names is None:  # yEd's own ids name the nodes too
-            draft.labels = Labels(draft.labels.values, aliases=list(map(str, network.ids)))
-        return draft
+        builder = network.builder(source.options)
+        if network.prefer_names and builder.labels.names is None:  # yEd's own ids name the nodes too
+            builder.labels = Labels(builder.labels.values, aliases=list(map(str, network.ids)))
+        return builder
 
     def _follow_arrows(self, directed: Flags) -> None:
         """yEd calls every graph directed. Its users say which way a line goes by its arrows."""

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from byway._core.errors import notify, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._io.files.source import Source
 from byway._io.files.tables.matrix import Matrix
 from byway._io.files.text.cells import Rows
@@ -20,7 +20,7 @@ _BANNER = re.compile(
 )
 
 
-def read_matrix_market(source: Source) -> Draft:
+def read_matrix_market(source: Source) -> GraphBuilder:
     rows = Rows.split(source)
     opening = " ".join(rows.cells(0)) if len(rows) else ""
     banner = _BANNER.fullmatch(opening.lower())
@@ -42,17 +42,17 @@ def read_matrix_market(source: Source) -> Draft:
     check_count(source.at(line), int(size[2]), len(entries), "entries")
     entries.need_width(2 + weighted, 2 + weighted, '"ROW COLUMN VALUE"' if weighted else '"ROW COLUMN"')
     ends = [read_indices(entries.column(end), entries.place) for end in range(2)]
-    draft = numbered_nodes(source.name, int(size[0]), 1, ends, entries.place)
-    set_only_weights(draft, entries.column(2) if weighted else None, source.options)
+    builder = numbered_nodes(source.name, int(size[0]), 1, ends, entries.place)
+    set_only_weights(builder, entries.column(2) if weighted else None, source.options)
     if is_symmetric and source.options.directed:
         notify(f"{source.name} is symmetric, so each entry stands for both directions, and its link stays two-way.")
-        draft.two_way = True
+        builder.two_way = True
     else:
-        set_direction(draft, source.options, not is_symmetric)
-    return draft
+        set_direction(builder, source.options, not is_symmetric)
+    return builder
 
 
-def _read_array(rows: Rows, size: int, is_symmetric: bool, place: str) -> Draft:
+def _read_array(rows: Rows, size: int, is_symmetric: bool, place: str) -> GraphBuilder:
     """The values come column by column; of a symmetric matrix, only the lower triangle."""
     check_count(place, size * (size + 1) // 2 if is_symmetric else size * size, len(rows), "entries")
     rows.need_width(1, 1, '"VALUE"')

@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from byway._core.errors import show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._io.files.source import Source
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import read_labels
@@ -20,7 +20,7 @@ _NO_LITERAL = re.compile(
 _LITERALS = {"inf": "1e999", "nan": "None", "np.True_": "True", "np.False_": "False"}
 
 
-def read_networkx_list(source: Source) -> Draft:
+def read_networkx_list(source: Source) -> GraphBuilder:
     records, lines = [], []
     for number, line in enumerate(source.utf8.splitlines(), 1):
         text = line.decode().strip()
@@ -32,7 +32,9 @@ def read_networkx_list(source: Source) -> Draft:
             lines.append(number)
     sheet = Sheet.of_records(source.name, records, lambda row: source.at(lines[row]), source.options)
     ends = read_labels((sheet.column(0), sheet.place), (sheet.column(1), sheet.place)) if records else [[], []]
-    return read_columns(Draft.of_ends(ends[0], ends[1], place=sheet.place), sheet, source.options, (0, 1), Known())
+    return read_columns(
+        GraphBuilder.of_ends(ends[0], ends[1], place=sheet.place), sheet, source.options, (0, 1), Known()
+    )
 
 
 def _literal(text: str) -> str:

@@ -4,8 +4,8 @@ import warnings
 from typing import Any
 
 from byway._core.errors import InputError, show, show_all
+from byway._graph.builder import GraphBuilder
 from byway._graph.data import HOPS
-from byway._graph.draft import Draft
 from byway._io.files.open import TOPOHUB
 from byway._io.files.options import Options
 from byway._io.files.source import Source, parse_json
@@ -13,7 +13,7 @@ from byway._io.files.tables.sheet import Sheet
 from byway._io.networks.tables.attributed import Attributed, Record
 
 
-def read_node_link(source: Source) -> Draft:
+def read_node_link(source: Source) -> GraphBuilder:
     document = parse_json(source)
     nodes, links = _records(source, document, "nodes"), _records(source, document, "edges", "links")
     network = Attributed(
@@ -39,7 +39,7 @@ def read_node_link(source: Source) -> Draft:
     network.directed = document.get("directed")
     if not isinstance(network.directed, bool | None):
         raise InputError(f'{source.name}: "directed" is {show(network.directed)}; write true or false.')
-    return network.draft(source.options)
+    return network.builder(source.options)
 
 
 def _records(source: Source, document: Any, *keys: str) -> list[Record]:

@@ -8,7 +8,7 @@ import numpy as np
 
 from byway._core.arrays import Longs
 from byway._core.errors import InputError, counted, notify, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._io.files.source import Source
 from byway._io.files.text.cells import Rows
 from byway._io.files.text.columns import Column, TextColumn, ValueColumn, read_indices
@@ -27,7 +27,7 @@ class _Links(NamedTuple):
     directed: Longs
 
 
-def read_pajek(source: Source) -> Draft:
+def read_pajek(source: Source) -> GraphBuilder:
     rows = Rows.split(source).without(b"%#")
     starts = np.flatnonzero(rows.starting_with(b"*")).tolist()
     count, vertices, sections = None, rows[:0], [_pairs(rows[:0], False)]
@@ -54,17 +54,17 @@ def read_pajek(source: Source) -> Draft:
     if count is None:
         raise InputError(f'{source.name} has no line "*Vertices N"; check that it is a Pajek file.')
     links = _Links(*map(np.concatenate, zip(*sections, strict=True)))
-    draft = numbered_nodes(source.name, count, 1, (links.tail, links.head), lambda link: source.at(links.line[link]))
-    _describe_vertices(draft, vertices)
+    builder = numbered_nodes(source.name, count, 1, (links.tail, links.head), lambda link: source.at(links.line[link]))
+    _describe_vertices(builder, vertices)
     values: Column = TextColumn(rows.text, links.value, None, source.options.decimal_mark)
     if links.value.any() and len(bare := values.gaps()):
         notify(
-            f"{draft.place(bare[0])}: a link with no value weighs 1, as in Pajek ({counted(len(bare), 'such link')})."
+            f"{builder.place(bare[0])}: a link with no value weighs 1, as in Pajek ({counted(len(bare), 'such link')})."
         )
         values = ValueColumn([text or "1" for text in values.texts()], values.decimal_mark)
-    set_only_weights(draft, values if links.value.any() else None, source.options, "value")
-    set_direction(draft, source.options, links.directed.astype(np.bool_))
-    return draft
+    set_only_weights(builder, values if links.value.any() else None, source.options, "value")
+    set_direction(builder, source.options, links.directed.astype(np.bool_))
+    return builder
 
 
 def _pairs(rows: Rows, directed: bool) -> _Links:
@@ -110,13 +110,13 @@ def _matrix(rows: Rows, count: int, first_mode: int) -> _Links:
     return _Links(tail + 1, head + first_mode + 1, spans[cells], rows.line[row[cells]], 0 * cells + (not first_mode))
 
 
-def _describe_vertices(draft: Draft, rows: Rows) -> None:
-    count = len(draft.labels)
+def _describe_vertices(builder: GraphBuilder, rows: Rows) -> None:
+    count = len(builder.labels)
     ids = read_indices(rows.column(0), rows.place)
     rows[(ids < 1) | (ids > count)].need_width(1, 0, f'"ID LABEL", with an ID from 1 to {count}')
     columns = np.full((3, count), "", object)
     for index in range(3):
         columns[index, ids - 1] = rows.column(index + 1).texts()
     names, x, y = map(ValueColumn, columns)
-    set_names(draft, names.texts(), as_labels=True)
-    set_coordinates(draft, loose_numbers(x), -loose_numbers(y), geographic=False)  # Pajek's y points down
+    set_names(builder, names.texts(), as_labels=True)
+    set_coordinates(builder, loose_numbers(x), -loose_numbers(y), geographic=False)  # Pajek's y points down

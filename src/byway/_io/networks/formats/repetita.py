@@ -3,7 +3,7 @@
 import re
 
 from byway._core.errors import InputError
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._io.files.source import Source
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.cells import Rows
@@ -12,13 +12,13 @@ from byway._io.networks.tables.meaning import Known, read_columns
 from byway._io.networks.tables.nodes import check_count, loose_numbers, numbered_nodes, set_coordinates, set_names
 
 
-def read_repetita(source: Source) -> Draft:
+def read_repetita(source: Source) -> GraphBuilder:
     nodes, links = read_section(source, "NODES", 3), read_section(source, "EDGES", 4)
     ends = [read_indices(links.column(end), links.place) for end in (1, 2)]
-    draft = numbered_nodes(source.name, len(nodes.column(0)), 0, ends, links.place)
-    set_names(draft, nodes.column(0).texts(), as_labels=True)
-    set_coordinates(draft, loose_numbers(nodes.column(1)), loose_numbers(nodes.column(2)))
-    return read_columns(draft, links, source.options, (1, 2), Known(directed=True, roles={"id": links.names[0]}))
+    builder = numbered_nodes(source.name, len(nodes.column(0)), 0, ends, links.place)
+    set_names(builder, nodes.column(0).texts(), as_labels=True)
+    set_coordinates(builder, loose_numbers(nodes.column(1)), loose_numbers(nodes.column(2)))
+    return read_columns(builder, links, source.options, (1, 2), Known(directed=True, roles={"id": links.names[0]}))
 
 
 def read_section(source: Source, name: str, least_columns: int) -> Sheet:

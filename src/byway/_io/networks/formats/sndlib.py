@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from byway._core.errors import InputError, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.weights import to_numbers
 from byway._io.files.source import Source
 from byway._io.files.tables.sheet import Sheet
@@ -29,20 +29,20 @@ _SECTIONS = {
 }
 
 
-def read_sndlib(source: Source) -> Draft:
+def read_sndlib(source: Source) -> GraphBuilder:
     nodes, links = read_section(source, "NODES"), read_section(source, "LINKS")
     labels, tails, heads = read_labels(
         (nodes.column(0), nodes.place), *((links.column(end), links.place) for end in (1, 2))
     )
-    draft = Draft.of_ends(tails, heads, labels, links.place, nodes.place)
-    draft.name = source.name
-    set_coordinates(draft, loose_numbers(nodes.column(1)), loose_numbers(nodes.column(2)))
+    builder = GraphBuilder.of_ends(tails, heads, labels, links.place, nodes.place)
+    builder.name = source.name
+    set_coordinates(builder, loose_numbers(nodes.column(1)), loose_numbers(nodes.column(2)))
     # The routing cost is the weight. Most instances leave it at 0 throughout, which says that there is none.
     usual = "routing_cost" if links.column(5).numbers(links.place).any() else None
-    read_columns(draft, links, source.options, (1, 2), Known(usual))
+    read_columns(builder, links, source.options, (1, 2), Known(usual))
     if not links.column(3).loose_numbers().any():
-        draft.columns.roles.pop("capacity", None)
-    return draft
+        builder.columns.roles.pop("capacity", None)
+    return builder
 
 
 def read_demands(source: Source) -> Sheet:

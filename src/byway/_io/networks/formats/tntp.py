@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.errors import BywayError, InputError, notify, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._io.files.source import Source, parse_json
 from byway._io.files.tables.headers import key
 from byway._io.files.tables.sheet import Sheet
@@ -21,7 +21,7 @@ _TAG = re.compile(rb"<([A-Z ]{1,40})>[ \t]*([^\s<]*)", re.IGNORECASE)
 _LEADING_TAB = re.compile(rb"(?:\A|(?<=[\r\n])) *\t")
 
 
-def read_tntp(source: Source) -> Draft:
+def read_tntp(source: Source) -> GraphBuilder:
     rows, tags = _split(source, b";")
     if "NUMBER OF LINKS" not in tags and "TOTAL OD FLOW" in tags:
         raise InputError(f"{source.name} is a trip table; give the _net file as the graph, and this one as --demand.")
@@ -29,22 +29,22 @@ def read_tntp(source: Source) -> Draft:
     ends = [read_indices(sheet.column(end), sheet.place) for end in range(2)]
     check_count(source.name, _whole(source, tags, "NUMBER OF LINKS"), len(ends[0]), "links")
     count = _whole(source, tags, "NUMBER OF NODES")
-    draft = Draft.of_ends(ends[0], ends[1], place=sheet.place)
-    ids: tuple[Any, ...] = draft.labels.values
+    builder = GraphBuilder.of_ends(ends[0], ends[1], place=sheet.place)
+    ids: tuple[Any, ...] = builder.labels.values
     if not ids or len(ids) > count or (ids[0] >= 1 and ids[-1] <= count):
-        draft = numbered_nodes(source.name, count, 1, ends, sheet.place)
-    draft.name = source.name
+        builder = numbered_nodes(source.name, count, 1, ends, sheet.place)
+    builder.name = source.name
     if "FIRST THRU NODE" in tags:
-        draft.no_transit = np.flatnonzero(
-            np.array(draft.labels.values) < _whole(source, tags, "FIRST THRU NODE")
+        builder.no_transit = np.flatnonzero(
+            np.array(builder.labels.values) < _whole(source, tags, "FIRST THRU NODE")
         ).tolist()
     else:
         notify(f"{source.name} has no <FIRST THRU NODE>, so routes may pass through every node, zones too.")
     try:
-        _read_coordinates(draft, source)
+        _read_coordinates(builder, source)
     except BywayError as error:
         notify(f"the nodes have no coordinates, because of {error}")
-    return read_columns(draft, sheet, source.options, (0, 1), Known("free_flow_time", directed=True))
+    return read_columns(builder, sheet, source.options, (0, 1), Known("free_flow_time", directed=True))
 
 
 def _split(source: Source, punctuation: bytes) -> tuple[Rows, dict[str, str]]:
@@ -95,7 +95,7 @@ def _header(line: str) -> list[str]:
     return [next((own for start, own in aliases.items() if re.match(start, key(name))), name) for name in names]
 
 
-def _read_coordinates(draft: Draft, network: Source) -> None:
+def _read_coordinates(builder: GraphBuilder, network: Source) -> None:
     stem = re.sub(r"_?net$", "", network.plain_name.stem, flags=re.IGNORECASE)
     source = network.sibling(
         *(f"{stem}_{name}" for name in ("node.tntp", "nodes.tntp", "nodes.geojson", "node.geojson"))
@@ -109,12 +109,12 @@ def _read_coordinates(draft: Draft, network: Source) -> None:
             ids, x, y = (ValueColumn(values) for values in zip(*points, strict=True))
         except (LookupError, TypeError, ValueError):
             raise InputError(f"{source.name}: it is not a list of points with ids.") from None
-        place_some_nodes(draft, read_indices(ids, lambda _: source.name), loose_numbers(x), loose_numbers(y), True)
+        place_some_nodes(builder, read_indices(ids, lambda _: source.name), loose_numbers(x), loose_numbers(y), True)
         return
     rows = _split(source, b";")[0]
     rows = rows[rows.starting_with(b"0123456789")]
     east, north = loose_numbers(rows.column(1)), loose_numbers(rows.column(2))
-    place_some_nodes(draft, read_indices(rows.column(0), rows.place), east, north, None)
+    place_some_nodes(builder, read_indices(rows.column(0), rows.place), east, north, None)
 
 
 def read_trips(source: Source) -> Sheet:

@@ -8,7 +8,7 @@ import numpy as np
 
 from byway._core.arrays import Flags, Floats, Ints, Longs
 from byway._core.errors import InputError, notify, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Geography, Shapes
 from byway._io.files.gis.layer import without_columns
 from byway._io.files.options import Options
@@ -17,7 +17,7 @@ from byway._io.files.tables.headers import find_ends, words
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import NULL_WORDS, Column, ValueColumn, is_number, read_labels
 from byway._io.networks.lines.noding import vertex_ids
-from byway._io.networks.tables.object_ends import draft_of_objects, end_texts
+from byway._io.networks.tables.object_ends import builder_of_objects, end_texts
 
 _SURE_WORDS = set("source src tail u id node vertex junction bus".split())
 _PLAIN_WORDS = _SURE_WORDS | set("target tgt dst from to head start end origin destination v a b f t i j 0 1 2".split())
@@ -108,62 +108,62 @@ def _drawn_backwards(tail: Longs | Ints, head: Longs | Ints, starts: Floats, sto
     return turned
 
 
-def draft_of_ends(sheet: Sheet, ends: tuple[int, int], as_given: bool) -> Draft:
+def builder_of_ends(sheet: Sheet, ends: tuple[int, int], as_given: bool) -> GraphBuilder:
     """A data frame's ids are taken `as_given`, and a file's by the rule for files."""
-    if (draft := draft_of_objects(sheet, ends)) is not None:
-        return draft
+    if (builder := builder_of_objects(sheet, ends)) is not None:
+        return builder
     columns = [sheet.column(end) for end in ends]
     if any(column.integers() is None for column in columns):
         for ids in (ids for ids in _end_ids(sheet, ends) if "" in ids):
             raise InputError(f"{sheet.place(ids.index(''))}: a node's id is missing; fill it in, or remove the entry.")
     tails, heads = [own.raw() for own in columns] if as_given else read_labels(*((own, sheet.place) for own in columns))
-    return Draft.of_ends(tails, heads, place=sheet.place)
+    return GraphBuilder.of_ends(tails, heads, place=sheet.place)
 
 
-def place_by_lines(draft: Draft, shapes: Shapes) -> tuple[Shapes, Flags]:
+def place_by_lines(builder: GraphBuilder, shapes: Shapes) -> tuple[Shapes, Flags]:
     """Puts the nodes at the ends of their links. Returns the lines, each from tail to head, and which were not."""
     rows = np.flatnonzero(shapes.sizes)
     turned = np.zeros(len(shapes), np.bool_)
-    turned[rows] = _drawn_backwards(draft.tail[rows], draft.head[rows], *_end_points(shapes, rows))
+    turned[rows] = _drawn_backwards(builder.tail[rows], builder.head[rows], *_end_points(shapes, rows))
     shapes = shapes.turned(turned)
-    draft.coordinates = np.full((len(draft.labels), 2), np.nan)
-    draft.coordinates[draft.tail[rows]], draft.coordinates[draft.head[rows]] = _end_points(shapes, rows)
+    builder.coordinates = np.full((len(builder.labels), 2), np.nan)
+    builder.coordinates[builder.tail[rows]], builder.coordinates[builder.head[rows]] = _end_points(shapes, rows)
     return shapes, turned
 
 
-def follow_drawing(draft: Draft, turned: Flags) -> None:
+def follow_drawing(builder: GraphBuilder, turned: Flags) -> None:
     """Exports of undirected graphs list the ends in any order, and then "one-way" means as the line is drawn.
 
     The file does not say which it means, so the reading that connects more of the network wins. In a tie the drawing
     does, unless all links are one-way, as in a list of arcs.
     """
-    along = np.broadcast_to(np.logical_not(draft.closed[0]), len(turned))
-    against = np.broadcast_to(np.logical_and(draft.two_way, np.logical_not(draft.closed[1])), len(turned))
+    along = np.broadcast_to(np.logical_not(builder.closed[0]), len(turned))
+    against = np.broadcast_to(np.logical_and(builder.two_way, np.logical_not(builder.closed[1])), len(turned))
     doubtful = turned & (along != against)
-    if draft.reverse_weights is not None or not doubtful.any():
+    if builder.reverse_weights is not None or not doubtful.any():
         return
-    drawn = replace(draft, two_way=draft.two_way | doubtful, closed=(along == doubtful, against == doubtful))
-    by_ends, by_lines = (int(np.sum(replace(own, weights=None).finish().components == 0)) for own in (draft, drawn))
+    drawn = replace(builder, two_way=builder.two_way | doubtful, closed=(along == doubtful, against == doubtful))
+    by_ends, by_lines = (int(np.sum(replace(own, weights=None).finish().components == 0)) for own in (builder, drawn))
     as_drawn = by_lines > by_ends or (by_lines == by_ends and np.any(along & against))
     if as_drawn:
-        draft.two_way, draft.closed = drawn.two_way, drawn.closed
+        builder.two_way, builder.closed = drawn.two_way, drawn.closed
     choice = "as they are drawn" if as_drawn else "by their ends"
     choice += ", which connects more of the network" if by_lines != by_ends else ""
     notify(
-        f"{draft.place(int(doubtful.argmax()))} is one-way, and drawn from its head to its tail "
+        f"{builder.place(int(doubtful.argmax()))} is one-way, and drawn from its head to its tail "
         f"({doubtful.sum():,} in all). They were directed {choice}. If that is wrong, make the two agree."
     )
 
 
-def graph_geography(draft: Draft, links: Sheet, crs: str = "") -> tuple[Sheet, Geography | None]:
+def graph_geography(builder: GraphBuilder, links: Sheet, crs: str = "") -> tuple[Sheet, Geography | None]:
     """For graphs with placed nodes, as OSMnx writes them: the columns less "geometry", and the shapes from it."""
     credit = CREDIT if "osmid" in links.names else ""
-    crs = crs if draft.geographic is False and draft.coordinates is not None else ""
+    crs = crs if builder.geographic is False and builder.coordinates is not None else ""
     shapes = None
-    if "geometry" in links.names and draft.coordinates is not None:
+    if "geometry" in links.names and builder.coordinates is not None:
         index = list(links.names).index("geometry")
         if (shapes := _plain_lines(links.column(index))) is not None:
-            links, shapes = without_columns(links, index), _between_nodes(draft, draft.coordinates, shapes)
+            links, shapes = without_columns(links, index), _between_nodes(builder, builder.coordinates, shapes)
     return links, Geography(shapes, crs, credit) if shapes is not None or crs or credit else None
 
 
@@ -184,11 +184,11 @@ def _plain_lines(column: Column) -> Shapes | None:
     return Shapes.of_sizes(points_array, sizes) if is_sound else None
 
 
-def _between_nodes(draft: Draft, coordinates: Floats, shapes: Shapes) -> Shapes | None:
+def _between_nodes(builder: GraphBuilder, coordinates: Floats, shapes: Shapes) -> Shapes | None:
     """Each line from its tail to its head. None if the lines are somewhere else, as in another system."""
     rows = np.flatnonzero(shapes.sizes)
     starts, stops = _end_points(shapes, rows)
-    tails, heads = coordinates[draft.tail[rows]], coordinates[draft.head[rows]]
+    tails, heads = coordinates[builder.tail[rows]], coordinates[builder.head[rows]]
     along, against = (
         np.hypot(*(a - tails).T) + np.hypot(*(b - heads).T) for a, b in ((starts, stops), (stops, starts))
     )

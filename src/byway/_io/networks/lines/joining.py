@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from byway._core.arrays import Flags, Floats, Longs
 from byway._core.errors import InputError, counted, notify, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Geography, Shapes
 from byway._graph.geo.places import show_point
 from byway._graph.labels import Labels
@@ -25,7 +25,7 @@ from byway._io.files.gis.projection import Frame
 from byway._io.files.options import Options, refuse_unused
 from byway._io.files.tables.sheet import Sheet
 from byway._io.networks.lines.drawing import Drawing
-from byway._io.networks.lines.end_ids import draft_of_ends, place_by_lines
+from byway._io.networks.lines.end_ids import builder_of_ends, place_by_lines
 from byway._io.networks.lines.levels import find_levels, part_levels
 from byway._io.networks.lines.near_misses import Misses, close_gaps, find_misses
 from byway._io.networks.lines.noding import Pieces
@@ -91,7 +91,7 @@ def _rounded(metres: NDArray[Any]) -> Floats:
 
 def join_by_ends(
     layer: Layer, ends: tuple[int, int], lines: Lines, by_row: Shapes, frame: Frame, options: Options
-) -> tuple[Draft, Flags, Known]:
+) -> tuple[GraphBuilder, Flags, Known]:
     sheet = layer.sheet
     refuse_unused(f"{sheet.title}, whose columns name the ends", options, "snap")
     if options.source_column is None:
@@ -99,14 +99,14 @@ def join_by_ends(
             f"{sheet.title}: lines are joined by the ids in {' and '.join(show(sheet.names[end]) for end in ends)}.",
             routine=True,
         )
-    draft = draft_of_ends(sheet, ends, layer.in_memory)
-    placed, turned = place_by_lines(draft, _placed(by_row, frame))
-    draft.geography = Geography(placed)
+    builder = builder_of_ends(sheet, ends, layer.in_memory)
+    placed, turned = place_by_lines(builder, _placed(by_row, frame))
+    builder.geography = Geography(placed)
     if len(lines.rows) == len(by_row) == len(np.unique(lines.rows)):
         levels = [own.values for own in find_levels(sheet, lines.shapes, lines.rows, lines.heights)]
-        draft.levels = _middle_levels(lines.shapes, np.reshape(levels, (-1, len(lines.shapes.points))).T)
+        builder.levels = _middle_levels(lines.shapes, np.reshape(levels, (-1, len(lines.shapes.points))).T)
     lengths = _rounded(np.bincount(lines.rows, _lengths(_placed(lines.shapes, frame), frame), len(by_row)))
-    return draft, turned, Known(lengths=np.where(by_row.sizes > 0, lengths, np.nan))
+    return builder, turned, Known(lengths=np.where(by_row.sizes > 0, lengths, np.nan))
 
 
 class _Links:
@@ -172,7 +172,7 @@ def _share_vertices(links: _Links, reach: float) -> _Links:
 
 def join_at_vertices(
     layer: Layer, sheet: Sheet, lines: Lines, frame: Frame, options: Options
-) -> tuple[Draft, Sheet, Known]:
+) -> tuple[GraphBuilder, Sheet, Known]:
     placed = _placed(lines.shapes, frame)
     reach = MILLIMETRE if frame.on_earth else tolerance(_lengths(placed, frame), False)
     in_units = reach if frame.on_earth else reach / float(frame.scales(placed.points[:1])[0, 0])
@@ -191,14 +191,14 @@ def join_at_vertices(
     pieces, rows = links.pieces, links.drawing.rows
     sheet = take_rows(sheet, rows)
     facts |= _report_misses(sheet, pieces, links.near_misses)
-    draft = Draft(Labels(range(len(pieces.vertices))), pieces.tail, pieces.head, sheet.place)
-    draft.coordinates = frame.placed(pieces.coordinates)
-    draft.geography = Geography(links.placed, facts=facts)
-    draft.levels = _middle_levels(links.placed, links.drawing.levels)
+    builder = GraphBuilder(Labels(range(len(pieces.vertices))), pieces.tail, pieces.head, sheet.place)
+    builder.coordinates = frame.placed(pieces.coordinates)
+    builder.geography = Geography(links.placed, facts=facts)
+    builder.levels = _middle_levels(links.placed, links.drawing.levels)
     lengths = _rounded(links.lengths)
     whole = np.bincount(rows, lengths)[rows]
     shares = np.divide(lengths, whole, out=1 / np.bincount(rows)[rows], where=whole > 0)
-    return draft, sheet, Known(lengths=lengths, shares=None if np.all(shares == 1) else shares)
+    return builder, sheet, Known(lengths=lengths, shares=None if np.all(shares == 1) else shares)
 
 
 def _reach(snap: object) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 
 from byway._core.arrays import Floats
 from byway._core.errors import BywayError, InputError, MissingExtraError, check_choice, notify, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.geo.crs import LON_LAT
 from byway._graph.geo.geography import Geography, Shapes, in_degrees
 from byway._io.files.gis.condition import rows_where, table_where
@@ -42,7 +42,7 @@ from byway._io.networks.tables.roles import find_roles
 from byway._io.networks.tables.weighting import is_weight_name
 
 
-def read_layer(source: Source) -> Draft:
+def read_layer(source: Source) -> GraphBuilder:
     layer = open_layer(source, [LINES], source.options.layer, "give --layer")
     return read_lines(_layer_where(layer, source.options.where), replace(source.options, where=None))
 
@@ -53,7 +53,9 @@ def _layer_where(layer: Layer, condition: str | None) -> Layer:
     return take_features(layer, rows_where(layer.sheet, condition, len(layer.geometries), layer.fids))
 
 
-def read_table_or_lines(sheet: Sheet, options: Options, origin: Any, read_plain: Callable[..., Draft]) -> Draft:
+def read_table_or_lines(
+    sheet: Sheet, options: Options, origin: Any, read_plain: Callable[..., GraphBuilder]
+) -> GraphBuilder:
     """A table from a file or a data frame, which is `origin`. One that is a network without its shapes stays that.
 
     `read_plain` takes a sheet and the keyword `options`.
@@ -100,23 +102,23 @@ def _has_weight(sheet: Sheet, options: Options) -> bool:
     return sheet.find("weight") is not None or sum(map(is_weight_name, sheet.names)) == 1
 
 
-def _with_shapes(draft: Draft, layer: Layer, lines: Lines) -> Draft:
+def _with_shapes(builder: GraphBuilder, layer: Layer, lines: Lines) -> GraphBuilder:
     """Here the shapes are only for drawing, so nothing about them is an error."""
-    if not len(lines.rows) or len(draft.tail) != len(layer.geometries):
-        return draft
+    if not len(lines.rows) or len(builder.tail) != len(layer.geometries):
+        return builder
     shapes, frame = line_of_each_row(layer, lines), Frame("")
     if layer.crs is not None:
         try:
             frame = network_frame(layer.sheet.title, layer.crs, None, shapes.points)
         except InputError as error:
             notify(f"{error} For now, the shapes are on a plane.")
-    shapes, _ = place_by_lines(draft, Shapes(frame.placed(shapes.points), shapes.first))
-    draft.geographic = frame.on_earth or (None if layer.crs is None and in_degrees(shapes.points).all() else False)
-    draft.geography = Geography(shapes, frame.crs, _credit(layer))
-    return draft
+    shapes, _ = place_by_lines(builder, Shapes(frame.placed(shapes.points), shapes.first))
+    builder.geographic = frame.on_earth or (None if layer.crs is None and in_degrees(shapes.points).all() else False)
+    builder.geography = Geography(shapes, frame.crs, _credit(layer))
+    return builder
 
 
-def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Draft:
+def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> GraphBuilder:
     title = layer.sheet.title
     lines = whole = single_lines(layer)
     if not len(lines.rows):
@@ -136,24 +138,24 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Dr
     turned, rows = None, np.arange(len(layer.geometries))
     if ends is None:
         last = len(sheet.names)
-        draft, sheet, known = join_at_vertices(layer, with_column(sheet, "", rows), lines, frame, options)
+        builder, sheet, known = join_at_vertices(layer, with_column(sheet, "", rows), lines, frame, options)
         sheet, rows = without_columns(sheet, last), np.asarray(sheet.column(last).raw())
         if options.mode is not None:
-            _number_as_drawn(draft, frame.placed(whole.shapes.points))
+            _number_as_drawn(builder, frame.placed(whole.shapes.points))
     else:
-        draft, turned, known = join_by_ends(replace(layer, sheet=sheet), ends, lines, by_row, frame, options)
-    assert draft.geography is not None
-    draft.geographic = frame.on_earth
-    draft.geography = replace(draft.geography, crs=frame.crs, credit=_credit(layer))
+        builder, turned, known = join_by_ends(replace(layer, sheet=sheet), ends, lines, by_row, frame, options)
+    assert builder.geography is not None
+    builder.geographic = frame.on_earth
+    builder.geography = replace(builder.geography, crs=frame.crs, credit=_credit(layer))
     wants_time = options.weight == "time" and sheet.find("time") is None
     is_timed = options.speed_column is not None or (wants_time and options.mode is not None)
     options = replace(options, weight=None) if wants_time and is_timed else options
     sheet, known = roads.describe(sheet, replace(known, roles=roles, is_layer=True), rows, is_timed)
-    draft = read_columns(draft, sheet, options, ends or (), _weighed(known, sheet, options, frame, is_timed))
+    builder = read_columns(builder, sheet, options, ends or (), _weighed(known, sheet, options, frame, is_timed))
     if turned is not None:
-        follow_drawing(draft, turned)
-    _report_islands(draft)
-    return draft
+        follow_drawing(builder, turned)
+    _report_islands(builder)
+    return builder
 
 
 def _roads(layer: Layer, lines: Lines, frame: Frame, options: Options, has_segments: bool) -> Roads:
@@ -170,12 +172,16 @@ def _roads(layer: Layer, lines: Lines, frame: Frame, options: Options, has_segme
     return roads or Roads(layer)
 
 
-def _number_as_drawn(draft: Draft, points: Floats) -> None:
+def _number_as_drawn(builder: GraphBuilder, points: Floats) -> None:
     """Nodes keep the order that they have among the `points` of all lines, whichever a mode has left out."""
-    assert draft.coordinates is not None
-    order = np.argsort(vertex_ids(np.concatenate([points, draft.coordinates]))[len(points) :], kind="stable")
+    assert builder.coordinates is not None
+    order = np.argsort(vertex_ids(np.concatenate([points, builder.coordinates]))[len(points) :], kind="stable")
     numbers = np.argsort(order).astype(np.int32)
-    draft.tail, draft.head, draft.coordinates = numbers[draft.tail], numbers[draft.head], draft.coordinates[order]
+    builder.tail, builder.head, builder.coordinates = (
+        numbers[builder.tail],
+        numbers[builder.head],
+        builder.coordinates[order],
+    )
 
 
 def _with_fids(layer: Layer, ends: tuple[int, int] | None) -> tuple[Sheet, dict[str, str]]:
@@ -222,10 +228,10 @@ def _credit(layer: Layer) -> str:
     return layer.credit or (CREDIT if is_from_osm else "")
 
 
-def _report_islands(draft: Draft) -> None:
-    sizes = np.bincount(replace(draft, weights=None, reverse_weights=None, closed=(False, False)).finish().islands)
+def _report_islands(builder: GraphBuilder) -> None:
+    sizes = np.bincount(replace(builder, weights=None, reverse_weights=None, closed=(False, False)).finish().islands)
     if len(sizes) > 1:
         notify(
-            f"{draft.name}: the lines form {len(sizes):,} islands with no link between them. The largest has "
+            f"{builder.name}: the lines form {len(sizes):,} islands with no link between them. The largest has "
             f"{sizes.max():,} of the {sizes.sum():,} nodes."
         )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from byway._core.arrays import Flags, Floats, Longs
 from byway._core.errors import InputError, counted, notify
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Shapes
 from byway._graph.link_columns import LinkColumns, Twins
 from byway._graph.weights import to_numbers
@@ -27,31 +27,31 @@ def refuse_keep_twins(name: str, options: Options) -> None:
         raise InputError(f"{name}: --keep-twins is only for maps, as other links are never merged; leave it out.")
 
 
-def merge_twins(draft: Draft, options: Options) -> Draft:
+def merge_twins(builder: GraphBuilder, options: Options) -> GraphBuilder:
     """The first of each set of twins stands for all. It takes the best weight each way, and answers to every id."""
-    if draft.geography is None or draft.geography.shapes is None:
-        refuse_keep_twins(draft.name, options)
-        return draft
+    if builder.geography is None or builder.geography.shapes is None:
+        refuse_keep_twins(builder.name, options)
+        return builder
     if options.keep_twins:
-        return draft
-    firsts, turned = _find_twins(draft, draft.geography.shapes)
+        return builder
+    firsts, turned = _find_twins(builder, builder.geography.shapes)
     is_kept = firsts == np.arange(len(firsts))
     if is_kept.all():
-        return draft
+        return builder
     kept, rest, links = np.flatnonzero(is_kept), np.flatnonzero(~is_kept), (np.cumsum(is_kept) - 1)[firsts]
-    place, (names, columns) = draft.place, _with_ids(draft)
+    place, (names, columns) = builder.place, _with_ids(builder)
     merged = replace(
-        draft,
-        tail=draft.tail[kept],
-        head=draft.head[kept],
+        builder,
+        tail=builder.tail[kept],
+        head=builder.head[kept],
         place=lambda link: place(int(kept[link])),
         link_names=_pick(names, kept),
         columns=columns.take(kept),
-        geography=draft.geography.take(kept),
+        geography=builder.geography.take(kept),
         levels=None,
     )
-    is_open = _open_ways(draft, turned)
-    _take_best(merged, draft, links, turned, is_open)
+    is_open = _open_ways(builder, turned)
+    _take_best(merged, builder, links, turned, is_open)
     leads_back = is_open[1, rest] & ~is_open[1, firsts[rest]]
     merged.twins = Twins(links[rest], turned[rest], leads_back, _pick(names, rest), columns.take(rest))
     _report(merged, place(int(rest[0])), place(int(firsts[rest[0]])), len(rest))
@@ -62,18 +62,18 @@ def _pick(names: Sequence[str] | None, links: Longs) -> list[str] | None:
     return [names[link] for link in links.tolist()] if names else None
 
 
-def _with_ids(draft: Draft) -> tuple[Sequence[str] | None, LinkColumns]:
+def _with_ids(builder: GraphBuilder) -> tuple[Sequence[str] | None, LinkColumns]:
     """Links that had only their positions to go by get those as ids, since they are about to change."""
-    columns = draft.columns
-    if draft.link_names or "fid" in columns:
-        return draft.link_names, columns
-    rows, are_named = np.arange(len(draft.tail)), "name" in columns.roles
+    columns = builder.columns
+    if builder.link_names or "fid" in columns:
+        return builder.link_names, columns
+    rows, are_named = np.arange(len(builder.tail)), "name" in columns.roles
     lazy = {name: partial(columns.__getitem__, name) for name in columns}
     columns = LinkColumns({**lazy, "fid": rows}, columns.roles | ({} if are_named else {"id": "fid"}))
     return None if are_named else list(map(str, rows.tolist())), columns
 
 
-def _report(merged: Draft, twin: str, first: str, count: int) -> None:
+def _report(merged: GraphBuilder, twin: str, first: str, count: int) -> None:
     assert merged.geography is not None
     found = f"{counted(count, 'link')} merged with another that is drawn in the same place"
     merged.geography = replace(merged.geography, facts=merged.geography.facts | {"twins": found})
@@ -90,19 +90,19 @@ def _facing(sides: NDArray[Any], turned: Flags) -> NDArray[Any]:
     return np.where(turned, sides[::-1], sides)
 
 
-def _open_ways(draft: Draft, turned: Flags) -> Flags:
-    along, against = (~np.broadcast_to(closed, len(turned)) for closed in draft.closed)
-    return _facing(np.stack([along, against & draft.two_way]), turned)
+def _open_ways(builder: GraphBuilder, turned: Flags) -> Flags:
+    along, against = (~np.broadcast_to(closed, len(turned)) for closed in builder.closed)
+    return _facing(np.stack([along, against & builder.two_way]), turned)
 
 
-def _take_best(merged: Draft, draft: Draft, links: Longs, turned: Flags, is_open: Flags) -> None:
+def _take_best(merged: GraphBuilder, builder: GraphBuilder, links: Longs, turned: Flags, is_open: Flags) -> None:
     along, against = (np.bincount(links, side) > 0 for side in is_open)
-    merged.two_way = against | (np.bincount(links, np.broadcast_to(draft.two_way, len(links))) > 0)
+    merged.two_way = against | (np.bincount(links, np.broadcast_to(builder.two_way, len(links))) > 0)
     merged.closed = (~along, merged.two_way & ~against)
-    if draft.weights is None:
+    if builder.weights is None:
         return
-    given = (draft.weights, draft.weights if draft.reverse_weights is None else draft.reverse_weights)
-    weights = _facing(np.stack([to_numbers(side, draft.place) for side in given]), turned)
+    given = (builder.weights, builder.weights if builder.reverse_weights is None else builder.reverse_weights)
+    weights = _facing(np.stack([to_numbers(side, builder.place) for side in given]), turned)
     best = np.full((2, len(along)), weights.max())
     for side in range(2):
         np.minimum.at(best[side], links[is_open[side]], weights[side, is_open[side]])
@@ -136,13 +136,13 @@ class _Courses:
         return alike
 
 
-def _find_twins(draft: Draft, shapes: Shapes) -> tuple[Longs, Flags]:
+def _find_twins(builder: GraphBuilder, shapes: Shapes) -> tuple[Longs, Flags]:
     """Each link's first twin, which may be itself, and whether it runs against that."""
     firsts, turned = np.arange(len(shapes)), np.zeros(len(shapes), np.bool_)
-    links, ends = _parallel(draft, shapes)
+    links, ends = _parallel(builder, shapes)
     if not len(links):
         return firsts, turned
-    on_earth = draft.geographic is not False
+    on_earth = builder.geographic is not False
     own = shapes.take(links)
     courses = _Courses(own, own.points[own.first[ends]], on_earth)
     reach = 2 * tolerance(courses.lengths, on_earth)  # each of two lines may be off by it
@@ -158,21 +158,23 @@ def _find_twins(draft: Draft, shapes: Shapes) -> tuple[Longs, Flags]:
             rows = np.flatnonzero(~is_twin)
             one, other, flags = left[rows], leaders[rows], np.full(len(rows), against)
             is_same = courses.follow(one, other, flags, reach) & courses.follow(other, one, flags, reach)
-            if draft.levels is not None:
-                is_same &= ~are_apart(draft.levels[links[one]], draft.levels[links[other]])
+            if builder.levels is not None:
+                is_same &= ~are_apart(builder.levels[links[one]], builder.levels[links[other]])
             is_twin[rows[is_same]] = True
             firsts[links[one[is_same]]], turned[links[one[is_same]]] = links[other[is_same]], against
         left = left[~is_twin]
-    turned = np.where(draft.tail == draft.head, turned, draft.tail != draft.tail[firsts])  # ends overrule drawing
+    turned = np.where(
+        builder.tail == builder.head, turned, builder.tail != builder.tail[firsts]
+    )  # ends overrule drawing
     return firsts, turned
 
 
-def _parallel(draft: Draft, shapes: Shapes) -> tuple[Longs, Longs]:
+def _parallel(builder: GraphBuilder, shapes: Shapes) -> tuple[Longs, Longs]:
     """The drawn links that share both ends with another, and for each the position of the first such among them."""
     drawn = np.flatnonzero(shapes.sizes)
-    low, high = np.minimum(draft.tail, draft.head)[drawn], np.maximum(draft.tail, draft.head)[drawn]
+    low, high = np.minimum(builder.tail, builder.head)[drawn], np.maximum(builder.tail, builder.head)[drawn]
     _, ends, counts = np.unique(
-        low.astype(np.int64) * len(draft.labels) + high, return_inverse=True, return_counts=True
+        low.astype(np.int64) * len(builder.labels) + high, return_inverse=True, return_counts=True
     )
     shared = np.flatnonzero(counts[ends] > 1)
     return drawn[shared], least_of(ends[shared], np.arange(len(shared)))

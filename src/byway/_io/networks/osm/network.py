@@ -7,8 +7,8 @@ import numpy as np
 
 from byway._core.arrays import Flags, Floats, Longs
 from byway._core.errors import InputError, check_choice, counted, notify
+from byway._graph.builder import GraphBuilder
 from byway._graph.data import HOPS
-from byway._graph.draft import Draft
 from byway._graph.geo.geography import Geography, on_sphere, spans
 from byway._graph.labels import Labels
 from byway._graph.link_columns import LinkColumns, Values
@@ -37,7 +37,7 @@ _RULES, _NAMES, _STRUCTURES, _ABOARD = range(4)  # the groups of keys
 _ROLES = {"id": "way_id", "way": "way_id", "name": "name", "class": "highway", "bridge": "bridge", "tunnel": "tunnel"}
 
 
-def read_osm(source: Source) -> Draft:
+def read_osm(source: Source) -> GraphBuilder:
     options = source.options
     refuse_unused(source.name, options, "layer", "crs", "snap", "source_column", "target_column", "reverse_weight")
     refuse_unused(source.name, options, *FOR_COLUMNS)
@@ -66,10 +66,10 @@ def read_osm(source: Source) -> Draft:
     costs = {"time": seconds, "length": np.column_stack([metres, metres]), HOPS: np.ones_like(seconds)}
     closed = behind_barriers(barriers, rows, pieces)
     costs[str(weight)][closed] = np.inf
-    draft = _directed(pieces, _thousandths(costs[str(weight)]), speeds > 0, ways.ids[rows], source.name)
-    draft.weight_name, draft.weight_unit = str(weight), _UNITS[str(weight)]
-    draft.no_transit = np.flatnonzero(is_among(pieces.vertices, barriers.across)).astype(np.int32)
-    draft.columns = _columns(ways, rows, metres, draft)
+    builder = _directed(pieces, _thousandths(costs[str(weight)]), speeds > 0, ways.ids[rows], source.name)
+    builder.weight_name, builder.weight_unit = str(weight), _UNITS[str(weight)]
+    builder.no_transit = np.flatnonzero(is_among(pieces.vertices, barriers.across)).astype(np.int32)
+    builder.columns = _columns(ways, rows, metres, builder)
     on_road = np.where(is_carried[rows], 0, metres)
     guessed = float(on_road @ by_link[:, 3] / (on_road.sum() or 1))
     untimed = codes[np.unique(rows[is_carried[rows] & (by_link[:, 3] > 0)])]
@@ -81,13 +81,13 @@ def read_osm(source: Source) -> Draft:
         "barriers": barriers_in_words(barriers),
         "ignored": _ignored(clipped, restrictions if "oneway" in mode.oneway else 0),
     }
-    assert draft.geography is not None
+    assert builder.geography is not None
     found = {topic: text for topic, text in facts.items() if text}
-    draft.geography = Geography(draft.geography.shapes, "", CREDIT, found, str(Path(source.name).absolute()))
+    builder.geography = Geography(builder.geography.shapes, "", CREDIT, found, str(Path(source.name).absolute()))
     measure = {"time": "time in seconds", "length": "length in metres", HOPS: "hops"}[str(weight)]
     details = "".join(f" {topic.capitalize()}: {text}." for topic, text in found.items() if topic != "mode")
     notify(f"{source.name}: read for the mode {mode_name}, by {measure}.{details}", routine=not clipped)
-    return draft
+    return builder
 
 
 def _read_objects(source: Source, mode: Mode) -> tuple[Objects, Longs, list[Relation], int]:
@@ -140,21 +140,23 @@ def _thousandths(values: Floats) -> Floats:
     return np.maximum(values.round(3), np.where(values > 0, 0.001, 0))
 
 
-def _directed(pieces: Pieces, costs: Floats, is_open: Flags, way_ids: Longs, name: str) -> Draft:
+def _directed(pieces: Pieces, costs: Floats, is_open: Flags, way_ids: Longs, name: str) -> GraphBuilder:
     """A one-way link leads from its tail to its head, however its way was drawn."""
     turned = ~is_open[:, 0]
     tail, head = np.where(turned, pieces.head, pieces.tail), np.where(turned, pieces.tail, pieces.head)
-    draft = Draft(Labels(pieces.vertices.tolist()), tail, head, lambda link: f"{name}, way {way_ids[link]}", name=name)
-    draft.weights, draft.two_way = np.where(turned, costs[:, 1], costs[:, 0]), is_open[:, 0] & is_open[:, 1]
-    if np.any((costs[:, 0] != costs[:, 1]) & draft.two_way):
-        draft.reverse_weights = costs[:, 1]
-    draft.link_names = list(map(str, way_ids.tolist()))
-    draft.coordinates, draft.geographic = pieces.coordinates, True
-    draft.geography = Geography(pieces.shapes.turned(turned))
-    return draft
+    builder = GraphBuilder(
+        Labels(pieces.vertices.tolist()), tail, head, lambda link: f"{name}, way {way_ids[link]}", name=name
+    )
+    builder.weights, builder.two_way = np.where(turned, costs[:, 1], costs[:, 0]), is_open[:, 0] & is_open[:, 1]
+    if np.any((costs[:, 0] != costs[:, 1]) & builder.two_way):
+        builder.reverse_weights = costs[:, 1]
+    builder.link_names = list(map(str, way_ids.tolist()))
+    builder.coordinates, builder.geographic = pieces.coordinates, True
+    builder.geography = Geography(pieces.shapes.turned(turned))
+    return builder
 
 
-def _columns(ways: Objects, rows: Longs, metres: Floats, draft: Draft) -> LinkColumns:
+def _columns(ways: Objects, rows: Longs, metres: Floats, builder: GraphBuilder) -> LinkColumns:
     codes, written = ways.codes[rows], ways.written
 
     def column(group: int, value: Callable[[Tags], object], kind: type = object) -> Callable[[], Values]:
@@ -167,7 +169,7 @@ def _columns(ways: Objects, rows: Longs, metres: Floats, draft: Draft) -> LinkCo
         "highway": column(_RULES, class_of),
         "bridge": column(_STRUCTURES, lambda tags: tags.get("bridge", "no") != "no", bool),
         "tunnel": column(_STRUCTURES, lambda tags: tags.get("tunnel", "no") != "no", bool),
-        "oneway": np.logical_not(draft.two_way),
+        "oneway": np.logical_not(builder.two_way),
         "length": _thousandths(metres),
     }
     return LinkColumns(columns, _ROLES)

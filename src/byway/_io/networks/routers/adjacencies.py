@@ -7,7 +7,7 @@ from byway._io.networks.routers.parallel_links import Bundle
 from byway._io.networks.routers.records import Key, Neighbour, Node
 
 
-class Adjacency(NamedTuple):
+class Circuit(NamedTuple):
     tail: Key
     head: Key
     """The LAN, if one end is."""
@@ -22,11 +22,11 @@ class OneSided(NamedTuple):
 
 
 class Adjacencies(NamedTuple):
-    links: list[Adjacency]
+    links: list[Circuit]
     one_sided: list[OneSided]
-    guessed: list[Adjacency]
+    guessed: list[Circuit]
     """One for each bundle of parallel links whose metrics could pair off in another way."""
-    doubled: list[Adjacency]
+    doubled: list[Circuit]
     """One for each router with ports on a LAN that nothing tells apart."""
 
 
@@ -39,12 +39,12 @@ def two_way_check(nodes: dict[Key, Node]) -> Adjacencies:
             if other is None or not answers:
                 found.one_sided.extend(OneSided(key, target, link) for link in links)
             elif other.is_lan:  # it lists a router once, however many ports that has
-                found.links.extend(Adjacency(key, target, link, answers[0]) for link in links)
+                found.links.extend(Circuit(key, target, link, answers[0]) for link in links)
                 if len(links) > 1 and any(_are_alike(*pair) for pair in pairwise(links)):
                     found.doubled.append(found.links[-1])
             elif not node.is_lan and key < target:
                 if len(links) == len(answers) == 1:
-                    found.links.append(Adjacency(key, target, links[0], answers[0]))
+                    found.links.append(Circuit(key, target, links[0], answers[0]))
                 else:
                     _add_bundle(found, key, target, Bundle(links, answers, node.subnets, other.subnets))
     return found
@@ -55,7 +55,7 @@ def _are_alike(first: Neighbour, second: Neighbour) -> bool:
 
 
 def _add_bundle(found: Adjacencies, tail: Key, head: Key, bundle: Bundle) -> None:
-    found.links.extend(Adjacency(tail, head, *pair) for pair in bundle.pairs)
+    found.links.extend(Circuit(tail, head, *pair) for pair in bundle.pairs)
     found.one_sided.extend(OneSided(tail, head, link) for link in bundle.links)
     found.one_sided.extend(OneSided(head, tail, link) for link in bundle.answers)
     if bundle.is_guess and bundle.pairs:

@@ -1,4 +1,4 @@
-"""How each vendor prints an LSP. A rule's kind names the method of `isis_text.Parser` that takes its groups."""
+"""How each vendor prints an LSP. A rule's kind names the method of `isis_text.IsisParser` that takes its groups."""
 
 import re
 from typing import NamedTuple

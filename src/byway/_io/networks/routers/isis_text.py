@@ -14,7 +14,7 @@ _OVERLOAD_BIT = 4
 
 
 def parse_isis(source: Source) -> Dump:
-    parser = Parser(source)
+    parser = IsisParser(source)
     feed_lines(source, parser)
     return parser.dump
 
@@ -27,7 +27,7 @@ def _id(lsp: Advertisement) -> tuple[str, int, int]:
     return lsp.system, lsp.lan, lsp.fragment
 
 
-class Parser:
+class IsisParser:
     """`on_KIND` takes a line of that kind. Those for an LSP's body are only reached after its header."""
 
     def __init__(self, source: Source) -> None:

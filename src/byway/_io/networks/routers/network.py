@@ -5,13 +5,13 @@ from collections import Counter
 import numpy as np
 
 from byway._core.errors import InputError, counted, notify, show, show_all
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.labels import Labels
 from byway._graph.link_columns import LinkColumns, Values
 from byway._io.files.options import FOR_COLUMNS, refuse_unused
 from byway._io.files.source import Source
 from byway._io.networks.routers import isis_dialects, ospf_text
-from byway._io.networks.routers.adjacencies import Adjacencies, Adjacency, two_way_check
+from byway._io.networks.routers.adjacencies import Adjacencies, Circuit, two_way_check
 from byway._io.networks.routers.completeness import check_counts, check_lsas, check_neighbours
 from byway._io.networks.routers.databases import Database, Protocol, choose_database
 from byway._io.networks.routers.isis_text import parse_isis
@@ -23,7 +23,7 @@ OSPF = Protocol("OSPF", "area", "0.0.0.0", "LSA", ospf_text.ANY_COMMAND, 2**16 -
 _FOR_TABLES = ("source_column", "target_column", "sheet", "reverse_weight", *FOR_COLUMNS)
 
 
-def read_isis(source: Source) -> Draft:
+def read_isis(source: Source) -> GraphBuilder:
     _check_options(source)
     level = None if source.options.level is None else str(source.options.level)
     if level not in (None, "1", "2"):
@@ -36,7 +36,7 @@ def read_isis(source: Source) -> Draft:
     return _network(database, isis_nodes(database, dump.hostnames))
 
 
-def read_ospf(source: Source) -> Draft:
+def read_ospf(source: Source) -> GraphBuilder:
     _check_options(source)
     area = None if source.options.area is None else ospf_text.area_name(source.options.area)
     if area is None and source.options.area is not None:
@@ -58,7 +58,7 @@ def _check_options(source: Source) -> None:
         raise InputError(f"{source.name} gives each link a metric each way; leave out {flag}.")
 
 
-def _network(database: Database, nodes: Nodes) -> Draft:
+def _network(database: Database, nodes: Nodes) -> GraphBuilder:
     found = two_way_check(nodes.live)
     names = {
         own.target: isis_name(own.target) if database.protocol is ISIS else own.target[0] for own in found.one_sided
@@ -70,14 +70,14 @@ def _network(database: Database, nodes: Nodes) -> Draft:
     kept = {key: node for key, node in nodes.live.items() if not node.is_lan or key in in_use}
     if not kept:
         raise InputError(f"{database.source.name}: every router of {database.title} is purged; {database.remedy}.")
-    draft = _draft(database, kept, found.links, labels)
+    builder = _builder(database, kept, found.links, labels)
     topology = "" if nodes.topology == STANDARD else f", {nodes.topology} topology"
-    draft.remarks = {"database": [f"{database.protocol.name}, {database.title}{topology}"]}
-    draft.remarks |= _remarks(database, kept, found, labels)
-    return draft
+    builder.remarks = {"database": [f"{database.protocol.name}, {database.title}{topology}"]}
+    builder.remarks |= _remarks(database, kept, found, labels)
+    return builder
 
 
-def _draft(database: Database, nodes: dict[Key, Node], links: list[Adjacency], labels: dict[Key, str]) -> Draft:
+def _builder(database: Database, nodes: dict[Key, Node], links: list[Circuit], labels: dict[Key, str]) -> GraphBuilder:
     source, numbers = database.source, {key: number for number, key in enumerate(nodes)}
     along = np.array([link.along.metric for link in links], np.int64)
     against = np.array([0 if link.head[1] else link.against.metric for link in links], np.int64)
@@ -85,7 +85,7 @@ def _draft(database: Database, nodes: dict[Key, Node], links: list[Adjacency], l
     if source.options.weight == "hops":
         along, against = np.ones_like(along), np.array([not link.head[1] for link in links], np.int64)
     lines = [link.along.line for link in links]
-    return Draft(
+    return GraphBuilder(
         Labels([labels[key] for key in nodes], aliases=[node.alias or node.name for node in nodes.values()]),
         np.array([numbers[link.tail] for link in links], np.int32),
         np.array([numbers[link.head] for link in links], np.int32),
@@ -103,7 +103,7 @@ def _draft(database: Database, nodes: dict[Key, Node], links: list[Adjacency], l
     )
 
 
-def _link_ids(nodes: dict[Key, Node], links: list[Adjacency]) -> list[str]:
+def _link_ids(nodes: dict[Key, Node], links: list[Circuit]) -> list[str]:
     """Such as r2:r4; or r2:r4:1 and r2:r4:2, for parallel links."""
     ids = [f"{nodes[link.tail].name}:{nodes[link.head].name}" for link in links]
     total, seen = Counter(ids), Counter[str]()
@@ -114,7 +114,7 @@ def _link_ids(nodes: dict[Key, Node], links: list[Adjacency]) -> list[str]:
     return ids
 
 
-def _columns(links: list[Adjacency]) -> LinkColumns:
+def _columns(links: list[Circuit]) -> LinkColumns:
     texts = {
         "source_address": [link.along.address or link.against.remote_address or None for link in links],
         "target_address": [
@@ -139,7 +139,7 @@ def _remarks(
         metrics = [link.metric for links in node.neighbours.values() for link in links]
         return not node.is_lan and min(metrics, default=0) >= database.protocol.last_resort
 
-    def ends(links: list[Adjacency]) -> str:
+    def ends(links: list[Circuit]) -> str:
         return show_all([f"{labels[link.tail]} - {labels[link.head]}" for link in links], 3)
 
     name = database.source.name

@@ -71,7 +71,7 @@ _JUNOS = Grammar(
 
 
 def parse_ospf(source: Source) -> Dump:
-    parser = Parser(source)
+    parser = OspfParser(source)
     feed_lines(source, parser)
     parser.end_lsa()
     if parser.saw_version_3 and not parser.dump.listings:
@@ -88,7 +88,7 @@ def area_name(area: object) -> str | None:
         return None
 
 
-class Parser:
+class OspfParser:
     """`on_KIND` takes a line of that kind. An LSA is kept once the next one begins, if it is of a type that matters."""
 
     def __init__(self, source: Source) -> None:

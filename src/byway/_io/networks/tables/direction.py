@@ -7,7 +7,7 @@ import numpy as np
 
 from byway._core.arrays import Flags, Ints
 from byway._core.errors import InputError, counted, notify, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._io.files.options import Options
 from byway._io.files.tables.sheet import Sheet
 from byway._io.networks.tables.direction_codes import (
@@ -29,23 +29,25 @@ _LISTED = 12
 _CODES = "write yes, no or -1 (against the order of the ends) throughout, or closed"
 
 
-def set_direction(draft: Draft, options: Options, stated: Flags | bool | None) -> None:
+def set_direction(builder: GraphBuilder, options: Options, stated: Flags | bool | None) -> None:
     """`stated` is the file's word on whether its links are directed."""
     directed = stated if options.directed is None else bool(options.directed)
     if directed is None:
-        reverses = _reverses(draft)
-        directed = _are_mostly_paired(draft, reverses)
-        if len(draft.tail):
+        reverses = _reverses(builder)
+        directed = _are_mostly_paired(builder, reverses)
+        if len(builder.tail):
             kind, other, which = ("directed", "undirected", "their") if directed else ("undirected", "directed", "no")
-            notify(f"{draft.name}: read as {kind}, as most links have {which} reverse listed. If not, give --{other}.")
+            notify(
+                f"{builder.name}: read as {kind}, as most links have {which} reverse listed. If not, give --{other}."
+            )
         if not directed:
-            _note_unequal_reverses(draft, reverses)
-    elif not np.any(directed) and _are_mostly_paired(draft, _reverses(draft)):
+            _note_unequal_reverses(builder, reverses)
+    elif not np.any(directed) and _are_mostly_paired(builder, _reverses(builder)):
         notify(
-            f"{draft.name}: most links are listed in both directions. As undirected links these are parallel, "
+            f"{builder.name}: most links are listed in both directions. As undirected links these are parallel, "
             "and fail one at a time; --directed may be what you want."
         )
-    draft.two_way = np.logical_not(directed)
+    builder.two_way = np.logical_not(directed)
 
 
 def stated_in_remarks(sheet: Sheet) -> bool | None:
@@ -81,36 +83,38 @@ def find_direction_column(sheet: Sheet, is_needed: bool) -> DirectionColumn | No
     return best
 
 
-def follow_column(draft: Draft, column: DirectionColumn, ways: Ways, may_be_paired: bool) -> Ways:
+def follow_column(builder: GraphBuilder, column: DirectionColumn, ways: Ways, may_be_paired: bool) -> Ways:
     """Where two-way streets have a row for each direction, as in OSMnx, each of those rows is one-way."""
     two_way = ways == BOTH
     if column.kind == "directed":
         if two_way.all():
-            set_direction(draft, Options(), False)
+            set_direction(builder, Options(), False)
         return ways
     note = ""
     # In a timetable, "direction" is 0 on the way out and 1 on the way back.
     rows = ways != SHUT if column.kind == "direction" and not np.any(ways == AGAINST) else two_way
-    if may_be_paired and _are_mostly_paired(draft, reverses := _reverses(draft, rows), rows):
+    if may_be_paired and _are_mostly_paired(builder, reverses := _reverses(builder, rows), rows):
         ways = ways.copy()
-        ways[rows] = np.where((reverses < 0) & (draft.tail != draft.head)[rows], ways[rows], ALONG)
+        ways[rows] = np.where((reverses < 0) & (builder.tail != builder.head)[rows], ways[rows], ALONG)
         if column.kind == "oneway" and np.all(ways == ALONG):
             return ways
         note = " A two-way link that has a row for each direction is one-way in each."
-    notify(f"{draft.name}: by column {show(column.name)}, {count_ways(ways)}: {column.legend}.{note}", routine=not note)
+    notify(
+        f"{builder.name}: by column {show(column.name)}, {count_ways(ways)}: {column.legend}.{note}", routine=not note
+    )
     return ways
 
 
-def note_overruled(draft: Draft, column: DirectionColumn, ways: Ways, by: str) -> None:
+def note_overruled(builder: GraphBuilder, column: DirectionColumn, ways: Ways, by: str) -> None:
     """For a column that the user's or the file's word has set aside, if that made a difference."""
-    differs = ways != np.where(draft.two_way, BOTH, ALONG)
+    differs = ways != np.where(builder.two_way, BOTH, ALONG)
     if np.any(differs & (ways == BOTH)):
-        differs &= (ways != BOTH) | ((_reverses(draft) < 0) & (draft.tail != draft.head))
+        differs &= (ways != BOTH) | ((_reverses(builder) < 0) & (builder.tail != builder.head))
     if differs.any():
         remedy = f"leave out {by}" if by.startswith("--") else "read the links as a table"
         notify(
-            f"{draft.name}: {by} sets column {show(column.name)} aside, which gives another direction to "
-            f"{counted(int(differs.sum()), 'link')} ({draft.place(int(differs.argmax()))}). To follow it, {remedy}."
+            f"{builder.name}: {by} sets column {show(column.name)} aside, which gives another direction to "
+            f"{counted(int(differs.sum()), 'link')} ({builder.place(int(differs.argmax()))}). To follow it, {remedy}."
         )
 
 
@@ -125,9 +129,9 @@ def note_no_direction(sheet: Sheet, taken: Collection[int], is_assumed: bool) ->
         notify(said)
 
 
-def set_ways(draft: Draft, ways: Ways) -> None:
-    draft.two_way = ways != ALONG
-    draft.closed = ((ways & ALONG) == 0, ways == SHUT)
+def set_ways(builder: GraphBuilder, ways: Ways) -> None:
+    builder.two_way = ways != ALONG
+    builder.closed = ((ways & ALONG) == 0, ways == SHUT)
 
 
 def turned(ways: Ways) -> Ways:
@@ -139,31 +143,31 @@ def count_ways(ways: Ways) -> str:
     return f"{len(ways) - shut - both:,} of {len(ways):,} links are one-way" + (f" and {shut:,} closed" if shut else "")
 
 
-def _reverses(draft: Draft, links: Flags | slice = slice(None)) -> Ints:
+def _reverses(builder: GraphBuilder, links: Flags | slice = slice(None)) -> Ints:
     """Where each row has a circuit of its own, and over a tenth have no reverse, the rest are mere parallels."""
-    reverses = reverse_rows(draft.tail[links], draft.head[links], len(draft.labels))
-    circuits = draft.columns.role("circuit")
+    reverses = reverse_rows(builder.tail[links], builder.head[links], len(builder.labels))
+    circuits = builder.columns.role("circuit")
     if circuits is not None and len(set(circuits[links].tolist())) == len(reverses):
-        is_single = (reverses < 0) & (draft.tail != draft.head)[links]
+        is_single = (reverses < 0) & (builder.tail != builder.head)[links]
         if 10 * np.count_nonzero(is_single) > len(reverses):
             reverses[:] = -1
     return reverses
 
 
-def _are_mostly_paired(draft: Draft, reverses: Ints, links: Flags | slice = slice(None)) -> bool:
-    return bool(2 * np.count_nonzero(reverses >= 0) > np.count_nonzero((draft.tail != draft.head)[links]))
+def _are_mostly_paired(builder: GraphBuilder, reverses: Ints, links: Flags | slice = slice(None)) -> bool:
+    return bool(2 * np.count_nonzero(reverses >= 0) > np.count_nonzero((builder.tail != builder.head)[links]))
 
 
-def _note_unequal_reverses(draft: Draft, reverses: Ints) -> None:
-    if not isinstance(draft.weights, np.ndarray):
+def _note_unequal_reverses(builder: GraphBuilder, reverses: Ints) -> None:
+    if not isinstance(builder.weights, np.ndarray):
         return
     rows = np.flatnonzero(reverses >= 0)
-    unequal = rows[draft.weights[rows] != draft.weights[reverses[rows]]]
+    unequal = rows[builder.weights[rows] != builder.weights[reverses[rows]]]
     if len(unequal):
         row, other = int(unequal[0]), int(reverses[unequal[0]])
-        tail, head = map(show, draft.labels.pick([draft.tail[row], draft.head[row]]))
+        tail, head = map(show, builder.labels.pick([builder.tail[row], builder.head[row]]))
         notify(
-            f"{draft.place(row)} has {tail} to {head} at {draft.weights[row]}, and {draft.place(other)} has the "
-            f"reverse at {draft.weights[other]}. As two-way links, the lesser serves both ways. "
+            f"{builder.place(row)} has {tail} to {head} at {builder.weights[row]}, and {builder.place(other)} has the "
+            f"reverse at {builder.weights[other]}. As two-way links, the lesser serves both ways. "
             f'If each holds for one direction, add a column "oneway" that says yes for them ({len(unequal):,} rows).'
         )

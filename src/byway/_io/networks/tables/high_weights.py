@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from byway._core.arrays import Flags
 from byway._core.errors import counted, notify
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.weights import Place
 from byway._io.files.tables.headers import key, words
 from byway._io.files.tables.sheet import Sheet
@@ -50,25 +50,25 @@ def open_ways(sheet: Sheet, names: Sequence[str], along: NDArray[Any], against: 
     return ways.astype(np.uint8)
 
 
-def close_by_isis_rule(draft: Draft) -> None:
+def close_by_isis_rule(builder: GraphBuilder) -> None:
     """For a lone column whose name says that it may hold a router's metrics."""
-    weights = draft.weights
-    if not isinstance(weights, np.ndarray) or not (_METRICS | {"cost"}).intersection(words(draft.weight_name)):
+    weights = builder.weights
+    if not isinstance(weights, np.ndarray) or not (_METRICS | {"cost"}).intersection(words(builder.weight_name)):
         return
     if weights.dtype.kind in "iuf" and weights.max(initial=0, where=weights < np.inf) == _ISIS_OUT:
         is_out = weights == _ISIS_OUT
-        draft.closed = (draft.closed[0] | is_out, draft.closed[1] | is_out)
-        _note_isis_rule(draft.place, is_out)
+        builder.closed = (builder.closed[0] | is_out, builder.closed[1] | is_out)
+        _note_isis_rule(builder.place, is_out)
 
 
-def note_stand_in(draft: Draft) -> None:
+def note_stand_in(builder: GraphBuilder) -> None:
     """A lone column's huge weight may be meant: a router takes such a link when there is no other."""
-    if isinstance(draft.weights, np.ndarray) and (huge := _stand_in(draft.weights)):
-        rows = np.flatnonzero(draft.weights == huge)
+    if isinstance(builder.weights, np.ndarray) and (huge := _stand_in(builder.weights)):
+        rows = np.flatnonzero(builder.weights == huge)
         rule = f"; {_ISIS_RULE}" if huge == _ISIS_OUT else ""
         notify(
-            f"{draft.place(rows[0])}: weight {huge:.0f} dwarfs the others ({counted(len(rows), 'such link')}), and was "
-            f"read as it stands. If it means closed, write inf{rule}."
+            f"{builder.place(rows[0])}: weight {huge:.0f} dwarfs the others ({counted(len(rows), 'such link')}), and "
+            f"was read as it stands. If it means closed, write inf{rule}."
         )
 
 

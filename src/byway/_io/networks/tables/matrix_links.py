@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.errors import InputError, counted, notify, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._io.files.options import Options
 from byway._io.files.tables.matrix import MAX_CELLS, Matrix
 from byway._io.files.text.columns import ValueColumn, read_labels
 from byway._io.networks.tables.weighting import set_only_weights
 
 
-def read_matrix(matrix: Matrix, options: Options) -> Draft:
+def read_matrix(matrix: Matrix, options: Options) -> GraphBuilder:
     """For a file, whose ids follow the rule for files. A bare matrix numbers its nodes from 1."""
     if matrix.rows is None or matrix.columns is None:
         rows = columns = list(range(1, len(matrix.values) + 1))
@@ -25,13 +25,13 @@ def read_matrix(matrix: Matrix, options: Options) -> Draft:
     return matrix_draft(Matrix(matrix.title, matrix.values, matrix.place, rows, columns), options)
 
 
-def matrix_draft(matrix: Matrix, options: Options) -> Draft:
+def matrix_draft(matrix: Matrix, options: Options) -> GraphBuilder:
     """Links are numbered row by row. Two cells that mirror each other are one link, unless the graph is directed."""
     rows, columns = list(matrix.rows or ()), list(matrix.columns or ())
     for side in (rows, columns):
-        Draft.of_ends([], [], side, node_place=lambda _: matrix.title)
+        GraphBuilder.of_ends([], [], side, node_place=lambda _: matrix.title)
     known = set(rows)
-    labels = Draft.of_ends([], [], rows + [label for label in columns if label not in known]).labels
+    labels = GraphBuilder.of_ends([], [], rows + [label for label in columns if label not in known]).labels
     if (only_rows := known.difference(columns)) and len(labels) > len(rows):
         notify(
             f"{matrix.title}: {show(next(row for row in rows if row in only_rows))} has no column, and "
@@ -51,9 +51,11 @@ def matrix_draft(matrix: Matrix, options: Options) -> Draft:
     if not directed:
         kept = np.isnan(back) | (tail < head)
         tail, head, weights = tail[kept], head[kept], np.fmin(weights, back)[kept]
-    draft = Draft(labels, tail.astype(np.int32), head.astype(np.int32), name=matrix.title, two_way=not directed)
-    draft.place = lambda link: f"{matrix.place(int(tail[link]))}, to {show(labels.values[head[link]])}"
-    set_only_weights(draft, ValueColumn(weights), options)
+    builder = GraphBuilder(
+        labels, tail.astype(np.int32), head.astype(np.int32), name=matrix.title, two_way=not directed
+    )
+    builder.place = lambda link: f"{matrix.place(int(tail[link]))}, to {show(labels.values[head[link]])}"
+    set_only_weights(builder, ValueColumn(weights), options)
     if directed:
         way = "Each cell is a one-way link, from its row to its column."
     elif is_symmetric or is_triangle:
@@ -62,7 +64,7 @@ def matrix_draft(matrix: Matrix, options: Options) -> Draft:
     else:
         way = "Links are two-way, at the lesser of their two cells."
     notify(f"{matrix.title}: read as a matrix of {counted(len(labels), 'node')}. {meaning} {way}")
-    return draft
+    return builder
 
 
 def _link_cells(values: NDArray[Any], off_diagonal: NDArray[np.bool_]) -> tuple[NDArray[np.bool_], str]:

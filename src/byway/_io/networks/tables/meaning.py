@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from byway._core.arrays import Flags, Floats
 from byway._core.errors import InputError, counted, notify, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.weights import to_numbers
 from byway._io.files.options import Options, refuse_unused
 from byway._io.files.tables.headers import find_ends, split_unit, twins, words
@@ -62,17 +62,21 @@ class Known:
     """The columns that those rules have read."""
 
 
-def read_columns(draft: Draft, sheet: Sheet, options: Options, ends: Sequence[int], known: Known) -> Draft:
-    """Gives a draft that has its ends all the rest. `ends` are the columns that they came from, if any."""
-    draft.name = sheet.title
+def read_columns(
+    builder: GraphBuilder, sheet: Sheet, options: Options, ends: Sequence[int], known: Known
+) -> GraphBuilder:
+    """Gives a builder that has its ends all the rest. `ends` are the columns that they came from, if any."""
+    builder.name = sheet.title
     refuse_unused(sheet.title, options, "where")  # a reader that can follow it has done so, and taken it out
-    return _Reader(draft, sheet, options, ends, known).read()
+    return _Reader(builder, sheet, options, ends, known).read()
 
 
 class _Reader:
-    def __init__(self, draft: Draft, sheet: Sheet, options: Options, ends: Sequence[int], known: Known) -> None:
-        self._draft, self._sheet, self._options, self._ends, self._known = draft, sheet, options, ends, known
-        self._has_shapes = known.lengths is not None or draft.geography is not None
+    def __init__(
+        self, builder: GraphBuilder, sheet: Sheet, options: Options, ends: Sequence[int], known: Known
+    ) -> None:
+        self._builder, self._sheet, self._options, self._ends, self._known = builder, sheet, options, ends, known
+        self._has_shapes = known.lengths is not None or builder.geography is not None
         self._twins = {index: twin.reverse for index, twin in twins(sheet.names).items() if index not in ends}
         # With the ends swapped on purpose, what the columns say of direction is swapped too.
         self._is_turned = sheet.has_header and find_ends(sheet.names, loosely=True) == tuple(ends[::-1])
@@ -88,45 +92,45 @@ class _Reader:
         self._is_timed = self._speed is not None or known.speeds is not None
         self._has_no_direction = False
 
-    def read(self) -> Draft:
-        draft, sheet = self._draft, self._sheet
-        loose = draft.closed[0]  # the links that lack an end
+    def read(self) -> GraphBuilder:
+        builder, sheet = self._builder, self._sheet
+        loose = builder.closed[0]  # the links that lack an end
         roles = find_roles(sheet, self._ends, self._known.roles)
-        of_ends = [] if self._has_shapes else describe_ends(draft, sheet, self._ends)
+        of_ends = [] if self._has_shapes else describe_ends(builder, sheet, self._ends)
         taken = {*self._ends, *roles.values(), *of_ends, *self._twins.values(), *self._ruled}
         weight = self._read_weight(taken.union(direction_columns(sheet), service_columns(sheet)))
         is_plain = sheet.others(self._ends) == [weight]  # then the file's text need not be kept
-        keep_columns(draft, sheet, range(3) if is_plain and len(self._ends) == 2 else self._ends, roles)
+        keep_columns(builder, sheet, range(3) if is_plain and len(self._ends) == 2 else self._ends, roles)
         pair = self._pair_with(weight)
         if pair is None:
             self._direct_by_columns()
         else:
             self._direct_by_weights(*pair)
         stopped = out_of_service(sheet, [*self._ends, *self._used, *self._ruled]) | loose
-        draft.closed = (draft.closed[0] | stopped, draft.closed[1] | stopped)
+        builder.closed = (builder.closed[0] | stopped, builder.closed[1] | stopped)
         self._finish_weights(is_from_column=weight is not None)
         if self._is_timed:
             self._weigh_by_time()
         self._name_the_unread()
         if self._has_no_direction and self._known.is_layer:
             direction.note_no_direction(sheet, {*taken, *self._used}, is_assumed=not self._ends)
-        return draft
+        return builder
 
     def _read_weight(self, taken: set[int]) -> int | None:
-        draft, sheet, known = self._draft, self._sheet, self._known
+        builder, sheet, known = self._builder, self._sheet, self._known
         if known.lengths is not None and self._options.weight in (None, "length") and not self._options.counts_hops:
-            draft.weights, draft.weight_name, draft.weight_unit = known.lengths, "length", "m"
+            builder.weights, builder.weight_name, builder.weight_unit = known.lengths, "length", "m"
             return None
         is_left_open = self._options.weight is None or (self._options.weight == "time" and sheet.find("time") is None)
         if self._is_timed and is_left_open and not self._options.counts_hops:
             index: int | None = speeds.find_length(sheet, taken)
         else:
-            index = choose_weight(draft, sheet, self._options, taken, known.usual)
+            index = choose_weight(builder, sheet, self._options, taken, known.usual)
         if index is not None:
-            draft.weights = self._numbers(index)
-            draft.weight_name = sheet.names[index] if sheet.has_header else "weight"
-            draft.weight_unit = known.units.get(draft.weight_name) or split_unit(draft.weight_name)[1]
-            speeds.note_speed_as_weight(sheet.title, draft.weight_name)
+            builder.weights = self._numbers(index)
+            builder.weight_name = sheet.names[index] if sheet.has_header else "weight"
+            builder.weight_unit = known.units.get(builder.weight_name) or split_unit(builder.weight_name)[1]
+            speeds.note_speed_as_weight(sheet.title, builder.weight_name)
         return index
 
     def _direction_column(self, is_needed: bool) -> DirectionColumn | None:
@@ -137,9 +141,9 @@ class _Reader:
         numbers = self._sheet.column(index).numbers(self._sheet.place)
         if numbers.dtype.kind in "mM" or numbers.ndim != 1:
             to_numbers(numbers, self._sheet.place)  # which refuses them
-        if len(numbers) != len(self._draft.tail):
+        if len(numbers) != len(self._builder.tail):
             raise InputError(
-                f"there are {len(self._draft.tail):,} links but {len(numbers):,} weights; give one per link."
+                f"there are {len(self._builder.tail):,} links but {len(numbers):,} weights; give one per link."
             )
         if numbers.dtype.kind == "f" and numbers.dtype.itemsize < 8:
             numbers = numbers.astype(str).astype(np.float64)  # so that a float32 0.1 is 0.1
@@ -149,7 +153,7 @@ class _Reader:
         """The columns of the weights from tail to head and back, if there are two."""
         if self._options.reverse_weight is not None:
             reverse = self._sheet.choose(self._options.reverse_weight, "--reverse-weight")
-            if self._draft.weights is None:
+            if self._builder.weights is None:
                 raise InputError(f"{self._sheet.title}: --reverse-weight needs a weight beside it; give --weight too.")
             return None if reverse == weight else (weight, reverse)
         pair = next((pair for pair in self._twins.items() if weight in pair), None)
@@ -158,10 +162,10 @@ class _Reader:
         return pair[::-1] if self._is_turned else pair
 
     def _direct_by_weights(self, forward: int | None, reverse: int) -> None:
-        draft, sheet = self._draft, self._sheet
-        along, against = draft.weights if forward is None else self._numbers(forward), self._numbers(reverse)
+        builder, sheet = self._builder, self._sheet
+        along, against = builder.weights if forward is None else self._numbers(forward), self._numbers(reverse)
         column = self._direction_column(is_needed=False)
-        names = [draft.weight_name if index is None else sheet.names[index] for index in (forward, reverse)]
+        names = [builder.weight_name if index is None else sheet.names[index] for index in (forward, reverse)]
         ways = open_ways(sheet, names, along, against, self._has_shapes)
         blank = np.isnan(along) * ALONG + np.isnan(against) * AGAINST
         coded = None if column is None or column.ways is None else self._oriented(column.ways)
@@ -170,39 +174,39 @@ class _Reader:
         ways &= BOTH if coded is None else coded
         said = f"{sheet.title}: {show(names[0])} is the weight from tail to head, and {show(names[1])} the weight back."
         if self._options.directed is False:
-            draft.weights = np.where((ways == ALONG) | ((ways == BOTH) & (along <= against)), along, against)
-            direction.set_ways(draft, np.where(ways == SHUT, SHUT, BOTH).astype(np.uint8))
+            builder.weights = np.where((ways == ALONG) | ((ways == BOTH) & (along <= against)), along, against)
+            direction.set_ways(builder, np.where(ways == SHUT, SHUT, BOTH).astype(np.uint8))
             notify(f"{said} With --undirected, the lesser of the open ones serves both ways.")
             return
-        draft.weights, draft.reverse_weights = along, against
-        direction.set_ways(draft, ways)
+        builder.weights, builder.reverse_weights = along, against
+        direction.set_ways(builder, ways)
         also = f", as does column {show(column.name)}" if column else ""
         notify(f"{said} One that is negative or blank closes its direction{also}: {direction.count_ways(ways)}.")
-        draft.doubts_zeros = True
+        builder.doubts_zeros = True
 
     def _direct_by_columns(self) -> None:
-        draft, options, stated = self._draft, self._options, self._known.directed
+        builder, options, stated = self._builder, self._options, self._known.directed
         is_free = (stated is None or options.names_direction) and options.directed is None
         column = self._direction_column(is_needed=is_free)
         ways = None if column is None or column.ways is None else self._oriented(column.ways)
         priced = self._ways_by_other_weights() if stated is None else None
         if is_free and column is not None and ways is not None:
-            ways = direction.follow_column(draft, column, ways, bool(self._ends) or not self._has_shapes)
+            ways = direction.follow_column(builder, column, ways, bool(self._ends) or not self._has_shapes)
         elif ways is not None and column is not None and priced is None:
-            direction.set_direction(draft, options, stated)
+            direction.set_direction(builder, options, stated)
             flag = {None: "the graph's own direction", True: "--directed", False: "--undirected"}[options.directed]
-            direction.note_overruled(draft, column, ways, flag)
+            direction.note_overruled(builder, column, ways, flag)
             return
         if priced is not None:
             ways = priced if ways is None else ways & priced
         self._has_no_direction = is_free and ways is None
         if ways is not None:
             is_undirected = options.directed is False
-            direction.set_ways(draft, np.where(is_undirected & (ways != SHUT), BOTH, ways).astype(np.uint8))
+            direction.set_ways(builder, np.where(is_undirected & (ways != SHUT), BOTH, ways).astype(np.uint8))
         elif is_free and self._has_shapes and not self._ends:
-            draft.two_way = True
+            builder.two_way = True
         else:
-            direction.set_direction(draft, options, direction.stated_in_remarks(self._sheet) if is_free else stated)
+            direction.set_direction(builder, options, direction.stated_in_remarks(self._sheet) if is_free else stated)
 
     def _ways_by_other_weights(self) -> Ways | None:
         """pgRouting's costs say which directions are open, even when the weight is another column."""
@@ -226,41 +230,43 @@ class _Reader:
 
     def _finish_weights(self, is_from_column: bool) -> None:
         """A closed direction needs no weight."""
-        draft = self._draft
-        if draft.reverse_weights is None:
-            close_by_isis_rule(draft)
-        along, against = draft.closed[0], draft.closed[1] | np.logical_not(draft.two_way)
-        if draft.reverse_weights is not None:
-            draft.weights = np.where(along, 0, draft.weights)
-            draft.reverse_weights = np.where(against, 0, draft.reverse_weights)
-        elif draft.weights is not None:
+        builder = self._builder
+        if builder.reverse_weights is None:
+            close_by_isis_rule(builder)
+        along, against = builder.closed[0], builder.closed[1] | np.logical_not(builder.two_way)
+        if builder.reverse_weights is not None:
+            builder.weights = np.where(along, 0, builder.weights)
+            builder.reverse_weights = np.where(against, 0, builder.reverse_weights)
+        elif builder.weights is not None:
             if np.any(along):
-                draft.weights = np.where(along & against, 0, draft.weights)
-            note_stand_in(draft)
+                builder.weights = np.where(along & against, 0, builder.weights)
+            note_stand_in(builder)
         if (shares := self._known.shares) is not None:
             with np.errstate(invalid="ignore"):
-                draft.weights = draft.weights * shares if is_from_column else draft.weights
-                draft.reverse_weights = None if draft.reverse_weights is None else draft.reverse_weights * shares
+                builder.weights = builder.weights * shares if is_from_column else builder.weights
+                builder.reverse_weights = None if builder.reverse_weights is None else builder.reverse_weights * shares
 
     def _weigh_by_time(self) -> None:
         """The weights so far are lengths."""
-        draft, title = self._draft, self._sheet.title
-        if draft.weights is None:
+        builder, title = self._builder, self._sheet.title
+        if builder.weights is None:
             raise InputError(f"{title}: --speed-column needs the links' lengths, not hops; correct --weight.")
-        metres = speeds.METRES[speeds.length_unit(title, draft.weight_name, draft.weight_unit)]
-        is_open = np.empty((len(draft.tail), 2), np.bool_)
-        is_open[:, 0] = np.logical_not(draft.closed[0])
-        is_open[:, 1] = np.logical_and(draft.two_way, np.logical_not(draft.closed[1]))
+        metres = speeds.METRES[speeds.length_unit(title, builder.weight_name, builder.weight_unit)]
+        is_open = np.empty((len(builder.tail), 2), np.bool_)
+        is_open[:, 0] = np.logical_not(builder.closed[0])
+        is_open[:, 1] = np.logical_and(builder.two_way, np.logical_not(builder.closed[1]))
         kmh = self._speeds(is_open)
         # A direction that is closed now may be opened when the lines' drawing is considered.
         kmh = np.nan_to_num(np.where(np.isnan(kmh), kmh[:, ::-1], kmh), nan=1)
-        back = draft.weights if draft.reverse_weights is None else draft.reverse_weights
-        along, against = (speeds.seconds(metres * own, kmh[:, side]) for side, own in enumerate((draft.weights, back)))
-        if draft.reverse_weights is None and not np.any((along != against) & is_open.all(axis=1)):
-            draft.weights = np.where(is_open[:, 0], along, against)
+        back = builder.weights if builder.reverse_weights is None else builder.reverse_weights
+        along, against = (
+            speeds.seconds(metres * own, kmh[:, side]) for side, own in enumerate((builder.weights, back))
+        )
+        if builder.reverse_weights is None and not np.any((along != against) & is_open.all(axis=1)):
+            builder.weights = np.where(is_open[:, 0], along, against)
         else:
-            draft.weights, draft.reverse_weights = along, against
-        draft.weight_name, draft.weight_unit = "time", "s"
+            builder.weights, builder.reverse_weights = along, against
+        builder.weight_name, builder.weight_unit = "time", "s"
 
     def _speeds(self, is_open: Flags) -> Floats:
         """In km/h, along and against. The user's column goes first, and a map's rules fill its gaps."""
@@ -317,7 +323,7 @@ class _Reader:
         """Models often mark a one-way link by giving its other direction no lanes, speed or capacity."""
         sheet = self._sheet
         along, against = (sheet.column(index).loose_numbers() > 0 for index in pair)
-        if len(rows := np.flatnonzero((along != against) & self._draft.two_way)):
+        if len(rows := np.flatnonzero((along != against) & self._builder.two_way)):
             notify(
                 f"{sheet.place(rows[0])}: of {show(sheet.names[pair[0]])} and {show(sheet.names[pair[1]])}, only one "
                 f"is above 0 ({counted(len(rows), 'such link')}). They were not read as directions. If such links "

@@ -7,7 +7,7 @@ import numpy as np
 
 from byway._core.arrays import Floats, Longs
 from byway._core.errors import InputError, notify
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.labels import Labels
 from byway._graph.weights import Place
 from byway._io.files.text.columns import Column, ValueColumn, read_labels
@@ -15,7 +15,7 @@ from byway._io.files.text.columns import Column, ValueColumn, read_labels
 MAX_UNLINKED = 2_000_000
 
 
-def numbered_nodes(name: str, count: int, first: int, ends: Sequence[Longs], place: Place) -> Draft:
+def numbered_nodes(name: str, count: int, first: int, ends: Sequence[Longs], place: Place) -> GraphBuilder:
     """For formats that declare `count` nodes, numbered from `first`."""
     tail, head = ends
     if count > 2 * len(tail) + MAX_UNLINKED:
@@ -31,7 +31,7 @@ def numbered_nodes(name: str, count: int, first: int, ends: Sequence[Longs], pla
         problem = f"node {node} is not among the declared nodes, {first} to {first + count - 1}"
         raise InputError(f"{place(row)}: {problem}; correct the link or the count.")
     labels = Labels(range(first, first + count))
-    return Draft(labels, (tail - first).astype(np.int32), (head - first).astype(np.int32), place, name=name)
+    return GraphBuilder(labels, (tail - first).astype(np.int32), (head - first).astype(np.int32), place, name=name)
 
 
 def check_count(place: str, declared: int, found: int, noun: str) -> None:
@@ -42,32 +42,32 @@ def check_count(place: str, declared: int, found: int, noun: str) -> None:
         )
 
 
-def set_names(draft: Draft, names: Sequence[str], as_labels: bool) -> None:
+def set_names(builder: GraphBuilder, names: Sequence[str], as_labels: bool) -> None:
     """Names become the labels if they may and all are present and unique. Otherwise they stay beside the ids."""
     if as_labels and all(names) and len(set(names)) == len(names):
-        (labels,) = read_labels((ValueColumn(names), draft.place))
-        draft.labels = Labels(labels)
+        (labels,) = read_labels((ValueColumn(names), builder.place))
+        builder.labels = Labels(labels)
     elif any(names):
-        draft.labels = Labels(draft.labels.values, list(names))
+        builder.labels = Labels(builder.labels.values, list(names))
         if as_labels:
-            notify(f"{draft.name}: some nodes' names repeat or are missing, so nodes go by their ids.")
+            notify(f"{builder.name}: some nodes' names repeat or are missing, so nodes go by their ids.")
 
 
-def set_coordinates(draft: Draft, x: Floats, y: Floats, geographic: bool | None = None) -> None:
+def set_coordinates(builder: GraphBuilder, x: Floats, y: Floats, geographic: bool | None = None) -> None:
     points = np.column_stack([x, y]).astype(np.float64)
     points[~np.isfinite(points).all(axis=1)] = np.nan
     known = points[~np.isnan(points[:, 0])]
     if len(known) and np.any(known != known[0]):
         in_range = bool(np.all(np.abs(known) <= [360, 90]))
-        draft.coordinates, draft.geographic = points, in_range and geographic
+        builder.coordinates, builder.geographic = points, in_range and geographic
 
 
-def place_some_nodes(draft: Draft, ids: Longs, x: Floats, y: Floats, geographic: bool | None) -> None:
+def place_some_nodes(builder: GraphBuilder, ids: Longs, x: Floats, y: Floats, geographic: bool | None) -> None:
     """From a file of coordinates that may lack some nodes, or have others."""
-    numbers = draft.labels.lookup.find_integers(ids)
-    points = np.full((2, len(draft.labels)), np.nan)
+    numbers = builder.labels.lookup.find_integers(ids)
+    points = np.full((2, len(builder.labels)), np.nan)
     points[:, numbers[numbers >= 0]] = np.stack([x, y])[:, numbers >= 0]
-    set_coordinates(draft, points[0], points[1], geographic)
+    set_coordinates(builder, points[0], points[1], geographic)
 
 
 def is_lon_lat(crs: str) -> bool | None:

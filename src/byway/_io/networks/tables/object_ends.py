@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from byway._core.errors import InputError, show
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.labels import Labels
 from byway._io.files.tables.headers import key
 from byway._io.files.tables.sheet import Sheet
@@ -27,7 +27,7 @@ def end_texts(column: Column) -> list[str]:
     return [node.id for node in _nodes(column)] if _holds_objects(column) else column.texts()
 
 
-def draft_of_objects(sheet: Sheet, ends: tuple[int, int]) -> Draft | None:
+def builder_of_objects(sheet: Sheet, ends: tuple[int, int]) -> GraphBuilder | None:
     """None for plain ids. Links meet by the objects' ids, and their names become the labels if they can."""
     columns = [sheet.column(end) for end in ends]
     if not any(map(_holds_objects, columns)):
@@ -38,15 +38,15 @@ def draft_of_objects(sheet: Sheet, ends: tuple[int, int]) -> Draft | None:
             if text and not node.id:
                 raise InputError(f'{sheet.place(row)}: the end {show(text)} does not name a node; give it an "id".')
     tails, heads = read_labels(*((ValueColumn([node.id for node in nodes]), sheet.place) for nodes in sides))
-    draft = Draft.of_ends(tails, heads, place=sheet.place)
-    draft.name = sheet.title
+    builder = GraphBuilder.of_ends(tails, heads, place=sheet.place)
+    builder.name = sheet.title
     names = {node.id: node.name for nodes in sides for node in nodes if node.name}
     if names:
-        ids = list(map(str, draft.labels.values))
-        set_names(draft, [names.get(own, "") for own in ids], as_labels=True)
-        if draft.labels.names is None:
-            draft.labels = Labels(draft.labels.values, aliases=ids)
-    return draft
+        ids = list(map(str, builder.labels.values))
+        set_names(builder, [names.get(own, "") for own in ids], as_labels=True)
+        if builder.labels.names is None:
+            builder.labels = Labels(builder.labels.values, aliases=ids)
+    return builder
 
 
 def _holds_objects(column: Column) -> bool:

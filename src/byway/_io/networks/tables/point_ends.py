@@ -4,7 +4,7 @@ import numpy as np
 
 from byway._core.arrays import Floats
 from byway._core.errors import InputError, notify, show, show_all
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Geography, Shapes
 from byway._graph.labels import Labels
 from byway._io.files.options import Options
@@ -16,7 +16,7 @@ from byway._io.networks.tables.meaning import Known, read_columns
 from byway._io.networks.tables.nodes import set_coordinates
 
 
-def read_point_ends(sheet: Sheet, options: Options, known: Known) -> Draft | None:
+def read_point_ends(sheet: Sheet, options: Options, known: Known) -> GraphBuilder | None:
     """None unless coordinates are all that the table says of the ends."""
     is_named = options.source_column is not None or options.target_column is not None
     axes = end_columns(sheet.names) if sheet.has_header and not is_named else None
@@ -26,16 +26,18 @@ def read_point_ends(sheet: Sheet, options: Options, known: Known) -> Draft | Non
     sheet = without_margins(sheet, (axes[0][0], axes[1][0]))
     points = _points(sheet, columns)
     firsts, nodes = np.unique(vertex_ids(points), return_inverse=True)
-    draft = Draft(Labels(range(len(firsts))), nodes[0::2].astype(np.int32), nodes[1::2].astype(np.int32), sheet.place)
-    set_coordinates(draft, points[firsts, 0], points[firsts, 1], is_longitude(sheet.names[columns[0]]) or None)
+    builder = GraphBuilder(
+        Labels(range(len(firsts))), nodes[0::2].astype(np.int32), nodes[1::2].astype(np.int32), sheet.place
+    )
+    set_coordinates(builder, points[firsts, 0], points[firsts, 1], is_longitude(sheet.names[columns[0]]) or None)
     notify(
         f"{sheet.title}: the ends are the points in {show_all(sheet.names[index] for index in columns)}. They are "
         f"numbered from 0; name one by its place, such as @{points[0, 0]:.10g},{points[0, 1]:.10g}."
     )
-    read_columns(draft, sheet, options, columns, known)
-    if draft.coordinates is not None:
-        draft.geography = Geography(Shapes(points, np.arange(0, len(points) + 1, 2)))
-    return draft
+    read_columns(builder, sheet, options, columns, known)
+    if builder.coordinates is not None:
+        builder.geography = Geography(Shapes(points, np.arange(0, len(points) + 1, 2)))
+    return builder
 
 
 def _points(sheet: Sheet, columns: list[int]) -> Floats:

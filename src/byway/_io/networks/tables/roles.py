@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._graph.link_columns import LinkColumns, Values
 from byway._io.files.tables.headers import key, lists_risks, split_unit, twins, words
 from byway._io.files.tables.sheet import MAX_ATTRIBUTES, Sheet
@@ -69,7 +69,7 @@ def _holds_rates(sheet: Sheet, index: int) -> bool:
     return all(rates) and any(rate and not rate.unit.startswith("k") for rate in rates)
 
 
-def keep_columns(draft: Draft, sheet: Sheet, left_out: Collection[int], roles: Mapping[str, int]) -> None:
+def keep_columns(builder: GraphBuilder, sheet: Sheet, left_out: Collection[int], roles: Mapping[str, int]) -> None:
     labels = {roles.get(role) for role in ("id", "key", "name", "way", "circuit", "tail_port", "head_port")}
 
     def written(index: int) -> Values:
@@ -95,6 +95,6 @@ def keep_columns(draft: Draft, sheet: Sheet, left_out: Collection[int], roles: M
             names[index] = name if name not in columns else f"{name} ({index + 1})"
             columns[names[index]] = partial(load, index)
     own_roles = {role: names[index] for role, index in roles.items() if index in names}
-    draft.columns = LinkColumns(columns, own_roles, {name: partial(written, index) for index, name in names.items()})
+    builder.columns = LinkColumns(columns, own_roles, {name: partial(written, index) for index, name in names.items()})
     if "id" in roles:
-        draft.link_names = sheet.column(roles["id"]).texts()
+        builder.link_names = sheet.column(roles["id"]).texts()

@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from byway._core.errors import InputError, notify, show, show_all
+from byway._graph.builder import GraphBuilder
 from byway._graph.data import HOPS
-from byway._graph.draft import Draft
 from byway._graph.geo.geodesic import geodesic_lengths
 from byway._io.files.options import FOR_COLUMNS, Options, refuse_unused
 from byway._io.files.tables.headers import UNIT_OF, key, split_unit, words
@@ -25,7 +25,7 @@ _NOT_WEIGHTS = set(
 
 
 def choose_weight(
-    draft: Draft, sheet: Sheet, options: Options, taken: Collection[int], usual: str | None
+    builder: GraphBuilder, sheet: Sheet, options: Options, taken: Collection[int], usual: str | None
 ) -> int | None:
     """The user's column, the format's `usual` one or the only plausible one. None if no column is the weight."""
     choice = options.weight
@@ -33,7 +33,7 @@ def choose_weight(
         return None
     if choice is not None and str(choice).lower() in (HOPS, GEODESIC) and sheet.find(str(choice)) is None:
         if str(choice).lower() == GEODESIC:
-            draft.weights, draft.weight_name, draft.weight_unit = geodesic_lengths(draft), "geodesic km", "km"
+            builder.weights, builder.weight_name, builder.weight_unit = geodesic_lengths(builder), "geodesic km", "km"
         return None
     if choice is not None:
         return sheet.choose(choice, "--weight")
@@ -41,22 +41,22 @@ def choose_weight(
     if index is not None:
         name = show(sheet.names[index]) if sheet.has_header else f"column {index + 1}"
         notify(f"{sheet.title}: the weight is {name}. To choose another, give --weight.")
-    elif len(draft.tail):
-        hint = f", such as --weight {GEODESIC}" if draft.geographic is not False else ""
+    elif len(builder.tail):
+        hint = f", such as --weight {GEODESIC}" if builder.geographic is not False else ""
         notify(f"{sheet.title}: found no weights, so distances count hops. To choose others, give --weight{hint}.")
     return index
 
 
-def set_only_weights(draft: Draft, column: Column | None, options: Options, name: str = "weight") -> None:
+def set_only_weights(builder: GraphBuilder, column: Column | None, options: Options, name: str = "weight") -> None:
     """For formats in which a link has one number at most, so that there is no choice to report."""
-    refuse_unused(draft.name, options, *FOR_COLUMNS)
+    refuse_unused(builder.name, options, *FOR_COLUMNS)
     if options.reverse_weight is not None:
-        raise InputError(f"{draft.name} has no column for a second weight; leave out --reverse-weight.")
-    sheet = Sheet(draft.name, [] if column is None else [name], lambda _: column or ValueColumn([]), draft.place)
+        raise InputError(f"{builder.name} has no column for a second weight; leave out --reverse-weight.")
+    sheet = Sheet(builder.name, [] if column is None else [name], lambda _: column or ValueColumn([]), builder.place)
     is_chosen = column is not None and options.weight is None
-    if (is_chosen or choose_weight(draft, sheet, options, (), name) is not None) and column is not None:
-        draft.weights, draft.weight_name = column.numbers(draft.place), name
-        note_stand_in(draft)
+    if (is_chosen or choose_weight(builder, sheet, options, (), name) is not None) and column is not None:
+        builder.weights, builder.weight_name = column.numbers(builder.place), name
+        note_stand_in(builder)
 
 
 def is_weight_name(name: str) -> bool:

@@ -3,21 +3,21 @@
 import numpy as np
 
 from byway._core.errors import counted, notify
-from byway._graph.draft import Draft
+from byway._graph.builder import GraphBuilder
 from byway._io.files.tables.headers import key
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import NO_VALUE
 
 
-def set_zones(draft: Draft, nodes: Sheet) -> None:
+def set_zones(builder: GraphBuilder, nodes: Sheet) -> None:
     """From a table with a row for each node. A zone goes to its centroids, or its namesake, or else all its nodes."""
     columns = {key(name): index for index, name in enumerate(nodes.names)}
-    is_centroid = np.zeros(len(draft.labels), np.bool_)
+    is_centroid = np.zeros(len(builder.labels), np.bool_)
     for name, marks in (("nodetype", {"centroid"}), ("iscentroid", {"1", "true", "yes"})):
         if name in columns:
             is_centroid |= [text.lower() in marks for text in nodes.column(columns[name]).texts()]
     if is_centroid.any():
-        draft.no_transit = np.flatnonzero(is_centroid).tolist()
+        builder.no_transit = np.flatnonzero(is_centroid).tolist()
         notify(f"{nodes.title}: routes never pass through its {counted(int(is_centroid.sum()), 'centroid')}.")
     if "zoneid" not in columns:
         return
@@ -25,8 +25,8 @@ def set_zones(draft: Draft, nodes: Sheet) -> None:
     for node, zone in enumerate(nodes.column(columns["zoneid"]).texts()):
         if zone.lower() not in NO_VALUE:
             members.setdefault(zone.removesuffix(".0"), []).append(node)
-    labels = draft.labels.values
-    draft.zones = {
+    labels = builder.labels.values
+    builder.zones = {
         zone: [node for node in own if is_centroid[node]] or [node for node in own if str(labels[node]) == zone] or own
         for zone, own in members.items()
     }

@@ -39,7 +39,7 @@ from cython.cimports.byway._oracle.trees.tree import Tree
 from cython.cimports.libc.string import memset
 
 from byway._core.arrays import Ints
-from byway._core.storage.shelf import Shelf
+from byway._core.storage.table_set import TableSet
 
 TABLES = {
     "nearest anchors": (NEAREST_ANCHOR,),
@@ -54,12 +54,17 @@ class AnchorPacker(Workspace):
     """Called with a root, returns its packed block. A node that is marked at several scales has one row."""
 
     def __init__(
-        self, network: Network, shelves: Mapping[str, Sequence[Shelf]], priorities: Ints, first_scale: int, side: int
+        self,
+        network: Network,
+        table_sets: Mapping[str, Sequence[TableSet]],
+        priorities: Ints,
+        first_scale: int,
+        side: int,
     ) -> None:
         n = network.node_count
         self._tree = Tree(network)
-        self._profiles, self._writer = StretchProfiles(shelves, priorities, self._tree), BlockWriter(TABLES)
-        self._held, self._trees = shelves, blocks_of(shelves["trees"][side])
+        self._profiles, self._writer = StretchProfiles(table_sets, priorities, self._tree), BlockWriter(TABLES)
+        self._held, self._trees = table_sets, blocks_of(table_sets["trees"][side])
         self._side, self._first_scale = side, first_scale
         self._marked, self._size = self.new_flags(n), self.new_ints(n)
         self._anchor, self._reach = self.new_ints(n), self.new_ints(n)
@@ -106,9 +111,11 @@ class AnchorPacker(Workspace):
 @cython.final
 @cython.cclass
 class BottleneckProfiles(StretchProfiles):
-    def __init__(self, shelves: Mapping[str, Sequence[Shelf]], priorities: Ints, first_scale: int, tree: Tree) -> None:
-        StretchProfiles.__init__(self, shelves, priorities, tree)
-        sides = shelves["anchors"]
+    def __init__(
+        self, table_sets: Mapping[str, Sequence[TableSet]], priorities: Ints, first_scale: int, tree: Tree
+    ) -> None:
+        StretchProfiles.__init__(self, table_sets, priorities, tree)
+        sides = table_sets["anchors"]
         self._anchors[FORWARD], self._anchors[REVERSE] = blocks_of(sides[0]), blocks_of(sides[len(sides) - 1])
         self._first_scale = first_scale
 
@@ -137,7 +144,7 @@ class BottleneckProfiles(StretchProfiles):
             find_bottleneck(cython.address(mirror), near, far, view, cython.address(worst))
         return worst.excess
 
-    def of_all_intervals(self, root: i64, side: i64, trees: Shelf) -> dict[tuple[int, int, int], int]:
+    def of_all_intervals(self, root: i64, side: i64, trees: TableSet) -> dict[tuple[int, int, int], int]:
         """Every interval's bottleneck, by target, first depth and last depth. For tests, on small graphs."""
         self.tree.recall(side, root, block_at(blocks_of(trees), root))
         self.open()

@@ -15,13 +15,13 @@ from cython.cimports.byway._oracle.failures.appendix.covered import COVERED, COV
 from cython.cimports.byway._oracle.trees.tree import Tree
 
 from byway._core.arrays import Ints
-from byway._core.storage.shelf import Shelf
+from byway._core.storage.table_set import TableSet
 
 
 @cython.final
 @cython.cclass
 class Centres(Workspace):
-    def __init__(self, tree: Tree, covers: Sequence[Shelf], priorities: Ints) -> None:
+    def __init__(self, tree: Tree, covers: Sequence[TableSet], priorities: Ints) -> None:
         self._tree, self._held = tree, (covers, priorities)
         self._covers[FORWARD], self._covers[REVERSE] = blocks_of(covers[0]), blocks_of(covers[len(covers) - 1])
         self._priority = cython.cast(ints, address_of(priorities))

@@ -27,7 +27,7 @@ from cython.cimports.byway._oracle.trees.maxima import find_peaks
 from cython.cimports.byway._oracle.trees.tree import Tree
 
 from byway._core.arrays import Ints
-from byway._core.storage.shelf import Shelf
+from byway._core.storage.table_set import TableSet
 
 TABLES = {
     "centres": (CENTRE, CENTRE_HOPS, CENTRE_COUNT, TOP_PRIORITY),
@@ -42,7 +42,7 @@ PEAK_TABLES = {"peaks": (COVERED_PEAK,)}
 class CoverPacker(Workspace):
     """Called with a root, returns its packed block."""
 
-    def __init__(self, network: Network, trees: Sequence[Shelf], priorities: Ints, side: int) -> None:
+    def __init__(self, network: Network, trees: Sequence[TableSet], priorities: Ints, side: int) -> None:
         self._tree = Tree(network)
         self._sweep, self._writer = Sweep(self._tree), BlockWriter(TABLES)
         self._held = trees, priorities
@@ -97,13 +97,13 @@ class CoverPacker(Workspace):
 class PeakPacker(Workspace):
     """Called with a root, returns the range maxima of its covered rows. Only the build needs them."""
 
-    _shelf: object
+    _table_set: object
     _covers: Blocks
     _writer: BlockWriter
     _values: vector
 
-    def __init__(self, covers: Shelf) -> None:
-        self._shelf, self._covers = covers, blocks_of(covers)
+    def __init__(self, covers: TableSet) -> None:
+        self._table_set, self._covers = covers, blocks_of(covers)
         self._writer, self._values = BlockWriter(PEAK_TABLES), self.new_vectors(1)
 
     def __call__(self, root: i64) -> bytes:
@@ -126,13 +126,13 @@ class PeakPacker(Workspace):
 class RouteLister:
     """Called with a root and a number of hops, returns all its routes of that many hops, less the root."""
 
-    _shelf: object
+    _table_set: object
     _trees: Blocks
     _tree: Tree
     _side: i64
 
-    def __init__(self, network: Network, trees: Shelf, side: int) -> None:
-        self._shelf, self._trees, self._tree, self._side = trees, blocks_of(trees), Tree(network), side
+    def __init__(self, network: Network, trees: TableSet, side: int) -> None:
+        self._table_set, self._trees, self._tree, self._side = trees, blocks_of(trees), Tree(network), side
 
     def __call__(self, root: i64, hops: i64) -> Ints:
         tree = self._tree

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from byway._core.arrays import Ints
-from byway._core.storage.shelf import Shelf
+from byway._core.storage.table_set import TableSet
 from byway._core.work.progress import Progress, stage
 from byway._graph.network import Network
 from byway._oracle.failures.appendix.covered import RouteLister
@@ -18,10 +18,10 @@ def random_priorities(node_count: int, seed: int) -> Ints:
     return priorities
 
 
-def greedy_priorities(network: Network, trees: Sequence[Shelf], progress: Progress = None) -> Ints:
+def greedy_priorities(network: Network, trees: Sequence[TableSet], progress: Progress = None) -> Ints:
     """Level k is a greedy hitting set of the routes of 2^k hops that start or end on level k - 1."""
     priorities = np.zeros(network.node_count, np.int32)
-    listers = [RouteLister(network, shelf, side) for side, shelf in enumerate(trees)]
+    listers = [RouteLister(network, table_set, side) for side, table_set in enumerate(trees)]
     level: list[int] = list(range(network.node_count))
     depth = network.node_count.bit_length()
     with stage(progress, "priorities", depth) as advance:

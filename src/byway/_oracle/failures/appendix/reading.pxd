@@ -3,17 +3,17 @@ from byway._oracle.failures.profiles cimport Detour, Profiles
 from byway._core.native.core cimport i64, longs, status
 from byway._core.storage.columns cimport Blocks
 
-# The shelves of the Bernstein-Karger oracle.
+# The table sets of the Bernstein-Karger oracle.
 cdef struct Covers:
     Blocks sides[2]
     Blocks stretches
 
-cdef Covers covers_of(object shelves)
+cdef Covers covers_of(object table_sets)
 cdef i64 covered_excess(Covers* covers, i64 source, i64 target, i64 failed) noexcept nogil
 
 cdef class StretchProfiles(Profiles):
     cdef Covers _covers
-    cdef object _shelves
+    cdef object _table_sets
     cdef Centres _centres
     cdef Gap _gaps[MAX_CENTRES]
     cdef RouteView _view

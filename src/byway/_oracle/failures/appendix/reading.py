@@ -26,13 +26,13 @@ from cython.cimports.byway._oracle.failures.profiles import Detour, Profiles
 from cython.cimports.byway._oracle.trees.tree import Tree
 
 from byway._core.arrays import Ints
-from byway._core.storage.shelf import Shelf
+from byway._core.storage.table_set import TableSet
 
 
-def covers_of(shelves: Mapping[str, Sequence[Shelf]]) -> Covers:
-    covers, sides = cython.declare(Covers), shelves["covers"]
+def covers_of(table_sets: Mapping[str, Sequence[TableSet]]) -> Covers:
+    covers, sides = cython.declare(Covers), table_sets["covers"]
     covers.sides[FORWARD], covers.sides[REVERSE] = blocks_of(sides[0]), blocks_of(sides[len(sides) - 1])
-    covers.stretches = blocks_of(shelves["stretches"][0])
+    covers.stretches = blocks_of(table_sets["stretches"][0])
     return covers
 
 
@@ -62,10 +62,10 @@ def covered_excess(covers: cython.pointer[Covers], source: i64, target: i64, fai
 
 @cython.cclass
 class StretchProfiles(Profiles):
-    def __init__(self, shelves: Mapping[str, Sequence[Shelf]], priorities: Ints, tree: Tree) -> None:
+    def __init__(self, table_sets: Mapping[str, Sequence[TableSet]], priorities: Ints, tree: Tree) -> None:
         Profiles.__init__(self, tree)
-        self._shelves, self._covers = shelves, covers_of(shelves)
-        self._centres = Centres(tree, shelves["covers"], priorities)
+        self._table_sets, self._covers = table_sets, covers_of(table_sets)
+        self._centres = Centres(tree, table_sets["covers"], priorities)
 
     def open(self) -> status:
         self._centres.open()

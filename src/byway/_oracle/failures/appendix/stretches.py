@@ -32,7 +32,7 @@ from cython.cimports.byway._oracle.trees.tree import Tree, passable
 from cython.cimports.libc.string import memset
 
 from byway._core.arrays import Ints
-from byway._core.storage.shelf import Shelf
+from byway._core.storage.table_set import TableSet
 
 TABLES = {"stretch rows": (STRETCH_ROW,), "stretches": (STRETCH,), "link failures": (STRETCH_WITHOUT_LINK,)}
 _GAP_WORDS = cython.declare(i64, cython.sizeof(Gap) // 8)
@@ -44,7 +44,9 @@ _RELIANCE_WORDS = cython.declare(i64, cython.sizeof(Reliance) // 8)
 class StretchPacker(Workspace):
     """Called with a source, returns its packed block. A route's stretches are the same from both sides."""
 
-    def __init__(self, network: Network, trees: Shelf, covers: Sequence[Shelf], peaks: Shelf, priorities: Ints) -> None:
+    def __init__(
+        self, network: Network, trees: TableSet, covers: Sequence[TableSet], peaks: TableSet, priorities: Ints
+    ) -> None:
         self._tree = Tree(network)
         self._centres, self._writer = Centres(self._tree, covers, priorities), BlockWriter(TABLES)
         self._held, self._trees, self._peaks = (trees, peaks), blocks_of(trees), blocks_of(peaks)

@@ -63,13 +63,13 @@ from byway._core.storage.directory import MAX_WIDTH
 @cython.final
 @cython.cclass
 class DirectEngine(DuanZhangEngine):
-    """It has no headers if a block has another layout, or if the shelves must note which blocks are read."""
+    """It has no headers if a block has another layout, or if the table sets must note which blocks are read."""
 
     def __init__(self, *arguments: Any) -> None:
         DuanZhangEngine.__init__(self, *arguments)
-        if any([shelf.used is not None for sides in self.shelves.values() for shelf in sides]):  # noqa: C419
+        if any([table_set.used is not None for sides in self.table_sets.values() for table_set in sides]):  # noqa: C419
             return
-        n, sides = self.network.node_count, len(self.shelves["tables"])
+        n, sides = self.network.node_count, len(self.table_sets["tables"])
         self._memory = aligned_zeros(n * (sides * cython.sizeof(TableHeader) + cython.sizeof(Rows)), np.dtype("u1"), 64)
         self._headers[FORWARD] = cython.cast(cython.pointer[TableHeader], address_of(self._memory))
         self._headers[REVERSE] = self._headers[FORWARD] + (sides - 1) * n

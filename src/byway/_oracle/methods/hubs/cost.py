@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from byway._core.storage.shelf import ARRAY_PADDING, COLUMN, column_count
+from byway._core.storage.table_set import ARRAY_PADDING, COLUMN, column_count
 from byway._graph.network import Network
 from byway._oracle.methods.hubs.blocks import TABLES, BlockPacker
 from byway._oracle.methods.hubs.core import Core
@@ -17,7 +17,7 @@ _SAMPLED_NODES = 1_500_000
 _BLOCK_BYTES = column_count(TABLES) * COLUMN.itemsize + 8
 
 
-class HubSurvey:
+class HubCostModel:
     """`groundwork` is the ordered core, which a build then need not find again. One thread finds it."""
 
     def __init__(self, network: Network, seed: int) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.arrays import Ints, Longs, aligned_zeros
-from byway._core.storage.shelf import ARRAY_PADDING, Shelf
+from byway._core.storage.table_set import ARRAY_PADDING, TableSet
 from byway._graph.fold import GAP, PLACE
 from byway._oracle.methods.hubs.core import Core
 
@@ -38,10 +38,10 @@ class Folding(NamedTuple):
         places, gaps, entrances = np.split(words[:-1], [first_gap, first_entrance])
         return cls(places.view(PLACE), gaps.view(GAP), entrances.view(np.int32).reshape(-1, 4), int(words[-1]))
 
-    def shelf(self) -> Shelf:
+    def table_set(self) -> TableSet:
         parts = [part.reshape(-1).view(np.int64) for part in (self.places, self.gaps, self.entrances)]
         parts += [np.array([self.side_count, *[0] * ARRAY_PADDING], np.int64)]
-        return Shelf.of_array(np.concatenate(parts, out=aligned_zeros(sum(map(len, parts)), np.dtype(np.int64))))
+        return TableSet.of_array(np.concatenate(parts, out=aligned_zeros(sum(map(len, parts)), np.dtype(np.int64))))
 
 
 def stored_bytes(core: Core) -> int:

@@ -10,7 +10,7 @@ from cython.cimports.byway._oracle.hierarchy.forest import Forest
 from cython.cimports.byway._oracle.methods.hubs.labels import far_of
 
 from byway._core.arrays import Longs
-from byway._core.storage.shelf import ARRAY_PADDING, Shelf
+from byway._core.storage.table_set import ARRAY_PADDING, TableSet
 
 
 def cell_bytes(longest: int) -> int:
@@ -58,7 +58,7 @@ class LabelWriter:
             self._cells = self._cells.astype(np.int64)
             self._cells[self._cells == far_of(4)] = far_of(8)
 
-    def shelf(self, size: int) -> Shelf:
+    def table_set(self, size: int) -> TableSet:
         """Both sides must have cells of one size."""
         self._widen(size)
-        return Shelf.of_array(self._cells)
+        return TableSet.of_array(self._cells)

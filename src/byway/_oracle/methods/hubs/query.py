@@ -45,12 +45,12 @@ from cython.cimports.byway._oracle.methods.hubs.labels import Choice, Ways, far_
 from cython.cimports.byway._oracle.methods.hubs.query import GROUP, READS, Entrance, Read
 from cython.cimports.byway._oracle.methods.hubs.reduction import Query, Reduction
 
-from byway._core.storage.shelf import ARRAY_BLOCK_BITS
+from byway._core.storage.table_set import ARRAY_BLOCK_BITS
 from byway._graph.data import GraphData
 from byway._graph.fold import Fold
 from byway._oracle.methods.hubs.core import Core
 from byway._oracle.methods.hubs.folding import Folding
-from byway._oracle.methods.recipe import Recipe, Shelves
+from byway._oracle.methods.recipe import Recipe, TableSets
 
 WIDEST_VECTOR = 64
 PATIENCE = cython.declare(i64, 3)
@@ -60,29 +60,31 @@ LABEL_BLOCK_BITS = cython.declare(i64, ARRAY_BLOCK_BITS)
 @cython.final
 @cython.cclass
 class HubEngine(Engine):
-    def __init__(self, new_guide: Callable[[Any], Guide], data: GraphData, shelves: Shelves, recipe: Recipe) -> None:
+    def __init__(
+        self, new_guide: Callable[[Any], Guide], data: GraphData, table_sets: TableSets, recipe: Recipe
+    ) -> None:
         """It has no `network`: with a stored fold, only a guide needs the graph's arcs."""
         Engine.__init__(self, None, np.ones(data.node_count, np.bool_))
         self._new_guide, self.data, self._from_end = new_guide, data, recipe.layout >= 3
-        nodes, depths = shelves["order"][0].array().astype(np.int32).reshape(2, -1)
-        if shelves["fold"]:
-            folding = Folding.of_words(shelves["fold"][0].array(), data.node_count, data.link_count)
+        nodes, depths = table_sets["order"][0].array().astype(np.int32).reshape(2, -1)
+        if table_sets["fold"]:
+            folding = Folding.of_words(table_sets["fold"][0].array(), data.node_count, data.link_count)
         else:
             folding = Folding.of(Core(data.network, Fold(data.network), nodes, depths))
         transit = data.transit[nodes]
-        self._kept, self.reduction, self._forest = (shelves, transit), Reduction(folding, len(nodes)), Forest(depths)
+        self._kept, self.reduction, self._forest = (table_sets, transit), Reduction(folding, len(nodes)), Forest(depths)
         self._entrances = cython.cast(cython.pointer[Entrance], address_of(folding.entrances))
         self._transit = cython.cast(flags, address_of(transit))
-        self._cell_bytes = shelves["labels"][0].array().itemsize
+        self._cell_bytes = table_sets["labels"][0].array().itemsize
         self._scan = scan_for(self._cell_bytes, WIDEST_VECTOR)
         for side in range(2):
-            blocks, labels = (shelves[name][side if folding.side_count != 1 else 0] for name in ("blocks", "labels"))
+            blocks, labels = (table_sets[name][side if folding.side_count != 1 else 0] for name in ("blocks", "labels"))
             cells = labels.array()
             if (
                 len(blocks.directory) != len(nodes)
                 or cells.nbytes != self._forest.nodes[len(nodes)].label * self._cell_bytes
             ):
-                raise ValueError("the shelves do not match the order")
+                raise ValueError("the table_sets do not match the order")
             self._blocks[side], self._label_blocks[side] = blocks_of(blocks), blocks_of(labels)
             self._labels[side] = cython.cast(cython.pointer[u8], address_of(labels.slabs[0]))
 

@@ -15,6 +15,6 @@ cdef class TablePacker(Workspace):
     cdef i64 low
     cdef Blocks trees[2]
     cdef ints mirror_depth[2]  # by level, then position: the depth of the other side's first mark on the route
-    cdef object _shelves
+    cdef object _table_sets
     cdef status begin(self) except -1 nogil
     cdef status fill(self) except -1 nogil

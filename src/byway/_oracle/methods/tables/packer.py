@@ -11,7 +11,7 @@ from cython.cimports.byway._oracle.methods.tables import layout
 from cython.cimports.byway._oracle.trees.partition import COARSE, FINE, Partition
 from cython.cimports.byway._oracle.trees.tree import Tree
 
-from byway._core.storage.shelf import Shelf
+from byway._core.storage.table_set import TableSet
 from byway._oracle.trees.sizes import PartSizes
 
 TABLES = {
@@ -39,7 +39,7 @@ class TablePacker(Workspace):
         self,
         network: Network,
         sizes: PartSizes,
-        trees: Sequence[Shelf],
+        trees: Sequence[TableSet],
         profiles: Callable[[Tree], object],
         side: int,
     ) -> None:
@@ -51,7 +51,7 @@ class TablePacker(Workspace):
         self.reach[FINE], self.reach[COARSE] = sizes.fine_reach, 2 * sizes.coarse
         for level in range(2):
             self.mirror_depth[level] = self.new_ints(network.node_count)
-        self._shelves = trees
+        self._table_sets = trees
         self.trees[FORWARD], self.trees[REVERSE] = blocks_of(trees[0]), blocks_of(trees[len(trees) - 1])
 
     def begin(self) -> status:

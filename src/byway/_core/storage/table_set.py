@@ -1,4 +1,4 @@
-"""A shelf: the packed blocks of all roots, for one pass and one side."""
+"""A table set: the packed blocks of all roots, for one pass and one side."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from byway._core.arrays import Longs
 from byway._core.storage.directory import MAX_WIDTH, tiled
 
-# The `Column` struct of columns.pxd. In a directory, `data` is an offset into the shelf's bytes.
+# The `Column` struct of columns.pxd. In a directory, `data` is an offset into the table set's bytes.
 COLUMN = np.dtype([("data", "<u8"), ("rows", "<u4"), ("stride", "<u2"), ("shift", "u1"), ("width", "u1")])
 _SLAB_BYTES = 64 << 20
 ARRAY_BLOCK_BITS = 14
@@ -26,14 +26,14 @@ class TableSize(NamedTuple):
     bytes: int
 
 
-class Shelf:
+class TableSet:
     """`slabs` hold the blocks back to back, and no block crosses from one slab into the next."""
 
     def __init__(self, directory: Directory, slabs: Sequence[Bytes]) -> None:
         self.directory = directory
         self.slabs = slabs
         self.used: Bytes | None = None
-        """If it is set before kernels get the shelf, they mark each block that they ask for."""
+        """If it is set before kernels get the table set, they mark each block that they ask for."""
 
     @cached_property
     def tiles(self) -> Directory:
@@ -45,7 +45,7 @@ class Shelf:
         return tiled(self.directory, np.broadcast_to(bases, len(self.directory)).copy())
 
     @classmethod
-    def of_array(cls, array: NDArray[Any]) -> "Shelf":
+    def of_array(cls, array: NDArray[Any]) -> "TableSet":
         """Plain integers, in one column. They end in ARRAY_PADDING spare ones, and are cut into equal blocks."""
         rows, step = len(array) - ARRAY_PADDING, 1 << ARRAY_BLOCK_BITS
         starts = np.arange(0, max(rows, 1), step)
@@ -86,20 +86,20 @@ class Shelf:
 
 
 class Store(Protocol):
-    """Where a build puts its shelves."""
+    """Where a build puts its table sets."""
 
-    def shelve(self, name: str, blocks: Iterable[bytes], column_count: int) -> Shelf: ...
+    def add_blocks(self, name: str, blocks: Iterable[bytes], column_count: int) -> TableSet: ...
 
-    def add_shelf(self, name: str, shelf: Shelf) -> None: ...
+    def add_table_set(self, name: str, table_set: TableSet) -> None: ...
 
 
 class MemoryStore:
     """Keeps blocks in large arrays, which NumPy asks the system to back with huge pages."""
 
-    def add_shelf(self, name: str, shelf: Shelf) -> None:
+    def add_table_set(self, name: str, table_set: TableSet) -> None:
         """It is in memory already."""
 
-    def shelve(self, name: str, blocks: Iterable[bytes], column_count: int) -> Shelf:
+    def add_blocks(self, name: str, blocks: Iterable[bytes], column_count: int) -> TableSet:
         splitter = BlockSplitter(column_count)
         slabs: list[Bytes] = []
         slab, used = np.empty(0, np.uint8), 0
@@ -109,11 +109,11 @@ class MemoryStore:
                 slab, used = np.empty(max(len(data), min(8 * splitter.size, _SLAB_BYTES)), np.uint8), 0
             slab[used : used + len(data)] = np.frombuffer(data, np.uint8)
             used += len(data)
-        return Shelf(splitter.directory(), [*slabs[1:], slab[:used]])
+        return TableSet(splitter.directory(), [*slabs[1:], slab[:used]])
 
 
 class BlockSplitter:
-    """Takes the directories off a stream of packed blocks, and joins them into the shelf's directory."""
+    """Takes the directories off a stream of packed blocks, and joins them into the table set's directory."""
 
     def __init__(self, column_count: int) -> None:
         self._column_count = column_count

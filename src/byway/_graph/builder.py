@@ -1,4 +1,4 @@
-"""The one gate into a graph. Readers and adapters fill in a `Draft`; `finish` checks it, and kernels trust it."""
+"""The one gate into a graph. Readers and adapters fill in a builder; `finish` checks it, and kernels trust it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -27,7 +27,7 @@ def _by_position(index: int) -> str:
 
 
 @dataclass
-class Draft:
+class GraphBuilder:
     """A network whose nodes are numbered, but whose weights are still as the user gave them."""
 
     labels: Labels
@@ -69,7 +69,7 @@ class Draft:
         nodes: Any = None,
         place: Place = _by_position,
         node_place: Place = "node {}".format,
-    ) -> "Draft":
+    ) -> "GraphBuilder":
         """From the labels of the links' ends. `nodes`, if given, lists every node in order."""
         tails, heads = flat_labels(tails, "tails"), flat_labels(heads, "heads")
         if len(tails) != len(heads):
