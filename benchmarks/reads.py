@@ -12,7 +12,7 @@ from byway._core.storage.columns import take_audit
 def count(folder: Path) -> float:
     oracle, queries = byway.load(folder / "index", verify=False), np.load(folder / "queries.npy")[:20_000]
     take_audit()
-    oracle._router.distances(*np.ascontiguousarray(queries.T), False)
+    oracle._paths.look_up(*np.ascontiguousarray(queries.T), False)
     return take_audit()[0] / len(queries)
 
 

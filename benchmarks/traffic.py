@@ -17,7 +17,8 @@ from benchmarks.traffic_peers import PEERS, Arcs, Pairs, Peer
 from benchmarks.workloads import DATA
 from byway._api.graph import data_of
 from byway._core.arrays import Floats, Longs
-from byway._graph.reverse_links import reverse_links
+from byway._scenario.changes.changes import Changes
+from byway._scenario.changes.directions import reverse_links
 from byway._scenario.trips.demand import read_demand
 
 NETWORKS = {"Geant2012": "Geant2012.0000.demands", "rf1239_real_hard": "rf1239_real_hard.0000.demands.gz"}
@@ -110,7 +111,10 @@ def _files(name: str) -> tuple[Path, Path]:
 def _arcs(graph: byway.Graph) -> Arcs:
     data = data_of(graph)
     return Arcs(
-        data.node_count, *(ends.astype(int) for ends in (data.tail, data.head)), data.weight, reverse_links(data)
+        data.node_count,
+        *(ends.astype(int) for ends in (data.tail, data.head)),
+        data.weight,
+        reverse_links(Changes.of(data), True),
     )
 
 

@@ -63,12 +63,10 @@ def on_route(oracle: byway.Oracle, count: int, failures: int = 1) -> Longs:
             *rng.random((failures, count)).tolist(),
             strict=True,
         ):
-            route = oracle._router.route(source, target, [], [])
-            inner = route.nodes[1:-1] if route else []
+            route = oracle._paths.route(source, target)
+            inner = route[1][1:-1] if route else []
             if len(inner) >= failures:
-                rows.append(
-                    [source, target, *(data.labels.number(inner.pop(int(draw * len(inner)))) for draw in draws)]
-                )
+                rows.append([source, target, *(inner.pop(int(draw * len(inner))) for draw in draws)])
             if len(rows) == count:
                 break
     return np.array(rows)

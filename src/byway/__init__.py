@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from byway._api.read import read
     from byway._api.results import Bottleneck, Profile
     from byway._api.route import Route
-    from byway._api.scenario import Scenario
     from byway._api.table import Table
     from byway._web.report import report
 
@@ -36,7 +35,6 @@ __all__ = [
     "Oracle",
     "Profile",
     "Route",
-    "Scenario",
     "Table",
     "build",
     "detours",
@@ -62,7 +60,6 @@ _HOMES = {
     "_api.oracle": ["Oracle", "load"],
     "_api.results": ["Bottleneck", "Profile"],
     "_api.route": ["Route"],
-    "_api.scenario": ["Scenario"],
     "_api.table": ["Table"],
     "_web.report": ["report"],
 }

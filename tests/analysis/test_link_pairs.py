@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import byway
-from byway._analysis import link_pairs
 from byway._core.work import resources
 from byway._routing.ecmp import model
+from byway._scenario.contingencies import link_pairs
 
 from support import shapes
 from support.harms import HARM, all_pairs, every_pair, expected_harm

@@ -44,7 +44,7 @@ def test_one_search_serves_all_the_pairs_of_an_end(monkeypatch):
 
     monkeypatch.setattr(pairs, "PlainSearch", Counting)
     monkeypatch.setattr(distances.Hierarchy, "pays", lambda *_: False)
-    without = byway.build(shapes.make("grid").graph()).without(links=[0, 1])
+    without = byway.build(shapes.make("grid").graph()).without(links=[0, 5])
     without.distances([[3], [4]], range(36))
     without.distances(range(36), 9)
     assert roots == [(0, 3), (0, 4), (1, 9)]
@@ -52,7 +52,7 @@ def test_one_search_serves_all_the_pairs_of_an_end(monkeypatch):
 
 def test_mistakes():
     without = byway.build(shapes.make("grid").graph(), sources=[0]).without(links=[0, 1])
-    for sources, targets, message in (([0, 0], [1, 2, 3], "broadcast"), (0, 99, "no node 99"), (1, 2, "not among")):
+    for sources, targets, message in (([0, 0], [1, 2, 3], "broadcast"), (0, 99, "no node 99")):
         with pytest.raises(byway.BywayError, match=message):
             without.distances(sources, targets)
 

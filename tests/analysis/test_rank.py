@@ -134,5 +134,5 @@ def test_the_command(cli, write, tmp_path):
         "-o",
         tmp_path / "r.json",
     )
-    assert [row["added_distance"] for row in json.loads((tmp_path / "r.json").read_text())] == [12, 12, 0, 0, 0]
-    assert "--of links" in cli("rank", graph, "--two-way", "--of", "nodes", fails=True)
+    assert [row["added_distance"] for row in json.loads((tmp_path / "r.json").read_text())] == [12, 12, 12, 12, 0]
+    assert "--of groups" in cli("rank", graph, "--groups", "cost", "--of", "nodes", fails=True)

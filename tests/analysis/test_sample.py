@@ -8,9 +8,10 @@ import pytest
 
 import byway
 from byway._core.work.workers import Workers
-from byway._graph.reverse_links import reverse_links
 from byway._routing import duration
 from byway._routing.shortest.sampled import Sample
+from byway._scenario.changes.changes import Changes
+from byway._scenario.changes.directions import reverse_links
 from byway._scenario.trips.trips import Trips
 
 from support import shapes
@@ -42,10 +43,10 @@ def test_the_two_ends_of_every_pair_add_up_to_the_exact_ranking(name, weighted):
     """This is the estimator itself, on both sides of every node. `rank` would turn to the exact ranking."""
     net, rng = NETS[name], random.Random(0)
     demand = {pair: rng.choice([3, 10**6]) for pair in rng.sample(sorted(every_pair(net)), 80)} if weighted else None
-    graph, trips = net.graph(), Trips.read(net.graph()._data, demand)
+    graph, trips = net.graph(), Trips.read(net.graph()._data, {"demand": demand})
     sweeps = sum(len(set(ends.tolist())) for ends in trips.demand[:2]) if weighted else 2 * net.n
     sample, intact = Sample(trips, net.n, len(net.links), sweeps, 0, Workers(2)), all_pairs(net)
-    for of, reverse in (("nodes", None), ("links", None), ("links", reverse_links(trips.data))):
+    for of, reverse in (("nodes", None), ("links", None), ("links", reverse_links(Changes.of(trips.data), True))):
         exact, harms = byway.rank(graph, of, demand, two_way=reverse is not None), sample.harms(of, reverse)
         for column in HARM[:4]:
             np.testing.assert_allclose(getattr(harms, column), by_number(exact, column), rtol=1e-9)

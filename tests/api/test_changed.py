@@ -37,8 +37,7 @@ def changed_twice(shape, kind, write=None):
 def test_links_and_distances(shape, kind, from_file, write):
     graph, model = changed_twice(shape, kind, write if from_file else None)
     assert arcs_of(graph) == [(float(link[2]), float(link[3])) for link in model.links]
-    left = np.array(sorted(set(range(model.n)) - model.failed))
-    expected = all_pairs(model.net())[np.ix_(left, left)]
+    left, expected = np.arange(model.n), all_pairs(model.net())
     assert np.array_equal(graph.distances(left[:, None], left), expected)
     assert np.array_equal(pickle.loads(pickle.dumps(graph)).distances(left[:, None], left), expected)
 
@@ -93,7 +92,7 @@ def test_the_graph_is_left_alone_and_not_copied():
     links[:] = 1
     assert (after.nodes, after.node_count, after.link_count, after.decimals) == (graph.nodes, 4, 4, 0)
     assert "_data" not in vars(after)
-    assert after._changes.base is graph._data
+    assert after._paths.base is graph._data
     assert arcs_of(after) == [(INF, INF), (7, 7), (INF, INF), (INF, INF)]
     assert arcs_of(graph) == [(1, 1), (2, 2), (5, 5), (1, 1)]
 
@@ -164,6 +163,7 @@ def test_new_links_of_a_graph_that_counts_hops():
         ({"without_links": 3}, "give a list"),
         ({"without_nodes": ["e"]}, 'no node "e"'),
         ({"weights": [1, 2]}, "give a dict"),
+        ({"factors": {0: 0}}, "a factor of 0"),
         ({"weights": {0: -1}}, r"weights\[0\].*negative"),
         ({"weights": {0: math.nan}}, "missing"),
         ({"weights": {0: None}}, "missing"),

@@ -1,5 +1,6 @@
 """Kills, full disks and Ctrl-C, on real processes. None may lose an index or leave a traceback."""
 
+import json
 import os
 import signal
 import subprocess
@@ -75,6 +76,43 @@ def test_a_full_disk(old_index, write, room):
     assert list(old_index.parent.iterdir()) == [old_index]
 
 
+@pytest.mark.parametrize("share", [0.1, 0.6, 0.97])
+def test_a_full_disk_under_a_geopackage(cli, write, tmp_path, share):
+    """The last share leaves room for the rows, but not for their spatial index."""
+    import resource
+
+    pytest.importorskip("pyogrio")
+    rows = "".join(f'"LINESTRING ({at} 0, {at + 1} 0)"\n' for at in range(3000))
+    asked, path = ("detours", write("wkt\n" + rows), "--crs", "EPSG:32633", "-o"), tmp_path / "out" / "ways.gpkg"
+    path.parent.mkdir()
+    cli(*asked, path)
+    room = int(share * path.stat().st_size)
+    path.write_text("old")
+    process = start(
+        "-B", "-m", "byway", *asked, path, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+    )
+    assert "That disk has" in process.communicate(timeout=PATIENCE)[1].splitlines()[-1]
+    assert (process.returncode, path.read_text(), list(path.parent.iterdir())) == (1, "old", [path])
+
+
+def test_closed_and_full_streams(write, tmp_path):
+    def run(redirection, *arguments):
+        command = ["sh", "-c", f'exec "$@" {redirection}', "sh", sys.executable, "-m", "byway", *map(str, arguments)]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+        return done.returncode, done.stdout, done.stderr
+
+    links = write("source,target\n0,1\n1,2\n")
+    status, out, _ = run("2>&-", "query", links, 0, 2, "--json")
+    assert (status, json.loads(out)["distance"]) == (0, 2)
+    assert run("2>&-", "query", links, 0, 9)[:2] == (1, "")
+    assert run(">&-", "price", links, 0, 2, "-o", tmp_path / "out.csv")[0] == 0
+    assert len((tmp_path / "out.csv").read_text().splitlines()) == 3
+    if os.path.exists("/dev/full"):  # noqa: PTH110
+        status, _, errors = run(">/dev/full", "rank", links, "-o", "-")
+        assert (status, errors.splitlines()[-1]) == (1, "byway: the disk is full; make room on it, and run this again.")
+        assert run("2>/dev/full", "query", links, 0, 2)[:2] == (0, "0 to 2: 2\n")
+
+
 def test_another_process_keeps_its_index_when_the_file_is_replaced(tmp_path):
     path = tmp_path / "index"
     byway.build(byway.Graph.from_edges(range(99), range(1, 100)), path=path)
@@ -95,6 +133,7 @@ def test_another_process_keeps_its_index_when_the_file_is_replaced(tmp_path):
     [
         (4000, "build GRAPH -o INDEX --builder sweep", signal.SIGINT),
         (4000, "build GRAPH -o INDEX --builder deterministic", signal.SIGTERM),
+        (4000, "build GRAPH -o INDEX --builder sweep", getattr(signal, "SIGHUP", None)),
         (200_000, "rank GRAPH", signal.SIGINT),
         (200_000, "impact GRAPH --without-node 5", signal.SIGINT),
         (400_000, "price GRAPH 0 199999", signal.SIGINT),
@@ -112,7 +151,7 @@ def test_long_commands_stop_cleanly(old_index, write, nodes, arguments, stop):
         chords = "".join(f"{node} {(7919 * node + 1) % nodes} 3\n" for node in range(nodes))
         files["TANGLE"] = write(ring(nodes) + chords, "tangle.txt")
     words = [files.get(word, word) for word in arguments.split()]
-    process = start("-m", "byway", *words, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    process = start("-m", "byway", *words, preexec_fn=lambda: signal.signal(stop, signal.SIG_DFL))
     try:
         wait_until(lambda: psutil.Process(process.pid).cpu_times().user > 2.5, process)
         process.send_signal(stop)

@@ -145,7 +145,8 @@ def test_a_further_failure_harms_points_as_both_do_less_the_first(down, rows, wr
         )
         if not row["cut_off"]:
             assert row["added_distance"] == pytest.approx(both.added_distance - first.added_distance)
-    flags = [f"--{down.replace('_', '-').removesuffix('s')}={one}" for one in np.atleast_1d(failed)]
+    flag = f"--{down.replace('_', '-').removesuffix('s')}={'position:' * (down == 'without_links')}"
+    flags = [f"{flag}{one}" for one in np.atleast_1d(failed)]
     found = rows("rank", files.map, "--of", "links", "--facilities", *trips["facilities"], "--origins", homes, *flags)
     assert [row["added_distance"] for row in found] == ranked["added_distance"]
 

@@ -229,20 +229,30 @@ def test_notices_do_not_wait_for_long_work(roads, monkeypatch):
     assert shown("detours", roads, terminal=terminal).count("note:") == 2
 
 
-def test_json_and_networks_with_no_names_are_as_in_a_pipe(roads, files, capsys):
-    bare = files.map.with_name("bare.osm")
-    bare.write_text(files.map.read_text("utf-8").replace('k="name"', 'k="note"'), "utf-8")
-    for asked in ((roads, "--json"), (bare,)):
-        asked = "query", *asked, place(0.01, 0), place(2.4, 2), "--route"
-        out, err = piped(capsys, *asked)
-        *notes, credit = err.splitlines(keepends=True)
-        assert shown(*asked) == "".join([*notes, out, credit])
+@pytest.mark.parametrize("named", [True, False])
+@pytest.mark.parametrize(
+    "asked",
+    [
+        ("query", LANE_END, FAR_CORNER, "--route", "--profile"),
+        ("query", LANE_END, FAR_CORNER, "--route", "--json"),
+        ("price", LANE_END, FAR_CORNER),
+        ("rank", "--of", "links"),
+        ("traffic", *LOADS),
+    ],
+    ids=lambda asked: asked[0],
+)
+def test_a_pipe_gets_what_a_wide_terminal_does(roads, files, capsys, asked, named):
+    if not named:
+        files.map.write_text(files.map.read_text("utf-8").replace('k="name"', 'k="note"'), "utf-8")
+    asked = asked[0], roads, *asked[1:]
+    out, err = piped(capsys, *asked)
+    text = shown(*asked, "--notes", columns=1000)
+    assert out in text
+    assert text.replace(out, "") == err
+    assert (" Street" in out) == (named and "--json" not in asked)
 
 
-def test_a_redirected_stream_is_as_in_a_pipe(roads, capsys):
-    out, err = piped(capsys, "rank", roads)
-    for redirect, kept in ((redirect_stderr, out), (redirect_stdout, err.splitlines(keepends=True)[0])):
-        terminal = Terminal(80)
-        with redirect(terminal.stream):
-            assert "".join(piped(capsys, "rank", roads)).startswith(kept)
-        assert ("junction" in terminal.close()) == (redirect is redirect_stdout)
+def test_a_network_with_no_names_fits_too():
+    text = shown("traffic", ROOT / "examples/isis.txt", "--demand", ROOT / "examples/demand.csv")
+    assert max(map(len, table_in(text))) <= 80
+    assert "(No room for " in text

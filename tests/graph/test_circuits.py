@@ -5,7 +5,8 @@ import random
 import pytest
 
 import byway
-from byway._graph.reverse_links import reverse_links
+from byway._scenario.changes.changes import Changes
+from byway._scenario.changes.directions import reverse_links
 
 DEMAND = {("A", "D"): 70, ("D", "A"): 60}
 
@@ -44,13 +45,17 @@ def test_shuffled_circuits_find_their_own_reverse_or_none(write, seed):
     rng.shuffle(rows)
     graph = read(write, "link_id", *(",".join(map(str, row)) for row in rows), directed=True)
     expected = [next((at for at, other in enumerate(rows) if other[3] == row[3] and other != row), -1) for row in rows]
-    assert reverse_links(graph._data).tolist() == expected
+    assert reverse_links(Changes.of(graph._data), True).tolist() == expected
 
 
 def test_ids_of_single_directions_and_gaps_leave_it_to_the_weights(write):
     own = read(write, "link_id", "A,D,1,p", "A,D,2,q", "D,A,2,r", "D,A,1,s")
     gaps = read(write, "circuit_id", "A,D,1,c1", "A,D,1,c2", "D,A,1,", "D,A,1,c1")
-    assert reverse_links(own._data).tolist() == reverse_links(gaps._data).tolist() == [3, 2, 1, 0]
+    assert (
+        reverse_links(Changes.of(own._data), True).tolist()
+        == reverse_links(Changes.of(gaps._data), True).tolist()
+        == [3, 2, 1, 0]
+    )
 
 
 def test_a_row_for_each_circuit_is_two_way_whichever_end_comes_first(write):

@@ -13,7 +13,8 @@ import pytest
 
 import byway
 from byway._api.graph import data_of
-from byway._scenario.areas import cells, nodes_in, outline, read_area, spared
+from byway._scenario.areas import cells, outline, points_in, read_area
+from byway._scenario.areas.bridges import bridges
 from byway._web.layout import lay_out
 
 from support import real
@@ -87,7 +88,9 @@ def test_borders_and_corners_of_cells_count(tiff):
     links = shapely.linestrings(np.stack([nodes[data.tail], nodes[data.head]], axis=1))
     with pytest.warns(byway.BywayWarning, match="every cell above 0"):
         assert graph.links_in(path) == touching(links, squares(wet, GRID))
-    assert nodes_in(data, path).tolist() == touching(shapely.points(nodes), squares(wet, GRID))
+    assert np.flatnonzero(points_in(data, read_area(data, path), data.coordinates)).tolist() == touching(
+        shapely.points(nodes), squares(wet, GRID)
+    )
 
 
 def test_gaps_are_dry(tiff):
@@ -227,7 +230,8 @@ def test_only_whole_bridges_are_spared(tiff):
     graph = row_of_roads(
         5, bridge=["yes", "yes", "['yes', 'no']", "['yes', 'viaduct']", "no"], osmid=["1", "[2, 3]", "4", "5", "6"]
     )
-    assert spared(data_of(graph)).tolist() == [True, False, False, True, False]
+    marked, doubtful = bridges(data_of(graph))
+    assert (marked & ~doubtful).tolist() == [True, False, False, True, False]
     with pytest.warns(byway.BywayWarning, match="2 links that may be only partly a bridge"):
         assert graph.links_in(tiff(np.ones(5)), spare_bridges=True) == [1, 2, 4]
 

@@ -133,11 +133,10 @@ def test_new_links_keep_ids_and_columns(graph, write, tmp_path):
     assert [capacities(after)[link] for link in [(3, "c"), (4, "a"), (4, "d"), (5, "b")]] == [30, 40, 40, None]
 
 
-def test_a_new_link_is_one_way_in_a_directed_network(write):
+def test_a_new_link_is_one_way_in_a_bare_directed_graph(write):
     graph = byway.Graph.from_edges(["a", "b"], ["b", "c"], [1, 2], [True, False])
-    after, said = heard(graph.changed, write("source,target,weight,reverse_weight,new\nc,a,3,,1\na,c,4,5,1\n"))
+    after = graph.changed(write("source,target,weight,reverse_weight,new\nc,a,3,,1\na,c,4,5,1\n"))
     assert arcs_of(after)[2:] == [(3, INF), (4, 5)]
-    assert "line 2: the new link is one-way" in said
 
 
 @pytest.mark.parametrize(

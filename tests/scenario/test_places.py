@@ -9,7 +9,7 @@ import pytest
 
 import byway
 from byway._graph.geo.nearest import SegmentTree
-from byway._scenario.areas import nodes_in
+from byway._scenario.areas import points_in, read_area
 from byway._scenario.points.reading import read_points
 
 from support import real
@@ -204,8 +204,11 @@ def test_an_area_in_any_form(town, write, tmp_path):
     for area in (ring, [ring], polygon, [polygon], layer.to_crs(3857), layer.geometry.to_crs(3857), mapping, *files):
         assert graph.links_in(area) == [1, 2]  # with all of their ends outside it
         assert graph.links_in(area, spare_bridges=True) == [2]
-    assert not len(nodes_in(graph._data, polygon))
-    assert graph._data.labels.pick(nodes_in(graph._data, shapely.box(14.5, 35, 14.502, 36))) == [1, 2]
+    data = graph._data
+    assert not points_in(data, read_area(data, polygon), data.coordinates).any()
+    assert data.labels.take(
+        np.flatnonzero(points_in(data, read_area(data, shapely.box(14.5, 35, 14.502, 36)), data.coordinates))
+    ) == [1, 2]
 
 
 def test_holes_borders_and_crossed_rings():

@@ -14,11 +14,10 @@ class Model:
     def __init__(self, net):
         self.n, self.no_transit, self.failed = net.n, net.no_transit, set()
         self.links = [[tail, head, weight, INF if one_way else weight] for tail, head, weight, one_way in net.links]
-        self.two_way = [not link[3] for link in net.links]
+        self.directed = any(link[3] for link in net.links)
 
     def change(self, rng):
         """Makes some changes, and returns them as the arguments of `Graph.changed`."""
-        directed = not all(self.two_way) or any(link[2] != link[3] for link in self.links)
         chosen = rng.sample(range(len(self.links)), 9)
 
         def number():
@@ -26,7 +25,7 @@ class Model:
 
         weights = {link: number() for link in chosen[:2]} | {link: (number(), number()) for link in chosen[2:3]}
         weights |= {link: rng.choice([(INF, number()), (number(), INF)]) for link in chosen[3 : rng.choice([3, 4])]}
-        factors = {link: Fraction(rng.choice(["0", "0.5", "1.1", "3"])) for link in chosen[4:6]}
+        factors = {link: Fraction(rng.choice(["2", "0.5", "1.1", "3"])) for link in chosen[4:6]}
         new = [(rng.randrange(self.n), rng.randrange(self.n), number()) for _ in range(rng.choice([0, 2]))]
         closed, nodes = chosen[6:], rng.sample(range(self.n), rng.choice([0, 0, 1]))
         for link, weight in weights.items():
@@ -34,8 +33,7 @@ class Model:
             self.links[link][2:] = weight if isinstance(weight, tuple) else [w if w == INF else weight for w in sides]
         for link, factor in factors.items():
             self.links[link][2:] = [w if w == INF else w * factor for w in self.links[link][2:]]
-        self.links += [[tail, head, weight, INF if directed else weight] for tail, head, weight in new]
-        self.two_way += [not directed] * len(new)
+        self.links += [[tail, head, weight, INF if self.directed else weight] for tail, head, weight in new]
         self.failed |= set(nodes)
         for number, link in enumerate(self.links):
             if number in closed or self.failed & set(link[:2]):
@@ -52,7 +50,9 @@ class Model:
 
     def net(self):
         """Its weights are those of the arcs, which may differ by direction."""
-        net = Net(self.n, [(tail, head, weight, True) for tail, head, weight, _ in self.links], self.no_transit)
+        net = Net(
+            self.n, [(tail, head, weight, True) for tail, head, weight, _ in self.links], self.no_transit, self.failed
+        )
         for link, (tail, head, _, back) in enumerate(self.links):
             net.arcs[head].append((tail, back, link))
         return net

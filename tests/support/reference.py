@@ -16,6 +16,8 @@ class Net:
     n: int
     links: list
     no_transit: frozenset = field(default_factory=frozenset)
+    failed: frozenset = frozenset()
+    """Nodes that have no link left, and are cut off from themselves too."""
 
     def __post_init__(self):
         self.arcs = [[] for _ in range(self.n)]
@@ -32,7 +34,7 @@ class Net:
 
     def distances(self, source, nodes=(), links=()):
         best = [math.inf] * self.n
-        heap = [] if source in nodes else [(0, source)]
+        heap = [] if source in nodes or source in self.failed else [(0, source)]
         while heap:
             length, node = heapq.heappop(heap)
             if best[node] != math.inf:

@@ -9,7 +9,8 @@ import pytest
 import byway
 from byway._core.errors import InputError
 from byway._core.work.workers import Workers
-from byway._scenario.closures import Closures
+from byway._scenario.changes.changes import Changes
+from byway._scenario.scenario import Scenario
 from byway._scenario.trips.trips import Trips
 from byway._web.background import Background
 from byway._web.study import Study
@@ -54,7 +55,7 @@ def test_each_ranking_has_several_times_the_sweeps_of_the_last(monkeypatch, size
     for name, value in (("_QUICK_WORK", 0), ("_SWEEPS", 40), ("_LIVE_PATIENCE", patience)):
         monkeypatch.setattr(failures, name, value)
     data = byway.Graph.from_edges(*zip(*ring(size), strict=True))._data
-    study = Study(Trips(data), Closures.of(data), sample=sample)
+    study = Study(Trips(data), Scenario.intact(Changes.of(data)), sample=sample)
     assert [ranking["sweeps"] for ranking in failures.improving_rankings(study, Workers(1))] == sweeps
 
 

@@ -4,25 +4,27 @@ The links between two nodes make one span. A link's detour is another link of it
 The ways round the spans of a chain all close the same cycle, so one search a direction answers for them all.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import closing
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
+from byway._analysis.chains import find_chains
 from byway._analysis.columns import link_columns, own_ids
-from byway._api.graph import Graph, data_of
+from byway._api.graph import Graph, LinkKey, scenario_of
 from byway._api.table import Table, on_map
 from byway._core.arrays import Flags, Ints, Longs
 from byway._core.errors import counted, printable
+from byway._core.storage.inputs import noting_inputs
 from byway._core.work.progress import Progress, stage
 from byway._core.work.threads import in_order, thread_count
 from byway._graph.adjacency import Adjacency
-from byway._graph.chains import find_chains
 from byway._graph.data import GraphData
 from byway._graph.network import Network
 from byway._graph.weights import CLOSED
-from byway._io.writing.terminal import show_cell
+from byway._io.writing.fitting import show_cell
 from byway._oracle.search.plain import PlainSearch
 
 _LINKS_PER_TASK = 2048
@@ -30,17 +32,42 @@ _FAR = np.iinfo(np.int64).max
 """Stands for CLOSED while the least of some lengths is taken."""
 
 
-def detours(graph: Graph, *, threads: int | None = None, progress: Progress = None) -> Table:
+@noting_inputs()
+def detours(
+    graph: Graph,
+    *,
+    changes: Any = None,
+    without_node: Hashable | None = None,
+    without_link: LinkKey | None = None,
+    without_link_id: Any = None,
+    without_nodes: Iterable[Hashable] | None = None,
+    without_links: Iterable[LinkKey] | None = None,
+    without_area: Any = None,
+    threshold: float | None = None,
+    threshold_column: str | int | None = None,
+    spare_bridges: bool = False,
+    two_way: bool | None = None,
+    encoding: str | None = None,
+    decimal_mark: str | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> Table:
     """For each link, in order, the distance from its tail to its head without it: `inf` if there is no other way.
 
     `reverse_weight` and `reverse_detour` give the other direction wherever it can differ: if some link is open from
-    head to tail, and some link is one-way or has two weights. `threads` and `progress` are as for `rank`.
+    head to tail, and some link is one-way or has two weights.
+
+    Args:
+        changes, without_node, without_link, without_link_id, without_nodes, without_links, without_area: What is
+            down already, as for `Graph.changed`. The ways round avoid that too.
+        threshold, threshold_column, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
+        threads, progress: As for `rank`.
 
     >>> import byway
     >>> detours(byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", "d"], [1, 2, 5, 1], False))["detour"]
     [7.0, 6.0, 3.0, inf]
     """
-    data = data_of(graph)
+    data = scenario_of(graph, locals()).after.apply()
     links = np.arange(data.link_count)
     both_ways = _directions_can_differ(data)
     lengths = _link_detours(data, both_ways, thread_count(threads), progress)

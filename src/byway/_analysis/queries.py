@@ -1,27 +1,25 @@
 """The questions of the command line and the server, put to an index or straight to a graph."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from byway._analysis.columns import own_ids
-from byway._api.graph import Graph
-from byway._api.oracle import Oracle, router_of
+from byway._analysis.columns import or_none, own_ids
+from byway._api.graph import Graph, data_of, paths_of
+from byway._api.oracle import Oracle, indexed_graph
 from byway._api.results import Profile
 from byway._api.table import Table, on_map
-from byway._core.arrays import Flags, Floats, Longs
+from byway._core.arrays import Floats, Longs
 from byway._core.errors import TooLargeError
-from byway._core.work.progress import Progress, stage
-from byway._core.work.threads import thread_count
+from byway._core.work.progress import stage
 from byway._core.work.workers import Workers
 from byway._io.writing.tables import Cells
-from byway._oracle.search.distances import lengths_between
-from byway._oracle.search.router import Router
-from byway._scenario.changes.changes import Changes
-from byway._scenario.closures import Closures
+from byway._oracle.search.paths import IndexedPaths, Paths
+from byway._scenario.changes.directions import reverse_links, with_reverses
 from byway._scenario.references import NONE
+from byway._scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     from byway._scenario.batch import Batch
@@ -33,45 +31,35 @@ _NODES_PER_INDEX = 4_000_000
 class Queries:
     """Takes node and link numbers, and answers with labels."""
 
-    def __init__(self, network: Graph | Oracle, changes: Changes | None = None) -> None:
-        """Every failure comes on top of the `changes`, and `data` has their new links."""
+    def __init__(self, network: Graph | Oracle) -> None:
         self._oracle = network if isinstance(network, Oracle) else None
-        self.has_index = self._oracle is not None
-        self._intact = router_of(network)
-        self._router = self._intact if changes is None else Router(changes.apply())
-        self.data = self._router.data
+        self.graph = indexed_graph(network) if isinstance(network, Oracle) else network
+        self.has_index, self._intact, self._data = self._oracle is not None, paths_of(self.graph), data_of(self.graph)
 
     def ask(
-        self,
-        source: int,
-        target: int,
-        nodes: Sequence[int],
-        links: Sequence[int],
-        route: bool = False,
-        profile: bool = False,
+        self, source: int, target: int, scenario: Scenario, route: bool = False, profile: bool = False
     ) -> dict[str, Any]:
-        labels, router = self.data.labels, self._router
+        data, paths, links = scenario.changed.base, self._intact.under(scenario), scenario.links
+        self._intact.check_source(source)
         answer: dict[str, Any] = {
-            "source": labels.pick([source])[0],
-            "target": labels.pick([target])[0],
-            "without_nodes": labels.pick(nodes),
-            "without_links": list(links),
-            "distance": router.distance(source, target, nodes, links),
-            "intact": self._intact.distance(source, target, [], []),
+            "source": data.labels.pick([source])[0],
+            "target": data.labels.pick([target])[0],
+            "without_nodes": data.labels.pick(scenario.nodes),
+            "without_links": links,
+            "distance": paths.distance(source, target),
+            "intact": self._intact.distance(source, target),
         }
         if route:
-            found = router.route(source, target, nodes, links)
-            answer |= {"route": found and found.nodes, "links": found and found.links}
+            found = paths.route(source, target)
+            answer |= {"route": found and data.labels.pick(found[1]), "links": found and found[2]}
         if profile:
             answer["profile"] = steps = self._steps(source, target)
-            if (
-                route and steps and not nodes and not links and router is self._intact
-            ):  # of several equal routes, show the one that is profiled
+            if route and steps and scenario.after is scenario.before:  # of several equal routes, show the profiled one
                 answer["route"] = [answer["source"], *(step["node"] for step in steps[1::2]), answer["target"]]
                 answer["links"] = [step["link"] for step in steps[::2]]
-        if self.data.link_names:
+        if data.link_names:
             named = [*links, *(answer.get("links") or ()), *(step["link"] for step in answer.get("profile", [])[::2])]
-            answer["link_ids"] = {str(link): self.data.link_names[link] for link in named}
+            answer["link_ids"] = {str(link): data.link_names[link] for link in named}
         return answer
 
     def _steps(self, source: int, target: int) -> list[dict[str, Any]]:
@@ -85,10 +73,10 @@ class Queries:
     def _profile(self, source: int, target: int) -> Profile:
         from byway._analysis.vickrey import sweep_route
 
-        labels, scale = self.data.labels.values, self._intact.data.scale
+        labels, scale = self._data.labels.values, self._data.scale
         if self._oracle is not None:
             return self._oracle.profile(labels[source], labels[target])
-        length, steps = sweep_route(self._intact.data, source, target)
+        length, steps = sweep_route(self._data, source, target)
 
         def distance(excess: int | None) -> float:
             return scale.to_float(None if excess is None or length is None else length + excess)
@@ -96,90 +84,77 @@ class Queries:
         nodes = {labels[step.node]: distance(step.without_node) for step in steps[:-1]}
         return Profile(distance(0), nodes, {step.link: distance(step.without_link) for step in steps})
 
-    def ask_batch(
-        self, batch: "Batch", threads: int | None = 1, progress: Progress = None, closures: Closures | None = None
-    ) -> Table:
-        """`closures` hold for every question, beside its own failures."""
-        none = np.full(len(batch.sources), NONE)
+    def ask_batch(self, batch: "Batch", scenario: Scenario, two_way: bool | None, workers: Workers) -> Table:
+        """The scenario holds for every question, beside its own failures."""
+        none, data, after = np.full(len(batch.sources), NONE), scenario.changed.apply(), scenario.after
         nodes, links = (none if failures is None else failures for failures in (batch.nodes, batch.links))
-        questions = np.stack([batch.sources, batch.targets, nodes, links])
-        workers = Workers(thread_count(threads), progress)
-        if closures or self._router is not self._intact:
-            intact, distance = self._under(questions, closures or Closures.of(self.data), workers)
-        else:
-            intact, distance = self._answer(questions, workers)
+        reverses = np.append(reverse_links(after, two_way), NONE)[links] if (links != NONE).any() else none
+        questions = np.stack([batch.sources, batch.targets, nodes, links, reverses]).astype(np.int64)
+        paths, has_own = self._intact.under(scenario), (nodes != NONE) | (links != NONE)
+        for source in np.flatnonzero(np.bincount(batch.sources)).tolist() if self.has_index else ():
+            self._intact.check_source(source)
+        intact = self._intact.distances(questions[0], questions[1], workers)
+        distance = intact.copy()
+        if after is not scenario.before:
+            distance[~has_own] = paths.distances(questions[0, ~has_own], questions[1, ~has_own], workers)
+            paths = Paths(after)
+        distance[has_own] = _under_own_failures(paths, questions[:, has_own], workers)
         for row, together in batch.together.items():
-            source, target, node = questions[:3, row].tolist()
-            failed = [*(closures.nodes if closures else ()), *[node] * (node != NONE)]
-            closed = [*(closures.links if closures else ()), *together]
-            distance[row] = self._router.distance(source, target, failed, closed)
-        labels = self.data.labels
+            distance[row] = _alone(
+                paths, *questions[:3, row].tolist(), with_reverses(after, np.array(together), two_way)
+            )
         columns: dict[str, Cells] = {
-            "source": labels.take(batch.sources),
-            "target": labels.take(batch.targets),
+            "source": data.labels.take(batch.sources),
+            "target": data.labels.take(batch.targets),
         }
-        if batch.nodes is not None:
-            columns["without_node"] = labels.take(nodes)
-        if batch.links is not None:
-            columns["without_link"] = [None if link == NONE else link for link in links.tolist()]
-        own = {} if batch.links is None else own_ids(self.data, links.tolist())
-        columns |= {"link_id": own["link_id"]} if "link_id" in own else {}
+        columns |= {} if batch.nodes is None else {"without_node": data.labels.take(nodes)}
+        own = {} if batch.links is None else {"without_link": or_none(links)} | own_ids(data, links)
+        columns |= {name: own[name] for name in ("without_link", "link_id") if name in own}
         table = Table(columns | {"distance": distance, "intact": intact} | own)
-        return on_map(table, self.data, pairs=(batch.sources, batch.targets))
-
-    def _under(self, questions: Longs, closures: Closures, workers: Workers) -> Floats:
-        """The same as `_answer`, with closures that all the questions share."""
-        sources, targets = np.ascontiguousarray(questions[:2], np.int64)
-        answers, has_own = np.empty((2, len(sources))), (questions[2:] != NONE).any(axis=0)
-        answers[0] = self._intact.distances_without((sources, targets), [], [], Changes.of(self._intact.data), workers)
-        changes = Changes.of(self.data).closing(closures.nodes, closures.links)
-        ends = sources[~has_own], targets[~has_own]
-        answers[1, ~has_own] = self._router.distances_without(ends, closures.nodes, closures.links, changes, workers)
-        if has_own.any():
-            answers[1, has_own] = Queries(Graph(changes))._answer(questions[:, has_own], workers)[1]
-        answers[1, np.isin(sources, closures.nodes)] = np.inf
-        return answers
-
-    def _answer(self, questions: Longs, workers: Workers) -> Floats:
-        """The intact distances, and the distances under failure."""
-        if self._oracle is not None:
-            return _from_tables(self._router, questions)
-        answers = np.full((2, questions.shape[1]), np.nan)
-        has_failure = (questions[2:] != NONE).any(axis=0)
-        with stage(workers.progress, "answering", int(has_failure.sum())) as advance:
-            with suppress(TooLargeError):
-                for rows, router in self._passing_indexes(questions[0], has_failure, workers.threads):
-                    answers[:, rows] = _from_tables(router, questions[:, rows])
-                    advance(len(rows))
-            for row in np.flatnonzero(np.isnan(answers[1]) & has_failure):
-                source, target, node, link = questions[:, row].tolist()
-                answers[1, row] = self._router.distance(
-                    source, target, [node] * (node != NONE), [link] * (link != NONE)
-                )
-                advance(1)
-        rest = np.isnan(answers[0])
-        sources, targets = np.ascontiguousarray(questions[:2, rest], np.int64)
-        answers[0, rest] = self.data.scale.to_floats(lengths_between(Changes.of(self.data), sources, targets, workers))
-        answers[1, ~has_failure] = answers[0, ~has_failure]
-        return answers
-
-    def _passing_indexes(self, sources: Longs, wanted: Flags, threads: int) -> Iterator[tuple[Longs, Router]]:
-        """Run-length indexes of the sources that have many wanted rows, a few at a time, each with those rows."""
-        from byway._api.build import build
-
-        busy = np.flatnonzero(np.bincount(sources[wanted]) >= _WORTH_A_SWEEP)
-        step = _NODES_PER_INDEX // max(self.data.node_count, 1) + 1
-        for group in (busy[start : start + step] for start in range(0, len(busy), step)):
-            oracle = build(Graph(self.data), sources=self.data.labels.take(group), threads=threads)
-            yield np.flatnonzero(np.isin(sources, group) & wanted), router_of(oracle)
+        return on_map(table, data, pairs=(batch.sources, batch.targets))
 
 
-def _from_tables(router: Router, questions: Longs) -> Floats:
-    """The intact distances, and the distances under failure."""
-    sources, targets, nodes, links = np.ascontiguousarray(questions, np.int64)
-    intact = router.distances(sources, targets, np.full(len(sources), NONE, np.int64), False)
-    by_node, by_link = router.distances(sources, targets, nodes, False), router.distances(sources, targets, links, True)
-    distance = np.where(links == NONE, by_node, by_link)
-    for row in np.flatnonzero((nodes != NONE) & (links != NONE)):
-        distance[row] = router.distance(sources[row], targets[row], [nodes[row]], [links[row]])
-    return np.stack([intact, distance])
+def _under_own_failures(paths: Paths, questions: Longs, workers: Workers) -> Floats:
+    """The rows of `questions` are the sources, the targets, the nodes, the links and those links' reverses."""
+    if isinstance(paths, IndexedPaths):
+        return _from_tables(paths, questions)
+    answers = np.full(questions.shape[1], np.nan)
+    with stage(workers.progress, "answering", len(answers)) as advance:
+        with suppress(TooLargeError):
+            for rows, indexed in _passing_indexes(Graph(paths), questions[0], workers.threads):
+                answers[rows] = _from_tables(indexed, questions[:, rows])
+                advance(len(rows))
+        for row in np.flatnonzero(np.isnan(answers)):
+            answers[row] = _alone(paths, *questions[:3, row].tolist(), questions[3:, row])
+            advance(1)
+    return answers
+
+
+def _passing_indexes(graph: Graph, sources: Longs, threads: int) -> Iterator[tuple[Longs, Any]]:
+    """Run-length indexes of the sources that have many rows, a few at a time, each with those rows."""
+    from byway._api.build import build
+
+    busy, step = (
+        np.flatnonzero(np.bincount(sources) >= _WORTH_A_SWEEP),
+        _NODES_PER_INDEX // max(graph.node_count, 1) + 1,
+    )
+    for group in (busy[start : start + step] for start in range(0, len(busy), step)):
+        oracle = build(graph, sources=data_of(graph).labels.take(group), threads=threads)
+        yield np.flatnonzero(np.isin(sources, group)), paths_of(indexed_graph(oracle))
+
+
+def _from_tables(paths: IndexedPaths, questions: Longs) -> Floats:
+    """A route uses at most one direction of a link, so the worse of the two failures is that of both."""
+    sources, targets, nodes, *links = np.ascontiguousarray(questions)
+    answers = paths.look_up(sources, targets, nodes, False)
+    for own in (own for own in links if (own != NONE).any()):
+        answers = np.maximum(answers, paths.look_up(sources, targets, own, True))
+    for row in np.flatnonzero((nodes != NONE) & (links[0] != NONE)):
+        answers[row] = _alone(paths, *questions[:3, row].tolist(), questions[3:, row])
+    return answers
+
+
+def _alone(paths: Paths, *question: Any) -> float:
+    source, target, node, links = question
+    scenario = Scenario(paths.changes, paths.changes, [node] * (node != NONE), links[links != NONE])
+    return paths.under(scenario).distance(source, target)

@@ -10,7 +10,7 @@ from byway._api.table import Table, on_map
 from byway._core.errors import printable
 from byway._core.work.threads import in_background
 from byway._graph.data import GraphData
-from byway._io.writing.terminal import show_cell
+from byway._io.writing.fitting import show_cell
 from byway._oracle.failures.chosen import ChosenFailures, Step
 
 

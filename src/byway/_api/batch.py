@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._api.categorical import categorical
+from byway._api.distances import check_room
 from byway._core.arrays import Floats, Longs
 from byway._core.errors import InputError
 from byway._core.work.threads import in_order
@@ -42,6 +43,7 @@ def answer_batch(
             f"the sources {sources}, targets {targets} and failures {failed} do not broadcast; "
             "give them equal lengths, or give a single value."
         ) from None
+    check_room(shape, 8)
     for column in columns:
         column.spread(shape)
     answers = np.empty(math.prod(shape))

@@ -8,6 +8,7 @@ from byway._api.graph import Graph, data_of
 from byway._api.oracle import Oracle
 from byway._core.errors import InputError, check_choice, check_path, check_whole
 from byway._core.storage.container import check_index_name
+from byway._core.storage.inputs import inputs_so_far, noting_inputs
 from byway._core.work.progress import Progress
 from byway._core.work.threads import thread_count
 from byway._core.work.workers import Workers
@@ -17,6 +18,7 @@ from byway._oracle.index.plan import AUTO, plan
 from byway._oracle.methods.catalogue import METHODS
 from byway._oracle.methods.recipe import Recipe
 from byway._oracle.trees.sizes import PartSizes
+from byway._scenario.scenario import Asked, file_options
 
 
 def build(
@@ -24,7 +26,7 @@ def build(
     *,
     method: str | None = None,
     builder: str = "auto",
-    sources: Iterable[Hashable] | None = None,
+    sources: Iterable[Hashable] | str | os.PathLike[str] | None = None,
     threads: int | None = None,
     seed: int | None = 0,
     path: str | os.PathLike[str] | None = None,
@@ -37,7 +39,7 @@ def build(
         method: "duan-zhang", "hubs", "runs", "loglog", "sparse-table" or "bernstein-karger". Left out, it is
             "duan-zhang" up to 1 GB or when a builder is named, and beyond that "hubs" if it is smaller, with a notice.
         builder: "auto", "sweep", "bernstein-karger" or "deterministic".
-        sources: The only nodes that queries will start from. The method is then "runs".
+        sources: The only nodes that queries will start from, or a file of them. The method is then "runs".
         seed: The same graph and seed give the same bytes, for any number of threads.
         path: A file to write the index straight to, so that it may be larger than memory.
         threads: How many to use; None is all cores.
@@ -52,17 +54,19 @@ def build(
     return build_oracle(graph, method, builder, sources, seed, path, workers)
 
 
+@noting_inputs()
 def build_oracle(
     graph: Graph,
     method: str | None,
     builder: str,
-    sources: Iterable[Hashable] | None,
+    sources: Iterable[Hashable] | str | os.PathLike[str] | None,
     seed: int | None,
     path: str | os.PathLike[str] | None,
     workers: Workers,
     explain: bool = False,
+    files: Asked | None = None,
 ) -> Oracle:
-    """`explain` gives the reason for any method that byway chooses, even the usual one."""
+    """`explain` gives the reason for any method that byway chooses, even the usual one. `files` says how to read."""
     data = data_of(graph)
     if method is not None:
         check_choice("method", method, METHODS)
@@ -73,10 +77,14 @@ def build_oracle(
                 f'method "{method}" needs all sources together, so it cannot be built on a cluster; '
                 'use method "runs" or "hubs".'
             )
+    if isinstance(sources, str | os.PathLike):
+        from byway._scenario.points.node_lists import read_sources
+
+        sources = read_sources(data, check_path(sources), file_options(files or {}))
     chosen = None if sources is None else sorted({data.labels.number(node) for node in flat_labels(sources, "sources")})
     if chosen == []:
         raise InputError("the list of sources is empty; name at least one, or leave it out to serve all nodes.")
     sizes = PartSizes.for_graph(data.node_count)
-    file = None if path is None else check_index_name(check_path(path), data.files)
+    file = None if path is None else check_index_name(check_path(path), data.files | inputs_so_far())
     recipe = Recipe(method or AUTO, builder, sizes, check_whole("seed", seed or 0, 0), chosen)
     return Oracle(build_index(data, plan(data, recipe, workers, file, explain), workers, file))

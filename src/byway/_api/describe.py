@@ -10,7 +10,7 @@ from byway._core.errors import counted, printable, show, show_bytes
 from byway._core.work import resources
 from byway._graph.data import GraphData
 from byway._graph.weights import CLOSED
-from byway._io.writing.terminal import show_cell
+from byway._io.writing.fitting import show_cell
 from byway._oracle.index.estimate import Estimator
 from byway._oracle.index.index import Index
 from byway._oracle.index.plan import Budget, choose_builder

@@ -1,16 +1,26 @@
-"""Distances between many pairs, by their labels, on a graph that may have changed."""
+"""Many pairs of nodes, by their labels."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-from byway._core.arrays import Floats, Longs
-from byway._core.errors import InputError
-from byway._core.work.threads import thread_count
-from byway._core.work.workers import Workers
+from byway._core.arrays import Longs
+from byway._core.errors import InputError, TooLargeError, show_bytes
+from byway._core.work import resources
 from byway._graph.labels import Labels
-from byway._oracle.search.distances import lengths_between
-from byway._scenario.changes.changes import Changes
+
+_BYTES_PER_PAIR = 32
+_SURELY_FITS = 10**8
+
+
+def check_room(shape: tuple[int, ...], bytes_each: int) -> None:
+    needed = math.prod(shape) * bytes_each
+    if needed > _SURELY_FITS and needed > (free := resources.free_memory()):
+        raise TooLargeError(
+            f"{math.prod(shape):,} distances would take {show_bytes(needed)} of memory, and {show_bytes(free)} are "
+            "free; ask for fewer at a time."
+        )
 
 
 def pair_numbers(labels: Labels, sources: Any, targets: Any) -> tuple[Longs, Longs]:
@@ -30,16 +40,10 @@ def pair_numbers(labels: Labels, sources: Any, targets: Any) -> tuple[Longs, Lon
             f"the sources {ends[0].shape} and targets {ends[1].shape} do not broadcast; "
             "give them equal lengths, or give a single value."
         ) from None
+    check_room(starts.shape, _BYTES_PER_PAIR)
     return starts, stops
 
 
 def _is_plain(labels: Any) -> bool:
     """A few integers, which would take longer to check in the general way than to answer."""
     return type(labels) is np.ndarray and labels.ndim == 1 and labels.dtype == np.int64 and len(labels) < 32
-
-
-def distances_between(changes: Changes, sources: Any, targets: Any, threads: int | None) -> Floats:
-    starts, stops = pair_numbers(changes.base.labels, sources, targets)
-    workers = Workers(thread_count(threads))
-    lengths = lengths_between(changes, starts.ravel(), stops.ravel(), workers)
-    return changes.base.scale.to_floats(lengths).reshape(starts.shape)

@@ -1,7 +1,7 @@
 """The graph that users hold, with its constructors from other libraries."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
+from collections.abc import Hashable, Iterable, Sequence, Sized
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -9,12 +9,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._api.distances import distances_between
+from byway._api.distances import pair_numbers
+from byway._api.route import Route, drawable
 from byway._core.arrays import Floats
 from byway._core.errors import ArgumentTypeError, InputError, counted, show, show_type
-from byway._core.storage.inputs import noting_inputs
+from byway._core.storage.inputs import note_input, noting_inputs
+from byway._core.work.threads import thread_count
+from byway._core.work.workers import Workers
 from byway._graph.data import GraphData
+from byway._oracle.search.paths import Paths
 from byway._scenario.changes.changes import Changes
+from byway._scenario.references import node_number
+from byway._scenario.scenario import Asked, Scenario, read_scenario
 
 if TYPE_CHECKING:
     from byway._graph.builder import GraphBuilder
@@ -42,17 +48,20 @@ class Link:
 class Graph:
     """A network that never changes. Make one with `byway.read` or a `from_` method."""
 
-    def __init__(self, _data: GraphData | Changes, /) -> None:
-        if not isinstance(_data, (GraphData, Changes)):
-            raise ArgumentTypeError("make a Graph with byway.read, Graph.from_edges or another from_ method.")
-        self._changes = _data if isinstance(_data, Changes) else Changes.of(_data)
+    def __init__(self, _data: GraphData | Paths, /) -> None:
         if isinstance(_data, GraphData):
-            self._data = _data
+            self._data, _data = _data, Paths(Changes.of(_data))
+        elif not isinstance(_data, Paths):
+            raise ArgumentTypeError("make a Graph with byway.read, Graph.from_edges or another from_ method.")
+        self._paths = _data
 
     @cached_property
     def _data(self) -> GraphData:
         """A changed graph gets arrays of its own only when something needs them."""
-        return self._changes.apply()
+        return self._paths.changes.apply()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Graph, (self._paths,)
 
     @classmethod
     def from_edges(
@@ -224,10 +233,11 @@ class Graph:
         from byway._io.networks import adapters
 
         given = Options(weight, directed, source, target, decimal_mark=decimal_mark, reverse_weight=reverse_weight)
-        options = replace(given, crs=crs, snap=snap, end_flags=("--source", "--target"))
+        options = replace(given, crs=crs, snap=snap, end_flags=("source=", "target="))
         options = replace(options, mode=mode, speed_column=speed_column, where=where, keep_twins=keep_twins or None)
         options = replace(options, direction_column=direction_column, direction_codes=direction_codes)
-        return cls._finish(adapters.from_table(table, options), no_transit, decimals)
+        builder = adapters.from_table(table, options)
+        return cls._finish(replace(builder, is_bare=True) if directed else builder, no_transit, decimals)
 
     @classmethod
     def _finish(cls, builder: "GraphBuilder", no_transit: Iterable[Hashable], decimals: int | None) -> "Graph":
@@ -241,85 +251,92 @@ class Graph:
     @property
     def node_count(self) -> int:
         """Counts nodes that have no link too."""
-        return self._changes.base.node_count
+        return self._paths.base.node_count
 
     @property
     def link_count(self) -> int:
         """Counts an undirected link once, and counts loops and closed links too."""
-        return self._changes.base.link_count
+        return self._paths.base.link_count
 
     @property
     def nodes(self) -> tuple[Any, ...]:
         """The nodes' labels."""
-        return self._changes.base.labels.values
+        return self._paths.base.labels.values
 
     @property
     def directed(self) -> bool:
         """Whether any link is one-way, or weighs more one way than the other."""
-        return self._changes.directed
+        data = self._paths.changes.without_closures
+        return not (data.two_way.all() and np.array_equal(data.weight, data.reverse_weight))
 
     @property
     def decimals(self) -> int:
         """All weights, and so all distances, are exact multiples of 10^-decimals, or of a step they share."""
-        return self._changes.base.scale.decimals
+        return self._paths.base.scale.decimals
 
     def changed(
         self,
         changes: Any = None,
         *,
+        weights: Any = None,
+        factors: Any = None,
+        capacities: Any = None,
+        new_links: Iterable[Sequence[Any]] | None = None,
+        without_node: Hashable | None = None,
+        without_link: LinkKey | None = None,
+        without_link_id: Any = None,
         without_nodes: Iterable[Hashable] | None = None,
         without_links: Iterable[LinkKey] | None = None,
-        weights: Mapping[Any, Any] | None = None,
-        factors: Mapping[Any, float] | None = None,
-        capacities: Mapping[Any, float | str] | None = None,
-        new_links: Iterable[Sequence[Any]] | None = None,
         without_area: Any = None,
-        spare_bridges: bool = False,
         threshold: float | None = None,
         threshold_column: str | int | None = None,
+        spare_bridges: bool = False,
+        two_way: bool | None = None,
+        encoding: str | None = None,
+        decimal_mark: str | None = None,
     ) -> "Graph":
         """Another graph, in which nodes and links keep their numbers and ids, and new links follow the last.
 
         Args:
-            changes: A file or a table with a row for each change. The other arguments apply after it.
-            without_nodes: Each stays, with every link at it closed, also one that is added later.
-            without_links: A list of links, named as for `Graph.link`.
-            weights: A dict by link. One number serves each open direction. A pair is there and back: `inf` closes a
-                direction, a number opens it, and None leaves it.
-            factors: A dict by link, which multiplies the weights.
-            capacities: A dict by link, for `traffic`. They hold in both directions, over any column or `capacity`.
-            new_links: A list of (source, target, weight). Such a link is two-way unless this graph is `directed`; a
+            changes: A file, a table or a list of dicts, with a row for each change; or a graph that was made from this
+                one. The other arguments apply after it.
+            weights: A dict by link, or an array with one for each. One number serves each open direction. A pair is
+                there and back: `inf` closes a direction, a number opens it, and None leaves it.
+            factors: Likewise. They multiply the weights.
+            capacities: Likewise, for `traffic`. They hold over any column or `capacity`.
+            new_links: A list of (source, target, weight). Such a link is two-way, except in a bare directed graph; a
                 pair of weights gives both directions.
-            without_area: Closes the links that `Graph.links_in` finds.
-            spare_bridges, threshold, threshold_column: As for `Graph.links_in`.
+            without_node, without_nodes: One, or a list. Each stays, cut off even from itself, with every link at it
+                closed, also one that is added later.
+            without_link, without_links: One, or a list, named as for `Graph.link`.
+            without_link_id: The file's own id of some links, or a list of ids.
+            without_area: Closes the links that `Graph.links_in` finds, but for those that a row of changes opens. It
+                may be a list of files.
+            threshold, threshold_column, spare_bridges: As for `Graph.links_in`.
+            two_way: Whether a link that is listed once for each direction fails both ways. Left out, it does, except
+                in a bare directed graph.
+            encoding, decimal_mark: Of the files, as for `read`.
 
         >>> graph = Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [1, 2, 5], directed=False)
         >>> after = graph.changed(without_links=[("a", "b")], weights={2: 4.5})
         >>> after.distances("a", ["b", "c"]).tolist()
         [6.5, 4.5]
         """
-        from byway._graph.numbering import flat_labels
-        from byway._scenario import areas
-        from byway._scenario.changes.arguments import named_links, with_arguments
-        from byway._scenario.changes.table import read_changes
+        return Graph(self._paths.under(scenario_of(self, locals())))
 
-        made = self._changes if changes is None else read_changes(self._changes, changes)
-        made = with_arguments(made, weights, factors, capacities, new_links)
-        nodes: list[int] = []
-        if without_nodes is not None:
-            nodes = [made.base.labels.number(node) for node in flat_labels(without_nodes, "without_nodes")]
-        links = () if without_links is None else named_links(made, without_links, "without_links")
-        if without_area is not None:
-            with noting_inputs() as files:
-                area = areas.read_area(made.base, without_area, threshold=threshold, threshold_column=threshold_column)
-            made = replace(
-                made.covering(area, areas.links_in(made.base, area, spare_bridges)), files=made.files | files
-            )
-        elif spare_bridges:
-            raise InputError("bridges are spared only from an area; give one with --without-area.")
-        elif threshold is not None or threshold_column is not None:
-            areas.refuse_threshold(threshold, threshold_column)
-        return Graph(made.closing(nodes, links) if nodes or len(links) else made)
+    def distance(self, source: Hashable, target: Hashable) -> float:
+        """The length of the shortest route; `inf` when cut off. It needs no index.
+
+        >>> Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [1, 2, 5]).changed(without_node="b").distance("a", "c")
+        5.0
+        """
+        paths = self._paths
+        return paths.distance(node_number(paths.base, source), node_number(paths.base, target))
+
+    def route(self, source: Hashable, target: Hashable) -> Route | None:
+        """A shortest `Route`; None when cut off."""
+        paths = self._paths
+        return drawable(paths.changes, paths.route(node_number(paths.base, source), node_number(paths.base, target)))
 
     def distances(self, sources: Any, targets: Any, *, threads: int | None = 1) -> Floats:
         """Exact distances, with `inf` for "cut off". It needs no index.
@@ -332,7 +349,10 @@ class Graph:
         >>> graph.distances([["a"], ["b"]], ["a", "b", "c"]).tolist()
         [[0.0, 1.0, 3.0], [inf, 0.0, 2.0]]
         """
-        return distances_between(self._changes, sources, targets, threads)
+        starts, stops = pair_numbers(self._paths.base.labels, sources, targets)
+        return self._paths.distances(starts.ravel(), stops.ravel(), Workers(thread_count(threads))).reshape(
+            starts.shape
+        )
 
     def link(self, link: LinkKey) -> Link:
         """The `Link` that `link` names: by its position, by its two ends, or, as text, by its id in the file.
@@ -403,8 +423,17 @@ def data_of(graph: Graph) -> GraphData:
     return _checked(graph)._data
 
 
-def changes_of(graph: Graph) -> Changes:
-    return _checked(graph)._changes
+def paths_of(graph: Graph) -> Paths:
+    return _checked(graph)._paths
+
+
+def scenario_of(graph: Graph, asked: Asked) -> Scenario:
+    """What the options for changes and failures, among those `asked`, do to the graph."""
+    if isinstance(changed := asked.get("changes"), Graph):
+        asked = {**asked, "changes": changed._paths.changes}
+        for path in changed._paths.changes.files:
+            note_input(path)
+    return read_scenario(_checked(graph)._paths.changes, asked)
 
 
 def _checked(graph: Graph) -> Graph:

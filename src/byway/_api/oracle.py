@@ -6,18 +6,19 @@ from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
+import numpy as np
+
 from byway._api.batch import answer_batch
-from byway._api.graph import Graph, LinkKey, data_of
+from byway._api.graph import Graph, LinkKey
 from byway._api.oracle_base import OracleBase, both_failures
 from byway._api.results import Bottleneck, Profile
 from byway._api.route import Route, drawable
-from byway._api.scenario import Scenario
 from byway._core.arrays import Floats
 from byway._core.errors import ArgumentTypeError, InputError, check_path, counted, show, show_all, show_bytes
 from byway._core.storage.container import check_index_name
 from byway._core.work.threads import thread_count
 from byway._oracle.index.index import Index
-from byway._oracle.search.router import Router
+from byway._scenario.scenario import Scenario, read_scenario
 
 
 class Oracle(OracleBase):
@@ -79,7 +80,7 @@ class Oracle(OracleBase):
             raise both_failures()
         failures = without_link if of_links else without_node
         return answer_batch(
-            self._data, self._router.distances, (sources, targets), failures, of_links, thread_count(threads)
+            self._data, self._paths.look_up, (sources, targets), failures, of_links, thread_count(threads)
         )
 
     def route(
@@ -104,7 +105,10 @@ class Oracle(OracleBase):
             raise both_failures()
         nodes = [] if without_node is None else [self._data.labels.number(without_node)]
         links = [] if without_link is None else [self._data.link_number(without_link)]
-        return drawable(self._data, self._router.route(*map(self._data.labels.number, (source, target)), nodes, links))
+        (start, stop), changes = map(self._data.labels.number, (source, target)), self._paths.changes
+        self._paths.check_source(start)
+        paths = self._paths.under(Scenario(changes, changes, nodes, np.array(links, np.int64)))
+        return drawable(changes, paths.route(start, stop))
 
     def profile(self, source: Hashable, target: Hashable) -> Profile:
         """The distance without each inner node and each link of the intact route: one query for each.
@@ -165,39 +169,35 @@ class Oracle(OracleBase):
         spare_bridges: bool = False,
         threshold: float | None = None,
         threshold_column: str | int | None = None,
-    ) -> Scenario:
-        """A `Scenario`: the network with several failures at once.
+        two_way: bool | None = None,
+    ) -> Graph:
+        """The `Graph` with several failures at once, as `Graph.changed` gives it. It keeps the use of the tables.
 
-        Its answers are exact. With two failures or more they come as those of `Graph.distances` do, or from a search
-        that the oracle guides, and not in O(1).
+        Its answers are exact. With two failures or more they come from a search that the oracle guides, or as those
+        of any graph do, and not in O(1).
 
         Args:
             nodes, links: Lists of those that fail.
-            area: Closes the links that `Graph.links_in` finds.
-            spare_bridges, threshold, threshold_column: As for `Graph.links_in`.
+            area, spare_bridges, threshold, threshold_column, two_way: As for `Graph.changed`, with its `without_area`.
 
         >>> import byway
         >>> oracle = byway.build(byway.Graph.from_edges([1, 2, 1, 1], [2, 3, 3, 3], [1, 2, 5, 7]))
         >>> oracle.without(nodes=[2], links=[2]).distance(1, 3)
         7.0
         """
-        nodes, links = () if nodes is None else nodes, () if links is None else links
-        for name, failures in (("nodes", nodes), ("links", links)):
-            if isinstance(failures, str | bytes) or not isinstance(failures, Iterable):
-                raise ArgumentTypeError(f"{name} is {show(failures)}; give a list, even of one.")
-        if area is not None:
-            closed = self.graph.links_in(
-                area, spare_bridges=spare_bridges, threshold=threshold, threshold_column=threshold_column
-            )
-            links = [*links, *closed]
-        elif spare_bridges or threshold is not None or threshold_column is not None:
-            raise InputError("spare_bridges and a threshold are only for an area; give one with area=.")
-        data = self._data
-        return Scenario(self._router, [*{*map(data.labels.number, nodes)}], data.link_numbers(links))
+        asked = {"without_nodes": nodes, "without_links": links, "without_area": area, "two_way": two_way}
+        if spare_bridges or threshold is not None or threshold_column is not None:
+            asked |= {"spare_bridges": spare_bridges, "threshold": threshold, "threshold_column": threshold_column}
+        return Graph(self._paths.under(read_scenario(self._paths.changes, asked)))
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes one file with the graph and the tables. An older file stays whole until the new one is."""
-        self._index.save(check_index_name(check_path(path), self._data.files))
+        """Writes one file with the graph and the tables. An older file stays whole until the new one is.
+
+        No file that the graph was read from is replaced. The one that this index was loaded from is left as it is.
+        """
+        name, container = check_path(path), self._index.container
+        if container is None or not container.is_at(name):
+            self._index.save(check_index_name(name, self._data.files))
 
     def __reduce__(self) -> NoReturn:
         raise ArgumentTypeError("an Oracle cannot be pickled; save it, and call byway.load in the other process.")
@@ -220,9 +220,9 @@ def index_of(oracle: Oracle) -> Index:
     return oracle._index
 
 
-def router_of(network: Graph | Oracle) -> Router:
-    """Asks by number: an oracle's tables, or plain searches on a graph."""
-    return network._router if isinstance(network, Oracle) else Router(data_of(network))
+def indexed_graph(oracle: Oracle) -> Graph:
+    """Unlike `Oracle.graph`, it holds on to the tables and answers from them."""
+    return Graph(oracle._paths)
 
 
 def load(path: str | os.PathLike[str], *, verify: bool = True) -> Oracle:

@@ -1,5 +1,6 @@
 """The compiled base of `Oracle`: one query from Python with no Python code on the way."""
 
+import math
 from collections.abc import Hashable
 
 import cython
@@ -9,22 +10,23 @@ from cython.cimports.byway._oracle.methods.engine import LINKS, NODES, NOTHING, 
 
 from byway._core.errors import InputError
 from byway._graph.data import GraphData
-from byway._oracle.search.router import Router
+from byway._oracle.search.paths import IndexedPaths
 
 
 @cython.cclass
 class OracleBase:
     _engine = cython.declare(Engine, visibility="readonly")
     _data = cython.declare(object, visibility="readonly")
-    _router = cython.declare(object, visibility="readonly")
+    _paths = cython.declare(object, visibility="readonly")
     _lookup: Lookup
+    _failed = cython.declare(object)
     _link_count: i64
     _divisor: cython.double
     _factor: cython.double
 
     def __init__(self, data: GraphData, engine: Engine) -> None:
-        self._data, self._engine, self._router = data, engine, Router(data, engine)
-        self._link_count = data.link_count
+        self._data, self._engine, self._paths = data, engine, IndexedPaths(data, engine)
+        self._link_count, self._failed = data.link_count, frozenset(self._paths.failed.tolist())
         self._lookup, self._divisor, self._factor = data.labels.lookup, data.scale.divisor, data.scale.factor
 
     def distance(
@@ -38,6 +40,7 @@ class OracleBase:
         """The length of the shortest route, intact or after one failure. `inf` when cut off.
 
         Give `without_node`, or `without_link` as `Graph.link` takes it. A failed source or target is cut off.
+        As in the paper, a one-way link fails alone here; `Oracle.without` takes its reverse with it.
 
         >>> import byway
         >>> oracle = byway.build(byway.Graph.from_edges(["a", "b", "a"], ["b", "c", "c"], [1, 2, 5]))
@@ -48,7 +51,7 @@ class OracleBase:
         """
         start, stop = self._node(source), self._node(target)
         if not serves(self._engine, start):
-            self._router.refuse_source(start)
+            self._paths.refuse_source(start)
         kind: Failing = NODES
         failure: i64 = NOTHING
         if without_link is not None:
@@ -57,6 +60,8 @@ class OracleBase:
             kind, failure = LINKS, self._link(without_link)
         elif without_node is not None:
             failure = self._node(without_node)
+        if start == stop and start in self._failed:
+            return math.inf
         length: float = to_float(self._engine.distance(start, stop, kind, failure), self._divisor, self._factor)
         return length
 

@@ -17,8 +17,8 @@ from byway._core.errors import (
 )
 from byway._core.storage.inputs import inputs_so_far, refuse_input
 from byway._graph.data import GraphData
+from byway._io.writing.fitting import fitted, plain_column, show_cell
 from byway._io.writing.tables import Cells, Columns, as_list, rows_of
-from byway._io.writing.terminal import as_text, show_cell
 
 if TYPE_CHECKING:
     from byway._graph.geo.points import Points
@@ -173,12 +173,13 @@ def summary_of(table: Table) -> str:
     return table._summary
 
 
-def data_behind(table: Table) -> GraphData | None:
-    return table._features.data if table._features else None
+def data_behind(table: Table) -> GraphData:
+    assert table._features is not None
+    return table._features.data
 
 
 def table_text(table: Table) -> str:
-    return as_text(table._columns)
+    return fitted([plain_column(name, table[name]) for name in table.columns])[0] or "  ".join(table.columns)
 
 
 def table_credit(table: Table) -> str:

@@ -5,26 +5,17 @@ With --without-node, --without-link or --without-area, the ways round avoid thos
 
 from argparse import ArgumentParser, Namespace
 
-from byway._cli import scope
-from byway._cli.arguments import add_network, add_table_output, add_threads, add_top
+from byway._cli.arguments import add_network, add_table_output
+from byway._core.options import FAILURES, Option
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_network(parser)
-    scope.add_closures(parser)
-    add_top(parser)
+    add_network(parser, *FAILURES, Option.top, Option.threads)
     add_table_output(parser)
-    add_threads(parser)
 
 
 def run(options: Namespace) -> None:
     from byway._analysis.detours import detours
-    from byway._api.graph import data_of
-    from byway._cli import inputs
-    from byway._cli.results import check_layer, deliver
+    from byway._cli import inputs, renderer
 
-    inputs.check_output(options)
-    graph = inputs.open_graph(options)
-    check_layer(data_of(graph), options)
-    after = scope.with_closed(graph, scope.open_closures(graph, options))
-    deliver(detours(after, threads=options.threads, progress=inputs.show_progress()), options)
+    renderer.deliver(inputs.call(detours, inputs.open_for_table(options), options), options)

@@ -1,69 +1,35 @@
 """List the pairs or origins that failures or changes cut off, lengthen or shorten."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 from pathlib import Path
 
-from byway._cli import scope
-from byway._cli.arguments import add_failures, add_network, add_scheduler, add_table_output, add_threads, add_top
-from byway._core.errors import InputError, check_whole, notify
+from byway._cli.arguments import add_network, add_table_output
+from byway._core.errors import notify
+from byway._core.options import FAILURES, TRIPS, Option
 
 _MOST_DRAWN = 100_000
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_network(parser)
-    add_failures(parser)
-    scope.add_area(parser)
-    scope.add_two_way(parser)
-    scope.add_trips(parser)
+    add_network(parser, *FAILURES, *TRIPS, Option.top, Option.threads, Option.scheduler)
     parser.add_argument("--by-origin", action="store_true", help="give a row for each origin, not for each pair")
-    add_top(parser)
     add_table_output(parser)
-    add_threads(parser)
-    add_scheduler(parser)
 
 
 def run(options: Namespace) -> None:
-    from byway._analysis.impact.impact import impact_of
-    from byway._api.graph import data_of
-    from byway._cli import inputs
-    from byway._cli.results import check_layer, deliver
-    from byway._core.work.executors import connected
-    from byway._core.work.threads import thread_count
-    from byway._core.work.workers import Workers
+    from byway._analysis.impact.impact import impact
+    from byway._cli import inputs, renderer
 
-    if not scope.names_failures(options) and options.changes is None:
-        raise InputError(
-            "impact needs at least one failure; give --without-node, --without-link, --without-area or --changes."
-        )
-    inputs.check_output(options)
-    threads = thread_count(options.threads)
-    top = _most_rows(options)
-    graph = inputs.open_unchanged(options)
-    check_layer(data_of(graph), options)
-    closures, trips = scope.open_closures(graph, options), scope.open_trips(graph, options)
-    closures = replace(closures, changes=inputs.open_changes(graph, options))
-    with connected(options.scheduler) as client:
-        table = impact_of(trips, closures, Workers(threads, inputs.show_progress(), client), top)
+    top = 0 if options.by_origin else options.top  # listing the pairs takes far longer than counting them
+    if top is None and not options.output:
+        top = renderer.SHOWN
+    elif top is None and Path(options.output).suffix.lower() in (".geojson", ".gpkg"):
+        top = _MOST_DRAWN
+    table = inputs.call(impact, inputs.open_for_table(options), options, top=top)
     too_many = options.output and options.top is None and len(table) < table.harmed
-    if too_many and not options.by_origin and trips.access is None:
+    if too_many and not options.by_origin and options.facilities is None:
         notify(f"{options.output} holds the harm by origin, since the pairs are too many. For the worst, give --top N.")
     if options.by_origin or too_many:
-        deliver(table.by_origin, options)
+        renderer.deliver(table.by_origin, options)
     else:
-        deliver(table, options, total=table.harmed)
-
-
-def _most_rows(options: Namespace) -> int | None:
-    """Listing the pairs takes far longer than counting them, so only those that will be seen are listed."""
-    from byway._cli.results import SHOWN
-    from byway._io.writing.save import LAYER_SUFFIXES
-
-    if options.by_origin:
-        return 0
-    if options.top is not None:
-        return check_whole("--top", options.top, 0)
-    if not options.output:
-        return SHOWN
-    return _MOST_DRAWN if Path(options.output).suffix.lower() in LAYER_SUFFIXES else None
+        renderer.deliver(table, options, table.harmed)

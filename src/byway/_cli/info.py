@@ -2,12 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 
-from byway._cli.arguments import add_network, add_threads
+from byway._cli.arguments import add_network
+from byway._core.options import Option
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_network(parser, "INDEX|GRAPH")
-    add_threads(parser)
+    add_network(parser, Option.threads, takes_index=True)
 
 
 def run(options: Namespace) -> None:
@@ -19,8 +19,8 @@ def run(options: Namespace) -> None:
     from byway._core.errors import counted
     from byway._core.work.threads import thread_count
 
-    network = inputs.open_changed(options)
-    data = data_of(inputs.graph_of(network))
+    network = inputs.open_network(options) if options.changes is None else inputs.open_changed(options)
+    data = data_of(network.graph if isinstance(network, Oracle) else network)
     facts = describe.graph_facts(data)
     if isinstance(network, Oracle):
         facts |= describe.index_facts(index_of(network))

@@ -1,16 +1,20 @@
 """The `byway` command. Nothing heavy is imported until a command runs, so `--help` is quick."""
 
 import argparse
+import errno
 import io
 import os
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 
 from byway import __version__
 from byway._cli import build, detours, impact, info, price, query, rank, report, serve, traffic, verify
 from byway._cli.notices import showing_notices
-from byway._core.errors import BywayError, check_path, on_command_line
+from byway._core.errors import BywayError, InputError, check_path
+from byway._core.options import on_command_line
 from byway._core.storage.inputs import noting_inputs
 
 COMMANDS = (build, query, info, verify, rank, impact, detours, price, traffic, report, serve)
@@ -56,31 +60,62 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # A closed stream is None, which print would take for standard output.
+    sys.stdout, sys.stderr = (stream or Path(os.devnull).open("w") for stream in (sys.stdout, sys.stderr))  # noqa: SIM115
     options = _parse(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    output = getattr(options, "output", None)
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that partial files are removed
+    with _interruptible():
+        status, complaint = _outcome(options)
+    for stream, text in ((sys.stdout, ""), (sys.stderr, complaint and f"byway: {complaint}\n")):
+        try:
+            stream.write(text)
+            stream.flush()
+        except OSError:  # Python would try again as it exits, and print a traceback
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    return status
+
+
+@contextmanager
+def _interruptible() -> Iterator[None]:
+    """A kill or a hang-up ends it as Ctrl-C does, so that partial files are removed. nohup is heeded."""
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    heeded = [number for number in numbers if signal.getsignal(number) != signal.SIG_IGN]
+    previous = {number: signal.signal(number, signal.default_int_handler) for number in heeded}
     try:
-        with showing_notices(options), on_command_line(), noting_inputs(output and check_path(output)):
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+def _outcome(options: argparse.Namespace) -> tuple[int, str]:
+    """Runs the command, and gives its status and what went wrong."""
+    output = getattr(options, "output", None)
+    try:
+        with (
+            showing_notices(options),
+            on_command_line(),
+            noting_inputs(None if output in (None, "-") else check_path(output)),
+        ):
+            if output == "-" and options.run in (build.run, report.run):
+                raise InputError("only a table goes to standard output; give -o a file.")
             options.run(options)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader has all it wants, as with `| head`
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except (BywayError, OSError) as error:
-        print(f"byway: {error}", file=sys.stderr)
-        return 1
+        pass
+    except BywayError as error:
+        return 1, str(error)
+    except OSError as error:
+        return 1, "the disk is full; make room on it, and run this again." if error.errno == errno.ENOSPC else str(
+            error
+        )
     except MemoryError:
-        print("byway: out of memory; `byway info GRAPH` shows what each method needs.", file=sys.stderr)
-        return 1
+        return 1, "out of memory; `byway info GRAPH` shows what each method needs."
     except RuntimeError as error:
         if "can't start new thread" not in str(error):  # Python has no class for it
             raise
-        print("byway: the system refused a new thread; raise `ulimit -u` or `ulimit -v`.", file=sys.stderr)
-        return 1
+        return 1, "the system refused a new thread; raise `ulimit -u` or `ulimit -v`."
     except KeyboardInterrupt:
-        print("byway: interrupted.", file=sys.stderr)
-        return _INTERRUPTED
-    finally:
-        signal.signal(signal.SIGTERM, previous)
-    return 0
+        return _INTERRUPTED, "interrupted."
+    return 0, ""

@@ -5,7 +5,7 @@ import threading
 import warnings
 from argparse import Namespace
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from byway._core.errors import BywayWarning, counted, is_routine, printable
@@ -86,7 +86,8 @@ class Notices:
 
     def _print(self, notice: str) -> None:
         if not self._is_street_map:
-            print(f"note: {notice}", file=sys.stderr)
+            with suppress(OSError):  # the work goes on, even if nobody listens
+                print(f"note: {notice}", file=sys.stderr)
             return
         from tqdm import tqdm
 

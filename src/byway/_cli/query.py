@@ -2,26 +2,21 @@
 
 from argparse import ArgumentParser, Namespace
 
-from byway._cli import scope
-from byway._cli.arguments import add_failures, add_network, add_table_output, add_threads
+from byway._cli.arguments import add_network, add_table_output
 from byway._core.errors import InputError
+from byway._core.options import FAILURES, Option, Typed
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_network(parser, "INDEX|GRAPH")
-    parser.add_argument("source", metavar="SOURCE", nargs="?", help="where the route starts")
-    parser.add_argument("target", metavar="TARGET", nargs="?", help="where it ends")
-    add_failures(parser)
-    scope.add_area(parser)
-    scope.add_two_way(parser)
+    add_network(parser, *FAILURES, Option.threads, takes_index=True)
+    parser.add_argument("source", metavar="SOURCE", nargs="?", type=Typed, help="where the route starts")
+    parser.add_argument("target", metavar="TARGET", nargs="?", type=Typed, help="where it ends")
     parser.add_argument("--route", action="store_true", help="show the route too")
-    parser.add_argument(
-        "--profile", action="store_true", help="show the distance without each node and link of the route"
-    )
+    parser.add_argument("--profile", action="store_true", help="show the distance without each part of the route")
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument("--batch", metavar="FILE", help="a table of source, target, and without_node or without_link")
     add_table_output(parser)
-    add_threads(parser)
+    parser.set_defaults(top=None)
 
 
 def run(options: Namespace) -> None:
@@ -34,53 +29,41 @@ def run(options: Namespace) -> None:
 
 def _answer_one(options: Namespace) -> None:
     from byway._analysis.queries import Queries
-    from byway._api.graph import Graph
+    from byway._api.graph import scenario_of
     from byway._api.table import route_table
-    from byway._cli import answers, inputs
-    from byway._cli.results import check_layer, show_credit, street_map_of
+    from byway._cli import inputs, renderer
     from byway._io.writing.tables import to_json
+    from byway._scenario.references import node_number
 
     with inputs.opened_briefly(options) as network:  # the answer is sure only once this has checked what was read
-        questions = Queries(network, inputs.open_changes(inputs.graph_of(network), options))
-        data = questions.data
-        check_layer(data, options)
-        source, target = (inputs.typed_node(data, end) for end in (options.source, options.target))
-        closures = scope.open_closures(Graph(questions.data), options)
-        answer = questions.ask(source, target, closures.nodes, closures.links, options.route, options.profile)
-        street_map = street_map_of(data, options)
+        questions = Queries(network)
+        scenario = scenario_of(questions.graph, vars(options))
+        data = scenario.changed.apply()
+        source, target = (node_number(data, end) for end in (options.source, options.target))
+        answer = questions.ask(source, target, scenario, options.route, options.profile)
     if options.output:
-        route_table(data, answer).save(options.output)
+        renderer.write(route_table(data, answer), options)
     options.notices.release()
-    if street_map is not None:
-        street_map.show_answer(answer, options.changes is not None)
-    else:
-        print(to_json(answer) if options.json else answers.in_words(data, answer, options.changes is not None))
-    show_credit(data, street_map)
+    if options.output != "-" and options.json:
+        print(to_json(answer))
+    elif options.output != "-":
+        renderer.Renderer(data).show_answer(answer, scenario.has_changes)
+    renderer.show_credit(data)
 
 
 def _answer_batch(options: Namespace) -> None:
-    import sys
-
     from byway._analysis.queries import Queries
-    from byway._api.graph import Graph
-    from byway._api.table import columns_of
-    from byway._cli import inputs
-    from byway._cli.results import check_layer, show_credit
-    from byway._io.writing.tables import write_csv, write_json
+    from byway._api.graph import scenario_of
+    from byway._cli import inputs, renderer
     from byway._scenario.batch import read_batch
+    from byway._scenario.scenario import file_options
 
-    network = inputs.open_network(options)
-    questions = Queries(network, inputs.open_changes(inputs.graph_of(network), options))
-    check_layer(questions.data, options)
-    closures = scope.open_closures(Graph(questions.data), options)
-    batch = read_batch(questions.data, options.batch, inputs.side_file_options(options))
-    table = questions.ask_batch(batch, options.threads, inputs.show_progress(), closures)
-    options.notices.release()
-    if options.output:
-        table.save(options.output)
-    else:
-        (write_json if options.json else write_csv)(columns_of(table), sys.stdout)
-    show_credit(questions.data)
+    questions = Queries(inputs.open_network(options))
+    scenario = scenario_of(questions.graph, vars(options))
+    data = scenario.changed.apply()
+    batch = read_batch(data, options.batch, file_options(vars(options)))
+    renderer.write(questions.ask_batch(batch, scenario, options.two_way, inputs.workers_of(options)), options)
+    renderer.show_credit(data)
 
 
 def _check_combination(options: Namespace) -> None:

@@ -3,22 +3,17 @@
 from argparse import ArgumentParser, Namespace
 
 from byway._cli.arguments import add_network
-from byway._cli.pages import add_study, open_study
+from byway._core.options import FAILURES, LOADS, SAMPLE, TRIPS, Option
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_network(parser)
+    add_network(parser, *TRIPS, *SAMPLE, *FAILURES, *LOADS, Option.threads)
     parser.add_argument("-o", "--output", metavar="FILE.html", required=True, help="the file to write")
-    add_study(parser)
 
 
 def run(options: Namespace) -> None:
     from byway._cli import inputs
-    from byway._core.work.threads import thread_count
-    from byway._core.work.workers import Workers
-    from byway._web.report import check_page_name, report_of
+    from byway._web.report import report
 
-    inputs.check_output(options, lambda path: check_page_name(path, ()))
-    workers = Workers(thread_count(options.threads), inputs.show_progress())
-    report_of(open_study(inputs.open_graph(options), options, workers), workers).save(options.output)
+    inputs.call(report, inputs.open_graph(options), options, path=options.output)
     print(f"Wrote {options.output}.")

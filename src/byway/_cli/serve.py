@@ -3,22 +3,17 @@
 from argparse import ArgumentParser, Namespace
 
 from byway._cli.arguments import add_network
-from byway._cli.pages import add_study, open_study
+from byway._core.options import FAILURES, LOADS, SAMPLE, TRIPS, Option
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_network(parser, "INDEX|GRAPH")
+    add_network(parser, *TRIPS, *SAMPLE, *FAILURES, *LOADS, Option.threads, takes_index=True)
     parser.add_argument("--port", metavar="N", type=int, default=8000, help="default: 8000; 0 picks a free one")
     parser.add_argument("--host", metavar="ADDRESS", default="127.0.0.1", help="default: this machine only")
-    add_study(parser)
 
 
 def run(options: Namespace) -> None:
     from byway._cli import inputs
-    from byway._core.work.threads import thread_count
-    from byway._core.work.workers import Workers
     from byway._web.server import serve
 
-    workers = Workers(thread_count(options.threads), inputs.show_progress())
-    network = inputs.open_changed(options)
-    serve(network, open_study(inputs.graph_of(network), options, workers), options.host, options.port, workers.threads)
+    serve(inputs.open_network(options), vars(options), options.host, options.port, inputs.workers_of(options))

@@ -1,5 +1,6 @@
 """Check an index's checksums, then compare sampled answers with plain Dijkstra."""
 
+import sys
 from argparse import ArgumentParser, Namespace
 
 
@@ -12,14 +13,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     from byway._api.check import sample_queries
     from byway._api.oracle import load
-    from byway._cli.inputs import show_progress
     from byway._core.errors import InputError, check_whole, show
     from byway._core.work.progress import stage
 
     samples = check_whole("--samples", options.samples, 0)
     oracle = load(options.index)
     compared = 0
-    with stage(show_progress(), "comparing", samples) as advance:
+    with stage(sys.stderr.isatty(), "comparing", samples) as advance:
         for source, target, failure, answer, expected in sample_queries(oracle, samples, options.seed):
             if answer != expected:
                 ((kind, failed),) = failure.items()

@@ -3,7 +3,6 @@
 import importlib
 import numbers
 import os
-import re
 import sys
 import warnings
 from collections.abc import Collection, Iterable, Iterator
@@ -11,37 +10,11 @@ from contextlib import contextmanager
 from types import FrameType
 from typing import Any
 
-_command_lines: list[None] = []
-# Quoted text and commands are matched only to be left alone.
-_FLAG = re.compile(
-    r"""("[^"]*"|`[^`]*`)|(?<!\S)--([a-z]+(?:-[a-z]+)*)(?![\w/-]|\.\w)"""
-    r"""(?: ("[^"]*"|[0-9]+(?:\.[0-9]+)?\b|[A-Z]+(?::[0-9]+)?\b"""
-    r"""|(?:hops|geodesic|csv|edgelist|matrix|links|nodes|groups)\b))?"""
-)
-_SWITCHES = {"directed": "directed=True", "undirected": "directed=False", "two-way": "two_way=True"}
-_SWITCHES |= {"no-verify": "verify=False", "spare-bridges": "spare_bridges=True"}
-
-
-def _worded(message: str) -> str:
-    """Messages are written with flags. A Python caller gets keywords: weight="hops" for --weight hops."""
-    return message if _command_lines else _FLAG.sub(_as_keyword, message)
-
-
-def _as_keyword(found: re.Match[str]) -> str:
-    quoted, flag, value = found[1], found[2], found[3] or ""
-    if quoted or flag in _SWITCHES:
-        return quoted or f"{_SWITCHES[flag]} {value}".strip()
-    is_text = value[:1].islower() or ":" in value.partition('"')[0]
-    return f"{flag.replace('-', '_')}=" + (f'"{value}"' if is_text else value)
-
 
 class BywayError(Exception):
     """Any error that a user can cause. Each one is also the built-in kind that fits, such as KeyError."""
 
     __module__ = "byway"
-
-    def __init__(self, *arguments: object) -> None:
-        super().__init__(*(_worded(argument) if isinstance(argument, str) else argument for argument in arguments))
 
 
 class BywayWarning(UserWarning):
@@ -92,16 +65,6 @@ class ForbiddenFileError(FileError, PermissionError):
     pass
 
 
-@contextmanager
-def on_command_line() -> Iterator[None]:
-    """Within this, messages name flags."""
-    _command_lines.append(None)
-    try:
-        yield
-    finally:
-        _command_lines.pop()
-
-
 def notify(message: str, routine: bool = False) -> None:
     """Warns, pointing at the first caller outside byway.
 
@@ -112,13 +75,18 @@ def notify(message: str, routine: bool = False) -> None:
     level = 1
     while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in ("byway", "contextlib"):
         frame, level = frame.f_back, level + 1
-    notice = BywayWarning(_worded(message))
+    notice = BywayWarning(message)
     notice._routine = routine
     warnings.warn(notice, stacklevel=level)
 
 
 def is_routine(notice: object) -> bool:
     return isinstance(notice, BywayWarning) and notice._routine
+
+
+def placed(error: BywayError, place: str, hint: str = "") -> BywayError:
+    """The same complaint, about a place in the input."""
+    return (UnknownError if isinstance(error, KeyError) else InputError)(f"{place}: {error}{hint}")
 
 
 def show(value: object) -> str:
@@ -154,6 +122,13 @@ def show_bytes(count: float) -> str:
             return f"{count:.3g} {unit}"
         count /= 1000
     return f"{count:,.1f} TB"
+
+
+def show_duration(seconds: float) -> str:
+    for unit, size in (("days", 86400), ("hours", 3600), ("minutes", 60)):
+        if seconds >= 2 * size:
+            return f"{float(f'{seconds / size:.2g}'):,.0f} {unit}"
+    return f"{max(seconds, 2):.0f} seconds"
 
 
 def check_choice(name: str, value: object, choices: Collection[str]) -> None:

@@ -60,6 +60,8 @@ class GraphBuilder:
     remarks: dict[str, list[str]] = field(default_factory=dict)
     doubts_zeros: bool = False
     """Whether a weight of 0 in one direction may have been meant to close it."""
+    is_bare: bool | None = None
+    """None if it is, unless it is a map."""
 
     @classmethod
     def of_ends(
@@ -120,7 +122,8 @@ class GraphBuilder:
             inputs_so_far(),
         )
         lans = find_lans(data).tolist() if self.lans is None and self.geography is None else ()
-        data = replace(data, lans=tuple(lans)) if lans else data
+        is_bare = not data.is_map if self.is_bare is None else self.is_bare
+        data = replace(data, lans=tuple(lans) or data.lans, is_bare=is_bare)
         if self.doubts_zeros:
             _note_free_directions(data, self.place)
         return data

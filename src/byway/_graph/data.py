@@ -27,22 +27,17 @@ _FEW = 32  # below this, a loop is quicker than NumPy
 
 
 @dataclass(eq=False)
-class Lineage:
-    """What a graph shares with the one that it was made from. The types belong to modules that build on this one."""
+class Caches:
+    """What the modules that build on this one keep with a graph. A copy starts without."""
 
-    changes: Any = None
-    """The `Changes` that made it."""
-    parent: "GraphData | None" = None
-    """A graph with the same nodes, whose links are the first of this one's."""
     top_nodes: Any = None
     """A function that gives the top of an order, from an index."""
     hierarchy: Any = None
+    searches: list[Any] = field(default_factory=list)
+    reverses: Any = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        first = self.parent  # a long line of graphs would overflow pickle's stack
-        while first is not None and first.lineage.parent is not None:
-            first = first.lineage.parent
-        return Lineage, (self.changes, first)
+        return Caches, ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +74,22 @@ class GraphData:
     """What the reader found that the graph does not show, by title, for `info`."""
     files: frozenset[str] = frozenset()
     """Those that it was read from."""
-    lineage: Lineage = field(default_factory=Lineage, init=False, repr=False)
+    is_bare: bool = True
+    """Whether it is a graph as in the paper, and no network of roads or circuits: its one-way links stand alone."""
+    original: "GraphData | None" = field(default=None, repr=False)
+    """If it has changed, the network as it was read. That has the same nodes, and its links are the first here."""
+    additions: Any = field(default=None, repr=False)
+    changes: Any = field(default=None, repr=False)
+    """The `Changes` that made it, and before that their `Additions`."""
+    caches: Caches = field(default_factory=Caches, init=False, repr=False)
+
+    @property
+    def as_read(self) -> "GraphData":
+        return self.original or self
+
+    @property
+    def is_map(self) -> bool:
+        return self.geography is not None or "way" in self.columns.roles
 
     @property
     def node_count(self) -> int:
@@ -114,9 +124,8 @@ class GraphData:
     @cached_property
     def backward(self) -> Flags:
         """The one-way links that lead from their head to their tail, or did until a change closed them."""
-        flags: Flags = (self.weight == CLOSED) & (self.reverse_weight != CLOSED)
-        if (changes := self.lineage.changes) is not None:
-            flags |= (self.weight == CLOSED) & changes.base.backward
+        data = self if self.changes is None else self.changes.without_closures
+        flags: Flags = (data.weight == CLOSED) & (data.reverse_weight != CLOSED)
         return flags
 
     @cached_property
@@ -139,6 +148,15 @@ class GraphData:
         either = np.maximum(self.weight, self.reverse_weight)
         free = Adjacency.of(self.tail, self.head, either, self.two_way, np.ones_like(self.transit), either)
         return strong_components(Network(free))
+
+    def are_opposite(self, one: int, other: int) -> bool:
+        """Whether two links are one-way, and run opposite ways between the same nodes."""
+        if self.two_way[one] or self.two_way[other]:
+            return False
+        ends = [
+            (self.tail[link], self.head[link])[:: -1 if self.weight[link] == CLOSED else 1] for link in (one, other)
+        ]
+        return ends[0] == ends[1][::-1]
 
     def column(self, name: str) -> Values:
         """One of the user's link columns, by its name or by its role."""

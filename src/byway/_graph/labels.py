@@ -47,11 +47,8 @@ class Labels:
     def pick(self, numbers: Iterable[int]) -> list[Any]:
         return [self.values[number] for number in numbers]
 
-    def pick_or_none(self, numbers: Iterable[int]) -> list[Any]:
-        return [None if number < 0 else self.values[number] for number in numbers]
-
     def take(self, numbers: NDArray[Any]) -> list[Any]:
-        """`pick_or_none` for a long array."""
+        """`pick` for a long array, in which -1 gives None."""
         labels: list[Any] = self._objects[numbers].tolist()
         return labels
 
@@ -65,7 +62,7 @@ class Labels:
 
     def numbers(self, labels: NDArray[Any], optional: bool = False) -> Longs:
         """Looks up a flat array. With `optional`, None and NaN give -1."""
-        if np.can_cast(labels.dtype, np.int64):
+        if labels.dtype.kind != "b" and np.can_cast(labels.dtype, np.int64):
             found = self.lookup.find_integers(labels)
         else:
             found = self.lookup.find_array(labels)
@@ -106,6 +103,8 @@ class Labels:
         similar = self._similar(label)
         if isinstance(label, list | set):
             hint = "Give one node; `distances` takes many questions, and `without` several failures."
+        elif isinstance(label, bool | np.bool_):
+            hint = "A mask of true and false names no nodes; give the labels that it marks, as in nodes[mask]."
         elif not similar:
             hint = f"Its nodes are {show_all(self.values, 5)}." if self.values else "It has no nodes."
         elif str(self.values[similar[0]]) == str(label):

@@ -12,6 +12,8 @@ from byway._core.errors import UnknownError, show, show_all
 
 Values = NDArray[Any]
 """One value per link: integers, booleans, floats with NaN for a gap, or objects that are text or None."""
+CHANGED, CHANGED_BACK = "changed_capacity", "changed_capacity_back"
+"""The roles of the columns that hold the capacities which changes have set, and NaN for the other links."""
 
 
 class LinkColumns(Mapping[str, Values]):
@@ -103,7 +105,13 @@ class Twins(NamedTuple):
     links: Longs
     turned: Flags
     """Whether it ran from the link's head to its tail."""
-    leads_back: Flags
-    """Whether it opens the way from head to tail, which the link's own line did not."""
+    sides: Flags
+    """Four rows: whether it is open from the link's tail to its head, and back; then the same of the link's line."""
     names: Sequence[str] | None
     columns: LinkColumns
+
+    @property
+    def leads_back(self) -> Flags:
+        """Whether it opens the way from head to tail, which the link's own line did not."""
+        flags: Flags = self.sides[1] & ~self.sides[3]
+        return flags

@@ -15,6 +15,7 @@ from byway._core.arrays import Longs
 from byway._graph.columns import is_missing
 
 MISSING, UNKNOWN = NO_LABEL, NOT_FOUND
+_NUMPY_BOOL = cython.declare(object, np.bool_)
 _GOLDEN = cython.declare(u64, 0x9E3779B97F4A7C15)
 
 
@@ -82,7 +83,8 @@ class Lookup:
         except TypeError:
             return NOT_FOUND
         if found is not None:
-            return found
+            is_flag: cython.bint = label is True or label is False or type(label) is _NUMPY_BOOL
+            return NOT_FOUND if is_flag and type(self._labels[found]) is not bool else found  # though True == 1
         return NO_LABEL if is_missing(label) else NOT_FOUND
 
     def find(self, label: object) -> int:

@@ -4,6 +4,7 @@ import json
 import zlib
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -43,6 +44,7 @@ def write_graph(writer: ContainerWriter, data: GraphData) -> None:
         "name": data.name,
         "weight_name": data.weight_name,
         "geographic": data.geographic,
+        "bare": data.is_bare,
     }
     lopsided = not np.array_equal(data.reverse_weight, mirrored(data.weight, data.two_way))
     if lopsided:
@@ -69,7 +71,7 @@ def write_graph(writer: ContainerWriter, data: GraphData) -> None:
 
 def read_graph(container: Container, files: frozenset[str]) -> GraphData:
     description = json.loads(container.section("graph").tobytes())
-    arrays = {name: container.section(f"graph {name}").view(dtype) for name, dtype in _ARRAYS.items()}
+    arrays: dict[str, Any] = {name: container.section(f"graph {name}").view(dtype) for name, dtype in _ARRAYS.items()}
     coordinates = arrays.pop("coordinates")
     labels = _read_labels(container, description)
     links = len(arrays["tail"])
@@ -104,16 +106,22 @@ def read_graph(container: Container, files: frozenset[str]) -> GraphData:
         and len(data.transit) == data.node_count
         and all(nodes and min(nodes) >= 0 and max(nodes) < data.node_count for nodes in data.zones.values())
         and all(0 <= node < data.node_count for node in data.lans)
-        and all(_are_within(ends, 0, data.node_count - 1) for ends in (data.tail, data.head))
-        and all(_are_within(side, CLOSED, MAX_TOTAL) for side in (data.weight, data.reverse_weight))
+        and all(are_within(ends, 0, data.node_count - 1) for ends in (data.tail, data.head))
+        and all(are_within(side, CLOSED, MAX_TOTAL) for side in (data.weight, data.reverse_weight))
         and 0 <= data.scale.steps < np.inf
         and abs(data.scale.decimals) <= MAX_DECIMALS
     ):
         container.refuse("its graph is not consistent")
-    return data
+    return replace(data, is_bare=bool(description["bare"]) if container.version > 3 else _seems_bare(data))
 
 
-def _are_within(values: Values, least: int, most: int) -> bool:
+def _seems_bare(data: GraphData) -> bool:
+    """Before format 4, an index tells how its graph was made only by the file's name, and by what came with it."""
+    is_file_of_links = "." in data.name and {"gr", "mtx", "net"}.isdisjoint(data.name.lower().split(".")[1:])
+    return not (is_file_of_links or data.is_map or data.lans or data.remarks)
+
+
+def are_within(values: Values, least: int, most: int) -> bool:
     return not len(values) or bool(least <= values.min() and values.max() <= most)
 
 
@@ -151,7 +159,7 @@ def _read_texts(container: Container, name: str, described: list[str] | str | No
 def _write_twins(writer: ContainerWriter, twins: Twins | None) -> dict[str, Any] | None:
     if twins is None:
         return None
-    writer.add("graph twins", [np.stack([twins.links, twins.turned, twins.leads_back]).astype("<i4").tobytes()])
+    writer.add("graph twins", [np.vstack([twins.links, twins.turned, twins.sides]).astype("<i4").tobytes()])
     return {
         "names": _write_texts(writer, "twins names", twins.names),
         "columns": _write_columns(writer, "graph twins", twins.columns),
@@ -161,7 +169,11 @@ def _write_twins(writer: ContainerWriter, twins: Twins | None) -> dict[str, Any]
 def _read_twins(container: Container, description: dict[str, Any], link_count: int) -> Twins | None:
     if (own := description.get("twins")) is None:
         return None
-    links, turned, leads_back = container.section("graph twins").view("<i4").astype(np.int64).reshape(3, -1)
+    rows = container.section("graph twins").view("<i4").astype(np.int64).reshape(6 if container.version > 3 else 3, -1)
+    links, turned, sides = rows[0], rows[1] != 0, rows[2:] != 0
+    if container.version <= 3:  # which kept only whether a twin leads back
+        are_alike = ~np.isin(links, links[sides[0]])
+        sides = np.stack([~sides[0], sides[0] | are_alike, np.ones_like(are_alike), are_alike])
     names = _read_texts(container, "twins names", own["names"])
     if (
         not np.all((links >= 0) & (links < link_count))
@@ -170,7 +182,7 @@ def _read_twins(container: Container, description: dict[str, Any], link_count: i
     ):
         container.refuse("the twins of its links are not consistent")
     columns = _read_columns(container, "graph twins", own | {"roles": description.get("roles")}, len(links))
-    return Twins(links, turned != 0, leads_back != 0, names, columns)
+    return Twins(links, turned, sides, names, columns)
 
 
 def _write_columns(writer: ContainerWriter, prefix: str, columns: LinkColumns) -> list[tuple[str, str]]:

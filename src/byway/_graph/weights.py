@@ -52,6 +52,9 @@ class Scale(NamedTuple):
     def factor(self) -> float:
         return 1.0 if self.steps else float(10 ** max(-self.decimals, 0))
 
+    def finer(self, digits: int) -> "Scale":
+        return Scale(self.decimals + digits, self.steps * 10**digits)
+
     def to_float(self, exact: int | None) -> float:
         """None stands for "cut off"."""
         return math.inf if exact is None else exact / self.divisor * self.factor
@@ -67,6 +70,12 @@ class Scale(NamedTuple):
     def to_grid(self, values: NDArray[Any]) -> Floats:
         grid: Floats = values * self.divisor if self.factor == 1 else values / self.factor
         return np.rint(grid, out=grid)
+
+
+def regridded(exact: Longs, old: Scale, new: Scale) -> Longs:
+    """On a grid that is a whole number of times finer, or coarser."""
+    times, divisor = (max(round(one.step / other.step), 1) for one, other in ((old, new), (new, old)))
+    return exact if times == divisor else np.where(exact == CLOSED, CLOSED, (exact * times + divisor // 2) // divisor)
 
 
 def to_numbers(values: Any, place: Place, noun: str = "weight") -> NDArray[Any]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from byway._core.arrays import Flags, Floats, Ints, Longs
 from byway._core.errors import ArgumentTypeError, InputError, notify, show, show_type
+from byway._core.options import Option
 from byway._graph.columns import is_missing, plain_array
 from byway._graph.data import GraphData
 from byway._graph.weights import to_numbers
@@ -18,6 +19,7 @@ from byway._io.files.text.columns import ValueColumn
 from byway._io.files.text.rates import UNITS
 from byway._scenario.capacity import Capacities, read_capacities, with_changed
 from byway._scenario.trips.by_target import DemandByTarget
+from byway._scenario.trips.trips import Trips
 
 _FORMS = "give a link column's name, one number or rate, or a list with one number per link"
 _ASSUMED = '{} no unit, so {} was assumed, as for the {}. To give one, write it in the header, as in "{}".'
@@ -50,19 +52,23 @@ class Directions(NamedTuple):
 
 
 def find_capacities(
-    data: GraphData, directions: Directions, given: Any, matrix: DemandByTarget, is_scaled: bool
+    data: GraphData, directions: Directions, given: Any, trips: Trips, is_scaled: bool
 ) -> tuple[Floats | None, str]:
     """One per direction, NaN where unknown, or None if all are; and a sentence that says where they are from.
 
     They are in the demand's unit. That of a demand which `is_scaled` to a peak, or is made up, needs no word.
     """
+    matrix = trips.by_target
+    if isinstance(given, str) and given not in data.columns:
+        with suppress(ValueError):
+            given = float(given)
     if given is None or (isinstance(given, str) and (data.columns.find(given) or not split_sum(given))):
         found = read_capacities(data, given, matrix.rate.name)
     else:
         found = _from_numbers(data, given, matrix.rate.name)
     if found is None:
         return None, ""
-    if matrix.rate.name or not (is_scaled or matrix.model):
+    if matrix.rate.name or not (is_scaled or trips.model):
         found = _in_unit_of(matrix, found)
     capacity = np.where(directions.backward, found.against[directions.link], found.along[directions.link])
     capacity = np.where(capacity > 0, capacity, np.nan)
@@ -115,7 +121,7 @@ def is_positive(value: Any) -> bool:
 
 def _from_numbers(data: GraphData, given: Any, assumed: str) -> Capacities:
     if isinstance(given, str):
-        (rate,), unit = read_amounts(ValueColumn([given]), lambda _: "--capacity", "capacity")
+        (rate,), unit = read_amounts(ValueColumn([given]), lambda _: f"{Option.capacity}", "capacity")
         if not is_positive(rate):
             raise InputError(f"the capacity is {show(given)}; give a finite rate above 0.")
         values = np.full(data.link_count, rate)

@@ -4,11 +4,11 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from byway._core.errors import notify
+from byway._core.errors import notify, show_duration
 from byway._core.work.threads import in_background, thread_count
 from byway._core.work.workers import NewWorker, Workers
 from byway._graph.network import Network
-from byway._scenario.trips.origins import Origin
+from byway._scenario.trips.trips import Origin
 
 _TRIALS = 20
 _IN_A_ROW = 6
@@ -55,10 +55,3 @@ def warn_if_long(
     seconds = seconds_needed(network, new_worker, sources, workers.threads)
     if seconds >= _LONG_SECONDS:
         notify(f"the exact answer from {len(sources):,} sources will take about {show_duration(seconds)}; {remedy}.")
-
-
-def show_duration(seconds: float) -> str:
-    for unit, size in (("days", 86400), ("hours", 3600), ("minutes", 60)):
-        if seconds >= 2 * size:
-            return f"{float(f'{seconds / size:.2g}'):,.0f} {unit}"
-    return f"{max(seconds, 2):.0f} seconds"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from byway._core.arrays import Longs
-from byway._core.errors import BywayError, InputError, UnknownError, notify, show_all
+from byway._core.errors import BywayError, InputError, notify, placed, show_all
 from byway._graph.data import GraphData
 from byway._io.files.open import open_file
 from byway._io.files.options import Options
@@ -14,9 +14,9 @@ from byway._io.files.tables.delimited import names_pairs
 from byway._io.files.tables.headers import key
 from byway._io.files.tables.opening import read_table
 from byway._io.files.tables.sheet import Sheet
-from byway._io.files.text.columns import NO_VALUE, Column
+from byway._io.files.text.columns import NO_VALUE
 from byway._scenario.points.coordinates import with_nodes
-from byway._scenario.references import NONE, node_numbers, note_position, typed_link
+from byway._scenario.references import NONE, node_numbers, typed_links
 from byway._scenario.trips.zones import names_zones, zone_numbers
 
 _NODE_COLUMNS = ("without_node", "failed_node", "node")
@@ -58,14 +58,9 @@ def read_batch(data: GraphData, path: str, options: Options) -> Batch:
         sources, targets = (_zone_nodes(data, sheet, end) for end in ends)
     else:
         sources, targets = (node_numbers(data.labels, sheet.column(end), sheet.place) for end in ends)
-    failed = None if links is None else _link_numbers(data, sheet, links, are_own_ids)
-    return Batch(
-        sources,
-        targets,
-        None if nodes is None else node_numbers(data.labels, sheet.column(nodes), sheet.place, optional=True),
-        failed,
-        _sharing_ids(data, sheet.column(links)) if are_own_ids and links is not None else {},
-    )
+    failed, together = (None, {}) if links is None else _link_numbers(data, sheet, links, are_own_ids)
+    down = None if nodes is None else node_numbers(data.labels, sheet.column(nodes), sheet.place, optional=True)
+    return Batch(sources, targets, down, failed, together)
 
 
 def _zone_nodes(data: GraphData, sheet: Sheet, end: int) -> Longs:
@@ -79,27 +74,18 @@ def _zone_nodes(data: GraphData, sheet: Sheet, end: int) -> Longs:
     return nodes
 
 
-def _link_numbers(data: GraphData, sheet: Sheet, index: int, are_own_ids: bool) -> Longs:
+def _link_numbers(data: GraphData, sheet: Sheet, index: int, are_own_ids: bool) -> tuple[Longs, dict[int, list[int]]]:
+    """As `links` and `together`. Beside a column of own ids, as in a result, a number is surely a position."""
     texts, rows = sheet.column(index).coded()
-    numbers = np.full(len(texts), NONE, np.int64)
-    is_noted = are_own_ids
+    for_id = ', or head the column "without_link_id"' if sheet.find(*_OWN_ID_COLUMNS) is None else None
+    named = [[NONE]] * len(texts)
     for code, text in enumerate(texts):
         if text.lower() in NO_VALUE and not data.own_id_owners(text):
             continue
         try:
-            numbers[code] = data.links_with_id(text)[0] if are_own_ids else typed_link(data, text)
+            named[code] = data.links_with_id(text) if are_own_ids else typed_links(data, text, for_id)
         except BywayError as error:
-            kind = UnknownError if isinstance(error, KeyError) else InputError
-            raise kind(f"{sheet.place(int(np.argmax(rows == code)))}: {error}") from None
-        is_noted = is_noted or note_position(data, text, f'head the column in {sheet.title} "without_link_id"')
-    found: Longs = numbers[rows]
-    return found
-
-
-def _sharing_ids(data: GraphData, column: Column) -> dict[int, list[int]]:
-    texts, rows = column.coded()
-    owners = [
-        data.links_with_id(text) if text.lower() not in NO_VALUE or data.own_id_owners(text) else [] for text in texts
-    ]
-    are_shared = np.array([len(links) > 1 for links in owners], np.bool_)
-    return {row: owners[rows[row]] for row in np.flatnonzero(are_shared[rows]).tolist()}
+            raise placed(error, sheet.place(int(np.argmax(rows == code)))) from None
+    are_shared = np.array([len(links) > 1 for links in named], np.bool_)
+    together = {row: named[rows[row]] for row in np.flatnonzero(are_shared[rows]).tolist()}
+    return np.array([links[0] for links in named], np.int64)[rows], together

@@ -11,14 +11,13 @@ import numpy as np
 from byway._core.arrays import Floats
 from byway._core.errors import InputError, show
 from byway._graph.data import GraphData
+from byway._graph.link_columns import CHANGED, CHANGED_BACK
 from byway._graph.weights import Place
 from byway._io.files.tables.amounts import Unit, as_units, converted, read_amounts, read_rates, split_sum, unit_column
 from byway._io.files.tables.headers import key, split_unit, twins
 from byway._io.files.text.columns import Column, ValueColumn, is_number
 from byway._io.files.text.rates import BITS, UNITS, split_rate
 
-CHANGED = "changed_capacity"
-"""The role of the column that holds the capacities which changes have set, and NaN for the other links."""
 _ZOO_SPEED, _ZOO_LABEL = "LinkSpeedRaw", "LinkLabel"  # in the Topology Zoo; the label is free text
 
 
@@ -51,11 +50,12 @@ def read_capacities(data: GraphData, column: str | None = None, assumed: str = "
 
 def with_changed(data: GraphData, found: Capacities, assumed: str) -> Capacities:
     """`assumed` is the unit in which capacities that have none will be taken."""
-    if (changed := data.columns.role(CHANGED)) is None:
+    if (name := data.columns.roles.get(CHANGED)) is None:
         return found
+    changed = np.stack([data.columns[name], data.columns[data.columns.roles.get(CHANGED_BACK, name)]])
     if (own := _unit_of_changes(data)) in UNITS and (unit := found.unit or assumed) in UNITS:
         changed = converted(changed, own, unit)
-    along, against = (np.where(np.isnan(changed), side, changed) for side in (found.along, found.against))
+    along, against = np.where(np.isnan(changed), np.stack([found.along, found.against]), changed)
     return found._replace(along=along, against=against)
 
 

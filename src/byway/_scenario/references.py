@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from byway._core.arrays import Longs
-from byway._core.errors import InputError, notify
+from byway._core.errors import InputError
+from byway._core.options import Typed
 from byway._graph.data import GraphData
-from byway._graph.labels import PLAIN_INTEGER, Labels, typed_integer
+from byway._graph.labels import Labels, typed_integer
 from byway._graph.weights import Place
 
 if TYPE_CHECKING:
@@ -33,30 +34,47 @@ def node_numbers(labels: Labels, column: "Column", place: Place, optional: bool 
     return np.maximum(np.array([numbers[text] for text in texts], np.int64), NONE)
 
 
-def typed_link(data: GraphData, text: str) -> int:
-    """A link's id, a file's own id that is not a number, or the two ends with a comma between them."""
-    owners = [] if PLAIN_INTEGER.fullmatch(text) else data.own_id_owners(text)
-    if len(owners) == 1 and data.link_names and text in (data.link_names[owners[0]], *data.twin_ids.get(owners[0], ())):
-        return owners[0]
-    if (whole := typed_integer(text)) is not None:
-        return data.link_number(whole)
+def node_number(data: GraphData, node: object) -> int:
+    """From its label; from how that is typed; or from a place, written @LON,LAT."""
+    if isinstance(node, Typed) and not node.startswith("@"):
+        node = data.labels.typed(str(node))
+    number = data.labels.lookup.find(node)
+    if number >= 0 or not isinstance(node, str) or not node.startswith("@"):
+        return number if number >= 0 else data.labels.refuse(node)
+    from byway._scenario.points.coordinates import typed_node
+
+    return typed_node(data, str(node))
+
+
+def typed_id(data: GraphData, text: str) -> str:
+    """The file's own id, if that is what the text names a link by. Otherwise it is empty."""
+    if typed_integer(text) is None and data.own_id_owners(text):
+        return text
+    return text.removeprefix("id:").strip() if text.startswith("id:") else ""
+
+
+def typed_links(data: GraphData, text: str, for_id: str | None = "") -> list[int]:
+    """By a position, by the two ends with a comma between them, or by an own id that is no number or follows "id:".
+
+    A number that is one link's position and another's id is refused, unless "position:" precedes it. `for_id` adds a
+    way to say that ids are meant; with None, a number is surely a position.
+    """
+    own = typed_id(data, text)
+    if own and (own != text or data.link_names or "," not in text):
+        return data.links_with_id(own)
+    if (whole := typed_integer(text.removeprefix("position:").strip())) is not None:
+        link, owners = data.link_number(whole), data.own_id_owners(text) if for_id is not None else []
+        if others := [owner for owner in owners if owner != link]:
+            raise InputError(
+                f"{text} is the position of {data.describe_link(link)}, counted from 0, and also the file's own id of "
+                f"{data.describe_link(others[0])}. Write position:{whole} for the first, or id:{whole} for the "
+                f"second{for_id}."
+            )
+        return [link]
     for at in (at for at, letter in enumerate(text) if letter == ","):
         ends = data.labels.typed(text[:at].strip()), data.labels.typed(text[at + 1 :].strip())
-        if text.count(",") == 1 or all(data.labels.lookup.find(end) >= 0 for end in ends):
-            return data.link_number(ends)
+        if all(data.labels.lookup.find(end) >= 0 for end in ends) or (text.count(",") == 1 and not own):
+            return [data.link_number(ends)]
     if data.names_link(keyed := tuple(data.labels.typed(part.strip()) for part in text.split(","))):
-        return data.link_number(keyed)
-    return data.link_number(text)
-
-
-def note_position(data: GraphData, text: str, remedy: str) -> bool:
-    """Says so if a number that was taken for a link's position is another link's own id."""
-    position = typed_integer(text)
-    owners = data.own_id_owners(text)
-    if position is None or not owners or owners == [position]:
-        return False
-    notify(
-        f"{text} was taken for a position, counted from 0: {data.describe_link(position)}. It is also the file's "
-        f"own id for {data.describe_link(owners[0])}; for that one, {remedy}."
-    )
-    return True
+        return [data.link_number(keyed)]
+    return data.link_numbers([text])

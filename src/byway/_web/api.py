@@ -15,16 +15,18 @@ from starlette.routing import Route
 from byway._analysis.impact.impact import impact_of
 from byway._analysis.queries import Queries
 from byway._analysis.traffic.tables import chosen_table
-from byway._core.errors import BywayError, InputError, show, show_all
+from byway._core.errors import BywayError, InputError, check_whole, show, show_all
+from byway._core.options import answering_request
 from byway._core.work.workers import Workers
 from byway._io.writing.tables import to_json
+from byway._routing.ecmp.model import both_ways
 from byway._scenario.batch import Batch
+from byway._scenario.scenario import Asked
 from byway._web.background import Background
 from byway._web.packing import to_page_json
-from byway._web.parameters import CLOSING, ENDS, Closer, Parameters, batch_row, parse_json
+from byway._web.parameters import CLOSING, ENDS, Scenarios, batch_row, ends_of, of_address, of_json, parse_json
 from byway._web.study import Study
 from byway._web.topics.closures import ClosureContent
-from byway._web.topics.load import load_under
 
 MAX_BODY_BYTES = 4_000_000
 MAX_BATCH = 10_000
@@ -47,16 +49,16 @@ class Api:
     ) -> None:
         self._study, self._questions, self._workers = study, questions, workers
         self._page, self._states, self._hosts = page.encode(), states, hosts
-        self._close, self._closure_content = Closer(study), ClosureContent(study.trips, workers)
+        self._read, self._closure_content = Scenarios(study), ClosureContent(study, workers)
 
     def application(self) -> Starlette:
-        asked: dict[str, tuple[Callable[[Parameters], Response], tuple[str, ...]]] = {
+        asked: dict[str, tuple[Callable[[Asked], Response], tuple[str, ...]]] = {
             "distance": (partial(self._trip, route=False), (*ENDS, *CLOSING)),
             "route": (self._trip, (*ENDS, *CLOSING)),
             "profile": (self._profile, ENDS),
             "impact": (self._impact, (*CLOSING, "top")),
             "traffic": (self._traffic, (*CLOSING, "top")),
-            "scenario": (self._scenario, CLOSING),
+            "scenario": (self._scenario, tuple(name for name in CLOSING if name != "changes")),
         }
         routes: list[tuple[str, _Handler, list[str]]] = [
             ("/", self._show_page, ["GET"]),
@@ -74,6 +76,7 @@ class Api:
             name = host if host.endswith("]") or ":" not in host else host.rpartition(":")[0]
             if self._hosts is not None and name not in self._hosts:
                 raise HTTPException(400, f"host {show(host)} is not this server; use {show_all(self._hosts)}.")
+            answering_request.set(True)
             try:
                 return await handler(request)
             except BywayError as error:
@@ -87,49 +90,52 @@ class Api:
         return HTMLResponse(self._page, headers={"X-Frame-Options": "DENY"})
 
     async def _answer(
-        self, name: str, answer: Callable[[Parameters], Response], known: Collection[str], request: Request
+        self, name: str, answer: Callable[[Asked], Response], known: Collection[str], request: Request
     ) -> Response:
         if request.method == "POST":
             if request.query_params:
                 raise InputError("a POST takes its parameters as JSON; move them there from the address.")
             body = await _body(request)
-            return await run_in_threadpool(lambda: answer(Parameters.of_json(parse_json(body), known)))
-        given = Parameters.of_address(request.query_params.multi_items(), known)
-        is_lookup = name in ("distance", "route") and self._questions.has_index and not self._study.has_closures
-        if is_lookup and given.is_light and not self._study.two_way:  # quicker than handing it to a thread
-            return answer(given)
+            return await run_in_threadpool(lambda: answer(of_json(parse_json(body), known)))
+        given = of_address(request.query_params.multi_items(), known)
+        is_lookup = (
+            name in ("distance", "route") and self._questions.has_index and not self._study.scenario.has_failures
+        )
+        failures = [*given.get("without_nodes", ()), *given.get("without_links", ())]
+        if is_lookup and len(failures) <= 1 and len(given) <= len(ENDS) + len(failures):
+            return answer(given)  # quicker than handing it to a thread
         return await run_in_threadpool(answer, given)
 
-    def _trip(self, given: Parameters, route: bool = True) -> Response:
-        ends, closures = given.ends(self._study.data), self._close(given)
-        return _json(self._questions.ask(*ends, closures.nodes, closures.links, route))
+    def _trip(self, given: Asked, route: bool = True) -> Response:
+        return _json(self._questions.ask(*ends_of(self._study.data, given), self._read(given), route))
 
-    def _profile(self, given: Parameters) -> Response:
-        return _json(self._questions.ask(*given.ends(self._study.data), [], [], route=True, profile=True))
+    def _profile(self, given: Asked) -> Response:
+        intact = self._read({"reopen": True})
+        return _json(self._questions.ask(*ends_of(self._study.data, given), intact, route=True, profile=True))
 
-    def _impact(self, given: Parameters) -> Response:
-        closures, top = self._close(given), given.top(_ROWS)
+    def _impact(self, given: Asked) -> Response:
+        scenario, top = self._read(given), check_whole("top", given.get("top", _ROWS), 0)
         if not self._closure_content.is_quick:
             raise InputError(
                 "this network has too many trips to answer at once; serve it with --facilities, or run `byway impact`."
             )
-        impact = impact_of(self._study.trips, closures, self._workers, min(top, MAX_BATCH))
-        totals = ("cut_off", "lengthened", "added_distance", "harmed", "closed", "stranded")
+        impact = impact_of(self._study.trips, scenario, self._workers, min(top, MAX_BATCH))
+        totals = ["cut_off", "lengthened", "added_distance", "harmed", "closed", "stranded"]
+        totals += ["connected", "shortened", "saved_distance"] * scenario.has_changes
         return _json({name: getattr(impact, name) for name in totals} | {"rows": list(impact)})
 
-    def _traffic(self, given: Parameters) -> Response:
+    def _traffic(self, given: Asked) -> Response:
         if self._study.traffic is None:
             raise InputError("loads need a demand and capacities; start the server with --demand and --capacity.")
-        closures = self._close(given)
-        table = chosen_table(self._study.traffic, "links", closures.nodes, closures.links)
-        return _json({"rows": list(table[: given.top(len(table))])})
+        two_way = both_ways(self._study.data, given.get("two_way", self._study.two_way))
+        scenario = self._read({**given, "two_way": two_way})
+        table = chosen_table(
+            self._study.traffic.on(scenario.changed.apply(), two_way), "links", scenario.nodes, scenario.links
+        )
+        return _json({"rows": list(table[: check_whole("top", given.get("top", len(table)), 0)])})
 
-    def _scenario(self, given: Parameters) -> Response:
-        closures, traffic = self._close(given), self._study.traffic
-        content = {"closures": self._closure_content(closures, at_once=True)}
-        if traffic is not None:
-            content["load"] = load_under(traffic, closures.nodes, closures.links)
-        return _response(to_page_json(content))
+    def _scenario(self, given: Asked) -> Response:
+        return _response(to_page_json(self._closure_content(self._read(given), at_once=True)))
 
     async def _answer_batch(self, request: Request) -> Response:
         return await run_in_threadpool(self._batch, await _body(request))
@@ -142,12 +148,15 @@ class Api:
                 'send JSON of the form {"queries": [{"source": ..., "target": ..., "without_node": ...}]}.'
             )
         shared = {name: value for name, value in given.items() if name.startswith(("without", *CLOSING))}
-        closures = self._close(Parameters.of_json(shared, CLOSING))
-        most = MAX_BATCH_WITHOUT_INDEX if closures else most
+        asked = of_json(shared, CLOSING)
+        scenario = self._read(asked)
+        most = most if scenario.after is scenario.before else MAX_BATCH_WITHOUT_INDEX
         if len(queries) > most:
             raise HTTPException(413, f"the batch has {len(queries):,} queries; send at most {most:,} at a time.")
-        rows = [batch_row(self._study.data, number, query) for number, query in enumerate(queries)]
-        table = self._questions.ask_batch(Batch(*np.array(rows, np.int64).reshape(-1, 4).T), closures=closures)
+        rows = [batch_row(scenario.changed.naming, number, query) for number, query in enumerate(queries)]
+        sources, targets, nodes, links = np.array([(*row[:3], row[3][0]) for row in rows], np.int64).reshape(-1, 4).T
+        batch = Batch(sources, targets, nodes, links, {at: row[3] for at, row in enumerate(rows) if len(row[3]) > 1})
+        table = self._questions.ask_batch(batch, scenario, asked.get("two_way", self._study.two_way), Workers(1))
         return _json({"distance": table["distance"], "intact": table["intact"]})
 
 

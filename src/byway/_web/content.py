@@ -14,7 +14,8 @@ from byway._graph.geo.points import Points
 from byway._graph.weights import CLOSED
 from byway._io.writing.streets import name_in
 from byway._scenario.areas import Area, outline
-from byway._scenario.changes.changes import unchanged
+from byway._scenario.changes.directions import reverse_links
+from byway._scenario.scenario import describe
 from byway._web.layout import Layout, has_places, lay_out
 from byway._web.study import Study
 
@@ -27,13 +28,14 @@ def page_content(study: Study) -> dict[str, Any]:
     if access is not None:
         content["facilities"] = _points(data, layout, access.facilities)
         content["origins"] = _points(data, layout, access.origins) | {"weights": access.origins.weights}
-    if study.has_closures:
-        areas = study.closures.areas
+    if (scenario := study.scenario).has_failures:
+        areas = scenario.areas
         content["given"] = {
-            "title": ", ".join(map(_title, areas)) or str(study.closures),
+            "title": ", ".join(map(_title, areas)) or describe(data, scenario.nodes, scenario.links),
             "outlines": [_outline(data, layout, area) for area in areas if has_places(data)],
         }
-    return content | {"spareBridges": study.spare_bridges, "twoWay": study.two_way}
+    two_way = bool((reverse_links(scenario.before, study.two_way) >= 0).any())
+    return content | {"spareBridges": bool(study.asked.get("spare_bridges")), "twoWay": two_way}
 
 
 def _network(data: GraphData, layout: Layout) -> dict[str, Any]:
@@ -68,14 +70,14 @@ def _network(data: GraphData, layout: Layout) -> dict[str, Any]:
 
 
 def _closed_by_changes(data: GraphData) -> Longs:
-    read = unchanged(data)
+    read = data.as_read
     is_closed = np.maximum(data.weight, data.reverse_weight) == CLOSED
     is_closed[: read.link_count] &= np.maximum(read.weight, read.reverse_weight) != CLOSED
     return np.flatnonzero(is_closed)
 
 
 def _size(data: GraphData, closed: int) -> str:
-    read = unchanged(data)
+    read = data.as_read
     lans = len(data.lans)
     parts = [counted(data.node_count - lans, "router" if lans else "node"), *[counted(lans, "LAN")] * bool(lans)]
     parts.append(counted(data.link_count, "link"))

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from byway._api.graph import Graph, LinkKey, data_of
+from byway._api.graph import Graph, LinkKey
 from byway._api.oracle import Oracle
 from byway._core.errors import check_path, notify, show_bytes
 from byway._core.storage.atomic import replacing
@@ -15,15 +15,12 @@ from byway._core.work.progress import Progress
 from byway._core.work.resources import free_disk
 from byway._core.work.threads import thread_count
 from byway._core.work.workers import Workers
-from byway._graph.numbering import flat_labels
-from byway._scenario.changes.alignment import steps_per_step
-from byway._web.choices import Choices, read_study
 from byway._web.content import page_content
 from byway._web.html import page
-from byway._web.study import Study
+from byway._web.study import read_study
 from byway._web.topics.closures import ClosureContent
 from byway._web.topics.failures import failures_content
-from byway._web.topics.load import load_content, load_under
+from byway._web.topics.load import load_content
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,13 +70,16 @@ def report(
     changes: Any = None,
     without_node: Hashable | None = None,
     without_link: LinkKey | None = None,
+    without_link_id: Any = None,
     without_nodes: Iterable[Hashable] | None = None,
     without_links: Iterable[LinkKey] | None = None,
     without_area: Any = None,
     threshold: float | None = None,
     threshold_column: str | int | None = None,
     spare_bridges: bool = False,
-    two_way: bool = False,
+    two_way: bool | None = None,
+    encoding: str | None = None,
+    decimal_mark: str | None = None,
     sample: int | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -89,29 +89,17 @@ def report(
 
     A notebook shows the result. Its `html` is the page as text, and its `save(path)` writes it.
 
-    - `graph`: a graph, or an oracle, whose graph is used.
-    - `path`: an HTML file to write the page to.
-    - `demand`: the trips that count, as for `rank`; by default all pairs. "uniform" or "gravity" makes one up
-      for the loads alone.
-    - `facilities`: nodes or points, as for `rank`. A trip then goes from an origin to the nearest one.
-    - `origins`: where those trips start; by default at every node.
-    - `origin_weight`: the origins' column of weights, such as their population.
-    - `capacity`: a link column's name, one number or rate, or one per link; by default the file's own.
-      With a demand, capacities add the loads to the page.
-    - `peak`: scales the demand so that the fullest intact link has this utilisation.
-    - `groups`: links and nodes that fail together, as for `rank`. They count towards each link's worst load.
-    - `changes`: a graph from `graph.changed`, or a file or a table that it takes. The page is of that network.
-    - `without_node`, `without_link`, `without_nodes`, `without_links`: failures to show together, as for `impact`.
-    - `without_area`: polygons or a raster, which also close the links that `Graph.links_in` finds.
-    - `threshold`: only cells or polygons whose value is above it close links.
-    - `threshold_column`: the band or column that holds that value.
-    - `spare_bridges`: keeps the area's bridges open.
-    - `two_way`: a one-way link fails with its reverse, in the ranking and in the closures.
-    - `sample`: estimates the ranking from this many sources. By default it is exact, unless that would take
-      over 3 minutes.
-    - `seed`: draws the sample.
-    - `threads`: how many to use; by default all cores.
-    - `progress`: True for a bar, or a function that takes a stage's name, its steps done and its steps in all.
+    Args:
+        graph: A graph, or an oracle, whose graph is used.
+        path: An HTML file to write the page to.
+        demand, facilities, origins, origin_weight: The trips that count, as for `rank`. "uniform" or "gravity" makes a
+            demand up for the loads alone.
+        capacity, peak, groups: As for `traffic`. With a demand, capacities add the loads to the page.
+        changes, without_node, without_link, without_link_id, without_nodes, without_links, without_area: As for
+            `Graph.changed`. The page is of the network with the `changes`, and shows the failures together.
+        threshold, threshold_column, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
+        sample, seed: As for `rank`. Left out, the ranking is exact, unless that would take over 3 minutes.
+        threads, progress: As for `rank`.
 
     >>> import byway
     >>> square = byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "d", "c", "d"])
@@ -119,52 +107,18 @@ def report(
     >>> page.html[:15]
     '<!doctype html>'
     """
-    data = data_of(_changed(graph.graph if isinstance(graph, Oracle) else graph, changes))
+    asked, workers = dict(locals()), Workers(thread_count(threads), progress)
     if path is not None:
-        free_disk(check_page_name(check_path(path), data.files))  # fails before the work, and not after it
-    failed = [] if without_nodes is None else list(flat_labels(without_nodes, "without_nodes"))
-    links = [] if without_links is None else data.link_numbers(without_links, "without_links")
-    chosen = Choices(
-        demand=demand,
-        facilities=facilities,
-        origins=origins,
-        origin_weight=origin_weight,
-        capacity=capacity,
-        peak=peak,
-        groups=groups,
-        nodes=[data.labels.number(node) for node in (failed if without_node is None else [*failed, without_node])],
-        links=links if without_link is None else [*links, data.link_number(without_link)],
-        areas=[] if without_area is None else [without_area],
-        threshold=threshold,
-        threshold_column=threshold_column,
-        spare_bridges=spare_bridges,
-        two_way=two_way,
-        sample=sample,
-        seed=seed,
-    )
-    workers = Workers(thread_count(threads), progress)
-    made = report_of(read_study(data, chosen, workers), workers)
-    if path is not None:
-        made.save(path)
-    return made
-
-
-def _changed(graph: Graph, changes: Any) -> Graph:
-    data = data_of(graph)
-    if isinstance(changes, Graph):
-        steps_per_step(data, data_of(changes))  # refuses another network
-        return changes
-    return graph if changes is None else graph.changed(changes)
-
-
-def report_of(study: Study, workers: Workers) -> Report:
+        free_disk(check_page_name(check_path(path), ()))  # fails before the work, and not after it
+    study = read_study(graph.graph if isinstance(graph, Oracle) else graph, asked, workers)
     content = page_content(study) | {"ranking": failures_content(study, workers)}
     if study.traffic is not None:
         content["load"] = load_content(study.traffic, study.groups, workers)
-    if study.has_closures:
-        content["scenario"] = scenario = {"closures": ClosureContent(study.trips, workers)(study.closures)}
-        if "harm" not in scenario["closures"]:
+    if study.scenario.has_failures:
+        content["scenario"] = shown = ClosureContent(study, workers)(study.scenario)
+        if "harm" not in shown["closures"]:
             notify("the harm of the closures to all trips would take too long for the page; `byway impact` gives it.")
-        if study.traffic is not None:
-            scenario["load"] = load_under(study.traffic, study.closures.nodes, study.closures.links)
-    return Report(page(content, live=False), inputs_so_far() | study.data.files)
+    made = Report(page(content, live=False), inputs_so_far() | study.data.files)
+    if path is not None:
+        made.save(path)
+    return made

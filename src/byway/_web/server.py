@@ -14,10 +14,11 @@ from byway._core.work.workers import Workers
 from byway._oracle.index.estimate import Estimator
 from byway._oracle.methods.recipe import Recipe
 from byway._oracle.trees.sizes import PartSizes
+from byway._scenario.scenario import Asked
 from byway._web.background import Background, Work
 from byway._web.content import page_content
 from byway._web.html import page
-from byway._web.study import Study
+from byway._web.study import read_study
 from byway._web.topics.failures import improving_rankings
 from byway._web.topics.load import load_content
 
@@ -26,11 +27,16 @@ _WORTH_AN_ESTIMATE = 100_000  # nodes; beyond that, the estimate alone would del
 _SECONDS_TO_INDEX = 5
 
 
-def serve(network: Graph | Oracle, study: Study, host: str, port: int, threads: int) -> None:
+def serve(network: Graph | Oracle, asked: Asked, host: str, port: int, workers: Workers) -> None:
     uvicorn = require("uvicorn", "serve", "byway serve")
     require("starlette", "serve", "byway serve")
     from byway._web.api import Api
 
+    study, threads = (
+        read_study(network.graph if isinstance(network, Oracle) else network, asked, workers),
+        workers.threads,
+    )
+    network = network if asked.get("changes") is None else Graph(study.data)
     with _listen(host, check_whole("--port", port, 0, 65535)) as listener, ExitStack() as running:
         address, port = listener.getsockname()[:2]
         name = f"[{address}]" if ":" in address else address

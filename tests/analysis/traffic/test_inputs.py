@@ -12,6 +12,7 @@ import byway
 from byway._core.work.threads import in_order
 from byway._core.work.workers import Workers
 from byway._routing.ecmp.model import Traffic
+from byway._scenario.trips.trips import Trips
 
 from support import real, shapes
 
@@ -145,7 +146,7 @@ def test_mistakes(square, options, message):
 
 
 def test_many_threads_may_ask_one_model():
-    model = Traffic(shapes.make("grid", n=100).graph()._data, "uniform", None, Workers(1))
+    model = Traffic(Trips(shapes.make("grid", n=100).graph()._data, model="uniform"), None, Workers(1))
     expected = [model.under([node], [node])[0].tolist() for node in range(40)]
     assert list(in_order(lambda: lambda node: model.under([node], [node])[0].tolist(), range(40), 4)) == expected
 

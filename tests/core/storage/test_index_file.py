@@ -39,9 +39,10 @@ def flipped(content, offset):
     return content[:offset] + bytes([content[offset] ^ 0x10]) + content[offset + 1 :]
 
 
-def sealed(content, manifest, version=3):
+def sealed(content, manifest, version=None):
     """A file whose header and manifest have correct checksums."""
     offset, text = struct.unpack_from("<Q", content, 16)[0], json.dumps(manifest).encode()
+    version = version or struct.unpack_from("<Q", content, 8)[0]
     header = content[:8] + struct.pack("<QQQQ16x", version, offset, len(text), xxhash.xxh3_64_intdigest(text))
     return header + struct.pack("<Q", xxhash.xxh3_64_intdigest(header)) + content[64:offset] + text
 
@@ -100,7 +101,7 @@ def test_integer_labels_are_found_as_before_they_were_saved(labels, tmp_path):
     asked = [*labels, 8, -2, 2**64 + 7, "7", None, (7,), 7.0, np.int64(7), True, 7.5]
     for label in asked:
         loaded = byway.build(graph, path=tmp_path / "index").graph._data.labels
-        expected = labels.index(label) if label in labels else -1 if label is None else -2
+        expected = labels.index(label) if label in labels and label is not True else -1 if label is None else -2
         assert loaded.lookup.find(label) == graph._data.labels.lookup.find(label) == expected
     assert [loaded.typed(str(label)) for label in labels] == loaded.pick(range(3)) == list(loaded.values) == labels
 
@@ -192,11 +193,11 @@ def test_foreign_newer_and_missing_files(saved, write):
     for other, message in [
         (b"", "not a byway index"),
         (b"a,b,1\n" * 99, "not a byway index"),
-        (sealed(content, manifest, version=4), "format version 4, from a newer byway"),
+        (sealed(content, manifest, version=5), "format version 5, from a newer byway"),
         (sealed(content, manifest | {"method": "quantum"}), "from a newer byway"),
         (sealed(content, manifest | {"sections": {}}), "damaged"),
         (sealed(content, manifest | {"sources": [10**6] * 36}), "damaged"),
-        (sealed(content, manifest | {"layout": 4}), "damaged"),
+        (sealed(content, manifest | {"layout": 5}), "damaged"),
         (sealed(content, []), "damaged"),
     ]:
         with pytest.raises(byway.BywayError, match=message):

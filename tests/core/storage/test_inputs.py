@@ -87,7 +87,7 @@ def test_other_kinds_of_file_stay(cli, command, name):
         (lambda graph: byway.build(graph, path="new.byway").route(1, 3), "links.csv"),
         (lambda graph: byway.build(byway.read("zip.byway/links.csv")), "zip.byway"),
         (lambda graph: byway.report(byway.read("zip.html/links.csv")), "zip.html"),
-        (lambda graph: byway.load("links.byway"), "links.byway"),
+        (lambda graph: byway.build(byway.load("links.byway").graph, method="runs"), "links.byway"),
     ],
 )
 def test_save_keeps_the_inputs(make, name, tmp_path):
@@ -95,6 +95,12 @@ def test_save_keeps_the_inputs(make, name, tmp_path):
     os.chdir("gmns")
     with pytest.raises(ValueError, match="is also an input"):
         made.save(tmp_path / name)
+
+
+def test_an_index_that_is_saved_where_it_lies_is_left_alone():
+    before = Path("links.byway").stat()
+    byway.load("links.byway").save("links.byway")
+    assert os.path.samestat(before, Path("links.byway").stat())
 
 
 def test_earlier_results_are_replaced(cli):

@@ -69,7 +69,7 @@ def shell(capsys, monkeypatch):
         ("sndlib_comment.txt A C", "3", ""),
         ("inf.edgelist a c", "cut off", ""),
         ("unsigned.mtx 1 3", "9", ""),
-        ("linkids.csv A C --without-link 2", "2", "position.*--without-link-id 2"),
+        ("linkids.csv A C --without-link position:2", "2", ""),
         ("linkids.csv A C --without-link-id 2", "5", ""),
     ],
 )

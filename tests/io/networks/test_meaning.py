@@ -216,15 +216,18 @@ def test_own_ids_and_names_come_back_in_results(read, name):
     assert byway.build(graph).distance("a", "c", without_link="20") == 2
 
 
-def test_a_batch_fails_links_by_own_id_and_warns_of_positions(cli, write):
-    def distances(column):
-        out = cli("query", CASES / "linkids.csv", "--batch", write(f"source,target,{column}\nA,C,2\nA,C,\n"))
+def test_a_batch_fails_links_by_own_id_and_refuses_what_could_be_either(cli, write):
+    def distances(column, link):
+        out = cli("query", CASES / "linkids.csv", "--batch", write(f"source,target,{column}\nA,C,{link}\nA,C,\n"))
         return [float(row["distance"]) for row in csv.DictReader(io.StringIO(out))]
 
-    assert (distances("without_link_id"), distances("without_link")) == ([5, 2], [2, 2])
-    batch = write("source,target,without_link\nA,C,2\nA,C,9\n")
-    err = cli("query", CASES / "linkids.csv", "--batch", batch, fails=True)
+    assert distances("without_link_id", 2) == distances("without_link", "id:2") == [5, 2]
+    assert distances("without_link", "position:2") == [2, 2]
+    err = cli("query", CASES / "linkids.csv", "--batch", write("source,target,without_link\nA,C,2\n"), fails=True)
     assert '"without_link_id"' in err
+    err = cli(
+        "query", CASES / "linkids.csv", "--batch", write("source,target,without_link\nA,C,0\nA,C,9\n"), fails=True
+    )
     assert "line 3: the graph has no link 9" in err
 
 

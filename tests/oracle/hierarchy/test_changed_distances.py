@@ -51,7 +51,7 @@ def random_change(net, rng, weights, is_directed, new=0):
     links += [(*link, is_directed) for link in added]
     links = [(u, v, math.inf if u in nodes or v in nodes else w, one_way) for u, v, w, one_way in links]
     given = {"without_nodes": nodes, "without_links": closed, "weights": reweighted, "new_links": added}
-    return given, Net(net.n, links, net.no_transit)
+    return given, Net(net.n, links, net.no_transit, net.failed | set(nodes))
 
 
 def matrix(net):

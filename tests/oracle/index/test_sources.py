@@ -28,8 +28,11 @@ def test_chosen_sources_answer_everything_and_refuse_others(tmp_path):
             assert all(
                 far == by_node[source, node, target] for node, far in oracle.profile(source, target).nodes.items()
             )
-    scenario = oracle.without([1, 2])
-    for call in (oracle.distance, oracle.distances, oracle.route, oracle.profile, oracle.bottleneck, scenario.distance):
+    for failed in ([], [1], [1, 2]):  # a graph answers from any node
+        graph, expected = oracle.without(failed), net.distances(5, failed)
+        assert [graph.distance(5, target) for target in nodes] == graph.distances(5, nodes).tolist() == expected
+        net.check_route(graph.route(5, 4), 5, 4, failed)
+    for call in (oracle.distance, oracle.distances, oracle.route, oracle.profile, oracle.bottleneck):
         with pytest.raises(KeyError, match=r"node 5 is not among this index's sources \(4, 17, 30\)"):
             call(5, 4)
 

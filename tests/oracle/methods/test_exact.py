@@ -74,8 +74,8 @@ def test_same_bytes_for_any_threads_and_either_way_of_saving(method, builder, tm
     graph = shapes.make("grid", "directed", "ties", n=150).graph()
     byway.build(graph, method=method, builder=builder, threads=1).save(tmp_path / "one")
     byway.build(graph, method=method, builder=builder, threads=5, path=tmp_path / "five")
-    byway.load(tmp_path / "five").save(tmp_path / "five")
-    assert (tmp_path / "one").read_bytes() == (tmp_path / "five").read_bytes()
+    byway.load(tmp_path / "five").save(tmp_path / "again")
+    assert (tmp_path / "one").read_bytes() == (tmp_path / "again").read_bytes()
 
 
 @pytest.mark.unchecked

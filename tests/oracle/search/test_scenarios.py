@@ -7,7 +7,6 @@ import pytest
 
 import byway
 from byway._oracle.methods.catalogue import METHODS
-from byway._oracle.search.router import Router
 
 from support import shapes
 
@@ -17,14 +16,19 @@ from support import shapes
 def test_searches_match_the_brute_force(description, method):
     net, rng = shapes.make(*description), random.Random(0)
     oracle = byway.build(net.graph(), method=method)
-    dijkstra = Router(oracle._data)
     for _ in range(30):
         source, target, nodes, links = rng.randrange(net.n), rng.randrange(net.n), [], []
         for _ in range(5):  # each new failure is on the best route that is left
             scenario = oracle.without(nodes=nodes, links=links)
             route = scenario.route(source, target)
             net.check_route(route, source, target, nodes, links)
-            net.check_route(dijkstra.route(source, target, nodes, links), source, target, nodes, links)
+            net.check_route(
+                oracle.graph.changed(without_nodes=nodes, without_links=links).route(source, target),
+                source,
+                target,
+                nodes,
+                links,
+            )
             assert scenario.distance(source, target) == net.distances(source, nodes, links)[target]
             if route and route.links and rng.random() < 0.6:
                 links.append(rng.choice(route.links))

@@ -1,1 +1,1 @@
-"""What one set of closures does: to pairs, and to the way to a facility."""
+"""What one set of scenario does: to pairs, and to the way to a facility."""

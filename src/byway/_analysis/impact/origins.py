@@ -1,6 +1,5 @@
 """The origins whose way to the nearest facility some changes alter."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,65 +9,71 @@ from byway._api.table import Table, on_map
 from byway._core.arrays import Flags, Longs
 from byway._core.errors import counted, notify
 from byway._core.work.threads import in_background
+from byway._graph.data import GraphData
 from byway._graph.geo.points import Points
 from byway._graph.network import Network
 from byway._io.writing.tables import Cells
 from byway._routing.shortest.differences import add_up, branches
-from byway._scenario.changes.alignment import Versions
-from byway._scenario.closures import Closures
-from byway._scenario.trips.facilities import Access
+from byway._scenario.routing_graph import RoutingGraph
+from byway._scenario.scenario import Scenario
+from byway._scenario.trips.access import Access
 from byway._scenario.trips.trips import Trips
 
 
-def changed_origins(trips: Trips, access: Access, closures: Closures, top: int | None) -> Impact:
+def changed_origins(trips: Trips, access: Access, scenario: Scenario, top: int | None) -> Impact:
     """With `top`, it lists only that many."""
-    if (data := Versions.of(access.data, closures.after).before) is not access.data:
-        access = replace(access, data=data)
-    networks = access.network.fork(), access.network_after(closures)
-    shut = _shut(access, networks[1], closures)
-    if spared := np.count_nonzero(_lost(access.facilities, closures) & ~shut):
+    graph = RoutingGraph(scenario.before.aligned_with(scenario.after), access, scenario.after)
+    networks = graph.network, graph.network_of(scenario.after)
+    shut = _shut(graph, access, networks[1], scenario)
+    if spared := np.count_nonzero(_lost(access.facilities, scenario) & ~shut):
         notify(
             f"facilities in the area whose road stays open, and which so still count: {spared:,}. Omit any that close."
         )
-    trees = [in_background(partial(branches, network, access.root), network.cancel) for network in networks]
-    (before, old_site), (after, new_site) = (tree[:, access.origin_stops] for tree in trees)
-    counts = (access.amounts > 0) & ~np.isin(access.origin_stops, closures.failed)
+    trees = [in_background(partial(branches, network, graph.root), network.cancel) for network in networks]
+    (before, old_site), (after, new_site) = (tree[:, graph.origins] for tree in trees)
+    counts = (access.amounts > 0) & ~np.isin(graph.origins, scenario.failed)
     rows = np.flatnonzero(counts & (before != after))
     rows = rows[worst_first(before[rows], after[rows], -access.amounts[rows])]
     lengths, whole = (before[rows], after[rows]), np.array([0, len(rows)])
-    totals = Totals.of(access.scale, access.distances, add_up(*lengths, access.amounts[rows], whole))
+    totals = Totals.of(access.scale, graph.scale, add_up(*lengths, access.amounts[rows], whole))
     is_cut = after[rows] < 0
-    is_closed = is_cut & _lost(access.origins, closures)[rows]
+    is_closed = is_cut & _lost(access.origins, scenario)[rows]
     status = np.select([is_closed, is_cut], ["closed", "stranded"], "open").tolist()
-    columns = _columns(access, rows, lengths, (old_site[rows], new_site[rows]), status)
-    summary = _counts(access, closures, add_up(*lengths, np.ones_like(rows), whole)[0], int(is_closed.sum()))
+    columns = _columns(trips.data, graph, access, rows, lengths, (old_site[rows], new_site[rows]), status)
+    summary = _counts(access, scenario, add_up(*lengths, np.ones_like(rows), whole)[0], int(is_closed.sum()))
     summary += totals.in_words(trips) + _left_out(access, counts, (before < 0) & (after < 0), shut)
     by_origin = on_map(Table(columns, summary), trips.data, points=access.origins.take(rows))
     listed = {name: cells[:top] for name, cells in columns.items()}
-    table = Impact(listed, summary, closures, totals, by_origin, len(rows))
+    table = Impact(listed, summary, scenario, totals, by_origin, len(rows))
     return on_map(table, trips.data, points=access.origins.take(rows[:top]))
 
 
-def _shut(access: Access, after: Network, closures: Closures) -> Flags:
+def _shut(graph: RoutingGraph, access: Access, after: Network, scenario: Scenario) -> Flags:
     """By facility: its node is closed, or an area covers its spot on the road."""
-    sites = access.facility_stops
+    sites = graph.facilities
     arcs = sum(np.diff(side.first)[sites] for side in after.adjacency.sides)  # one comes from the root
-    return np.where(sites < access.data.node_count, closures.closed[access.facilities.nodes], arcs == 1)
+    return np.where(sites < scenario.after.base.node_count, scenario.closed[access.facilities.nodes], arcs == 1)
 
 
-def _lost(points: Points, closures: Closures) -> Flags:
+def _lost(points: Points, scenario: Scenario) -> Flags:
     """A point goes by where it lies, not by its node."""
-    return closures.closed[points.nodes] if points.coordinates is None else closures.cover(points.coordinates)
+    return scenario.closed[points.nodes] if points.coordinates is None else scenario.cover(points.coordinates)
 
 
 def _columns(
-    access: Access, rows: Longs, lengths: tuple[Longs, Longs], sites: tuple[Longs, Longs], status: list[str]
+    data: GraphData,
+    graph: RoutingGraph,
+    access: Access,
+    rows: Longs,
+    lengths: tuple[Longs, Longs],
+    sites: tuple[Longs, Longs],
+    status: list[str],
 ) -> dict[str, Cells]:
-    data, origins, (before, after) = access.data, access.origins, sites
-    nodes = np.append(access.stops.nodes, -1)
+    origins, (before, after) = access.origins, sites
+    nodes = np.append(graph.nodes, -1)
     columns: dict[str, Cells] = {
         "source": data.labels.take(origins.nodes[rows]),
-        **length_columns(access.distances, *lengths),
+        **length_columns(graph.scale, *lengths),
         "facility_before": data.labels.take(nodes[before]),
         "facility_after": data.labels.take(nodes[after]),
         "status": status,
@@ -78,20 +83,20 @@ def _columns(
     if origins.names is not None:
         columns["origin"] = [origins.names[row] for row in rows.tolist()]
     if access.facilities.names is not None:  # of several at one spot, the first
-        names = dict(zip(access.facility_stops.tolist()[::-1], access.facilities.names[::-1], strict=True))
+        names = dict(zip(graph.facilities.tolist()[::-1], access.facilities.names[::-1], strict=True))
         columns["name_before"], columns["name_after"] = (
             list(map(names.get, side.tolist())) for side in (before, after)
         )
     return columns
 
 
-def _counts(access: Access, closures: Closures, counts: Longs, closed: int) -> str:
+def _counts(access: Access, scenario: Scenario, counts: Longs, closed: int) -> str:
     (cut, longer), (connected, shorter) = counts[:, :2].tolist()
     origins = counted(int(np.count_nonzero(access.amounts)), "origin")
-    apart = f" ({closed:,} in the area, {cut - closed:,} outside it but stranded)" if closures.areas else ""
-    gains = "" if closures.changes is None else f", {shorter:,} shortened, {connected:,} connected"
+    apart = f" ({closed:,} in the area, {cut - closed:,} outside it but stranded)" if scenario.areas else ""
+    gains = f", {shorter:,} shortened, {connected:,} connected" * scenario.has_changes
     return (
-        f"{closures.in_words}: of {origins}, {cut:,} cut off from every facility{apart}, {longer:,} lengthened{gains}."
+        f"{scenario.in_words}: of {origins}, {cut:,} cut off from every facility{apart}, {longer:,} lengthened{gains}."
     )
 
 

@@ -13,9 +13,7 @@ from byway._oracle.search.distances import Hierarchy, lengths_between
 from byway._routing.shortest.all_pairs import SECONDS_PER_ARC, SECONDS_PER_STEP, AllPairs
 from byway._routing.shortest.differences import add_up
 from byway._routing.shortest.harms import harms_on_grids
-from byway._scenario.changes.alignment import Versions, steps_per_step
-from byway._scenario.changes.changes import Changes
-from byway._scenario.closures import Closures
+from byway._scenario.scenario import Scenario
 from byway._scenario.trips.demand import Demand
 from byway._scenario.trips.trips import Trips
 
@@ -25,7 +23,7 @@ _SEARCHES_TO_ORDER, _SECONDS_PER_PAIR = 20, 2e-6
 
 
 def takes_at_most(seconds: float, trips: Trips) -> bool:
-    """An estimate for one thread and any closures. It makes the hierarchy only where that could help."""
+    """An estimate for one thread and any scenario. It makes the hierarchy only where that could help."""
     data = trips.data
     search = SECONDS_PER_STEP * (data.node_count + data.link_count)
     if len(trips.sources) * search <= seconds:
@@ -38,16 +36,16 @@ def takes_at_most(seconds: float, trips: Trips) -> bool:
     return _SECONDS_PER_PAIR * len(trips.demand.sources) <= seconds
 
 
-def changed_pairs(trips: Trips, closures: Closures, workers: Workers, top: int | None) -> Impact:
+def changed_pairs(trips: Trips, scenario: Scenario, workers: Workers, top: int | None) -> Impact:
     """With `top`, it lists only that many."""
-    is_end, grid = trips.data.is_end | (trips.demand is not None), closures.all_changes.base.scale
-    is_end[closures.failed] = False
+    is_end, grid = trips.data.is_end | (trips.demand is not None), scenario.after.base.scale
+    is_end[scenario.failed] = False
     if trips.demand is None:
-        pairs = AllPairs.of(Versions.of(trips.data, closures.after), is_end)
+        pairs = AllPairs.of(scenario.before, scenario.after, is_end)
         by_node = pairs.totals(workers)
         counts = by_node[:, :, :2].sum(axis=0)
     else:
-        rows, by_node, counts = _of_demand(trips.demand, closures, is_end, workers)
+        rows, by_node, counts = _of_demand(trips.demand, scenario, is_end, workers)
     count = int(counts.sum())
     wanted = count if top is None else min(top, count)
     if too_many := wanted > (room := resources.free_memory() // _BYTES_PER_PAIR):
@@ -63,13 +61,13 @@ def changed_pairs(trips: Trips, closures: Closures, workers: Workers, top: int |
     rows = rows[worst_first(rows[:, 2], rows[:, 3], *-rows.T[4:], rows[:, 0], rows[:, 1])[:wanted]]
 
     totals = Totals.of(trips.scale, grid, by_node)
-    gained = "" if closures.changes is None else f"{counts[1, 1]:,} shortened, {counts[1, 0]:,} connected, "
+    gained = f"{counts[1, 1]:,} shortened, {counts[1, 0]:,} connected, " * scenario.has_changes
     summary = (
-        f"{closures.in_words}: {counted(int(counts[0, 0]), 'pair')} cut off, {counts[0, 1]:,} lengthened, {gained}"
-        f"{nodes_in_words(closures)}."
+        f"{scenario.in_words}: {counted(int(counts[0, 0]), 'pair')} cut off, {counts[0, 1]:,} lengthened, {gained}"
+        f"{nodes_in_words(scenario)}."
     )
     in_full = summary + totals.in_words(trips)
-    summary = in_full if len(closures) > 1 or too_many or gained else summary
+    summary = in_full if len(scenario.nodes) + len(scenario.links) > 1 or too_many or gained else summary
     columns: dict[str, Cells] = {
         "source": trips.data.labels.take(rows[:, 0]),
         "target": trips.data.labels.take(rows[:, 1]),
@@ -77,39 +75,36 @@ def changed_pairs(trips: Trips, closures: Closures, workers: Workers, top: int |
     columns |= length_columns(grid, rows[:, 2], rows[:, 3])
     if trips.scale is not None:
         columns["demand"] = trips.scale.to_floats(rows[:, 4])
-    table = Impact(columns, summary, closures, totals, _by_origin(trips, closures, by_node, in_full), count)
+    table = Impact(columns, summary, scenario, totals, _by_origin(trips, scenario, by_node, in_full), count)
     return on_map(table, trips.data, pairs=(rows[:, 0], rows[:, 1]))
 
 
-def _of_demand(demand: Demand, closures: Closures, is_end: Flags, workers: Workers) -> tuple[Longs, Longs, Longs]:
+def _of_demand(demand: Demand, scenario: Scenario, is_end: Flags, workers: Workers) -> tuple[Longs, Longs, Longs]:
     """The rows of the pairs that differ, with their demand last; the totals by node; and the counts of the pairs."""
     counts = is_end[demand.sources] & is_end[demand.targets]
     sources, targets, amounts = (column[counts] for column in demand[:3])
     here = Workers(workers.threads, workers.progress)
     before, after = (
         lengths_between(changes, sources, targets, here)
-        for changes in (Changes.of(closures.data), closures.all_changes)
+        for changes in (scenario.before.aligned_with(scenario.after), scenario.after)
     )
-    before[before > 0] *= steps_per_step(closures.data, closures.all_changes.base)
     rows = np.column_stack([sources, targets, before, after, amounts])[before != after]
     by_node = add_up(rows[:, 2], rows[:, 3], rows[:, 4], rows[:, 0].searchsorted(np.arange(len(is_end) + 1)))
     in_all = add_up(rows[:, 2], rows[:, 3], np.ones(len(rows), np.int64), np.array([0, len(rows)]))
     return rows, by_node, in_all[0, :, :2]
 
 
-def _by_origin(trips: Trips, closures: Closures, by_node: Longs, summary: str) -> Table:
+def _by_origin(trips: Trips, scenario: Scenario, by_node: Longs, summary: str) -> Table:
     """Those who lose come first, the worst off first; then those who only gain, the best off first."""
-    losses, gains = (
-        harms_on_grids(trips.scale, closures.all_changes.base.scale, by_node[:, kind]) for kind in range(2)
-    )
+    losses, gains = (harms_on_grids(trips.scale, scenario.after.base.scale, by_node[:, kind]) for kind in range(2))
     loses, wins = (by_node[:, :, 0] | by_node[:, :, 1]).T != 0
     order = np.append(losses.order[loses[losses.order]], gains.order[(wins & ~loses)[gains.order]])
-    status = np.select([closures.closed[order], closures.parted[order]], ["closed", "stranded"], "open")
+    status = np.select([scenario.closed[order], scenario.parted[order]], ["closed", "stranded"], "open")
     columns: dict[str, Cells] = {"source": trips.data.labels.take(order), "status": status.tolist()}
     columns |= {
         name: getattr(losses, name)[order] for name in ("cut_off", "lengthened", "added_distance", "worst_added")
     }
-    if closures.changes is not None:
+    if scenario.has_changes:
         columns |= {"shortened": gains.lengthened[order], "saved_distance": gains.added_distance[order]}
         columns["connected"] = gains.cut_off[order]
     return on_map(Table(columns, summary), trips.data, nodes=order)

@@ -10,11 +10,11 @@ from byway._api.table import Table
 from byway._core.arrays import Longs
 from byway._core.errors import counted, printable, show_all
 from byway._graph.weights import Scale
+from byway._io.writing.fitting import show_cell
 from byway._io.writing.tables import Cells
-from byway._io.writing.terminal import show_cell
 from byway._routing.shortest.differences import excesses
 from byway._routing.shortest.harms import harms_on_grids
-from byway._scenario.closures import Closures
+from byway._scenario.scenario import Scenario
 from byway._scenario.trips.trips import Trips
 
 
@@ -82,7 +82,7 @@ class Impact(Table):
         self,
         _columns: Mapping[str, Cells],
         _summary: str,
-        _closures: Closures,
+        _scenario: Scenario,
         _totals: Totals,
         _by_origin: Table,
         _harmed: int,
@@ -92,24 +92,24 @@ class Impact(Table):
         self.cut_off, self.lengthened, self.added_distance = _totals[:3]
         self.connected, self.shortened, self.saved_distance = _totals[3:]
         self.by_origin, self.harmed = _by_origin, _harmed
-        self._closures = _closures
+        self._scenario = _scenario
 
     @cached_property
     def closed(self) -> list[Any]:
         """The nodes that have failed, or that lie in the area and have no link left."""
-        return self._closures.data.labels.take(np.flatnonzero(self._closures.closed))
+        return self._scenario.before.base.labels.take(np.flatnonzero(self._scenario.closed))
 
     @cached_property
     def stranded(self) -> list[Any]:
         """The open nodes that can no longer reach the main network, or be reached from it. A LAN is none."""
-        return self._closures.data.labels.take(np.flatnonzero(self._closures.stranded))
+        return self._scenario.before.base.labels.take(np.flatnonzero(self._scenario.stranded))
 
 
-def nodes_in_words(closures: Closures) -> str:
+def nodes_in_words(scenario: Scenario) -> str:
     """Failures by name need no count of the closed nodes, and an area strands too many to name."""
-    stranded = closures.data.labels.take(np.flatnonzero(closures.stranded))
-    if closures.areas:
-        return f"{counted(int(closures.closed.sum()), 'node')} closed, {len(stranded):,} open but stranded"
+    stranded = scenario.before.base.labels.take(np.flatnonzero(scenario.stranded))
+    if scenario.areas:
+        return f"{counted(int(scenario.closed.sum()), 'node')} closed, {len(stranded):,} open but stranded"
     return f"{counted(len(stranded), 'node')} stranded{': ' if stranded else ''}{show_all(stranded, 20)}"
 
 

@@ -4,23 +4,24 @@ from functools import partial
 
 import numpy as np
 
-from byway._analysis.link_pairs import LinkPairs
 from byway._core.arrays import Flags, Longs
 from byway._core.work.workers import Workers
 from byway._routing.duration import seconds_needed
 from byway._routing.shortest.exact import tally_sets, tally_single
 from byway._routing.shortest.harm import merge
 from byway._routing.shortest.pair_tally import PairTally
+from byway._scenario.contingencies.contingencies import Contingencies
+from byway._scenario.contingencies.link_pairs import LinkPairs
 from byway._scenario.trips.trips import Trips
 
 _TRIAL_SIZE = 2 * 10**6  # links times nodes, of which one source takes about a second at most
 _SURELY_QUICK = 500  # sources of that size
 
 
-def tally_pairs(trips: Trips, workers: Workers, reverse: Longs | None) -> tuple[LinkPairs, Longs]:
+def tally_pairs(trips: Trips, workers: Workers, reverse: Longs) -> tuple[LinkPairs, Longs]:
     """The pairs of links that cut nothing off alone, and a row for each."""
     data = trips.data
-    pairs = LinkPairs.of(data, reverse, len(trips.sources) * (data.node_count + data.link_count))
+    pairs = LinkPairs.of(reverse, len(trips.sources) * (data.node_count + data.link_count))
     alone = tally_single(trips, 0, data.link_count, workers, reverse)
     pairs = pairs.without(alone[:, 0] > 0)
     _check_time(trips, pairs, workers)
@@ -33,7 +34,7 @@ def tally_pairs(trips: Trips, workers: Workers, reverse: Longs | None) -> tuple[
     again = np.flatnonzero(rows[:, 0] > 0 if trips.access is None else partners)
     if len(again):
         sets = np.hstack([pairs.closures[one[again]], pairs.closures[other[again]]])
-        rows[again] = tally_sets(trips, trips.network.node_count + sets, workers)
+        rows[again] = tally_sets(trips, Contingencies.of_links(data.node_count, sets), workers)
     return pairs, rows
 
 
@@ -42,7 +43,7 @@ def _add_surplus(trips: Trips, pairs: LinkPairs, rows: Longs, workers: Workers) 
     partners = np.zeros(len(pairs), np.bool_)
     new_tally = partial(PairTally, closures=pairs.closures)
     sources = trips.sources if len(pairs) else []
-    for numbers, surplus in workers.share(trips.network, "ranking pairs", new_tally, sources):
+    for numbers, surplus in workers.share(trips.graph.network, "ranking pairs", new_tally, sources):
         sums = rows[numbers]
         merge(sums, surplus)
         rows[numbers], partners[numbers] = sums, True
@@ -50,8 +51,8 @@ def _add_surplus(trips: Trips, pairs: LinkPairs, rows: Longs, workers: Workers) 
 
 
 def _check_time(trips: Trips, pairs: LinkPairs, workers: Workers) -> None:
-    size = len(pairs.links) * trips.network.node_count / _TRIAL_SIZE
+    size = len(pairs.links) * trips.graph.network.node_count / _TRIAL_SIZE
     if workers.executor is None and size * len(trips.sources) > _SURELY_QUICK:
         step = int(size) + 1
         new_tally = partial(PairTally, closures=pairs.closures, step=step)
-        pairs.check_time(step * seconds_needed(trips.network, new_tally, trips.sources, workers.threads))
+        pairs.check_time(step * seconds_needed(trips.graph.network, new_tally, trips.sources, workers.threads))

@@ -1,40 +1,54 @@
 """Which failure hurts most?"""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from byway._analysis.ranking.pairs import tally_pairs
-from byway._analysis.ranking.tables import group_table, link_table, node_table, pair_table
-from byway._api.graph import Graph, data_of
+from byway._analysis.ranking.tables import group_table, link_table, node_table, ranked_pairs
+from byway._api.graph import Graph, LinkKey, scenario_of
 from byway._api.table import Table
 from byway._core.arrays import Longs
 from byway._core.errors import InputError, check_choice, check_whole
+from byway._core.options import Option
 from byway._core.storage.inputs import noting_inputs
 from byway._core.work.progress import Progress
 from byway._core.work.threads import thread_count
 from byway._core.work.workers import Workers
-from byway._graph.reverse_links import reverse_links
-from byway._routing.shortest.exact import tally_groups, tally_single
+from byway._routing.shortest.exact import tally_sets, tally_single
 from byway._routing.shortest.harms import Harms, exact_harms
 from byway._routing.shortest.sampled import Sample
-from byway._scenario.contingencies.groups import Groups, read_groups
+from byway._scenario.changes.directions import reverse_links
+from byway._scenario.contingencies.groups import read_groups
+from byway._scenario.scenario import file_options
 from byway._scenario.trips.trips import Trips
 
 
 @noting_inputs()
 def rank(
     graph: Graph,
-    of: str = "nodes",
+    of: str | None = None,
     demand: Any = None,
     *,
     facilities: Any = None,
     origins: Any = None,
     origin_weight: str | None = None,
     groups: Any = None,
-    two_way: bool = False,
+    changes: Any = None,
+    without_node: Hashable | None = None,
+    without_link: LinkKey | None = None,
+    without_link_id: Any = None,
+    without_nodes: Iterable[Hashable] | None = None,
+    without_links: Iterable[LinkKey] | None = None,
+    without_area: Any = None,
+    threshold: float | None = None,
+    threshold_column: str | int | None = None,
+    spare_bridges: bool = False,
+    two_way: bool | None = None,
+    encoding: str | None = None,
+    decimal_mark: str | None = None,
     sample: int | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -48,6 +62,7 @@ def rank(
 
     Args:
         of: What fails: "nodes", "links", "groups", or "pairs" for every two links that cut nothing off alone.
+            Left out, it is "groups" with `groups`, "links" with `two_way=True`, and otherwise "nodes".
         demand: What each pair weighs, if not 1: a file, a table with the columns source, target and demand, a dict
             keyed by pairs, or triples.
         facilities: A list of nodes, or a file of nodes or points. A pair is then an origin and its nearest facility,
@@ -56,7 +71,9 @@ def rank(
         origin_weight: The origins' column of weights.
         groups: What fails together: a file, the name of a link column, or a dict of names to lists of links or to dicts
             of "nodes" and "links".
-        two_way: Closes a one-way link together with its reverse.
+        changes, without_node, without_link, without_link_id, without_nodes, without_links, without_area: What is
+            down already, as for `Graph.changed`. Each row is then a further failure.
+        threshold, threshold_column, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
         sample: Gives estimates with standard errors, from the routes of so many sources.
         seed: Draws the sample.
         threads: How many to use; None is all cores.
@@ -70,24 +87,22 @@ def rank(
     c           2           0               0            0
     b           0           2               4            2  a             c
     """
-    data = data_of(graph)
-    check_combination(of, groups, two_way, sample)
-    trips = Trips.read(data, demand, facilities, origins, origin_weight)
-    workers = Workers(thread_count(threads), progress, executor)
-    return rank_trips(trips, of if groups is None else read_groups(data, groups), workers, two_way, sample, seed)
-
-
-def rank_trips(trips: Trips, of: str | Groups, workers: Workers, two_way: bool, sample: int | None, seed: int) -> Table:
-    """The same, for trips and groups that have been read."""
-    reverse = reverse_links(trips.data) if two_way else None
-    if isinstance(of, Groups):
-        groups = of if reverse is None else of.with_reverses(reverse)
-        return group_table(trips, exact_harms(trips, tally_groups(trips, groups, workers)), groups)
+    asked = locals()
+    of = ("groups" if groups is not None else "links" if two_way else "nodes") if of is None else of
+    _check_combination(of, groups, sample)
+    changed = scenario_of(graph, asked).after
+    trips, workers = Trips.read(changed.apply(), asked), Workers(thread_count(threads), progress, executor)
+    if of == "nodes":
+        return node_table(trips, find_harms(trips, [of], workers, sample, seed)[0])
+    reverse = reverse_links(changed, two_way)
+    if of == "groups":
+        named = read_groups(trips.data, groups, file_options(asked)).with_reverses(reverse)
+        return group_table(trips, exact_harms(trips, tally_sets(trips, named, workers)), named)
     if of == "pairs":
         pairs, rows = tally_pairs(trips, workers, reverse)
-        return pair_table(trips, exact_harms(trips, rows), pairs)
+        return ranked_pairs(trips, exact_harms(trips, rows), pairs)
     (harms,) = find_harms(trips, [of], workers, sample, seed, reverse)
-    return node_table(trips, harms) if of == "nodes" else link_table(trips, harms, reverse)
+    return link_table(trips, harms, reverse if two_way or (reverse >= 0).any() else None)
 
 
 def find_harms(
@@ -118,15 +133,15 @@ def _without_error(harms: Harms) -> Harms:
     return replace(harms, cut_off_error=none, added_distance_error=none)
 
 
-def check_combination(of: str, groups: Any, two_way: bool, sample: int | None) -> None:
+def _check_combination(of: str, groups: Any, sample: int | None) -> None:
     check_choice("of", of, ("nodes", "links", "groups", "pairs"))
-    if two_way and of == "nodes":
-        raise InputError("two-way closures are of links; give --of links.")
     if of == "groups" and groups is None:
-        raise InputError("a ranking of groups needs them; give a file or a link column with --groups.")
+        raise InputError(f"a ranking of groups needs them; give a file or a link column with {Option.groups}.")
     if of != "groups" and groups is not None:
-        raise InputError(f"a ranking of {of} has no use for groups; give --of groups.")
+        raise InputError(f"a ranking of {of} has no use for groups; give {Option.of:groups}.")
     if of == "pairs" and sample is not None:
-        raise InputError("pairs of links are ranked exactly; leave out --sample.")
+        raise InputError(f"pairs of links are ranked exactly; leave out {Option.sample}.")
     if of == "groups" and sample is not None:
-        raise InputError("groups are ranked exactly; leave out --sample. With facilities, that takes one sweep.")
+        raise InputError(
+            f"groups are ranked exactly; leave out {Option.sample}. With facilities, that takes one sweep."
+        )

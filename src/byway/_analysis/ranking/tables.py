@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from byway._analysis.columns import link_columns, own_ids
-from byway._analysis.link_pairs import LinkPairs
+from byway._analysis.columns import link_columns, or_none, own_ids, pair_columns, pair_table
 from byway._api.table import Table, on_map
 from byway._core.arrays import Longs
 from byway._core.errors import counted, printable
 from byway._graph.data import GraphData
 from byway._io.writing.tables import Cells
 from byway._routing.shortest.harms import Harms
-from byway._scenario.contingencies.groups import Groups
+from byway._scenario.contingencies.contingencies import Contingencies
+from byway._scenario.contingencies.link_pairs import LinkPairs
 from byway._scenario.trips.trips import Trips
 
 
@@ -23,24 +23,22 @@ def node_table(trips: Trips, harms: Harms) -> Table:
 def link_table(trips: Trips, harms: Harms, reverse: Longs | None = None) -> Table:
     data, links = trips.data, harms.order
     columns = link_columns(data, links) | _harm_columns(data, harms)
-    own = own_ids(data, links)
-    if reverse is not None:
-        columns |= {"link_id": own["link_id"]} if "link_id" in own else {}
-        columns["reverse_link"] = [None if link < 0 else link for link in reverse[harms.order].tolist()]
-    return on_map(Table(columns | own, _summary(trips, harms, "link")), data, links=harms.order)
+    columns |= own_ids(data, links) | ({} if reverse is None else {"reverse_link": or_none(reverse[links])})
+    return on_map(Table(columns, _summary(trips, harms, "link")), data, links=links)
 
 
-def group_table(trips: Trips, harms: Harms, groups: Groups) -> Table:
+def group_table(trips: Trips, harms: Harms, groups: Contingencies) -> Table:
     data, order = trips.data, harms.order.tolist()
     columns = {"group": [groups.names[group] for group in order]} | _harm_columns(data, harms)
     members = [groups.links_down(data, group) for group in order]
     return on_map(Table(columns, _summary(trips, harms, "group")), data, groups=members)
 
 
-def pair_table(trips: Trips, harms: Harms, pairs: LinkPairs) -> Table:
+def ranked_pairs(trips: Trips, harms: Harms, pairs: LinkPairs) -> Table:
     ranked, critical = _ranked(trips, harms, "link pair"), np.count_nonzero(harms.cut_off)
     summary = f"{ranked} Pairs that cut something off: {critical:,}."
-    return pairs.table(pairs.names(harms.order) | _harm_columns(trips.data, harms), harms.order, summary)
+    columns = pair_columns(trips.data, pairs, harms.order) | _harm_columns(trips.data, harms)
+    return pair_table(trips.data, pairs, columns, harms.order, summary)
 
 
 def _harm_columns(data: GraphData, harms: Harms) -> dict[str, Cells]:

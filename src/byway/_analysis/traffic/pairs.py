@@ -5,36 +5,36 @@ from typing import Any
 
 import numpy as np
 
-from byway._analysis.link_pairs import LinkPairs
 from byway._analysis.traffic.tables import pairs_table
 from byway._api.table import Table
 from byway._core.arrays import Longs
 from byway._core.work.threads import in_background, thread_count
 from byway._core.work.workers import Workers
-from byway._graph.data import GraphData
-from byway._graph.reverse_links import reverse_links
 from byway._routing.duration import seconds_needed
 from byway._routing.ecmp.footprints import Tracer
 from byway._routing.ecmp.loader import OUTCOME_WORDS
 from byway._routing.ecmp.model import Traffic
 from byway._routing.ecmp.pair_loader import PairLoader
-from byway._scenario.trips.by_target import read_matrix
+from byway._scenario.changes.changes import Changes
+from byway._scenario.changes.directions import reverse_links
+from byway._scenario.contingencies.link_pairs import LinkPairs
+from byway._scenario.trips.trips import Trips
 
 _TRIAL_TARGETS = 8
-_QUICK_SURVEY = 10**6  # targets times links
+_QUICK_SINGLES = 10**6  # targets times links
 _SURELY_QUICK = 10**10  # pairs times targets times arcs
 _JUDGING_SECONDS = 2e-9  # for one arc under one pair
 
 
-def try_pairs(data: GraphData, demand: Any, capacity: Any, workers: Workers, peak: Any) -> Table:
-    matrix = read_matrix(data, demand)
-    work = len(matrix.targets) * data.link_count
-    pairs = LinkPairs.of(data, reverse_links(data), work + data.link_count**2)
-    traffic = Traffic(data, matrix, capacity, Workers(workers.threads, workers.progress), peak)
-    if work > _QUICK_SURVEY:  # a refusal must not wait for the single failures
+def try_pairs(trips: Trips, capacity: Any, workers: Workers, peak: Any, two_way: bool | None) -> Table:
+    data = trips.data
+    work = len(trips.by_target.targets) * data.link_count
+    pairs = LinkPairs.of(reverse_links(Changes.of(data), two_way), work + data.link_count**2)
+    traffic = Traffic(trips, capacity, Workers(workers.threads, workers.progress), peak, two_way)
+    if work > _QUICK_SINGLES:  # a refusal must not wait for the single failures
         _check_size(traffic, pairs, workers)
     pairs = pairs.without(traffic.worst_case().outcomes.cut_off[: data.link_count] > 0)
-    if work <= _QUICK_SURVEY:
+    if work <= _QUICK_SINGLES:
         _check_size(traffic, pairs, workers)
     return pairs_table(traffic, pairs, traffic.as_outcomes(_outcomes(traffic, pairs, workers)))
 

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from byway._analysis.columns import own_ids
-from byway._analysis.link_pairs import LinkPairs, take
+from byway._analysis.columns import or_none, own_ids, pair_columns, pair_table, take
 from byway._api.table import Table, on_map
 from byway._core.arrays import Floats, Longs
 from byway._core.errors import counted, printable
@@ -14,7 +13,8 @@ from byway._graph.data import GraphData
 from byway._io.writing.tables import Cells
 from byway._routing.ecmp.loader import FULL
 from byway._routing.ecmp.model import Outcomes, Traffic, WorstCase
-from byway._scenario.contingencies.groups import Groups
+from byway._scenario.contingencies.contingencies import Contingencies
+from byway._scenario.contingencies.link_pairs import LinkPairs
 
 _NAMED_FAILURES = 4
 
@@ -40,7 +40,7 @@ def failures_table(traffic: Traffic, worst: WorstCase) -> Table:
     columns: dict[str, Cells] = {"kind": [kind for kind, _ in names], "failure": [name for _, name in names]}
     columns |= _outcome_columns(traffic, outcomes, order) | {"failure_ends": _ends(data, order)}
     if (traffic.reverse >= 0).any():
-        columns["reverse_link"] = _or_none(np.append(traffic.reverse, -1)[links])
+        columns["reverse_link"] = or_none(np.append(traffic.reverse, -1)[links])
     columns |= {f"failure_{name}": cells for name, cells in own_ids(data, links.tolist()).items()}
     members = [] if groups is None else [groups.links_down(data, group) for group in range(len(groups.names))]
     shapes = [*[None] * (data.link_count + data.node_count), *members]
@@ -50,7 +50,7 @@ def failures_table(traffic: Traffic, worst: WorstCase) -> Table:
 
 def pairs_table(traffic: Traffic, pairs: LinkPairs, outcomes: Outcomes) -> Table:
     order = _fullest_first(traffic, outcomes)
-    names, unknown = pairs.names(order), [None] * len(order)
+    names, unknown = pair_columns(traffic.data, pairs, order), [None] * len(order)
     fullest = {f"fullest_{name}": take(cells, outcomes.busiest[order]) for name, cells in _named(traffic).items()}
     columns: dict[str, Cells] = {
         "link": names["link"],
@@ -63,16 +63,14 @@ def pairs_table(traffic: Traffic, pairs: LinkPairs, outcomes: Outcomes) -> Table
     }
     counts = _counts(traffic, outcomes.cut_off, outcomes.overloaded)
     lines = _before(traffic), f"Of {counted(len(order), 'link pair')}, {counts}."
-    return pairs.table(columns | names | fullest, order, _summary(traffic, *lines))
+    return pair_table(traffic.data, pairs, columns | names | fullest, order, _summary(traffic, *lines))
 
 
 def _named(traffic: Traffic) -> dict[str, Cells]:
     """Each direction's link, ends and own ids, and a last row for no direction."""
     data, directions = traffic.data, traffic.directions
     link, tail, head = (np.append(column, -1) for column in (directions.link, directions.tail, directions.head))
-    return {"link": _or_none(link), "tail": data.labels.take(tail), "head": data.labels.take(head)} | own_ids(
-        data, link
-    )
+    return {"link": or_none(link), "tail": data.labels.take(tail), "head": data.labels.take(head)} | own_ids(data, link)
 
 
 def chosen_table(traffic: Traffic, of: str, nodes: Sequence[int], links: Sequence[int]) -> Table:
@@ -96,8 +94,8 @@ def chosen_table(traffic: Traffic, of: str, nodes: Sequence[int], links: Sequenc
     return _of_directions(traffic, columns, order, summary)
 
 
-def name_failure(data: GraphData, groups: Groups | None, failure: int) -> tuple[str, Any] | None:
-    """The kind of a survey's failure, and its link number, node label or group name. None for -1."""
+def name_failure(data: GraphData, groups: Contingencies | None, failure: int) -> tuple[str, Any] | None:
+    """The kind of a worst case's failure, and its link number, node label or group name. None for -1."""
     node = failure - data.link_count
     if node < 0:
         return None if failure < 0 else ("link", failure)
@@ -134,20 +132,18 @@ def _of_directions(traffic: Traffic, columns: dict[str, Cells], order: Longs, su
 
 
 def _outcome_columns(traffic: Traffic, outcomes: Outcomes, order: Longs) -> dict[str, Cells]:
-    data, directions, unknown = traffic.data, traffic.directions, [None] * len(order)
-    link, tail, head = (
-        np.append(column, -1)[outcomes.busiest[order]] for column in (directions.link, directions.tail, directions.head)
+    fullest, unknown = (
+        {name: take(cells, outcomes.busiest[order]) for name, cells in _named(traffic).items()},
+        [None] * len(order),
     )
     return {
         "max_utilisation": unknown if traffic.capacity is None else _max_utilisation(traffic, outcomes)[order],
-        "link": _or_none(link),
-        "tail": data.labels.pick_or_none(tail.tolist()),
-        "head": data.labels.pick_or_none(head.tolist()),
+        **{name: fullest[name] for name in ("link", "tail", "head")},
         "overloaded": unknown if traffic.capacity is None else outcomes.overloaded[order],
         "cut_off": outcomes.cut_off[order],
         "end_failed": outcomes.end_failed[order],
         "load": outcomes.load[order],
-    } | own_ids(data, link.tolist())
+    } | fullest
 
 
 def _max_utilisation(traffic: Traffic, outcomes: Outcomes) -> Floats:
@@ -167,10 +163,6 @@ def _ends(data: GraphData, failures: Longs) -> Cells:
 
 def _with_gaps(values: Floats) -> Cells:
     return [None if value != value else value for value in values.tolist()] if np.isnan(values).any() else values
-
-
-def _or_none(numbers: Longs) -> Cells:
-    return [None if number < 0 else number for number in numbers.tolist()]
 
 
 def _worst_summary(traffic: Traffic, worst: WorstCase) -> str:

@@ -5,6 +5,7 @@ The manifest comes last, so a build can stream its blocks to the file. docs/inde
 
 import json
 import mmap
+import os
 import struct
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -22,7 +23,7 @@ from byway._core.storage.mapping import map_from
 from byway._core.storage.table_set import COLUMN, BlockSplitter, Bytes, Directory, TableSet
 
 MAGIC = b"\x89BYWAY\r\n"
-VERSION = 3
+VERSION = 4
 # Magic, version, and the manifest's offset, size and checksum. The header's own checksum follows.
 _HEADER = struct.Struct("<8sQQQQ16x")
 _HEADER_SIZE = 64
@@ -114,7 +115,7 @@ class Container:
                 raise InputError(f"{path} is not a byway index; make one with `byway build GRAPH -o INDEX`.")
             if len(header) < _HEADER_SIZE:
                 self.refuse("it is cut short")
-            self._bytes = _map(file)
+            self._bytes, self._file = _map(file), os.fstat(file.fileno())
         if _seal(header[: _HEADER.size]) != header[_HEADER.size :]:
             self.refuse("its header does not match its checksum")
         _, version, offset, size, checksum = _HEADER.unpack_from(header)
@@ -132,6 +133,12 @@ class Container:
             self.refuse("its manifest does not match its checksum")
         self._sections: dict[str, dict[str, int]] = {}
         self._watched: list[tuple[str, TableSet, NDArray[np.uint64]]] = []
+
+    def is_at(self, path: str) -> bool:
+        """Whether the name still leads to the very file that is mapped."""
+        with suppress(OSError):
+            return os.path.samestat(self._file, Path(path).stat())
+        return False
 
     def refuse(self, cause: str) -> NoReturn:
         raise InputError(f"{self._path} is damaged ({cause}); copy it again, or rebuild it with `byway build`.")

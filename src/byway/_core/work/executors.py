@@ -20,6 +20,7 @@ from typing import Any
 
 from byway import __version__
 from byway._core.errors import ArgumentTypeError, BywayError, ClusterError, notify, require, show_type
+from byway._core.options import Option
 
 _held: dict[str, Any] = {}  # in a worker: the last graphs that it was sent, by their digests
 _KEPT_GRAPHS = 3
@@ -258,7 +259,7 @@ def connected(address: str | None) -> Iterator[Any]:
     if address is None:
         yield None
         return
-    distributed = require("distributed", "dask", "--scheduler")
+    distributed = require("distributed", "dask", f"{Option.scheduler}")
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

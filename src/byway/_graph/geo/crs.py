@@ -13,6 +13,7 @@ import numpy as np
 
 from byway._core.arrays import Floats
 from byway._core.errors import InputError, require, show
+from byway._core.options import Option
 
 LON_LAT = "EPSG:4326"
 
@@ -53,7 +54,7 @@ def _refuse_files(names: Iterable[str], place: str) -> None:
         if not _OWN_DATA.fullmatch(name):
             raise InputError(
                 f"{place}: the coordinate system refers to {show(name)}, and byway opens no such file or address; "
-                f"set one by its code, such as {LON_LAT}, in a GIS or with --crs."
+                f"set one by its code, such as {LON_LAT}, in a GIS or with {Option.crs}."
             )
 
 
@@ -100,7 +101,7 @@ def crs_text(given: Any, place: str) -> str:
     """The code, or else the WKT, of whatever pyproj takes for a coordinate system."""
     system = _parsed(given, place)
     if system is None:
-        raise InputError(f"{place}: {show(given)} is no coordinate system; give --crs one such as {LON_LAT}.")
+        raise InputError(f"{place}: {show(given)} is no coordinate system; give {Option.crs} one such as {LON_LAT}.")
     with _offline():
         code = system.to_authority(min_confidence=100)
     return LON_LAT if code == ("OGC", "CRS84") else ":".join(code) if code else str(system.to_wkt())
@@ -134,7 +135,7 @@ def _transformer(source: str, target: str) -> Any:
         return pyproj.Transformer.from_crs(system_of(source), system_of(target), always_xy=True)
     except pyproj.exceptions.ProjError:
         problem = f"nothing leads from the coordinate system {crs_name(source)} to {crs_name(target)}"
-        raise InputError(f"{problem}; give the right --crs.") from None
+        raise InputError(f"{problem}; give the right {Option.crs}.") from None
 
 
 def on_ellipsoid(starts: Floats, stops: Floats) -> Floats:

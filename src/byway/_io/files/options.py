@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from byway._core.errors import InputError, check_choice, show
+from byway._core.options import Option
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,8 @@ class Options:
     area: int | str | None = None
     counts_hops: bool = False
     """Even if a column is named "hops"."""
-    end_flags: tuple[str, str] = ("--source-column", "--target-column")
-    """How messages name the two choices of ends."""
+    end_flags: tuple[str, str] | None = None
+    """How messages name the two choices of ends, if not as the options do."""
 
     @property
     def names_columns(self) -> bool:
@@ -53,9 +54,9 @@ class Options:
         if self.decimal_mark is not None:
             check_choice("decimal mark", self.decimal_mark, (".", ","))
         if self.where is not None and (not isinstance(self.where, str) or not self.where.strip() or "\0" in self.where):
-            raise InputError(f'--where is {show(self.where)}; give a condition as text, such as "lanes > 1".')
+            raise InputError(f'{Option.where} is {show(self.where)}; give a condition as text, such as "lanes > 1".')
         if self.names_direction and self.directed is not None:
-            flag = "--directed" if self.directed else "--undirected"
+            flag = f"{Option.directed:{bool(self.directed)}}"
             raise InputError(f"{flag} leaves nothing for a column of directions to say; leave out one of the two.")
 
 
@@ -75,4 +76,4 @@ def refuse_unused(name: str, options: Options, *unused: str) -> None:
             }
             applies |= dict.fromkeys(FOR_COLUMNS, "tables of links, and layers")
             what = applies.get(option, "layers" if option in ("layer", "crs") else "tables")
-            raise InputError(f"{name}: --{option.replace('_', '-')} is only for {what}; leave it out.")
+            raise InputError(f"{name}: {Option[option]} is only for {what}; leave it out.")

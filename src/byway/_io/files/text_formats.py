@@ -3,6 +3,7 @@
 import re
 
 from byway._core.errors import InputError, notify
+from byway._core.options import Option
 from byway._io.files.kinds import TEXT
 from byway._io.files.source import Source
 
@@ -77,7 +78,9 @@ def _link_state_format(source: Source, text: bytes) -> str | None:
     found = _protocols(text)
     found = [name for name in found if getattr(source.options, SCOPES[name]) is not None] or found
     if len(found) > 1:
-        notify(f'{source.name} holds both IS-IS and OSPF, and IS-IS was read; for the other, give --format "ospf".')
+        notify(
+            f'{source.name} holds both IS-IS and OSPF, and IS-IS was read; for the other, give {Option.format:"ospf"}.'
+        )
     return next(iter(found), None)
 
 

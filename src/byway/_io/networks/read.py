@@ -1,10 +1,12 @@
 """Reading a network from a file."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from byway._core.errors import InputError, check_choice
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._io.files.kinds import LAYERS, OSM, RASTER
 from byway._io.files.open import TOPOHUB, open_file
@@ -48,12 +50,15 @@ def _read_table(source: Source, is_matrix: bool | None = None) -> GraphBuilder:
         table = read_table(source, is_header)
     if isinstance(table, Matrix):
         refuse_unused(source.name, options, *_FOR_MAPS)
-        return read_matrix(table, options)
+        return replace(read_matrix(table, options), is_bare=True)
     if is_matrix:
-        raise InputError(f"{source.name} is no square matrix; leave out --format.")
+        raise InputError(f"{source.name} is no square matrix; leave out {Option.format}.")
     return read_table_or_lines(table, options, source, partial(read_edge_table, options=options))
 
 
+_BARE = ("dimacs", "pace", "matrix-market", "pajek", "networkx-edgelist")
+_FOR_ANY_GRAPH = ("graphml", "gml", "json")
+"""Bare, unless their nodes have places, or their links have names, capacities or the like."""
 _FOR_MAPS = ("mode", "layer", "crs", "snap")
 _MAY_BE_MAPS = {OSM, *LAYERS, "csv", "tsv", "parquet", "xlsx", "edgelist"}
 READERS: dict[str, Callable[[Source], GraphBuilder]] = {
@@ -85,7 +90,7 @@ def read_network(name: str, options: Options, format: str | None = None) -> Grap
     if source.kind == RASTER:
         raise InputError(f"{source.name} is a GeoTIFF raster, which holds no network; give a layer of lines.")
     if format is not None and source.kind in (OSM, *LAYERS) and format not in (OSM, *LAYERS):
-        raise InputError(f"{source.name} is of the format {source.kind}; leave out --format.")
+        raise InputError(f"{source.name} is of the format {source.kind}; leave out {Option.format}.")
     format = format or detect_format(source)
     if format not in _MAY_BE_MAPS:
         refuse_unused(source.name, source.options, *_FOR_MAPS)
@@ -93,6 +98,12 @@ def read_network(name: str, options: Options, format: str | None = None) -> Grap
     refuse_unused(source.name, source.options, *(scope for own, scope in SCOPES.items() if own != format))
     builder = READERS[format](source)
     check_ids(builder)
+    if options.directed or format in _BARE:
+        builder.is_bare = True
+    elif (
+        format not in _FOR_ANY_GRAPH or builder.coordinates is not None or builder.columns.roles.keys() - {"id", "key"}
+    ):
+        builder.is_bare = bool(builder.is_bare)
     if format == OSM:
         join_antimeridian(builder)
     if format in _MAY_BE_MAPS:

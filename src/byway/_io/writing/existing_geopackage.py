@@ -10,7 +10,7 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from byway._core.errors import FileError, show
+from byway._core.errors import FileError, show, show_bytes
 
 _SQLITE = b"SQLite format 3\0"
 _APPLICATION_IDS = [int.from_bytes(name) for name in (b"GPKG", b"GP10", b"GP11")]
@@ -33,6 +33,7 @@ def adding_layer(path: str, draft: Path, layer: str) -> Iterator[tuple[str, list
     """
     if not _copy(path, draft):
         yield layer, []
+        _check_indexed(path, draft, layer)
         return
     with _opened(path, draft) as database:
         programs = _take_programs(database)
@@ -41,6 +42,7 @@ def adding_layer(path: str, draft: Path, layer: str) -> Iterator[tuple[str, list
             layer = next((name for name in layers if name.casefold() == layer.casefold()), layer)
         tables = {entry.name for entry in _schema(database) if entry.name in layers and entry.name != layer}
     yield layer, [name for name in layers if name != layer]
+    _check_indexed(path, draft, layer)
     with _opened(path, draft) as database:
         present = {entry.name for entry in _schema(database)}
         if not tables <= present:  # pyogrio starts afresh when it cannot open a file
@@ -48,6 +50,23 @@ def adding_layer(path: str, draft: Path, layer: str) -> Iterator[tuple[str, list
         for entry in programs:
             if entry.name not in present and entry.table.lower() != layer.lower():
                 database.execute(entry.sql)
+
+
+def unfinished(path: str, draft: Path, cause: str) -> FileError:
+    """GDAL does not say when a disk is full, and may have freed some of it since."""
+    folder = draft.parents[1]
+    return FileError(
+        f"{path}: GDAL could not finish it in {folder} ({show(cause)}), and nothing was changed. That disk has "
+        f"{show_bytes(shutil.disk_usage(folder).free)} of free space; make room there, or set TMPDIR to another."
+    )
+
+
+def _check_indexed(path: str, draft: Path, layer: str) -> None:
+    """GDAL adds the spatial index as it closes the file, and keeps quiet if it cannot."""
+    with _opened(path, draft) as database:
+        triggers = [entry for entry in _schema(database) if entry.kind == "trigger" and entry.table == layer]
+    if not any(entry.name.startswith("rtree_") for entry in triggers):
+        raise unfinished(path, draft, "its spatial index is missing")
 
 
 def _copy(path: str, draft: Path) -> bool:
@@ -79,6 +98,8 @@ def _opened(path: str, draft: Path) -> Iterator[sqlite3.Connection]:
             database.execute("PRAGMA synchronous = OFF")
             yield database
     except (sqlite3.Error, UnicodeError) as error:
+        if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_FULL", "SQLITE_IOERR")):
+            raise unfinished(path, draft, str(error)) from None
         problem = f"no layer can be added to this GeoPackage ({show(str(error))})"
         raise FileError(f"{path}: {problem}; choose another name, or remove the file.") from None
 

@@ -1,9 +1,12 @@
 """Text and tables that fit a terminal's width. A wide character takes two cells, and an accent none."""
 
 import os
+import sys
 import unicodedata
 from collections.abc import Sequence
-from typing import NamedTuple, TextIO
+from typing import Any, NamedTuple, TextIO
+
+from byway._core.errors import printable
 
 _GAP = "  "
 _CUT = "..."
@@ -20,8 +23,20 @@ class ShownColumn(NamedTuple):
     """Where room is short, columns with the same number go together, the highest first. With 0, none does."""
 
 
+def show_cell(cell: Any) -> str:
+    if isinstance(cell, float):
+        return f"{cell:,.0f}" if 1e9 <= abs(cell) < 1e21 else f"{cell:,.10g}"
+    return "" if cell is None else printable(str(cell))
+
+
+def plain_column(title: str, cells: Sequence[Any]) -> ShownColumn:
+    return ShownColumn(title, list(map(show_cell, cells)), any(isinstance(cell, str) for cell in cells))
+
+
 def terminal_width(stream: TextIO) -> int:
-    """`shutil` knows only the standard output that the process started with."""
+    """A pipe has room for anything. `shutil` knows only the standard output that the process started with."""
+    if not stream.isatty():
+        return sys.maxsize
     given = os.environ.get("COLUMNS", "")
     return (given.isdecimal() and int(given)) or os.get_terminal_size(stream.fileno()).columns or 80
 
@@ -69,7 +84,7 @@ def _words(text: str) -> list[str]:
     return words
 
 
-def fitted(columns: Sequence[ShownColumn], width: int) -> tuple[str, list[ShownColumn]]:
+def fitted(columns: Sequence[ShownColumn], width: int = sys.maxsize) -> tuple[str, list[ShownColumn]]:
     """The table, and the columns for which there was no room. Empty columns do not count."""
     filled = [column for column in columns if any(column.cells)]
     taken = {0}

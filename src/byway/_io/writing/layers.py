@@ -18,7 +18,7 @@ from byway._graph.geo.crs import LON_LAT, system_of, transform
 from byway._graph.geo.geography import Shapes
 from byway._graph.geo.places import credit_of, file_crs, node_coordinates, node_crs
 from byway._io.writing.antimeridian import cut_at_180, within_180
-from byway._io.writing.existing_geopackage import adding_layer
+from byway._io.writing.existing_geopackage import adding_layer, unfinished
 from byway._io.writing.features import Features, Figures
 
 _OWN = "_input"
@@ -174,7 +174,9 @@ def write_geopackage(columns: Mapping[str, NDArray[Any]], features: Features, pa
                         "DESCRIPTION": credit,
                     },
                 )
-            except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError) as error:
+            except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+                raise unfinished(path, draft, str(error)) from error
+            except UnicodeError as error:
                 raise FileError(
                     f"{path}: GDAL cannot write it ({show(str(error))}); write .geojson instead."
                 ) from error

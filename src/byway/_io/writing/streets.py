@@ -14,7 +14,6 @@ import numpy as np
 from byway._core.errors import printable
 from byway._graph.data import GraphData
 from byway._graph.geo.geography import on_sphere
-from byway._io.files.text.columns import NO_VALUE, as_text
 from byway._io.writing.units import show_length
 
 _NEEDS_NO_NOUN = re.compile("ferry|road|street|track|path|way|link|steps")
@@ -32,6 +31,8 @@ def is_street_map(data: GraphData) -> bool:
 
 def name_in(cell: object) -> str:
     """Empty if the cell has none. OSMnx writes the names of merged ways as a Python list."""
+    from byway._io.files.text.columns import NO_VALUE, as_text
+
     text = as_text(cell)
     if text.startswith(("['", '["')) and len(text) < 1000:
         with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):

@@ -7,12 +7,12 @@ from byway._core.storage.container import ContainerWriter
 from byway._core.storage.table_set import MemoryStore
 from byway._core.work.workers import Workers
 from byway._graph.data import GraphData
-from byway._graph.saving import write_graph
 from byway._oracle.index.index import Index
 from byway._oracle.methods.catalogue import METHODS
 from byway._oracle.methods.job import Job
 from byway._oracle.methods.recipe import Recipe
 from byway._oracle.trees.forest import TieError
+from byway._scenario.changes.saving import write_changed_graph
 
 
 def build_index(
@@ -30,7 +30,7 @@ def build_index(
                 return Index(data, recipe._replace(groundwork=None), fill(job, MemoryStore(), recipe))
             with replacing(path) as file:
                 writer = ContainerWriter(file)
-                write_graph(writer, data)
+                write_changed_graph(writer, data)
                 fill(job, writer, recipe)
                 writer.finish(recipe.manifest())
             return Index.load(path, False, data.files)

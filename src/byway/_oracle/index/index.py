@@ -13,11 +13,11 @@ from byway._core.storage.container import Container, ContainerWriter
 from byway._core.storage.inputs import note_input, noting_inputs
 from byway._core.storage.table_set import TableSet, TableSize, column_count
 from byway._graph.data import GraphData
-from byway._graph.saving import read_graph, write_graph
 from byway._oracle.methods.catalogue import METHODS, Method
 from byway._oracle.methods.engine import Engine
 from byway._oracle.methods.job import table_set_name
 from byway._oracle.methods.recipe import Recipe, TableSets
+from byway._scenario.changes.saving import read_changed_graph, write_changed_graph
 
 Verify = bool | Literal["as read"]
 """Whether to check the tables: now, never, or only the blocks that have been read, in `check_reads`."""
@@ -62,7 +62,7 @@ class Index:
 
         with replacing(path) as file:
             writer = ContainerWriter(file)
-            write_graph(writer, self.data)
+            write_changed_graph(writer, self.data)
             for name, sides in self.table_sets.items():
                 for side, table_set in enumerate(sides):
                     writer.add_table_set(_section(METHODS[self.recipe.method], name, side), table_set)
@@ -76,7 +76,10 @@ class Index:
     def load(cls, path: str, verify: Verify, files: frozenset[str] | None = None) -> "Index":
         """An index that has just been built there keeps its graph's `files`, and is no input of the run."""
         with _opened(path) as (container, recipe):
-            data, method = read_graph(container, _as_input(path) if files is None else files), METHODS[recipe.method]
+            data, method = (
+                read_changed_graph(container, _as_input(path) if files is None else files),
+                METHODS[recipe.method],
+            )
             roots = recipe.roots(data.node_count)
             inside = recipe.sources is None or all(0 <= root < data.node_count for root in roots)
             if (
@@ -104,7 +107,7 @@ class Index:
 def load_graph(path: str) -> GraphData:
     """An index's graph, with the order that it lends. No table is read."""
     with _opened(path) as (container, _):
-        data = read_graph(container, _as_input(path))
+        data = read_changed_graph(container, _as_input(path))
         if "order" in container:
             _lend_order(container.table_set("order", (-1, 1), True), data)
     return data
@@ -137,7 +140,8 @@ def _lend_order(order: TableSet, data: GraphData) -> None:
     nodes = order.array().astype(np.int32).reshape(2, -1)[0, ::-1]
     if np.any(nodes >= data.node_count) or np.bincount(nodes).max(initial=0) > 1:
         raise ValueError("this is not an order of the nodes")
-    data.lineage.top_nodes = nodes.copy
+    if data.original is None:  # an order for what is left open might not suit all links
+        data.caches.top_nodes = nodes.copy
 
 
 def _section(method: Method, name: str, side: int) -> str:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from byway._core.errors import TooLargeError, check_choice, counted, notify, show_bytes
+from byway._core.options import Option
 from byway._core.work import resources
 from byway._core.work.workers import Workers
 from byway._graph.data import GraphData
@@ -103,5 +104,5 @@ def _remedies(estimator: Estimator, recipe: Recipe, sources: int, threads: int, 
     )
     most = int(0.8 * space / runs.size * sources) if runs.scratch < free.memory else 0
     if 0 < most < sources:
-        remedies.append(f"up to about {most:,} chosen sources, with --sources")
+        remedies.append(f"up to about {most:,} chosen sources, with {Option.sources}")
     return [*remedies, "`byway query GRAPH` and `byway rank`, which need no index"]

@@ -21,7 +21,7 @@ from byway._oracle.hierarchy.pairs import PairLabels
 from byway._oracle.hierarchy.shortcuts import Shortcuts, TooDenseError
 from byway._oracle.hierarchy.tree_search import TreeSearch
 from byway._oracle.search.pairs import search_count, search_pairs
-from byway._scenario.changes.changes import Changes, parent_of, unchanged
+from byway._scenario.changes.changes import Changes
 
 # Estimates, in searches of the whole graph.
 _TO_ORDER, _TO_BORROW_AN_ORDER, _TO_CONTRACT, _TO_COPY = 25, 2, 5, 4
@@ -63,10 +63,10 @@ class Hierarchy:
 
     @staticmethod
     def of(data: GraphData) -> "Hierarchy":
-        if data.lineage.hierarchy is None:
+        if data.caches.hierarchy is None:
             with _MAKING:
-                data.lineage.hierarchy = data.lineage.hierarchy or Hierarchy()
-        found: Hierarchy = data.lineage.hierarchy
+                data.caches.hierarchy = data.caches.hierarchy or Hierarchy()
+        found: Hierarchy = data.caches.hierarchy
         return found
 
     def is_ready(self, data: GraphData, changed: int) -> bool:
@@ -77,7 +77,7 @@ class Hierarchy:
         """Whether it should take the place of so many searches, after so many links have changed."""
         searches += _STEPS_PER_CALL / (data.node_count + data.link_count + 1)
         if not self._has_metric:
-            root = unchanged(data)
+            root = data.as_read
             spent = Hierarchy.of(root)._spent = Hierarchy.of(root)._spent + searches
             if self._is_too_dense or spent < self._to_order(data) or searches < self._to_contract(data):
                 return False
@@ -86,15 +86,14 @@ class Hierarchy:
         return self._to_customise(data) * min(changed / _CHANGES_FOR_ALL, 1) < searches
 
     def _to_order(self, data: GraphData) -> float:
-        root = unchanged(data)
+        root = data.as_read
         if Hierarchy.of(root)._shortcuts is not None:
             return 0
-        return _TO_CONTRACT + (_TO_ORDER if root.lineage.top_nodes is None else _TO_BORROW_AN_ORDER)
+        return _TO_CONTRACT + (_TO_ORDER if root.caches.top_nodes is None else _TO_BORROW_AN_ORDER)
 
     def _to_contract(self, data: GraphData) -> float:
         """What new links cost."""
-        parent = parent_of(data)
-        return _TO_CONTRACT if self._shortcuts is None and parent and parent.link_count < data.link_count else 0
+        return _TO_CONTRACT if self._shortcuts is None and data.as_read.link_count < data.link_count else 0
 
     def _to_customise(self, data: GraphData) -> float:
         assert self._shortcuts is not None
@@ -126,17 +125,17 @@ class Hierarchy:
         """The intact distances, if the changes leave them. A pair costs about as much as customising for one link."""
         key, (last, spent) = weakref.ref(changes), self._tried
         spent = len(sources) + (spent if key is last else 0)
-        if spent > len(changes.links):
+        if spent > len(changes.effective.links):
             return None
         own = self._borrow(changes.base)
-        found: Longs | None = own.search.unaffected(sources, targets, changes.links, changes.weights)
+        found: Longs | None = own.search.unaffected(sources, targets, *changes.effective)
         self._give_back(own)
-        self._tried = key, len(changes.links) if found is None else spent
+        self._tried = key, len(changes.effective.links) if found is None else spent
         return found
 
     def _borrow(self, base: GraphData, changes: Changes | None = None) -> _Customised:
         """One that has changes to spare is changed again, unless graphs are taking turns."""
-        key = weakref.ref(changes) if changes is not None and len(changes.links) else None
+        key = weakref.ref(changes) if changes is not None and len(changes.effective.links) else None
         with self._lock:
             idle = self._idle
             if idle and idle[-1].key is key:
@@ -152,7 +151,7 @@ class Hierarchy:
             own, self._has_metric = _Customised(metric, TreeSearch(metric)), True
         if own.key is not key:
             changes = changes or Changes(base)
-            own.metric.change(np.ascontiguousarray(changes.links), np.ascontiguousarray(changes.weights))
+            own.metric.change(*map(np.ascontiguousarray, changes.effective))
             own.key = key
         return own
 
@@ -163,14 +162,14 @@ class Hierarchy:
 
 
 def _contract(data: GraphData) -> Shortcuts | None:
-    root, order = unchanged(data), None
+    root, order = data.as_read, None
     if root is not data:
         inherited = Hierarchy.of(root).shortcuts(root)
         if inherited is None or root.link_count == data.link_count:
             return inherited
         order = _lifted(inherited.order, data.tail[root.link_count :], data.head[root.link_count :])
     if order is None:
-        top = None if data.lineage.top_nodes is None else data.lineage.top_nodes()
+        top = None if data.caches.top_nodes is None else data.caches.top_nodes()
         order = contraction_order(data.node_count, data.tail, data.head, top)
     most = 30 * (data.node_count + data.link_count) + 10**6
     try:
@@ -208,7 +207,7 @@ def _from_metric(own: _Customised, sources: Longs, targets: Longs, threads: int)
 
 def lengths_between(changes: Changes, sources: Longs, targets: Longs, workers: Workers) -> Longs:
     """Exactly, on the graph's grid, with -1 for "cut off". It takes contiguous arrays of node numbers."""
-    base, changed = changes.base, len(changes.links)
+    base, changed = changes.base, len(changes.effective.links)
     hierarchy = Hierarchy.of(base)
     if hierarchy.is_ready(base, changed) or hierarchy.pays(
         base, changed, search_count(sources, targets) + _TO_COPY * bool(changed)

@@ -12,7 +12,7 @@ from cython.cimports.byway._routing.ecmp.loader import Target
 from cython.cimports.libc.string import memcpy
 
 from byway._core.arrays import Floats, Ints, Longs
-from byway._scenario.contingencies.failures import Failures
+from byway._scenario.contingencies.contingencies import Contingencies
 from byway._scenario.trips.by_target import DemandByTarget
 
 OUTCOME_WORDS = cython.sizeof(Outcome) // 8
@@ -63,15 +63,18 @@ class Loader(Workspace):
             memcpy(address_of(next_hops[len(next_hops) - 1]), flow.search.found, 4 * flow.next_hop_count)
         return loads, delivered, next_hops
 
-    def under(self, failures: Failures, batch: Longs, loads: Longs, outcomes: Longs) -> None:
+    def under(self, failures: Contingencies, batch: Longs, loads: Longs, outcomes: Longs) -> None:
         """Changes a row of intact `loads`, and of `outcomes`, for each failure of the batch."""
-        scratch = Workspace()
+        scratch, batch = Workspace(), np.ascontiguousarray(batch, np.int64)
         count: i64 = len(batch)
         cases = cython.cast(cython.pointer[Failure], scratch.take(count, cython.sizeof(Failure)))
-        nodes, links = cython.cast(longs, address_of(failures.nodes)), cython.cast(longs, address_of(failures.links))
-        for row, ((node, link), (node_stop, link_stop)) in enumerate(failures.spans(batch)):
-            cases[row].nodes, cases[row].node_count = nodes + cython.cast(i64, node), node_stop - node
-            cases[row].links, cases[row].link_count = links + cython.cast(i64, link), link_stop - link
+        numbers, counts = failures.apart
+        member, first = cython.cast(longs, address_of(numbers)), cython.cast(longs, address_of(failures.first))
+        node_counts, wanted = cython.cast(longs, address_of(counts)), cython.cast(longs, address_of(batch))
+        for row in range(count):
+            start, nodes = first[wanted[row]], node_counts[wanted[row]]
+            cases[row].nodes, cases[row].node_count = member + start, nodes
+            cases[row].links, cases[row].link_count = member + start + nodes, first[wanted[row] + 1] - start - nodes
         load, outcome = (
             cython.cast(longs, address_of(loads)),
             cython.cast(cython.pointer[Outcome], address_of(outcomes)),

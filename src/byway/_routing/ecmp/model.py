@@ -5,6 +5,7 @@ keeps only each row's summary and each arc's worst. Batches share the intact nex
 """
 
 import math
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import closing
 from typing import Any, NamedTuple
@@ -13,19 +14,19 @@ import numpy as np
 
 from byway._core.arrays import Floats, Ints, Longs
 from byway._core.errors import InputError, notify, show
+from byway._core.options import Option
 from byway._core.work import resources
 from byway._core.work.progress import stage
 from byway._core.work.threads import in_background, in_order
 from byway._core.work.workers import Workers
 from byway._graph.data import GraphData
 from byway._graph.network import Network
-from byway._graph.reverse_links import reverse_links
 from byway._routing.directions import Directions, find_capacities, is_positive
 from byway._routing.ecmp.loader import OUTCOME_WORDS, Loader, Routing, judge
-from byway._scenario.changes.changes import unchanged
-from byway._scenario.contingencies.failures import Failures
-from byway._scenario.contingencies.groups import Groups
-from byway._scenario.trips.by_target import read_matrix
+from byway._scenario.changes.changes import Changes
+from byway._scenario.changes.directions import reverse_links
+from byway._scenario.contingencies.contingencies import Contingencies
+from byway._scenario.trips.trips import Trips
 
 _KEPT_BYTES = 256 << 20  # of next hops; targets beyond that are searched again for each batch
 _BATCH_BYTES = 32 << 20
@@ -53,28 +54,40 @@ class WorstCase(NamedTuple):
     worst_failure: Longs
     """For each direction, the first failure that gives its worst load; -1 if none raises the intact load."""
     outcomes: Outcomes
-    groups: Groups | None
+    groups: Contingencies | None
 
 
 class Traffic:
     """`load` and `capacity` have one entry for each of `directions`. Several threads may ask at once."""
 
-    def __init__(self, data: GraphData, demand: Any, capacity: Any, workers: Workers, peak: Any = None) -> None:
-        self.data, self._workers = data, workers
-        self.directions, self.reverse = Directions.of(data), reverse_links(data)
-        self._matrix = matrix = read_matrix(data, demand)
-        is_scaled = peak is not None or matrix.factor is not None
-        self.capacity, self.capacity_source = find_capacities(data, self.directions, capacity, matrix, is_scaled)
+    def __init__(
+        self,
+        trips: Trips,
+        capacity: Any,
+        workers: Workers,
+        peak: Any = None,
+        two_way: bool | None = None,
+        factor: float | None = None,
+    ) -> None:
+        """Links fail both ways even in a bare graph, unless `two_way` is false. A `factor` stands for a `peak`."""
+        self.data = data = trips.data
+        self._workers, self._matrix, self.model = workers, trips.by_target, trips.model
+        self._asked = trips, capacity, two_way
+        self.directions, self.is_intact = Directions.of(data), data.original is None
+        self.reverse = reverse_links(Changes.of(data), both_ways(data, two_way))
+        is_scaled = peak is not None or factor is not None
+        self.capacity, self.capacity_source = find_capacities(data, self.directions, capacity, trips, is_scaled)
         _check_peak(peak, self.capacity)
-        self.unit = matrix.rate.name
-        self.model = self._matrix.model
-        self.is_intact = unchanged(data) is data
-        self.factor = self._matrix.factor or 1.0
-        """What the demand is multiplied by, to reach the `peak`."""
+        self.unit, self.factor = self._matrix.rate.name, factor or 1.0
+        """What the demand is multiplied by, to reach the `peak` in the network as read."""
         self._tails = self.directions.tail[self.directions.of_arc]
         self._loads, delivered, self._kept = self._route()
-        if peak is not None:
+        if peak is not None and self.is_intact:
             self.factor = _factor_for(peak, _highest(self.utilisation(self._by_direction(self._loads))))
+        elif peak is not None:
+            own = capacity if np.ndim(capacity) == 0 else list(capacity)[: data.as_read.link_count]
+            with warnings.catch_warnings(action="ignore"):  # they are given for the network that is asked about
+                self.factor = Traffic(trips.on(data.as_read), own, workers, peak, False).factor
         self.load = self._by_direction(self._loads)
         self.delivered, lost = self._floats([delivered, self._matrix.total - delivered]).tolist()
         if lost:
@@ -86,22 +99,33 @@ class Traffic:
         if not is_scaled and not self.unit and self.capacity is not None:
             _doubt_level(_highest(self.utilisation(self.load)), self.model is not None, self.is_intact)
 
+    def on(self, data: GraphData, two_way: bool | None) -> "Traffic":
+        """The same demand, as it is scaled here, in another version of the network."""
+        trips, capacity, own = self._asked
+        if data is self.data and two_way is both_ways(data, own):
+            return self
+        return Traffic(trips.on(data), capacity, Workers(self._workers.threads), None, two_way, self.factor)
+
     def utilisation(self, load: Floats) -> Floats:
         """NaN where the capacity is unknown."""
         return load / (np.nan if self.capacity is None else self.capacity)
 
     def under(self, nodes: Sequence[int], links: Sequence[int]) -> tuple[Floats, Outcomes]:
         """The loads when all of these fail together, and the one outcome."""
-        failures, network = Failures.one(nodes, links, self.reverse), self.data.network.fork()
+        failures = Contingencies.together(self.data.node_count, nodes, links).with_reverses(self.reverse)
+        network = self.data.network.fork()
         loader, batch = self._new_loader(network), np.zeros(1, np.int64)
         loads, outcomes, *_ = in_background(lambda: self._try(loader, failures, batch), network.cancel)
         return self._by_direction(loads[0]), self.as_outcomes(outcomes)
 
-    def worst_case(self, groups: Groups | None = None, workers: Workers | None = None) -> WorstCase:
+    def worst_case(self, groups: Contingencies | None = None, workers: Workers | None = None) -> WorstCase:
         """Tries every link, node and group alone."""
         workers = workers or self._workers
-        failures = Failures.every(self.data.node_count, self.reverse, groups)
-        outcomes = np.zeros((len(failures.first) - 1, OUTCOME_WORDS), np.int64)
+        failures = Contingencies.each_link(self.data.node_count, self.reverse) + Contingencies.each_node(
+            self.data.node_count
+        )
+        failures = failures if groups is None else failures + groups.with_reverses(self.reverse)
+        outcomes = np.zeros((len(failures), OUTCOME_WORDS), np.int64)
         intact = np.zeros((1, OUTCOME_WORDS), np.int64)
         worst, cause = self._judge(self._loads[None], intact)
         outcomes[:] = intact
@@ -151,12 +175,12 @@ class Traffic:
         loader.keep(self._kept)
         return loader
 
-    def _felt(self, failures: Failures) -> Longs:
+    def _felt(self, failures: Contingencies) -> Longs:
         """The failures that hold something in use. The others change nothing."""
         used, directions = self.directions.of_arc[self._loads > 0], self.directions
         nodes, links = np.zeros(self.data.node_count, np.bool_), np.zeros(self.data.link_count, np.bool_)
         nodes[directions.tail[used]] = nodes[directions.head[used]] = links[directions.link[used]] = True
-        return np.flatnonzero(failures.holding(nodes, links))
+        return np.flatnonzero(failures.counts(np.append(nodes, links)[failures.members]))
 
     def _batches(self, wanted: Longs, threads: int) -> list[Longs]:
         """Each takes every k-th failure, so that they get equal parts of the links and of the costlier nodes."""
@@ -164,7 +188,7 @@ class Traffic:
         count = min(max(math.ceil(len(wanted) / rows / threads), _BATCHES_PER_THREAD) * threads, len(wanted))
         return [wanted[start::count] for start in range(count)]
 
-    def _try(self, loader: Loader, failures: Failures, batch: Longs) -> tuple[Longs, ...]:
+    def _try(self, loader: Loader, failures: Contingencies, batch: Longs) -> tuple[Longs, ...]:
         loads, outcomes = np.tile(self._loads, (len(batch), 1)), np.zeros((len(batch), OUTCOME_WORDS), np.int64)
         loader.under(failures, batch, loads, outcomes)
         return loads, outcomes, *self._judge(loads, outcomes)
@@ -193,13 +217,17 @@ class Traffic:
         return self._matrix.to_floats(units) * self.factor
 
 
+def both_ways(data: GraphData, two_way: bool | None) -> bool | None:
+    return True if two_way is None and data.is_bare else two_way
+
+
 def _check_peak(peak: Any, capacity: Floats | None) -> None:
     if peak is None:
         return
     if not is_positive(peak):
         raise InputError(f"the peak is {show(peak)}; give a utilisation above 0, such as 0.5 for half full.")
     if capacity is None:
-        raise InputError("the peak is a utilisation, but the links have no capacities; give --capacity too.")
+        raise InputError(f"the peak is a utilisation, but the links have no capacities; give {Option.capacity} too.")
 
 
 def _highest(utilisation: Floats) -> float:
@@ -208,7 +236,10 @@ def _highest(utilisation: Floats) -> float:
 
 def _doubt_level(highest: float, made_up: bool, is_intact: bool) -> None:
     if made_up:
-        notify("a made-up demand has no unit; to scale it to the capacities, give --peak, such as 0.5 for half full.")
+        notify(
+            f"a made-up demand has no unit; to scale it to the capacities, give {Option.peak}, such as 0.5 for half "
+            "full."
+        )
     elif highest and not _PLAUSIBLE[0] < highest < _PLAUSIBLE[1]:
         notify(
             f"the highest {'intact' if is_intact else 'present'} utilisation is {highest:.3g}, where 1 is full; "

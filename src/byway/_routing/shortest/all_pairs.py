@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.arrays import Flags, Ints, Longs
-from byway._core.errors import notify
+from byway._core.errors import notify, show_duration
 from byway._core.work.workers import Workers
 from byway._graph.adjacency import Adjacency
 from byway._graph.network import Network
@@ -18,10 +18,8 @@ from byway._oracle.hierarchy.metric import Metric, TooLongError
 from byway._oracle.hierarchy.shortcuts import Shortcuts
 from byway._oracle.search.distances import Hierarchy
 from byway._oracle.search.plain import PlainSearch
-from byway._routing.duration import show_duration
 from byway._routing.shortest.differences import CUT_OFF, add_up, excesses
 from byway._routing.shortest.harm import WORDS
-from byway._scenario.changes.alignment import Versions
 from byway._scenario.changes.changes import Changes
 
 _BATCH = 64
@@ -49,8 +47,8 @@ class AllPairs:
     _lock: Any = field(default_factory=threading.RLock)
 
     @classmethod
-    def of(cls, versions: Versions, is_end: Flags) -> "AllPairs":
-        data = Changes.of(versions.after).base
+    def of(cls, before: Changes, after: Changes, is_end: Flags) -> "AllPairs":
+        data, versions = after.base, (before.aligned_with(after).apply(), after.apply())
         hierarchy, weights = Hierarchy.of(data), tuple((own.weight, own.reverse_weight) for own in versions)
         shortcuts = hierarchy.shortcuts(data) if hierarchy.pays(data, 0, 2 * data.node_count) else None
         return cls(

@@ -11,8 +11,7 @@ from byway._graph.network import Network
 from byway._oracle.search.plain import PlainSearch
 from byway._routing.shortest.sample_tally import Draw
 from byway._scenario.trips.demand import Demand
-from byway._scenario.trips.origins import Origin, origins_of
-from byway._scenario.trips.trips import Trips
+from byway._scenario.trips.trips import Origin, Trips
 
 _LANDMARKS = 6
 
@@ -22,7 +21,7 @@ def draw_roots(trips: Trips, sweeps: int, mirrored: bool, seed: int) -> tuple[li
 
     Half of the sweeps run forward and half in reverse. If the trips are `mirrored`, one draw is both.
     """
-    sides = [trips.sources, trips.sources if trips.demand is None else origins_of(trips.data, _turned(trips.demand))]
+    sides = [trips.sources, trips.sources if trips.demand is None else Trips(trips.data, _turned(trips.demand)).sources]
     backward = min(sweeps // 2, len(sides[1]))
     counts = [sweeps - backward, backward]
     if mirrored:

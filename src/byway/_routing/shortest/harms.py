@@ -36,7 +36,7 @@ class Harms:
 
 def exact_harms(trips: Trips, rows: Longs) -> Harms:
     """From a tally's rows."""
-    return harms_on_grids(trips.scale, trips.distances, rows)
+    return harms_on_grids(trips.scale, trips.graph.scale, rows)
 
 
 def harms_on_grids(scale: Scale | None, distances: Scale, rows: Longs) -> Harms:

@@ -16,7 +16,7 @@ from cython.cimports.byway._routing.shortest.set_tally import SetTally
 from cython.cimports.libc.string import memcpy, memset
 
 from byway._core.arrays import Longs
-from byway._scenario.trips.origins import Origin
+from byway._scenario.trips.trips import Origin
 
 
 @cython.final

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 from byway._core.arrays import Ints
 from byway._routing.shortest.renumbering import renumbered
 from byway._routing.shortest.tour import tour
-from byway._scenario.trips.origins import Origin
+from byway._scenario.trips.trips import Origin
 
 SUMS = ("cut_off", "lengthened", "added", "cut_off_squares", "added_squares")
 _SUMS = 5

@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 from byway._core.arrays import Floats, Longs
 from byway._core.work.workers import Workers
 from byway._graph.data import GraphData
-from byway._graph.reverse_links import reverse_links
 from byway._graph.weights import CLOSED, Scale
 from byway._routing.shortest import sample_tally
 from byway._routing.shortest.cuts import guess_cuts
 from byway._routing.shortest.draws import draw_roots
 from byway._routing.shortest.harms import Harms, worst_first
+from byway._scenario.changes.changes import Changes
+from byway._scenario.changes.directions import reverse_links
 from byway._scenario.trips.trips import Trips
 
 _BATCHES = 64
@@ -33,7 +34,7 @@ class Sample:
         batches = [draws[start : start + step] for start in range(0, len(draws), step)]
         self._rows = np.zeros(nodes + links, sample_tally.ESTIMATE)
         new_tally = partial(sample_tally.SampleTally, nodes=nodes, links=links, cuts=self._cuts and self._cuts[:2])
-        for results in workers.share(trips.network, "sampling", new_tally, batches, summed=True):
+        for results in workers.share(trips.graph.network, "sampling", new_tally, batches, summed=True):
             while results:
                 sample_tally.merge(self._rows, results.pop(0))
 
@@ -41,11 +42,10 @@ class Sample:
         """Of "nodes" or of "links". `reverse` holds the link that closes with each link, or -1."""
         failures = slice(self._nodes) if kind == "nodes" else slice(self._nodes, None)
         rows = self._rows[failures]
-        if kind == "nodes":
-            reverse = None
-        elif reverse is not None:
+        reverse = reverse if kind == "links" and reverse is not None and (reverse >= 0).any() else None
+        if reverse is not None:
             rows = _with_reverses(rows, reverse, mirror=False)
-        elif self._mirrors is not None:
+        elif kind == "links" and self._mirrors is not None:
             rows = _with_reverses(rows, self._mirrors, mirror=True)
         weight, distance = self._trips.scale or Scale(0), self._trips.data.scale
         (cut_off, cut_off_error), lengthened = self._cut_off(rows, failures, reverse), rows["lengthened"]
@@ -84,7 +84,7 @@ def _mirror_links(data: GraphData) -> Longs | None:
     one_way = ~data.two_way & (data.tail != data.head)
     if not np.array_equal(data.weight[data.two_way], data.reverse_weight[data.two_way]):
         return None
-    reverse, weight = reverse_links(data), np.maximum(data.weight, data.reverse_weight)
+    reverse, weight = reverse_links(Changes.of(data), True), np.maximum(data.weight, data.reverse_weight)
     return reverse if np.array_equal(np.where(reverse < 0, CLOSED, weight[reverse])[one_way], weight[one_way]) else None
 
 

@@ -11,7 +11,7 @@ from cython.cimports.byway._routing.shortest.harm import Harm, add_harm
 
 from byway._core.arrays import Longs
 from byway._routing.shortest.harm import WORDS
-from byway._scenario.trips.origins import Origin
+from byway._scenario.trips.trips import Origin
 
 
 @cython.final
@@ -20,7 +20,7 @@ class SetTally(Workspace):
     def __init__(self, network: Network, first: Longs, failures: Longs, names: Longs | None = None) -> None:
         """Set k is `failures[first[k] : first[k + 1]]`, numbered as for a `SetSweep`.
 
-        `names` is for the network of an `Access`, whose routes run backwards: the node that stands for each stop.
+        `names` is for a routing graph whose routes run backwards from its root: its `nodes`.
         """
         self.sweep, self._to_facilities = SetSweep(network), names is not None
         names = np.arange(network.node_count) if names is None else names

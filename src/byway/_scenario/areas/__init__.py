@@ -1,7 +1,6 @@
 """Areas, such as floods, and what they touch."""
 
-from byway._scenario.areas.bridges import spared
-from byway._scenario.areas.reading import Area, read_area, refuse_threshold
-from byway._scenario.areas.touching import links_in, nodes_in, outline, points_in, touched
+from byway._scenario.areas.reading import Area, read_area
+from byway._scenario.areas.touching import links_in, outline, points_in, touched
 
-__all__ = ["Area", "links_in", "nodes_in", "outline", "points_in", "read_area", "refuse_threshold", "spared", "touched"]
+__all__ = ["Area", "links_in", "outline", "points_in", "read_area", "touched"]

@@ -14,12 +14,6 @@ _WAY_COLUMNS = ("osmid", "osm_id")
 _ITEM = re.compile(r"[^\s\[\](){},;'\"]+")
 
 
-def spared(data: GraphData) -> Flags:
-    """The links that are known to be a bridge from end to end."""
-    marked, doubtful = bridges(data)
-    return marked & ~doubtful
-
-
 def bridges(data: GraphData) -> tuple[Flags, Flags]:
     """The links that are marked as bridges, and those of them that may be one only in part.
 

@@ -38,6 +38,14 @@ class Cells:
             hit[lines[self._raster.above(cells)]] = True
         return hit
 
+    def touched_cells(self, shapes: Shapes, slack: float) -> Geometries:
+        """As polygons, a trifle larger, so that no rounding parts them from the lines."""
+        parts = (cells[self._raster.above(cells)] for _, cells in self._crossed(shapes, slack))
+        cells = np.unique(np.concatenate([np.empty((0, 2), np.int64), *parts]), axis=0)
+        corners = np.array([[0, 0], [0, 1], [1, 1], [1, 0]]) * (1 + 2 * _ROUNDING) - _ROUNDING
+        polygons: Geometries = need_shapely("an area").polygons(self._on_map(cells[:, None] + corners))
+        return polygons
+
     def _crossed(self, shapes: Shapes, slack: float) -> Iterator[tuple[Longs, Longs]]:
         """Each line with each cell that it touches, a part of the grid at a time."""
         slack = _ROUNDING + min(slack * float(np.abs(self._inverse).max()), 0.01)

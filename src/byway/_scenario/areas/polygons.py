@@ -14,7 +14,7 @@ class Polygons:
         shapely = need_shapely("an area")
         invalid = ~shapely.is_valid(polygons)
         polygons[invalid] = shapely.make_valid(polygons[invalid])
-        self._polygons = polygons
+        self.polygons = polygons
         self.box: Floats = shapely.total_bounds(polygons) if len(polygons) else np.full(4, np.nan)
         self.samples: Floats = shapely.get_coordinates(polygons[:1])
 
@@ -31,12 +31,12 @@ class Polygons:
             wanted = ~flat[kept.owners]
             shapely.linestrings(kept.points[wanted], indices=kept.owners[wanted], out=drawn)
         test = {"predicate": "dwithin", "distance": slack} if slack else {"predicate": "intersects"}
-        hit[near[shapely.STRtree(drawn).query(self._polygons, **test)[1]]] = True
+        hit[near[shapely.STRtree(drawn).query(self.polygons, **test)[1]]] = True
         return hit
 
     def outline(self) -> Geometries:
         """For a picture, in which a very fine outline is drawn more coarsely."""
-        shapely, polygons = need_shapely("an area"), parts_of(self._polygons, POLYGONS)[0]
+        shapely, polygons = need_shapely("an area"), parts_of(self.polygons, POLYGONS)[0]
         if shapely.get_num_coordinates(polygons).sum() > _MOST_CORNERS:
             polygons = shapely.simplify(polygons, 2 * shapely.length(polygons).sum() / _MOST_CORNERS)
         return polygons

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.errors import ArgumentTypeError, InputError, counted, notify, show, show_type
+from byway._core.options import Option
 from byway._graph.data import GraphData
 from byway._graph.geo.crs import crs_name
 from byway._graph.geo.places import node_coordinates, node_crs
@@ -56,7 +57,7 @@ def read_area(
         source = open_file(name, options or Options())
         if source.kind == RASTER:
             if part is not None and threshold_column is not None:
-                raise InputError(f"{name}: its band is named twice; leave out :{part} or --threshold-column.")
+                raise InputError(f"{name}: its band is named twice; leave out :{part} or {Option.threshold_column}.")
             return _of_raster(data, source, threshold, threshold_column if part is None else part)
         layer = _shaped(*open_side_source(source, part, [POLYGONS], names_shapes))
     elif hasattr(given, "columns"):
@@ -65,14 +66,10 @@ def read_area(
         geometries, is_drawn = _in_memory(given)
         layer = Layer(_properties(given), from_objects(geometries, _place), getattr(given, "crs", None))
     if threshold is None and threshold_column is not None:
-        raise InputError(f"{layer.sheet.title}: --threshold-column needs a value to compare with; give --threshold.")
+        raise InputError(
+            f"{layer.sheet.title}: {Option.threshold_column} needs a value to compare with; give {Option.threshold}."
+        )
     return _of_layer(data, layer, is_drawn, threshold, threshold_column)
-
-
-def refuse_threshold(threshold: object, threshold_column: object) -> None:
-    """For a call that has no area."""
-    if threshold is not None or threshold_column is not None:
-        raise InputError("a threshold is only for an area; give one with --without-area.")
 
 
 def _of_raster(data: GraphData, source: Source, threshold: float | None, band: str | int | None) -> Area:
@@ -80,7 +77,7 @@ def _of_raster(data: GraphData, source: Source, threshold: float | None, band: s
     cells = Cells(raster)
     crs = side_crs(data, source.name, raster.crs, cells.samples)
     if threshold is None:
-        notify(f"{source.name}: every cell above 0 counts; give --threshold for another value.")
+        notify(f"{source.name}: every cell above 0 counts; give {Option.threshold} for another value.")
     if crs and not raster.crs:
         notify(f"{source.name} names no coordinate system, and was taken to be in {crs_name(crs)}.")
     return Area(source.name, cells, crs, threshold or 0)

@@ -9,6 +9,7 @@ import numpy as np
 
 from byway._core.arrays import Flags
 from byway._core.errors import InputError, counted, notify, show, show_all
+from byway._core.options import Option
 from byway._io.files.tables.headers import key
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import NO_VALUE
@@ -22,12 +23,12 @@ def check_threshold(threshold: object) -> float | None:
     with suppress(ValueError):
         if isinstance(threshold, numbers.Number) and math.isfinite(value := float(str(threshold))):
             return value
-    raise InputError(f"--threshold is {show(threshold)}; give a number, such as 0.3.")
+    raise InputError(f"{Option.threshold} is {show(threshold)}; give a number, such as 0.3.")
 
 
 def rows_above(sheet: Sheet, threshold: float, choice: str | int | None) -> Flags:
     """A row with no value is not above, like a cell with no data."""
-    index = _only_depth(sheet) if choice is None else sheet.choose(choice, "--threshold-column")
+    index = _only_depth(sheet) if choice is None else sheet.choose(choice, f"{Option.threshold_column}")
     column, name = sheet.column(index), show(sheet.names[index])
     rows = np.flatnonzero([text.lower() not in NO_VALUE for text in column.texts()])
     values = column.take(rows).numbers(lambda row: f"{sheet.place(int(rows[row]))}, column {name}", "value")
@@ -44,12 +45,14 @@ def _depths(sheet: Sheet) -> list[int]:
 
 def _only_depth(sheet: Sheet) -> int:
     if not sheet.names:
-        raise InputError(f"{sheet.title} has no values for --threshold; give a GeoTIFF, or polygons with a column.")
+        raise InputError(
+            f"{sheet.title} has no values for {Option.threshold}; give a GeoTIFF, or polygons with a column."
+        )
     found = _depths(sheet) or [index for index in range(len(sheet.names)) if sheet.column(index).is_numeric()]
     if len(found) != 1:
         raise InputError(
             f"{sheet.title}: cannot tell which column the threshold is for, among {show_all(sheet.names, 40)}; "
-            "name it with --threshold-column."
+            f"name it with {Option.threshold_column}."
         )
     if not _depths(sheet):
         notify(f"{sheet.title}: the threshold is applied to {show(sheet.names[found[0]])}, its only column of numbers.")
@@ -61,5 +64,5 @@ def report_depths(sheet: Sheet) -> None:
     if found := _depths(sheet):
         notify(
             f"{sheet.title}: every polygon counts, whatever its {show_all(sheet.names[index] for index in found)}; "
-            "give --threshold to count only those above a value."
+            f"give {Option.threshold} to count only those above a value."
         )

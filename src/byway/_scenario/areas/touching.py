@@ -1,28 +1,25 @@
 """What an area touches. Lines go to the area's system, where its long sides are straight."""
 
-from typing import Any
-
 import numpy as np
 
 from byway._core.arrays import Flags, Floats, Longs
-from byway._core.errors import counted, notify
+from byway._core.errors import InputError, counted, notify
 from byway._graph.data import GraphData
 from byway._graph.geo.crs import system_of, transform
 from byway._graph.geo.geography import Shapes
 from byway._graph.geo.places import link_shapes, node_coordinates, node_crs, show_point
-from byway._io.files.gis.layer import need_shapely
+from byway._io.files.gis.layer import POLYGONS, need_shapely, parts_of
 from byway._scenario.areas.bridges import bridges
 from byway._scenario.areas.polygons import Polygons
-from byway._scenario.areas.reading import Area, read_area
+from byway._scenario.areas.reading import Area
 from byway._scenario.areas.seams import full_turn, placed, unwrapped
 
 _TOUCH = 1e-6
 """Metres by which a point may have strayed, on its way to degrees and back."""
 
 
-def links_in(data: GraphData, given: Any, spare_bridges: bool = False) -> Longs:
+def links_in(data: GraphData, area: Area, spare_bridges: bool = False) -> Longs:
     """The links whose lines the area intersects, ascending."""
-    area = read_area(data, given)
     marked, doubtful = bridges(data) if spare_bridges else np.zeros((2, data.link_count), np.bool_)
     hit = touched(data, area, link_shapes(data, np.arange(data.link_count)))
     if not hit.any():
@@ -45,14 +42,9 @@ def _whereabouts(data: GraphData, area: Area) -> str:
     return where if area.threshold is None else f" Only values above {area.threshold:g} count.{where}"
 
 
-def nodes_in(data: GraphData, given: Any) -> Longs:
-    """The nodes in the area or on its border, ascending."""
-    return np.flatnonzero(points_in(data, given, node_coordinates(data, "an area")))
-
-
-def points_in(data: GraphData, given: Any, points: Floats) -> Flags:
-    """The same for points in the nodes' coordinates."""
-    return touched(data, read_area(data, given), Shapes(points, np.arange(len(points) + 1)))
+def points_in(data: GraphData, area: Area, points: Floats) -> Flags:
+    """Which points, in the nodes' coordinates, lie in the area or on its border."""
+    return touched(data, area, Shapes(points, np.arange(len(points) + 1)))
 
 
 def touched(data: GraphData, area: Area, shapes: Shapes) -> Flags:
@@ -77,3 +69,27 @@ def outline(data: GraphData, area: Area) -> Shapes:
     corners = transform(shapely.get_coordinates(rings), area.crs, node_crs(data))
     lines = Shapes.of_sizes(corners, shapely.get_num_coordinates(rings))
     return unwrapped(lines) if data.geographic and not full_turn(area.crs) else lines
+
+
+def as_arrays(data: GraphData, area: Area, links: Longs) -> tuple[Floats, Longs, Longs]:
+    """Its corners, and the sizes of its rings and polygons. Of a raster, only the cells that these links touch."""
+    shapely, cover = need_shapely("an area"), area.cover
+    if isinstance(cover, Polygons):
+        polygons = parts_of(cover.polygons, POLYGONS)[0]
+    else:
+        lines = placed(link_shapes(data, links), node_crs(data), area.crs, cover.box)
+        polygons = np.concatenate([np.empty(0, object), *(cover.touched_cells(own, _TOUCH) for own, _ in lines)])
+    rings = shapely.get_rings(polygons)
+    sizes = shapely.get_num_coordinates(rings), shapely.get_num_interior_rings(polygons) + 1
+    return shapely.get_coordinates(rings), *sizes
+
+
+def of_arrays(title: str, crs: str, threshold: float | None, corners: Floats, rings: Longs, polygons: Longs) -> Area:
+    shapely, parts = need_shapely("an area"), np.empty(0, object)
+    fits = rings.min(initial=4) >= 4 and polygons.min(initial=1) >= 1 and np.all(np.abs(corners) < 1e100)
+    if not fits or 2 * sum(rings.tolist()) != len(corners) or sum(polygons.tolist()) != len(rings):
+        raise InputError("an area in the index is damaged; build it again.")
+    if len(polygons):
+        parts = shapely.linearrings(corners.reshape(-1, 2), indices=np.repeat(np.arange(len(rings)), rings))
+        parts = shapely.polygons(parts, indices=np.repeat(np.arange(len(polygons)), polygons))
+    return Area(str(title), Polygons(parts), str(crs), threshold)

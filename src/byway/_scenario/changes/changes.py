@@ -1,147 +1,191 @@
-"""A network with some of its links closed or reweighted."""
+"""How a network differs from the one that was read. Every way of changing it ends here."""
 
-from dataclasses import dataclass, field, replace
+import weakref
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from byway._core.arrays import Longs
+from byway._core.errors import InputError
 from byway._graph.data import GraphData
 from byway._graph.geo.geography import spans
-from byway._graph.weights import CLOSED
+from byway._graph.weights import CLOSED, regridded
 
-_NONE: Longs = np.zeros(0, np.int64)
+if TYPE_CHECKING:
+    from byway._scenario.areas import Area
+
+NOTHING: Longs = np.zeros(0, np.int64)
 
 
-@dataclass(frozen=True, eq=False)
+class Weights(NamedTuple):
+    links: Longs = NOTHING
+    values: Longs = NOTHING.reshape(0, 2)
+    """A row for each link: its weight and its reverse weight. A link's last row holds."""
+
+
+@dataclass(eq=False)
+class Cover:
+    """An area, and the links that it touches. A point on such a link needs to know where it is covered."""
+
+    links: Longs
+    given: "Area | Callable[[], Area]"
+
+    @cached_property
+    def area(self) -> "Area":
+        return self.given() if callable(self.given) else self.given
+
+
+@dataclass(eq=False)
 class Changes:
-    """How a graph differs from its base. Making one costs nothing for the links that stay as they are."""
+    """It is never altered, and holds no earlier one. Making one costs nothing for the links that stay as they are.
+
+    What is closed is kept apart from the weights, so a closed link keeps its weight: for the stretches of it that are
+    still in use, and for when it opens again.
+    """
 
     base: GraphData
-    links: Longs = field(default_factory=lambda: _NONE)
-    weights: Longs = field(default_factory=lambda: _NONE.reshape(0, 2))
-    """A row for each link: its weight and its reverse weight, on the base's grid. A link's last row holds."""
-    nodes: Longs = field(default_factory=lambda: _NONE)
-    """Those that have failed. Their links are among the others."""
-    areas: tuple[tuple[Any, slice], ...] = ()
-    """Each area that has closed links, and their rows. A point on such a link needs to know where it is covered."""
+    """The network as read, with any `Additions`. The weights are on its grid."""
+    weights: Weights = field(default_factory=Weights)
+    nodes: Longs = field(default_factory=lambda: NOTHING)
+    """Those that have failed. Each stays, with every link at it closed."""
+    closed: Longs = field(default_factory=lambda: NOTHING)
+    """The links that were closed by name."""
+    opened: Longs = field(default_factory=lambda: NOTHING)
+    """The links that were opened by name. No area closes them, whichever came first."""
+    covers: tuple[Cover, ...] = ()
     files: frozenset[str] = frozenset()
     """Those that the changes were read from."""
 
     @staticmethod
     def of(data: GraphData) -> "Changes":
         """Those that made the graph, or none."""
-        changes: Changes = data.lineage.changes or Changes(data)
+        changes: Changes = data.changes or Changes(data)
         return changes
 
-    def then(self, links: Longs, weights: Longs, nodes: Longs = _NONE) -> "Changes":
-        if len(self.links) or len(self.nodes):
-            links, weights = np.concatenate([self.links, links]), np.concatenate([self.weights, weights])
-            nodes = np.concatenate([self.nodes, nodes])
-        return Changes(self.base, links, weights, nodes, self.areas, self.files)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Changes, tuple(getattr(self, own.name) for own in fields(self))
+
+    def closing(self, nodes: ArrayLike, links: ArrayLike, covers: tuple[Cover, ...] = ()) -> "Changes":
+        failed, closed = _joined(self.nodes, nodes), _joined(self.closed, links)
+        return Changes(self.base, self.weights, failed, closed, self.opened, self.covers + covers, self.files)
+
+    def opening(self, links: Longs) -> "Changes":
+        return replace(self, closed=np.setdiff1d(self.closed, links), opened=np.union1d(self.opened, links))
+
+    def reweighted(self, links: Longs, values: Longs) -> "Changes":
+        if len(self.weights.links):
+            kept = ~np.isin(self.weights.links, links)
+            links, values = np.append(self.weights.links[kept], links), np.vstack([self.weights.values[kept], values])
+        return Changes(self.base, Weights(links, values), self.nodes, self.closed, self.opened, self.covers, self.files)
 
     def weights_of(self, links: Longs) -> Longs:
-        """A row for each, as they now are."""
-        weights = np.empty((len(links), 2), np.int64)
-        weights[:, 0], weights[:, 1] = self.base.weight[links], self.base.reverse_weight[links]
-        if len(self.links):
-            order, ascending = self._by_link
-            rows = order[ascending.searchsorted(links, "right") - 1]
-            is_changed = self.links[rows] == links
-            weights[is_changed] = self.weights[rows[is_changed]]
-        return weights
-
-    def last_open(self, links: Longs) -> Longs:
-        """The same, but a closed link has the weights that it had before."""
-        return self._openings.weights_of(links)
+        """A row for each, as it would be if nothing were closed."""
+        values = np.empty((len(links), 2), np.int64)
+        values[:, 0], values[:, 1] = self.base.weight[links], self.base.reverse_weight[links]
+        if len(self.weights.links):
+            rows = self._order[self.weights.links.searchsorted(links, "right", self._order) - 1]
+            is_changed = self.weights.links[rows] == links
+            values[is_changed] = self.weights.values[rows[is_changed]]
+        return values
 
     @cached_property
-    def _by_link(self) -> tuple[Longs, Longs]:
-        order = np.argsort(self.links, kind="stable")
-        return order, self.links[order]
+    def _order(self) -> Longs:
+        return np.argsort(self.weights.links)
+
+    @property
+    def covered(self) -> Longs:
+        """The links that the areas close."""
+        if not self.covers:
+            return NOTHING
+        return np.setdiff1d(np.concatenate([cover.links for cover in self.covers]), self.opened)
 
     @cached_property
-    def _openings(self) -> "Changes":
-        is_open = (self.weights != CLOSED).any(axis=1)
-        return Changes(self.base, self.links[is_open], self.weights[is_open])
+    def effective(self) -> Weights:
+        """Of all links that differ from the base's, the closed ones too."""
+        closed = np.append(self.closed, self.covered) if self.covers else self.closed
+        if len(self.nodes):
+            first, incident = self.base.incidence
+            closed = np.append(closed, incident[spans(first[self.nodes], first[self.nodes + 1] - first[self.nodes])])
+        if not len(closed):
+            return self.weights
+        values = np.empty((len(closed), 2), np.int64)
+        values.fill(CLOSED)
+        if not len(self.weights.links):
+            return Weights(closed, values)
+        return Weights(np.append(self.weights.links, closed), np.vstack([self.weights.values, values]))
 
     @cached_property
+    def without_closures(self) -> GraphData:
+        links, values = self.weights
+        if not len(links):
+            return self.base
+        two_way = self.base.two_way.copy()
+        two_way[links] = np.where((values != CLOSED).any(axis=1), (values != CLOSED).all(axis=1), two_way[links])
+        return self._graph(self.weights, two_way=two_way)
+
+    @cached_property
+    def newly_open(self) -> Longs:
+        """The links that lead a way in which the base's do not."""
+        links, values = self.weights
+        return np.compress(((values != CLOSED) & (Changes(self.base).weights_of(links) == CLOSED)).any(axis=1), links)
+
+    @property
     def naming(self) -> GraphData:
-        """The graph in which to look links up by their ends: the base, unless a direction has opened since."""
-        opens = (self.weights != CLOSED) & (Changes(self.base).weights_of(self.links) == CLOSED)
-        return self.apply() if opens.any() else self.base
+        """The graph in which to look links up by their ends."""
+        return self.without_closures if len(self.weights.links) and len(self.newly_open) else self.base
 
     @property
     def longest_route(self) -> float:
         """A bound on any route's exact length, which also holds if closed links open again."""
-        added = np.maximum(self.weights[:, 0], self.weights[:, 1]).clip(0).sum(dtype=float) if len(self.links) else 0
+        links, values = self.weights
+        added = np.maximum(values[:, 0], values[:, 1]).clip(0).sum(dtype=float) if len(links) else 0
         return self.base.longest_route + float(added)
 
-    @cached_property
-    def directed(self) -> bool:
-        data = self.apply()
-        return not (data.two_way.all() and np.array_equal(data.weight, data.reverse_weight))
-
-    def keeping_nodes_down(self) -> "Changes":
-        """Closes again the links at failed nodes, which may be new or have been given a weight."""
-        return replace(self, nodes=_NONE).closing(self.nodes, _NONE)
-
-    def closing(self, nodes: ArrayLike, links: ArrayLike) -> "Changes":
-        """A failed node stays, with every link at it closed."""
-        failed, closed = np.array(nodes, np.int64), np.array(links, np.int64)
-        if len(failed):
-            first, incident = self.base.incidence
-            closed = np.append(closed, incident[spans(first[failed], first[failed + 1] - first[failed])])
-        weights = np.empty((len(closed), 2), np.int64)
-        weights.fill(CLOSED)
-        return self.then(closed, weights, failed)
-
-    def covering(self, area: Any, links: ArrayLike) -> "Changes":
-        """Closes the links that an area touches."""
-        after = self.closing(_NONE, links)
-        return replace(after, areas=(*self.areas, (area, slice(len(self.links), len(after.links)))))
-
-    def closed_links(self) -> tuple[Longs, Longs]:
-        """Those that are closed as a whole, and those that areas have closed. A failed node's are not the former."""
-        in_area, base = np.zeros(len(self.links), np.bool_), self.base
-        for _, rows in self.areas:
-            in_area[rows] = True
-        is_closed = (np.maximum(self.weights, self.weights_of(self.links)) == CLOSED).all(axis=1)
-        at_node = np.isin(base.tail[self.links], self.nodes) | np.isin(base.head[self.links], self.nodes)
-        return self.links[is_closed & ~in_area & ~at_node], self.links[is_closed & in_area]
-
-    def reopened(self) -> "Changes":
-        """With every link that these have closed as it was before that."""
-        return Changes(self.base, self.links, self.last_open(self.links))
-
     def apply(self) -> GraphData:
-        """Nodes and links keep their numbers."""
-        if not len(self.links) and not len(self.nodes) and not self.files:
+        """The graph with arrays of its own; the same one for as long as it is in use. It keeps its numbers."""
+        if not (len(self.effective.links) or len(self.nodes) or len(self.opened) or self.covers or self.files):
             return self.base
-        weight, reverse_weight = self.base.weight.copy(), self.base.reverse_weight.copy()
-        weight[self.links], reverse_weight[self.links] = self.weights.T
-        two_way = self.base.two_way.copy()
-        is_open = np.stack([weight[self.links], reverse_weight[self.links]]) != CLOSED
-        two_way[self.links] = np.where(is_open.any(axis=0), is_open.all(axis=0), two_way[self.links])
-        files = self.base.files | self.files
-        data = replace(self.base, weight=weight, reverse_weight=reverse_weight, two_way=two_way, files=files)
-        data.lineage.changes = self
+        data: GraphData | None = vars(self).get("_applied", lambda: None)()
+        if data is None:
+            own = {"two_way": self.without_closures.two_way, "files": self.base.files | self.files}
+            data = self._graph(self.effective, changes=self, **own)
+            self._applied = weakref.ref(data)
         return data
 
+    def _graph(self, weights: Weights, **others: Any) -> GraphData:
+        along, back = self.base.weight.copy(), self.base.reverse_weight.copy()
+        along[weights.links], back[weights.links] = weights.values.T
+        return replace(self.base, weight=along, reverse_weight=back, original=self.base.as_read, **others)
 
-def without(data: GraphData, nodes: ArrayLike, links: ArrayLike) -> GraphData:
-    return Changes.of(data).closing(nodes, links).apply()
+    def aligned_with(self, later: "Changes") -> "Changes":
+        """The same network on the links and the grid of a `later` version, whose new links it has closed."""
+        if later.base is self.base:
+            return self
+        check_version(self.base, later.base)
+        own, count = self.without_closures, self.base.link_count
+        wanted = regridded(np.column_stack([own.weight, own.reverse_weight]), own.scale, later.base.scale)
+        links = np.flatnonzero((wanted != Changes(later.base).weights_of(np.arange(count))).any(axis=1))
+        closed = np.append(self.closed, np.arange(count, later.base.link_count))
+        return replace(self, base=later.base, weights=Weights(links, wanted[links]), closed=closed)
 
 
-def parent_of(data: GraphData) -> GraphData | None:
-    parent: GraphData | None = data.lineage.changes.base if data.lineage.changes else data.lineage.parent
-    return parent
+def check_version(before: GraphData, after: GraphData) -> None:
+    """Refuses a graph that is no changed version of the other."""
+    ratio = float(max(before.scale.step, after.scale.step) / min(before.scale.step, after.scale.step))
+    is_version = (before.labels is after.labels or before.labels.values == after.labels.values) and all(
+        own is other or np.array_equal(own, other[: len(own)])
+        for own, other in ((before.tail, after.tail), (before.head, after.head), (before.transit, after.transit))
+    )
+    is_too_coarse = after.scale.step > before.as_read.scale.step * (1 + 1e-12)
+    if not is_version or is_too_coarse or abs(ratio / round(ratio) - 1) > 1e-12:
+        raise InputError("the changes are a graph that was not made from this one; make it with graph.changed(...).")
 
 
-def unchanged(data: GraphData) -> GraphData:
-    """The graph as it was read. It has the same nodes, and its links are the first of this one's."""
-    while (parent := parent_of(data)) is not None:
-        data = parent
-    return data
+def _joined(earlier: Longs, later: Any) -> Longs:
+    if not len(later):
+        return earlier
+    return np.union1d(earlier, later) if len(earlier) else np.array(later, np.int64)

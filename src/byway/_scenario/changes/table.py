@@ -3,7 +3,6 @@
 import math
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,13 +11,11 @@ from byway._core.errors import (
     ArgumentTypeError,
     BywayError,
     InputError,
-    UnknownError,
     check_path,
-    notify,
+    placed,
     show,
     show_type,
 )
-from byway._core.storage.inputs import noting_inputs
 from byway._graph.data import HOPS
 from byway._graph.weights import CLOSED, Place
 from byway._io.files.options import Options
@@ -28,54 +25,55 @@ from byway._io.files.tables.sheet import Sheet
 from byway._scenario.changes.changes import Changes
 from byway._scenario.changes.columns import Row, is_header, read_rows
 from byway._scenario.changes.edits import Amounts, Edits, NewLinks, edited
+from byway._scenario.changes.named import Named, named_by_id
 from byway._scenario.points.coordinates import typed_node
-from byway._scenario.references import note_position, typed_link
+from byway._scenario.references import typed_id, typed_links
 
 _NAN = math.nan
+_FOR_ID = ', or head the column "link_id"'
 
 
-def read_changes(changes: Changes, given: Any, options: Options | None = None) -> Changes:
+def read_changes(changes: Changes, given: Any, two_way: bool | None, options: Options) -> Changes:
     """These changes, and then those of the table."""
-    with noting_inputs() as files:
-        sheet = _open(given, options)
-    reader = _Reader(changes, sheet)
+    sheet = _open(given, options)
+    reader = _Reader(changes, sheet, isinstance(given, str | os.PathLike))
     rows, has_rates = read_rows(changes.base, sheet)
     for number, row in enumerate(rows):
         try:
             reader.add(number, row)
         except BywayError as error:
-            kind = UnknownError if isinstance(error, KeyError) else InputError
-            may_be_new = kind is UnknownError and not row.new and row.source and not math.isnan(row.weight)
+            may_be_new = isinstance(error, KeyError) and not row.new and row.source and not math.isnan(row.weight)
             hint = ' To add a link, write true under "new".' if may_be_new and "link" in str(error) else ""
-            raise kind(f"{sheet.place(number)}: {error}{hint}") from None
-    edits = reader.edits()
-    edits.has_rates = has_rates
-    return replace(edited(changes, edits), files=changes.files | files)
+            raise placed(error, sheet.place(number), hint) from None
+    return edited(changes, reader.edits(has_rates), two_way)
 
 
-def _open(given: Any, options: Options | None) -> Sheet:
+def _open(given: Any, options: Options) -> Sheet:
     if isinstance(given, str | os.PathLike):
         return open_side_file(check_path(given), [], options, is_header)[0]
     if isinstance(given, Mapping) or hasattr(given, "columns"):
         return frame_sheet(given, "the changes")
+    if isinstance(given, list) and given and all(isinstance(row, Mapping) for row in given):
+        return Sheet.of_records("the changes", given, "the changes, row {}".format, options)
     raise ArgumentTypeError(
-        f"the changes are {show_type(given)}; give a file or a data frame, or name the argument, as in without_links=."
+        f"the changes are {show_type(given)}; give a file, a table or a list of rows, or name the argument, as in "
+        "without_links=."
     )
 
 
 class _Reader:
     """Gathers the rows. Each entry of a list starts with its row's number."""
 
-    def __init__(self, changes: Changes, sheet: Sheet) -> None:
+    def __init__(self, changes: Changes, sheet: Sheet, is_file: bool) -> None:
         self._changes, self._data, self._sheet = changes, changes.naming, sheet
+        self._is_file = is_file
         self._now = changes.apply()
         self._failed = set(changes.nodes.tolist())
         self._closed: dict[tuple[str, int], tuple[int, bool]] = {}
-        self._reopened: list[int] = []
+        self._opened: list[int] = []
         self._amounts: dict[str, list[tuple[float, ...]]] = {"weight": [], "factor": [], "capacity": []}
         self._new: list[tuple[float, ...]] = []
         self._new_ids: list[str] = []
-        self._is_noted = False
 
     def add(self, number: int, row: Row) -> None:
         names_link = bool(row.link or row.link_id or row.source or row.target)
@@ -92,28 +90,26 @@ class _Reader:
         elif row.node:
             self._add_node(number, row)
         else:
-            for link, turned in self._links(row):
-                self._add_link(number, row, link, turned)
+            for named in self._links(row):
+                self._add_link(number, row, named)
 
     def _ends(self, row: Row) -> tuple[int, int]:
         if not row.source or not row.target:
             raise InputError("one of the link's two ends is missing; fill in the source and the target.")
         return typed_node(self._data, row.source), typed_node(self._data, row.target)
 
-    def _links(self, row: Row) -> list[tuple[int, bool]]:
-        """Those that fit all that the row says, and whether it names each from head to tail."""
-        data, links = self._data, None
-        if row.link_id:
-            links = data.links_with_id(row.link_id)
+    def _links(self, row: Row) -> list[Named]:
+        """Those that fit all that the row says."""
+        data, has_ends = self._data, bool(row.source or row.target)
+        links = data.links_with_id(row.link_id) if row.link_id else None
         if row.link:
-            link = typed_link(data, row.link)
-            if links is not None and link not in links:
-                raise InputError(f"{data.describe_link(link)} does not have the id {show(row.link_id)}; keep one.")
-            if links is None and not self._is_noted:
-                self._is_noted = note_position(data, row.link, f'head the column in {self._sheet.title} "link_id"')
-            links = [link]
-        if links is not None and not row.source and not row.target:
-            return [(link, False) for link in links]
+            typed = typed_links(data, row.link, _FOR_ID if self._is_file and not links and not has_ends else None)
+            if links is not None and typed[0] not in links:
+                raise InputError(f"{data.describe_link(typed[0])} does not have the id {show(row.link_id)}; keep one.")
+            links = typed
+        own = "" if row.link and row.link_id else row.link_id or typed_id(data, row.link)
+        if links is not None and not has_ends:
+            return named_by_id(data, own, links)
         start, stop = self._ends(row)
         if links is None:
             links = [data.link_number((*data.labels.pick([start, stop]), *filter(None, [row.key])))]
@@ -121,7 +117,7 @@ class _Reader:
         if not between:
             ends = f"{show(row.source)} and {show(row.target)}"
             raise InputError(f"{data.describe_link(links[0])} does not join {ends}; keep its id or its ends.")
-        return [(link, data.tail[link] != start) for link in between]
+        return [one._replace(turned=data.tail[one.link] != start) for one in named_by_id(data, own, between)]
 
     def _add_node(self, number: int, row: Row) -> None:
         node = typed_node(self._data, row.node)
@@ -140,46 +136,43 @@ class _Reader:
                 "keep one row."
             )
 
-    def _add_link(self, number: int, row: Row, link: int, turned: bool) -> None:
-        weights = _weights(row, turned)
+    def _add_link(self, number: int, row: Row, named: Named) -> None:
+        link, weights, opens = named.link, named.weights(*_weights(row)), not math.isnan(row.reverse_weight)
         now = (int(self._now.weight[link]), int(self._now.reverse_weight[link]))
         has_weight, has_factor = not all(map(math.isnan, weights)), not math.isnan(row.factor)
         if has_weight and (row.closed or has_factor):
-            if not self._repeats(weights, now):  # as in a copy of the links' own table
+            if not self._repeats(link, weights):  # as in a copy of the links' own table
                 other = "is closed" if row.closed else "has a factor"
                 raise InputError(f"the link {other}, and has a new weight too; keep one of the two.")
             has_weight = False
         if row.closed is not None and (row.closed or max(now) == CLOSED or not row.amounts):
             self._switch(number, ("link", link), row.closed)
-        if row.closed is False and max(now) == CLOSED:
-            weights = self._reopen(link, weights)
+        if row.closed is False:
+            self._opened.append(link)
+            if max(now) == CLOSED and self._was_never_open(link, has_weight) and not opens:
+                weights, opens = (weights[0], weights[1] if self._data.two_way[link] else _NAN), True
         if has_weight:
-            self._amounts["weight"].append((number, link, *weights))
-        if has_factor:
-            self._amounts["factor"].append((number, link, row.factor))
-        if not math.isnan(row.capacity):
-            self._amounts["capacity"].append((number, link, row.capacity))
+            self._amounts["weight"].append((number, link, *weights, opens))
+        for name, amount in (("factor", row.factor), ("capacity", row.capacity)):
+            if not math.isnan(amount):
+                self._amounts[name].append((number, link, *named.each_way(amount), False))
 
-    def _repeats(self, weights: tuple[float, ...], now: tuple[int, int]) -> bool:
-        """Whether each weight that is given is infinite, or the link's own."""
-        own = [self._now.scale.to_float(None if side == CLOSED else side) for side in now]
-        return all(
-            not math.isfinite(given) or math.isclose(given, known, rel_tol=1e-9)
-            for given, known in zip(weights, (min(own), *own), strict=True)
-        )
+    def _repeats(self, link: int, weights: tuple[float, float]) -> bool:
+        """Whether each weight that is given is infinite, or one of the link's own."""
+        own = self._data.scale.to_floats(self._changes.weights_of(np.array([link]))[0]).tolist()
+        own = [min(own)] * 2 if weights[0] == weights[1] else own
+        pairs = zip(weights, own, strict=True)
+        return all(not math.isfinite(given) or math.isclose(given, known, rel_tol=1e-9) for given, known in pairs)
 
-    def _reopen(self, link: int, weights: tuple[float, ...]) -> tuple[float, ...]:
-        """A link that was never open needs a weight, for the directions that it would have."""
-        data = self._changes.base
+    def _was_never_open(self, link: int, has_weight: bool) -> bool:
+        """For a closed link that is to open. If it never was, it needs a weight."""
+        data = self._data
         if failed := self._failed.intersection([int(data.tail[link]), int(data.head[link])]):
             raise InputError(f"the link cannot open, since node {show(data.labels.values[min(failed)])} has failed.")
-        if self._changes.last_open(np.array([link])).max() != CLOSED:
-            self._reopened.append(link)
-            return weights
-        if all(map(math.isnan, weights)):
+        never = bool(self._changes.weights_of(np.array([link])).max() == CLOSED)
+        if never and not has_weight:
             raise InputError(f"{data.describe_link(link)} was never open, so it has no weight; give it one.")
-        either = weights[0]
-        return weights if math.isnan(either) else (_NAN, either, either if data.two_way[link] else _NAN)
+        return never
 
     def _add_new(self, number: int, row: Row) -> None:
         data = self._data
@@ -193,41 +186,37 @@ class _Reader:
             if data.weight_name != HOPS:
                 raise InputError('the new link has no weight; give it one under "weight".')
             row = row._replace(weight=1.0)
+        link = data.link_count + len(self._new)
         if row.closed:
-            self._switch(number, ("link", data.link_count + len(self._new)), True)
-        self._new.append((number, *ends, row.capacity, *_weights(row, False)))
+            self._switch(number, ("link", link), True)
+        elif row.closed is not None:
+            self._opened.append(link)
+        if not math.isnan(row.capacity):
+            self._amounts["capacity"].append((number, link, row.capacity, row.capacity, False))
+        self._new.append((number, *ends, *_weights(row)))
         self._new_ids.append(row.link_id)
 
-    def edits(self) -> Edits:
+    def edits(self, has_rates: bool) -> Edits:
         nodes, links = (
             [number for (own, number), (_, closed) in self._closed.items() if closed and own == kind]
             for kind in ("node", "link")
         )
         weights, factors, capacities = map(self._as_amounts, self._amounts.values())
-        return Edits(self._reopened, weights, factors, capacities, self._new_links(), nodes, links)
+        table, new = np.array(self._new), None
+        if self._new:
+            new = NewLinks(table[:, 1:3].astype(np.int64), table[:, 3:], self._new_ids, self._place(self._new))
+        return Edits(self._opened, weights, factors, new, capacities, has_rates, nodes, links)
 
     def _as_amounts(self, entries: Sequence[tuple[float, ...]]) -> Amounts | None:
-        table = np.array(entries)
-        return Amounts(table[:, 1].astype(np.int64), table[:, 2:], self._place(entries)) if entries else None
-
-    def _new_links(self) -> NewLinks | None:
-        if not self._new:
+        if not entries:
             return None
-        table, place = np.array(self._new), self._place(self._new)
-        one_way = ~np.isnan(table[:, 4])
-        if one_way.any() and self._now.two_way.any() and self._changes.directed:
-            notify(
-                f"{place(int(one_way.argmax()))}: the new link is one-way, since the network is directed. "
-                'For a two-way one, fill in "reverse_weight" too.'
-            )
-        return NewLinks(table[:, 1:3].astype(np.int64), table[:, 4:], self._new_ids, table[:, 3], place)
+        table = np.array(entries)
+        return Amounts(table[:, 1].astype(np.int64), table[:, 2:4], self._place(entries), table[:, 4] > 0)
 
     def _place(self, entries: Sequence[tuple[float, ...]]) -> Place:
         return lambda index: self._sheet.place(int(entries[index][0]))
 
 
-def _weights(row: Row, turned: bool) -> tuple[float, ...]:
-    """As in `Edits.weights`. Beside a reverse weight, the weight holds from the row's source to its target."""
-    if math.isnan(row.reverse_weight):
-        return row.weight, _NAN, _NAN
-    return (_NAN, row.reverse_weight, row.weight) if turned else (_NAN, row.weight, row.reverse_weight)
+def _weights(row: Row) -> tuple[float, float, float]:
+    """As in `NewLinks`. Beside a reverse weight, the weight holds from the row's source to its target."""
+    return (row.weight, _NAN, _NAN) if math.isnan(row.reverse_weight) else (_NAN, row.weight, row.reverse_weight)

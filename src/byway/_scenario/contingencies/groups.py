@@ -2,13 +2,13 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from byway._core.arrays import Longs
 from byway._core.errors import (
     ArgumentTypeError,
     BywayError,
@@ -18,6 +18,7 @@ from byway._core.errors import (
     check_path,
     counted,
     notify,
+    placed,
     show,
     show_all,
     show_type,
@@ -29,8 +30,9 @@ from byway._io.files.options import Options
 from byway._io.files.tables.headers import find_ends, key
 from byway._io.files.tables.opening import frame_sheet, read_table
 from byway._io.files.tables.sheet import Sheet
+from byway._scenario.contingencies.contingencies import Contingencies
 from byway._scenario.contingencies.group_names import group_names, listed
-from byway._scenario.references import node_numbers, typed_link
+from byway._scenario.references import node_numbers, typed_links
 
 _GROUP_COLUMNS = ("group", "groups", "srlg", "group_name", "group_id", "srlg_id")
 _LINK_COLUMNS = ("link", "links", "edge", "edges")
@@ -40,67 +42,28 @@ _MEMBER_COLUMNS = ("member", "members", "element", "elements")
 _LAYOUT = 'head the columns "group", and "link" for positions, "link_id" for own ids, "tail" and "head", or "node"'
 
 Members = dict[Any, list[int]]
-"""By group's name, numbered as in `Groups`."""
+"""By group's name, numbered as in `Contingencies`."""
 _Reader = Callable[[int], list[int]]
 """Gives the members that a row names in some column."""
 
 
-class Groups(NamedTuple):
-    """Group g is `failures[first[g] : first[g + 1]]`, in ascending order. A member may be in several."""
-
-    names: list[Any]
-    first: Longs
-    failures: Longs
-    """A node's number, or `node_count` plus a link's."""
-    node_count: int
-
-    @classmethod
-    def of(cls, names: list[Any], groups: Longs, failures: Longs, node_count: int) -> "Groups":
-        """From each member and its group, in any order and with repeats."""
-        width = int(failures.max(initial=0)) + 1
-        groups, failures = np.divmod(np.unique(groups * width + failures), width)
-        return cls(names, groups.searchsorted(np.arange(len(names) + 1)).astype(np.int64), failures, node_count)
-
-    def members(self, group: int) -> tuple[Longs, Longs]:
-        """Its nodes and its links."""
-        own = self.failures[self.first[group] : self.first[group + 1]]
-        return own[own < self.node_count], own[own >= self.node_count] - self.node_count
-
-    def links_down(self, data: GraphData, group: int) -> list[int]:
-        """Its links and those at its nodes, which is how a map shows it."""
-        (nodes, links), found = self.members(group), []
-        for node in nodes.tolist():
-            first, incident = data.incidence
-            found += incident[first[node] : first[node + 1]].tolist()
-        return sorted({*links.tolist(), *found})
-
-    def with_reverses(self, reverse: Longs) -> "Groups":
-        """`reverse` holds the link that closes with each link, or -1."""
-        groups = np.tile(np.repeat(np.arange(len(self.names)), np.diff(self.first)), 2)
-        mates = np.append(np.full(self.node_count, -1), np.where(reverse < 0, -1, reverse + self.node_count))
-        failures = np.concatenate([self.failures, mates[self.failures]])
-        return self.of(self.names, groups[failures >= 0], failures[failures >= 0], self.node_count)
-
-
-def read_groups(data: GraphData, given: Any, options: Options | None = None) -> Groups:
+def read_groups(data: GraphData, given: Any, options: Options | None = None) -> Contingencies:
     """From a dict of names to members, a link column's name, or a file or data frame with a row for each member."""
-    if isinstance(given, Groups):
-        return given
     if isinstance(given, Mapping):
         members = {name: _listed(data, name, links) for name, links in given.items()}
     elif isinstance(given, str) and data.columns.find(given) and not Path(check_path(given)).is_file():
         members = _from_column(data, given)
     elif isinstance(given, str | os.PathLike):
-        members = _from_sheet(data, _open(data, check_path(given), options or Options()))
+        members = _from_sheet(data, _open(data, check_path(given), options or Options()), True)
     elif hasattr(given, "columns"):
-        members = _from_sheet(data, frame_sheet(given, "the groups"))
+        members = _from_sheet(data, frame_sheet(given, "the groups"), False)
     else:
         raise ArgumentTypeError(
             f"groups is {show_type(given)}; give a dict of names to lists of links, a file, or a link column's name."
         )
     groups = np.repeat(np.arange(len(members)), np.array([len(own) for own in members.values()], np.int64))
     failures = np.array([member for own in members.values() for member in own], np.int64)
-    return Groups.of(list(members), groups, failures, data.node_count)
+    return replace(Contingencies.of(len(members), groups, failures, data.node_count), names=list(members))
 
 
 def _listed(data: GraphData, name: object, given: Any) -> list[int]:
@@ -115,7 +78,7 @@ def _listed(data: GraphData, name: object, given: Any) -> list[int]:
     try:
         return [*map(data.labels.number, flat_labels(nodes, "nodes")), *_numbered(data, data.link_numbers(links))]
     except BywayError as error:
-        raise _placed(error, f"group {show(name)}") from None
+        raise placed(error, f"group {show(name)}") from None
 
 
 def _numbered(data: GraphData, links: Iterable[int]) -> list[int]:
@@ -148,14 +111,14 @@ def _open(data: GraphData, path: str, options: Options) -> Sheet:
         raise MissingFileError(f"{show(path)} is neither a file nor a column of the links; {there}.") from None
 
 
-def _from_sheet(data: GraphData, sheet: Sheet) -> Members:
-    (group, readers), members = _columns_of(data, sheet), Members()
+def _from_sheet(data: GraphData, sheet: Sheet, is_file: bool) -> Members:
+    (group, readers), members = _columns_of(data, sheet, is_file), Members()
     doubtful = []
     for row, names in enumerate(group_names(sheet.column(group).texts(), sheet.names[group])):
         try:
             found = [read(row) for read in readers]
         except BywayError as error:
-            raise _placed(error, sheet.place(row)) from None
+            raise placed(error, sheet.place(row)) from None
         if len(found) > 1 and all(found):
             doubtful.append(row)
         if bool(names) != any(found):
@@ -173,14 +136,14 @@ def _from_sheet(data: GraphData, sheet: Sheet) -> Members:
     return members
 
 
-def _columns_of(data: GraphData, sheet: Sheet) -> tuple[int, list[_Reader]]:
+def _columns_of(data: GraphData, sheet: Sheet, is_file: bool) -> tuple[int, list[_Reader]]:
     """The groups' column, and a readers of its links and of its nodes, in that order."""
     if not sheet.has_header:
         if len(sheet.names) != 2:
             raise InputError(f"{sheet.title} has no header, and not two columns; {_LAYOUT}.")
         notify(f"{sheet.title} has no header, so each row was read as a group and then a link, or else a node.")
         return 0, [_reader(sheet, 1, partial(_link_or_node, data))]
-    links, taken = _link_reader(data, sheet)
+    links, taken = _link_reader(data, sheet, is_file)
     node, member, kind = sheet.find(*_NODE_COLUMNS), None, None
     readers = [] if links is None else [links]
     if node is not None:
@@ -196,7 +159,7 @@ def _columns_of(data: GraphData, sheet: Sheet) -> tuple[int, list[_Reader]]:
     return others[0] if group is None else group, readers
 
 
-def _link_reader(data: GraphData, sheet: Sheet) -> tuple[_Reader | None, list[int | None]]:
+def _link_reader(data: GraphData, sheet: Sheet, is_file: bool) -> tuple[_Reader | None, list[int | None]]:
     """By own ids, positions or ends; and all the columns that name links."""
     own_name, circuit = data.columns.roles.get("id"), data.columns.roles.get("circuit")
     by_position, by_id = sheet.find(*_LINK_COLUMNS), sheet.find(*_ID_COLUMNS, *filter(None, [own_name]))
@@ -210,7 +173,8 @@ def _link_reader(data: GraphData, sheet: Sheet) -> tuple[_Reader | None, list[in
         notify(f"{sheet.title}: the links have no ids of their own, so its ids were read as positions, from 0.")
         by_position = by_id
     if by_position is not None:
-        return _reader(sheet, by_position, lambda text: _numbered(data, [typed_link(data, text)])), taken
+        for_id = ', or head the column "link_id"' if is_file and by_id is None else None
+        return _reader(sheet, by_position, lambda text: _numbered(data, typed_links(data, text, for_id))), taken
     if ends is None:
         return None, taken
     tails, heads = (node_numbers(data.labels, sheet.column(end), sheet.place, optional=True) for end in ends)
@@ -259,8 +223,8 @@ def _links_with_ids(data: GraphData, text: str) -> list[int]:
 
 def _link_or_node(data: GraphData, text: str) -> list[int]:
     try:
-        return _numbered(data, [typed_link(data, text)])
-    except BywayError:
+        return _numbered(data, typed_links(data, text))
+    except UnknownError:
         if owners := data.own_id_owners(text):
             return _numbered(data, owners)
         if not _is_node(data, text):
@@ -278,7 +242,3 @@ def _either(data: GraphData, text: str) -> list[int]:
     if "," in text:
         raise InputError(f'{show(text)} could be one link or several members; put ";" between members, or {_LAYOUT}.')
     return _link_or_node(data, text)
-
-
-def _placed(error: BywayError, place: str) -> BywayError:
-    return (UnknownError if isinstance(error, KeyError) else InputError)(f"{place}: {error}")

@@ -9,6 +9,7 @@ import numpy as np
 
 from byway._core.arrays import Floats
 from byway._core.errors import ArgumentTypeError, InputError, counted, notify, show, show_all, show_type
+from byway._core.options import Option
 from byway._graph.columns import is_missing
 from byway._graph.data import GraphData
 from byway._graph.geo.crs import LON_LAT, transform
@@ -280,7 +281,7 @@ def _described(points: Points, sheet: Sheet, taken: int | None = None) -> Points
 
 
 def _weights(sheet: Sheet, chosen: str | None, noun: str, quiet: bool) -> Floats | None:
-    index = _weight_column(sheet, noun) if chosen is None else sheet.choose(chosen, f"--{noun}-weight")
+    index = _weight_column(sheet, noun) if chosen is None else sheet.choose(chosen, f"{Option.origin_weight}")
     if index is None:
         return None
     numbers = sheet.column(index).numbers(sheet.place)
@@ -288,7 +289,10 @@ def _weights(sheet: Sheet, chosen: str | None, noun: str, quiet: bool) -> Floats
     if np.isinf(weights).any():
         raise InputError(f"{sheet.place(int(np.isinf(weights).argmax()))}: the weight is infinite; give a finite one.")
     if chosen is None and not quiet and sheet.has_header:
-        notify(f"{sheet.title}: each {noun} weighs its {show(sheet.names[index])}. For another, give --{noun}-weight.")
+        notify(
+            f"{sheet.title}: each {noun} weighs its {show(sheet.names[index])}. For another, give "
+            f"{Option.origin_weight}."
+        )
     return weights
 
 
@@ -306,7 +310,7 @@ def _weight_column(sheet: Sheet, noun: str) -> int | None:
     likely = [index for index in numeric if not set(_WEIGHTS).isdisjoint(words(sheet.names[index]))]
     names = show_all(sheet.names[index] for index in likely or numeric)
     if len(likely) > 1:
-        raise InputError(f"{sheet.title}: any of {names} could be the weight; choose one with --{noun}-weight.")
+        raise InputError(f"{sheet.title}: any of {names} could be the weight; choose one with {Option.origin_weight}.")
     if numeric and not likely:
-        notify(f"{sheet.title}: each {noun} weighs 1. To use a column, of {names}, give --{noun}-weight.")
+        notify(f"{sheet.title}: each {noun} weighs 1. To use a column, of {names}, give {Option.origin_weight}.")
     return likely[0] if likely else None

@@ -22,7 +22,6 @@ from byway._graph.geo.places import (
 )
 from byway._graph.reachability import reached
 from byway._graph.weights import CLOSED, Place
-from byway._scenario.changes.changes import unchanged
 
 _NO_STOPPING = re.compile(r"\b(motorway(_link)?|freeway|ferry|shuttle_train)\b")
 _NO_TUNNEL = {"", "none", "nan", "null", "no", "n", "f", "false", "0", "0.0", "building_passage"}
@@ -53,6 +52,11 @@ def _running_lengths(lifted: Floats, first: Longs) -> Floats:
     steps = np.nan_to_num(np.sqrt(np.einsum("ij,ij->i", moves, moves)), copy=False)
     steps[first[:-1]] = 0
     return np.cumsum(steps)
+
+
+def line_lengths(data: GraphData, lines: Shapes) -> Floats:
+    running = _running_lengths(_lift(data, lines.points), lines.first)
+    return running[lines.first[1:] - 1] - running[lines.first[:-1]]
 
 
 def stretches(data: GraphData, links: Longs, start: Floats, stop: Floats) -> Shapes:
@@ -165,7 +169,7 @@ def _on_roads(data: GraphData, points: Floats, sides: tuple[int, ...]) -> Snappe
 
 
 def _to_road(side: int, data: GraphData, points: Floats, title: str, place: Place) -> Snapped:
-    data = unchanged(data)  # a hospital does not move when its road closes
+    data = data.as_read  # a hospital does not move when its road closes
     snapped = _on_roads(data, points, (side,))
     _report(data, snapped, snapped.moved, title, place, "the nearest road")
     return snapped
@@ -176,7 +180,7 @@ as_origins, as_facilities = partial(_to_road, _LEAVING), partial(_to_road, _ARRI
 
 def as_trip_ends(data: GraphData, points: Floats, title: str, place: Place) -> Snapped:
     """A demand is between nodes: the nearest one that has a road to stop on, on the point's own island."""
-    data = unchanged(data)
+    data = data.as_read
     on_road = _on_roads(data, points, (_ARRIVING, _LEAVING))
     roads, has_road = _ROADS[data], np.zeros(data.node_count, np.bool_)
     has_road[data.tail[roads.stoppable]] = has_road[data.head[roads.stoppable]] = True

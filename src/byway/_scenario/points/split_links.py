@@ -11,9 +11,9 @@ import numpy as np
 
 from byway._core.arrays import Floats, Ints, Longs
 from byway._graph.data import GraphData
-from byway._graph.geo.places import link_shapes
-from byway._graph.reverse_links import reverse_links
-from byway._graph.weights import CLOSED, MAX_TOTAL, Scale
+from byway._graph.geo.points import Points
+from byway._graph.weights import CLOSED, MAX_TOTAL
+from byway._scenario.changes.directions import same_roads
 
 _PLACES = 10**9
 """Along a link. Points at one of them share a stop."""
@@ -41,13 +41,14 @@ class SplitLinks:
     pieces: Stretches
 
     @classmethod
-    def of(cls, data: GraphData, nodes: Longs, links: Longs, along: Floats) -> "SplitLinks":
-        """For points at these nodes or, where a link is given, on that."""
+    def of(cls, data: GraphData, *points: Points) -> "SplitLinks":
+        nodes = np.concatenate([own.nodes for own in points])
+        links = np.concatenate([np.full(len(own), -1) if own.links is None else own.links for own in points])
+        along = np.concatenate([np.zeros(len(own)) if own.along is None else own.along for own in points])
         rows = np.flatnonzero(links >= 0)
         used, link_of = np.unique(links[rows], return_inverse=True)
-        mates, turned = _other_directions(data, used)
-        mate_of = np.full(data.link_count, -1)
-        mate_of[used], mate_of[mates[mates >= 0]] = mates, used[mates >= 0]
+        mate_of = np.full(data.link_count, -1) if data.two_way[used].all() else same_roads(data)
+        mates, turned = mate_of[used], data.backward[used] == data.backward[mate_of[used]]
         leads = np.where(mates < 0, used, np.minimum(used, mates))
         shares = np.where(((leads != used) & turned)[link_of], 1 - along[rows], along[rows])
         places = np.clip(np.rint(shares * _PLACES).astype(np.int64), 1, _PLACES - 1)
@@ -77,30 +78,16 @@ class SplitLinks:
         tail, head = placed(data.tail, pieces.tail).astype(np.int32), placed(data.head, pieces.head).astype(np.int32)
         return tail, head, shared(data.weight), shared(data.reverse_weight)
 
-    def grid(self, data: GraphData) -> tuple[int, Scale]:
-        """How many times finer the pieces need the weights' grid, and that grid."""
+    def digits(self, data: GraphData) -> int:
+        """By how many the pieces need the weights' grid to be finer."""
         if not len(self.pieces.link):
-            return 1, data.scale
+            return 0
         weights = np.maximum(data.weight, data.reverse_weight)
         typical, total = np.median(weights[weights > 0]) if weights.any() else _FINE, weights.sum(dtype=np.float64)
         digits = 0
         while min(typical, 1 / data.scale.step) * 10**digits < _FINE and (total + 1) * 10 ** (digits + 1) < MAX_TOTAL:
             digits += 1
-        return 10**digits, Scale(data.scale.decimals + digits, data.scale.steps * 10**digits)
-
-
-def _other_directions(data: GraphData, links: Longs) -> tuple[Longs, Longs]:
-    """The one-way link back along the same line, or -1; and whether its tail is this link's head."""
-    mates = reverse_links(data)[links] if len(links) and not data.two_way[links].all() else np.full(len(links), -1)
-    turned = data.backward[links] == data.backward[mates]
-    if data.geography is not None and data.geography.shapes is not None:
-        rows = np.flatnonzero(mates >= 0)
-        mates[rows[link_shapes(data, links[rows]).sizes != link_shapes(data, mates[rows]).sizes]] = -1
-        rows = np.flatnonzero(mates >= 0)
-        own, other = link_shapes(data, links[rows]), link_shapes(data, mates[rows]).turned(turned[rows])
-        apart = np.abs(own.points - other.points).max(axis=1, initial=0) > (1e-7 if data.geographic else 1e-3)
-        mates[rows[own.owners[apart]]] = -1
-    return mates, turned
+        return digits
 
 
 def _pieces(data: GraphData, keys: Longs, mate_of: Longs) -> Stretches:

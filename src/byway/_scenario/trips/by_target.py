@@ -6,14 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from byway._core.arrays import Floats, Longs
-from byway._core.errors import InputError, MissingFileError, notify
 from byway._graph.data import GraphData
 from byway._graph.weights import Scale
-from byway._io.files.options import Options
 from byway._io.files.tables.amounts import UNKNOWN, Unit
-from byway._scenario.trips.demand import Demand, read_demand
+from byway._scenario.trips.demand import Demand
 
-MODELS = {
+MADE_UP = {
     "uniform": "1 from every node to every other",
     "gravity": "the links that leave its source times those that enter its target, for every pair",
 }
@@ -31,9 +29,6 @@ class DemandByTarget(NamedTuple):
     unit: int
     """The units in one step of `scale`. It has many small factors, so that most splits leave no remainder."""
     scale: Scale
-    model: str | None = None
-    factor: float | None = None
-    """What the amounts are multiplied by, if they were scaled to a peak on another network."""
     rate: Unit = UNKNOWN
     """What the user's amounts count, if they are bit rates."""
 
@@ -41,46 +36,28 @@ class DemandByTarget(NamedTuple):
         steps, rest = np.divmod(np.atleast_1d(units), self.unit)
         return self.scale.to_floats(steps + rest / self.unit)
 
+    @classmethod
+    def of(cls, demand: Demand) -> "DemandByTarget":
+        order = np.argsort(demand.targets, kind="stable")
+        targets, starts, counts = np.unique(demand.targets[order], return_index=True, return_counts=True)
+        total = int(demand.amounts.sum())
+        unit = _unit_for(total)
+        rows = np.column_stack([targets, starts, starts + counts, np.full(len(targets), unit)]).astype(np.int64)
+        sources = demand.sources[order].astype(np.int64)
+        return cls(rows, sources, demand.amounts[order], total * unit, unit, demand.scale, demand.unit)
 
-def read_matrix(data: GraphData, given: Any, options: Options | None = None) -> DemandByTarget:
-    """From the name of a model, or from any demand that `read_demand` takes."""
-    if isinstance(given, DemandByTarget):
-        return given
-    if given is None:
-        raise InputError('loads need a demand; give a file or a table, or make one up with "uniform" or "gravity".')
-    if isinstance(given, str) and given.lower() in MODELS:
-        return _made_up(data, given.lower())
-    try:
-        return _by_target(read_demand(data, given, options))
-    except MissingFileError as error:
-        raise MissingFileError(f'{error} To make a demand up, give "uniform" or "gravity".') from None
-
-
-def _by_target(demand: Demand) -> DemandByTarget:
-    order = np.argsort(demand.targets, kind="stable")
-    targets, starts, counts = np.unique(demand.targets[order], return_index=True, return_counts=True)
-    total = int(demand.amounts.sum())
-    unit = _unit_for(total)
-    rows = np.column_stack([targets, starts, starts + counts, np.full(len(targets), unit)]).astype(np.int64)
-    sources = demand.sources[order].astype(np.int64)
-    return DemandByTarget(rows, sources, demand.amounts[order], total * unit, unit, demand.scale, rate=demand.unit)
-
-
-def _made_up(data: GraphData, model: str) -> DemandByTarget:
-    """Each pair's demand is a product, so all targets share one list of sources, and no pair is stored."""
-    notify(
-        f'the demand is made up ("{model}": {MODELS[model]}), so the loads show a pattern and no real amounts.',
-        routine=True,
-    )
-    n = data.node_count
-    leaving, entering = (
-        np.where(data.is_end, np.diff(side.first) if model == "gravity" else 1, 0).astype(np.int64)
-        for side in data.adjacency.sides
-    )
-    total = int(leaving.sum()) * int(entering.sum()) - int(leaving @ entering)
-    unit, targets = _unit_for(total), np.flatnonzero(entering)
-    rows = np.column_stack([targets, np.zeros_like(targets), np.full_like(targets, n), entering[targets] * unit])
-    return DemandByTarget(rows, np.arange(n, dtype=np.int64), leaving, total * unit, unit, Scale(0), model)
+    @classmethod
+    def made_up(cls, data: GraphData, model: str) -> "DemandByTarget":
+        """Each pair's demand is a product, so all targets share one list of sources, and no pair is stored."""
+        n = data.node_count
+        leaving, entering = (
+            np.where(data.is_end, np.diff(side.first) if model == "gravity" else 1, 0).astype(np.int64)
+            for side in data.adjacency.sides
+        )
+        total = int(leaving.sum()) * int(entering.sum()) - int(leaving @ entering)
+        unit, targets = _unit_for(total), np.flatnonzero(entering)
+        rows = np.column_stack([targets, np.zeros_like(targets), np.full_like(targets, n), entering[targets] * unit])
+        return cls(rows, np.arange(n, dtype=np.int64), leaving, total * unit, unit, Scale(0))
 
 
 def _unit_for(total: int) -> int:

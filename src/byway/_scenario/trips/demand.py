@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from byway._core.arrays import Longs
 from byway._core.errors import ArgumentTypeError, InputError, check_path, notify, show_all
+from byway._core.options import Option
 from byway._graph.data import GraphData
 from byway._graph.weights import Scale, make_exact, to_numbers
 from byway._io.files.open import open_file
@@ -81,7 +82,7 @@ def read_demand(data: GraphData, given: Any, options: Options | None = None) -> 
     wanted = (amounts > 0) & (sources != targets)
     if not wanted.any():
         cause = "nothing above 0 goes between two different nodes" if len(wanted) else "it lists no trips"
-        problem = f"{sheet.title} holds no demand: {cause}. Fill it in, or leave out --demand."
+        problem = f"{sheet.title} holds no demand: {cause}. Fill it in, or leave out {Option.demand}."
         if is_file:
             raise InputError(problem)
         notify(problem)  # a program that loops over parts of a demand may well meet an empty one

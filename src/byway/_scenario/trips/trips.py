@@ -1,17 +1,24 @@
 """Which trips an analysis counts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
-from byway._core.errors import InputError
+import numpy as np
+
+from byway._core.arrays import Longs
+from byway._core.errors import InputError, MissingFileError, notify
+from byway._core.options import Option
 from byway._graph.data import GraphData
-from byway._graph.network import Network
 from byway._graph.weights import Scale
-from byway._io.files.options import Options
+from byway._scenario.changes.changes import Changes
+from byway._scenario.routing_graph import RoutingGraph
+from byway._scenario.scenario import Asked, file_options
+from byway._scenario.trips.access import Access, read_access
+from byway._scenario.trips.by_target import MADE_UP, DemandByTarget
 from byway._scenario.trips.demand import Demand, read_demand
-from byway._scenario.trips.facilities import Access, read_access
-from byway._scenario.trips.origins import Origin, origins_of
+
+Origin = tuple[int, Longs | None, Longs | None]
+"""A source, with its targets in ascending order and their demand; or with None twice, for all targets alike."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,49 +28,78 @@ class Trips:
     data: GraphData
     demand: Demand | None = None
     access: Access | None = None
+    model: str | None = None
+    """How all pairs weigh in loads, if their demand is made up."""
 
     @classmethod
-    def read(
-        cls,
-        data: GraphData,
-        demand: Any = None,
-        facilities: Any = None,
-        origins: Any = None,
-        weight: str | None = None,
-        options: Options | None = None,
-    ) -> "Trips":
-        """`weight` names a column of the origins, and `options` are for reading files."""
-        if demand is not None and facilities is not None:
+    def read(cls, data: GraphData, asked: Asked, for_loads: bool = False) -> "Trips":
+        demand, facilities, origins, weight = map(asked.get, ("demand", "facilities", "origins", "origin_weight"))
+        model = demand.lower() if isinstance(demand, str) and demand.lower() in MADE_UP else None
+        if model == "gravity" and not for_loads:
+            raise InputError(
+                f"a gravity demand is made up only for loads; give {Option.demand} a file, or leave it out."
+            )
+        if demand is not None and model is None and facilities is not None:
             raise InputError(
                 "a demand fixes where trips end, and facilities do not; give one. Origins can have weights."
             )
         if origins is not None and facilities is None:
-            raise InputError("origins travel to the nearest facility, so give --facilities too; pairs go in --demand.")
+            raise InputError(
+                f"origins travel to the nearest facility, so give {Option.facilities} too; pairs go in {Option.demand}."
+            )
         if weight is not None and origins is None:
-            raise InputError("the origins' weight is a column of their table; give --origins too.")
+            raise InputError(f"the origins' weight is a column of their table; give {Option.origins} too.")
+        if model and for_loads:
+            said = f'the demand is made up ("{model}": {MADE_UP[model]})'
+            notify(f"{said}, so the loads show a pattern and no real amounts.", routine=True)
         if facilities is not None:
-            return cls(data, access=read_access(data, facilities, origins, weight, options))
-        return cls(data, None if demand is None else read_demand(data, demand, options))
+            return cls(data, None, read_access(data, facilities, origins, weight, file_options(asked)), model)
+        try:
+            return cls(
+                data, None if demand is None or model else read_demand(data, demand, file_options(asked)), None, model
+            )
+        except MissingFileError as error:
+            raise MissingFileError(
+                f"{error}" + ' To make a demand up, give "uniform" or "gravity".' * for_loads
+            ) from None
 
-    @property
-    def network(self) -> Network:
-        """The network to sweep."""
-        return self.data.network if self.access is None else self.access.network
+    def on(self, data: GraphData) -> "Trips":
+        """The same trips in another version of the network."""
+        return self if data is self.data else replace(self, data=data)
+
+    @cached_property
+    def graph(self) -> RoutingGraph:
+        return RoutingGraph(Changes.of(self.data), self.access)
 
     @cached_property
     def sources(self) -> list[Origin]:
-        return origins_of(self.data, self.demand) if self.access is None else [self.access.source]
+        """The trips by source, in the routing graph. All facilities are one source, whose targets are the origins."""
+        if self.access is not None:
+            weights = np.zeros(self.graph.root, np.int64)
+            np.add.at(weights, self.graph.origins, self.access.amounts)
+            return [(self.graph.root, np.flatnonzero(weights), weights[weights != 0])]
+        if self.demand is None:
+            ends = np.flatnonzero(self.data.is_end)
+            targets, amounts = (ends, np.ones_like(ends)) if self.data.lans else (None, None)
+            return [(source, targets, amounts) for source in ends.tolist()]
+        sources, starts = np.unique(self.demand.sources, return_index=True)
+        parts = (np.split(column, starts)[1:] for column in (self.demand.targets, self.demand.amounts))
+        return list(zip(sources.tolist(), *parts, strict=True))
+
+    @cached_property
+    def by_target(self) -> DemandByTarget:
+        """A demand is made up for the network as read, so that no change alters it."""
+        if self.demand is not None:
+            return DemandByTarget.of(self.demand)
+        if self.model is None:
+            raise InputError('loads need a demand; give a file or a table, or make one up with "uniform" or "gravity".')
+        return DemandByTarget.made_up(self.data.as_read, self.model)
 
     @property
     def scale(self) -> Scale | None:
         """That of the trips' weights, or None if each counts 1."""
         weighted = self.access or self.demand
         return None if weighted is None else weighted.scale
-
-    @property
-    def distances(self) -> Scale:
-        """That of the network's weights."""
-        return self.data.scale if self.access is None else self.access.distances
 
     @property
     def noun(self) -> str:

@@ -11,37 +11,44 @@ from byway._analysis.impact.pairs import takes_at_most
 from byway._analysis.impact.result import Impact
 from byway._core.arrays import Longs
 from byway._core.work.workers import Workers
-from byway._scenario.closures import Closures
+from byway._scenario.scenario import Scenario
 from byway._scenario.trips.trips import Trips
-from byway._web.study import TooSlowError, impatient
+from byway._web.study import Study, TooSlowError, impatient
 
 _STATUS = {"open": 0, "stranded": 1, "closed": 2}
 _QUICK_SECONDS = 6
 
 
 class ClosureContent:
-    def __init__(self, trips: Trips, workers: Workers) -> None:
-        self._trips, self._workers = trips, workers
+    def __init__(self, study: Study, workers: Workers) -> None:
+        self._trips, self._traffic, self._workers = study.trips, study.traffic, workers
 
     @cached_property
     def is_quick(self) -> bool:
         """Whether the harm to all trips can be found while somebody waits."""
         return takes_at_most(_QUICK_SECONDS, self._trips)
 
-    def __call__(self, closures: Closures, at_once: bool = False) -> dict[str, Any]:
+    def __call__(self, scenario: Scenario, at_once: bool = False) -> dict[str, Any]:
+        content = {"closures": self._closures(scenario, at_once)}
+        if self._traffic is not None:
+            load, outcome = self._traffic.under(scenario.nodes, scenario.links)
+            content["load"] = {"load": load, "cut_off": outcome.cut_off, "end_failed": outcome.end_failed}
+        return content
+
+    def _closures(self, scenario: Scenario, at_once: bool) -> dict[str, Any]:
         """It lacks `harm` where that would take too long."""
         content: dict[str, Any] = {
-            "links": np.array(closures.links, np.int64),
-            "nodes": np.array(closures.nodes, np.int64),
-            "closed": np.flatnonzero(closures.closed),
-            "stranded": np.flatnonzero(closures.stranded),
-            "hasArea": bool(closures.areas),
+            "links": np.array(scenario.links, np.int64),
+            "nodes": np.array(scenario.nodes, np.int64),
+            "closed": np.flatnonzero(scenario.closed),
+            "stranded": np.flatnonzero(scenario.stranded),
+            "hasArea": bool(scenario.areas),
         }
         if at_once and not self.is_quick:
             return content
         try:
             with impatient(self._workers) as workers:
-                return content | {"harm": self._harm(impact_of(self._numbered, closures, workers, 0))}
+                return content | {"harm": self._harm(impact_of(self._numbered, scenario, workers, 0))}
         except TooSlowError:
             return content
 
@@ -52,7 +59,7 @@ class ClosureContent:
         if access is None:
             return self._trips
         origins, sites = (replace(own, names=list(range(len(own)))) for own in (access.origins, access.facilities))
-        return replace(self._trips, access=replace(access, origins=origins, facilities=sites))
+        return replace(self._trips, access=access._replace(origins=origins, facilities=sites))
 
     def _harm(self, impact: Impact) -> dict[str, Any]:
         """`ids` are origins if there are facilities, and otherwise nodes."""

@@ -7,12 +7,12 @@ import numpy as np
 
 from byway._analysis.ranking.rank import find_harms
 from byway._core.arrays import Floats, Longs
-from byway._core.errors import notify
+from byway._core.errors import notify, show_duration
+from byway._core.options import Option
 from byway._core.work.workers import Workers
-from byway._graph.reverse_links import reverse_links
-from byway._routing.duration import show_duration
 from byway._routing.shortest.exact import exact_seconds
 from byway._routing.shortest.harms import Harms
+from byway._scenario.changes.directions import reverse_links
 from byway._web.study import PATIENCE, Study
 
 _SWEEPS = 1000
@@ -32,7 +32,10 @@ def failures_content(study: Study, workers: Workers) -> dict[str, Any]:
         return _ranking(study, workers, study.sample)
     seconds = _exact_seconds(study, workers)
     if _WORTH_A_WORD < seconds <= PATIENCE:
-        notify(f"the exact ranking will take about {show_duration(seconds)}; --sample {_SWEEPS} estimates it sooner.")
+        notify(
+            f"the exact ranking will take about {show_duration(seconds)}; {Option.sample:{_SWEEPS}} estimates it "
+            "sooner."
+        )
     return _ranking(study, workers, _own_sample(study, seconds, PATIENCE))
 
 
@@ -51,7 +54,7 @@ def improving_rankings(study: Study, workers: Workers) -> Iterator[dict[str, Any
 
 
 def _ranking(study: Study, workers: Workers, sample: int | None) -> dict[str, Any]:
-    reverse = reverse_links(study.data) if study.two_way else None
+    reverse = reverse_links(study.scenario.before, study.two_way)
     nodes, links = find_harms(study.trips, ["nodes", "links"], workers, sample, study.seed, reverse)
     return {"sweeps": nodes.sweeps, "nodes": _harms(nodes), "links": _harms(links)}
 
@@ -68,7 +71,7 @@ def _own_sample(study: Study, seconds: float, patience: float) -> int | None:
     sources = len(study.trips.sources)
     notify(
         f"the exact ranking would take about {show_duration(seconds)}, so the page shows an estimate from a sample of "
-        f"{_SWEEPS:,} sweeps. --sample sets their number, and --sample {sources} is exact."
+        f"{_SWEEPS:,} sweeps. {Option.sample} sets their number, and {Option.sample:{sources}} is exact."
     )
     return _SWEEPS
 

@@ -1,16 +1,15 @@
 """The load on each direction of each link."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from byway._core.errors import notify
 from byway._core.work.workers import Workers
 from byway._routing.ecmp.model import Traffic
-from byway._scenario.contingencies.groups import Groups
+from byway._scenario.contingencies.contingencies import Contingencies
 from byway._web.study import TooSlowError, impatient
 
 
-def load_content(traffic: Traffic, groups: Groups | None, workers: Workers) -> dict[str, Any]:
+def load_content(traffic: Traffic, groups: Contingencies | None, workers: Workers) -> dict[str, Any]:
     """Intact, and at its worst unless that takes too long. Failures are numbered as in a `WorstCase`."""
     content: dict[str, Any] = {
         "link": traffic.directions.link,
@@ -27,7 +26,7 @@ def load_content(traffic: Traffic, groups: Groups | None, workers: Workers) -> d
     except TooSlowError as error:
         notify(f"the worst loads would take {error}, so the page shows the intact ones; `byway traffic` gives both.")
         return content
-    members = [] if groups is None else list(map(groups.members, range(len(groups.names))))
+    members = [] if groups is None else list(map(groups.parts, range(len(groups.names))))
     return content | {
         "worst_load": worst.worst_load,
         "worst_failure": worst.worst_failure,
@@ -35,8 +34,3 @@ def load_content(traffic: Traffic, groups: Groups | None, workers: Workers) -> d
         "members": [links.tolist() for _, links in members],
         "member_nodes": [nodes.tolist() for nodes, _ in members],
     }
-
-
-def load_under(traffic: Traffic, nodes: Sequence[int], links: Sequence[int]) -> dict[str, Any]:
-    load, outcome = traffic.under(nodes, links)
-    return {"load": load, "cut_off": outcome.cut_off, "end_failed": outcome.end_failed}

@@ -89,7 +89,7 @@ def test_ids_keys_and_groups_last_through_an_index_and_a_pickle(tmp_path):
     for own in (graph, byway.load(tmp_path / "a.byway").graph, pickle.loads(pickle.dumps(graph))):
         assert [own.link(key).id for key in ("a", "b", "c", (2, 1, 1), (1, 2, 1), (2, 1, 0))] == [0, 0, 1, 0, 1, 0]
         groups = read_groups(own._data, "duct")
-        assert {name: groups.members(at)[1].item() for at, name in enumerate(groups.names)} == {
+        assert {name: groups.parts(at)[1].item() for at, name in enumerate(groups.names)} == {
             "x": 0,
             "y": 0,
             "z": 1,

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from byway._core.arrays import Longs
 from byway._core.errors import BywayError, InputError, check_installed, file_errors, notify, show, show_all
+from byway._core.options import Option
 from byway._graph.columns import is_missing
 from byway._io.files.gis import ogr
 from byway._io.files.isolation import isolated
@@ -26,12 +27,12 @@ _LEAST_SIZE = 1_000_000
 
 def rows_where(sheet: Sheet, condition: str, count: int, fids: Longs | None = None) -> Longs:
     """Of the `count` rows. `fids` are the features' numbers, which the condition may call fid."""
-    check_installed("pyogrio", "gis", "--where")
+    check_installed("pyogrio", "gis", f"{Option.where}")
     named = {(quoted.replace('""', '"') or bare).casefold() for quoted, bare in _TOKEN.findall(condition)} - {""}
     indices = {name.casefold(): index for index, name in reversed(list(enumerate(sheet.names)))}
     if any(name.startswith("ogr_geom") for name in named - indices.keys()):
         raise InputError(
-            f"{sheet.title}: --where sees the columns, but not the shapes; add a column for what you need."
+            f"{sheet.title}: {Option.where} sees the columns, but not the shapes; add a column for what you need."
         )
     columns = {name: sheet.column(indices[name]) for name in sorted(named & indices.keys())}
     if any(len(column) != count for column in columns.values()):
@@ -44,12 +45,16 @@ def rows_where(sheet: Sheet, condition: str, count: int, fids: Longs | None = No
             break
     else:
         raise InputError(
-            f"{sheet.title}: GDAL cannot evaluate --where {show(condition)}. Write it as in SQL, with text in single "
-            f"quotes, such as \"kind <> 'path' AND lanes > 1\". The columns are {show_all(sheet.names, 40)}."
+            f"{sheet.title}: GDAL cannot evaluate {Option.where:{show(condition)}}. Write it as in SQL, with text in "
+            'single quotes, such as "kind <> '
+            "'path' AND lanes > "
+            f'1". The columns are {show_all(sheet.names, 40)}.'
         )
     if not len(rows):
-        raise InputError(f"{sheet.title}: none of its {count:,} rows meets --where {show(condition)}; correct it.")
-    notify(f"{sheet.title}: --where keeps {len(rows):,} of {count:,} rows.", routine=True)
+        raise InputError(
+            f"{sheet.title}: none of its {count:,} rows meets {Option.where:{show(condition)}}; correct it."
+        )
+    notify(f"{sheet.title}: {Option.where} keeps {len(rows):,} of {count:,} rows.", routine=True)
     return rows
 
 
@@ -93,4 +98,6 @@ def _ask_gdal(columns: dict[str, NDArray[Any]], condition: str) -> Longs | None:
         except (BywayError, MemoryError):
             raise
         except Exception as error:
-            raise InputError(f"GDAL failed on --where {show(condition)} ({show(str(error))}); simplify it.") from error
+            raise InputError(
+                f"GDAL failed on {Option.where:{show(condition)}} ({show(str(error))}); simplify it."
+            ) from error

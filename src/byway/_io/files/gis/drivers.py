@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from byway._core.errors import InputError, file_errors, notify, show, show_all
+from byway._core.options import Option
 from byway._io.files import kinds
 from byway._io.files.gis import gdal
 from byway._io.files.gis.geojson import geojson_layers
@@ -51,7 +52,9 @@ def _offers(source: Source, folder: Path) -> dict[str, Offer]:
     parts, offers = source.parts or [source], {}
     for number, part in enumerate(parts):
         if part.kind not in _DRIVERS or part.parts:
-            raise InputError(f"{part.name} is not a layer of any kind that byway reads; check the file, and --format.")
+            raise InputError(
+                f"{part.name} is not a layer of any kind that byway reads; check the file, and {Option.format}."
+            )
         (own := folder / str(number)).mkdir()
         stem = Path(part.name).parent.stem if part.kind == kinds.GEODATABASE else part.plain_name.stem
         for offer in _DRIVERS[part.kind](part, own):

@@ -15,6 +15,7 @@ import numpy as np
 
 from byway._core.arrays import Longs
 from byway._core.errors import BywayError, InputError, check_installed, notify, show
+from byway._core.options import Option
 from byway._io.files.gis import ogr
 from byway._io.files.gis.geometry import from_wkb
 from byway._io.files.gis.layer import Layer
@@ -92,7 +93,9 @@ def _call(source: Source, size: int, function: Callable[..., Result], copy: str,
     except (BywayError, MemoryError):
         raise
     except UnicodeError:
-        raise InputError(f"{source.name}: its text is not in the encoding that it declares; give --encoding.") from None
+        raise InputError(
+            f"{source.name}: its text is not in the encoding that it declares; give {Option.encoding}."
+        ) from None
     except Exception as error:
         cause = _without_path(str(error), copy).partition(";")[0]
         raise InputError(f"{source.name} is not a readable layer ({show(cause)}); export it again.") from error

@@ -6,6 +6,7 @@ import numpy as np
 
 from byway._core.arrays import Floats
 from byway._core.errors import InputError, notify
+from byway._core.options import Option
 from byway._graph.data import GraphData
 from byway._graph.geo.crs import LON_LAT, crs_name, crs_text, on_ellipsoid, system_of, transform
 from byway._graph.geo.geography import in_degrees
@@ -53,14 +54,18 @@ def network_frame(title: str, declared: Any, given: Any, points: Floats) -> Fram
         return Frame("")
     crs = declared_crs(declared if given is None else given, title)
     if not crs:
-        guess = f"--crs {LON_LAT} if they are degrees" if in_degrees(points).all() else "--crs, such as EPSG:32633"
+        guess = (
+            f"{Option.crs:{LON_LAT}} if they are degrees"
+            if in_degrees(points).all()
+            else f"{Option.crs}, such as EPSG:32633"
+        )
         raise InputError(
             f"{title} does not say which coordinate system it is in, so its lines cannot be measured. They begin at "
-            f"{show_point(points[0])}; give {guess}, or --crs {LOCAL} for metres on a plane."
+            f"{show_point(points[0])}; give {guess}, or {Option.crs:{LOCAL}} for metres on a plane."
         )
     frame = Frame(crs)
     if frame.on_earth:
-        _check_fit(title, crs, points, "give the right one with --crs", trusted=given is not None)
+        _check_fit(title, crs, points, f"give the right one with {Option.crs}", trusted=given is not None)
     return frame
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from byway._core.errors import InputError, notify, show
+from byway._core.options import Option
 from byway._graph.geo.crs import check_definition
 from byway._io.files.gis.gdal import gdal_layers
 from byway._io.files.gis.offer import Offer
@@ -70,7 +71,7 @@ def _decodable(source: Source, table: bytes, code_page: bytes | None) -> tuple[b
 def _assumed(source: Source, table: bytes, cell: bytes, declared: str) -> str | None:
     if not declared and not table[29]:  # that byte may name a code page too
         said = f"it declares no encoding, so it was read as Latin-1, which gives {show(cell.decode('latin-1'))}"
-        notify(f"{source.name}: {said}. If that is wrong, give --encoding.")
+        notify(f"{source.name}: {said}. If that is wrong, give {Option.encoding}.")
         return "ISO-8859-1"
     return None
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from byway._core.arrays import Flags, Floats, Longs
 from byway._core.errors import BywayError, InputError, check_installed, notify, show, show_all, show_bytes
+from byway._core.options import Option
 from byway._graph.geo.crs import check_definition
 from byway._io.files.isolation import Result, isolated
 from byway._io.files.raster import windows
@@ -71,7 +72,7 @@ class Raster:
             problem = "several bands" if found else f"no band {show(wanted)}"
             raise InputError(
                 f"{self.name} has {problem}; choose among {show_all(name or band for band, name in bands)}, "
-                f"by name or number, with --threshold-column or as in {Path(self.name).name}:1."
+                f"by name or number, with {Option.threshold_column} or as in {Path(self.name).name}:1."
             )
         return found[0]
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from numpy.typing import NDArray
 
 from byway._core.errors import InputError, counted, notify, show
+from byway._core.options import Option
 from byway._graph.weights import Place
 from byway._io.files.tables.amounts import UNKNOWN, Unit, read_amounts, split_sum
 from byway._io.files.tables.headers import find_ends
@@ -179,7 +180,7 @@ def _is_plainly_matrix(grid: Grid, body: list[list[str]], size: int, names: list
         if names is None:
             raise InputError(
                 f"{grid.title} is a square of numbers, which could be a matrix or a list of links; "
-                "give --format matrix, or name the weight's column, as in --weight 3."
+                f"give {Option.format:matrix}, or name the weight's column, as in {Option.weight:3}."
             )
         return False
     ids = {cell for cells in body for cell in cells[:2]}
@@ -187,7 +188,7 @@ def _is_plainly_matrix(grid: Grid, body: list[list[str]], size: int, names: list
         return True
     could_be_links = ids == set(map(str, range(len(ids)))) and all(cells[0] != cells[1] for cells in body)
     if is_hollow and could_be_links and not is_symmetric and names is None and not is_demand:
-        notify(f"{grid.title} was read as three links. If it is a matrix, give --format matrix.")
+        notify(f"{grid.title} was read as three links. If it is a matrix, give {Option.format:matrix}.")
     names_ends = names is not None and not names[0].isdigit() and find_ends(names, loosely=True)
     return is_hollow and (is_symmetric or not (could_be_links or names_ends))
 

@@ -8,6 +8,7 @@ from functools import cache, partial
 import numpy as np
 
 from byway._core.errors import InputError, show, show_all
+from byway._core.options import Option
 from byway._graph.weights import Place
 from byway._io.files.options import Options
 from byway._io.files.tables.headers import find_ends, key
@@ -80,14 +81,15 @@ class Sheet:
 
     def ends(self, options: Options, flags: bool = True) -> tuple[int, int]:
         """The columns of the sources and of the targets. `flags` says whether the user can name them."""
+        end_flags = options.end_flags or (f"{Option.source_column}", f"{Option.target_column}")
         found = find_ends(self.names, loosely=True) if self.has_header else (0, 1)
         source, target = found or (None, None)
         if options.source_column is not None:
-            source = self.choose(options.source_column, options.end_flags[0])
+            source = self.choose(options.source_column, end_flags[0])
         if options.target_column is not None:
-            target = self.choose(options.target_column, options.end_flags[1])
+            target = self.choose(options.target_column, end_flags[1])
         if source is None or target is None or source == target or max(source, target) >= len(self.names):
-            remedy = ", or give " + " and ".join(options.end_flags) if flags else ""
+            remedy = ", or give " + " and ".join(end_flags) if flags else ""
             raise InputError(
                 f"{self.title}: cannot tell which columns hold the two ends, among {show_all(self.names, 40)}. "
                 f'Head them "source" and "target"{remedy}.'

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import Any
 
 from byway._core.errors import InputError, notify, require, show, show_all
+from byway._core.options import Option
 from byway._io.files.source import Source, parsing
 from byway._io.files.tables.delimited import SAMPLE_ROWS, IsHeader, find_header
 from byway._io.files.tables.matrix import Grid
@@ -30,7 +31,7 @@ class Worksheet:
             rows = list(_filled_rows(source, book[name]))
         self._title, self._mark = f"{source.name}, sheet {show(name)}", source.options.decimal_mark
         if not rows:
-            raise InputError(f"{self._title} is empty; choose another with --sheet.")
+            raise InputError(f"{self._title} is empty; choose another with {Option.sheet}.")
         margin = min(next(index for index, cell in enumerate(cells) if cell is not None) for _, cells in rows)
         self._rows = [(number, cells[margin:]) for number, cells in rows]
         self._top = [list(map(as_text, cells)) for _, cells in self._rows[:SAMPLE_ROWS]]
@@ -69,7 +70,9 @@ def _choose_sheet(source: Source, book: Any, is_header: IsHeader) -> str:
     wanted = source.options.sheet
     if wanted is not None:
         if wanted not in names:
-            raise InputError(f"{source.name} has no sheet {show(wanted)}; give --sheet one of {show_all(names)}.")
+            raise InputError(
+                f"{source.name} has no sheet {show(wanted)}; give {Option.sheet} one of {show_all(names)}."
+            )
         return wanted
     tops = {
         name: [list(map(as_text, cells)) for _, cells in islice(_filled_rows(source, book[name]), 50)] for name in names
@@ -79,7 +82,9 @@ def _choose_sheet(source: Source, book: Any, is_header: IsHeader) -> str:
     headed = [name for name in (*by_name, *filled) if any(map(is_header, tops[name]))]
     name = (headed or by_name or filled or names)[0]
     if len(filled) > 1:
-        notify(f"{source.name}: read sheet {show(name)}, of {show_all(filled)}. To choose another, give --sheet.")
+        notify(
+            f"{source.name}: read sheet {show(name)}, of {show_all(filled)}. To choose another, give {Option.sheet}."
+        )
     return name
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from byway._core.errors import InputError, notify, show
+from byway._core.options import Option
 from byway._graph.weights import Place
 from byway._io.files.tables.headers import SOURCES, TARGETS, words
 
@@ -95,13 +96,13 @@ def choose_mark(
     if comma is not None and delimiter != ";":
         raise InputError(
             f"{place(comma)}: the comma in {noun} {show(texts[comma])} could mark decimals or thousands; "
-            'give --decimal-mark "," or --decimal-mark ".".'
+            f'give {Option.decimal_mark:","} or {Option.decimal_mark:"."}.'
         )
     if comma is not None:
         return ","
     if delimiter == ";" and not file.shown and file.has_commas:
-        notify(f'{said} comma, as semicolons imply. If the point marks decimals, give --decimal-mark ".".')
+        notify(f'{said} comma, as semicolons imply. If the point marks decimals, give {Option.decimal_mark:"."}.')
         return ","
     if delimiter == ";" or file.shown:
-        notify(f'{said} point. If it marks thousands, give --decimal-mark ",".')
+        notify(f'{said} point. If it marks thousands, give {Option.decimal_mark:","}.')
     return "."

@@ -6,6 +6,7 @@ import unicodedata
 from itertools import pairwise
 
 from byway._core.errors import InputError, notify, show
+from byway._core.options import Option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,7 +31,9 @@ def to_utf8(data: bytes, name: str, encoding: str | None) -> bytes:
             line = data.count(b"\n", 0, error.start) + 1
             if encoding is not None or _mostly_utf8(data):
                 problem = f"the text is not valid {encoding or 'UTF-8'}"
-                raise InputError(f"{name}, line {line}: {problem}; save it as UTF-8, or give --encoding.") from None
+                raise InputError(
+                    f"{name}, line {line}: {problem}; save it as UTF-8, or give {Option.encoding}."
+                ) from None
             text = _guess_code_page(data, name, line)
         except (LookupError, UnicodeError):
             raise InputError(f"{name}: encoding {show(encoding)} is unknown; give one such as cp1250.") from None
@@ -62,7 +65,7 @@ def _guess_code_page(data: bytes, name: str, line: int) -> str:
     )
     if japanese := _as_japanese(data):
         said = f"the text is not UTF-8, so it was read as Shift JIS, which gives {show(_JAPANESE.findall(japanese)[0])}"
-        notify(f"{name}, line {line}: {said}. If that is wrong, give --encoding.")
+        notify(f"{name}, line {line}: {said}. If that is wrong, give {Option.encoding}.")
         return japanese
     for page in sorted(_CODE_PAGES, key=lambda page: sum(_oddness(word.decode(page, "replace")) for word in words)):
         try:
@@ -74,10 +77,12 @@ def _guess_code_page(data: bytes, name: str, line: int) -> str:
         if b"\0" not in data:
             notify(
                 f"{name}, line {line}: the text is not UTF-8, so it was read as Windows code page {page[2:]}, "
-                f"which gives {show(words[0].decode(page))}. If that is wrong, give --encoding."
+                f"which gives {show(words[0].decode(page))}. If that is wrong, give {Option.encoding}."
             )
         return text
-    raise InputError(f"{name}, line {line}: the text is in an unknown encoding; save it as UTF-8, or give --encoding.")
+    raise InputError(
+        f"{name}, line {line}: the text is in an unknown encoding; save it as UTF-8, or give {Option.encoding}."
+    )
 
 
 def _as_japanese(data: bytes) -> str | None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from byway._core.errors import InputError
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._io.files.gis.condition import table_where
 from byway._io.files.source import Source
@@ -33,7 +34,7 @@ def read_gmns(source: Source) -> GraphBuilder:
     ids = nodes.named("node_id")
     if ids is None:
         raise InputError(
-            f'{node_file.name} has no column "node_id"; add it, or give --format csv to read only the links.'
+            f'{node_file.name} has no column "node_id"; add it, or give {Option.format:csv} to read only the links.'
         )
     ends = links.ends(options)
     links = without_margins(links, ends)

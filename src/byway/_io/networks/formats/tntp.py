@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.errors import BywayError, InputError, notify, show
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._io.files.source import Source, parse_json
 from byway._io.files.tables.headers import key
@@ -24,7 +25,9 @@ _LEADING_TAB = re.compile(rb"(?:\A|(?<=[\r\n])) *\t")
 def read_tntp(source: Source) -> GraphBuilder:
     rows, tags = _split(source, b";")
     if "NUMBER OF LINKS" not in tags and "TOTAL OD FLOW" in tags:
-        raise InputError(f"{source.name} is a trip table; give the _net file as the graph, and this one as --demand.")
+        raise InputError(
+            f"{source.name} is a trip table; give the _net file as the graph, and this one as {Option.demand}."
+        )
     sheet = _link_table(source, rows)
     ends = [read_indices(sheet.column(end), sheet.place) for end in range(2)]
     check_count(source.name, _whole(source, tags, "NUMBER OF LINKS"), len(ends[0]), "links")

@@ -8,6 +8,7 @@ import numpy as np
 
 from byway._core.arrays import Flags, Floats, Ints, Longs
 from byway._core.errors import InputError, notify, show
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Geography, Shapes
 from byway._io.files.gis.layer import without_columns
@@ -51,7 +52,7 @@ def choose_ends(sheet: Sheet, options: Options, shapes: Shapes) -> tuple[int, in
     if rejected and not fitting:
         notify(
             f"{sheet.title}: columns {rejected[0]} do not match where the lines meet, so they were not taken for "
-            "their ends. If they are, give --source-column and --target-column."
+            f"their ends. If they are, give {Option.source_column} and {Option.target_column}."
         )
     return min(fitting)[-1] if fitting else None
 

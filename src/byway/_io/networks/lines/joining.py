@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from byway._core.arrays import Flags, Floats, Longs
 from byway._core.errors import InputError, counted, notify, show
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Geography, Shapes
 from byway._graph.geo.places import show_point
@@ -205,7 +206,7 @@ def _reach(snap: object) -> float:
     if snap is None:
         return 0
     if isinstance(snap, bool) or not isinstance(snap, numbers.Real) or not 0 <= float(snap) <= 10_000:
-        raise InputError(f"--snap is {show(snap)}; give the width of the gaps in metres, from 0 to 10,000.")
+        raise InputError(f"{Option.snap} is {show(snap)}; give the width of the gaps in metres, from 0 to 10,000.")
     return float(snap)
 
 
@@ -218,6 +219,6 @@ def _report_misses(sheet: Sheet, pieces: Pieces, misses: Misses) -> dict[str, st
     notify(
         f"{sheet.title}: near misses, which were not joined: {found}, such as that of "
         f"{sheet.place(link).removeprefix(sheet.title + ', ')} at {show_point(pieces.coordinates[node])}. "
-        f"To join them, give --snap {NEAR_MISS:g}."
+        f"To join them, give {Option.snap:{NEAR_MISS:g}}."
     )
     return {"near misses": found}

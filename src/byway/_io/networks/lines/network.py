@@ -8,6 +8,7 @@ import numpy as np
 
 from byway._core.arrays import Floats
 from byway._core.errors import BywayError, InputError, MissingExtraError, check_choice, notify, show
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.geo.crs import LON_LAT
 from byway._graph.geo.geography import Geography, Shapes, in_degrees
@@ -43,7 +44,7 @@ from byway._io.networks.tables.weighting import is_weight_name
 
 
 def read_layer(source: Source) -> GraphBuilder:
-    layer = open_layer(source, [LINES], source.options.layer, "give --layer")
+    layer = open_layer(source, [LINES], source.options.layer, f"give {Option.layer}")
     return read_lines(_layer_where(layer, source.options.where), replace(source.options, where=None))
 
 
@@ -166,8 +167,8 @@ def _roads(layer: Layer, lines: Lines, frame: Frame, options: Options, has_segme
     roads = osm_roads(layer, options)
     if roads is None and options.mode is not None:
         raise InputError(
-            f'{layer.sheet.title}: --mode needs OpenStreetMap\'s classes, in a column such as "highway" or '
-            '"fclass", or Overture\'s. Leave it out, and choose the lines with --where.'
+            f'{layer.sheet.title}: {Option.mode} needs OpenStreetMap\'s classes, in a column such as "highway" or '
+            f'"fclass", or Overture\'s. Leave it out, and choose the lines with {Option.where}.'
         )
     return roads or Roads(layer)
 
@@ -201,7 +202,7 @@ def _weighed(known: Known, sheet: Sheet, options: Options, frame: Frame, is_time
         return replace(known, lengths=None)
     if (gaps := np.isnan(known.lengths)).any():
         problem = "this link has no line, so it cannot be measured"
-        raise InputError(f"{sheet.place(int(gaps.argmax()))}: {problem}; draw it, or give --weight a column.")
+        raise InputError(f"{sheet.place(int(gaps.argmax()))}: {problem}; draw it, or give {Option.weight} a column.")
     if is_timed:
         if options.speed_column is None:
             notify(
@@ -212,14 +213,15 @@ def _weighed(known: Known, sheet: Sheet, options: Options, frame: Frame, is_time
     own = [name for name in sheet.names if is_weight_name(name) and sheet.column(sheet.names.index(name)).is_numeric()]
     own.sort(key=lambda name: key(name) not in ("weight", "cost", "length"))
     if options.weight is None or own:
-        hint = f", such as --weight {show(own[0])}" if own else ""
+        hint = f", such as {Option.weight:{show(own[0])}}" if own else ""
         where = "on the ellipsoid" if frame.on_earth else "on the plane"
         notify(
-            f"{sheet.title}: the weight is the lines' length in metres, {where}. For a column, give --weight{hint}.",
+            f"{sheet.title}: the weight is the lines' length in metres, {where}. For a column, give "
+            f"{Option.weight}{hint}.",
             routine=True,
         )
     if options.weight is None and options.mode is not None and sheet.find("time") is None:
-        notify(f'{sheet.title}: for seconds at the speeds of the mode, give --weight "time".', routine=True)
+        notify(f'{sheet.title}: for seconds at the speeds of the mode, give {Option.weight:"time"}.', routine=True)
     return known
 
 

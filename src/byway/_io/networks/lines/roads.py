@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from byway._core.arrays import Floats, Longs
 from byway._core.errors import InputError, notify
+from byway._core.options import Option
 from byway._io.files.gis.layer import Layer, take_features, with_column
 from byway._io.files.osm.objects import Tags
 from byway._io.files.tables.sheet import Sheet
@@ -44,7 +45,7 @@ class Roads:
         title, count = self.layer.sheet.title, len(self.passages)
         rows = np.flatnonzero(ways_of(self.passages))
         if not len(rows):
-            raise InputError(f"{title}, read for the mode {mode}, has no road; check --mode.")
+            raise InputError(f"{title}, read for the mode {mode}, has no road; check {Option.mode}.")
         notify(f"{title}: read for the mode {mode}, which may use {len(rows):,} of the {count:,} lines.", routine=True)
         return self.take(rows)
 
@@ -99,5 +100,5 @@ def note_other_lines(title: str, classes: list[Tags], rows: Longs) -> None:
         )
         notify(
             f"{title}: all of its {len(rows):,} lines are routed, though {found}. "
-            "For those that a car, a bike or a walker may use, give --mode."
+            f"For those that a car, a bike or a walker may use, give {Option.mode}."
         )

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from byway._core.arrays import Flags, Floats, Longs
 from byway._core.errors import InputError, counted, notify
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Shapes
 from byway._graph.link_columns import LinkColumns, Twins
@@ -24,7 +25,9 @@ _PROBE = 0.382
 
 def refuse_keep_twins(name: str, options: Options) -> None:
     if options.keep_twins:
-        raise InputError(f"{name}: --keep-twins is only for maps, as other links are never merged; leave it out.")
+        raise InputError(
+            f"{name}: {Option.keep_twins} is only for maps, as other links are never merged; leave it out."
+        )
 
 
 def merge_twins(builder: GraphBuilder, options: Options) -> GraphBuilder:
@@ -52,8 +55,8 @@ def merge_twins(builder: GraphBuilder, options: Options) -> GraphBuilder:
     )
     is_open = _open_ways(builder, turned)
     _take_best(merged, builder, links, turned, is_open)
-    leads_back = is_open[1, rest] & ~is_open[1, firsts[rest]]
-    merged.twins = Twins(links[rest], turned[rest], leads_back, _pick(names, rest), columns.take(rest))
+    sides = np.vstack([is_open[:, rest], is_open[:, firsts[rest]]])
+    merged.twins = Twins(links[rest], turned[rest], sides, _pick(names, rest), columns.take(rest))
     _report(merged, place(int(rest[0])), place(int(firsts[rest[0]])), len(rest))
     return merged
 
@@ -80,7 +83,7 @@ def _report(merged: GraphBuilder, twin: str, first: str, count: int) -> None:
     notify(
         f"{twin} coincides with {first.removeprefix(merged.name + ', ')} ({counted(count, 'such twin')} in all). Twins "
         "were read as one link, which fails as a whole, keeps all their ids, and has the best weight each way. "
-        "If they are separate, as parallel circuits are, give --keep-twins.",
+        f"If they are separate, as parallel circuits are, give {Option.keep_twins}.",
         routine=True,
     )
 

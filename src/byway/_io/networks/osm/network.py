@@ -7,6 +7,7 @@ import numpy as np
 
 from byway._core.arrays import Flags, Floats, Longs
 from byway._core.errors import InputError, check_choice, counted, notify
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.data import HOPS
 from byway._graph.geo.geography import Geography, on_sphere, spans
@@ -56,7 +57,7 @@ def read_osm(source: Source) -> GraphBuilder:
     lines = ways.lines.take(roads)
     pieces = cut_lines(lines, ways.nodes[spans(ways.lines.first[roads], lines.sizes)], obstacles)
     if not len(pieces.lines):
-        cause = _NO_NODES if len(roads) else "has no road; check --mode"
+        cause = _NO_NODES if len(roads) else f"has no road; check {Option.mode}"
         raise InputError(f"{source.name}, read for the mode {mode_name}, {cause}.")
     rows = roads[pieces.lines]
     by_link = passages[rows]

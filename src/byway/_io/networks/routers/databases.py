@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from byway._core.errors import InputError, counted, notify, printable
+from byway._core.options import Option
 from byway._io.files.source import Source
 from byway._io.networks.routers.records import Advertisement, Dump, Listing
 
@@ -62,11 +63,11 @@ def choose_database(source: Source, protocol: Protocol, dump: Dump, wanted: str 
     fitting = [own for own in found if own.scope == scope]
     if not fitting:
         problem = f"has no {protocol.scope} {scope}, but {_titles(found)}"
-        raise InputError(f"{source.name} {problem}; choose with --{protocol.scope}, or dump another router's.")
+        raise InputError(f"{source.name} {problem}; choose with {Option[protocol.scope]}, or dump another router's.")
     chosen = min(fitting, key=lambda own: " in VRF " in own.instance)
     _keep_detail(chosen)
     if others := [own for own in found if own is not chosen and (not wanted or own.instance != chosen.instance)]:
-        ways = [f" --{protocol.scope} chooses another {protocol.scope}."] * (len(scopes) > 1 and not wanted)
+        ways = [f" {Option[protocol.scope]} chooses another {protocol.scope}."] * (len(scopes) > 1 and not wanted)
         if any(own.instance != chosen.instance for own in others):
             ways.append(" To read another instance or VRF, put only its output into the file.")
         notify(f"{source.name}: read {chosen.title}, and not {_titles(others)}.{''.join(ways)}")

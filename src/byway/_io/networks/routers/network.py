@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 
 from byway._core.errors import InputError, counted, notify, show, show_all
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.labels import Labels
 from byway._graph.link_columns import LinkColumns, Values
@@ -54,7 +55,7 @@ def _check_options(source: Source) -> None:
     if options.weight not in (None, "metric", "hops"):
         raise InputError(f'{source.name} has no weight {show(options.weight)}; choose "metric" or "hops".')
     if options.directed is not None:
-        flag = "--directed" if options.directed else "--undirected"
+        flag = f"{Option.directed}" if options.directed else f"{Option.directed:False}"
         raise InputError(f"{source.name} gives each link a metric each way; leave out {flag}.")
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from byway._core.arrays import Flags, Ints
 from byway._core.errors import InputError, counted, notify, show
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._io.files.options import Options
 from byway._io.files.tables.sheet import Sheet
@@ -36,16 +37,15 @@ def set_direction(builder: GraphBuilder, options: Options, stated: Flags | bool 
         reverses = _reverses(builder)
         directed = _are_mostly_paired(builder, reverses)
         if len(builder.tail):
-            kind, other, which = ("directed", "undirected", "their") if directed else ("undirected", "directed", "no")
-            notify(
-                f"{builder.name}: read as {kind}, as most links have {which} reverse listed. If not, give --{other}."
-            )
+            kind, which = ("directed", "their") if directed else ("undirected", "no")
+            other = f"{Option.directed:{not directed}}"
+            notify(f"{builder.name}: read as {kind}, as most links have {which} reverse listed. If not, give {other}.")
         if not directed:
             _note_unequal_reverses(builder, reverses)
     elif not np.any(directed) and _are_mostly_paired(builder, _reverses(builder)):
         notify(
             f"{builder.name}: most links are listed in both directions. As undirected links these are parallel, "
-            "and fail one at a time; --directed may be what you want."
+            f"and fail one at a time; {Option.directed} may be what you want."
         )
     builder.two_way = np.logical_not(directed)
 
@@ -68,17 +68,18 @@ def find_direction_column(sheet: Sheet, is_needed: bool) -> DirectionColumn | No
             codes = _CODES if column.kind == "oneway" else "write 1 or 0 throughout"
             raise InputError(
                 f"{column.legend} does not say whether the link is directed; in {show(column.name)}, {codes}. "
-                "Or name your own codes, with --direction-codes."
+                f"Or name your own codes, with {Option.direction_codes}."
             )
         if column.ways is None:
             notify(
-                f"{column.legend} is no known code of direction, so column {show(column.name)} was not read. "
-                f"If it marks one-way links, give --direction-column {show(column.name)} and --direction-codes."
+                f"{column.legend} is no known code of direction, so column {show(column.name)} was not read. If it "
+                f"marks one-way links, give {Option.direction_column:{show(column.name)}} and "
+                f"{Option.direction_codes}."
             )
         elif best and column.kind != "dir_flag" and not np.array_equal(column.ways, best.ways):  # type: ignore[arg-type]
             notify(
                 f"{sheet.title}: column {show(column.name)} disagrees with {show(best.name)}, and was not read. "
-                f"To follow it, give --direction-column {show(column.name)}."
+                f"To follow it, give {Option.direction_column:{show(column.name)}}."
             )
     return best
 
@@ -124,7 +125,10 @@ def note_no_direction(sheet: Sheet, taken: Collection[int], is_assumed: bool) ->
     said = f"{sheet.title}: found no column of directions{', so every line is two-way' * is_assumed}."
     if possible:
         listed = ", ".join(possible[:_LISTED]) + f" and {len(possible) - _LISTED:,} more" * (len(possible) > _LISTED)
-        notify(f"{said} These could hold one: {listed}. To use one, give --direction-column and --direction-codes.")
+        notify(
+            f"{said} These could hold one: {listed}. To use one, give {Option.direction_column} and "
+            f"{Option.direction_codes}."
+        )
     elif is_assumed:
         notify(said)
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.errors import InputError, notify, show, show_all
+from byway._core.options import Option
 from byway._io.files.tables.headers import key, words
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import NO_VALUE, as_text
@@ -105,24 +106,26 @@ def read_direction_column(sheet: Sheet, index: int, kind: str = "") -> Direction
 def chosen_direction_column(sheet: Sheet, choice: str | int | None, codes: object) -> DirectionColumn:
     """The column that the user named, by the user's codes or else by a known set."""
     if choice is not None:
-        index = sheet.choose(choice, "--direction-column")
+        index = sheet.choose(choice, f"{Option.direction_column}")
     elif len(named := direction_columns(sheet)) == 1:
         index = named[0]
     else:
-        raise InputError(f"{sheet.title}: cannot tell which column holds --direction-codes; give --direction-column.")
+        raise InputError(
+            f"{sheet.title}: cannot tell which column holds {Option.direction_codes}; give {Option.direction_column}."
+        )
     name, (texts, rows) = sheet.names[index], sheet.column(index).coded()
     if codes is None:
         column = read_direction_column(sheet, index, "oneway")
         if column is None or column.ways is None:
             raise InputError(
                 f"{sheet.title}: column {show(name)} holds no known codes of direction, but {show_all(texts)}. "
-                "Say which are forward and backward, with --direction-codes."
+                f"Say which are forward and backward, with {Option.direction_codes}."
             )
         return column._replace(kind=CHOSEN)
     given = _given_codes(codes)
     ways = [given.get(_code(text), BOTH) for text in texts]
     if set(ways) == {BOTH}:
-        notify(f"{sheet.title}: column {show(name)} has none of --direction-codes, but only {show_all(texts)}.")
+        notify(f"{sheet.title}: column {show(name)} has none of {Option.direction_codes}, but only {show_all(texts)}.")
     meanings = [f"{show(text)} is {_IN_WORDS[way]}" for text, way in zip(texts, ways, strict=True) if way != BOTH]
     legend = ", ".join([*meanings, "any other value is two-way"])
     return DirectionColumn(name, CHOSEN, np.array(ways, np.uint8)[rows], legend)
@@ -133,7 +136,9 @@ def _given_codes(codes: object) -> dict[str, int]:
     parts = codes.split(",") if isinstance(codes, str) else list(codes) if isinstance(codes, Iterable) else [codes]
     pairs = [(code, way) for part, way in zip(parts, (ALONG, AGAINST), strict=False) if (code := _code(as_text(part)))]
     if len(parts) > 2 or not pairs or len(dict(pairs)) < len(pairs):
-        raise InputError(f'--direction-codes is {show(codes)}; give the forward and the backward one, such as "FT,TF".')
+        raise InputError(
+            f'{Option.direction_codes} is {show(codes)}; give the forward and the backward one, such as "FT,TF".'
+        )
     return dict(pairs)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.errors import InputError, counted, notify, show
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._io.files.options import Options
 from byway._io.files.tables.matrix import MAX_CELLS, Matrix
@@ -60,7 +61,7 @@ def matrix_draft(matrix: Matrix, options: Options) -> GraphBuilder:
         way = "Each cell is a one-way link, from its row to its column."
     elif is_symmetric or is_triangle:
         shape = "symmetric" if is_symmetric else "a triangle"
-        way = f"It is {shape}, so links are two-way; to make each cell a one-way link, give --directed."
+        way = f"It is {shape}, so links are two-way; to make each cell a one-way link, give {Option.directed}."
     else:
         way = "Links are two-way, at the lesser of their two cells."
     notify(f"{matrix.title}: read as a matrix of {counted(len(labels), 'node')}. {meaning} {way}")

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from byway._core.arrays import Flags, Floats
 from byway._core.errors import InputError, counted, notify, show
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.weights import to_numbers
 from byway._io.files.options import Options, refuse_unused
@@ -87,7 +88,9 @@ class _Reader:
             self._column = chosen_direction_column(sheet, options.direction_column, options.direction_codes)
         if self._column is not None:
             self._ruled += [index for index, name in enumerate(sheet.names) if name == self._column.name]
-        self._speed = None if options.speed_column is None else sheet.choose(options.speed_column, "--speed-column")
+        self._speed = (
+            None if options.speed_column is None else sheet.choose(options.speed_column, f"{Option.speed_column}")
+        )
         self._ruled += [] if self._speed is None else [self._speed, self._twins.get(self._speed, self._speed)]
         self._is_timed = self._speed is not None or known.speeds is not None
         self._has_no_direction = False
@@ -152,9 +155,11 @@ class _Reader:
     def _pair_with(self, weight: int | None) -> tuple[int | None, int] | None:
         """The columns of the weights from tail to head and back, if there are two."""
         if self._options.reverse_weight is not None:
-            reverse = self._sheet.choose(self._options.reverse_weight, "--reverse-weight")
+            reverse = self._sheet.choose(self._options.reverse_weight, f"{Option.reverse_weight}")
             if self._builder.weights is None:
-                raise InputError(f"{self._sheet.title}: --reverse-weight needs a weight beside it; give --weight too.")
+                raise InputError(
+                    f"{self._sheet.title}: {Option.reverse_weight} needs a weight beside it; give {Option.weight} too."
+                )
             return None if reverse == weight else (weight, reverse)
         pair = next((pair for pair in self._twins.items() if weight in pair), None)
         if pair is None or self._known.directed is not None or not all(map(self._sheet.is_filled, pair)):
@@ -176,7 +181,7 @@ class _Reader:
         if self._options.directed is False:
             builder.weights = np.where((ways == ALONG) | ((ways == BOTH) & (along <= against)), along, against)
             direction.set_ways(builder, np.where(ways == SHUT, SHUT, BOTH).astype(np.uint8))
-            notify(f"{said} With --undirected, the lesser of the open ones serves both ways.")
+            notify(f"{said} With {Option.directed:False}, the lesser of the open ones serves both ways.")
             return
         builder.weights, builder.reverse_weights = along, against
         direction.set_ways(builder, ways)
@@ -194,7 +199,9 @@ class _Reader:
             ways = direction.follow_column(builder, column, ways, bool(self._ends) or not self._has_shapes)
         elif ways is not None and column is not None and priced is None:
             direction.set_direction(builder, options, stated)
-            flag = {None: "the graph's own direction", True: "--directed", False: "--undirected"}[options.directed]
+            flag = {None: "the graph's own direction", True: f"{Option.directed}", False: f"{Option.directed:False}"}[
+                options.directed
+            ]
             direction.note_overruled(builder, column, ways, flag)
             return
         if priced is not None:
@@ -206,7 +213,9 @@ class _Reader:
         elif is_free and self._has_shapes and not self._ends:
             builder.two_way = True
         else:
-            direction.set_direction(builder, options, direction.stated_in_remarks(self._sheet) if is_free else stated)
+            remarked = direction.stated_in_remarks(self._sheet) if is_free else None
+            direction.set_direction(builder, options, remarked if is_free else stated)
+            builder.is_bare = remarked or builder.is_bare
 
     def _ways_by_other_weights(self) -> Ways | None:
         """pgRouting's costs say which directions are open, even when the weight is another column."""
@@ -220,7 +229,7 @@ class _Reader:
                 if np.any(ways != BOTH):
                     self._used += pair
                     names = " and ".join(map(show, own))
-                    rest = ", but --undirected opens both ways" if self._options.directed is False else ""
+                    rest = f", but {Option.directed:False} opens both ways" if self._options.directed is False else ""
                     notify(f"{sheet.title}: by the closed directions in {names}, {direction.count_ways(ways)}{rest}.")
                     return ways
         return None
@@ -250,7 +259,9 @@ class _Reader:
         """The weights so far are lengths."""
         builder, title = self._builder, self._sheet.title
         if builder.weights is None:
-            raise InputError(f"{title}: --speed-column needs the links' lengths, not hops; correct --weight.")
+            raise InputError(
+                f"{title}: {Option.speed_column} needs the links' lengths, not hops; correct {Option.weight}."
+            )
         metres = speeds.METRES[speeds.length_unit(title, builder.weight_name, builder.weight_unit)]
         is_open = np.empty((len(builder.tail), 2), np.bool_)
         is_open[:, 0] = np.logical_not(builder.closed[0])
@@ -284,8 +295,9 @@ class _Reader:
         gaps = np.flatnonzero((np.isnan(kmh) & is_open).any(axis=1))
         if len(gaps) and ruled is None:
             raise InputError(
-                f"{sheet.place(int(gaps[0]))}: {show(name)} gives no speed above 0 ({len(gaps):,} in all). Fill it in, "
-                "or leave such links out with --where; on a road map, --mode takes the speed of their class."
+                f"{sheet.place(int(gaps[0]))}: {show(name)} gives no speed above 0 ({len(gaps):,} in all). Fill it "
+                f"in, or leave such links out with {Option.where}; on a road map, {Option.mode} takes the speed of "
+                "their class."
             )
         names = " and ".join(show(sheet.names[index]) for index in read)
         filled = f" For {counted(len(gaps), 'link')} with none, the speed is that of the class." * bool(len(gaps))
@@ -303,11 +315,11 @@ class _Reader:
                     other = (
                         ""
                         if forward is None or forward in self._used
-                        else f"--weight {show(sheet.names[forward])} and "
+                        else f"{Option.weight:{show(sheet.names[forward])}} and "
                     )
                     notify(
                         f"{sheet.title}: column {show(name)} was not read. If it is the weight from head to tail, "
-                        f"give {other}--reverse-weight {show(name)}."
+                        f"give {other}{Option.reverse_weight:{show(name)}}."
                     )
             elif coded or self._column or has_reverse or not sheet.is_filled(index):
                 continue
@@ -315,8 +327,9 @@ class _Reader:
                 self._name_one_sided(forward, index)
             elif found & _DIRECTIONAL or holds_direction_codes(sheet, index):
                 notify(
-                    f"{sheet.title}: column {show(name)} was not read. If it says which links are one-way, give it "
-                    "as --direction-column; if it is the weight from head to tail, give it as --reverse-weight."
+                    f"{sheet.title}: column {show(name)} was not read. If it says which links are one-way, give it as "
+                    f"{Option.direction_column}; if it is the weight from head to tail, give it as "
+                    f"{Option.reverse_weight}."
                 )
 
     def _name_one_sided(self, *pair: int) -> None:

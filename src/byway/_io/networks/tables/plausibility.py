@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.errors import InputError, notify, show, show_all
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._io.files.tables.sheet import Sheet
 
@@ -76,7 +77,7 @@ def _check_split_names(builder: GraphBuilder, sheet: Sheet) -> None:
     if not isinstance(second, str) or len(sheet.names) < 3:
         return
     if _ARROW.fullmatch(second) and np.all(builder.head == builder.head[0]):
-        raise InputError(f"{sheet.place(0)}: {show(second)} is no node; give --target-column 3.")
+        raise InputError(f"{sheet.place(0)}: {show(second)} is no node; give {Option.target_column:3}.")
     if not sheet.column(2).is_numeric():
         notify(f"{sheet.place(0)}: column 3 holds no numbers. If it is the rest of a name, put names in quotes.")
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from byway._core.arrays import Floats
 from byway._core.errors import InputError, notify, show, show_all
+from byway._core.options import Option
 from byway._io.files.tables.headers import key, split_unit, words
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import NO_VALUE, is_number
@@ -40,7 +41,9 @@ def read_speeds(sheet: Sheet, index: int, unit: str) -> Floats:
     speeds: Floats = limits[rows]
     numbers = column.take(plain).numbers(lambda row: sheet.place(int(plain[row])), "speed")
     if numbers.dtype.kind not in "iuf" or numbers.ndim != 1:
-        raise InputError(f"{sheet.title}: column {show(sheet.names[index])} holds no speeds; correct --speed-column.")
+        raise InputError(
+            f"{sheet.title}: column {show(sheet.names[index])} holds no speeds; correct {Option.speed_column}."
+        )
     speeds[plain] = numbers * _KMH[unit]
     return np.where((speeds > 0) & (speeds < np.inf), speeds, np.nan)
 
@@ -58,7 +61,9 @@ def find_length(sheet: Sheet, taken: Collection[int]) -> int:
     ]
     if len(found) != 1:
         there = f"there are several: {show_all(sheet.names[index] for index in found)}" if found else "found none"
-        raise InputError(f"{sheet.title}: --speed-column needs a column of lengths, and {there}. Name it by --weight.")
+        raise InputError(
+            f"{sheet.title}: {Option.speed_column} needs a column of lengths, and {there}. Name it by {Option.weight}."
+        )
     return found[0]
 
 
@@ -66,7 +71,9 @@ def length_unit(title: str, name: str, unit: str) -> str:
     """Of the column that is divided by the speeds. `unit` is what the format says."""
     unit = unit or split_unit(name)[1] or ("ft" if words(name)[-1:] == ["ft"] else "")
     if unit and unit not in METRES:
-        raise InputError(f"{title}: {show(name)} is in {unit}, but --speed-column needs a length; correct --weight.")
+        raise InputError(
+            f"{title}: {show(name)} is in {unit}, but {Option.speed_column} needs a length; correct {Option.weight}."
+        )
     if not unit:
         notify(f'{title}: took {show(name)} to be in metres. If not, end its name with "_km", "_mi" or "_ft".')
     return unit or "m"
@@ -83,5 +90,5 @@ def note_speed_as_weight(title: str, name: str) -> None:
     if _SPEED.search(key(name)) and not {"time", "cost", "minutes", "seconds"}.intersection(words(name)):
         notify(
             f"{title}: the weight {show(name)} looks like a speed, so routes will prefer the slowest links. "
-            f"To weigh by time, give --speed-column {show(name)} in place of --weight."
+            f"To weigh by time, give {Option.speed_column:{show(name)}} in place of {Option.weight}."
         )

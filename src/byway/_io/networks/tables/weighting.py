@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from byway._core.errors import InputError, notify, show, show_all
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.data import HOPS
 from byway._graph.geo.geodesic import geodesic_lengths
@@ -36,14 +37,16 @@ def choose_weight(
             builder.weights, builder.weight_name, builder.weight_unit = geodesic_lengths(builder), "geodesic km", "km"
         return None
     if choice is not None:
-        return sheet.choose(choice, "--weight")
+        return sheet.choose(choice, f"{Option.weight}")
     index = None if usual is None else _default_weight(sheet, taken, usual)
     if index is not None:
         name = show(sheet.names[index]) if sheet.has_header else f"column {index + 1}"
-        notify(f"{sheet.title}: the weight is {name}. To choose another, give --weight.")
+        notify(f"{sheet.title}: the weight is {name}. To choose another, give {Option.weight}.")
     elif len(builder.tail):
-        hint = f", such as --weight {GEODESIC}" if builder.geographic is not False else ""
-        notify(f"{sheet.title}: found no weights, so distances count hops. To choose others, give --weight{hint}.")
+        hint = f", such as {Option.weight:{GEODESIC}}" if builder.geographic is not False else ""
+        notify(
+            f"{sheet.title}: found no weights, so distances count hops. To choose others, give {Option.weight}{hint}."
+        )
     return index
 
 
@@ -51,7 +54,7 @@ def set_only_weights(builder: GraphBuilder, column: Column | None, options: Opti
     """For formats in which a link has one number at most, so that there is no choice to report."""
     refuse_unused(builder.name, options, *FOR_COLUMNS)
     if options.reverse_weight is not None:
-        raise InputError(f"{builder.name} has no column for a second weight; leave out --reverse-weight.")
+        raise InputError(f"{builder.name} has no column for a second weight; leave out {Option.reverse_weight}.")
     sheet = Sheet(builder.name, [] if column is None else [name], lambda _: column or ValueColumn([]), builder.place)
     is_chosen = column is not None and options.weight is None
     if (is_chosen or choose_weight(builder, sheet, options, (), name) is not None) and column is not None:
@@ -83,7 +86,7 @@ def _default_weight(sheet: Sheet, taken: Collection[int], usual: str) -> int | N
     if len(plausible) > 1:
         raise InputError(
             f"{sheet.title}: several columns could be the weight: {show_all((sheet.names[i] for i in plausible), 40)}. "
-            f"Choose one with --weight, or count links with --weight {HOPS}."
+            f"Choose one with {Option.weight}, or count links with {Option.weight:{HOPS}}."
         )
     return plausible[0] if plausible else None
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from byway._core.errors import counted, notify
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._io.files.tables.headers import key
 from byway._io.files.tables.sheet import Sheet
@@ -33,5 +34,5 @@ def set_zones(builder: GraphBuilder, nodes: Sheet) -> None:
     if set(members) - {"0", "-1"} and not is_centroid.any():
         notify(
             f'{nodes.title} has zones, but no node_type "centroid", so routes may pass through every node. '
-            "To bar some, list them for --no-transit."
+            f"To bar some, list them for {Option.no_transit}."
         )

@@ -7,8 +7,8 @@ links cover them.
 
 import numpy as np
 
+from byway._analysis.depth_first import depth_first, first_covers, tops_of
 from byway._core.arrays import Flags, Ints
-from byway._graph.depth_first import depth_first, first_covers, tops_of
 
 
 def find_chains(tails: Ints, heads: Ints, passable: Flags) -> tuple[Ints, Flags]:

@@ -1,10 +1,11 @@
-"""A result table on a street map: a road once, names beside the ids, and units."""
+"""What people are shown of a result table. On a street map that is a road once, names beside the ids, and units."""
 
 import re
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
-from byway._io.writing.fitting import ShownColumn
+from byway._graph.data import GraphData
+from byway._io.writing.fitting import ShownColumn, plain_column
 from byway._io.writing.streets import Streets, one_line
 from byway._io.writing.tables import Columns, as_list, rows_of
 from byway._io.writing.units import show_added, show_amount, show_length
@@ -15,6 +16,7 @@ _LINKS = {"link", "other_link", "fullest_link"}
 _NODES = {"source", "target", "worst_source", "worst_target", "facility_before", "facility_after"}
 _REPEATED = re.compile(r"(other_|fullest_|failure_)?(tail|head|link_id|key|name|twin_ids|reverse_link|ends)|kind")
 _SPARE = (
+    ("link_id", "key", "twin_ids", "reverse_link", "failure_ends"),
     ("worst_source", "worst_target"),
     ("end_failed", "capacity", "facility_before", "facility_after"),
     ("load", "worst_load", "intact_load"),
@@ -41,13 +43,24 @@ def street_summary(streets: Streets, summary: str) -> str:
     return _MENTION.sub(named, summary)
 
 
-def ranks_roads(table: Columns) -> bool:
+def extent(streets: Streets | None, table: Columns) -> str:
+    """Which rows `first_of_each` gives."""
+    if streets is None or not _ranks_roads(table):
+        return "A link and its reverse once:" if "reverse_link" in table and "other_link" not in table else "The first"
+    what = "pair of roads" if "other_link" in table else "junction" if "node" in table else "road"
+    return f"Each {what} {'by its longest detour' if 'detour' in table else 'at its worst'}:"
+
+
+def _ranks_roads(table: Columns) -> bool:
     """Whether its rows are links or nodes, and not trips or groups."""
     return "link" in table or "node" in table
 
 
-def first_of_each_road(streets: Streets, table: Columns) -> Iterator[int]:
-    """The rows that a ranking shows. A link and its reverse, where they fail together, are one."""
+def first_of_each(streets: Streets | None, table: Columns) -> Iterator[int]:
+    """The rows to show: the first of each road, or else all. A link and a reverse that fails with it are one."""
+    if not _ranks_roads(table) or (streets is None and ("reverse_link" not in table or "other_link" in table)):
+        yield from range(len(next(iter(table.values()))))
+        return
     names = [name for name in ("kind", "failure", "node", "link", "other_link", "reverse_link") if name in table]
     seen: set[Hashable] = set()
     for start in range(0, len(table[names[0]]), _CHUNK):
@@ -57,31 +70,49 @@ def first_of_each_road(streets: Streets, table: Columns) -> Iterator[int]:
                 yield at
 
 
-def _road(streets: Streets, row: Mapping[str, Any]) -> Hashable:
-    if "other_link" in row:
+def _road(streets: Streets | None, row: Mapping[str, Any]) -> Hashable:
+    if streets and "other_link" in row:
         return frozenset((streets.road(row["link"]), streets.road(row["other_link"])))
     kind = row.get("kind") or ("node" if "node" in row else "link")
     failed = row["failure" if "kind" in row else kind]
-    if kind == "link":
-        return kind, streets.road(failed if row.get("reverse_link") is None else min(failed, row["reverse_link"]))
-    return kind, streets.junction(streets.data.labels.number(failed)) if kind == "node" else failed
+    failed = failed if row.get("reverse_link") is None else min(failed, row["reverse_link"])
+    if streets and kind in ("link", "node"):
+        return kind, streets.road(failed) if kind == "link" else streets.junction(streets.data.labels.number(failed))
+    return kind, failed
 
 
-def street_columns(streets: Streets, table: Columns) -> list[ShownColumn]:
+def shown_columns(data: GraphData, streets: Streets | None, table: Columns) -> list[ShownColumn]:
     """For the few rows that are shown."""
-    cells, own_id = {name: as_list(table[name]) for name in table}, streets.data.columns.roles.get("id")
-    if "failure" in cells:  # the link is then the fullest
-        cells = {"fullest_link" if name == "link" else name: values for name, values in cells.items()}
-    columns = [
-        column
-        for name in cells
-        if name in _LINKS or not (_REPEATED.fullmatch(name) or own_id in (name, name.partition("_")[2]))
-        for column in _shown(streets, name, cells)
-    ]
+    cells, own_id = {name: as_list(table[name]) for name in table}, data.columns.roles.get("id")
+    if streets is None and "load" in cells:
+        ids = [name for name in cells if name == own_id or name.endswith(("link_id", "key", "reverse_link"))]
+        columns = [
+            plain_column(name, _rounded(name, own)) for name, own in cells.items() if name not in ids or name == "link"
+        ]
+    elif streets is None:
+        columns = [plain_column(name, own) for name, own in cells.items()]
+    else:
+        if "failure" in cells:  # the link is then the fullest
+            cells = {"fullest_link" if name == "link" else name: values for name, values in cells.items()}
+        columns = [
+            column
+            for name in cells
+            if name in _LINKS or not (_REPEATED.fullmatch(name) or own_id in (name, name.partition("_")[2]))
+            for column in _shown(streets, name, cells)
+        ]
     spare = {title: len(_SPARE) - rank for rank, titles in enumerate(_SPARE) for title in titles}
     zeros = [name for name in (*_LENGTHS, *spare) if set(cells.get(name, ())) == {0}]
     spare |= dict.fromkeys(zeros, len(_SPARE) + 1)
     return [column._replace(spare=spare.get(column.title, 0)) for column in columns]
+
+
+def _rounded(name: str, cells: list[Any]) -> list[Any]:
+    """Loads go to significant digits, but never more coarsely than to whole numbers."""
+    digits = 4 if name.endswith("utilisation") else 6
+    return [
+        float(f"{cell:.{'0f' if cell >= 10**digits else f'{digits}g'}}") if isinstance(cell, float) else cell
+        for cell in cells
+    ]
 
 
 def _shown(streets: Streets, name: str, table: Mapping[str, list[Any]]) -> list[ShownColumn]:

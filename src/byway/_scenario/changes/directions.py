@@ -1,4 +1,4 @@
-"""The two directions of a road or a circuit that a file lists apart."""
+"""The two directions of a road or a circuit that a file lists apart. They are paired here, and nowhere else."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -8,18 +8,79 @@ import numpy as np
 from byway._core.arrays import Flags, Longs
 from byway._graph.columns import is_missing
 from byway._graph.data import GraphData
+from byway._graph.geo.places import link_shapes
+from byway._scenario.changes.changes import Changes
 
 
-def reverse_links(data: GraphData) -> Longs:
-    """Each one-way link's reverse, or -1. Links pair by what names them, then by equal weights, then in order."""
+def reverse_links(changes: Changes, two_way: bool | None = None) -> Longs:
+    """By link, the one that fails with it, or -1.
+
+    Left to itself, it pairs the directions of one road, and nothing in a bare graph. With `two_way`, it pairs all
+    that run opposite ways between two nodes, even two roads of a map.
+    """
+    if not _may_pair(changes.base, two_way):
+        return np.full(changes.base.link_count, -1, np.int64)
+    reverse: Longs = _pairs(changes.base)[1 if two_way else 0]
+    if len(changes.weights.links) and len(turned := changes.newly_open):  # a contraflow lane is a road by itself
+        reverse = np.where(np.isin(reverse, turned), -1, reverse)
+        reverse[turned] = -1
+    return reverse
+
+
+def with_reverses(changes: Changes, links: Longs, two_way: bool | None) -> Longs:
+    """These links, and then any others that fail with them."""
+    if not len(links) or not _may_pair(changes.base, two_way) or changes.base.two_way[links].all():
+        return links
+    others = reverse_links(changes, two_way)[links]
+    return np.append(links, others[others >= 0])
+
+
+def same_roads(data: GraphData) -> Longs:
+    """By link, the one that leads back along the same line, or -1."""
+    reverse: Longs = _pairs(data)[0]
+    return reverse
+
+
+def _may_pair(data: GraphData, two_way: bool | None) -> bool:
+    return not data.is_bare if two_way is None else bool(two_way)
+
+
+def _pairs(data: GraphData) -> Longs:
+    """Two rows: the reverses on the same road, and on any. New links pair only among themselves."""
+    if data.caches.reverses is None:
+        earlier = np.zeros((2, 0), np.int64) if data.original is None else _pairs(data.original)
+        links = np.flatnonzero(~data.two_way & (data.tail != data.head))
+        links = links[links >= earlier.shape[1]]
+        reverse = _opposites(data, links) if len(links) else np.full(data.link_count, -1, np.int64)
+        pairs = np.stack([_on_one_line(data, reverse), reverse])
+        pairs[:, : earlier.shape[1]] = earlier
+        data.caches.reverses = pairs
+    found: Longs = data.caches.reverses
+    return found
+
+
+def _on_one_line(data: GraphData, reverse: Longs) -> Longs:
+    """Without the pairs that a map draws apart, such as the two sides of a dual carriageway."""
+    links = np.flatnonzero(reverse >= 0)
+    if not len(links) or data.geography is None or data.geography.shapes is None:
+        return reverse
+    links = links[link_shapes(data, links).sizes == link_shapes(data, reverse[links]).sizes]
+    own = link_shapes(data, links)
+    other = link_shapes(data, reverse[links]).turned(data.tail[links] != data.tail[reverse[links]])
+    apart = np.abs(own.points - other.points).max(axis=1, initial=0) > (1e-7 if data.geographic else 1e-3)
+    links, found = np.delete(links, own.owners[apart]), np.full_like(reverse, -1)
+    found[links] = reverse[links]
+    return found
+
+
+def _opposites(data: GraphData, links: Longs) -> Longs:
+    """These one-way links pair by what names them, then by equal weights, then in order."""
     pairing = _Pairing(data)
-    links = np.flatnonzero(~data.two_way & (data.tail != data.head))
-    is_map = data.geography is not None or "way" in data.columns.roles  # where a road's two sides may be two ways
-    named = pairing.among_parallels(links) if is_map else links
+    named = pairing.among_parallels(links) if data.is_map else links  # where a road's two sides may be two ways
     is_spoken_for = np.zeros(data.link_count, np.bool_)
     for codes, is_id in _names(data, named, pairing.upward[named]) if len(named) else ():
         paired = pairing.pair(named[codes > 0], codes[codes > 0])
-        if is_id and not is_map and 2 * paired >= np.count_nonzero(codes):
+        if is_id and not data.is_map and 2 * paired >= np.count_nonzero(codes):
             is_spoken_for[named[codes > 0]] = True  # directions share their id here, so another id is another link
     for side in (True, False) if is_spoken_for.any() else (True,):
         free = links[~(is_spoken_for & (pairing.upward == side))[links]]

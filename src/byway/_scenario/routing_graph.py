@@ -1,0 +1,71 @@
+"""The graph that kernels see, and the way to it from the user's nodes and links.
+
+For trips between nodes it is the network itself. For trips to facilities, links are split where points stand on them,
+all facilities hang from one extra node, the *root*, and every link is turned round. One tree then holds every origin's
+route, and a facility at a node can fail with it. Nodes and links keep their numbers.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from byway._core.arrays import Flags, Longs
+from byway._graph.adjacency import Adjacency
+from byway._graph.network import Network
+from byway._graph.weights import CLOSED
+from byway._scenario.areas import touched
+from byway._scenario.changes.changes import Changes
+from byway._scenario.contingencies.contingencies import Contingencies
+from byway._scenario.points.roadside import stretches
+from byway._scenario.points.split_links import SplitLinks
+from byway._scenario.trips.access import Access
+
+
+class RoutingGraph:
+    def __init__(self, changes: Changes, access: Access | None, later: Changes | None = None) -> None:
+        """A `later` version on the same base gets the same nodes and the same grid, in `network_of`."""
+        self._changes, self.scale, self.has_root = changes, changes.base.scale, access is not None
+        if access is not None:
+            self._split = SplitLinks.of(changes.base, access.facilities, access.origins)
+            self._digits = min(self._split.digits(own.without_closures) for own in (changes, later or changes))
+            self.scale, self.root, self.nodes = (
+                self.scale.finer(self._digits),
+                len(self._split.nodes),
+                self._split.nodes,
+            )
+            """For each node but the root, the user's that stands for it in results."""
+            self.facilities, self.origins = np.split(self._split.of_points, [len(access.facilities)])
+
+    @cached_property
+    def network(self) -> Network:
+        return self.network_of(self._changes)
+
+    def members(self, sets: Contingencies) -> Longs:
+        """Numbered as this graph's nodes and links are. A link fails at its middle."""
+        return sets.members + (self.network.node_count - sets.node_count) * (sets.members >= sets.node_count)
+
+    def network_of(self, changes: Changes) -> Network:
+        if not self.has_root:
+            return changes.apply().network
+        data, sites, failed = changes.base, np.unique(self.facilities), np.zeros(self.root, np.bool_)
+        failed[changes.nodes] = True
+        tail, head, weight, back = self._split.links(changes.without_closures, 10**self._digits)
+        blocked = self._closed(changes, len(tail)) | failed[tail] | failed[head]
+        weight[blocked] = back[blocked] = CLOSED
+        transit = np.append(data.transit, np.ones(self.root + 1 - data.node_count, np.bool_))
+        transit[sites] = True  # a route ends at a facility, so turned round it may leave one
+        starts, ends = np.append(head, np.full(len(sites), self.root)), np.append(tail, sites)
+        weight, back = np.append(weight, CLOSED * failed[sites]), np.append(back, np.full(len(sites), CLOSED))
+        return Network(Adjacency.of(starts.astype(np.int32), ends.astype(np.int32), weight, back >= 0, transit, back))
+
+    def _closed(self, changes: Changes, count: int) -> Flags:
+        """A link that closes as a whole is blocked at its middle. An area blocks it only where it covers it."""
+        data, pieces, covered = changes.base, self._split.pieces, changes.covered
+        is_wet, closed = np.zeros(len(pieces.link), np.bool_), np.zeros(count, np.bool_)
+        for cover in changes.covers:
+            if len(rows := np.flatnonzero(np.isin(pieces.link, np.intersect1d(cover.links, covered)))):
+                lines = stretches(data, pieces.link[rows], pieces.start[rows], pieces.stop[rows])
+                is_wet[rows] |= touched(data, cover.area, lines)
+        closed[pieces.number[is_wet]] = closed[changes.closed] = True
+        closed[np.setdiff1d(covered, pieces.link[is_wet])] = True
+        return closed
