@@ -36,3 +36,24 @@ def cli(capsys):
         return err if fails else out
 
     return run
+
+
+def pytest_addoption(parser):
+    parser.addoption("--covering", action="store_true", help="run only enough of a test's cases to use each parameter")
+
+
+def pytest_collection_modifyitems(config, items):
+    """With --covering, of a product of parameters it keeps a few cases in which every value occurs."""
+    if not config.getoption("covering"):
+        return
+    tests, kept = {}, set()
+    for item in items:
+        values = item.callspec.id.split("-") if hasattr(item, "callspec") else [""]
+        tests.setdefault(item.nodeid.partition("[")[0], {})[item] = set(enumerate(values))
+    for cases in tests.values():
+        wanted = set().union(*cases.values())
+        while wanted:
+            best = max(cases, key=lambda item, cases=cases, wanted=wanted: len(cases[item] & wanted))
+            kept.add(best)
+            wanted -= cases[best]
+    items[:] = [item for item in items if item in kept or item.get_closest_marker("counts_reads")]

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 import byway
+from byway._cli.main import main
 from byway._oracle.index.index import Index
 
 LINKS = "id,source,target,km\nL1,a,b,1\nL2,b,c,2\nL3,a,c,5.5\nL4,c,=d,1\n"
@@ -135,3 +136,22 @@ def test_topohub(cli):
 def test_import_and_help_load_nothing_heavy():
     code = "import sys, byway._cli.main as m; m.make_parsers()[0].format_help(); sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_dash_gives_all_rows_as_csv(write, cli, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    ring = write("".join(f"{node} {(node + 1) % 30} 1\n" for node in range(30)), "ring.txt")
+    for asked in (
+        ["rank"],
+        ["detours"],
+        ["impact", "--without-node", 3],
+        ["traffic", "--demand", "uniform"],
+        ["price", 0, 9],
+        ["query", 0, 9, "--route"],
+    ):
+        cli(asked[0], ring, *asked[1:], "-o", "all.csv")
+        assert cli(asked[0], ring, *asked[1:], "-o", "-") == (tmp_path / "all.csv").read_text()
+    assert "only a table" in cli("build", ring, "-o", "-", fails=True)
+    assert not (tmp_path / "-").exists()
+    assert main(["rank", str(ring)]) == 0
+    assert "The first 20 of 30 rows" in capsys.readouterr().err

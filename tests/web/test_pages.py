@@ -116,3 +116,14 @@ def test_the_search_box_takes_keys_and_lets_tab_leave(page, network, cli, tmp_pa
         search.focus()
         page.keyboard.press(key)
         expect(search).not_to_be_focused()
+
+
+def test_a_link_that_is_listed_each_way_is_one_failure(page, write):
+    links = write("source,target,km\na,b,1\nb,a,1\nb,c,1\nc,b,1\na,c,5\nc,a,5\n")
+    with served(links) as address:
+        page.goto(f"{address}#source=b&target=a&without_link=0")
+        expect(page.locator("#distance")).to_have_text("6")
+        page.goto(address)
+        page.reload()
+        page.get_by_role("button", name="Links").click()
+        expect(page.locator("#rows td:first-child")).to_have_count(3)

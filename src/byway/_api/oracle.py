@@ -6,8 +6,6 @@ from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
-import numpy as np
-
 from byway._api.batch import answer_batch
 from byway._api.graph import Graph, LinkKey
 from byway._api.oracle_base import OracleBase, both_failures
@@ -18,7 +16,7 @@ from byway._core.errors import ArgumentTypeError, InputError, check_path, counte
 from byway._core.storage.container import check_index_name
 from byway._core.work.threads import thread_count
 from byway._oracle.index.index import Index
-from byway._scenario.scenario import Scenario, read_scenario
+from byway._scenario.scenario import read_scenario
 
 
 class Oracle(OracleBase):
@@ -105,10 +103,8 @@ class Oracle(OracleBase):
             raise both_failures()
         nodes = [] if without_node is None else [self._data.labels.number(without_node)]
         links = [] if without_link is None else [self._data.link_number(without_link)]
-        (start, stop), changes = map(self._data.labels.number, (source, target)), self._paths.changes
-        self._paths.check_source(start)
-        paths = self._paths.under(Scenario(changes, changes, nodes, np.array(links, np.int64)))
-        return drawable(changes, paths.route(start, stop))
+        ends = self._data.labels.number(source), self._data.labels.number(target)
+        return drawable(self._paths.changes, self._paths.route_without(*ends, nodes, links))
 
     def profile(self, source: Hashable, target: Hashable) -> Profile:
         """The distance without each inner node and each link of the intact route: one query for each.

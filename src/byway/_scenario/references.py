@@ -36,11 +36,10 @@ def node_numbers(labels: Labels, column: "Column", place: Place, optional: bool 
 
 def node_number(data: GraphData, node: object) -> int:
     """From its label; from how that is typed; or from a place, written @LON,LAT."""
-    if isinstance(node, Typed) and not node.startswith("@"):
-        node = data.labels.typed(str(node))
-    number = data.labels.lookup.find(node)
-    if number >= 0 or not isinstance(node, str) or not node.startswith("@"):
-        return number if number >= 0 else data.labels.refuse(node)
+    if (number := data.labels.lookup.find(node)) >= 0:
+        return number
+    if not isinstance(node, str) or not node.startswith("@"):
+        return data.labels.number(data.labels.typed(str(node)) if isinstance(node, Typed) else node)
     from byway._scenario.points.coordinates import typed_node
 
     return typed_node(data, str(node))

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -24,8 +24,6 @@ if TYPE_CHECKING:
 
 Asked = Mapping[str, Any]
 """Options by their keywords. None, or no entry, leaves one to its default."""
-_EDITS = ("weights", "factors", "capacities", "new_links")
-_OTHERS = frozenset(("changes", "without_area", "threshold", "threshold_column", *_EDITS))
 
 
 @dataclass(eq=False)
@@ -40,6 +38,7 @@ class Scenario:
     """The links that fail by name, with their reverses."""
     covers: tuple[Cover, ...] = ()
     has_changes: bool = False
+    _after: Changes | None = field(default=None, init=False)
 
     @classmethod
     def intact(cls, changes: Changes) -> "Scenario":
@@ -53,9 +52,13 @@ class Scenario:
         nodes, named = list(dict.fromkeys(self.nodes + other.nodes)), np.append(self.named, other.named)
         return replace(self, nodes=nodes, named=named, covers=self.covers + other.covers)
 
-    @cached_property
+    @property
     def after(self) -> Changes:
-        return self.changed.closing(self.nodes, self.named, self.covers) if self.has_failures else self.changed
+        if self._after is None:
+            self._after = (
+                self.changed.closing(self.nodes, self.named, self.covers) if self.has_failures else self.changed
+            )
+        return self._after
 
     @property
     def links(self) -> list[int]:
@@ -63,7 +66,7 @@ class Scenario:
         links: list[int] = self.named.tolist()
         if self.covers:
             links += Changes(self.changed.base, opened=self.changed.opened, covers=self.covers).covered.tolist()
-        return list(dict.fromkeys(links))
+        return list(dict.fromkeys(links)) if len(links) > 1 else links
 
     @cached_property
     def failed(self) -> Longs:
@@ -118,18 +121,22 @@ class Scenario:
 
 def read_scenario(before: Changes, asked: Asked) -> Scenario:
     """A table of changes comes first, then the other changes, and then the failures."""
-    given = {name: value for name, value in asked.items() if value is not None}
-    two_way = given.get("two_way")
-    if _OTHERS.isdisjoint(given) and not given.get("spare_bridges"):
-        return _with_failures(before, before, given, two_way)
-    with noting_inputs() as files:
-        changed = _changed(before, asked, two_way)
+    get, changed = asked.get, before
+    covers: tuple[Cover, ...] = ()
+    two_way, edits = get("two_way"), (get("weights"), get("factors"), get("capacities"), get("new_links"))
+    has_changes = get("changes") is not None
+    if has_changes:
+        changed = _with_table(before, asked, two_way)
+    if not edits[0] is edits[1] is edits[2] is edits[3] is None:
+        from byway._scenario.changes.arguments import with_arguments
+
+        changed, has_changes = with_arguments(changed, *edits), True
+    if get("without_area") is not None:
         covers = _covers(changed, asked, two_way)
-    changed = changed if files <= changed.files else replace(changed, files=changed.files | files)
-    has_changes = not given.keys().isdisjoint(("changes", *_EDITS))
-    scenario = _with_failures(before, changed, given, two_way)
-    scenario.covers, scenario.has_changes = covers, has_changes
-    return scenario
+    elif get("spare_bridges") or get("threshold") is not None or get("threshold_column") is not None:
+        what = "bridges are spared only from" if get("spare_bridges") else "a threshold is only for"
+        raise InputError(f"{what} an area; give one with {Option.without_area}.")
+    return Scenario(before, changed, _nodes(changed.base, asked), _links(changed, asked, two_way), covers, has_changes)
 
 
 def file_options(asked: Asked) -> "Options":
@@ -139,58 +146,56 @@ def file_options(asked: Asked) -> "Options":
     return Options(encoding=asked.get("encoding"), decimal_mark=asked.get("decimal_mark"))
 
 
-def _changed(changes: Changes, asked: Asked, two_way: bool | None) -> Changes:
-    if isinstance(table := asked.get("changes"), Changes):
+def _with_table(changes: Changes, asked: Asked, two_way: bool | None) -> Changes:
+    if isinstance(table := asked["changes"], Changes):
         check_version(changes.base, table.base)
-        changes = table
-    elif table is not None:
-        from byway._scenario.changes.table import read_changes
+        return table
+    from byway._scenario.changes.table import read_changes
 
+    with noting_inputs() as files:
         changes = read_changes(changes, table, two_way, file_options(asked))
-    if any(asked.get(name) is not None for name in _EDITS):
-        from byway._scenario.changes.arguments import with_arguments
-
-        changes = with_arguments(changes, *map(asked.get, _EDITS))
-    return changes
+    return replace(changes, files=changes.files | files)
 
 
 def _covers(changes: Changes, asked: Asked, two_way: bool | None) -> tuple[Cover, ...]:
-    given, spare_bridges = asked.get("without_area"), bool(asked.get("spare_bridges"))
-    above = {name: asked.get(name) for name in ("threshold", "threshold_column")}
-    if given is None:
-        if spare_bridges or any(value is not None for value in above.values()):
-            what = "bridges are spared only from" if spare_bridges else "a threshold is only for"
-            raise InputError(f"{what} an area; give one with {Option.without_area}.")
-        return ()
     from byway._scenario.areas import Area, links_in, read_area
 
     def is_whole(item: Any) -> bool:
         return isinstance(item, str | os.PathLike | Mapping | Area) or hasattr(item, "columns")
 
-    several = given if isinstance(given, list | tuple) and any(map(is_whole, given)) else [given]
-    areas = [read_area(changes.base, area, file_options(asked), **above) for area in several]
-    return tuple(
-        Cover(with_reverses(changes, links_in(changes.base, own, spare_bridges), two_way), own) for own in areas
-    )
+    def cover(given: Any) -> Cover:
+        above = {name: asked.get(name) for name in ("threshold", "threshold_column")}
+        with noting_inputs() as files:
+            area = read_area(changes.base, given, file_options(asked), **above)
+        links = links_in(changes.base, area, bool(asked.get("spare_bridges")))
+        return Cover(with_reverses(changes, links, two_way), area, frozenset(files))
+
+    areas = asked["without_area"]
+    return tuple(map(cover, areas if isinstance(areas, list | tuple) and any(map(is_whole, areas)) else [areas]))
 
 
-def _with_failures(before: Changes, changed: Changes, given: Asked, two_way: bool | None) -> Scenario:
-    data, nodes, links = changed.naming, [], NOTHING
-    if "without_nodes" in given:
-        nodes = [node_number(data, node) for node in flat_labels(given["without_nodes"], "without_nodes")]
-    if "without_node" in given:
-        nodes.append(node_number(data, given["without_node"]))
-    if "without_links" in given:
-        links = _link_numbers(data, given["without_links"])
-    if "without_link" in given:
-        links = np.append(links, _link_numbers(data, [given["without_link"]]))
-    if (ids := given.get("without_link_id")) is not None:
-        for own in ids if isinstance(ids, Iterable) and not isinstance(ids, str) else [ids]:
-            found = data.links_with_id(own)
-            if len(found) > 1:
-                notify(f"{len(found):,} links have the id {show(own)}, and all of them fail.")
-            links = np.append(links, found)
-    return Scenario(before, changed, list(dict.fromkeys(nodes)), with_reverses(changed, links, two_way))
+def _nodes(data: GraphData, asked: Asked) -> list[int]:
+    one, many = asked.get("without_node"), asked.get("without_nodes")
+    if many is None and one is None:
+        return []
+    labels = [] if many is None else many if type(many) is list else list(flat_labels(many, "without_nodes"))
+    return list({node_number(data, label): None for label in (labels if one is None else [*labels, one])})
+
+
+def _links(changes: Changes, asked: Asked, two_way: bool | None) -> Longs:
+    one, many, ids = asked.get("without_link"), asked.get("without_links"), asked.get("without_link_id")
+    if many is None and one is None and ids is None:
+        return NOTHING
+    data = changes.naming
+    links = NOTHING if many is None else _link_numbers(data, many)
+    if one is not None:
+        links = np.append(links, _link_numbers(data, [one]))
+    for own in () if ids is None else ids if isinstance(ids, Iterable) and not isinstance(ids, str) else [ids]:
+        found = data.links_with_id(own)
+        if len(found) > 1:
+            notify(f"{len(found):,} links have the id {show(own)}, and all of them fail.")
+        links = np.append(links, found)
+    return with_reverses(changes, links, two_way)
 
 
 def _link_numbers(data: GraphData, links: Any) -> Longs:

@@ -24,7 +24,9 @@ def page_content(study: Study) -> dict[str, Any]:
     """All that is known before any analysis."""
     data, access = study.data, study.trips.access
     layout = lay_out(data)
-    content = {"network": _network(data, layout), "trips": _trips(study), "hasLoad": study.traffic is not None}
+    reverse = reverse_links(study.scenario.before, study.two_way)
+    network = _network(data, layout) | {"reverse": reverse if (reverse >= 0).any() else None}
+    content = {"network": network, "trips": _trips(study), "hasLoad": study.traffic is not None}
     if access is not None:
         content["facilities"] = _points(data, layout, access.facilities)
         content["origins"] = _points(data, layout, access.origins) | {"weights": access.origins.weights}
@@ -34,8 +36,7 @@ def page_content(study: Study) -> dict[str, Any]:
             "title": ", ".join(map(_title, areas)) or describe(data, scenario.nodes, scenario.links),
             "outlines": [_outline(data, layout, area) for area in areas if has_places(data)],
         }
-    two_way = bool((reverse_links(scenario.before, study.two_way) >= 0).any())
-    return content | {"spareBridges": bool(study.asked.get("spare_bridges")), "twoWay": two_way}
+    return content | {"spareBridges": bool(study.asked.get("spare_bridges"))}
 
 
 def _network(data: GraphData, layout: Layout) -> dict[str, Any]:

@@ -108,9 +108,10 @@ def report(
     '<!doctype html>'
     """
     asked, workers = dict(locals()), Workers(thread_count(threads), progress)
-    if path is not None:
-        free_disk(check_page_name(check_path(path), ()))  # fails before the work, and not after it
     study = read_study(graph.graph if isinstance(graph, Oracle) else graph, asked, workers)
+    inputs = inputs_so_far() | study.data.files
+    if path is not None:
+        free_disk(check_page_name(check_path(path), inputs))  # fails before the work, and not after it
     content = page_content(study) | {"ranking": failures_content(study, workers)}
     if study.traffic is not None:
         content["load"] = load_content(study.traffic, study.groups, workers)
@@ -118,7 +119,7 @@ def report(
         content["scenario"] = shown = ClosureContent(study, workers)(study.scenario)
         if "harm" not in shown["closures"]:
             notify("the harm of the closures to all trips would take too long for the page; `byway impact` gives it.")
-    made = Report(page(content, live=False), inputs_so_far() | study.data.files)
+    made = Report(page(content, live=False), inputs)
     if path is not None:
         made.save(path)
     return made

@@ -44,6 +44,7 @@ def test_the_brute_force_suite_reaches_every_branch():
     assert [name for bit, name in enumerate(BRANCHES) if not reached >> bit & 1] == ["sparse"]
 
 
+@pytest.mark.counts_reads
 @pytest.mark.skipif(not columns.IS_CHECKED, reason="only a checked build counts reads")
 @pytest.mark.parametrize("n", [90, 700])
 @pytest.mark.parametrize("sizes", [None, *SMALL_SIZES])

@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable
-from functools import cached_property, reduce
-from typing import Any, NoReturn
+from functools import reduce
+from typing import NoReturn
 
 import numpy as np
 
@@ -74,7 +74,7 @@ class IndexedPaths(Paths):
         self._nodes: list[int] = []
         self._links: list[int] = []
 
-    @cached_property
+    @property
     def changes(self) -> Changes:  # type: ignore[override]
         return self._scenario.after
 
@@ -82,8 +82,8 @@ class IndexedPaths(Paths):
         if scenario.has_changes:
             return Paths(scenario.after)
         paths = object.__new__(IndexedPaths)
-        paths._data, paths._engine, paths.base, paths.failed = self._data, self._engine, self.base, self.failed
-        paths._scenario, paths._idle = scenario, self._idle
+        paths._data, paths._engine, paths._scenario = self._data, self._engine, scenario
+        paths.base, paths.failed, paths._idle = self.base, self.failed, self._idle
         paths._nodes, paths._links = self._nodes + scenario.nodes, self._links + scenario.links
         return paths
 
@@ -102,11 +102,20 @@ class IndexedPaths(Paths):
         if source == target:
             return math.inf if source in self._nodes or source in self.failed else 0.0
         if (singles := self._singles()) and self._engine.served[source]:
-            found: list[Any] = [self._engine.look_up(source, target, failure, not self._nodes) for failure in singles]
-            return self._data.scale.to_float(None if None in found else max(found))
+            length = self._engine.look_up(source, target, singles[0], not self._nodes)
+            other = length if len(singles) == 1 else self._engine.look_up(source, target, singles[1], True)
+            return math.inf if length is None or other is None else self._data.scale.to_float(max(length, other))
         if len(self._nodes) + len(self._links) > _FEW_GUIDED:
             return super().distance(source, target)
         return self._search(source, target, False)[0]
+
+    def route_without(self, source: int, target: int, nodes: list[int], links: list[int]) -> Found | None:
+        """With at most one failure."""
+        self.check_source(source)
+        if source == target and source in self.failed:
+            return None
+        found = self._guided(source, target, nodes, links, True)
+        return found if found[1] else None
 
     def distances(self, sources: Longs, targets: Longs, workers: Workers) -> Floats:
         if (singles := self._singles()) and self._engine.served[sources].all():
@@ -135,8 +144,15 @@ class IndexedPaths(Paths):
 
     def _search(self, source: int, target: int, traces: bool) -> Found:
         nodes, links = self._nodes, self._links
-        if source == target or len(nodes) + len(links) > _MOST_GUIDED or not self._engine.served[source]:
+        if (
+            (source == target and len(self.failed))
+            or len(nodes) + len(links) > _MOST_GUIDED
+            or not self._engine.served[source]
+        ):
             return super()._search(source, target, traces)
+        return self._guided(source, target, nodes, links, traces)
+
+    def _guided(self, source: int, target: int, nodes: list[int], links: list[int], traces: bool) -> Found:
         try:
             return _searched(self._data, self._idle, self._engine.guide, source, target, nodes, links, traces)
         except LookupError:

@@ -33,6 +33,7 @@ class Cover:
 
     links: Longs
     given: "Area | Callable[[], Area]"
+    files: frozenset[str] = frozenset()
 
     @cached_property
     def area(self) -> "Area":
@@ -71,7 +72,8 @@ class Changes:
 
     def closing(self, nodes: ArrayLike, links: ArrayLike, covers: tuple[Cover, ...] = ()) -> "Changes":
         failed, closed = _joined(self.nodes, nodes), _joined(self.closed, links)
-        return Changes(self.base, self.weights, failed, closed, self.opened, self.covers + covers, self.files)
+        files = self.files.union(*(cover.files for cover in covers)) if covers else self.files
+        return Changes(self.base, self.weights, failed, closed, self.opened, self.covers + covers, files)
 
     def opening(self, links: Longs) -> "Changes":
         return replace(self, closed=np.setdiff1d(self.closed, links), opened=np.union1d(self.opened, links))

@@ -137,6 +137,7 @@ class FailuresTopic {
       `“Cut off” and “Longer” ${inShares ? "are shares of" : "count"} ${inShares || trips.kind === "weight" ? ALL_TRIPS : trips.kind}.`,
       isMany && `“Mean added” is spread over ${ALL_TRIPS}.`,
       !ladder && `The rest is ${network.weight}.`,
+      kind === "links" && network.reverse && "A link fails together with its reverse, and the two are listed once.",
       size < counts[kind] &&
         `Only the worst of the ${wholly(counts[kind])} ${kind} are listed; “byway rank” gives all.`,
     ];
@@ -151,6 +152,7 @@ class FailuresTopic {
       columns,
       parts: harms.cutting.length > CUT_OFFS_SHOWN && harms.delaying.length ? parts : null,
       roads: isStreetMap,
+      reverse: kind === "links" && network.reverse,
       note: notes.filter(Boolean).join(" "),
     };
   }

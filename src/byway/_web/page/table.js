@@ -67,11 +67,13 @@ class ListTable {
     return sort ? sortedBy(rows, list.columns.find(({ title }) => title === sort.title).values, sort.sign) : rows;
   }
 
-  // Keeps the first row of each road.
+  // Keeps the first row of each road, or of a link and the reverse that fails with it.
   folded(rows) {
     const seen = new Set(),
       isNew = (road) => !seen.has(road) && seen.add(road);
-    return this.list.roads && !this.wanted ? rows.filter((row) => isNew(roadKey(this.list.item(row)))) : rows;
+    const { roads, reverse, item } = this.list,
+      key = roads ? roadKey : ({ id }) => (reverse[id] < 0 ? id : Math.min(id, reverse[id]));
+    return (roads || reverse) && !this.wanted ? rows.filter((row) => isNew(key(item(row)))) : rows;
   }
 
   show(changes) {
