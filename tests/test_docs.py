@@ -13,7 +13,7 @@ from byway._cli.main import COMMANDS, make_parsers
 
 from support import real
 
-PAGES = [real.ROOT / "README.md", *sorted((real.ROOT / "docs").glob("*.md"))]
+PAGES = [real.ROOT / "README.md", real.ROOT / "CHANGELOG.md", *sorted((real.ROOT / "docs").glob("*.md"))]
 
 
 def blocks(kind):

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from byway._api.table import Table
     from byway._web.report import report
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "Bottleneck",
     "BywayError",

@@ -94,5 +94,5 @@ def test_the_command(cli, write):
     graph = write("link_id,source,target,cost,reverse_cost\nx,a,b,1,4\ny,b,c,2,8\nz,a,c,5,16\nw,c,d,1,1\n")
     assert byway.detours(byway.read(graph))["detour"] == [13, 9, 3, math.inf]
     lines = cli("detours", graph).splitlines()
-    assert lines[0] == "4 links, of which 1 with no way round. The longest detour is 13, round link 0 [x] (a - b)."
+    assert lines[0] == "4 links, of which 1 with no way round. The longest detour is 18, round link 0 [x] (a - b)."
     assert lines[3].split() == ["0", "a", "b", "1", "13", "4", "18", "x"]

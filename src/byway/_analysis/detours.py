@@ -176,8 +176,9 @@ def _summary(data: GraphData, onward: Longs, back: Longs) -> str:
     summary = f"{counted(data.link_count, 'link')}, of which {np.count_nonzero(lengths < 0):,} with no way round"
     only_back = np.count_nonzero(data.two_way & (onward >= 0) & (back < 0))
     summary += f", and {only_back:,} more with none from head to tail." if only_back else "."
-    if lengths.max(initial=0):
-        link = int(lengths.argmax())
-        longest = show_cell(data.scale.to_float(int(lengths[link])))
+    longer = np.maximum(np.where(data.weight == CLOSED, 0, onward), np.where(data.reverse_weight == CLOSED, 0, back))
+    if longer.max(initial=0):
+        link = int(longer.argmax())
+        longest = show_cell(data.scale.to_float(int(longer[link])))
         summary += f" The longest detour is {longest}, round {printable(data.describe_link(link))}."
     return summary

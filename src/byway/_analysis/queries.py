@@ -109,7 +109,7 @@ class Queries:
         }
         columns |= {} if batch.nodes is None else {"without_node": data.labels.take(nodes)}
         own = {} if batch.links is None else {"without_link": or_none(links)} | own_ids(data, links)
-        columns |= {name: own[name] for name in ("without_link", "link_id") if name in own}
+        columns |= {name: own.pop(name) for name in ("without_link", "link_id") if name in own}
         table = Table(columns | {"distance": distance, "intact": intact} | own)
         return on_map(table, data, pairs=(batch.sources, batch.targets))
 

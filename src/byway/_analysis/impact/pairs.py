@@ -48,7 +48,7 @@ def changed_pairs(trips: Trips, scenario: Scenario, workers: Workers, top: int |
         rows, by_node, counts = _of_demand(trips.demand, scenario, is_end, workers)
     count = int(counts.sum())
     wanted = count if top is None else min(top, count)
-    if too_many := wanted > (room := resources.free_memory() // _BYTES_PER_PAIR):
+    if wanted > (room := resources.free_memory() // _BYTES_PER_PAIR):
         wanted = min(room, _KEPT_OF_TOO_MANY)
         notify(
             f"{count:,} pairs are harmed, too many for memory, so only the worst {wanted:,} are listed. "
@@ -66,8 +66,7 @@ def changed_pairs(trips: Trips, scenario: Scenario, workers: Workers, top: int |
         f"{scenario.in_words}: {counted(int(counts[0, 0]), 'pair')} cut off, {counts[0, 1]:,} lengthened, {gained}"
         f"{nodes_in_words(scenario)}."
     )
-    in_full = summary + totals.in_words(trips)
-    summary = in_full if len(scenario.nodes) + len(scenario.links) > 1 or too_many or gained else summary
+    summary += totals.in_words(trips)
     columns: dict[str, Cells] = {
         "source": trips.data.labels.take(rows[:, 0]),
         "target": trips.data.labels.take(rows[:, 1]),
@@ -75,7 +74,7 @@ def changed_pairs(trips: Trips, scenario: Scenario, workers: Workers, top: int |
     columns |= length_columns(grid, rows[:, 2], rows[:, 3])
     if trips.scale is not None:
         columns["demand"] = trips.scale.to_floats(rows[:, 4])
-    table = Impact(columns, summary, scenario, totals, _by_origin(trips, scenario, by_node, in_full), count)
+    table = Impact(columns, summary, scenario, totals, _by_origin(trips, scenario, by_node, summary), count)
     return on_map(table, trips.data, pairs=(rows[:, 0], rows[:, 1]))
 
 
