@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from byway._api.distances import pair_numbers
 from byway._api.route import Route, drawable
 from byway._core.arrays import Floats
-from byway._core.errors import ArgumentTypeError, InputError, counted, show, show_type
+from byway._core.errors import ArgumentTypeError, InputError, counted, gathering_remarks, show, show_type
 from byway._core.storage.inputs import note_input, noting_inputs
 from byway._core.work.threads import thread_count
 from byway._core.work.workers import Workers
@@ -64,6 +64,7 @@ class Graph:
         return Graph, (self._paths,)
 
     @classmethod
+    @gathering_remarks()
     def from_edges(
         cls,
         tails: Iterable[Hashable],
@@ -110,6 +111,7 @@ class Graph:
         return cls._finish(builder, no_transit, decimals)
 
     @classmethod
+    @gathering_remarks()
     def from_networkx(
         cls,
         graph: Any,
@@ -131,6 +133,7 @@ class Graph:
         return cls._finish(adapters.from_networkx(graph, weight, reverse_weight), no_transit, decimals)
 
     @classmethod
+    @gathering_remarks()
     def from_igraph(
         cls,
         graph: Any,
@@ -152,6 +155,7 @@ class Graph:
         return cls._finish(adapters.from_igraph(graph, weight, reverse_weight), no_transit, decimals)
 
     @classmethod
+    @gathering_remarks()
     def from_scipy(
         cls,
         matrix: Any,
@@ -174,6 +178,7 @@ class Graph:
         return cls._finish(adapters.from_scipy(matrix, directed, nodes), no_transit, decimals)
 
     @classmethod
+    @gathering_remarks()
     def from_matrix(
         cls,
         matrix: Any,
@@ -199,6 +204,7 @@ class Graph:
         return cls._finish(adapters.from_matrix(matrix, directed, nodes), no_transit, decimals)
 
     @classmethod
+    @gathering_remarks()
     def from_table(
         cls,
         table: Any,

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from byway._api.graph import Graph
-from byway._core.errors import check_path
+from byway._core.errors import check_path, gathering_remarks
 from byway._core.storage.inputs import noting_inputs
 from byway._io.files.options import Options
 from byway._io.networks.read import read_network
@@ -13,6 +13,7 @@ from byway._scenario.points.node_lists import add_no_transit
 
 
 @noting_inputs()
+@gathering_remarks()
 def read(
     path: str | os.PathLike[str],
     *,

@@ -7,8 +7,11 @@ import sys
 import warnings
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 from typing import Any
+
+_remarks: ContextVar[dict[str, list[str]] | None] = ContextVar("remarks", default=None)
 
 
 class BywayError(Exception):
@@ -78,6 +81,26 @@ def notify(message: str, routine: bool = False) -> None:
     notice = BywayWarning(message)
     notice._routine = routine
     warnings.warn(notice, stacklevel=level)
+
+
+@contextmanager
+def gathering_remarks() -> Iterator[None]:
+    """While a network is read."""
+    token = _remarks.set({})
+    try:
+        yield
+    finally:
+        _remarks.reset(token)
+
+
+def remark(title: str, text: str) -> None:
+    """A line of `byway info`: how the network was read, where that is certain. It is saved, so it names no folder."""
+    if (remarks := _remarks.get()) is not None and text not in remarks.setdefault(title, []):
+        remarks[title].append(text)
+
+
+def remarks_so_far() -> dict[str, list[str]]:
+    return _remarks.get() or {}
 
 
 def is_routine(notice: object) -> bool:

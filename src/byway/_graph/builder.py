@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.arrays import Flags, Floats, Ints, Longs
-from byway._core.errors import InputError, counted, notify, show
+from byway._core.errors import InputError, counted, notify, remarks_so_far, show
 from byway._core.storage.inputs import inputs_so_far
 from byway._graph.adjacency import mirrored
 from byway._graph.data import HOPS, GraphData
@@ -126,7 +126,7 @@ class GraphBuilder:
         data = replace(data, lans=tuple(lans) or data.lans, is_bare=is_bare)
         if self.doubts_zeros:
             _note_free_directions(data, self.place)
-        return data
+        return replace(data, remarks=remarks_so_far() | self.remarks)
 
     def _exact_weights(self, two_way: Flags, decimals: int | None) -> tuple[Longs, Longs, Scale]:
         """Both directions share one grid, on which closed ones have no say."""
