@@ -62,7 +62,7 @@ def shell(capsys, monkeypatch):
         ("port_columns.csv r1 r3", "2", ""),
         ("nodes_links.xlsx r1 r3", "2", 'read sheet "links"'),
         ("hash_delimited.csv 10 30", "10", ""),
-        ("cp932.csv 東京 横浜", "29", "Shift JIS"),
+        ("cp932.csv 東京 横浜 --encoding cp932", "29", ""),
         ("default_value.net 1 3", "6", "line 4: a link with no value weighs 1"),
         ("two_mode.net 3 4", "4", ""),
         ("relation_prefix.net Ash Cedar", "6", ""),

@@ -18,8 +18,7 @@ SAVED = {
     "bom-crlf": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
     "cr": lambda text: text.replace("\n", "\r").rstrip().encode(),
     "utf-16": lambda text: text.encode("utf-16"),
-    "utf-16-be-unmarked": lambda text: text.encode("utf-16-be"),
-    "cp1252": lambda text: text.encode("cp1252"),
+    "utf-16-be": lambda text: ("\ufeff" + text).encode("utf-16-be"),
     "blank-lines": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
     "gzip": lambda text: gzip.compress(text.encode()),
     "bzip2": lambda text: bz2.compress(text.encode()),
@@ -127,7 +126,7 @@ def test_faults_name_their_place(write, name, old, new, message):
         byway.read(write(text_of(name).replace(old, new), name.replace("/", "-")))
 
 
-@pytest.mark.parametrize("saved", ["plain", "utf-16", "cp1252", "gzip"])
+@pytest.mark.parametrize("saved", ["plain", "utf-16", "gzip"])
 @pytest.mark.parametrize(
     ("network", "demand"),
     [

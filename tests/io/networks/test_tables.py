@@ -72,15 +72,15 @@ def test_ids_are_never_changed(write, ids):
     ("page", "names"),
     [("cp1250", ["Łódź", "Kraków"]), ("cp1251", ["Москва", "Тверь"]), ("cp1252", ["São Tomé", "Århus"])],
 )
-def test_code_pages_are_guessed_aloud(write, page, names):
+def test_a_code_page_must_be_named(write, page, names):
     path = write(f"source,target\n{names[0]},{names[1]}\n".encode(page))
-    with pytest.warns(byway.BywayWarning, match=f"code page {page[2:]}.*encoding="):
-        assert list(byway.read(path).nodes) == names
+    with pytest.raises(ValueError, match=r'line 2: the text is not UTF-8.*"CSV UTF-8".*encoding="cp1252"'):
+        byway.read(path)
     assert list(byway.read(path, encoding=page).nodes) == names
 
 
-@pytest.mark.parametrize("content", ["北京首都机场".encode("gbk"), "Köln".encode() + b"\xa0"])
-def test_encodings_that_cannot_be_guessed(write, content):
+@pytest.mark.parametrize("content", ["北京首都机场".encode("gbk"), "Köln".encode() + b"\xa0", "b".encode("utf-16-le")])
+def test_other_bytes_are_refused_with_their_line(write, content):
     with pytest.raises(ValueError, match=r"line 2: .*encoding="):
         byway.read(write(b"source,target\na," + content))
 

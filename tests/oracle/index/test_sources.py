@@ -55,7 +55,7 @@ def test_bad_sources(options, message):
     [
         "San José, CA\n7\n",
         "\ufeff# depots\r\n Source \r\n\r\nSan José, CA \r\n7".encode("utf-16"),
-        '"San José, CA"\n"7"\n'.encode("cp1252"),
+        '"San José, CA"\n"7"\n'.encode(),
         "Our depots\nsize;Node ID\n3;San José, CA\n4;7\n",
     ],
 )
