@@ -125,7 +125,7 @@ def test_a_row_that_starts_with_a_hash_is_never_dropped_in_silence(write):
         ("source,target,time\na,b,1\nb,c,\n", {}, "line 3: the weight is missing"),
         ("source,target,time\na,b,1\nb,c\n", {}, "line 3: the weight is missing"),
         ("source,target,time\na,b,1\nb,c,NaN\n", {}, "line 3: the weight is missing"),
-        ("source,target,time\na,b,1\nb,c,2 min\n", {}, 'line 3: weight "2 min" is not a number'),
+        ("source,target,time\na,b,1\nb,c,2 min\n", {}, 'line 2: weight "1" has no unit, but the column is in min'),
         ("source,target,time\na,b,1\nb,c,1e999\n", {}, "line 3: .* too large"),
         ("source,target,time\na,b,1,5\n", {}, "line 2: 4 cells, but the header has 3"),
         ('source,target,time\na,b,"1,234"\n', {}, "could mark decimals or thousands"),
@@ -249,3 +249,23 @@ def test_the_scanner_reads_numbers_as_python_does():
     column = Rows.split(Source("text", "\n".join(texts).encode(), Options())).column(0)
     for text, number in zip(texts, column.numbers(str).tolist(), strict=True):
         assert abs(number - float(text)) <= math.ulp(number) * (len(text) > 16)
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "weights", "unit"),
+    [
+        ("length", ["10,5 km", "2km", "0"], [10.5, 2, 0], "km"),
+        ("length", ["1.1 km", "500 m", "1 Mile"], [1100, 500, 1609.344], "m"),
+        ("time", ["1 h", "20 min", "1.5 hours"], [60, 20, 90], "min"),
+        ("length_km", ["500 m", "2", "3 km"], [0.5, 2, 3], "km"),
+    ],
+)
+def test_cells_may_have_units(write, name, cells, weights, unit):
+    graph = byway.read(write(f"source;target;{name}\n" + "".join(f"a;n{at};{cell}\n" for at, cell in enumerate(cells))))
+    assert ([graph.link(at).weight for at in range(3)], graph._data.weight_unit) == (weights, unit)
+
+
+@pytest.mark.parametrize(("cell", "problem"), [("5 h", "is in h"), ("5", "has no unit")])
+def test_units_that_do_not_convert(write, cell, problem):
+    with pytest.raises(ValueError, match=f'line 3: weight "{cell}" {problem}, but the column is in km'):
+        byway.read(write(f"source,target,cost\na,b,1 km\nb,c,{cell}\n"))

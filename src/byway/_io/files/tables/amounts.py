@@ -11,7 +11,7 @@ from byway._core.errors import InputError, notify, show
 from byway._graph.weights import Place
 from byway._io.files.tables.headers import key, split_unit
 from byway._io.files.tables.sheet import Sheet
-from byway._io.files.text.columns import NO_VALUE, Column, ValueColumn, is_number
+from byway._io.files.text.columns import NO_VALUE, Column, is_number, rounded
 from byway._io.files.text.rates import BITS, UNITS, Rate, rate_unit, split_rate, split_rate_unit
 
 _AS_IF_BYTES = re.compile(r"[KMGTk]B$")
@@ -71,10 +71,8 @@ def read_rates(
 
 
 def converted(amounts: NDArray[Any], unit: str, target: str) -> NDArray[Any]:
-    """To 15 digits, so that 1.1 Gbit/s is 1100 Mbit/s exactly."""
     with np.errstate(over="ignore"):
-        distinct, rows = np.unique(amounts * UNITS[unit] / UNITS[target], return_inverse=True)
-    return np.array([float(f"{amount:.15g}") for amount in distinct.tolist()], np.float64)[rows]
+        return rounded(amounts * UNITS[unit] / UNITS[target])
 
 
 def find_by_stem(sheet: Sheet, *wanted: str) -> int | None:
@@ -122,6 +120,4 @@ def _numbers(column: Column, rows: list[int], rates: list[Rate], place: Place, n
     """Cells that were numbers already have no say in the decimal mark."""
     written = column.written()
     cells = [rate.number if written[row] else float(rate.number) for row, rate in zip(rows, rates, strict=True)]
-    numbers = ValueColumn(cells, column.decimal_mark).within(column.file_marks)
-    numbers.delimiter = column.delimiter
-    return numbers.numbers(lambda at: place(rows[at]), noun)
+    return column.holding(cells).numbers(lambda at: place(rows[at]), noun)

@@ -13,7 +13,7 @@ from byway._graph.weights import Place
 from byway._io.files.tables.amounts import UNKNOWN, Unit, read_amounts, split_sum
 from byway._io.files.tables.headers import find_ends
 from byway._io.files.tables.margins import TOTAL
-from byway._io.files.text.columns import NO_VALUE, Column, ValueColumn, is_number
+from byway._io.files.text.columns import NO_VALUE, Column, is_number
 from byway._io.files.text.rates import split_rate_unit
 
 MAX_CELLS = 50_000_000
@@ -211,9 +211,7 @@ def _values(grid: Grid, top: int, left: int, width: int) -> tuple[NDArray[Any], 
     cells = grid.block(slice(top, grid.height), slice(left, left + width))
     if not all(text.lower() in NO_VALUE or is_number(text) for text in grid.top[top][left:]):
         marks = {"x": "", "X": "", "\u2013": "", "\u2014": "", "∞": "inf"}
-        plain = ValueColumn([marks.get(text, cell) for text, cell in zip(cells.texts(), cells.raw(), strict=True)])
-        plain.decimal_mark, plain.delimiter = cells.decimal_mark, cells.delimiter
-        cells = plain
+        cells = cells.holding([marks.get(text, cell) for text, cell in zip(cells.texts(), cells.raw(), strict=True)])
 
     def place(cell: int) -> str:
         return f"{grid.place(top + cell // width)}, column {left + cell % width + 1}"

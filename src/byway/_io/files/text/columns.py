@@ -21,6 +21,7 @@ from byway._graph.labels import PLAIN_INTEGER
 from byway._graph.weights import Place
 from byway._io.files.text.codes import CellCodes
 from byway._io.files.text.decimal_marks import NUMBER, FileMarks, choose_mark, shown_mark
+from byway._io.files.text.measures import SIZES, ratio, split_measure
 from byway._io.files.text.values import read_floats, read_integers, read_texts
 
 _SAMPLE = 200
@@ -47,6 +48,12 @@ def _loose_number(text: str) -> float:
         return float(text.replace(",", "."))
     except ValueError:
         return math.nan
+
+
+def rounded(amounts: NDArray[Any]) -> Floats:
+    """To 15 digits, after a change of unit, so that 1.1 km is 1100 m exactly."""
+    distinct, rows = np.unique(amounts, return_inverse=True)
+    return np.array([float(f"{amount:.15g}") for amount in distinct.tolist()], np.float64)[rows]
 
 
 def span_sizes(spans: Longs) -> Longs:
@@ -110,7 +117,38 @@ class Column(ABC):
     def is_numeric(self) -> bool:
         """Whether most cells are numbers. A few typos do not hide a column; they are errors later."""
         sample = self.sample()
-        return 2 * sum(map(is_number, sample)) >= len(sample)
+        return 2 * sum(is_number(split_measure(text)[0]) for text in sample) >= len(sample)
+
+    @property
+    def unit(self) -> str:
+        """Of cells such as "10.5 km", and else empty. Of several it is the smallest, which keeps numbers exact."""
+        return min({split_measure(text)[1] for text in self.sample()} - {""}, key=SIZES.__getitem__, default="")
+
+    def measures(self, place: Place, unit: str = "", noun: str = "weight") -> NDArray[Any]:
+        """As `numbers`, but a cell may have a unit. All come in `unit`, that of plain cells; or else in `self.unit`."""
+        if (plain := self._plain_numbers()) is not None:
+            return plain
+        texts, rows = self.coded()
+        parts, target = list(map(split_measure, texts)), unit or self.unit
+        if not any(own for _, own in parts):
+            return self.numbers(place, noun)
+        factors = np.ones(len(texts))
+        for code, (text, own) in enumerate(parts):
+            if own or (not unit and target and is_number(text) and re.match("[^-]*[1-9]", text)):
+                if (factor := ratio(own, target)) is None:
+                    others = f"the column is in {target}" if target else "the others have no unit"
+                    problem = f"{noun} {show(texts[code])} {f'is in {own}' if own else 'has no unit'}, but {others}"
+                    raise InputError(f"{place(int((rows == code).argmax()))}: {problem}; write them all one way.")
+                factors[code] = factor
+        cells = zip(rows.tolist(), self.raw(), strict=True)
+        bare = self.holding([parts[code][0] if parts[code][1] else cell for code, cell in cells])
+        return rounded(bare.numbers(place, noun) * factors[rows])
+
+    def holding(self, values: Sequence[Any]) -> "ValueColumn":
+        """Other cells, whose numbers are written as this column's are."""
+        column = ValueColumn(values, self.decimal_mark).within(self.file_marks)
+        column.delimiter = self.delimiter
+        return column
 
     def numbers(self, place: Place, noun: str = "weight") -> NDArray[Any]:
         """NaN where a value is missing. One decimal mark holds for the whole column."""

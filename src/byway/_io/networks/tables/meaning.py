@@ -130,9 +130,10 @@ class _Reader:
         else:
             index = choose_weight(builder, sheet, self._options, taken, known.usual)
         if index is not None:
-            builder.weights = self._numbers(index)
             builder.weight_name = sheet.names[index] if sheet.has_header else "weight"
             builder.weight_unit = known.units.get(builder.weight_name) or split_unit(builder.weight_name)[1]
+            builder.weights = self._numbers(index)
+            builder.weight_unit = builder.weight_unit or sheet.column(index).unit
             speeds.note_speed_as_weight(sheet.title, builder.weight_name)
         return index
 
@@ -141,7 +142,7 @@ class _Reader:
 
     def _numbers(self, index: int) -> NDArray[Any]:
         self._used.append(index)
-        numbers = self._sheet.column(index).numbers(self._sheet.place)
+        numbers = self._sheet.column(index).measures(self._sheet.place, self._builder.weight_unit)
         if numbers.dtype.kind in "mM" or numbers.ndim != 1:
             to_numbers(numbers, self._sheet.place)  # which refuses them
         if len(numbers) != len(self._builder.tail):
