@@ -120,17 +120,19 @@ class Graph:
         no_transit: Iterable[Hashable] = (),
         decimals: int | None = None,
         reverse_weight: str | None = None,
+        ignore_columns: str | Sequence[str] | None = None,
     ) -> "Graph":
         """From any of the four graph classes. Links are numbered in the order of `graph.edges`.
 
         Args:
             weight: An edge attribute. "auto" finds one as `read` does, and None counts hops.
             reverse_weight: The attribute that holds an edge's weight from its head to its tail.
+            ignore_columns: Edge attributes to pass over.
             no_transit, decimals: As for `Graph.from_edges`.
         """
         from byway._io.networks import adapters
 
-        return cls._finish(adapters.from_networkx(graph, weight, reverse_weight), no_transit, decimals)
+        return cls._finish(adapters.from_networkx(graph, weight, reverse_weight, ignore_columns), no_transit, decimals)
 
     @classmethod
     @gathering_remarks()
@@ -142,17 +144,18 @@ class Graph:
         no_transit: Iterable[Hashable] = (),
         decimals: int | None = None,
         reverse_weight: str | None = None,
+        ignore_columns: str | Sequence[str] | None = None,
     ) -> "Graph":
         """Nodes go by their "name" attribute if all have their own, else by index.
 
         Ids in "_nx_name" or "id" are used in place of the indices if one could be mistaken for the other.
 
         Args:
-            weight, reverse_weight, no_transit, decimals: As for `Graph.from_networkx`.
+            weight, reverse_weight, ignore_columns, no_transit, decimals: As for `Graph.from_networkx`.
         """
         from byway._io.networks import adapters
 
-        return cls._finish(adapters.from_igraph(graph, weight, reverse_weight), no_transit, decimals)
+        return cls._finish(adapters.from_igraph(graph, weight, reverse_weight, ignore_columns), no_transit, decimals)
 
     @classmethod
     @gathering_remarks()
@@ -224,6 +227,7 @@ class Graph:
         direction_codes: str | Sequence[object] | None = None,
         speed_column: str | int | None = None,
         where: str | None = None,
+        ignore_columns: str | Sequence[str] | None = None,
         keep_twins: bool = False,
     ) -> "Graph":
         """From a table with one link per row, or a matrix. What is not given is found as `read` finds it.
@@ -232,14 +236,14 @@ class Graph:
             table: A pandas, GeoPandas or Polars data frame, an Arrow table, or a dict of columns.
             source, target: The columns of the links' ends.
             weight, directed, no_transit, decimals, reverse_weight, decimal_mark: As for `read`.
-            direction_column, direction_codes, speed_column: As for `read`.
+            direction_column, direction_codes, speed_column, ignore_columns: As for `read`.
             crs, snap, mode, where, keep_twins: As for `read`, for lines.
         """
         from byway._io.files.options import Options
         from byway._io.networks import adapters
 
         given = Options(weight, directed, source, target, decimal_mark=decimal_mark, reverse_weight=reverse_weight)
-        options = replace(given, crs=crs, snap=snap, end_flags=("source=", "target="))
+        options = replace(given, crs=crs, snap=snap, ignore_columns=ignore_columns, end_flags=("source=", "target="))
         options = replace(options, mode=mode, speed_column=speed_column, where=where, keep_twins=keep_twins or None)
         options = replace(options, direction_column=direction_column, direction_codes=direction_codes)
         builder = adapters.from_table(table, options)

@@ -36,6 +36,7 @@ def read(
     direction_codes: str | Sequence[object] | None = None,
     speed_column: str | int | None = None,
     where: str | None = None,
+    ignore_columns: str | Sequence[str] | None = None,
     keep_twins: bool = False,
     level: int | None = None,
     area: str | int | None = None,
@@ -63,12 +64,13 @@ def read(
             two-way.
         speed_column: Makes the weight the time in seconds.
         where: Keeps only the features that meet this condition, in GDAL's syntax.
+        ignore_columns: Reads the links as if they lacked these.
         keep_twins: Leaves lines that coincide as separate links.
         level: Of an IS-IS database: 1 or 2.
         area: Of an OSPF database, as "0.0.0.1" or 1.
     """
     table = (source_column, target_column, encoding, decimal_mark, sheet)
-    roads = (direction_column, direction_codes, speed_column, where, keep_twins or None)
+    roads = (direction_column, direction_codes, speed_column, where, ignore_columns, keep_twins or None)
     options = Options(weight, directed, *table, reverse_weight, no_transit, mode, layer, crs, snap, *roads, level, area)
     builder = read_network(check_path(path), options, format)
     add_no_transit(builder, no_transit, options)

@@ -40,6 +40,7 @@ class Option(Enum):
     direction_codes = "its codes; any other is two-way", "FORWARD,BACKWARD"
     speed_column = "weigh by seconds at this speed, in km/h or as named", "NAME"
     where = "only these features of a layer, in GDAL's syntax", "CONDITION"
+    ignore_columns = "read the links as if they lacked these columns", "NAME,NAME"
     keep_twins = "keep coincident lines apart"
     level = "the level of an IS-IS database (default: 2)", "N", int
     area = "the area of an OSPF database (default: 0)", "ID"

@@ -30,6 +30,7 @@ class Options:
     direction_codes: str | Sequence[object] | None = None
     speed_column: str | int | None = None
     where: str | None = None
+    ignore_columns: str | Sequence[str] | None = None
     keep_twins: bool | None = None
     level: int | str | None = None
     area: int | str | None = None
@@ -60,7 +61,7 @@ class Options:
             raise InputError(f"{flag} leaves nothing for a column of directions to say; leave out one of the two.")
 
 
-FOR_COLUMNS = ("direction_column", "direction_codes", "speed_column", "where")
+FOR_COLUMNS = ("direction_column", "direction_codes", "speed_column", "where", "ignore_columns")
 """The options that only links with columns can follow."""
 
 

@@ -32,11 +32,12 @@ def _need(value: object, attribute: str, expected: str) -> None:
         raise ArgumentTypeError(f"expected {expected}, not an object {show_type(value)}.")
 
 
-def _options(weight: str | None, reverse_weight: str | None) -> Options:
-    return Options(None if weight == AUTO else weight, reverse_weight=reverse_weight, counts_hops=weight is None)
+def _options(weight: str | None, reverse_weight: str | None, ignored: Any) -> Options:
+    chosen = None if weight == AUTO else weight
+    return Options(chosen, reverse_weight=reverse_weight, ignore_columns=ignored, counts_hops=weight is None)
 
 
-def from_networkx(graph: Any, weight: str | None, reverse_weight: str | None) -> GraphBuilder:
+def from_networkx(graph: Any, weight: str | None, reverse_weight: str | None, ignored: Any) -> GraphBuilder:
     _need(graph, "is_multigraph", "a NetworkX graph")
     if graph.is_multigraph():
         edges = [(tail, head, {"key": key, **own}) for tail, head, key, own in graph.edges(keys=True, data=True)]
@@ -55,10 +56,10 @@ def from_networkx(graph: Any, weight: str | None, reverse_weight: str | None) ->
     network.directed, network.crs = graph.is_directed(), str(graph.graph.get("crs", ""))
     if edges and {"osmid", "length"} <= set(edges[0][2]):
         network.follow_osmnx()
-    return network.draft_as_given(_options(weight, reverse_weight))
+    return network.draft_as_given(_options(weight, reverse_weight, ignored))
 
 
-def from_igraph(graph: Any, weight: str | None, reverse_weight: str | None) -> GraphBuilder:
+def from_igraph(graph: Any, weight: str | None, reverse_weight: str | None, ignored: Any) -> GraphBuilder:
     _need(graph, "get_edgelist", "an igraph Graph")
     ids, edges = _igraph_ids(graph), graph.get_edgelist()
     network = Attributed(
@@ -72,7 +73,7 @@ def from_igraph(graph: Any, weight: str | None, reverse_weight: str | None) -> G
         [edge.attributes() for edge in graph.es],
         directed=graph.is_directed(),
     )
-    return network.draft_as_given(_options(weight, reverse_weight))
+    return network.draft_as_given(_options(weight, reverse_weight, ignored))
 
 
 def _igraph_ids(graph: Any) -> list[Any]:

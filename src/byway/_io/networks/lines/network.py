@@ -38,7 +38,7 @@ from byway._io.networks.lines.osm_tags import osm_roads
 from byway._io.networks.lines.overture import is_overture, overture_roads
 from byway._io.networks.lines.roads import Roads
 from byway._io.networks.osm.profiles import MODES
-from byway._io.networks.tables.meaning import Known, read_columns
+from byway._io.networks.tables.meaning import Known, read_columns, without_ignored
 from byway._io.networks.tables.roles import find_roles
 from byway._io.networks.tables.weighting import is_weight_name
 
@@ -121,6 +121,7 @@ def _with_shapes(builder: GraphBuilder, layer: Layer, lines: Lines) -> GraphBuil
 
 def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> GraphBuilder:
     title = layer.sheet.title
+    layer, options = replace(layer, sheet=without_ignored(layer.sheet, options)), replace(options, ignore_columns=None)
     lines = whole = single_lines(layer)
     if not len(lines.rows):
         kinds = {shape.geom_type for shape in layer.geometries if shape is not None and not shape.is_empty}

@@ -4,7 +4,7 @@ A column that looks as if it changes routing is either used or named in a notice
 """
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -69,7 +69,18 @@ def read_columns(
     """Gives a builder that has its ends all the rest. `ends` are the columns that they came from, if any."""
     builder.name = sheet.title
     refuse_unused(sheet.title, options, "where")  # a reader that can follow it has done so, and taken it out
-    return _Reader(builder, sheet, options, ends, known).read()
+    return _Reader(builder, without_ignored(sheet, options), options, ends, known).read()
+
+
+def without_ignored(sheet: Sheet, options: Options) -> Sheet:
+    """Those columns lose their names, and with that all meaning. The others keep their numbers."""
+    given = options.ignore_columns
+    if given is None:
+        return sheet
+    text = None if isinstance(given, list | tuple | set) else str(given)
+    names = given if text is None else [text] if text in sheet.names else text.split(",")
+    ignored = {sheet.choose(name, f"{Option.ignore_columns}") for name in names}
+    return replace(sheet, names=["" if index in ignored else name for index, name in enumerate(sheet.names)])
 
 
 class _Reader:
@@ -113,7 +124,7 @@ class _Reader:
         builder.closed = (builder.closed[0] | stopped, builder.closed[1] | stopped)
         self._finish_weights(is_from_column=weight is not None)
         if self._is_timed:
-            self._weigh_by_time()
+            self._weigh_by_time(is_from_column=weight is not None)
         self._name_the_unread()
         if self._has_no_direction and self._known.is_layer:
             direction.note_no_direction(sheet, {*taken, *self._used}, is_assumed=not self._ends)
@@ -134,7 +145,7 @@ class _Reader:
             builder.weight_unit = known.units.get(builder.weight_name) or split_unit(builder.weight_name)[1]
             builder.weights = self._numbers(index)
             builder.weight_unit = builder.weight_unit or sheet.column(index).unit
-            speeds.note_speed_as_weight(sheet.title, builder.weight_name)
+            speeds.refuse_speed_as_weight(sheet.title, builder.weight_name)
         return index
 
     def _direction_column(self, is_needed: bool) -> DirectionColumn | None:
@@ -256,14 +267,15 @@ class _Reader:
                 builder.weights = builder.weights * shares if is_from_column else builder.weights
                 builder.reverse_weights = None if builder.reverse_weights is None else builder.reverse_weights * shares
 
-    def _weigh_by_time(self) -> None:
+    def _weigh_by_time(self, is_from_column: bool) -> None:
         """The weights so far are lengths."""
         builder, title = self._builder, self._sheet.title
         if builder.weights is None:
             raise InputError(
                 f"{title}: {Option.speed_column} needs the links' lengths, not hops; correct {Option.weight}."
             )
-        metres = speeds.METRES[speeds.length_unit(title, builder.weight_name, builder.weight_unit)]
+        is_declared = bool(self._known.units.get(builder.weight_name))
+        metres = speeds.METRES[speeds.length_unit(builder, is_declared) if is_from_column else builder.weight_unit]
         is_open = np.empty((len(builder.tail), 2), np.bool_)
         is_open[:, 0] = np.logical_not(builder.closed[0])
         is_open[:, 1] = np.logical_and(builder.two_way, np.logical_not(builder.closed[1]))
