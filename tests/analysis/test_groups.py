@@ -119,7 +119,7 @@ def test_lists_in_a_cell(write, tmp_path, kind, header, cell):
         ("place", ["duct 7, duct 9", "east,west"], ["duct 7", "duct 9", "east", "west"], ""),
         ("Ducts", ["north bank, south bank", "D1 D2"], ["D1", "D2", "north bank", "south bank"], ""),
         ("srlg", ["100,200,300", "100,200"], ["100", "200", "300"], ""),
-        ("srlg", [7.9, 7], [7, 7.9], 'write "7;9"'),
+        ("site", [7.9, 7], [7, 7.9], ""),
     ],
 )
 def test_a_comma_may_belong_to_a_name(header, cells, names, notice):
@@ -173,3 +173,27 @@ def test_groups_are_never_ignored(write):
     for arguments, message in (({"of": "links"}, "no use for groups"), ({"of": "groups", "sample": 2}, "exactly")):
         with pytest.raises(byway.BywayError, match=message):
             byway.rank(byway.read(write(LINKS)), groups="duct", **arguments)
+
+
+def test_a_list_that_became_a_decimal_is_refused():
+    graph = byway.Graph.from_table({"source": [1, 2], "target": [2, 3], "cost": [1, 1], "srlg": [7.9, 7]})
+    with pytest.raises(byway.BywayError, match='write "7;9"'):
+        byway.rank(graph, "groups", groups="srlg")
+
+
+@pytest.mark.parametrize(
+    ("rows", "problem"),
+    [
+        ("group,link,node\nx,0,a\n", ""),
+        ("group,link,node\nx,0,c\n", "line 2: the row names a link and a node"),
+        ("group,link,node\nx,0,a\ny,,c\n", "line 2: the row names a link and a node"),
+        ("group,link_id\nx,1\n", 'no ids of their own; head the column "link"'),
+    ],
+)
+def test_unclear_members_are_refused(write, rows, problem):
+    graph = byway.Graph.from_edges(["a", "b"], ["b", "c"], [1, 1], directed=False)
+    if problem:
+        with pytest.raises(byway.BywayError, match=problem):
+            byway.rank(graph, "groups", groups=write(rows))
+    else:
+        assert byway.rank(graph, "groups", groups=write(rows))["cut_off"] == [4]

@@ -9,10 +9,7 @@ from contextlib import redirect_stderr, redirect_stdout
 import pytest
 
 import byway
-from byway._analysis import detours
-from byway._cli import notices
 from byway._cli.main import main
-from byway._core.errors import notify
 
 from support import town
 from support.real import ROOT
@@ -30,7 +27,6 @@ ODD_NAMES = ["東京通り" * 20, "Cafe\u0301\u00a0Road", "\x1b[2J\x9b\x07Red\r\
 @pytest.fixture(autouse=True)
 def steady(monkeypatch):
     monkeypatch.delenv("COLUMNS", raising=False)
-    monkeypatch.setattr(notices, "_PATIENCE", 600)
 
 
 @pytest.fixture
@@ -197,36 +193,12 @@ def test_names_are_harmless_and_line_up(write, asked):
     assert widths == {80}
 
 
-def test_doubts_come_first_and_routine_notices_take_one_line(roads, capsys):
+def test_only_a_far_place_gets_a_notice(roads, capsys):
     asked = "query", roads, place(0.01, 0), place(2.4, 2)
-    read, near, far, _ = piped(capsys, *asked).err.splitlines()
-    first, second, third, *_ = shown(*asked).splitlines()
-    assert (first, "445 m away" in far) == (far, True)
-    assert second.startswith("note: read for the mode car")
-    assert second.endswith("(--notes shows 2 notes)")
-    assert third.startswith("From ")
-    assert shown(*asked, "--notes", columns=300).splitlines()[:3] == [read, near, far]
-
-
-def test_an_error_loses_no_notice(roads):
-    lines = shown("query", roads, place(0.01, 0), "nowhere", columns=300, status=1).splitlines()
-    assert [line.split(": ")[:2] for line in lines[:2]] == [["note", roads], ["note", place(0.01, 0)]]
-    assert lines[2].startswith("byway: ")
-
-
-def test_notices_do_not_wait_for_long_work(roads, monkeypatch):
-    terminal, work = Terminal(80), detours.detours
-
-    def long_work(*given, **named):
-        terminal.wait_for("read for the mode car")
-        monkeypatch.setattr(notices, "_PATIENCE", 600)
-        notify("this will take a week.")
-        terminal.wait_for("a week")
-        return work(*given, **named)
-
-    monkeypatch.setattr(notices, "_PATIENCE", 0.01)
-    monkeypatch.setattr(detours, "detours", long_work)
-    assert shown("detours", roads, terminal=terminal).count("note:") == 2
+    notes = piped(capsys, *asked).err.splitlines()[:-1]
+    assert [note for note in notes if "away" in note] == notes[-1:]
+    assert "445 m away" in notes[-1]
+    assert shown(*asked, "--notes", columns=300).splitlines()[: len(notes)] == notes
 
 
 @pytest.mark.parametrize("named", [True, False])
@@ -246,7 +218,7 @@ def test_a_pipe_gets_what_a_wide_terminal_does(roads, files, capsys, asked, name
         files.map.write_text(files.map.read_text("utf-8").replace('k="name"', 'k="note"'), "utf-8")
     asked = asked[0], roads, *asked[1:]
     out, err = piped(capsys, *asked)
-    text = shown(*asked, "--notes", columns=1000)
+    text = shown(*asked, columns=1000)
     assert out in text
     assert text.replace(out, "") == err
     assert (" Street" in out) == (named and "--json" not in asked)

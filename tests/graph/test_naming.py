@@ -14,12 +14,13 @@ def oracle():
     return byway.build(Graph.from_edges([1, 2, 1, 3, 4], [2, 3, 3, 4, 1], [1, 1, 9, 1, 20], directed=False))
 
 
-def test_two_numbers_that_could_be_ends_or_positions_get_a_notice(oracle):
+def test_two_numbers_that_could_be_ends_or_positions_are_refused(oracle):
     assert heard(oracle.distance, 1, 3, without_link=(2, 3)) == (9, "")
     assert heard(lambda: oracle.without(links=[(2, 3)]).distance(1, 3)) == (9, "")
     assert heard(lambda: oracle.without(links=[1, 2]).distance(1, 3)) == (21, "")
-    assert "[(2, 3)]" in heard(oracle.without, links=(2, 3))[1]
-    assert "one link's ends" in heard(oracle.distance, 1, 3, without_link=[1, 2])[1]
+    assert heard(oracle.distance, 1, 3, without_link=[2, 3]) == (9, "")
+    with pytest.raises(byway.BywayError, match=r"give \[2, 3\] for the first, or \[\(2, 3\)\]"):
+        oracle.without(links=(2, 3))
 
 
 @pytest.mark.parametrize("make", [list, np.array])

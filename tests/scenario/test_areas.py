@@ -86,8 +86,7 @@ def test_borders_and_corners_of_cells_count(tiff):
     data = data_of(graph)  # its links are straight, but need not be whole lines
     nodes = np.round(pyproj.Transformer.from_crs(4326, UTM, always_xy=True).transform(*data.coordinates.T)).T
     links = shapely.linestrings(np.stack([nodes[data.tail], nodes[data.head]], axis=1))
-    with pytest.warns(byway.BywayWarning, match="every cell above 0"):
-        assert graph.links_in(path) == touching(links, squares(wet, GRID))
+    assert graph.links_in(path) == touching(links, squares(wet, GRID))
     assert np.flatnonzero(points_in(data, read_area(data, path), data.coordinates)).tolist() == touching(
         shapely.points(nodes), squares(wet, GRID)
     )

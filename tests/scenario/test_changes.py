@@ -88,8 +88,11 @@ def test_bad_tables(graph, write, text, message):
         graph.changed(write(text, "works.csv"))
 
 
-def test_other_columns_get_a_notice(graph, write):
-    assert 'not read: "until"' in heard(graph.changed, write("link,closed,until\n0,1,May\n", "works.csv"))[1]
+def test_other_columns_are_remarks(graph, write):
+    changed, said = heard(graph.changed, write("link,closed,until\n0,1,May\n", "works.csv"))
+    assert (changed.link(0).weight, said) == (math.inf, "")
+    with pytest.raises(byway.BywayError, match='none of "id", "status" says'):
+        graph.changed(write("id,status\n1,closed\n", "works.csv"))
 
 
 def test_reopening(graph, write):

@@ -133,7 +133,7 @@ def test_points_from_anywhere_pass_over_a_scrap(town, write, tmp_path):
             [10, 2.5],
         )
         assert points.moved.tolist() == pytest.approx([111.0, 451.4], abs=0.1)
-        assert "the farthest by 451 m" in said()
+        assert not said()
     for given in ({1: 10, 8: 2.5}, write("node,people\n1,10\n8,2.5\n"), write("1,10\n8,2.5\n", "bare.csv")):
         points = read_points(data, given, weighted=True)
         assert (data.labels.pick(points.nodes), points.weights.tolist()) == ([1, 8], [10, 2.5])
@@ -145,7 +145,10 @@ def test_points_from_anywhere_pass_over_a_scrap(town, write, tmp_path):
         ("lon,lat\n14.5,35.9\n35.9,14.5\n", "line 3: 35.9,14.5 lies .* swapped"),
         ("lon,lat\n14.5,\n", "line 2: a coordinate is missing"),
         ("node,population\n1,-4\n", "line 2: .*negative"),
-        ("node,pop_a,pop_b\n1,4,5\n", "could be the weight"),
+        ("node,pop_a,pop_b\n1,4,5\n", "could say how many"),
+        ("node,einwohner\n1,900\n", '"einwohner" could say how many.*origin_weight="none"'),
+        ("id,edge_id,fraction\n2,10,0.4\n", 'cannot tell whether "id" names nodes'),
+        ("id,Breite,Laenge\n1,35.9,14.5\n", 'cannot tell whether "id" names nodes'),
         ("1\n77\n", "line 2: the graph has no node"),
         ("street,people\nMain,4\n", "cannot tell where"),
     ],
@@ -239,3 +242,23 @@ def test_the_quelimane_flood_closes_what_ra2ce_finds_deep():
     graph, flood = real.read("flood/quelimane-roads.gpkg"), real.path("flood/quelimane-flood-50cm.gpkg")
     assert graph.links_in(flood) == np.flatnonzero(graph._data.column("EV1_ma") > 0.5).tolist()
     assert [len(graph.links_in(flood, spare_bridges=spare)) for spare in (False, True)] == [1615, 1615 - 21]
+
+
+@pytest.mark.parametrize(
+    ("text", "weight", "nodes", "weights", "notice"),
+    [
+        ("id,nombre,Latitud,Longitud\n1,Centro,35.9,14.504\n", None, [4], None, ""),
+        ("name,lon,lat\nA,14.501,35.9\nB,,\nC,,\n", None, [1], None, "line 3: left out 2 rows"),
+        ("id,name,population\n2,A,30\n", None, [2], [30], ""),
+        ("id,einwohner\n2,900\n", "einwohner", [2], [900], ""),
+        ("node,einwohner\n2,900\n", "none", [2], None, ""),
+        ("node,depth\n2,0.4\n", None, [2], None, "each row counts as 1"),
+    ],
+)
+def test_a_column_counts_by_a_known_name_or_by_choice(town, write, text, weight, nodes, weights, notice):
+    data = byway.read(town)._data
+    with notices() as said:
+        points = read_points(data, write(text), weighted=True, weight=weight)
+    assert data.labels.pick(points.nodes) == nodes
+    assert (None if points.weights is None else points.weights.tolist()) == weights
+    assert notice in said() if notice else not said()

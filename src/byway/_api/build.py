@@ -63,10 +63,9 @@ def build_oracle(
     seed: int | None,
     path: str | os.PathLike[str] | None,
     workers: Workers,
-    explain: bool = False,
     files: Asked | None = None,
 ) -> Oracle:
-    """`explain` gives the reason for any method that byway chooses, even the usual one. `files` says how to read."""
+    """`files` says how to read."""
     data = data_of(graph)
     if method is not None:
         check_choice("method", method, METHODS)
@@ -87,4 +86,4 @@ def build_oracle(
     sizes = PartSizes.for_graph(data.node_count)
     file = None if path is None else check_index_name(check_path(path), data.files | inputs_so_far())
     recipe = Recipe(method or AUTO, builder, sizes, check_whole("seed", seed or 0, 0), chosen)
-    return Oracle(build_index(data, plan(data, recipe, workers, file, explain), workers, file))
+    return Oracle(build_index(data, plan(data, recipe, workers, file), workers, file))

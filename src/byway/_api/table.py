@@ -18,7 +18,7 @@ from byway._core.errors import (
 from byway._core.storage.inputs import inputs_so_far, refuse_input
 from byway._graph.data import GraphData
 from byway._io.writing.fitting import fitted, plain_column, show_cell
-from byway._io.writing.tables import Cells, Columns, as_list, rows_of
+from byway._io.writing.tables import Cells, Columns, as_list, rows_of, to_arrow
 
 if TYPE_CHECKING:
     from byway._graph.geo.points import Points
@@ -82,6 +82,10 @@ class Table:
         part = Table(columns)
         part._features, part._inputs = self._features and self._features.take(rows), self._inputs
         return part
+
+    def __arrow_c_stream__(self, requested_schema: object = None) -> object:
+        """Arrow's stream interface, by which Polars, DuckDB and pyarrow take a table."""
+        return to_arrow(self._columns, table_credit(self)).__arrow_c_stream__(requested_schema)
 
     def to_pandas(self) -> Any:
         """A DataFrame. A column of labels with gaps holds objects, so that no label turns into a float."""

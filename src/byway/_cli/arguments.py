@@ -1,6 +1,6 @@
 """A command's flags, from the table of options."""
 
-from argparse import ArgumentParser
+from argparse import SUPPRESS, ArgumentParser
 from typing import Any
 
 from byway._core.options import CHANGES, READING, Option
@@ -32,7 +32,7 @@ def add_network(parser: ArgumentParser, *options: Option, takes_index: bool = Fa
         parser.add_argument("--no-verify", action="store_false", dest="verify", help="skip the index's checksums")
     else:
         parser.add_argument("network", metavar="GRAPH", help=what)
-    parser.add_argument("--notes", action="store_true", help="show routine notices whole on a terminal too")
+    parser.add_argument("--notes", action="store_true", help=SUPPRESS)  # every notice is shown anyway
     add_options(parser, *CHANGES, *options)
     add_options(parser.add_argument_group("reading a graph"), *READING)
 

@@ -23,7 +23,6 @@ def run(options: Namespace) -> None:
     graph = inputs.open_changed(options)
     with connected(options.scheduler) as client:
         how = options.method, options.builder or "auto", options.sources, options.seed, options.output
-        oracle = build_oracle(graph, *how, inputs.workers_of(options, client), True, vars(options))
+        oracle = build_oracle(graph, *how, inputs.workers_of(options, client), vars(options))
     size = f"{counted(graph.node_count, 'node')}, {counted(graph.link_count, 'link')}"
-    options.notices.release()
     print(f"Wrote {options.output}: {oracle.method} index of {size}, {show_bytes(oracle.nbytes)}.")

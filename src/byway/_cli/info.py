@@ -24,7 +24,6 @@ def run(options: Namespace) -> None:
     facts = describe.graph_facts(data)
     if isinstance(network, Oracle):
         facts |= describe.index_facts(index_of(network))
-    options.notices.release()
     for name, value in facts.items():
         print(f"{name:<18} {value}")
     if isinstance(network, Oracle):

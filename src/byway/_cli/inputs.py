@@ -39,11 +39,11 @@ def workers_of(options: Namespace, executor: Any = None) -> Workers:
 def open_graph(options: Namespace) -> Graph:
     """An index will do, since it holds its graph. Its tables are neither read nor checked."""
     if _names_index(options):
-        return _announced(Graph(load_graph(options.network)), options)
+        return _if_drawable(Graph(load_graph(options.network)), options)
     from byway._api.read import read
 
     given = {option.name: value for option in READING if (value := getattr(options, option.name)) is not None}
-    return _announced(read(options.network, **given), options)
+    return _if_drawable(read(options.network, **given), options)
 
 
 def open_changed(options: Namespace) -> Graph:
@@ -54,7 +54,7 @@ def open_changed(options: Namespace) -> Graph:
 def open_network(options: Namespace) -> Graph | Oracle:
     """An index's tables are those of its own network, so with changes only its graph is of use."""
     if options.changes is None and _names_index(options):
-        return _announced(load(options.network, verify=options.verify), options)
+        return _if_drawable(load(options.network, verify=options.verify), options)
     return open_graph(options)
 
 
@@ -63,15 +63,14 @@ def opened_briefly(options: Namespace) -> Iterator[Graph | Oracle]:
     """For one question. An index's blocks are checked on leaving, and only those that were read."""
     if options.verify and _names_index(options):
         with loaded_briefly(options.network) as oracle:
-            yield _announced(oracle, options)
+            yield _if_drawable(oracle, options)
     else:
         yield open_network(options)
 
 
-def _announced(network: _Network, options: Namespace) -> _Network:
-    """How notices are shown depends on the network. So does whether a result can be drawn."""
+def _if_drawable(network: _Network, options: Namespace) -> _Network:
+    """Whether a result can be drawn is known before the work starts."""
     data = data_of(network.graph if isinstance(network, Oracle) else network)
-    options.notices.know(data)
     if (suffix := Path(getattr(options, "output", None) or "").suffix.lower()) in (".geojson", ".gpkg"):
         node_coordinates(data, f"a {suffix} file")
     return network

@@ -94,7 +94,7 @@ def _outcome(options: argparse.Namespace) -> tuple[int, str]:
     output = getattr(options, "output", None)
     try:
         with (
-            showing_notices(options),
+            showing_notices(),
             on_command_line(),
             noting_inputs(None if output in (None, "-") else check_path(output)),
         ):

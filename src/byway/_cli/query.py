@@ -43,7 +43,6 @@ def _answer_one(options: Namespace) -> None:
         answer = questions.ask(source, target, scenario, options.route, options.profile)
     if options.output:
         renderer.write(route_table(data, answer), options)
-    options.notices.release()
     if options.output != "-" and options.json:
         print(to_json(answer))
     elif options.output != "-":

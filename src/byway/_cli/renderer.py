@@ -33,14 +33,12 @@ def deliver(table: Table, options: Namespace, total: int | None = None, ends: tu
         write(table[:top], options)
         _remark(summary_of(table) + f"\nWrote {options.output}." * (options.output != "-"))
     else:
-        options.notices.release()
         Renderer(data).show_table(table, SHOWN if top is None else top, len(table) if total is None else total, ends)
     show_credit(data)
 
 
 def write(table: Table, options: Namespace) -> None:
     """All its rows, with plain ids and unrounded numbers."""
-    options.notices.release()
     if options.output in (None, "-"):
         (write_json if getattr(options, "json", False) else write_csv)(columns_of(table), sys.stdout)
     else:

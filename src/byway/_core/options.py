@@ -59,7 +59,7 @@ class Option(Enum):
     demand = "a table, a matrix, TNTP, SNDlib, REPETITA or topohub:NAME; or uniform or gravity, to make one up", "FILE"
     facilities = "count trips to the nearest of these nodes or points; or a tag, such as amenity=hospital", "FILE"
     origins = "nodes or points where those trips start (default: all nodes)", "FILE"
-    origin_weight = "the origins' weight, such as their population", "COLUMN"
+    origin_weight = "the origins' weight, such as their population; or none", "COLUMN"
     capacity = "each way, such as 100G (default: the file's)", "COLUMN|NUMBER"
     peak = "scale the demand to this highest utilisation of the unchanged network", "U", float
 

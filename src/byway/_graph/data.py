@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.arrays import Flags, Floats, Ints, Longs
-from byway._core.errors import ArgumentTypeError, InputError, UnknownError, counted, notify, show, show_all
+from byway._core.errors import ArgumentTypeError, InputError, UnknownError, counted, show, show_all
 from byway._graph.adjacency import Adjacency
 from byway._graph.columns import plain_array
 from byway._graph.components import strong_components
@@ -230,8 +230,6 @@ class GraphData:
         if self.is_position(link):
             return int(link)
         if isinstance(link, tuple | list) and len(link) == 2:
-            if isinstance(link, list) and all(map(self.is_position, link)) and self.names_link(link):
-                notify(f"{show(link)} was taken for one link's ends. To fail two links, use without(links=...).")
             return self._link_between(*link)
         if isinstance(link, tuple | list) and len(link) == 3 and "key" in self.columns.roles:
             return self._link_with_key(*link)
@@ -258,7 +256,10 @@ class GraphData:
         if isinstance(links, tuple) and self.names_link(links):
             if not all(self.is_position(link) or (isinstance(link, str) and link in self._by_own_id) for link in links):
                 return [self.link_number(links)]
-            notify(f"{name} {show(links)} was taken for {len(links)} links. For one link's ends, give [{show(links)}].")
+            raise InputError(
+                f"{name} {show(links)} could be {len(links)} links, or one link's ends; "
+                f"give {show(list(links))} for the first, or [{show(links)}] for the second."
+            )
         found: list[int] = []
         for link in plain_array(links).tolist() if hasattr(links, "__array__") else links:
             shared = self._by_own_id.get(link) if isinstance(link, str) else None

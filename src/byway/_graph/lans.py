@@ -3,7 +3,7 @@
 import numpy as np
 
 from byway._core.arrays import Longs
-from byway._core.errors import counted, notify, show_all
+from byway._core.errors import remark, show_all
 from byway._graph.data import GraphData
 
 
@@ -19,8 +19,6 @@ def find_lans(data: GraphData) -> Longs:
     is_lan[np.setxor1d(ports[0], ports[1], assume_unique=True) // count] = False
     lans = np.flatnonzero(is_lan & (np.bincount(ports[0] // count, minlength=count) > 1))
     if len(lans):
-        notify(
-            f"taken for {counted(len(lans), 'LAN')}, by weights of 0 on the way out and never on the way in: "
-            f"{show_all(data.labels.pick(lans), 5)}. A LAN can fail, but only a demand can make it the end of a trip."
-        )
+        names = show_all(data.labels.pick(lans), 5)
+        remark("LANs by weight", f"{names}: 0 on every way out, and on no way in")
     return lans

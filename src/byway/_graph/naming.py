@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._core.errors import notify, show
 from byway._graph.columns import plain_array
 from byway._graph.data import GraphData
 
@@ -33,17 +32,10 @@ def link_array(data: GraphData, links: Any, ends_ndim: int) -> NDArray[Any]:
     rows = list(map(tuple, array.tolist()))
     if not all(map(data.names_link, rows)) and (are_positions or not data.names_link(rows[0])):
         return array
-    if are_positions:
-        notify(
-            f"each row of the links, such as {show(list(rows[0]))}, was taken for one link's ends. "
-            "For a table of link positions, give the sources two dimensions too."
-        )
     return np.fromiter(rows, object)
 
 
 def _is_one_link(data: GraphData, links: Any) -> bool:
     if not isinstance(links, tuple) or len(links) not in (2, 3):
         return False
-    if len(links) == 3 and data.names_link(links) and all(map(data.is_position, links)):
-        notify(f"{show(links)} was taken for one link's ends and key. For three links, give a list.")
     return len(links) == 2 or data.names_link(links)

@@ -16,13 +16,11 @@ from byway._graph.data import GraphData
 from byway._graph.weights import to_numbers
 from byway._io.files.tables.amounts import UNKNOWN, read_amounts, split_sum
 from byway._io.files.text.columns import ValueColumn
-from byway._io.files.text.rates import UNITS
+from byway._io.files.text.rates import BITS, UNITS
 from byway._scenario.capacity import Capacities, read_capacities, with_changed
-from byway._scenario.trips.by_target import DemandByTarget
 from byway._scenario.trips.trips import Trips
 
 _FORMS = "give a link column's name, one number or rate, or a list with one number per link"
-_ASSUMED = '{} no unit, so {} was assumed, as for the {}. To give one, write it in the header, as in "{}".'
 
 
 class Directions(NamedTuple):
@@ -69,7 +67,7 @@ def find_capacities(
     if found is None:
         return None, ""
     if matrix.rate.name or not (is_scaled or trips.model):
-        found = _in_unit_of(matrix, found)
+        found = _in_unit_of(trips, found)
     capacity = np.where(directions.backward, found.against[directions.link], found.along[directions.link])
     capacity = np.where(capacity > 0, capacity, np.nan)
     unknown = directions.of_arc[np.isnan(capacity[directions.of_arc])]
@@ -86,29 +84,23 @@ def find_capacities(
     return (None, "") if np.isnan(capacity).all() else (capacity, said)
 
 
-def _in_unit_of(matrix: DemandByTarget, found: Capacities) -> Capacities:
-    """Where only one side has a unit, the other is taken to have it too."""
-    rate, own = matrix.rate, found.unit in UNITS
-    largest = float(np.max(found.along, initial=0, where=np.isfinite(found.along)))
-    if own and rate.name:
-        return found.in_unit(rate.name)
-    if not largest or not (own or rate.name):
+def _in_unit_of(trips: Trips, found: Capacities) -> Capacities:
+    """Plain numbers that a program or an option gives are in the unit that the other side's header names."""
+    rate, own = trips.by_target.rate.name, found.unit if found.unit in UNITS else ""
+    if own and rate:
+        return found.in_unit(rate)
+    if not (own or rate) or not np.any(found.along > 0):
         return found
-    ratio = matrix.scale.to_float(int(matrix.amounts.max(initial=0))) / largest
-    if not rate.name:
-        unit = found.written if found.written and _mends(ratio, UNITS[found.written]) else found.unit
-        notify(_ASSUMED.format("the demand names", unit, "capacities", "demand_mbps"))
-        return found.in_unit(unit)
-    if not own:
-        unit = rate.written if rate.written and _mends(ratio, 1 / UNITS[rate.written]) else rate.name
-        notify(_ASSUMED.format("the capacities name", unit, "demand", "capacity_gbps"))
-        found = found._replace(unit=unit)
-    return found.in_unit(rate.name)
-
-
-def _mends(ratio: float, factor: float) -> bool:
-    """Whether the largest demand over the largest capacity is plausible with this factor, and only with it."""
-    return 1e-3 <= ratio * factor <= 10 and not 1e-3 <= ratio <= 10
+    is_read = bool(found.column) if rate else bool(trips.demand and trips.demand.is_file)
+    if not is_read and (own or rate) != BITS:
+        return found._replace(unit=own or rate)
+    if own:
+        problem = f'the capacities are in {own}, but the demand names no unit; head its column "demand_mbps"'
+    elif found.column:
+        problem = f'the demand is in {rate}, but column {show(found.column)} names no unit; head it "capacity_gbps"'
+    else:
+        problem = f"the demand is in {rate}, but the capacity names no unit; give {Option.capacity:10Gbps}"
+    raise InputError(f"{problem}, or likewise for another unit.")
 
 
 def is_positive(value: Any) -> bool:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from byway._core.arrays import Longs
-from byway._core.errors import BywayError, InputError, notify, placed, show_all
+from byway._core.errors import BywayError, InputError, placed, show_all
 from byway._graph.data import GraphData
 from byway._io.files.open import open_file
 from byway._io.files.options import Options
@@ -52,8 +52,6 @@ def read_batch(data: GraphData, path: str, options: Options) -> Batch:
             f"{path}: cannot tell what fails from {show_all(misspelt or unread)}; "
             'head the columns "source", "target", and "without_node", "without_link" or "without_link_id".'
         )
-    if unread:
-        notify(f"{path}: these columns were not read: {show_all(unread)}.")
     if names_zones(data, sheet, ends):
         sources, targets = (_zone_nodes(data, sheet, end) for end in ends)
     else:

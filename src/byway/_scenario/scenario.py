@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from byway._core.arrays import Flags, Floats, Longs
-from byway._core.errors import InputError, counted, notify, printable, show
+from byway._core.errors import InputError, counted, printable
 from byway._core.options import Option, Typed
 from byway._core.storage.inputs import noting_inputs
 from byway._graph.data import GraphData
@@ -191,10 +191,7 @@ def _links(changes: Changes, asked: Asked, two_way: bool | None) -> Longs:
     if one is not None:
         links = np.append(links, _link_numbers(data, [one]))
     for own in () if ids is None else ids if isinstance(ids, Iterable) and not isinstance(ids, str) else [ids]:
-        found = data.links_with_id(own)
-        if len(found) > 1:
-            notify(f"{len(found):,} links have the id {show(own)}, and all of them fail.")
-        links = np.append(links, found)
+        links = np.append(links, data.links_with_id(own))
     return with_reverses(changes, links, two_way)
 
 

@@ -44,10 +44,6 @@ def serve(network: Graph | Oracle, asked: Asked, host: str, port: int, workers: 
         if not is_local:
             notify(f"anyone who can reach {name} can read this network; the server asks for no password.")
         questions = Queries(indexed_if_quick(network, threads) if isinstance(network, Graph) else network)
-        if not questions.has_index:
-            notify(
-                "answers come from searches; for quicker ones and larger batches, serve an index from `byway build`."
-            )
         text = page(page_content(study), live=True)
         topics: dict[str, Work] = {"ranking": partial(improving_rankings, study)}
         if (traffic := study.traffic) is not None:

@@ -146,8 +146,7 @@ def test_a_made_up_demand_is_what_it_says(made_up):
     leaving, entering = ([sum(arc[end] == node for arc in arcs) for node in range(net.n)] for end in (1, 2))
     pairs = [(s, t) for s in range(net.n) for t in range(net.n)]
     demand = {(s, t): leaving[s] * entering[t] if made_up == "gravity" else 1 for s, t in pairs}
-    with pytest.warns(byway.BywayWarning, match=f'made up \\("{made_up}"'):
-        table = byway.traffic(net.graph(), made_up)
+    table = byway.traffic(net.graph(), made_up)
     assert f'made up ("{made_up}")' in repr(table)
     assert list(table) == list(byway.traffic(net.graph(), demand))
 

@@ -27,10 +27,10 @@ def test_every_two_links_among_lans(seed):
         assert row["overloaded"] == sum(load > 10 for load in found.values())
 
 
-def test_each_router_behind_a_lan_is_a_next_hop(write):
+def test_each_router_behind_a_lan_is_a_next_hop(write, cli):
     rows = "a,big,5,0\nb,big,5,0\nc,big,5,0\na,e,5,5\nb,d,1,1\nc,d,1,1\ne,d,1,1\n"
-    with pytest.warns(byway.BywayWarning, match='1 LAN.*"big"'):
-        graph = byway.read(write(HEADER + rows))
+    graph = byway.read(write(HEADER + rows))
+    assert '"big": 0 on every way out' in cli("info", write(HEADER + rows))
     found = loads_of(byway.traffic(graph, {("a", "d"): 90}))
     assert (found["a", "big"], found["big", "b"], found["a", "e"]) == (60, 30, 30)
     found = loads_of(byway.traffic(graph, {("a", "d"): 90}, without_nodes=["c"]))

@@ -91,21 +91,25 @@ def test_rates_in_memory_and_in_rankings():
 
 
 @pytest.mark.parametrize(
-    ("links", "demand", "assumed"),
+    ("links", "demand", "capacity", "problem"),
     [
-        (("capacity_gbps", 10), ("demand", 5), "the demand names no unit, so Gbit/s"),
-        (("capacity", "10G"), ("demand", 5), "the demand names no unit, so Gbit/s"),
-        (("capacity", "10G"), ("demand", 5e9), "the demand names no unit, so bit/s"),
-        (("capacity", 10), ("demand_mbps", 5), "the capacities name no unit, so Mbit/s"),
-        (("capacity", 10), ("demand", "5G"), "the capacities name no unit, so Gbit/s"),
-        (("capacity", 1000), ("demand", "0.5k"), "the capacities name no unit, so bit/s"),
-        (("capacity", "10GB"), ("demand", "5G"), '"10GB" was read as bits'),
+        (("capacity_gbps", 10), ("demand", 5), None, "the demand names no unit"),
+        (("capacity", "10G"), ("demand", 5e9), None, "the demand names no unit"),
+        (("capacity", 10), ("demand_mbps", 500), None, 'column "capacity" names no unit'),
+        (("capacity", 10), ("demand", "5G"), None, 'column "capacity" names no unit'),
+        (("note", "x"), ("demand", "5G"), 10, "the capacity names no unit"),
     ],
 )
-def test_what_was_assumed_is_said(write, links, demand, assumed):
-    row, _, said = first_row(write, links, demand)
-    assert row["utilisation"] == 0.5
-    assert assumed in said
+def test_a_unit_on_one_side_alone_is_refused(write, links, demand, capacity, problem):
+    with pytest.raises(byway.BywayError, match=problem):
+        first_row(write, links, demand, capacity)
+
+
+def test_plain_numbers_from_a_program_are_in_the_unit_of_the_header(write):
+    graph = byway.read(write("source,target,cost,capacity_gbps\nA,D,1,10\n"))
+    assert byway.traffic(graph, {("A", "D"): 5})[0]["utilisation"] == 0.5
+    assert first_row(write, ("note", "x"), ("demand_mbps", 500), 1000)[0]["utilisation"] == 0.5
+    assert first_row(write, ("note", "x"), ("demand", "5G"), "10Gbps")[0]["utilisation"] == 0.5
 
 
 @pytest.mark.parametrize("column", ["capacity_mbps", "other"])

@@ -116,11 +116,11 @@ def test_the_size_chooses_the_method(monkeypatch, write, capsys, tmp_path):
     assert byway.build(graph, sources=[0]).method == "runs"
 
 
-def test_the_command_says_why_it_chose(write, capsys, tmp_path):
+def test_the_command_says_what_it_chose(write, capsys, tmp_path):
     from byway._cli.main import main
 
     assert main(["build", str(write("a b 1\nb c 2\n")), "-o", str(tmp_path / "index")]) == 0
-    assert 'chose method "duan-zhang": its queries are O(1), and at about' in capsys.readouterr().err
+    assert "duan-zhang index" in capsys.readouterr().out
 
 
 def random_graph(n):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from byway._core.arrays import Floats
-from byway._core.errors import InputError, notify, show
+from byway._core.errors import InputError, show
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 
@@ -15,11 +15,6 @@ def geodesic_lengths(builder: GraphBuilder) -> Floats:
     if builder.coordinates is None or builder.geographic is False:
         cause = "no coordinates" if builder.coordinates is None else "coordinates that are not longitude and latitude"
         raise InputError(f"{builder.name} has {cause}, so links cannot be measured; choose another {Option.weight}.")
-    if builder.geographic is None:
-        notify(
-            f"{builder.name}: x and y were taken for longitude and latitude; if they are not, choose another "
-            f"{Option.weight}."
-        )
     start, stop = np.radians(builder.coordinates[builder.tail]), np.radians(builder.coordinates[builder.head])
     unplaced = np.flatnonzero(np.isnan(start[:, 0] + stop[:, 0]))
     if len(unplaced):

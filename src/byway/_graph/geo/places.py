@@ -10,7 +10,7 @@ import numpy as np
 from byway._core.arrays import Flags, Floats, Ints, Longs
 from byway._core.errors import InputError, counted, notify, show
 from byway._graph.data import GraphData
-from byway._graph.geo.crs import LON_LAT, crs_name, system_of, transform
+from byway._graph.geo.crs import LON_LAT, system_of, transform
 from byway._graph.geo.geography import EARTH_RADIUS, Shapes, in_degrees, in_space, spans
 from byway._graph.geo.nearest import SegmentTree
 from byway._graph.weights import Place
@@ -145,17 +145,13 @@ def lies_near(data: GraphData, points: Floats) -> bool:
     return bool(np.all((points.min(axis=0) <= high + margin) & (points.max(axis=0) >= low - margin)))
 
 
-def as_typed(data: GraphData, points: Floats, title: str) -> Floats:
+def as_typed(data: GraphData, points: Floats) -> Floats:
     """Bare numbers in the nodes' coordinates. They may be degrees, or in the system of the network's file."""
     own = node_crs(data)
     other = file_crs(data) if data.geographic else LON_LAT
     if not own or own == other or lies_near(data, points) or system_of(own).is_engineering:
         return points
-    if not lies_near(data, moved := transform(points, other, own)):
-        return points
-    if data.geographic:
-        notify(f"{title}: the coordinates were taken to be in the network's {crs_name(other)}, not in degrees.")
-    return moved
+    return moved if lies_near(data, moved := transform(points, other, own)) else points
 
 
 def check_points(data: GraphData, points: Floats, place: Place) -> None:
@@ -189,17 +185,21 @@ def check_points(data: GraphData, points: Floats, place: Place) -> None:
 
 
 def report_moves(data: GraphData, snapped: Snapped, title: str, place: Place, main: bool = False) -> None:
-    """Says how far points were moved, and whether they landed where few routes lead."""
+    """Says if points went farther than from a house to its street's next junction, or to where few routes lead."""
     nodes, points, moved = snapped[:3]
-    if not len(nodes):
+    apart = np.flatnonzero(data.components[nodes]) if not main else np.zeros(0, np.int64)
+    if not len(apart) and moved.max(initial=0) <= (_SHORT_METRES if data.geographic else 1e-9):
         return
-    target = "the nearest node" + " of the main component" * (main and not _main(data).all())
+    target, row = "the nearest node" + " of the main component" * (main and not _main(data).all()), int(moved.argmax())
     if len(nodes) == 1:
         message = f"{title}: {target} is {show(data.labels.values[nodes[0]])}, {show_distance(data, moved[0])} away."
     else:
-        message = moves_in_words(data, moved, title, place, target)
-    apart = np.flatnonzero(data.components[nodes])
-    if len(apart) and not main:
+        message = (
+            f"{title}: {counted(len(moved), 'point')} went to {target}, half of them by at most "
+            f"{show_distance(data, float(np.median(moved)))}, and the farthest by {show_distance(data, moved[row])} "
+            f"({place(row).removeprefix(title + ', ')})."
+        )
+    if len(apart):
         other = nearest_in_main(data, points[apart[:1]])
         there = show_point(node_coordinates(data, "")[other.nodes[0]])
         which = "It is" if len(nodes) == 1 else f"{len(apart):,} of these, first at {place(int(apart[0]))}, are"
@@ -207,21 +207,7 @@ def report_moves(data: GraphData, snapped: Snapped, title: str, place: Place, ma
             f" {which} outside the main component, whose nearest node is {show(data.labels.values[other.nodes[0]])} "
             f"at @{there}, {show_distance(data, other.moved[0])} away."
         )
-    notify(message, routine=are_short(data, moved) and (main or not len(apart)))
-
-
-def are_short(data: GraphData, moves: Floats) -> bool:
-    """Whether points were moved no farther than from a house to its street's next junction."""
-    return data.geographic and bool(moves.max() <= _SHORT_METRES)
-
-
-def moves_in_words(data: GraphData, moved: Floats, title: str, place: Place, target: str) -> str:
-    row = int(moved.argmax())
-    return (
-        f"{title}: {counted(len(moved), 'point')} went to {target}, half of them by at most "
-        f"{show_distance(data, float(np.median(moved)))}, and the farthest by {show_distance(data, moved[row])} "
-        f"({place(row).removeprefix(title + ', ')})."
-    )
+    notify(message)
 
 
 def show_point(point: Floats) -> str:

@@ -26,13 +26,13 @@ class _Entry(NamedTuple):
 
 
 @contextmanager
-def adding_layer(path: str, draft: Path, layer: str) -> Iterator[tuple[str, list[str]]]:
+def adding_layer(path: str, draft: Path, layer: str) -> Iterator[str]:
     """Starts the draft as a copy of any GeoPackage at `path`.
 
-    Yields the layer's name, spelled as that of the one which it replaces, and the names of the others.
+    Yields the layer's name, spelled as that of the one which it replaces.
     """
     if not _copy(path, draft):
-        yield layer, []
+        yield layer
         _check_indexed(path, draft, layer)
         return
     with _opened(path, draft) as database:
@@ -41,7 +41,7 @@ def adding_layer(path: str, draft: Path, layer: str) -> Iterator[tuple[str, list
         if layer not in layers:
             layer = next((name for name in layers if name.casefold() == layer.casefold()), layer)
         tables = {entry.name for entry in _schema(database) if entry.name in layers and entry.name != layer}
-    yield layer, [name for name in layers if name != layer]
+    yield layer
     _check_indexed(path, draft, layer)
     with _opened(path, draft) as database:
         present = {entry.name for entry in _schema(database)}

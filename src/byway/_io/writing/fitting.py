@@ -2,7 +2,6 @@
 
 import os
 import sys
-import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TextIO
 
@@ -42,22 +41,19 @@ def terminal_width(stream: TextIO) -> int:
 
 
 def width_of(text: str) -> int:
-    return len(text) if text.isascii() else sum(map(_cells, text))
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
 
 
-def _cells(letter: str) -> int:
-    if unicodedata.category(letter) in ("Mn", "Me") or "\u1160" <= letter <= "\u11ff":  # or the end of a Hangul block
-        return 0
-    return 2 if unicodedata.east_asian_width(letter) in "WF" else 1
-
-
-def cut(text: str, width: int) -> str:
+def _cut(text: str, width: int) -> str:
     if width_of(text) <= width:
         return text
-    used = len(_CUT)
-    return (
-        next(text[:at] for at, letter in enumerate(text) if (used := used + _cells(letter)) > width).rstrip(" .") + _CUT
-    )
+    from rich.cells import set_cell_size
+
+    return set_cell_size(text, max(width - len(_CUT), 0)).rstrip(" .") + _CUT
 
 
 def wrapped(text: str, width: int, indent: str = "") -> str:
@@ -119,6 +115,6 @@ def _widths(columns: Sequence[ShownColumn], width: int) -> list[int]:
 
 
 def _padded(column: ShownColumn, width: int) -> list[str]:
-    texts = [cut(text, width) for text in (column.title, *column.cells)]
+    texts = [_cut(text, width) for text in (column.title, *column.cells)]
     blanks = (" " * (width - width_of(text)) for text in texts)
     return [text + blank if column.is_text else blank + text for text, blank in zip(texts, blanks, strict=True)]

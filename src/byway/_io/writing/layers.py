@@ -12,7 +12,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._core.errors import FileError, InputError, notify, require, show, show_all
+from byway._core.errors import FileError, InputError, notify, require, show
 from byway._graph.columns import is_missing
 from byway._graph.geo.crs import LON_LAT, system_of, transform
 from byway._graph.geo.geography import Shapes
@@ -154,7 +154,7 @@ def write_geopackage(columns: Mapping[str, NDArray[Any]], features: Features, pa
     taken, credit = [name.casefold() for name in columns], credit_of(features.data)
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         draft = Path(folder, "layer.gpkg")
-        with adding_layer(path, draft, _layer_name(path)) as (layer, kept):
+        with adding_layer(path, draft, _layer_name(path)) as layer:
             try:
                 pyogrio.raw.write(
                     str(draft),
@@ -182,8 +182,6 @@ def write_geopackage(columns: Mapping[str, NDArray[Any]], features: Features, pa
                 ) from error
         with draft.open("rb") as written:
             shutil.copyfileobj(written, file)
-    if kept:
-        notify(f"{path}: the result is the layer {show(layer)}, beside {show_all(kept)}.")
 
 
 def _layer_name(path: str) -> str:

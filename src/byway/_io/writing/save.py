@@ -10,7 +10,7 @@ from byway._core.errors import (
 from byway._core.storage.atomic import replacing
 from byway._io.writing import layers
 from byway._io.writing.features import Features
-from byway._io.writing.tables import Columns, is_ascii, write_csv, write_json, write_parquet
+from byway._io.writing.tables import Columns, is_ascii, to_arrow, write_csv, write_json
 
 LAYER_SUFFIXES = (".geojson", ".gpkg")
 SUFFIXES = (".csv", ".json", ".parquet", *LAYER_SUFFIXES)
@@ -20,8 +20,6 @@ def check_suffix(path: str) -> str:
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"{path}: the suffix picks the format; end the name in one of {', '.join(SUFFIXES)}.")
-    if suffix == ".parquet":
-        require("pyarrow", "parquet", "Parquet")
     if suffix == ".gpkg":
         require("pyogrio", "gis", "GeoPackage")
     return suffix
@@ -31,7 +29,9 @@ def save_table(columns: Columns, features: Features | None, path: str) -> None:
     suffix = check_suffix(path)
     with replacing(path) as file:
         if suffix == ".parquet":
-            write_parquet(columns, features.credit if features else "", file)
+            from pyarrow import parquet
+
+            parquet.write_table(to_arrow(columns, features.credit if features else ""), file)
             return
         if suffix == ".gpkg":
             layers.write_geopackage(*layers.as_layer(columns, features), path, file)

@@ -1,4 +1,4 @@
-"""Columns as CSV, JSON or Parquet."""
+"""Columns as CSV, JSON or Arrow."""
 
 import csv
 import json
@@ -8,10 +8,6 @@ from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
-
-from byway._core.errors import (
-    require,
-)
 
 Cells = Sequence[Any] | NDArray[Any]
 Columns = Mapping[str, Cells]
@@ -42,11 +38,11 @@ def write_json(columns: Columns, file: IO[str]) -> None:
     file.write("\n]\n")
 
 
-def write_parquet(columns: Columns, credit: str, file: IO[bytes]) -> None:
-    arrow = require("pyarrow", "parquet", "Parquet")
+def to_arrow(columns: Columns, credit: str) -> Any:
+    import pyarrow
+
     cells = {name: _for_arrow(cells) for name, cells in columns.items()}
-    about = {"attribution": credit} if credit else None
-    require("pyarrow.parquet", "parquet", "Parquet").write_table(arrow.table(cells, metadata=about), file)
+    return pyarrow.table(cells, metadata={"attribution": credit} if credit else None)
 
 
 def to_json(value: Any) -> str:
@@ -75,8 +71,9 @@ def is_ascii(cells: Cells) -> bool:
 
 def _for_arrow(cells: Cells) -> Cells:
     """Labels that no one Arrow type holds become text."""
-    if isinstance(cells, np.ndarray) or all(
-        cell is None or (type(cell) is int and abs(cell) < 2**63) for cell in cells
-    ):
+    if isinstance(cells, np.ndarray) and cells.dtype != object:
         return cells
+    kinds = {type(cell) for cell in cells if cell is not None}
+    if kinds in ({float}, {bool}) or (kinds <= {int} and all(abs(cell or 0) < 2**63 for cell in cells)):
+        return list(cells)
     return [None if cell is None else str(cell) for cell in cells]

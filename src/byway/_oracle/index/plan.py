@@ -45,30 +45,27 @@ def choose_builder(estimator: Estimator, method: str, builder: str, threads: int
     return chosen, costs[chosen]
 
 
-def choose_method(estimator: Estimator, recipe: Recipe, on_cluster: bool) -> tuple[str, str, bool]:
-    """The method for a user who names none, the reason, and whether the size of the network had a say."""
-    usual = "runs" if on_cluster else "duan-zhang"
-    if recipe.sources is not None:
-        return "runs", "it alone serves chosen sources", False
-    if recipe.builder != AUTO:
-        return usual, f'builder "{recipe.builder}" was named', False
-    size, limit = estimator.cost(usual, "sweep", 1).size, show_bytes(_ALL_PAIRS_BYTES)
+def choose_method(estimator: Estimator, recipe: Recipe, on_cluster: bool) -> tuple[str, str]:
+    """The method for a user who names none, and the reason, if the size of the network had a say."""
+    usual = "runs" if on_cluster or recipe.sources is not None else "duan-zhang"
+    if recipe.sources is not None or recipe.builder != AUTO:
+        return usual, ""
+    size = estimator.cost(usual, "sweep", 1).size
     if size <= _ALL_PAIRS_BYTES:
-        merit = "a cluster can build it" if on_cluster else "its queries are O(1)"
-        return usual, f"{merit}, and at about {show_bytes(size)} it is within {limit}", False
+        return usual, ""
     hubs = estimator.cost("hubs", "sweep", 1).size
     if hubs < size:
-        return "hubs", f'it takes about {show_bytes(hubs)}, and "{usual}" would take {show_bytes(size)}', True
-    return usual, f'it takes about {show_bytes(size)}, and "hubs" would take {show_bytes(hubs)}', True
+        return "hubs", f'it takes about {show_bytes(hubs)}, and "{usual}" would take {show_bytes(size)}'
+    return usual, f'it takes about {show_bytes(size)}, and "hubs" would take {show_bytes(hubs)}'
 
 
-def plan(data: GraphData, recipe: Recipe, workers: Workers, path: str | None, explain: bool = False) -> Recipe:
-    """Settles a method or a builder that is AUTO. A method that the network's size decides is always explained."""
+def plan(data: GraphData, recipe: Recipe, workers: Workers, path: str | None) -> Recipe:
+    """Settles a method or a builder that is AUTO. A method that the network's size decides is explained."""
     check_choice("builder", recipe.builder, [AUTO, *BUILDERS])
-    estimator, threads, reason = Estimator(data, recipe), workers.threads, None
+    estimator, threads, reason = Estimator(data, recipe), workers.threads, ""
     if recipe.method == AUTO:
-        method, reason, by_size = choose_method(estimator, recipe, workers.executor is not None)
-        recipe, explain = recipe._replace(method=method), explain or by_size
+        method, reason = choose_method(estimator, recipe, workers.executor is not None)
+        recipe = recipe._replace(method=method)
     free = Budget(resources.free_memory(), None if path is None else resources.free_disk(path))
     builder, cost = choose_builder(estimator, recipe.method, recipe.builder, threads, free)
     if recipe.builder not in (AUTO, builder):
@@ -81,8 +78,8 @@ def plan(data: GraphData, recipe: Recipe, workers: Workers, path: str | None, ex
             f'a "{recipe.method}" index of {counted(data.node_count, "node")}{sources} {shortage}. '
             f"What would work: {'; '.join(remedies)}."
         )
-    if explain and reason:
-        notify(f'chose method "{recipe.method}": {reason}.', routine=True)
+    if reason:
+        notify(f'chose method "{recipe.method}": {reason}.')
     survey = estimator.survey(recipe.method)
     return recipe._replace(builder=builder, groundwork=survey and survey.groundwork)
 

@@ -76,8 +76,6 @@ def _of_raster(data: GraphData, source: Source, threshold: float | None, band: s
     raster = Raster(source, band, threshold or 0)
     cells = Cells(raster)
     crs = side_crs(data, source.name, raster.crs, cells.samples)
-    if threshold is None:
-        notify(f"{source.name}: every cell above 0 counts; give {Option.threshold} for another value.")
     if crs and not raster.crs:
         notify(f"{source.name} names no coordinate system, and was taken to be in {crs_name(crs)}.")
     return Area(source.name, cells, crs, threshold or 0)

@@ -13,6 +13,7 @@ from byway._core.options import Option
 from byway._io.files.tables.headers import key
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import NO_VALUE
+from byway._scenario.amounts import may_be_amount
 
 _DEPTH = re.compile(r"depth|diepte|tiefe|profond|profund|^(?:max|min)?(?:wd|dep)(?:max|min)?(?:c?m|ft)?$")
 
@@ -48,14 +49,12 @@ def _only_depth(sheet: Sheet) -> int:
         raise InputError(
             f"{sheet.title} has no values for {Option.threshold}; give a GeoTIFF, or polygons with a column."
         )
-    found = _depths(sheet) or [index for index in range(len(sheet.names)) if sheet.column(index).is_numeric()]
+    found = _depths(sheet) or [index for index in range(len(sheet.names)) if may_be_amount(sheet, index)]
     if len(found) != 1:
         raise InputError(
             f"{sheet.title}: cannot tell which column the threshold is for, among {show_all(sheet.names, 40)}; "
             f"name it with {Option.threshold_column}."
         )
-    if not _depths(sheet):
-        notify(f"{sheet.title}: the threshold is applied to {show(sheet.names[found[0]])}, its only column of numbers.")
     return found[0]
 
 

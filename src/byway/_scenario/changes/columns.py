@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from byway._core.arrays import Floats
-from byway._core.errors import InputError, notify, show, show_all
+from byway._core.errors import InputError, show, show_all
 from byway._graph.data import GraphData
 from byway._graph.weights import to_numbers
 from byway._io.files.tables.amounts import find_by_stem
@@ -51,7 +51,8 @@ class Row(NamedTuple):
 
 
 def is_header(cells: Sequence[str]) -> bool:
-    return not {key(name) for name in (*_WHAT, *_HOW)}.isdisjoint(key(split_unit(cell)[0]) for cell in cells)
+    known = {key(name) for name in (*_WHAT, *_HOW, "id", "status", "state", "source", "target")}
+    return not known.isdisjoint(key(split_unit(cell)[0]) for cell in cells)
 
 
 def read_rows(data: GraphData, sheet: Sheet) -> tuple[Iterator[Row], bool]:
@@ -107,8 +108,6 @@ def _check_unread(data: GraphData, sheet: Sheet, unread: list[str], found: dict[
     for side, names in (("what changes", (*_WHAT, "source")), ("how it changes", _HOW)):
         if found.keys().isdisjoint(names):
             raise InputError(f"{sheet.title}: none of {show_all(sheet.names)} says {side}. {_LAYOUT}.")
-    if unread:
-        notify(f"{sheet.title}: these columns were not read: {show_all(unread)}.")
 
 
 def _names(data: GraphData, texts: list[str], column: str) -> list[str]:

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from byway._core.errors import notify, show
+from byway._core.errors import InputError, notify, show
 from byway._graph.columns import is_missing
 from byway._io.files.tables.headers import lists_risks
 from byway._io.files.text.columns import NO_VALUE
@@ -20,11 +20,12 @@ def group_names(cells: Sequence[Any], header: str, are_names: bool = False) -> l
     if not are_names:
         texts = _with_semicolons(texts, header)
     found = {cell: listed(text) for cell, text in texts.items()}
-    if fraction := next((cell for cell in cells if isinstance(cell, float) and cell % 1 > 0), None):
-        whole, _, rest = str(fraction).partition(".")
-        notify(
-            f"the number {fraction} in column {show(header)} was read as one group. If it stands for two, "
-            f'write "{whole};{rest}".'
+    if lists_risks(header) and (
+        odd := next((cell for cell in cells if isinstance(cell, float) and cell % 1 > 0), None)
+    ):
+        raise InputError(
+            f"the number {odd} in column {show(header)} may be a list that a spreadsheet took for a decimal; "
+            f'write "{str(odd).replace(".", ";")}" for two groups, or "{odd};" for one.'
         )
     return [found[cell] if isinstance(cell, str) else _as_name(cell) for cell in cells]
 

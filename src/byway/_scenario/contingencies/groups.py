@@ -17,7 +17,6 @@ from byway._core.errors import (
     UnknownError,
     check_path,
     counted,
-    notify,
     placed,
     show,
     show_all,
@@ -113,7 +112,7 @@ def _open(data: GraphData, path: str, options: Options) -> Sheet:
 
 def _from_sheet(data: GraphData, sheet: Sheet, is_file: bool) -> Members:
     (group, readers), members = _columns_of(data, sheet, is_file), Members()
-    doubtful = []
+    doubtful, has_node_rows = [], False
     for row, names in enumerate(group_names(sheet.column(group).texts(), sheet.names[group])):
         try:
             found = [read(row) for read in readers]
@@ -121,27 +120,32 @@ def _from_sheet(data: GraphData, sheet: Sheet, is_file: bool) -> Members:
             raise placed(error, sheet.place(row)) from None
         if len(found) > 1 and all(found):
             doubtful.append(row)
+        has_node_rows |= len(found) > 1 and bool(found[1]) and not _are_ends(data, *found)
         if bool(names) != any(found):
             missing = "link or node" if names else "group"
             raise InputError(f"{sheet.place(row)}: the {missing} is missing; fill it in, or remove the row.")
         for name in names:
             members.setdefault(name, []).extend(next(filter(None, found)))
-    if doubtful:  # a router's list of its shared risks names the router beside each link
-        notify(
-            f"{sheet.place(doubtful[0])}: the row names a link and a node, and only the link was put in the group "
-            f"({counted(len(doubtful), 'such row')}). If the node fails too, give it a row of its own."
+    if doubtful and has_node_rows:  # else it is a router's list of shared risks, with the router beside each link
+        raise InputError(
+            f"{sheet.place(doubtful[0])}: the row names a link and a node ({counted(len(doubtful), 'such row')}). "
+            "If the node fails too, give it a row of its own; if not, empty its cell."
         )
     if not members:
         raise InputError(f"{sheet.title} names no group; give a row for each member of each group.")
     return members
 
 
+def _are_ends(data: GraphData, links: list[int], nodes: list[int]) -> bool:
+    positions = np.array(links, np.int64) - data.node_count
+    return {*data.tail[positions].tolist(), *data.head[positions].tolist()}.issuperset(nodes)
+
+
 def _columns_of(data: GraphData, sheet: Sheet, is_file: bool) -> tuple[int, list[_Reader]]:
-    """The groups' column, and a readers of its links and of its nodes, in that order."""
+    """The groups' column, and readers of its links and of its nodes, in that order."""
     if not sheet.has_header:
         if len(sheet.names) != 2:
             raise InputError(f"{sheet.title} has no header, and not two columns; {_LAYOUT}.")
-        notify(f"{sheet.title} has no header, so each row was read as a group and then a link, or else a node.")
         return 0, [_reader(sheet, 1, partial(_link_or_node, data))]
     links, taken = _link_reader(data, sheet, is_file)
     node, member, kind = sheet.find(*_NODE_COLUMNS), None, None
@@ -168,10 +172,12 @@ def _link_reader(data: GraphData, sheet: Sheet, is_file: bool) -> tuple[_Reader 
         by_id = sheet.find(circuit, "circuit_id", "circuit", "circuits")  # else the circuits may be the groups
     taken = [by_position, by_id, *(ends or ())]
     if by_id is not None and (by_position is None or sheet.names[by_position] == own_name):
-        if data.link_names or circuit:
-            return _reader(sheet, by_id, partial(_links_with_ids, data)), taken
-        notify(f"{sheet.title}: the links have no ids of their own, so its ids were read as positions, from 0.")
-        by_position = by_id
+        if not (data.link_names or circuit):
+            raise InputError(
+                f'{sheet.title}: the links have no ids of their own; head the column "link" if it holds their '
+                'positions, from 0, or name them by "tail" and "head".'
+            )
+        return _reader(sheet, by_id, partial(_links_with_ids, data)), taken
     if by_position is not None:
         for_id = ', or head the column "link_id"' if is_file and by_id is None else None
         return _reader(sheet, by_position, lambda text: _numbered(data, typed_links(data, text, for_id))), taken

@@ -31,8 +31,8 @@ _AT = re.compile(f"@{_NUMBER},{_NUMBER}", re.IGNORECASE)
 
 
 def locate(data: GraphData, points: Floats, title: str, place: Place, snap: Snap = to_node) -> Snapped:
-    """Snaps points that were given as bare numbers, and says how far they moved."""
-    points = as_typed(data, points, title)
+    """Snaps points that were given as bare numbers."""
+    points = as_typed(data, points)
     check_points(data, points, place)
     return snap(data, points, title, place)
 
@@ -46,7 +46,7 @@ def nearest(data: GraphData, lon: Any, lat: Any, main: bool = False) -> Any:
     if x.ndim > 1:
         raise InputError(f"lon and lat have {x.ndim} dimensions; give flat lists.")
     place: Place = "point {}".format if x.ndim else lambda _: "the point"
-    points = as_typed(data, np.column_stack([x.ravel(), y.ravel()]), "nearest")
+    points = as_typed(data, np.column_stack([x.ravel(), y.ravel()]))
     check_points(data, points, place)
     snapped = nearest_in_main(data, points) if main else nearest_nodes(data, points)
     if snapped.moved.max(initial=0) >= (0.5 if data.geographic else 1e-9):

@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from byway._core.errors import InputError, check_path, notify, show
+from byway._core.errors import InputError, check_path
 from byway._graph.builder import GraphBuilder
 from byway._graph.data import GraphData
 from byway._graph.labels import PLAIN_INTEGER
@@ -75,6 +75,4 @@ def read_sources(data: GraphData | GraphBuilder, path: str, options: Options) ->
     index = sheet.find(*_SOURCE_COLUMNS)
     if index is None and len(sheet.names) > 1:
         raise InputError(f'{path} has several columns; give one node a line, or head the nodes\' column "source".')
-    if index is None and sheet.has_header:
-        notify(f"{path}: {show(sheet.names[0])} was taken for a header, not for a node.")
     return labels.pick(node_numbers(labels, sheet.column(index or 0), sheet.place).tolist())

@@ -7,17 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from byway._core.arrays import Floats
+from byway._core.arrays import Floats, Longs
 from byway._core.errors import ArgumentTypeError, InputError, counted, notify, show, show_all, show_type
-from byway._core.options import Option
 from byway._graph.columns import is_missing
 from byway._graph.data import GraphData
 from byway._graph.geo.crs import LON_LAT, transform
 from byway._graph.geo.places import Snap, Snapped, check_points, node_coordinates, node_crs, to_node
 from byway._graph.geo.points import Points
 from byway._graph.numbering import flat_labels
-from byway._graph.weights import Place, to_numbers
-from byway._io.files.gis.layer import POINTS, POLYGONS, Layer, need_shapely, take_rows
+from byway._graph.weights import Place
+from byway._io.files.gis.layer import POINTS, POLYGONS, Layer, need_shapely
 from byway._io.files.gis.projection import side_crs
 from byway._io.files.kinds import LAYERS, OSM, TEXT
 from byway._io.files.open import open_file, split_part
@@ -29,6 +28,7 @@ from byway._io.files.tables.margins import without_margins
 from byway._io.files.tables.opening import read_table
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import ValueColumn
+from byway._scenario.amounts import WEIGHTS, likely_weight, names_weight, read_weights, weight_column
 from byway._scenario.points.coordinates import (
     are_own_nodes,
     column_points,
@@ -44,8 +44,6 @@ from byway._scenario.trips.zones import zone_members
 _NODES = "node node_id nodes source sources origin origins facility facilities zone zone_id zones".split()
 _ZONES = ("zone", "zoneid", "zones")
 _NAMES = ("name", "label", "id")
-_WEIGHTS = "weight population pop people persons residents inhabitants households demand".split()
-_NOT_WEIGHTS = {"id", "density", "dens", "rank", "year", "pct", "percent", "share", "code", "class", "name"}
 
 
 def read_points(
@@ -60,7 +58,7 @@ def read_points(
 ) -> Points:
     """From nodes, a dict of nodes to weights, a file, a table, a layer, or a tag such as amenity=hospital.
 
-    With `weighted`, a column such as "population" gives weights; `weight` names another.
+    With `weighted`, a column such as "population" gives weights; `weight` names another, or is "none".
     """
     if isinstance(given, Points):
         return given
@@ -77,9 +75,18 @@ def read_points(
         sheet, points = _from_memory(data, [given] if isinstance(given, str) else given, title, noun, snap)
     if not len(points):
         raise InputError(f"{sheet.title}: there is no {noun}; give at least one.")
+    index = weight_column(sheet, weight)
+    if points.coordinates is None and sheet.has_header:
+        _check_ids(data, sheet, index)
     if weight is None and not weighted:
         return replace(points, weights=None)
-    weights, shares = _weights(sheet, weight, noun, quiet=isinstance(given, Mapping)), points.weights
+    if (
+        weight is None
+        and index is None
+        and not (isinstance(given, str) and TAG.fullmatch(split_part(given)[1] or given))
+    ):
+        index = likely_weight(sheet, [*(point_columns(sheet.names) or ()), sheet.find(*_NODES)])
+    weights, shares = None if index is None else read_weights(sheet, index), points.weights
     return replace(points, weights=weights if shares is None else shares * (1 if weights is None else weights))
 
 
@@ -111,7 +118,7 @@ def _may_hold_weights(given: Any) -> bool:
     """Whether this is a pandas Series whose index may be the nodes."""
     if not hasattr(given, "to_dict") or not hasattr(given, "index"):
         return False
-    return key(given.name) in _WEIGHTS or list(given.index) != list(range(len(given)))
+    return key(given.name) in WEIGHTS or list(given.index) != list(range(len(given)))
 
 
 def _is_table(given: Any) -> bool:
@@ -198,7 +205,7 @@ def _node_lines(data: GraphData, source: Source) -> list[tuple[int, str]]:
 
 
 def _is_header(cells: Sequence[str]) -> bool:
-    known = set(map(key, (*_NODES, *_NAMES, *_WEIGHTS)))
+    known = set(map(key, (*_NODES, *_NAMES, *WEIGHTS)))
     return names_shapes(cells) or point_columns(cells) is not None or not known.isdisjoint(map(key, cells))
 
 
@@ -211,6 +218,7 @@ def _from_table(data: GraphData, sheet: Sheet, layer: Layer | None, snap: Snap) 
     is_sure = index is not None and key(sheet.names[index]).startswith("node")
     if axes is not None and (index is None or (data.coordinates is not None and not is_sure)):
         sheet = without_margins(sheet, axes)
+        sheet = _without_unplaced(sheet, np.intersect1d(sheet.column(axes[0]).gaps(), sheet.column(axes[1]).gaps()))
         snapped = locate(data, column_points(sheet, axes), sheet.title, sheet.place, snap)
         return sheet, _described(Points.of(snapped, sheet.place), sheet)
     if index is None and len(sheet.names) > 1:
@@ -218,8 +226,6 @@ def _from_table(data: GraphData, sheet: Sheet, layer: Layer | None, snap: Snap) 
             f"{sheet.title}: cannot tell where its rows lie, from {show_all(sheet.names)}; "
             'head a column "node", or two "lon" and "lat".'
         )
-    if index is None:
-        notify(f"{sheet.title}: {show(sheet.names[0])} was taken for a header, not for a node.")
     if index is not None and data.zones and sheet.has_header and key(sheet.names[index]) in _ZONES:
         return _from_zones(data, sheet, index)
     column = sheet.column(index or 0)
@@ -247,9 +253,7 @@ def _from_layer(data: GraphData, layer: Layer, snap: Snap) -> tuple[Sheet, Point
     shapely, sheet = need_shapely(layer.sheet.title), layer.sheet
     node_coordinates(data, "a layer of points")
     rows = np.flatnonzero(shapely.get_num_coordinates(layer.geometries))
-    if gaps := len(layer.geometries) - len(rows):
-        notify(f"{sheet.title}: left out {counted(gaps, 'feature')} with no shape.")
-        sheet = take_rows(sheet, rows)
+    sheet = _without_unplaced(sheet, np.setdiff1d(np.arange(len(layer.geometries)), rows))
     with np.errstate(all="ignore"):
         centres = shapely.bounds(shapely.centroid(layer.geometries[rows]))[:, :2]
     crs = side_crs(data, sheet.title, layer.crs, centres[np.isfinite(centres).all(axis=1)])
@@ -280,37 +284,23 @@ def _described(points: Points, sheet: Sheet, taken: int | None = None) -> Points
     return replace(points, names=names if naming else None, columns=columns)
 
 
-def _weights(sheet: Sheet, chosen: str | None, noun: str, quiet: bool) -> Floats | None:
-    index = _weight_column(sheet, noun) if chosen is None else sheet.choose(chosen, f"{Option.origin_weight}")
-    if index is None:
-        return None
-    numbers = sheet.column(index).numbers(sheet.place)
-    weights: Floats = to_numbers(numbers, sheet.place).astype(np.float64)
-    if np.isinf(weights).any():
-        raise InputError(f"{sheet.place(int(np.isinf(weights).argmax()))}: the weight is infinite; give a finite one.")
-    if chosen is None and not quiet and sheet.has_header:
-        notify(
-            f"{sheet.title}: each {noun} weighs its {show(sheet.names[index])}. For another, give "
-            f"{Option.origin_weight}."
+def _without_unplaced(sheet: Sheet, rows: Longs) -> Sheet:
+    if not len(rows):
+        return sheet
+    notify(f"{sheet.place(int(rows[0]))}: left out {counted(len(rows), 'row')} with no coordinates or shape.")
+    return sheet.without_rows(rows.tolist(), len(sheet.column(0))) if sheet.names else sheet
+
+
+def _check_ids(data: GraphData, sheet: Sheet, weight: int | None) -> None:
+    """Whole numbers under "id" may only count the rows, while other columns say where these lie."""
+    index = sheet.find(*_NODES, *reversed(_NAMES))
+    if index is None or key(sheet.names[index]).startswith(("node", "zone")) or not sheet.column(index).is_numeric():
+        return
+    others = [own for own in sheet.others([index, weight]) if not names_weight(sheet.names[own])]
+    if are_own_nodes(data, []):
+        others = [own for own in others if sheet.column(own).is_numeric()]
+    if others:
+        raise InputError(
+            f"{sheet.title}: cannot tell whether {show(sheet.names[index])} names nodes, or the rows lie at "
+            f'{show_all(sheet.names[own] for own in others)}; head a column "node", or two "lon" and "lat".'
         )
-    return weights
-
-
-def _weight_column(sheet: Sheet, noun: str) -> int | None:
-    if not sheet.has_header:
-        return 1 if len(sheet.names) == 2 else None
-    if (exact := sheet.find(*_WEIGHTS)) is not None:
-        return exact
-    axes = point_columns(sheet.names) or ()
-    numeric = [
-        index
-        for index in sheet.others([*axes, sheet.find(*_NODES)])
-        if _NOT_WEIGHTS.isdisjoint(words(sheet.names[index])) and sheet.column(index).is_numeric()
-    ]
-    likely = [index for index in numeric if not set(_WEIGHTS).isdisjoint(words(sheet.names[index]))]
-    names = show_all(sheet.names[index] for index in likely or numeric)
-    if len(likely) > 1:
-        raise InputError(f"{sheet.title}: any of {names} could be the weight; choose one with {Option.origin_weight}.")
-    if numeric and not likely:
-        notify(f"{sheet.title}: each {noun} weighs 1. To use a column, of {names}, give {Option.origin_weight}.")
-    return likely[0] if likely else None

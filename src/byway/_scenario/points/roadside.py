@@ -13,9 +13,7 @@ from byway._graph.geo.geography import Shapes, spans
 from byway._graph.geo.nearest import SegmentTree
 from byway._graph.geo.places import (
     Snapped,
-    are_short,
     link_shapes,
-    moves_in_words,
     nearest_nodes,
     node_coordinates,
     show_distance,
@@ -171,7 +169,7 @@ def _on_roads(data: GraphData, points: Floats, sides: tuple[int, ...]) -> Snappe
 def _to_road(side: int, data: GraphData, points: Floats, title: str, place: Place) -> Snapped:
     data = data.as_read  # a hospital does not move when its road closes
     snapped = _on_roads(data, points, (side,))
-    _report(data, snapped, snapped.moved, title, place, "the nearest road")
+    _report(data, snapped, title, place, "road")
     return snapped
 
 
@@ -188,28 +186,22 @@ def as_trip_ends(data: GraphData, points: Floats, title: str, place: Place) -> S
     nodes = np.where(data.islands[nodes] == data.islands[on_road.nodes], nodes, on_road.nodes)
     moved = np.linalg.norm(_lift(data, node_coordinates(data, "")[nodes]) - _lift(data, points), axis=1)
     snapped = Snapped(nodes, points, moved)
-    _report(data, snapped, on_road.moved, title, place, "the nearest node")
+    _report(data, snapped, title, place, "junction")
     return snapped
 
 
-def _report(data: GraphData, snapped: Snapped, to_road: Floats, title: str, place: Place, target: str) -> None:
-    moved = snapped.moved
-    if len(moved) == 1:
-        notify(f"{title}: {target} is {show_distance(data, moved[0])} away.", routine=are_short(data, moved))
-    elif len(moved):
-        notify(moves_in_words(data, moved, title, place, target), routine=are_short(data, moved))
-
+def _report(data: GraphData, snapped: Snapped, title: str, place: Place, target: str) -> None:
     def named(rows: Longs, detail: bool) -> str:
         names = [
-            place(row).removeprefix(f"{title}, ") + f" ({show_distance(data, to_road[row])})" * detail
+            place(row).removeprefix(f"{title}, ") + f" ({show_distance(data, snapped.moved[row])})" * detail
             for row in rows[:_MOST_NAMED].tolist()
         ]
         return "; ".join(names) + "; and others" * (len(rows) > _MOST_NAMED)
 
-    if len(far := np.flatnonzero(to_road > _FAR)):
+    if len(far := np.flatnonzero(snapped.moved > _FAR)):
         notify(
-            f"{title}: {counted(len(far), 'point')} far from any road, and the way there is not counted: "
-            f"{named(far[np.argsort(-to_road[far], kind='stable')], True)}. Check them, or add their roads."
+            f"{title}: {counted(len(far), 'point')} far from any {target}, and the way there is not counted: "
+            f"{named(far[np.argsort(-snapped.moved[far], kind='stable')], True)}. Check them, or add their roads."
         )
     if data.components[snapped.nodes].any() and len(apart := np.flatnonzero(data.islands[snapped.nodes])):
         notify(f"{title}: {counted(len(apart), 'point')} on an island, off the main network: {named(apart, False)}.")

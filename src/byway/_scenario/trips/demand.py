@@ -19,22 +19,28 @@ from byway._io.files.open import open_file
 from byway._io.files.options import Options
 from byway._io.files.tables.amounts import UNKNOWN, Unit, as_units, find_by_stem, read_amounts, unit_column
 from byway._io.files.tables.delimited import names_pairs
+from byway._io.files.tables.headers import words
 from byway._io.files.tables.margins import without_margins
 from byway._io.files.tables.matrix import Matrix, find_matrix
 from byway._io.files.tables.opening import frame_matrix, frame_sheet, read_table_or_matrix
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import ValueColumn, read_indices
-from byway._io.files.text.rates import split_rate_unit
+from byway._io.files.text.rates import split_rate, split_rate_unit
 from byway._io.files.text_formats import detect_format
 from byway._io.networks.formats import repetita, sndlib, tntp
 from byway._io.networks.formats.node_link import read_node_link_demand
+from byway._scenario.amounts import may_be_amount
 from byway._scenario.points.coordinates import with_nodes
 from byway._scenario.points.roadside import as_trip_ends
 from byway._scenario.references import node_numbers
 from byway._scenario.trips.zones import between_zones, matrix_as_pairs, names_zones
 
 _COLUMNS = ("source", "target", "demand")
-_AMOUNTS = ("demand", "trips", "flow", "volume", "traffic", "bw", "amount", "count", "value", "weight")
+_AMOUNTS = "demand trips flow volume traffic bw amount count value weight".split()
+_OTHER_AMOUNTS = (
+    "bandwidth rate load flows demands journeys passengers pax commuters workers people persons vehicles cars trucks "
+    "tons tonnes quantity qty total all size number num n"
+).split()
 _find_matrix = partial(find_matrix, is_demand=True)
 
 
@@ -46,6 +52,7 @@ class Demand(NamedTuple):
     amounts: Longs
     scale: Scale
     unit: Unit = UNKNOWN
+    is_file: bool = False
 
 
 class _Nodes(ValueColumn):
@@ -58,7 +65,9 @@ def read_demand(data: GraphData, given: Any, options: Options | None = None) -> 
         return given
     is_file = isinstance(given, str | os.PathLike)
     table = _open(data, check_path(given), options or Options()) if is_file else _from_memory(given)
-    sheet = matrix_as_pairs(data, table) if isinstance(table, Matrix) else with_nodes(data, table, as_trip_ends)
+    sheet = (
+        matrix_as_pairs(data, table, is_file) if isinstance(table, Matrix) else with_nodes(data, table, as_trip_ends)
+    )
     ends = sheet.ends(Options(), flags=False)
     amount = _amount_column(sheet, ends)
     if len({len(sheet.column(index)) for index in (*ends, amount)}) > 1:
@@ -89,7 +98,7 @@ def read_demand(data: GraphData, given: Any, options: Options | None = None) -> 
     pairs, pair_of = np.unique((sources * data.node_count + targets)[wanted], return_inverse=True)
     totals = np.zeros(len(pairs), np.int64)
     np.add.at(totals, pair_of, amounts[wanted])
-    return Demand(*np.divmod(pairs, max(data.node_count, 1)), totals, scale, unit)
+    return Demand(*np.divmod(pairs, max(data.node_count, 1)), totals, scale, unit, is_file)
 
 
 def _from_memory(given: Any) -> Sheet | Matrix:
@@ -152,13 +161,25 @@ def _amounts(sheet: Sheet, index: int) -> tuple[NDArray[Any], Unit]:
 
 
 def _amount_column(sheet: Sheet, ends: tuple[int, int]) -> int:
-    found, others = find_by_stem(sheet, *_AMOUNTS), sheet.others(ends)
+    """By its name or its unit; or the third of three, where there is no header."""
+    others = sheet.others(ends)
+    if len(others) == 1 and not sheet.has_header:
+        return others[0]
+    if (found := find_by_stem(sheet, *_AMOUNTS)) is not None:
+        return found
     rated = [index for index in others if split_rate_unit(sheet.names[index])[1]]
-    if found is None and len(others) > 1:
-        found = rated[0] if len(rated) == 1 else find_by_stem(sheet, "bandwidth", "rate", "load")
-    if found is None and len(others) != 1:
+    if len(rated) != 1 and (found := find_by_stem(sheet, *_OTHER_AMOUNTS)) is not None:
+        return found
+    known = {*_AMOUNTS, *_OTHER_AMOUNTS}
+    likely = rated or [
+        index
+        for index in others
+        if (known.intersection(words(sheet.names[index])) and may_be_amount(sheet, index))
+        or any(map(split_rate, sheet.column(index).written(slice(1))))
+    ]
+    if len(likely) != 1:
         raise InputError(
             f"{sheet.title}: cannot tell which column holds the demand, among {show_all(sheet.names)}; "
-            'head the columns "source", "target" and "demand".'
+            'head it "demand". If each row is one trip, add such a column of 1s.'
         )
-    return others[0] if found is None else found
+    return likely[0]

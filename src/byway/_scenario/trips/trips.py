@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from byway._core.arrays import Longs
-from byway._core.errors import InputError, MissingFileError, notify
+from byway._core.errors import InputError, MissingFileError
 from byway._core.options import Option
 from byway._graph.data import GraphData
 from byway._graph.weights import Scale
@@ -49,9 +49,6 @@ class Trips:
             )
         if weight is not None and origins is None:
             raise InputError(f"the origins' weight is a column of their table; give {Option.origins} too.")
-        if model and for_loads:
-            said = f'the demand is made up ("{model}": {MADE_UP[model]})'
-            notify(f"{said}, so the loads show a pattern and no real amounts.", routine=True)
         if facilities is not None:
             return cls(data, None, read_access(data, facilities, origins, weight, file_options(asked)), model)
         try:

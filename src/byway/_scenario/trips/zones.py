@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.arrays import Longs
-from byway._core.errors import InputError, UnknownError, counted, notify, show, show_all
+from byway._core.errors import InputError, UnknownError, counted, show, show_all
 from byway._graph.builder import GraphBuilder
 from byway._graph.data import GraphData
 from byway._graph.labels import typed_integer
@@ -17,34 +17,32 @@ from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import ValueColumn, as_text
 
 
-def matrix_as_pairs(data: GraphData, matrix: Matrix) -> Sheet:
+def matrix_as_pairs(data: GraphData, matrix: Matrix, is_file: bool) -> Sheet:
     """Rows are origins. Where the network has zones, and all the labels are theirs, the labels name zones."""
     rows, columns = matrix.rows, matrix.columns
     if rows is None or columns is None:
-        rows = columns = _labels_in_order(data, matrix)
+        rows = columns = _labels_in_order(data, matrix, is_file)
     kind = "zone" if data.zones and all(_zone(as_text(label)) in data.zones for label in (*rows, *columns)) else "node"
     row, column = np.nonzero(~np.isnan(matrix.values) & (matrix.values != 0))
-    notify(f"{matrix.title}: read as a matrix, from each row's {kind} to each column's. A 0 or a blank is no demand.")
     origins, destinations = (np.fromiter(labels, object) for labels in (rows, columns))
     cells = [ValueColumn(origins[row]), ValueColumn(destinations[column]), ValueColumn(matrix.values[row, column])]
     names = [f"source {kind}", f"target {kind}", "demand"]
     return Sheet(matrix.title, names, cells.__getitem__, lambda pair: matrix.place(int(row[pair])))
 
 
-def _labels_in_order(data: GraphData, matrix: Matrix) -> list[Any]:
+def _labels_in_order(data: GraphData, matrix: Matrix, is_file: bool) -> list[Any]:
+    """A program knows the graph's order of nodes. A file's author knows only the order of their labels."""
     size = len(matrix.values)
-    labels: list[Any] = list(range(1, size + 1))
+    labels: list[Any] = list(data.labels.values)
     if size == len(data.zones):
-        labels = sorted(data.zones, key=lambda zone: (typed_integer(zone) or 0, zone))
-    elif size == data.node_count:
-        labels = list(data.labels.values)
-    elif data.labels.lookup.find(0) >= 0 or data.labels.lookup.find_objects(labels).min() < 0:
-        raise InputError(
-            f"{matrix.title}: it has {counted(size, 'row')}, and the network {counted(data.node_count, 'node')}; "
-            "label its rows and columns."
-        )
-    notify(f"{matrix.title}: the matrix has no labels, so its rows are taken to be {show_all(labels, 5)}, in order.")
-    return labels
+        return sorted(data.zones, key=lambda zone: (typed_integer(zone) or 0, zone))
+    if size != len(labels):
+        cause = f"it has {counted(size, 'row')}, and the network {counted(len(labels), 'node')}"
+    elif is_file and (len(set(map(type, labels))) > 1 or labels != sorted(labels)):
+        cause = f"its rows could follow the network's order, {show_all(labels, 5)}, or the sorted one"
+    else:
+        return labels
+    raise InputError(f"{matrix.title}: {cause}; label its rows and columns.")
 
 
 def names_zones(data: GraphData, sheet: Sheet, ends: tuple[int, int]) -> bool:
@@ -60,7 +58,10 @@ def names_zones(data: GraphData, sheet: Sheet, ends: tuple[int, int]) -> bool:
         if min(numbers.values(), default=0) < 0:
             return True
         if any([number] != list(data.zones[zone]) for zone, number in numbers.items()):
-            notify(f'{sheet.title}: its ids were taken for nodes. For zones, head them "o_zone_id" and "d_zone_id".')
+            raise InputError(
+                f'{sheet.title}: its ids could be nodes or zones, which differ; head them "from_node" and "to_node", '
+                'or "o_zone_id" and "d_zone_id".'
+            )
     return False
 
 
@@ -78,8 +79,6 @@ def between_zones(
     row = np.repeat(np.arange(len(counts)), counts)
     start, stop = np.divmod(np.arange(len(row)) - (np.cumsum(counts) - counts)[row], sizes[destinations[row]])
     is_shared = counts.max(initial=0) > 1
-    if is_shared:
-        notify(f"{sheet.title}: a zone that has several nodes shares its trips evenly among them.")
     sources, targets = members[firsts[origins[row]] + start], members[firsts[destinations[row]] + stop]
     return sources, targets, amounts[row] / shares[row] if is_shared else amounts[row], row
 

@@ -12,7 +12,10 @@ from byway._io.files.tables.headers import find_ends, words
 from byway._io.files.text.columns import Column
 
 # The names of the two axes, the surest first.
-_AXES = [("lon long lng longitude", "lat latitude"), ("x easting xcoord", "y northing ycoord")]
+_AXES = [
+    ("lon long lng longitude longitud longitudine", "lat latitude latitud latitudine"),
+    ("x easting xcoord rechtswert", "y northing ycoord hochwert"),
+]
 _FILLERS = {"coord", "coordinate", "point", "deg", "dd", "wgs", "84", "node"}
 _SOURCES = "source src from origin orig start o s 1 a pickup home u".split()
 _TARGETS = "target tgt dst dest destination to end d t 2 b dropoff work v".split()
