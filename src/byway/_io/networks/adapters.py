@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from byway._core.errors import ArgumentTypeError, InputError, notify, show_type
+from byway._core.errors import ArgumentTypeError, InputError, remark, show_type
 from byway._graph.builder import GraphBuilder
 from byway._graph.labels import Labels, typed_integer
 from byway._io.files.options import Options
@@ -87,10 +87,8 @@ def _igraph_ids(graph: Any) -> list[Any]:
             return list(ids)
         numbers = [typed_integer(as_text(own)) for own in ids]
         if numbers != indices and not set(numbers).isdisjoint(indices):
-            notify(f'the igraph graph: nodes go by their attribute "{attribute}", not by index.')
+            remark("ids", f'the attribute "{attribute}", not the index')
             return list(ids if None in numbers or attribute == "_nx_name" else numbers)
-        if numbers != indices and ids != [f"n{index}" for index in indices]:
-            notify(f'the igraph graph: nodes go by index. To use their "{attribute}", copy it to the attribute "name".')
     return indices
 
 
@@ -99,8 +97,7 @@ def from_scipy(matrix: Any, directed: bool, nodes: Any) -> GraphBuilder:
     labels = _row_labels(matrix.shape, nodes)
     entries = matrix.tocoo()
     tail, head, weights = entries.row.astype(np.int32), entries.col.astype(np.int32), entries.data
-    if getattr(matrix, "format", "") == "bsr" and matrix.blocksize != (1, 1) and not weights.all():
-        notify("the matrix is stored in blocks, so its zeros were taken for padding, not for links.")
+    if getattr(matrix, "format", "") == "bsr" and matrix.blocksize != (1, 1) and not weights.all():  # padding
         tail, head, weights = (part[weights != 0] for part in (tail, head, weights))
     if not directed:  # two entries that mirror each other are one link
         upper = {

@@ -97,7 +97,8 @@ def read_network(name: str, options: Options, format: str | None = None) -> Grap
         refuse_keep_twins(source.name, source.options)
     refuse_unused(source.name, source.options, *(scope for own, scope in SCOPES.items() if own != format))
     builder = READERS[format](source)
-    check_ids(builder)
+    if format in _MAY_BE_MAPS:  # the other formats declare their nodes
+        check_ids(builder)
     if options.directed or format in _BARE:
         builder.is_bare = True
     elif (

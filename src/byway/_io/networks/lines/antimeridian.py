@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from byway._core.errors import counted, notify
+from byway._core.errors import counted, remark
 from byway._graph.builder import GraphBuilder
 from byway._graph.labels import Labels
 
@@ -28,4 +28,4 @@ def join_antimeridian(builder: GraphBuilder) -> None:
         numbers[builder.no_transit],
     )
     builder.coordinates = builder.coordinates[is_kept]
-    notify(f"{builder.name}: joined {counted(len(pairs), 'pair')} of nodes across 180 degrees.")
+    remark("joined", f"{counted(len(pairs), 'pair')} of nodes across 180 degrees")

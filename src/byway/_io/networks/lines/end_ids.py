@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.arrays import Flags, Floats, Ints, Longs
-from byway._core.errors import InputError, notify, show
-from byway._core.options import Option
+from byway._core.errors import InputError, counted, remark, show
 from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Geography, Shapes
 from byway._io.files.gis.layer import without_columns
@@ -50,10 +49,7 @@ def choose_ends(sheet: Sheet, options: Options, shapes: Shapes) -> tuple[int, in
             rejected.append(" and ".join(show(names[end]) for end in ends))
         names[ends[0]] = names[ends[1]] = ""
     if rejected and not fitting:
-        notify(
-            f"{sheet.title}: columns {rejected[0]} do not match where the lines meet, so they were not taken for "
-            f"their ends. If they are, give {Option.source_column} and {Option.target_column}."
-        )
+        remark("joined", f"at shared vertices, as columns {rejected[0]} do not match where the lines meet")
     return min(fitting)[-1] if fitting else None
 
 
@@ -150,10 +146,7 @@ def follow_drawing(builder: GraphBuilder, turned: Flags) -> None:
         builder.two_way, builder.closed = drawn.two_way, drawn.closed
     choice = "as they are drawn" if as_drawn else "by their ends"
     choice += ", which connects more of the network" if by_lines != by_ends else ""
-    notify(
-        f"{builder.place(int(doubtful.argmax()))} is one-way, and drawn from its head to its tail "
-        f"({doubtful.sum():,} in all). They were directed {choice}. If that is wrong, make the two agree."
-    )
+    remark("drawn backwards", f"{counted(int(doubtful.sum()), 'one-way line')}, directed {choice}")
 
 
 def graph_geography(builder: GraphBuilder, links: Sheet, crs: str = "") -> tuple[Sheet, Geography | None]:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.arrays import Flags, Floats, Longs
-from byway._core.errors import InputError, counted, notify, show
+from byway._core.errors import InputError, counted, notify, remark, show
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Geography, Shapes
@@ -95,11 +95,7 @@ def join_by_ends(
 ) -> tuple[GraphBuilder, Flags, Known]:
     sheet = layer.sheet
     refuse_unused(f"{sheet.title}, whose columns name the ends", options, "snap")
-    if options.source_column is None:
-        notify(
-            f"{sheet.title}: lines are joined by the ids in {' and '.join(show(sheet.names[end]) for end in ends)}.",
-            routine=True,
-        )
+    remark("joined", f"by the ids in {' and '.join(show(sheet.names[end]) for end in ends)}")
     builder = builder_of_ends(sheet, ends, layer.in_memory)
     placed, turned = place_by_lines(builder, _placed(by_row, frame))
     builder.geography = Geography(placed)
@@ -136,26 +132,18 @@ def _middle_levels(shapes: Shapes, levels: Floats) -> Floats:
     return middle
 
 
-def _find_vertices(
-    sheet: Sheet, lines: Lines, placed: Floats, frame: Frame, reach: float
-) -> tuple[Drawing, dict[str, str]]:
-    """The lines with the ids of their vertices, and what there is to say of them."""
-    vertices, facts = close_ids(placed, frame.on_earth, reach), []
+def _find_vertices(sheet: Sheet, lines: Lines, placed: Floats, frame: Frame, reach: float) -> Drawing:
+    """The lines with the ids of their vertices."""
+    vertices = close_ids(placed, frame.on_earth, reach)
     found = find_levels(sheet, lines.shapes, lines.rows, lines.heights)
     for levels in found:
         parted = part_levels(lines.shapes, vertices, levels)
         if len(moved := np.flatnonzero(parted != vertices)):
-            facts.append(
-                f"lines pass each other at {counted(len(np.unique(vertices[moved])), 'point')}, by {levels.source}"
-            )
-            notify(
-                f"{sheet.title}: {facts[-1]}, such as at {show_point(lines.shapes.points[moved[0]])}. They are on "
-                "different levels there, and were not joined.",
-                routine=True,
-            )
+            points = counted(len(np.unique(vertices[moved])), "point")
+            remark("levels", f"lines pass each other at {points}, by {levels.source}")
         vertices = parted
     by_point = np.reshape([levels.values for levels in found], (-1, len(vertices))).T
-    return Drawing(lines.shapes, placed, lines.rows, vertices, by_point), {"levels": "; ".join(facts)} if facts else {}
+    return Drawing(lines.shapes, placed, lines.rows, vertices, by_point)
 
 
 def _share_vertices(links: _Links, reach: float) -> _Links:
@@ -177,21 +165,19 @@ def join_at_vertices(
     placed = _placed(lines.shapes, frame)
     reach = MILLIMETRE if frame.on_earth else tolerance(_lengths(placed, frame), False)
     in_units = reach if frame.on_earth else reach / float(frame.scales(placed.points[:1])[0, 0])
-    drawing, facts = _find_vertices(sheet, lines, placed.points, frame, in_units)
-    links = _Links(drawing, frame)
+    links = _Links(_find_vertices(sheet, lines, placed.points, frame, in_units), frame)
     if not len(links.placed):
         raise InputError(f"{sheet.title}: none of its lines has any length; check the export.")
     if unused := np.setdiff1d(np.arange(len(layer.geometries)), links.drawing.rows).tolist():
-        notify(f"{sheet.place(unused[0])} has no line of any length, and was left out ({len(unused):,} in all).")
+        remark("left out", f"{counted(len(unused), 'feature')} with no line of any length")
     links = _share_vertices(links, reach)
     if gap := _reach(options.snap):
         drawing, count = close_gaps(links.pieces, links.drawing, links.misses(gap), frame, gap)
         links = _Links(drawing, frame)
-        facts["snapped"] = f"{counted(count, 'dead end')} joined to a line within {gap:g} m"
-        notify(f"{sheet.title}: {facts['snapped']}.", routine=True)
+        remark("snapped", f"{counted(count, 'dead end')} joined to a line within {gap:g} m")
     pieces, rows = links.pieces, links.drawing.rows
     sheet = take_rows(sheet, rows)
-    facts |= _report_misses(sheet, pieces, links.near_misses)
+    facts = _report_misses(sheet, pieces, links.near_misses)
     builder = GraphBuilder(Labels(range(len(pieces.vertices))), pieces.tail, pieces.head, sheet.place)
     builder.coordinates = frame.placed(pieces.coordinates)
     builder.geography = Geography(links.placed, facts=facts)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.arrays import Floats
-from byway._core.errors import BywayError, InputError, MissingExtraError, check_choice, notify, show
+from byway._core.errors import BywayError, InputError, MissingExtraError, check_choice, notify, remark, show
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.geo.crs import LON_LAT
@@ -76,7 +76,7 @@ def read_table_or_lines(
         if is_asked or not has_ends:
             raise
         if not isinstance(error, MissingExtraError):
-            notify(f"{error} For now, the shapes were left out.")
+            notify(f"{error} The network was read without its shapes.")
         return read_plain(table_where(sheet, condition), options=options)
     if layer is None:
         if options.crs is not None and (named := [name for name in sheet.names if key(name) in SHAPE_NAMES]):
@@ -111,8 +111,8 @@ def _with_shapes(builder: GraphBuilder, layer: Layer, lines: Lines) -> GraphBuil
     if layer.crs is not None:
         try:
             frame = network_frame(layer.sheet.title, layer.crs, None, shapes.points)
-        except InputError as error:
-            notify(f"{error} For now, the shapes are on a plane.")
+        except InputError:
+            remark("shapes", "on a plane, as they do not fit their coordinate system")
     shapes, _ = place_by_lines(builder, Shapes(frame.placed(shapes.points), shapes.first))
     builder.geographic = frame.on_earth or (None if layer.crs is None and in_degrees(shapes.points).all() else False)
     builder.geography = Geography(shapes, frame.crs, _credit(layer))
@@ -149,15 +149,26 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Gr
     assert builder.geography is not None
     builder.geographic = frame.on_earth
     builder.geography = replace(builder.geography, crs=frame.crs, credit=_credit(layer))
-    wants_time = options.weight == "time" and sheet.find("time") is None
+    wants_time = options.weight == "time" and _lacks_own_time(sheet, options.mode)
     is_timed = options.speed_column is not None or (wants_time and options.mode is not None)
     options = replace(options, weight=None) if wants_time and is_timed else options
     sheet, known = roads.describe(sheet, replace(known, roles=roles, is_layer=True), rows, is_timed)
     builder = read_columns(builder, sheet, options, ends or (), _weighed(known, sheet, options, frame, is_timed))
     if turned is not None:
         follow_drawing(builder, turned)
-    _report_islands(builder)
     return builder
+
+
+def _lacks_own_time(sheet: Sheet, mode: str | None) -> bool:
+    """A road layer's own times are most likely a car's."""
+    own = sheet.find("time")
+    if own is not None and mode not in (None, "car"):
+        name = show(sheet.names[own])
+        raise InputError(
+            f"{sheet.title} has a column {name} of its own, which may not be for the mode {mode}. For seconds at that "
+            f"mode's speeds, add {Option.ignore_columns:{name}}; for the column, give {Option.weight:{own + 1}}."
+        )
+    return own is None
 
 
 def _roads(layer: Layer, lines: Lines, frame: Frame, options: Options, has_segments: bool) -> Roads:
@@ -204,37 +215,12 @@ def _weighed(known: Known, sheet: Sheet, options: Options, frame: Frame, is_time
     if (gaps := np.isnan(known.lengths)).any():
         problem = "this link has no line, so it cannot be measured"
         raise InputError(f"{sheet.place(int(gaps.argmax()))}: {problem}; draw it, or give {Option.weight} a column.")
-    if is_timed:
-        if options.speed_column is None:
-            notify(
-                f"{sheet.title}: the weight is the time in seconds, by the speed limits and else by the classes.",
-                routine=True,
-            )
-        return known
-    own = [name for name in sheet.names if is_weight_name(name) and sheet.column(sheet.names.index(name)).is_numeric()]
-    own.sort(key=lambda name: key(name) not in ("weight", "cost", "length"))
-    if options.weight is None or own:
-        hint = f", such as {Option.weight:{show(own[0])}}" if own else ""
-        where = "on the ellipsoid" if frame.on_earth else "on the plane"
-        notify(
-            f"{sheet.title}: the weight is the lines' length in metres, {where}. For a column, give "
-            f"{Option.weight}{hint}.",
-            routine=True,
-        )
-    if options.weight is None and options.mode is not None and sheet.find("time") is None:
-        notify(f'{sheet.title}: for seconds at the speeds of the mode, give {Option.weight:"time"}.', routine=True)
+    remark("lengths", f"in metres along the lines, on the {'ellipsoid' if frame.on_earth else 'plane'}")
+    if is_timed and options.speed_column is None:
+        remark("speeds", "by the speed limits, and else by the classes")
     return known
 
 
 def _credit(layer: Layer) -> str:
     is_from_osm = any(key(name).startswith("osmid") for name in layer.sheet.names)
     return layer.credit or (CREDIT if is_from_osm else "")
-
-
-def _report_islands(builder: GraphBuilder) -> None:
-    sizes = np.bincount(replace(builder, weights=None, reverse_weights=None, closed=(False, False)).finish().islands)
-    if len(sizes) > 1:
-        notify(
-            f"{builder.name}: the lines form {len(sizes):,} islands with no link between them. The largest has "
-            f"{sizes.max():,} of the {sizes.sum():,} nodes."
-        )

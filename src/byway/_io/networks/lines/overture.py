@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from byway._core.arrays import Floats, Longs
-from byway._core.errors import InputError, counted, notify, show
+from byway._core.errors import InputError, counted, notify, remark, show
 from byway._graph.columns import is_missing
 from byway._graph.geo.geography import Shapes, spans
 from byway._io.files.gis.layer import Layer, need_shapely, take_features, with_column
@@ -122,7 +122,7 @@ def _stretches(sheet: Sheet, lists: Mapping[str, list[list[Rule]]], lines: Shape
     firsts, lasts = lines.first[drawn], lines.first[drawn + 1] - 1
     lengths = along[lasts] - along[firsts]
     if len(unused := np.setdiff1d(np.arange(len(lines)), drawn[lengths > 0])):
-        notify(f"{sheet.place(int(unused[0]))} has no line of any length, and was left out ({len(unused):,} in all).")
+        remark("left out", f"{counted(len(unused), 'feature')} with no line of any length")
     tips = np.stack([lines.points[firsts], lines.points[lasts]], axis=1).tolist()
     ids, segments = _texts(sheet, "id", len(lines)), []
     at_point: dict[tuple[float, ...], str] = {}

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.arrays import Floats, Longs
-from byway._core.errors import InputError, notify
+from byway._core.errors import InputError, notify, remark
 from byway._core.options import Option
 from byway._io.files.gis.layer import Layer, take_features, with_column
 from byway._io.files.osm.objects import Tags
@@ -46,7 +46,7 @@ class Roads:
         rows = np.flatnonzero(ways_of(self.passages))
         if not len(rows):
             raise InputError(f"{title}, read for the mode {mode}, has no road; check {Option.mode}.")
-        notify(f"{title}: read for the mode {mode}, which may use {len(rows):,} of the {count:,} lines.", routine=True)
+        remark("mode", f"{mode}, which may use {len(rows):,} of the {count:,} lines")
         return self.take(rows)
 
     def take(self, rows: Longs) -> "Roads":

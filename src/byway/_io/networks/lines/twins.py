@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.arrays import Flags, Floats, Longs
-from byway._core.errors import InputError, counted, notify
+from byway._core.errors import InputError, counted, remark
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Shapes
@@ -57,7 +57,7 @@ def merge_twins(builder: GraphBuilder, options: Options) -> GraphBuilder:
     _take_best(merged, builder, links, turned, is_open)
     sides = np.vstack([is_open[:, rest], is_open[:, firsts[rest]]])
     merged.twins = Twins(links[rest], turned[rest], sides, _pick(names, rest), columns.take(rest))
-    _report(merged, place(int(rest[0])), place(int(firsts[rest[0]])), len(rest))
+    remark("twins", f"{counted(len(rest), 'link')} merged with another that is drawn in the same place")
     return merged
 
 
@@ -74,18 +74,6 @@ def _with_ids(builder: GraphBuilder) -> tuple[Sequence[str] | None, LinkColumns]
     lazy = {name: partial(columns.__getitem__, name) for name in columns}
     columns = LinkColumns({**lazy, "fid": rows}, columns.roles | ({} if are_named else {"id": "fid"}))
     return None if are_named else list(map(str, rows.tolist())), columns
-
-
-def _report(merged: GraphBuilder, twin: str, first: str, count: int) -> None:
-    assert merged.geography is not None
-    found = f"{counted(count, 'link')} merged with another that is drawn in the same place"
-    merged.geography = replace(merged.geography, facts=merged.geography.facts | {"twins": found})
-    notify(
-        f"{twin} coincides with {first.removeprefix(merged.name + ', ')} ({counted(count, 'such twin')} in all). Twins "
-        "were read as one link, which fails as a whole, keeps all their ids, and has the best weight each way. "
-        f"If they are separate, as parallel circuits are, give {Option.keep_twins}.",
-        routine=True,
-    )
 
 
 def _facing(sides: NDArray[Any], turned: Flags) -> NDArray[Any]:

@@ -85,9 +85,8 @@ def read_osm(source: Source) -> GraphBuilder:
     assert builder.geography is not None
     found = {topic: text for topic, text in facts.items() if text}
     builder.geography = Geography(builder.geography.shapes, "", CREDIT, found, str(Path(source.name).absolute()))
-    measure = {"time": "time in seconds", "length": "length in metres", HOPS: "hops"}[str(weight)]
-    details = "".join(f" {topic.capitalize()}: {text}." for topic, text in found.items() if topic != "mode")
-    notify(f"{source.name}: read for the mode {mode_name}, by {measure}.{details}", routine=not clipped)
+    if restrictions and "oneway" in mode.oneway:
+        notify(f"{source.name}: ignored {counted(restrictions, 'turn restriction')}.")
     return builder
 
 

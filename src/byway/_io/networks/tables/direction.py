@@ -1,4 +1,4 @@
-"""Which way links go: by the user's word, the file's, a column's, or else a guess that is reported."""
+"""Which way links go: by the user's word, the file's, a column's, or else by whether they have their reverses."""
 
 import re
 from collections.abc import Collection
@@ -6,7 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from byway._core.arrays import Flags, Ints
-from byway._core.errors import InputError, counted, notify, show
+from byway._core.errors import InputError, counted, remark, show, show_all
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._io.files.options import Options
@@ -19,14 +19,13 @@ from byway._io.networks.tables.direction_codes import (
     DirectionColumn,
     Ways,
     direction_columns,
-    possible_direction_columns,
+    may_hold_directions,
     read_direction_column,
 )
 from byway._io.networks.tables.reverses import reverse_rows
 
 _SAYS_DIRECTED = re.compile(r"\bdirected (?:multi)?(?:graph|network)|\A% asym\b", re.IGNORECASE)
 _SAYS_UNDIRECTED = re.compile(r"\bundirected (?:multi)?(?:graph|network)|\A% sym\b", re.IGNORECASE)
-_LISTED = 12
 _CODES = "write yes, no or -1 (against the order of the ends) throughout, or closed"
 
 
@@ -36,17 +35,13 @@ def set_direction(builder: GraphBuilder, options: Options, stated: Flags | bool 
     if directed is None:
         reverses = _reverses(builder)
         directed = _are_mostly_paired(builder, reverses)
-        if len(builder.tail):
-            kind, which = ("directed", "their") if directed else ("undirected", "no")
-            other = f"{Option.directed:{not directed}}"
-            notify(f"{builder.name}: read as {kind}, as most links have {which} reverse listed. If not, give {other}.")
         if not directed:
-            _note_unequal_reverses(builder, reverses)
+            _refuse_unequal_reverses(builder, reverses)
+        if len(builder.tail):
+            kind, which = ("one-way", "their") if directed else ("two-way", "no")
+            remark("direction", f"{kind}, as most links have {which} reverse listed")
     elif not np.any(directed) and _are_mostly_paired(builder, _reverses(builder)):
-        notify(
-            f"{builder.name}: most links are listed in both directions. As undirected links these are parallel, "
-            f"and fail one at a time; {Option.directed} may be what you want."
-        )
+        remark("direction", "two-way, so a link and its listed reverse are parallel, and fail one at a time")
     builder.two_way = np.logical_not(directed)
 
 
@@ -56,32 +51,39 @@ def stated_in_remarks(sheet: Sheet) -> bool | None:
 
 
 def find_direction_column(sheet: Sheet, is_needed: bool) -> DirectionColumn | None:
-    """The surest column of direction codes. Any other that says something else is named."""
-    found = [column for index in direction_columns(sheet) if (column := read_direction_column(sheet, index))]
-    best = next((column for column in found if column.ways is not None), None)
-    for column in found:
-        if (
-            column.ways is None
-            and is_needed
-            and (column.kind == "directed" or (not best and column.kind != "direction"))
-        ):
+    """The surest column of direction codes. Where one `is_needed`, no other may contradict it."""
+    found = {index: column for index in direction_columns(sheet) if (column := read_direction_column(sheet, index))}
+    best = next((column for column in found.values() if column.ways is not None), None)
+    for index, column in found.items() if is_needed else ():
+        if column.ways is None and (column.kind == "directed" or (not best and column.kind != "direction")):
             codes = _CODES if column.kind == "oneway" else "write 1 or 0 throughout"
             raise InputError(
                 f"{column.legend} does not say whether the link is directed; in {show(column.name)}, {codes}. "
                 f"Or name your own codes, with {Option.direction_codes}."
             )
-        if column.ways is None:
-            notify(
-                f"{column.legend} is no known code of direction, so column {show(column.name)} was not read. If it "
-                f"marks one-way links, give {Option.direction_column:{show(column.name)}} and "
-                f"{Option.direction_codes}."
-            )
-        elif best and column.kind != "dir_flag" and not np.array_equal(column.ways, best.ways):  # type: ignore[arg-type]
-            notify(
-                f"{sheet.title}: column {show(column.name)} disagrees with {show(best.name)}, and was not read. "
-                f"To follow it, give {Option.direction_column:{show(column.name)}}."
-            )
+        if best and best is not column and column.ways is not None and column.kind != "dir_flag":
+            differs = column.ways != best.ways
+            differs[sheet.column(index).gaps()] = False
+            if best.kind == "directed":  # a two-way street may have an arc each way
+                differs &= column.ways != BOTH
+            if differs.any():
+                raise InputError(
+                    f"{sheet.place(int(differs.argmax()))}: columns {show(best.name)} and {show(column.name)} give "
+                    f"different directions; choose one with {Option.direction_column}."
+                )
     return best
+
+
+def refuse_unread_codes(sheet: Sheet, taken: Collection[int]) -> None:
+    """For links that are about to be two-way, as no column was understood to say otherwise."""
+    for index in (index for index in sheet.others(taken) if may_hold_directions(sheet, index)):
+        name, codes = show(sheet.names[index]), show_all(sorted(filter(None, sheet.column(index).coded()[0])))
+        known = read_direction_column(sheet, index, "oneway")
+        more = f" and {Option.direction_codes}" * (known is None or known.ways is None)
+        raise InputError(
+            f"{sheet.title}: column {name} ({codes}) may mark one-way links. If it does, give "
+            f"{Option.direction_column:{name}}{more}; if not, give {Option.ignore_columns:{name}}."
+        )
 
 
 def follow_column(builder: GraphBuilder, column: DirectionColumn, ways: Ways, may_be_paired: bool) -> Ways:
@@ -97,40 +99,9 @@ def follow_column(builder: GraphBuilder, column: DirectionColumn, ways: Ways, ma
     if may_be_paired and _are_mostly_paired(builder, reverses := _reverses(builder, rows), rows):
         ways = ways.copy()
         ways[rows] = np.where((reverses < 0) & (builder.tail != builder.head)[rows], ways[rows], ALONG)
-        if column.kind == "oneway" and np.all(ways == ALONG):
-            return ways
-        note = " A two-way link that has a row for each direction is one-way in each."
-    notify(
-        f"{builder.name}: by column {show(column.name)}, {count_ways(ways)}: {column.legend}.{note}", routine=not note
-    )
+        note = "; a two-way link that has a row for each direction is one-way in each"
+    remark("direction", f"by column {show(column.name)}: {column.legend}{note}")
     return ways
-
-
-def note_overruled(builder: GraphBuilder, column: DirectionColumn, ways: Ways, by: str) -> None:
-    """For a column that the user's or the file's word has set aside, if that made a difference."""
-    differs = ways != np.where(builder.two_way, BOTH, ALONG)
-    if np.any(differs & (ways == BOTH)):
-        differs &= (ways != BOTH) | ((_reverses(builder) < 0) & (builder.tail != builder.head))
-    if differs.any():
-        remedy = f"leave out {by}" if by.startswith("--") else "read the links as a table"
-        notify(
-            f"{builder.name}: {by} sets column {show(column.name)} aside, which gives another direction to "
-            f"{counted(int(differs.sum()), 'link')} ({builder.place(int(differs.argmax()))}). To follow it, {remedy}."
-        )
-
-
-def note_no_direction(sheet: Sheet, taken: Collection[int], is_assumed: bool) -> None:
-    """For a layer. Unless two-way lines are assumed here, another notice has said how they were read."""
-    possible = possible_direction_columns(sheet, taken)
-    said = f"{sheet.title}: found no column of directions{', so every line is two-way' * is_assumed}."
-    if possible:
-        listed = ", ".join(possible[:_LISTED]) + f" and {len(possible) - _LISTED:,} more" * (len(possible) > _LISTED)
-        notify(
-            f"{said} These could hold one: {listed}. To use one, give {Option.direction_column} and "
-            f"{Option.direction_codes}."
-        )
-    elif is_assumed:
-        notify(said)
 
 
 def set_ways(builder: GraphBuilder, ways: Ways) -> None:
@@ -140,11 +111,6 @@ def set_ways(builder: GraphBuilder, ways: Ways) -> None:
 
 def turned(ways: Ways) -> Ways:
     return np.array([SHUT, AGAINST, ALONG, BOTH], np.uint8)[ways]
-
-
-def count_ways(ways: Ways) -> str:
-    shut, both = int((ways == SHUT).sum()), int((ways == BOTH).sum())
-    return f"{len(ways) - shut - both:,} of {len(ways):,} links are one-way" + (f" and {shut:,} closed" if shut else "")
 
 
 def _reverses(builder: GraphBuilder, links: Flags | slice = slice(None)) -> Ints:
@@ -162,16 +128,23 @@ def _are_mostly_paired(builder: GraphBuilder, reverses: Ints, links: Flags | sli
     return bool(2 * np.count_nonzero(reverses >= 0) > np.count_nonzero((builder.tail != builder.head)[links]))
 
 
-def _note_unequal_reverses(builder: GraphBuilder, reverses: Ints) -> None:
+def _refuse_unequal_reverses(builder: GraphBuilder, reverses: Ints) -> None:
+    """As two-way links, the lesser would serve both ways. Lines of different lengths are plainly two roads."""
     if not isinstance(builder.weights, np.ndarray):
         return
-    rows = np.flatnonzero(reverses >= 0)
-    unequal = rows[builder.weights[rows] != builder.weights[reverses[rows]]]
-    if len(unequal):
-        row, other = int(unequal[0]), int(reverses[unequal[0]])
+    is_open = ~np.isnan(builder.weights)
+    rows = np.flatnonzero((reverses >= 0) & is_open & is_open[reverses])
+    rows = rows[builder.weights[rows] != builder.weights[reverses[rows]]]
+    if len(rows) and builder.geography is not None and (shapes := builder.geography.shapes) is not None:
+        lengths = shapes.lengths(np.hypot(*np.diff(shapes.points, axis=0).T))
+        rows = rows[np.isclose(lengths[rows], lengths[reverses[rows]], rtol=1e-4, atol=0)]
+    if len(rows):
+        row, other = int(rows[0]), int(reverses[rows[0]])
         tail, head = map(show, builder.labels.pick([builder.tail[row], builder.head[row]]))
-        notify(
-            f"{builder.place(row)} has {tail} to {head} at {builder.weights[row]}, and {builder.place(other)} has the "
-            f"reverse at {builder.weights[other]}. As two-way links, the lesser serves both ways. "
-            f'If each holds for one direction, add a column "oneway" that says yes for them ({len(unequal):,} rows).'
+        raise InputError(
+            f"{builder.place(row)} has {tail} to {head} at {builder.weights[row]:g}, and "
+            f"{builder.place(other).removeprefix(builder.name + ', ')} has the reverse at {builder.weights[other]:g} "
+            f"({counted(len(rows), 'such row')}), but most links have no reverse. Give {Option.directed} if every "
+            f"link is one-way, or {Option.directed:False} if these are parallel two-way links; or add a column "
+            '"oneway" that says yes for them.'
         )

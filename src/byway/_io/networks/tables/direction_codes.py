@@ -1,13 +1,13 @@
 """Columns that say which way a link goes. Their codes clash, so each is judged by its whole set of values."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._core.errors import InputError, notify, show, show_all
+from byway._core.errors import InputError, show, show_all
 from byway._core.options import Option
 from byway._io.files.tables.headers import key, words
 from byway._io.files.tables.sheet import Sheet
@@ -53,9 +53,14 @@ _ARCGIS = _PLAIN | _codes(both=",b,tw", shut="n,nv")
 _SIGNS = _PLAIN | _codes("1", "-1", ",0")
 _SIGNS_OF_SHAPES = _codes("1,-1", both=",0")  # GMNS: the sign says which way the link's shape is drawn
 _TELLING_WORDS = {"tf", "oneway", "one way", "twoway", "two way", "forward", "backward"}
-_HINTS = ("dir", "way", "flow", "sens", "richt", "traf", "einbahn", "suunta", "retning", "riktning")
-_AMOUNTS = ("speed", "lanes", "width", "length", "time", "cost")
-_MOST_CODES, _LONGEST_CODE = 6, 40
+_HINT = re.compile(
+    r"one ?way|two ?way|einbahn|richtung|suunta|retning|riktning|sentido"
+    r"|\b(?:senso?|direction|\w*dir)\b|^(?:reverse|backward)$"
+)
+_BEARING = re.compile(
+    r"(?:[nsew]{1,3}b?|(?:north|south|east|west| )+(?:bound)?|(?:in|out)(?:bound)?|(?:anti|counter)?clockwise)?"
+)
+_MOST_CODES = 6
 _TELLING_LETTERS = [{"f", "b"}, {"t", "b"}, {"f", "t", "b"}]
 
 
@@ -124,8 +129,11 @@ def chosen_direction_column(sheet: Sheet, choice: str | int | None, codes: objec
         return column._replace(kind=CHOSEN)
     given = _given_codes(codes)
     ways = [given.get(_code(text), BOTH) for text in texts]
-    if set(ways) == {BOTH}:
-        notify(f"{sheet.title}: column {show(name)} has none of {Option.direction_codes}, but only {show_all(texts)}.")
+    if set(ways) == {BOTH} and len(ways) > 1:
+        raise InputError(
+            f"{sheet.title}: column {show(name)} has none of {Option.direction_codes}, but only {show_all(texts)}; "
+            f"correct them, or give only {Option.directed:False}."
+        )
     meanings = [f"{show(text)} is {_IN_WORDS[way]}" for text, way in zip(texts, ways, strict=True) if way != BOTH]
     legend = ", ".join([*meanings, "any other value is two-way"])
     return DirectionColumn(name, CHOSEN, np.array(ways, np.uint8)[rows], legend)
@@ -150,24 +158,16 @@ def _code(text: str) -> str:
     return {"true": "1", "false": "0"}.get(code, code)
 
 
-def possible_direction_columns(sheet: Sheet, taken: Collection[int]) -> list[str]:
-    """Those with a few short codes, each with its values. The likeliest names come first."""
-    found = []
-    for index in sheet.others(taken):
-        name, column = sheet.names[index], sheet.column(index)
-        is_hinted = any(hint in word for word in words(name) for hint in _HINTS)
-        if (key(name).endswith(_AMOUNTS) and not is_hinted) or len(set(column.sample())) > _MOST_CODES:
-            continue
-        texts = column.coded()[0]
-        are_codes = all(len(text) <= _LONGEST_CODE and not re.search(r"[0-9]\.[0-9]", text) for text in texts)
-        if are_codes and any(texts) and (1 if is_hinted else 2) <= len(texts) <= _MOST_CODES:
-            found.append((not is_hinted, index, f"{show(name)} ({show_all(sorted(filter(None, texts)))})"))
-    return [text for _, _, text in sorted(found)]
-
-
-def holds_direction_codes(sheet: Sheet, index: int) -> bool:
-    """Whether a column of any name seems to, by a sample of its values."""
-    found = {_word(text) for text in set(sheet.column(index).sample())} - {""}
+def may_hold_directions(sheet: Sheet, index: int) -> bool:
+    """By its name and a few short codes, or by telling codes under any name. Points of the compass are none."""
+    name, column = " ".join(words(sheet.names[index])), sheet.column(index)
+    if not name or len(sample := set(column.sample())) > _MOST_CODES:
+        return False
+    is_hinted = bool(_HINT.search(name))
+    found = set(map(_word, column.coded()[0] if is_hinted else sample)) - {""}
+    if is_hinted:
+        idle = (_OPENSTREETMAP.get(word) == BOTH or word == "b" or _BEARING.fullmatch(word) for word in found)
+        return len(found) <= _MOST_CODES and not all(idle)
     is_telling = bool(found & _TELLING_WORDS) or ("ft" in found and len(found) > 1)  # alone, it may be feet
     return (is_telling and found <= _ARCGIS.keys()) or found in _TELLING_LETTERS
 

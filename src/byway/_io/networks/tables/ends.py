@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from byway._core.errors import InputError, counted, notify, show
+from byway._core.errors import InputError, counted, notify, remark, show
 from byway._graph.builder import GraphBuilder
 from byway._graph.labels import PLAIN_INTEGER, Labels, typed_integer
 from byway._graph.numbering import number_labels
@@ -42,7 +42,9 @@ def clean_ends(builder: GraphBuilder, sheet: Sheet, ends: tuple[int, int], are_t
         nulls = found if are_numbers else found & _NULLS
         if found - nulls:
             row, _, label = _first_use(builder, found - nulls)
-            notify(f"{builder.place(row)}: {show(label)} was read as a node. If it means none, write NULL.")
+            notify(
+                f"{builder.place(row)}: {show(label)} is a node, as the other ids are words. For no node, write NULL."
+            )
         if nulls:
             _close_loose_links(builder, nulls, are_numbers and not are_typed)
     if not are_typed:
@@ -72,8 +74,8 @@ def _close_loose_links(builder: GraphBuilder, nulls: set[str], as_numbers: bool)
     labels: list[Any] = [stand_in if label in nulls else label for label in builder.labels.values]
     _relabel(builder, list(map(int, labels)) if as_numbers else labels)
     notify(
-        f"{builder.place(row)}: {show(label)} was taken for no node, so this link leads nowhere, and is closed "
-        f"({counted(int((no_tail | no_head).sum()), 'such link')}). If it is a node, give it another name."
+        f"{builder.place(row)}: {show(label)} is no node, so this link leads nowhere, and is closed "
+        f"({counted(int((no_tail | no_head).sum()), 'such link')})."
     )
 
 
@@ -87,7 +89,7 @@ def _join_r_numbers(builder: GraphBuilder) -> None:
     numbers = list(map(typed_integer, labels))
     if None not in numbers and len(set(numbers)) < len(numbers):
         short = next(label for label in labels if "e" in label)
-        notify(f"{builder.name or builder.place(0)}: {show(short)} was read as {typed_integer(short)}, as R writes it.")
+        remark("ids", f"{show(short)} is {typed_integer(short)}, as R writes it")
         _relabel(builder, numbers)
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.arrays import Flags
-from byway._core.errors import counted, notify
+from byway._core.errors import InputError, counted, notify, remark, show
+from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.weights import Place
 from byway._io.files.tables.headers import key, words
@@ -17,8 +18,7 @@ from byway._io.networks.tables.direction_codes import AGAINST, ALONG, Ways
 
 _NO_REAL_WEIGHT = 1e17
 _ROUND_NUMBER = re.compile(r"10{5,16}|9{4,16}|65535|1677721[45]|2147483647|4294967295")
-_ISIS_OUT = 2**24 - 1
-_ISIS_RULE = f"in IS-IS, the metric {_ISIS_OUT} takes a direction out of routing (RFC 5305, section 3)"
+_ISIS_OUT = 2**24 - 1  # takes a direction out of routing: RFC 5305, section 3
 _GREATEST_USABLE = (2**16 - 1, _ISIS_OUT - 1)  # in OSPF and in IS-IS
 _METRICS = frozenset("metric metrics igp ospf isis te".split())
 _MEASURES = re.compile(
@@ -31,21 +31,19 @@ _OF_ROUTERS = _METRICS | frozenset(
 _PGROUTING = (["cost", "reversecost"], ["cost", "rcost"])
 
 
-def open_ways(sheet: Sheet, names: Sequence[str], along: NDArray[Any], against: NDArray[Any], is_map: bool) -> Ways:
+def open_ways(
+    sheet: Sheet, names: Sequence[str], along: NDArray[Any], against: NDArray[Any], is_map: bool, is_meant: bool
+) -> Ways:
     """For a pair of columns. A weight closes its direction if it is negative, blank, infinite or stands for that."""
     both = np.stack([along, against])
     is_open = (both >= 0) & (both < _NO_REAL_WEIGHT)
     if both.max(initial=0, where=is_open) == _ISIS_OUT:
         is_open &= both != _ISIS_OUT
-        _note_isis_rule(sheet.place, (both == _ISIS_OUT).any(axis=0))
+        remark("huge weights", f"{_ISIS_OUT} is closed, as in IS-IS")
     if huge := _stand_in(both[is_open]):
-        rows = np.flatnonzero((both == huge).any(axis=0))
-        if _means_closed(huge, both, names, sheet.names, is_map):
-            is_open &= both != huge
-            verdict = 'was taken to mean closed, as in road data. If it is a last resort, call the weights "metric"'
-        else:
-            verdict = "was read as a last resort, as a router would. If it means closed, write -1"
-        notify(f"{sheet.place(rows[0])}: weight {huge:.0f} ({counted(len(rows), 'such link')}) {verdict}.")
+        is_closed = _means_closed(huge, both, names, sheet.names, is_map)
+        _settle(sheet.place, (both == huge).any(axis=0), huge, is_closed, None if is_meant else names[0])
+        is_open &= (both != huge) | (not is_closed)
     ways: Ways = ALONG * is_open[0] + AGAINST * is_open[1]
     return ways.astype(np.uint8)
 
@@ -58,29 +56,35 @@ def close_by_isis_rule(builder: GraphBuilder) -> None:
     if weights.dtype.kind in "iuf" and weights.max(initial=0, where=weights < np.inf) == _ISIS_OUT:
         is_out = weights == _ISIS_OUT
         builder.closed = (builder.closed[0] | is_out, builder.closed[1] | is_out)
-        _note_isis_rule(builder.place, is_out)
+        remark("huge weights", f"{_ISIS_OUT} is closed, as in IS-IS")
 
 
-def note_stand_in(builder: GraphBuilder) -> None:
-    """A lone column's huge weight may be meant: a router takes such a link when there is no other."""
+def check_stand_in(builder: GraphBuilder, is_meant: bool) -> None:
+    """For a lone column. `is_meant` says that the user or the format has named it as the weight."""
     if isinstance(builder.weights, np.ndarray) and (huge := _stand_in(builder.weights)):
-        rows = np.flatnonzero(builder.weights == huge)
-        rule = f"; {_ISIS_RULE}" if huge == _ISIS_OUT else ""
-        notify(
-            f"{builder.place(rows[0])}: weight {huge:.0f} dwarfs the others ({counted(len(rows), 'such link')}), and "
-            f"was read as it stands. If it means closed, write inf{rule}."
+        is_metric = huge in _GREATEST_USABLE or not _METRICS.isdisjoint(words(builder.weight_name))
+        name = None if is_meant else builder.weight_name
+        _settle(builder.place, builder.weights == huge, huge, False if is_metric else None, name)
+
+
+def _settle(place: Place, is_huge: Flags, huge: float, is_closed: bool | None, unchosen: str | None) -> None:
+    """Where nothing shows what it means, it stays a weight only in a column that was chosen as one."""
+    if is_closed is not None:
+        remark("huge weights", f"{huge:.0f} is {'closed, as in road data' if is_closed else 'a last resort'}")
+        return
+    count = counted(int(is_huge.sum()), "such link")
+    fact = f"{place(int(is_huge.argmax()))}: weight {huge:.0f} dwarfs the others ({count})"
+    if unchosen is not None:
+        raise InputError(
+            f"{fact}. If it means closed, write inf; to take it as it stands, give {Option.weight:{show(unchosen)}}."
         )
+    notify(f"{fact}, and routes take it as a last resort. To close a link, write inf.")
 
 
-def _note_isis_rule(place: Place, is_out: Flags) -> None:
-    notify(
-        f"{place(int(is_out.argmax()))}: {_ISIS_RULE}, so it was read as closed "
-        f"({counted(int(is_out.sum()), 'such link')}). For a last resort, write {_ISIS_OUT - 1}."
-    )
-
-
-def _means_closed(huge: float, both: NDArray[Any], names: Sequence[str], header: Sequence[str], is_map: bool) -> bool:
-    """By the first evidence that there is: the pair's names, its values, the table's other columns."""
+def _means_closed(
+    huge: float, both: NDArray[Any], names: Sequence[str], header: Sequence[str], is_map: bool
+) -> bool | None:
+    """By the first evidence that there is, if any: the pair's names, its values, the table's other columns."""
     own, others = words(names[0]), {word for name in header for word in words(name)}
     if huge > _ISIS_OUT:  # no router has such a metric
         return True
@@ -93,7 +97,9 @@ def _means_closed(huge: float, both: NDArray[Any], names: Sequence[str], header:
     if is_map or others & _OF_ROADS or np.any(both < 0) or np.any(both[np.isfinite(both)] % 1):
         return True
     marks_one_ways = not np.any((both == huge).all(axis=0))
-    return list(map(key, names)) in _PGROUTING and marks_one_ways and not others & _OF_ROUTERS
+    if others & _OF_ROUTERS:
+        return False
+    return (list(map(key, names)) in _PGROUTING and marks_one_ways) or None
 
 
 def _stand_in(values: NDArray[Any]) -> float | None:

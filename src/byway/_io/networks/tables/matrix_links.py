@@ -1,12 +1,12 @@
 """A matrix as a network: which cells are links, and which way they go."""
 
+from difflib import SequenceMatcher
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._core.errors import InputError, counted, notify, show
-from byway._core.options import Option
+from byway._core.errors import InputError, remark, show
 from byway._graph.builder import GraphBuilder
 from byway._io.files.options import Options
 from byway._io.files.tables.matrix import MAX_CELLS, Matrix
@@ -18,7 +18,7 @@ def read_matrix(matrix: Matrix, options: Options) -> GraphBuilder:
     """For a file, whose ids follow the rule for files. A bare matrix numbers its nodes from 1."""
     if matrix.rows is None or matrix.columns is None:
         rows = columns = list(range(1, len(matrix.values) + 1))
-        notify(f"{matrix.title}: the matrix names no nodes, so they are numbered from 1 to {len(rows)}.")
+        remark("ids", f"numbered from 1 to {len(rows)}, as the matrix names none")
     else:
         rows, columns = read_labels(
             (ValueColumn(matrix.rows), matrix.place), (ValueColumn(matrix.columns), matrix.place)
@@ -33,11 +33,7 @@ def matrix_draft(matrix: Matrix, options: Options) -> GraphBuilder:
         GraphBuilder.of_ends([], [], side, node_place=lambda _: matrix.title)
     known = set(rows)
     labels = GraphBuilder.of_ends([], [], rows + [label for label in columns if label not in known]).labels
-    if (only_rows := known.difference(columns)) and len(labels) > len(rows):
-        notify(
-            f"{matrix.title}: {show(next(row for row in rows if row in only_rows))} has no column, and "
-            f"{show(labels.values[len(rows)])} has no row. If they are one node, spell them alike."
-        )
+    _refuse_misspelling(matrix.title, rows, columns)
     column_nodes = labels.lookup.find_objects(columns)
     is_link, meaning = _link_cells(matrix.values, np.arange(len(rows))[:, None] != column_nodes)
     tail, column = np.nonzero(is_link)
@@ -57,15 +53,22 @@ def matrix_draft(matrix: Matrix, options: Options) -> GraphBuilder:
     )
     builder.place = lambda link: f"{matrix.place(int(tail[link]))}, to {show(labels.values[head[link]])}"
     set_only_weights(builder, ValueColumn(weights), options)
-    if directed:
-        way = "Each cell is a one-way link, from its row to its column."
-    elif is_symmetric or is_triangle:
-        shape = "symmetric" if is_symmetric else "a triangle"
-        way = f"It is {shape}, so links are two-way; to make each cell a one-way link, give {Option.directed}."
-    else:
-        way = "Links are two-way, at the lesser of their two cells."
-    notify(f"{matrix.title}: read as a matrix of {counted(len(labels), 'node')}. {meaning} {way}")
+    lesser = "; the lesser of two cells serves both ways" * (not directed and not (is_symmetric or is_triangle))
+    remark("matrix", f"links lead from row to column; {meaning}" if directed else f"{meaning}{lesser}")
     return builder
+
+
+def _refuse_misspelling(title: str, rows: list[Any], columns: list[Any]) -> None:
+    """Rows and columns in the same order, but for a name that is nearly the same. A pivot table's may well differ."""
+    odd = [pair for pair in zip(rows, columns, strict=False) if pair[0] != pair[1]]
+    if len(rows) != len(columns) or not 0 < 2 * len(odd) <= len(rows) or odd[0][0] in columns or odd[0][1] in rows:
+        return
+    row, column = (str(name)[:200].casefold() for name in odd[0])
+    if SequenceMatcher(None, row, column).ratio() > 0.6:
+        raise InputError(
+            f"{title}: {show(odd[0][0])} has no column, and {show(odd[0][1])} has no row. If they are one node, spell "
+            "them alike; if they are two, give each a row and a column."
+        )
 
 
 def _link_cells(values: NDArray[Any], off_diagonal: NDArray[np.bool_]) -> tuple[NDArray[np.bool_], str]:
@@ -73,5 +76,5 @@ def _link_cells(values: NDArray[Any], off_diagonal: NDArray[np.bool_]) -> tuple[
     is_marked = off_diagonal & ((values == np.inf) | (values == -1))
     is_link = off_diagonal & ~is_marked & ~np.isnan(values)
     if is_marked.any():
-        return is_link, "A blank, inf or -1 means no link, and a 0 off the diagonal is a link of weight 0."
-    return is_link & (values != 0), "A 0 or a blank means no link."
+        return is_link, "a blank, inf or -1 means no link, and a 0 off the diagonal is a link of weight 0"
+    return is_link & (values != 0), "a 0 or a blank means no link"

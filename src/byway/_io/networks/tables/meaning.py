@@ -1,8 +1,9 @@
 """What each link column means. Every table, attribute list, line layer and data frame passes through here.
 
-A column that looks as if it changes routing is either used or named in a notice.
+A column that looks as if it changes routing is used, or else the file is refused until the user has said what it is.
 """
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.arrays import Flags, Floats
-from byway._core.errors import InputError, counted, notify, show
+from byway._core.errors import InputError, counted, remark, show
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.weights import to_numbers
 from byway._io.files.options import Options, refuse_unused
-from byway._io.files.tables.headers import find_ends, split_unit, twins, words
+from byway._io.files.tables.headers import find_ends, key, split_unit, twins, words
 from byway._io.files.tables.sheet import Sheet
 from byway._io.networks.tables import direction, speeds
 from byway._io.networks.tables.direction_codes import (
@@ -28,16 +29,15 @@ from byway._io.networks.tables.direction_codes import (
     Ways,
     chosen_direction_column,
     direction_columns,
-    holds_direction_codes,
 )
 from byway._io.networks.tables.ends import describe_ends
-from byway._io.networks.tables.high_weights import close_by_isis_rule, note_stand_in, open_ways
+from byway._io.networks.tables.high_weights import check_stand_in, close_by_isis_rule, open_ways
 from byway._io.networks.tables.roles import find_roles, keep_columns
 from byway._io.networks.tables.service import out_of_service, service_columns
 from byway._io.networks.tables.weighting import choose_weight, is_weight_name
 
 _BACKWARD = {"reverse", "rev", "backward", "back", "return", "ba", "tf", "opposite"}
-_DIRECTIONAL = {"reverse", "backward", "direction", "dir", "oneway", "sentido", "senso", "fahrtrichtung"}
+_ROOM = re.compile(r"(?:num|no)?(?:lanes?|cap|capacity|(?:free|ff)?speed)")
 
 
 @dataclass(frozen=True)
@@ -104,7 +104,7 @@ class _Reader:
         )
         self._ruled += [] if self._speed is None else [self._speed, self._twins.get(self._speed, self._speed)]
         self._is_timed = self._speed is not None or known.speeds is not None
-        self._has_no_direction = False
+        self._is_meant = options.weight is not None or not sheet.has_header
 
     def read(self) -> GraphBuilder:
         builder, sheet = self._builder, self._sheet
@@ -117,17 +117,17 @@ class _Reader:
         keep_columns(builder, sheet, range(3) if is_plain and len(self._ends) == 2 else self._ends, roles)
         pair = self._pair_with(weight)
         if pair is None:
+            self._refuse_way_back(weight)
             self._direct_by_columns()
         else:
             self._direct_by_weights(*pair)
-        stopped = out_of_service(sheet, [*self._ends, *self._used, *self._ruled]) | loose
+        self._refuse_unread_directions(is_paired=pair is not None)
+        takes_where = bool(self._ends) or self._known.is_layer
+        stopped = out_of_service(sheet, [*self._ends, *self._used, *self._ruled], takes_where) | loose
         builder.closed = (builder.closed[0] | stopped, builder.closed[1] | stopped)
         self._finish_weights(is_from_column=weight is not None)
         if self._is_timed:
             self._weigh_by_time(is_from_column=weight is not None)
-        self._name_the_unread()
-        if self._has_no_direction and self._known.is_layer:
-            direction.note_no_direction(sheet, {*taken, *self._used}, is_assumed=not self._ends)
         return builder
 
     def _read_weight(self, taken: set[int]) -> int | None:
@@ -181,24 +181,22 @@ class _Reader:
     def _direct_by_weights(self, forward: int | None, reverse: int) -> None:
         builder, sheet = self._builder, self._sheet
         along, against = builder.weights if forward is None else self._numbers(forward), self._numbers(reverse)
-        column = self._direction_column(is_needed=False)
+        column = self._direction_column(is_needed=self._options.directed is None)
         names = [builder.weight_name if index is None else sheet.names[index] for index in (forward, reverse)]
-        ways = open_ways(sheet, names, along, against, self._has_shapes)
+        ways = open_ways(sheet, names, along, against, self._has_shapes, self._is_meant)
         blank = np.isnan(along) * ALONG + np.isnan(against) * AGAINST
         coded = None if column is None or column.ways is None else self._oriented(column.ways)
         # A blank closes a direction, but not one that a column has open, nor a link that nothing else closes.
         ways |= np.where(blank == BOTH if coded is None else True, blank, SHUT).astype(np.uint8)
         ways &= BOTH if coded is None else coded
-        said = f"{sheet.title}: {show(names[0])} is the weight from tail to head, and {show(names[1])} the weight back."
         if self._options.directed is False:
             builder.weights = np.where((ways == ALONG) | ((ways == BOTH) & (along <= against)), along, against)
             direction.set_ways(builder, np.where(ways == SHUT, SHUT, BOTH).astype(np.uint8))
-            notify(f"{said} With {Option.directed:False}, the lesser of the open ones serves both ways.")
+            remark("direction", f"two-way, at the lesser open weight of {show(names[0])} and {show(names[1])}")
             return
         builder.weights, builder.reverse_weights = along, against
         direction.set_ways(builder, ways)
-        also = f", as does column {show(column.name)}" if column else ""
-        notify(f"{said} One that is negative or blank closes its direction{also}: {direction.count_ways(ways)}.")
+        remark("direction", f"{show(names[0])} is the weight from tail to head, and {show(names[1])} the weight back")
         builder.doubts_zeros = True
 
     def _direct_by_columns(self) -> None:
@@ -211,19 +209,19 @@ class _Reader:
             ways = direction.follow_column(builder, column, ways, bool(self._ends) or not self._has_shapes)
         elif ways is not None and column is not None and priced is None:
             direction.set_direction(builder, options, stated)
-            flag = {None: "the graph's own direction", True: f"{Option.directed}", False: f"{Option.directed:False}"}[
-                options.directed
-            ]
-            direction.note_overruled(builder, column, ways, flag)
+            remark(
+                "direction",
+                f"as {'the file says' if options.directed is None else 'given'}, not by column {show(column.name)}",
+            )
             return
         if priced is not None:
             ways = priced if ways is None else ways & priced
-        self._has_no_direction = is_free and ways is None
         if ways is not None:
             is_undirected = options.directed is False
             direction.set_ways(builder, np.where(is_undirected & (ways != SHUT), BOTH, ways).astype(np.uint8))
         elif is_free and self._has_shapes and not self._ends:
             builder.two_way = True
+            remark("direction", "two-way, as no column gives one")
         else:
             remarked = direction.stated_in_remarks(self._sheet) if is_free else None
             direction.set_direction(builder, options, remarked if is_free else stated)
@@ -236,13 +234,11 @@ class _Reader:
             if is_weight_name(sheet.names[pair[0]]) and all(map(sheet.is_filled, pair)):
                 along, against = (sheet.column(index).loose_numbers() for index in pair)
                 own = [sheet.names[index] for index in pair]
-                ways = self._oriented(open_ways(sheet, own, along, against, self._has_shapes))
+                ways = self._oriented(open_ways(sheet, own, along, against, self._has_shapes, is_meant=True))
                 ways[np.isnan(along) & np.isnan(against)] = BOTH
                 if np.any(ways != BOTH):
                     self._used += pair
-                    names = " and ".join(map(show, own))
-                    rest = f", but {Option.directed:False} opens both ways" if self._options.directed is False else ""
-                    notify(f"{sheet.title}: by the closed directions in {names}, {direction.count_ways(ways)}{rest}.")
+                    remark("direction", f"closed where {show(own[0])} or {show(own[1])} says so")
                     return ways
         return None
 
@@ -261,7 +257,7 @@ class _Reader:
         elif builder.weights is not None:
             if np.any(along):
                 builder.weights = np.where(along & against, 0, builder.weights)
-            note_stand_in(builder)
+            check_stand_in(builder, self._is_meant or self._is_timed or not is_from_column)
         if (shares := self._known.shares) is not None:
             with np.errstate(invalid="ignore"):
                 builder.weights = builder.weights * shares if is_from_column else builder.weights
@@ -313,45 +309,45 @@ class _Reader:
                 "their class."
             )
         names = " and ".join(show(sheet.names[index]) for index in read)
-        filled = f" For {counted(len(gaps), 'link')} with none, the speed is that of the class." * bool(len(gaps))
-        notify(f"{sheet.title}: the weight is the time in seconds, at the speed in {names}, in {unit}.{filled}")
+        filled = f"; that of the class for {counted(len(gaps), 'link')} with none" * bool(len(gaps))
+        remark("speeds", f"{names}, in {unit}{filled}")
         return kmh if ruled is None else np.where(np.isnan(kmh), ruled, kmh)
 
-    def _name_the_unread(self) -> None:
-        sheet, coded = self._sheet, direction_columns(self._sheet)
-        has_reverse = self._options.reverse_weight is not None or len(self._used) > 1
-        for index in sheet.others({*self._ends, *self._used, *self._ruled, *coded}):
-            name, found = sheet.names[index], set(words(sheet.names[index]))
-            forward = next((own for own, reverse in self._twins.items() if reverse == index), None)
-            if forward in self._used or (is_weight_name(name) and (forward is not None or found & _BACKWARD)):
-                if not has_reverse and sheet.is_filled(index):
-                    other = (
-                        ""
-                        if forward is None or forward in self._used
-                        else f"{Option.weight:{show(sheet.names[forward])}} and "
-                    )
-                    notify(
-                        f"{sheet.title}: column {show(name)} was not read. If it is the weight from head to tail, "
-                        f"give {other}{Option.reverse_weight:{show(name)}}."
-                    )
-            elif coded or self._column or has_reverse or not sheet.is_filled(index):
-                continue
-            elif forward is not None:
-                self._name_one_sided(forward, index)
-            elif found & _DIRECTIONAL or holds_direction_codes(sheet, index):
-                notify(
-                    f"{sheet.title}: column {show(name)} was not read. If it says which links are one-way, give it as "
-                    f"{Option.direction_column}; if it is the weight from head to tail, give it as "
-                    f"{Option.reverse_weight}."
+    def _refuse_way_back(self, weight: int | None) -> None:
+        sheet, options = self._sheet, self._options
+        if weight is None or options.directed is not None or options.reverse_weight is not None:
+            return
+        paired = {*self._twins, *self._twins.values()}
+        for index in sheet.others({*self._ends, weight, *self._ruled}):
+            name = sheet.names[index]
+            is_lone = index not in paired and is_weight_name(name) and not _BACKWARD.isdisjoint(words(name))
+            if (is_lone or self._twins.get(weight) == index) and sheet.is_filled(index):
+                raise InputError(
+                    f"{sheet.title}: column {show(name)} may be the weight from head to tail. If it is, give "
+                    f"{Option.reverse_weight:{show(name)}}; if not, give {Option.ignore_columns:{show(name)}}."
                 )
 
-    def _name_one_sided(self, *pair: int) -> None:
-        """Models often mark a one-way link by giving its other direction no lanes, speed or capacity."""
-        sheet = self._sheet
-        along, against = (sheet.column(index).loose_numbers() > 0 for index in pair)
-        if len(rows := np.flatnonzero((along != against) & self._builder.two_way)):
-            notify(
-                f"{sheet.place(rows[0])}: of {show(sheet.names[pair[0]])} and {show(sheet.names[pair[1]])}, only one "
-                f"is above 0 ({counted(len(rows), 'such link')}). They were not read as directions. If such links "
-                'are one-way, add a column "oneway" of yes, no and -1.'
-            )
+    def _refuse_unread_directions(self, is_paired: bool) -> None:
+        """Where links are two-way only because nothing that was understood says otherwise."""
+        sheet, options = self._sheet, self._options
+        is_said = options.names_direction or options.directed is not None or self._known.directed is not None
+        if is_said or not np.any(self._builder.two_way) or direction.find_direction_column(sheet, is_needed=False):
+            return
+        direction.refuse_unread_codes(sheet, {*self._ends, *self._used, *self._ruled})
+        # Models often mark a one-way link by giving its other direction no lanes, speed or capacity.
+        for forward, twin in twins(sheet.names).items() if not is_paired and self._column is None else ():
+            if (
+                _ROOM.fullmatch(key(split_unit(twin.stem)[0]))
+                and forward not in self._ruled
+                and sheet.is_filled(twin.reverse)
+            ):
+                along, against = (sheet.column(index).loose_numbers() for index in (forward, twin.reverse))
+                is_tag = "forward" in words(sheet.names[forward])  # OpenStreetMap's are blank where nobody has counted
+                one_sided = ((along > 0) != (against > 0)) & ~(is_tag & np.isnan(along + against))
+                if len(rows := np.flatnonzero(one_sided & self._builder.two_way)):
+                    names = " and ".join(show(sheet.names[index]) for index in (forward, twin.reverse))
+                    raise InputError(
+                        f"{sheet.place(rows[0])}: of {names}, only one is above 0 ({counted(len(rows), 'such link')}). "
+                        f'If such links are one-way, add a column "oneway" of yes, no and -1; if not, give '
+                        f"{Option.directed:False}."
+                    )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from byway._core.arrays import Floats, Longs
-from byway._core.errors import InputError, notify
+from byway._core.errors import InputError, remark
 from byway._graph.builder import GraphBuilder
 from byway._graph.labels import Labels
 from byway._graph.weights import Place
@@ -50,7 +50,7 @@ def set_names(builder: GraphBuilder, names: Sequence[str], as_labels: bool) -> N
     elif any(names):
         builder.labels = Labels(builder.labels.values, list(names))
         if as_labels:
-            notify(f"{builder.name}: some nodes' names repeat or are missing, so nodes go by their ids.")
+            remark("ids", "nodes go by their ids, as some names repeat or are missing")
 
 
 def set_coordinates(builder: GraphBuilder, x: Floats, y: Floats, geographic: bool | None = None) -> None:

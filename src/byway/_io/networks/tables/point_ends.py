@@ -3,7 +3,7 @@
 import numpy as np
 
 from byway._core.arrays import Floats
-from byway._core.errors import InputError, notify, show, show_all
+from byway._core.errors import InputError, remark, show, show_all
 from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Geography, Shapes
 from byway._graph.labels import Labels
@@ -30,10 +30,7 @@ def read_point_ends(sheet: Sheet, options: Options, known: Known) -> GraphBuilde
         Labels(range(len(firsts))), nodes[0::2].astype(np.int32), nodes[1::2].astype(np.int32), sheet.place
     )
     set_coordinates(builder, points[firsts, 0], points[firsts, 1], is_longitude(sheet.names[columns[0]]) or None)
-    notify(
-        f"{sheet.title}: the ends are the points in {show_all(sheet.names[index] for index in columns)}. They are "
-        f"numbered from 0; name one by its place, such as @{points[0, 0]:.10g},{points[0, 1]:.10g}."
-    )
+    remark("ids", f"the points in {show_all(sheet.names[index] for index in columns)}, numbered from 0")
     read_columns(builder, sheet, options, columns, known)
     if builder.coordinates is not None:
         builder.geography = Geography(Shapes(points, np.arange(0, len(points) + 1, 2)))

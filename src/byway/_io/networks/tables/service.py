@@ -5,7 +5,8 @@ from collections.abc import Collection
 import numpy as np
 
 from byway._core.arrays import Flags
-from byway._core.errors import notify, show, show_all
+from byway._core.errors import InputError, counted, notify, remark, show, show_all
+from byway._core.options import Option
 from byway._io.files.tables.headers import key, words
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import NO_VALUE
@@ -13,10 +14,12 @@ from byway._io.files.text.columns import NO_VALUE
 _MEAN_OPEN = "inservice active enabled open available operational inuse inoperation passable"
 _MEAN_CLOSED = "outofservice inactive disabled closed blocked failed impassable"
 _STATUSES = "status state linkstatus linkstate operstatus adminstatus brstatus initstatus linestatus servicestatus"
+_SYSTEMS = "tsysset vsysset"  # Visum's: who may use a direction, so that a blank closes it
 _MODES = "access modes alloweduses"
-_KINDS = {name: names for names in (_MEAN_OPEN, _MEAN_CLOSED, _STATUSES, _MODES) for name in names.split()}
-_HINTS = {"status", "closed", "closure", "blocked", "shutdown", "outage", "restrict", "restricted", "restriction"}
-"""Words of a name that make its column worth a notice, though its meaning is not certain."""
+_KINDS = {name: names for names in (_MEAN_OPEN, _MEAN_CLOSED, _STATUSES, _SYSTEMS, _MODES) for name in names.split()}
+_CLOSURES = {"closed", "closure", "blocked", "shutdown", "outage"}
+_HINTS = {*_CLOSURES, "status", "restrict", "restricted", "restriction"}
+"""Words of a name whose column may close links, though its meaning is not certain."""
 _TRUE, _FALSE = {"1", "true", "yes", "y", "t"}, {"0", "false", "no", "n", "f"}
 _WORKING = {*_MEAN_OPEN.split(), *"up ok on online live connected existing operating current".split()}
 _STOPPED = {
@@ -27,33 +30,40 @@ _STOPPED = {
 
 
 def service_columns(sheet: Sheet) -> list[int]:
-    return [index for index, name in enumerate(sheet.names) if _kind(name)]
+    return [index for index, name in enumerate(sheet.names) if _kind(name) or _HINTS.intersection(words(name))]
 
 
 def _kind(name: str) -> str | None:
-    return _KINDS.get(key(name).removeprefix("is"), _STATUSES if _HINTS.intersection(words(name)) else None)
+    return _KINDS.get(key(name).removeprefix("is"))
 
 
-def out_of_service(sheet: Sheet, used: Collection[int]) -> Flags | bool:
-    """The links that a column closes. One that might, but whose meaning is in doubt, is named instead."""
+def out_of_service(sheet: Sheet, used: Collection[int], takes_where: bool) -> Flags | bool:
+    """The links that a column closes. One that says the same of every link tells none from another."""
     closed: Flags | bool = False
     for index in (index for index in service_columns(sheet) if index not in used):
         name = sheet.names[index]
         texts, rows = sheet.column(index).coded()
         codes = [_code(text) for text in texts]
+        if _kind(name) in (_MODES, _SYSTEMS) and _bars_some(name, set(codes) - {""}):
+            notify(
+                f"{sheet.title}: links are routed whoever may use them by column {show(name)} "
+                f"({show_all(filter(None, texts), 4)})." + f" To choose among them, give {Option.where}." * takes_where
+            )
         stops = _stops(name, codes, sheet)
-        if stops is not None and (out := np.array(stops, np.bool_)[rows]).any() and not out.all():
-            said = show_all(dict.fromkeys(text for text, stop in zip(texts, stops, strict=True) if stop), 4)
-            notify(
-                f"{sheet.title}: {out.sum():,} of {len(out):,} links are closed, as column {show(name)} says {said}. "
-                "To use them, rename or remove that column."
+        if None in stops and len(set(codes)) > 1:
+            row = int(np.array([stop is None for stop in stops])[rows].argmax())
+            raise InputError(
+                f"{sheet.place(row)}: cannot tell whether {show(texts[rows[row]])} in column {show(name)} closes the "
+                f'link. Write "up" or "down" in a column "status", or give {Option.ignore_columns:{show(name)}} to use '
+                "every link" + f", and {Option.where} to leave some out" * takes_where + "."
             )
+        if all(stops) and stops:
+            remark("out of service", f"none, as column {show(name)} would close every link")
+        elif any(stops):
+            out = np.array(stops, np.bool_)[rows]
+            said = show_all((text for text, stop in zip(texts, stops, strict=True) if stop), 4)
+            remark("out of service", f"{counted(int(out.sum()), 'link')} where {show(name)} is {said}")
             closed = closed | out
-        elif any(stops) if stops is not None else _may_close(name, codes):
-            notify(
-                f"{sheet.title}: column {show(name)} ({show_all(dict.fromkeys(texts), 4)}) was not used, so no link is "
-                'closed by it. To close some, add a column "in_service" of true and false.'
-            )
     return closed
 
 
@@ -62,21 +72,22 @@ def _code(text: str) -> str:
     return "" if text in NO_VALUE else "".join(text.replace("_", " ").split()).replace("-", "", 3 * text[0].isalpha())
 
 
-def _stops(name: str, codes: list[str], sheet: Sheet) -> list[bool] | None:
+def _stops(name: str, codes: list[str], sheet: Sheet) -> list[bool | None]:
     """For each code, whether it closes the link; None if that is not certain."""
-    kind, filled = _KINDS.get(key(name).removeprefix("is")), set(codes) - {""}
-    if kind in (None, _MODES):
-        return None
+    kind, filled = _kind(name), set(codes) - {""}
+    is_region = key(name) == "state" and not filled <= _TRUE | _FALSE and not filled & _STOPPED
+    if kind in (_MODES, _SYSTEMS) or is_region:
+        return [kind == _SYSTEMS and not code for code in codes]
+    if kind is None:
+        doubtful = _STOPPED | (_TRUE if _CLOSURES.intersection(words(name)) else set())
+        return [None if code in doubtful else False for code in codes]
     # A closed switch conducts, where a closed road does not.
     if {"open", "closed"} & {*filled, *words(name)} and any({"bus", "switch"} & {*words(own)} for own in sheet.names):
-        return None
+        return [None] * len(codes)
     if filled <= _TRUE | _FALSE:
         return [code in (_TRUE if kind == _MEAN_CLOSED else _FALSE) for code in codes]
-    return [code in _STOPPED for code in codes] if filled <= _WORKING | _STOPPED else None
+    return [code in _STOPPED if not code or code in _WORKING | _STOPPED else None for code in codes]
 
 
-def _may_close(name: str, codes: list[str]) -> bool:
-    filled = set(codes) - {""}
-    if key(name) == "access":
-        return bool(filled & {"no", "private"})
-    return bool(filled & _STOPPED) or (len(filled) > 1 and key(name) != "state" and not filled <= _WORKING)
+def _bars_some(name: str, filled: set[str]) -> bool:
+    return bool(filled & {"no", "private"}) if key(name) == "access" else len(filled) > 1

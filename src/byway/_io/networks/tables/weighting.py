@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from byway._core.errors import InputError, notify, show, show_all
+from byway._core.errors import InputError, show_all
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.data import HOPS
@@ -11,7 +11,7 @@ from byway._io.files.options import FOR_COLUMNS, Options, refuse_unused
 from byway._io.files.tables.headers import UNIT_OF, key, split_unit, words
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import Column, ValueColumn, is_number
-from byway._io.networks.tables.high_weights import note_stand_in
+from byway._io.networks.tables.high_weights import check_stand_in
 
 GEODESIC = "geodesic"
 _WEIGHTS = set(
@@ -28,7 +28,7 @@ _NOT_WEIGHTS = set(
 def choose_weight(
     builder: GraphBuilder, sheet: Sheet, options: Options, taken: Collection[int], usual: str | None
 ) -> int | None:
-    """The user's column, the format's `usual` one or the only plausible one. None if no column is the weight."""
+    """The user's column, the format's `usual` one or the only one with a weight's name. None if there is none."""
     choice = options.weight
     if options.counts_hops:
         return None
@@ -38,28 +38,18 @@ def choose_weight(
         return None
     if choice is not None:
         return sheet.choose(choice, f"{Option.weight}")
-    index = None if usual is None else _default_weight(sheet, taken, usual)
-    if index is not None:
-        name = show(sheet.names[index]) if sheet.has_header else f"column {index + 1}"
-        notify(f"{sheet.title}: the weight is {name}. To choose another, give {Option.weight}.")
-    elif len(builder.tail):
-        hint = f", such as {Option.weight:{GEODESIC}}" if builder.geographic is not False else ""
-        notify(
-            f"{sheet.title}: found no weights, so distances count hops. To choose others, give {Option.weight}{hint}."
-        )
-    return index
+    return None if usual is None else _default_weight(sheet, taken, usual)
 
 
 def set_only_weights(builder: GraphBuilder, column: Column | None, options: Options, name: str = "weight") -> None:
-    """For formats in which a link has one number at most, so that there is no choice to report."""
+    """For formats in which a link has one number at most."""
     refuse_unused(builder.name, options, *FOR_COLUMNS)
     if options.reverse_weight is not None:
         raise InputError(f"{builder.name} has no column for a second weight; leave out {Option.reverse_weight}.")
     sheet = Sheet(builder.name, [] if column is None else [name], lambda _: column or ValueColumn([]), builder.place)
-    is_chosen = column is not None and options.weight is None
-    if (is_chosen or choose_weight(builder, sheet, options, (), name) is not None) and column is not None:
+    if choose_weight(builder, sheet, options, (), name) is not None and column is not None:
         builder.weights, builder.weight_name = column.numbers(builder.place), name
-        note_stand_in(builder)
+        check_stand_in(builder, is_meant=True)
 
 
 def is_weight_name(name: str) -> bool:
@@ -76,19 +66,22 @@ def _default_weight(sheet: Sheet, taken: Collection[int], usual: str) -> int | N
     named = [index for index in others if _WEIGHTS.intersection(words(sheet.names[index]))]
     named = [index for index in named if is_weight_name(sheet.names[index])]
     unknown = [index for index in others if _may_be_weight(sheet.names[index])]
-    plausible = (
-        [index for index in named if any(map(is_number, sheet.column(index).sample()))]
-        or [index for index in named if sheet.is_filled(index)]
-        or [index for index in unknown if sheet.column(index).is_numeric()]
-        or named
-        or ([] if sheet.has_header else others)
-    )
-    if len(plausible) > 1:
+    sure = [index for index in named if any(map(is_number, sheet.column(index).sample()))]
+    sure = sure or [index for index in named if sheet.is_filled(index)]
+    found = sure or [index for index in unknown if sheet.column(index).is_numeric()]
+    if not sheet.has_header:
+        sure = found = found or others
+    elif not found:
+        sure = found = named
+    if len(found) > 1 or found != sure:
+        problem = (
+            "several columns could be the weight" if sure else "no column is named as a weight, but these could be one"
+        )
         raise InputError(
-            f"{sheet.title}: several columns could be the weight: {show_all((sheet.names[i] for i in plausible), 40)}. "
+            f"{sheet.title}: {problem}: {show_all((sheet.names[index] for index in found), 40)}. "
             f"Choose one with {Option.weight}, or count links with {Option.weight:{HOPS}}."
         )
-    return plausible[0] if plausible else None
+    return found[0] if found else None
 
 
 def _may_be_weight(name: str) -> bool:

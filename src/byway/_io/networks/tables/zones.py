@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from byway._core.errors import counted, notify
-from byway._core.options import Option
+from byway._core.errors import remark
 from byway._graph.builder import GraphBuilder
 from byway._io.files.tables.headers import key
 from byway._io.files.tables.sheet import Sheet
@@ -19,7 +18,6 @@ def set_zones(builder: GraphBuilder, nodes: Sheet) -> None:
             is_centroid |= [text.lower() in marks for text in nodes.column(columns[name]).texts()]
     if is_centroid.any():
         builder.no_transit = np.flatnonzero(is_centroid).tolist()
-        notify(f"{nodes.title}: routes never pass through its {counted(int(is_centroid.sum()), 'centroid')}.")
     if "zoneid" not in columns:
         return
     members: dict[str, list[int]] = {}
@@ -32,7 +30,4 @@ def set_zones(builder: GraphBuilder, nodes: Sheet) -> None:
         for zone, own in members.items()
     }
     if set(members) - {"0", "-1"} and not is_centroid.any():
-        notify(
-            f'{nodes.title} has zones, but no node_type "centroid", so routes may pass through every node. '
-            f"To bar some, list them for {Option.no_transit}."
-        )
+        remark("centroids", "none, so routes may pass through every node")
