@@ -8,15 +8,16 @@ from byway._graph.builder import GraphBuilder
 from byway._graph.data import HOPS
 from byway._graph.geo.geodesic import geodesic_lengths
 from byway._io.files.options import FOR_COLUMNS, Options, refuse_unused
-from byway._io.files.tables.headers import UNIT_OF, key, split_unit, words
+from byway._io.files.tables.headers import UNIT_OF, key, split_unit, twins, words
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import Column, ValueColumn, is_number
+from byway._io.files.text.measures import split_measure
 from byway._io.networks.tables.high_weights import check_stand_in
 
 GEODESIC = "geodesic"
 _WEIGHTS = set(
     """weight cost length len distance dist time traveltime duration delay latency rtt metric igp impedance
-    km miles meters metres minutes mins seconds ms fftt""".split()
+    km miles meters metres minutes mins seconds ms fftt kosten länge longueur distancia""".split()
 )
 _NOT_WEIGHTS = set(
     """id fid gid oid objectid osmid key index unnamed line route name label type class ref code year date timestamp
@@ -63,13 +64,15 @@ def _default_weight(sheet: Sheet, taken: Collection[int], usual: str) -> int | N
     if conventional is not None:
         return conventional
     others = sheet.others(taken)
-    named = [index for index in others if _WEIGHTS.intersection(words(sheet.names[index]))]
+    paired = twins(sheet.names)  # such as ABTime. Alone, a glued name may be "uptime" or "wavelength"
+    named = [index for index in others if index in paired or _WEIGHTS.intersection(words(sheet.names[index]))]
     named = [index for index in named if is_weight_name(sheet.names[index])]
+    named = named or [index for index in others if key(sheet.names[index]) in ("w", "wt")]
     unknown = [index for index in others if _may_be_weight(sheet.names[index])]
-    sure = [index for index in named if any(map(is_number, sheet.column(index).sample()))]
+    sure = [index for index in named if any(is_number(split_measure(text)[0]) for text in sheet.column(index).sample())]
     sure = sure or [index for index in named if sheet.is_filled(index)]
     found = sure or [index for index in unknown if sheet.column(index).is_numeric()]
-    if not sheet.has_header:
+    if not sheet.has_header or all(map(str.isdigit, sheet.names)):
         sure = found = found or others
     elif not found:
         sure = found = named
