@@ -3,6 +3,7 @@
 import warnings
 
 import byway
+from byway._api.describe import graph_facts
 
 from support.real import ROOT
 
@@ -43,6 +44,11 @@ def heard(call, *arguments, **options):
         warnings.simplefilter("always", byway.BywayWarning)
         result = call(*arguments, **options)
     return result, "\n".join(str(notice.message) for notice in caught)
+
+
+def told(graph):
+    """What `byway info` says of it."""
+    return "\n".join(f"{title}: {text}" for title, text in graph_facts(graph._data).items())
 
 
 def expected_links(name="links.csv"):

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from byway._api.graph import Graph
@@ -70,8 +71,8 @@ def read(
         area: Of an OSPF database, as "0.0.0.1" or 1.
     """
     table = (source_column, target_column, encoding, decimal_mark, sheet)
-    roads = (direction_column, direction_codes, speed_column, where, ignore_columns, keep_twins or None)
+    roads = (direction_column, direction_codes, speed_column, where, keep_twins or None)
     options = Options(weight, directed, *table, reverse_weight, no_transit, mode, layer, crs, snap, *roads, level, area)
-    builder = read_network(check_path(path), options, format)
+    builder = read_network(check_path(path), replace(options, ignore_columns=ignore_columns), format)
     add_no_transit(builder, no_transit, options)
     return Graph(builder.finish(decimals))

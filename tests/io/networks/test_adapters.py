@@ -59,7 +59,7 @@ def test_tables(maker):
 def test_frames_as_pandas_makes_them():
     pandas = pytest.importorskip("pandas")
     assert links_of(Graph.from_table(pandas.DataFrame([[5, 6, 1], [6, 7, 2]]))) == [(5, 6, 1, False), (6, 7, 2, False)]
-    with pytest.warns(byway.BywayWarning, match='"2" and 2 are two nodes'):
+    with pytest.raises(ValueError, match='2 is all but the same as the node "2"'):
         Graph.from_table(pandas.DataFrame({"from": [1, 2], "to": ["2", "3"]}))
     with pytest.raises(ValueError, match="total seconds"):
         Graph.from_table(pandas.DataFrame({"from": [1], "to": [2], "time": np.array([60], "timedelta64[ns]")}))

@@ -25,18 +25,18 @@ def shell(capsys, monkeypatch):
     ("command", "answer", "said"),
     [
         ("pgr_reverse_cost.csv 2 1 --weight cost", "12", '"reverse_cost" the weight back'),
-        ("pgr_reverse_cost.csv 2 1", "12", 'the weight is "cost"'),
+        ("pgr_reverse_cost.csv 2 1", "12", "weight +cost"),
         ("pgr_reverse_cost.csv 1 4 --weight cost --directed", "4", "reverse_cost"),
         ("pgr_reverse_cost.csv 2 1 --weight hops", "3", "reverse_cost"),
         ("pgr_reverse_cost.csv 2 1 --undirected", "4", "lesser"),
-        ("pgr_reverse_cost_oneway.csv 2 1 --weight cost", "9", '"oneway"'),
-        ("pgr_negative_cost.csv 1 2 --weight cost", "8", "1 of 3 links are one-way"),
-        ("osm2pgrouting_ways.csv 2 1 --weight length_m", "300", "1 of 4"),
-        ("osm2pgrouting_ways.csv 1 4 --weight length_m --directed", "100", "1 of 4"),
+        ("pgr_reverse_cost_oneway.csv 2 1 --weight cost", "9", "reverse_cost"),
+        ("pgr_negative_cost.csv 1 2 --weight cost", "8", "2 of them two-way"),
+        ("osm2pgrouting_ways.csv 2 1 --weight length_m", "300", "closed where .cost. or .reverse_cost."),
+        ("osm2pgrouting_ways.csv 1 4 --weight length_m --directed", "100", "3 of them two-way"),
         ("osm2pgrouting_ways.csv 2 1 --weight cost_s", "21.6", "reverse_cost_s"),
         ("geofabrik_FT.csv b a", "20", '"F" is one-way'),
         ("geofabrik_BFT.csv c b", "10", '"B" is two-way'),
-        ("geofabrik_BFT.csv c b --directed", "cut off", 'sets column "oneway" aside.*leave out --directed'),
+        ("geofabrik_BFT.csv c b --directed", "cut off", 'as given, not by column "oneway"'),
         ("aeq_links.csv 1 3 --weight distance", "200", '"direction"'),
         ("aeq_links.csv 3 2 --weight travel_time_ab", "4", "travel_time_ba"),
         ("ab_ba.csv 3 1 --weight time_ab", "18", "time_ba"),
@@ -44,18 +44,19 @@ def shell(capsys, monkeypatch):
         ("is_oneway.csv 2 1", "20", "is_oneway"),
         ("osm_minus1.csv 1 3", "20", '"-1" is one-way from head to tail'),
         ("gmns_dirflag 3 1", "cut off", "dir_flag"),
-        ("unequal_reverse.csv A B", "1", "line 2 has .* at 9, .*line 3 has the reverse at 1"),
+        ("unequal_reverse.csv A B --undirected", "1", ""),
+        ("unequal_reverse.csv A B --directed", "9", ""),
         ("symmetric.mtx 1 3 --directed", "9", "symmetric"),
         ("yed.graphml Ash Cedar", "2", "arrows"),
         ("pp_line.csv 0 2 --without-node 1", "cut off", "in_service"),
         ("null_end.csv Cedar Fir", "14", 'line 4: "NULL"'),
         ("r_sci_split.csv 99999 100001", "2", r"1e\+05"),
         ("big_m.csv a c --without-node b", "9.5", "line 5: .* closed"),
-        ("gid.csv 1 3", "2", "count hops"),
+        ("gid.csv 1 3", "2", "weight +hops"),
         ("total_row.csv Northgate Harbour", "2080.75", "line 8: .* a total"),
         ("units_row.csv Northgate Harbour", "2080.75", "line 2: .* a row of units"),
-        ("gmns_centroid 2 3 --without-link 2,3", "10", "centroid"),
-        ("matrix_labelled.csv Ash Cedar", "6", "A 0 or a blank means no link"),
+        ("gmns_centroid 2 3 --without-link 2,3", "10", "no-transit nodes"),
+        ("matrix_labelled.csv Ash Cedar", "6", "a 0 or a blank means no link"),
         ("matrix_bare.csv 1 3", "6", "numbered from 1 to 4"),
         ("matrix_3x3.csv 1 3", "6", "numbered from 1 to 3"),
         ("id_and_name_columns.csv 1 3", "6", ""),
@@ -76,7 +77,9 @@ def shell(capsys, monkeypatch):
 def test_queries(shell, command, answer, said):
     out, err = shell(f"query {command}")
     assert re.match(rf"[^:]*: {answer}( \(|$)", out), out + err
-    assert re.search(said, err)
+    network, _, _, *flags = shlex.split(command)
+    reading = " ".join(flags).partition("--without")[0]
+    assert re.search(said, err + shell(f"info {network} {reading}").out)
 
 
 def test_a_spreadsheets_error_is_named(shell):

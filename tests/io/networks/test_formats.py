@@ -11,7 +11,7 @@ import byway
 from byway._scenario.trips.demand import read_demand
 
 from support import real
-from support.samples import FILES, FOLDER, expected_links, links_of
+from support.samples import FILES, FOLDER, expected_links, links_of, told
 
 SAVED = {
     "plain": lambda text: text.encode(),
@@ -52,8 +52,8 @@ def test_the_files_own_link_ids_are_kept(name, own):
 
 
 def test_tntp_uses_time_unless_told_and_never_shifts_a_column(write):
-    with pytest.warns(byway.BywayWarning, match='the weight is "free_flow_time"'):
-        assert byway.read(FOLDER / "small_net.tntp").link(1).weight == 0
+    assert "weight: free_flow_time" in told(graph := byway.read(FOLDER / "small_net.tntp"))
+    assert graph.link(1).weight == 0
     assert byway.read(FOLDER / "small_net.tntp", weight="Length").link(1).weight == 8
     with pytest.raises(ValueError, match="line 9: the weight is missing"):
         byway.read(FOLDER / "small_net.tntp", weight="capacity")

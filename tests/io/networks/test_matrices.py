@@ -12,7 +12,7 @@ from byway._io.files.options import Options
 from byway._scenario.points.node_lists import read_sources
 from byway._scenario.trips.demand import read_demand
 
-from support.samples import CASES, heard, links_of
+from support.samples import CASES, links_of, told
 
 VALUES = np.array([[0, 4, 0, 7], [4, 0, 2, 0], [0, 2, 0, 3], [7, 0, 3, 0]])
 NAMES, NUMBERS, INDICES = list("abcd"), [1, 2, 3, 4], [0, 1, 2, 3]
@@ -52,9 +52,9 @@ def link_set(graph):
     ],
 )
 def test_matrices_as_people_write_them(write, content, nodes):
-    graph, said = heard(byway.read, write(content.replace("|", "\n")))
+    graph = byway.read(write(content.replace("|", "\n")))
     assert link_set(graph) == ring(nodes)
-    assert "means no link" in said
+    assert "means no link" in told(graph)
 
 
 def test_frames_workbooks_and_arrays(tmp_path):
@@ -74,7 +74,8 @@ def test_frames_workbooks_and_arrays(tmp_path):
 
 
 def test_slips_in_a_matrix_are_named(write):
-    assert '"A" has no column, and "a" has no row' in heard(byway.read, write(",a,b,c\nA,0,1,2\nb,1,0,3\nc,2,3,0\n"))[1]
+    with pytest.raises(ValueError, match='"A" has no column, and "a" has no row'):
+        byway.read(write(",a,b,c\nA,0,1,2\nb,1,0,3\nc,2,3,0\n"))
     with pytest.raises(ValueError, match='line 3, column 4: value "far"'):
         byway.read(write(",a,b,c\na,0,1,2\nb,1,0,far\nc,2,3,0\n"))
     with pytest.raises(ValueError, match="If this is a matrix"):

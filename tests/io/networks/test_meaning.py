@@ -1,4 +1,4 @@
-"""What a table's columns mean, and what is said of those that are not used."""
+"""What a table's columns mean, and when it must be told."""
 
 import csv
 import io
@@ -12,7 +12,7 @@ import byway
 from byway import Graph
 from byway._scenario.capacity import read_capacities
 
-from support.samples import CASES, FOLDER, arcs_of, heard
+from support.samples import CASES, FOLDER, arcs_of, heard, told
 
 X = math.inf
 WAYS = {">": (5, X), "<": (X, 5), "=": (5, 5), "x": (X, X)}
@@ -61,7 +61,8 @@ def read(request, write):
 def test_codes_are_judged_as_a_set(read, name, codes, ways):
     graph, said = read(chain(f"km,{name}", *(f"5,{code}" for code in codes.split(","))))
     assert arcs_of(graph) == [WAYS[way] for way in ways]
-    assert f'"{name}"' in said
+    assert f'"{name}"' in told(graph)
+    assert not said
 
 
 @pytest.mark.parametrize(
@@ -107,25 +108,105 @@ def test_swapping_the_ends_keeps_the_directions_true(write):
     assert arcs_of(byway.read(path, source_column="target", target_column="source")) == [(2, 1)]
 
 
-@pytest.mark.parametrize("directed", [None, True, False])
 @pytest.mark.parametrize(
     ("name", "cells"),
     [
         ("reverse_time", "7,8"),
-        ("direction", "NB,SB"),
         ("flow_direction_code", "1,2"),
+        ("direction", "0,2"),
+        ("ONE_WAY_DI", "1,0"),
+        ("traffic", "FT,B"),
+        ("F_T", "F,B"),
+        ("flow", "one-way,two-way"),
         ("status", "A,Q"),
+        ("status", "down,maintenance"),
         ("construction_status", "existing,planned"),
-        ("access", "yes,private"),
-        ("oneway", "yes,no"),
+        ("road_closed", "1,0"),
+        ("shutdown", "yes,no"),
+        ("RESTRICT", "closed,none"),
     ],
 )
-def test_no_flag_silences_a_column_that_may_change_routing(read, name, cells, directed):
+def test_a_column_that_may_change_routing_stops_the_reading_until_it_is_set_aside(read, name, cells):
     content = chain(f"km,{name}", *(f"5,{cell}" for cell in cells.split(",")))
-    assert f'"{name}"' in read(content, weight="km", directed=directed)[1]
+    with pytest.raises(ValueError, match=f'ignore_columns="{name}"'):
+        read(content, weight="km")
+    graph, said = read(content, weight="km", ignore_columns=name)
+    assert (arcs_of(graph), said) == ([(5, 5)] * 2, "")
 
 
-def test_the_remedies_of_notices_work(read):
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [
+        ("direction", ["NB", "SB"]),
+        ("PRE_DIR", ["N", "SW"]),
+        ("state", ["OK", "TX"]),
+        ("status", ["planned", "planned"]),
+        ("surface_status", ["good", "poor"]),
+        ("ONE_WAY_DI", ["0", "0"]),
+        ("lanes:forward,lanes:backward", ["2,", "1,1"]),
+        ("flow_ab,flow_ba", ["2,0", "1,1"]),
+        ("unit,class,AB_LANES,BA_LANES", ["ft,A,2,1", "ft,B,1,1"]),
+    ],
+)
+def test_a_harmless_column_is_passed_over(read, header, rows):
+    graph, said = read(chain(f"km,{header}", *(f"5,{row}" for row in rows)))
+    assert (arcs_of(graph), said) == ([(5, 5)] * 2, "")
+
+
+@pytest.mark.parametrize(
+    ("content", "message", "remedy", "expected"),
+    [
+        (chain("year,fibres", "1999,48"), '"fibres".*weight="hops"', {"weight": "hops"}, [(1, 1)]),
+        (chain("Strecke", "5 km"), '"Strecke"', {"weight": "Strecke"}, [(5, 5)]),
+        (chain("km,AB_LANES,BA_LANES", "5,2,0"), "only one is above 0", {"directed": False}, [(5, 5)]),
+        (chain("km,oneway,dir", "5,yes,-1"), "different directions", {"direction_column": "dir"}, [(X, 5)]),
+        (chain("km,ONE_WAY_DI", "5,1"), 'direction_column="ONE_WAY_DI";', {"direction_column": "ONE_WAY_DI"}, [(5, X)]),
+        (chain("weight,reverse_cost", "1,2"), "reverse_weight=", {"reverse_weight": "reverse_cost"}, [(1, 2)]),
+        (
+            "u,v,km\na,b,1\nb,a,9\nb,c,2\nc,d,2\n",
+            'has "a" to "b" at 1, and .* the reverse at 9',
+            {"directed": True},
+            [(1, X), (9, X), (2, X), (2, X)],
+        ),
+    ],
+)
+def test_refusals_and_their_remedies(read, content, message, remedy, expected):
+    with pytest.raises(ValueError, match=message):
+        read(content)
+    assert arcs_of(read(content, **remedy)[0]) == expected
+
+
+def test_who_may_use_a_link_is_left_to_the_user(read):
+    assert '"access"' in read(chain("km,access", "5,yes", "5,private"))[1]
+
+
+def test_an_empty_set_of_transport_systems_closes_its_direction(read):
+    graph, said = read('from,to,TSYSSET,LENGTH\n1,2,"B,C",5\n2,1,,5\n')
+    assert (arcs_of(graph), said) == ([(5, X), (X, X)], "")
+
+
+def test_cells_give_the_weight_its_unit(read):
+    graph, _ = read(chain("length,speed", "1.5 km,54", "500 m,18"), weight="length")
+    assert (arcs_of(graph), graph._data.weight_unit) == ([(1500, 1500), (500, 500)], "m")
+    assert arcs_of(read(chain("length,speed", "1.5 km,54"), speed_column="speed")[0]) == [(100, 100)]
+    with pytest.raises(ValueError, match='"7" has no unit'):
+        read(chain("length", "1.5 km", "7"))
+
+
+def test_lengths_beside_speeds_need_a_unit_that_the_coordinates_allow(read):
+    def seconds(name, length, places=",0,0,0.01,0"):
+        header = f"{name},speed" + ",from_lon,from_lat,to_lon,to_lat" * bool(places)
+        return read(chain(header, f"{length},36{places}"), speed_column="speed")[0].link(0).weight
+
+    assert [seconds("length", 1200), seconds("length", 1.2), seconds("length_km", 1.2, "")] == [120] * 3
+    assert seconds("length", 4000) == seconds("length_ft", 4000) == 121.92
+    with pytest.raises(ValueError, match='needs the unit of "length"'):
+        seconds("length", 1200, "")
+    with pytest.raises(ValueError, match="in km, but that makes the links about 1,080 times"):
+        seconds("length_km", 1200)
+
+
+def test_directions_as_the_user_gives_them(read):
     graph, said = read(chain("km,reverse_km_today", "5,7"), weight="km", reverse_weight="reverse_km_today")
     assert (arcs_of(graph), "not read" in said) == ([(5, 7)], False)
     graph, _ = read("from,to,cost,oneway\nA,B,9,yes\nB,A,1,yes\nB,C,2,\n")
@@ -143,9 +224,8 @@ def test_the_way_out_and_the_way_back_of_a_timetable_are_one_way(read):
 
 
 def test_a_closed_switch_is_not_taken_for_a_closed_road(read):
-    graph, said = read("from_bus,to_bus,km,closed\n1,2,5,True\n2,3,5,False\n")
-    assert arcs_of(graph) == [(5, 5), (5, 5)]
-    assert '"closed"' in said
+    with pytest.raises(ValueError, match='cannot tell whether "True" in column "closed"'):
+        read("from_bus,to_bus,km,closed\n1,2,5,True\n2,3,5,False\n")
 
 
 def test_graph_formats_go_through_the_same_rules():
@@ -153,9 +233,9 @@ def test_graph_formats_go_through_the_same_rules():
     given = networkx.DiGraph(
         [(1, 2, {"cost": 1, "reverse_cost": 2}), (2, 3, {"cost": 3, "reverse_cost": 4, "active": False})]
     )
-    graph, said = heard(Graph.from_networkx, given)
-    assert arcs_of(graph) == [(1, X), (X, X)]
-    assert 'reverse_weight="reverse_cost"' in said
+    with pytest.raises(ValueError, match='reverse_weight="reverse_cost"'):
+        Graph.from_networkx(given)
+    assert arcs_of(Graph.from_networkx(given, ignore_columns=["reverse_cost"])) == [(1, X), (X, X)]
     assert arcs_of(Graph.from_networkx(given, reverse_weight="reverse_cost")) == [(1, 2), (X, X)]
 
 
@@ -168,7 +248,7 @@ def test_links_do_not_meet_at_a_null(write, null):
 def test_a_word_that_may_be_a_name_stays_one_and_is_named(write):
     graph, said = heard(byway.read, write("source,target\nEU,NA\nNA,SA\n"))
     assert graph.nodes == ("EU", "NA", "SA")
-    assert 'line 2: "NA" was read as a node' in said
+    assert 'line 2: "NA" is a node' in said
 
 
 @pytest.mark.parametrize("row", ["#N/A,b,1", "b,#REF!,1", "a,b,#DIV/0!"])
@@ -196,12 +276,6 @@ def test_totals_and_units_are_skipped_aloud(write, above, between, below):
     graph, said = heard(byway.read, write(f"source,target,length\n{above}\n1,2,1\n{between}\n2,3,2\n{below}\n"))
     assert (graph.nodes, arcs_of(graph)) == ((1, 2, 3), [(1, 1), (2, 2)])
     assert "skipped" in said
-
-
-def test_a_round_huge_weight_is_pointed_out(read):
-    graph, said = read(chain("km", "2.5", "999999"))
-    assert graph.link(1).weight == 999999
-    assert "write inf" in said
 
 
 @pytest.mark.parametrize("name", ["link_id", "gid", "FID", "OBJECTID", "ogc_fid", "EdgeID"])
@@ -273,7 +347,7 @@ def test_later_changes_to_a_table_do_not_reach_its_columns(maker):
     ],
 )
 def test_capacities_of_a_table(read, header, rows, along, against, unit):
-    graph, _ = read(chain(header, *rows))
+    graph, _ = read(chain(header, *rows), directed=False)
     found = read_capacities(graph._data)
     np.testing.assert_allclose([found.along, found.against], [along, against])
     assert (found.unit, graph.link(0).weight) == (unit, 1)
@@ -288,30 +362,6 @@ def test_capacities_of_formats(write):
     assert read_capacities(byway.read(FOLDER / "links.csv")._data) is None
     with pytest.raises(ValueError, match=r'link 1 .*"40" in column "capacity"'):
         read_capacities(byway.read(write(chain("capacity", "10G", "40")))._data)
-
-
-@pytest.mark.parametrize(
-    ("header", "rows", "named"),
-    [
-        ("road_closed", ["1", "0"], "road_closed"),
-        ("shutdown", ["yes", "no"], "shutdown"),
-        ("RESTRICT", ["closed", "none"], "RESTRICT"),
-        ("traffic", ["FT", "B"], "traffic"),
-        ("F_T", ["F", "B"], "F_T"),
-        ("flow", ["one-way", "two-way"], "flow"),
-        ("AB_LANES,BA_LANES", ["2,0", "1,1"], "BA_LANES"),
-    ],
-)
-def test_a_column_that_may_change_routing_is_named(read, header, rows, named):
-    _, said = read(chain(f"length,{header}", *(f"5,{row}" for row in rows)), weight="length")
-    assert f'"{named}"' in said
-
-
-def test_a_harmless_column_is_not_named(read):
-    _, said = read(
-        chain("length,unit,class,AB_LANES,BA_LANES", "5,ft,A,2,1", "5,ft,B,1,1"), weight="length", directed=False
-    )
-    assert not said
 
 
 def test_the_largest_float_as_r_writes_it_closes_a_link(write):

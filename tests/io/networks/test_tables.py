@@ -12,7 +12,7 @@ from byway._io.files.options import Options
 from byway._io.files.source import Source
 from byway._io.files.text.cells import Rows
 
-from support.samples import expected_links, links_of
+from support.samples import expected_links, links_of, told
 
 ROWS = [link[:3] for link in expected_links()]
 
@@ -59,7 +59,7 @@ def test_untidy_tables_give_the_clean_result(write, content):
         [5, 900],
         [2**32 + 1, 2**53 + 1],
         [-1, 2**70],
-        ["1.0", "1"],
+        ["1.0", "2"],
         ["Zoë", "1e3"],
         ["-0", "0"],
     ],
@@ -88,9 +88,16 @@ def test_other_bytes_are_refused_with_their_line(write, content):
 @pytest.mark.parametrize(
     "twins", [("Bonn", "BONN"), ("1", "1.0"), ("Zoë", "Zoe\u0308"), ("a b", "a  b"), ("a", "a\u200b")]
 )
-def test_lookalike_ids_are_pointed_out(write, twins):
-    with pytest.warns(byway.BywayWarning, match="are two nodes"):
-        assert byway.read(write(f"source,target\n{twins[0]},{twins[1]}\n")).nodes == twins
+def test_lookalike_ids_are_refused(write, twins):
+    with pytest.raises(ValueError, match=r"line 3: .* is all but the same as"):
+        byway.read(write(f"source,target\n{twins[0]},x\nx,{twins[1]}\n"))
+
+
+@pytest.mark.parametrize("codes", [("a", "A"), ("FI", "Fi"), ("aBx", "abX")])
+def test_codes_may_differ_by_case_alone(write, codes):
+    graph = byway.read(write(f"source,target\n{codes[0]},{codes[1]}\n"))
+    assert graph.nodes == codes
+    assert "case counts" in told(graph)
 
 
 def test_many_ids_of_every_length(write):
@@ -164,17 +171,18 @@ def test_options_settle_doubt(write):
 @pytest.mark.parametrize(
     ("content", "directed", "said"),
     [
-        ("1 2\n2 1\n2 3\n", True, "read as directed.*directed=False"),
-        ("1 2\n2 3\n3 1\n1 1\n", False, "read as undirected.*directed=True"),
-        ("# Directed graph: x\n1 2\n", True, "count hops"),
-        ("% asym unweighted\n1 2\n", True, "count hops"),
-        ("% sym unweighted\n1 2\n2 1\n", False, "these are parallel"),
-        ("Source,Target,Type\n1,2,Directed\n", True, "count hops"),
+        ("1 2\n2 1\n2 3\n", True, "one-way, as most links have their reverse"),
+        ("1 2\n2 3\n3 1\n1 1\n", False, "two-way, as most links have no reverse"),
+        ("# Directed graph: x\n1 2\n", True, "weight: hops"),
+        ("% asym unweighted\n1 2\n", True, "weight: hops"),
+        ("% sym unweighted\n1 2\n2 1\n", False, "are parallel"),
+        ("Source,Target,Type\n1,2,Directed\n", True, "weight: hops"),
     ],
 )
 def test_direction(write, content, directed, said):
-    with pytest.warns(byway.BywayWarning, match=said):
-        assert byway.read(write(content)).directed == directed
+    graph = byway.read(write(content))
+    assert graph.directed == directed
+    assert said in told(graph)
 
 
 @pytest.mark.parametrize(
@@ -192,17 +200,21 @@ def test_one_way_streets(write, content, one_way):
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        ("source,target\n1.23457E+11,8\n", 'node "1.23457E\\+11" looks like a long id that a spreadsheet has rounded'),
-        ("4 3\n1 2\n2 3\n3 4\n", "line 1: 4, 3 were read as a link. If the row counts"),
-        ("0,1,2\n5,6,1.5\n6,7,2\n", "line 1: 0, 1 were read as a link. If the row numbers"),
-        ("boss,clerk\na,b\n", 'line 1: "boss", "clerk" were read as a link. If the row names'),
-        ("New York Boston 5\nBoston San Jose 7\n", "line 1: column 3 holds no numbers"),
-        ("source,target,weight,reverse_cost\na,b,1,2\n", 'column "reverse_cost" was not read'),
+        ("source,target\n1.23457E+11,8\n", 'line 2: node "1.23457E\\+11" is a long id that a spreadsheet has rounded'),
+        ("4 3\n1 2\n2 3\n3 4\n", "line 1: cannot tell whether 4, 3 are a link. If the row counts"),
+        ("0,1,2\n5,6,1.5\n6,7,2\n", "line 1: cannot tell whether 0, 1 are a link. If the row numbers"),
+        ("boss,clerk\na,b\nb,c\n", 'line 1: cannot tell whether "boss", "clerk" are a link. If the row names'),
+        ("New York Boston 5\nBoston San Jose 7\n", "line 1: column 3 holds words"),
     ],
 )
-def test_likely_slips_are_pointed_out(write, content, said):
-    with pytest.warns(byway.BywayWarning, match=said):
+def test_likely_slips_are_refused(write, content, said):
+    with pytest.raises(ValueError, match=said):
         byway.read(write(content))
+
+
+@pytest.mark.parametrize("content", ["a b\nb c\nc d\n", "a b\nc d\ne f\n", "0 1\n1 2\n2 3\n"])
+def test_an_unheaded_first_row_is_a_link(write, content):
+    assert byway.read(write(content)).link_count == 3
 
 
 def test_parquet(tmp_path):

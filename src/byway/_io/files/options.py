@@ -30,10 +30,10 @@ class Options:
     direction_codes: str | Sequence[object] | None = None
     speed_column: str | int | None = None
     where: str | None = None
-    ignore_columns: str | Sequence[str] | None = None
     keep_twins: bool | None = None
     level: int | str | None = None
     area: int | str | None = None
+    ignore_columns: str | Sequence[str] | None = None
     counts_hops: bool = False
     """Even if a column is named "hops"."""
     end_flags: tuple[str, str] | None = None

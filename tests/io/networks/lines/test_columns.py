@@ -72,6 +72,11 @@ def test_a_table_on_the_command_line(tmp_path, capsys):
     assert f"a to b: {120 + 1609.344 * 3.6 / 40:.3f}" in capsys.readouterr().out
 
 
+def test_a_speed_is_no_weight():
+    with pytest.raises(byway.BywayError, match='speed_column="kmh" in place of'):
+        triangle({"kmh": [30, 50, 50]}, weight="kmh")
+
+
 def test_a_speed_for_each_direction():
     assert there_and_back(triangle({"speed_ab": [36] * 3, "speed_ba": [18] * 3}, speed_column="speed_ab")) == close(
         [30, 60]
@@ -118,6 +123,8 @@ def test_a_condition_never_reaches_sqlite(tmp_path, condition):
         ({"direction_codes": "4,3"}, "which column"),
         ({"direction_column": "x", "direction_codes": "4,4"}, "forward and the backward"),
         ({"direction_column": "x", "directed": False}, "one of the two"),
+        ({"direction_column": "x", "direction_codes": "7,8"}, "has none of"),
+        ({"ignore_columns": "y"}, 'no column "y"'),
         ({"speed_column": "x"}, "row 2.*no speed"),
         ({"speed_column": "x", "weight": "hops"}, "not hops"),
         ({"where": "x > 9"}, "none of its 3"),
@@ -138,12 +145,27 @@ def test_a_format_without_columns_refuses_them(tmp_path, option):
         byway.read(path, **{option: "x"})
 
 
-def test_notices():
+def test_only_the_lines_that_are_no_roads_get_a_notice():
     with notices() as said:
-        triangle({"AJO": [4, 2, 2], "speed": [30.5, 50, 50], "highway": ["steps", "primary", "rail"]}, weight="speed")
-    assert 'could hold one: "AJO" ("2", "4").' in said()
-    assert "looks like a speed" in said()
+        triangle({"id": [4, 2, 3], "speed": [30.5, 50, 50], "highway": ["steps", "primary", "rail"]})
     assert "1 is paths and tracks, 1 is rail" in said()
+    assert "\n" not in said()
+
+
+def test_a_layers_own_time_is_not_a_walkers():
+    columns = {"highway": ["residential"] * 3, "time": [0.01] * 3}
+    with pytest.raises(byway.BywayError, match=r'ignore_columns="time".*weight=2'):
+        triangle(columns, mode="foot", weight="time")
+    walked = triangle(columns, mode="foot", weight="time", ignore_columns="time")
+    assert walked.link(0).weight * 0.9996 == close(300 * 3.6 / 5)
+    assert triangle(columns, mode="foot", weight=2).link(0).weight == 0.01
+
+
+def test_two_courses_between_the_same_nodes_are_two_roads_and_one_course_is_unclear():
+    ends = {"u": [1, 2, 3, 2], "v": [2, 3, 1, 1], "cost": [1, 1, 1, 5]}
+    assert byway.Graph.from_table(frame([*TRIANGLE, [B, (150, -90), A]], **ends)).link_count == 4
+    with pytest.raises(byway.BywayError, match="the reverse at 5"):
+        byway.Graph.from_table(frame([*TRIANGLE, [B, A]], **ends))
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ import byway
 
 from support import real
 from support.maps import EAST, NORTH, UTM, frame, node_at, notices, overlaps_shared, utm_distance
+from support.samples import told
 
 geopandas = pytest.importorskip("geopandas")
 pyproj = pytest.importorskip("pyproj")
@@ -72,7 +73,8 @@ def test_lines_join_at_shared_vertices_only(tmp_path, name):
     assert graph._data.column("name").tolist() == ["Ħamrun", "Ħamrun", None, "Bridge"]
     assert utm_distance(graph, (0, 0), (130, 90)) == close(200)
     assert utm_distance(graph, (130, 90), (0, 0)) == utm_distance(graph, (0, 0), (150, 20)) == inf
-    assert "2 islands" in said()
+    assert "components: 2 (" in told(graph)
+    assert not said()
 
 
 def test_lengths_are_on_the_ellipsoid():
@@ -84,8 +86,7 @@ def test_lengths_are_on_the_ellipsoid():
 def test_a_feature_in_parts_keeps_its_id_and_shares_its_cost():
     shapes = ["MULTILINESTRING ((0 0, 10 0, 40 0), (100 0, 160 0))", [(10, 0), (10, 10)], None, "POINT (1 1)"]
     layer = frame(shapes, gid=[5, 6, 7, 8], cost=[50, 3, 1, 1], reverse_cost=[100, -1, 1, 1])
-    with notices() as said:
-        graph = byway.Graph.from_table(layer, weight="cost")
+    graph = byway.Graph.from_table(layer, weight="cost")
     links = [graph.link(link) for link in range(graph.link_count)]
     assert [(link.file_id, link.weight) for link in links] == [
         ("5", close(5)),
@@ -96,14 +97,14 @@ def test_a_feature_in_parts_keeps_its_id_and_shares_its_cost():
     oracle = byway.build(graph)
     assert oracle.distance(node_at(graph, 40, 0), node_at(graph, 0, 0)) == close(40)
     assert oracle.distance(node_at(graph, 10, 10), node_at(graph, 0, 0)) == inf
-    assert "row 2 has no line of any length, and was left out (2 in all)" in said()
+    assert "left out: 2 features with no line of any length" in told(graph)
 
 
 def test_a_column_of_lengths_is_the_weight_only_when_asked_for(tmp_path):
     frame(TOWN[:1], length=[656.0]).to_file(tmp_path / "a.gpkg")
     with notices() as said:
         assert byway.read(tmp_path / "a.gpkg").link(0).weight * 0.9996 == close(200)
-    assert '"length"' in said()
+    assert not said()
     assert byway.read(tmp_path / "a.gpkg", weight="length").link(0).weight == 656
     assert byway.read(tmp_path / "a.gpkg", weight="hops").link(0).weight == 1
     assert byway.read(tmp_path / "a.gpkg").link(0).file_id == "1"
@@ -136,7 +137,8 @@ def test_columns_that_only_look_like_ends(columns):
     with notices() as said:
         graph = byway.Graph.from_table(frame([[(10 * k, 0), (10 * k + 10, 0)] for k in range(30)], **columns))
     assert utm_distance(graph, (0, 0), (300, 0)) == pytest.approx(300, abs=0.02)
-    assert "not taken for their ends" in said()
+    assert "do not match where the lines meet" in told(graph)
+    assert not said()
 
 
 def test_stale_ids_lose_to_those_that_fit():
@@ -148,8 +150,8 @@ def test_stale_ids_lose_to_those_that_fit():
 def test_a_one_way_ring_whose_lines_and_ends_disagree(is_drawn_right):
     shapes = [[(0, 0), (9, 0)], [(9, 0), (9, 9)], [(9, 9), (0, 0)][:: 1 if is_drawn_right else -1]]
     u, v = ([1, 2, 1], [2, 3, 3]) if is_drawn_right else ([1, 2, 3], [2, 3, 1])
-    with pytest.warns(byway.BywayWarning, match="drawn from its head to its tail"):
-        graph = byway.Graph.from_table(frame(shapes, u=u, v=v, oneway=[True] * 3))
+    graph = byway.Graph.from_table(frame(shapes, u=u, v=v, oneway=[True] * 3))
+    assert "drawn backwards: 1 one-way line" in told(graph)
     assert byway.build(graph).route(3, 2).nodes == [3, 1, 2]
     assert byway.build(graph).route(1, 3).nodes == [1, 2, 3]
 
@@ -207,7 +209,7 @@ def test_near_misses_are_reported_and_joined_on_request(case):
         joined = byway.Graph.from_table(frame(shapes), snap=1)
     assert utm_distance(joined, (0, 0), far_end) == pytest.approx(length, abs=0.005, rel=1e-5)
     assert "near miss" not in said()
-    assert "islands" not in said()
+    assert "all nodes are connected" in told(joined)
 
 
 @pytest.mark.parametrize("crs", [UTM, 4326, 3857])

@@ -12,6 +12,7 @@ from byway._scenario.capacity import read_capacities
 from byway._scenario.contingencies.groups import read_groups
 
 from support.maps import frame, node_at, overlaps_shared
+from support.samples import told
 
 pytest.importorskip("geopandas")
 
@@ -39,8 +40,8 @@ def osm(path, nodes, ways):
 )
 def test_a_twin_is_no_way_round_but_another_course_is(twin, ends):
     shapes = [SPAN, BEND, twin]
-    with pytest.warns(byway.BywayWarning, match="coincides with"):
-        graph = local(shapes, {"directed": False}, id=["a", "b", "c"], **ends)
+    graph = local(shapes, {"directed": False}, id=["a", "b", "c"], **ends)
+    assert "twins: 1 link merged" in told(graph)
     start, stop = graph.link("b").tail, graph.link("b").head
     oracle = byway.build(graph)
     assert graph.links_with_id("a") == graph.links_with_id("c")

@@ -15,6 +15,7 @@ from byway._scenario.points.osm_features import find_features
 
 from support import real
 from support.maps import STEP, notices, osm_xml, tag_xml
+from support.samples import told
 
 osmium = pytest.importorskip("osmium")
 
@@ -213,7 +214,8 @@ def test_a_gate_on_a_junction_closes_the_side_road(read, ways, through):
     oracle = byway.build(graph)
     assert oracle.distance(1, 3) == pytest.approx(2 * STEP if through else inf, abs=0.001)
     assert all(oracle.distance(1, side) == oracle.distance(side, 3) == inf for side in {4, 5} & set(graph.nodes))
-    assert "(node 2)" in said()
+    assert "(node 2)" in told(graph)
+    assert not said()
 
 
 def route(tags, *members):
@@ -239,7 +241,7 @@ def test_a_route_shares_its_duration_among_its_ways(read, second, routes, second
         graph = read([([1, 2], "route=ferry"), ([5, 2], f"route=ferry {second}")], extra=routes)
     assert byway.build(graph).distances([1, 2], [2, 5]).tolist() == pytest.approx(seconds, abs=0.001)
     assert "restriction" not in said()
-    assert ("20 km/h assumed on 2 ferry ways" in said()) == (seconds[0] < 100)
+    assert ("20 km/h assumed on 2 ferry ways" in told(graph)) == (seconds[0] < 100)
 
 
 def test_a_route_says_who_boards_unless_its_way_does(read):
@@ -295,8 +297,9 @@ def test_a_way_is_cut_at_a_missing_node(read):
     with notices() as said:
         graph = read([([1, 2, 3, 4, 5, 6, 7], STREET)], nodes, extra=turn)
     assert (graph.nodes, graph.link_count, byway.build(graph).distance(1, 5)) == ((1, 2, 4, 5), 2, inf)
-    assert "1 turn restriction, and the parts of 1 way" in said()
-    assert "100% of the length" in said()
+    assert "ignored 1 turn restriction" in said()
+    assert "1 turn restriction, and the parts of 1 way" in told(graph)
+    assert "100% of the length" in told(graph)
 
 
 def test_random_ways_equal_a_search_over_every_point(read):

@@ -44,7 +44,7 @@ def read_edge_table(sheet: Sheet, options: Options, known: Known | None = None) 
     builder = builder_of_objects(sheet, (source, target)) or _number_ends(
         sheet.column(source), sheet.column(target), sheet.place
     )
-    check_rows(builder, sheet, (source, target))
+    check_rows(builder, sheet, (source, target), are_named=options.target_column is not None)
     builder.name = sheet.title
     clean_ends(builder, sheet, (source, target))
     return read_columns(builder, sheet, options, (source, target), known or Known())

@@ -19,6 +19,7 @@ from byway._graph.weights import to_numbers
 from byway._io.files.options import Options, refuse_unused
 from byway._io.files.tables.headers import find_ends, key, split_unit, twins, words
 from byway._io.files.tables.sheet import Sheet
+from byway._io.files.text.measures import METRES
 from byway._io.networks.tables import direction, speeds
 from byway._io.networks.tables.direction_codes import (
     AGAINST,
@@ -142,18 +143,23 @@ class _Reader:
             index = choose_weight(builder, sheet, self._options, taken, known.usual)
         if index is not None:
             builder.weight_name = sheet.names[index] if sheet.has_header else "weight"
-            builder.weight_unit = known.units.get(builder.weight_name) or split_unit(builder.weight_name)[1]
-            builder.weights = self._numbers(index)
-            builder.weight_unit = builder.weight_unit or sheet.column(index).unit
+            builder.weight_unit = self._headed_unit(index) or sheet.column(index).unit
             speeds.refuse_speed_as_weight(sheet.title, builder.weight_name)
+            builder.weights = self._numbers(index)
         return index
+
+    def _headed_unit(self, index: int) -> str:
+        name = self._sheet.names[index]
+        return self._known.units.get(name) or split_unit(name)[1]
 
     def _direction_column(self, is_needed: bool) -> DirectionColumn | None:
         return self._column or direction.find_direction_column(self._sheet, is_needed)
 
     def _numbers(self, index: int) -> NDArray[Any]:
         self._used.append(index)
-        numbers = self._sheet.column(index).measures(self._sheet.place, self._builder.weight_unit)
+        column, unit = self._sheet.column(index), self._builder.weight_unit
+        is_from_cells = unit == column.unit != self._headed_unit(index)  # then a bare number among them has none
+        numbers = column.measures(self._sheet.place, "" if is_from_cells else unit)
         if numbers.dtype.kind in "mM" or numbers.ndim != 1:
             to_numbers(numbers, self._sheet.place)  # which refuses them
         if len(numbers) != len(self._builder.tail):
@@ -271,7 +277,7 @@ class _Reader:
                 f"{title}: {Option.speed_column} needs the links' lengths, not hops; correct {Option.weight}."
             )
         is_declared = bool(self._known.units.get(builder.weight_name))
-        metres = speeds.METRES[speeds.length_unit(builder, is_declared) if is_from_column else builder.weight_unit]
+        metres = METRES[speeds.length_unit(builder, is_declared) if is_from_column else builder.weight_unit]
         is_open = np.empty((len(builder.tail), 2), np.bool_)
         is_open[:, 0] = np.logical_not(builder.closed[0])
         is_open[:, 1] = np.logical_and(builder.two_way, np.logical_not(builder.closed[1]))

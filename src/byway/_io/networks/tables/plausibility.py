@@ -61,14 +61,14 @@ def _first_place(builder: GraphBuilder, label: object) -> str:
     return builder.place(int(((builder.tail == node) | (builder.head == node)).argmax()))
 
 
-def check_rows(builder: GraphBuilder, sheet: Sheet, ends: tuple[int, int]) -> None:
-    """Looks for rows of an edge table that are not links, and for cells that are not nodes."""
+def check_rows(builder: GraphBuilder, sheet: Sheet, ends: tuple[int, int], are_named: bool) -> None:
+    """Looks for rows that are not links, and, unless the user has named the ends, for cells that are not nodes."""
     labels = builder.labels.values
     if not labels:
         return
     if not sheet.has_header:
-        if ends == (0, 1):
-            _check_arrow(builder, sheet)
+        if not are_named:
+            _check_split_names(builder, sheet)
         _check_first_row(builder, sheet)
     elif isinstance(labels[0], str) and sheet.names[ends[0]] in labels:
         _check_second_header(builder, sheet, labels.index(sheet.names[ends[0]]))
@@ -96,11 +96,17 @@ def _is_the_stray(builder: GraphBuilder) -> bool:
     return np.array_equal(np.flatnonzero(~is_met[builder.tail] & ~is_met[builder.head]), [0])
 
 
-def _check_arrow(builder: GraphBuilder, sheet: Sheet) -> None:
+def _check_split_names(builder: GraphBuilder, sheet: Sheet) -> None:
     (second,) = builder.labels.pick([builder.head[0]])
-    is_arrow = isinstance(second, str) and len(sheet.names) > 2 and _ARROW.fullmatch(second)
-    if is_arrow and np.all(builder.head == builder.head[0]):
+    if not isinstance(second, str) or len(sheet.names) < 3:
+        return
+    if _ARROW.fullmatch(second) and np.all(builder.head == builder.head[0]):
         raise InputError(f"{sheet.place(0)}: {show(second)} is no node; give {Option.target_column:3}.")
+    if len(sheet.names) > 3 and sheet.column(2).delimiter in (None, " ") and not sheet.column(2).is_numeric():
+        raise InputError(
+            f"{sheet.place(0)}: column 3 holds words. If they are the rest of a name, put names in quotes; if not, "
+            f"give {Option.target_column:2}."
+        )
 
 
 def _check_second_header(builder: GraphBuilder, sheet: Sheet, node: int) -> None:

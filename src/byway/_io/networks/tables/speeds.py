@@ -13,9 +13,9 @@ from byway._graph.geo.geography import on_sphere
 from byway._io.files.tables.headers import key, words
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import NO_VALUE, is_number
+from byway._io.files.text.measures import METRES
 from byway._io.networks.osm.profiles import speed_limit
 
-METRES = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "ft": 0.3048}
 _KMH = {"km/h": 1.0, "mph": 1.609344, "m/s": 3.6, "knots": 1.852}
 # Searched for in a name's words, with blanks between them.
 _SPELLINGS = {

@@ -67,7 +67,7 @@ def _default_weight(sheet: Sheet, taken: Collection[int], usual: str) -> int | N
     paired = twins(sheet.names)  # such as ABTime. Alone, a glued name may be "uptime" or "wavelength"
     named = [index for index in others if index in paired or _WEIGHTS.intersection(words(sheet.names[index]))]
     named = [index for index in named if is_weight_name(sheet.names[index])]
-    named = named or [index for index in others if key(sheet.names[index]) in ("w", "wt")]
+    named = named or [index for index in others if key(sheet.names[index]) in ("w", "wt", "value", "min")]
     unknown = [index for index in others if _may_be_weight(sheet.names[index])]
     sure = [index for index in named if any(is_number(split_measure(text)[0]) for text in sheet.column(index).sample())]
     sure = sure or [index for index in named if sheet.is_filled(index)]
