@@ -147,14 +147,14 @@ def from_table(table: Any, options: Options) -> GraphBuilder:
     return merge_twins(read_table_or_lines(sheet, options, table, partial(_from_sheet, options=options)), options)
 
 
-def _from_sheet(sheet: Sheet, options: Options) -> GraphBuilder:
-    if (placed := read_point_ends(sheet, options, Known())) is not None:
+def _from_sheet(sheet: Sheet, options: Options, known: Known | None = None) -> GraphBuilder:
+    if (placed := read_point_ends(sheet, options, known or Known())) is not None:
         return placed
     ends = sheet.ends(options)
     sheet = without_margins(sheet, ends)
     tails, heads = (sheet.column(end).raw() for end in ends)
     builder = builder_of_objects(sheet, ends) or GraphBuilder.of_ends(tails, heads, place=sheet.place)
     clean_ends(builder, sheet, ends, are_typed=True)
-    read_columns(builder, sheet, options, ends, Known())
+    read_columns(builder, sheet, options, ends, known or Known())
     check_ids(builder)
     return builder

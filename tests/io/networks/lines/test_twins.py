@@ -41,7 +41,7 @@ def osm(path, nodes, ways):
 def test_a_twin_is_no_way_round_but_another_course_is(twin, ends):
     shapes = [SPAN, BEND, twin]
     graph = local(shapes, {"directed": False}, id=["a", "b", "c"], **ends)
-    assert "twins: 1 link merged" in told(graph)
+    assert "merged with another" in told(graph)
     start, stop = graph.link("b").tail, graph.link("b").head
     oracle = byway.build(graph)
     assert graph.links_with_id("a") == graph.links_with_id("c")

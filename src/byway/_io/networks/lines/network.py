@@ -59,7 +59,7 @@ def read_table_or_lines(
 ) -> GraphBuilder:
     """A table from a file or a data frame, which is `origin`. One that is a network without its shapes stays that.
 
-    `read_plain` takes a sheet and the keyword `options`.
+    `read_plain` takes a sheet and the keywords `options` and `known`.
     """
     refuse_unused(sheet.title, options, "layer")
     condition, options = options.where, replace(options, where=None)
@@ -87,12 +87,14 @@ def read_table_or_lines(
     if is_asked or not has_ends:
         return read_lines(layer, options)
     lines = single_lines(layer)
-    if layer.crs is not None and len(lines.rows):
-        if not _has_weight(layer.sheet, options):
-            return read_lines(layer, options)
-        if choose_ends(layer.sheet, options, line_of_each_row(layer, lines)) is None:
-            return read_lines(layer, options, ends_are_out=True)
-    return _with_shapes(read_plain(layer.sheet, options=options), layer, lines)
+    if not len(lines.rows):
+        return read_plain(layer.sheet, options=options)
+    if layer.crs is not None and not _has_weight(without_ignored(layer.sheet, options), options):
+        return read_lines(layer, options)
+    shapes = line_of_each_row(layer, lines)
+    if layer.crs is not None and choose_ends(layer.sheet, options, shapes) is None:
+        return read_lines(layer, options, ends_are_out=True)
+    return _with_shapes(read_plain(layer.sheet, options=options, known=Known(shapes=shapes)), layer, shapes)
 
 
 def _has_weight(sheet: Sheet, options: Options) -> bool:
@@ -103,11 +105,11 @@ def _has_weight(sheet: Sheet, options: Options) -> bool:
     return sheet.find("weight") is not None or sum(map(is_weight_name, sheet.names)) == 1
 
 
-def _with_shapes(builder: GraphBuilder, layer: Layer, lines: Lines) -> GraphBuilder:
+def _with_shapes(builder: GraphBuilder, layer: Layer, shapes: Shapes) -> GraphBuilder:
     """Here the shapes are only for drawing, so nothing about them is an error."""
-    if not len(lines.rows) or len(builder.tail) != len(layer.geometries):
+    if len(builder.tail) != len(layer.geometries):
         return builder
-    shapes, frame = line_of_each_row(layer, lines), Frame("")
+    frame = Frame("")
     if layer.crs is not None:
         try:
             frame = network_frame(layer.sheet.title, layer.crs, None, shapes.points)
@@ -152,7 +154,7 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Gr
     wants_time = options.weight == "time" and _lacks_own_time(sheet, options.mode)
     is_timed = options.speed_column is not None or (wants_time and options.mode is not None)
     options = replace(options, weight=None) if wants_time and is_timed else options
-    sheet, known = roads.describe(sheet, replace(known, roles=roles, is_layer=True), rows, is_timed)
+    sheet, known = roads.describe(sheet, replace(known, roles=roles, shapes=builder.geography.shapes), rows, is_timed)
     builder = read_columns(builder, sheet, options, ends or (), _weighed(known, sheet, options, frame, is_timed))
     if turned is not None:
         follow_drawing(builder, turned)

@@ -9,6 +9,7 @@ from byway._core.arrays import Flags, Ints
 from byway._core.errors import InputError, counted, remark, show, show_all
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
+from byway._graph.geo.geography import Shapes
 from byway._io.files.options import Options
 from byway._io.files.tables.sheet import Sheet
 from byway._io.networks.tables.direction_codes import (
@@ -29,14 +30,16 @@ _SAYS_UNDIRECTED = re.compile(r"\bundirected (?:multi)?(?:graph|network)|\A% sym
 _CODES = "write yes, no or -1 (against the order of the ends) throughout, or closed"
 
 
-def set_direction(builder: GraphBuilder, options: Options, stated: Flags | bool | None) -> None:
-    """`stated` is the file's word on whether its links are directed."""
+def set_direction(
+    builder: GraphBuilder, options: Options, stated: Flags | bool | None, shapes: Shapes | None = None
+) -> None:
+    """`stated` is the file's word on whether its links are directed, and `shapes` their lines."""
     directed = stated if options.directed is None else bool(options.directed)
     if directed is None:
         reverses = _reverses(builder)
         directed = _are_mostly_paired(builder, reverses)
         if not directed:
-            _refuse_unequal_reverses(builder, reverses)
+            _refuse_unequal_reverses(builder, reverses, shapes)
         if len(builder.tail):
             kind, which = ("one-way", "their") if directed else ("two-way", "no")
             remark("direction", f"{kind}, as most links have {which} reverse listed")
@@ -128,14 +131,14 @@ def _are_mostly_paired(builder: GraphBuilder, reverses: Ints, links: Flags | sli
     return bool(2 * np.count_nonzero(reverses >= 0) > np.count_nonzero((builder.tail != builder.head)[links]))
 
 
-def _refuse_unequal_reverses(builder: GraphBuilder, reverses: Ints) -> None:
+def _refuse_unequal_reverses(builder: GraphBuilder, reverses: Ints, shapes: Shapes | None) -> None:
     """As two-way links, the lesser would serve both ways. Lines of different lengths are plainly two roads."""
     if not isinstance(builder.weights, np.ndarray):
         return
     is_open = ~np.isnan(builder.weights)
     rows = np.flatnonzero((reverses >= 0) & is_open & is_open[reverses])
     rows = rows[builder.weights[rows] != builder.weights[reverses[rows]]]
-    if len(rows) and builder.geography is not None and (shapes := builder.geography.shapes) is not None:
+    if len(rows) and shapes is not None and len(shapes) == len(reverses):
         lengths = shapes.lengths(np.hypot(*np.diff(shapes.points, axis=0).T))
         rows = rows[np.isclose(lengths[rows], lengths[reverses[rows]], rtol=1e-4, atol=0)]
     if len(rows):

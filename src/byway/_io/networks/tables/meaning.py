@@ -15,6 +15,7 @@ from byway._core.arrays import Flags, Floats
 from byway._core.errors import InputError, counted, remark, show
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
+from byway._graph.geo.geography import Shapes
 from byway._graph.weights import to_numbers
 from byway._io.files.options import Options, refuse_unused
 from byway._io.files.tables.headers import find_ends, key, split_unit, twins, words
@@ -55,7 +56,8 @@ class Known:
     """Metres measured along the links' shapes: the usual weight, by the name "length"."""
     shares: Floats | None = None
     """For a row that became several links, each one's share of a weight in that row."""
-    is_layer: bool = False
+    shapes: Shapes | None = None
+    """The links' lines, even if they are only drawn."""
     direction: DirectionColumn | None = None
     """The directions by a map's rules, which take the place of any column."""
     speeds: Floats | None = None
@@ -123,7 +125,7 @@ class _Reader:
         else:
             self._direct_by_weights(*pair)
         self._refuse_unread_directions(is_paired=pair is not None)
-        takes_where = bool(self._ends) or self._known.is_layer
+        takes_where = bool(self._ends) or self._known.shapes is not None
         stopped = out_of_service(sheet, [*self._ends, *self._used, *self._ruled], takes_where) | loose
         builder.closed = (builder.closed[0] | stopped, builder.closed[1] | stopped)
         self._finish_weights(is_from_column=weight is not None)
@@ -230,7 +232,7 @@ class _Reader:
             remark("direction", "two-way, as no column gives one")
         else:
             remarked = direction.stated_in_remarks(self._sheet) if is_free else None
-            direction.set_direction(builder, options, remarked if is_free else stated)
+            direction.set_direction(builder, options, remarked if is_free else stated, self._known.shapes)
             builder.is_bare = remarked or builder.is_bare
 
     def _ways_by_other_weights(self) -> Ways | None:
