@@ -1,6 +1,5 @@
 """A layer is only data: it opens nothing else, ends soon, and keeps what it says."""
 
-import ctypes
 import http.server
 import json
 import shutil
@@ -13,9 +12,8 @@ from contextlib import closing
 import pytest
 
 import byway
-from byway._io.files.isolation import StoppedError, isolated
 
-from support.maps import frame, notices
+from support.maps import frame
 from support.mutation import mutants, read_or_refused
 
 pytest.importorskip("geopandas")
@@ -116,21 +114,18 @@ def test_links_in_a_file_are_not_followed(write, server):
     topology = {"type": "Topology", "crs": crs, "arcs": LINES, "objects": {"a": {"type": "LineString", "arcs": [0]}}}
     assert byway.read(write(geojson(crs=crs).replace("link", r"\u006cink"), "a.geojson")).link_count == 2
     assert byway.read(write(json.dumps(topology), "a.json"), crs=4326).link_count == 1
-    with notices() as said:
-        linked = f"<NetworkLink><Link><href>{address}</href></Link></NetworkLink>"
-        assert byway.read(write(KML.format(extra=linked), "a.kml")).link_count == 2
-    assert "1 link to other files" in said()
+    linked = f"<NetworkLink><Link><href>{address}</href></Link></NetworkLink>"
+    with pytest.raises(byway.BywayError, match="line 2: this NetworkLink"):
+        byway.read(write(KML.format(extra=linked), "a.kml"))
     assert not requests
 
 
 def test_a_geopackage_runs_nothing_under_gdal(tmp_path, server):
     address, requests = server
-    with notices() as said:
-        path = view(
-            tmp_path / "a.gpkg", f"SELECT fid, geom, ogr_geocode('a', 'geometry', 'QUERY_TEMPLATE={address}?%s') FROM a"
-        )
-        assert byway.read(path).link_count == 2
-    assert 'the view "roads" was left out' in said()
+    select = f"SELECT fid, geom, ogr_geocode('a', 'geometry', 'QUERY_TEMPLATE={address}?%s') FROM a"
+    with pytest.raises(byway.BywayError, match='"roads" is a view that byway cannot run'):
+        byway.read(path := view(tmp_path / "a.gpkg", select))
+    assert byway.read(path, layer="a").link_count == 2
     assert not requests
 
 
@@ -217,15 +212,44 @@ def test_large_integers_beside_a_gap(name, tmp_path):
         ("straße".encode(), [b"a", b"b"], None, "straße", ["a", "b"]),
         (b"name", ["Straße".encode(), "Café".encode()[:-1]], None, "name", ["Straße", "Caf"]),
         (b"name", [b"a", "Café".encode()[:-1]], "UTF-8", "name", ["a", "Caf"]),
-        (b"name", [b"a", "Café".encode("latin-1")], None, "name", ["a", "Café"]),
+        (b"name", [b"a", "Plzeň".encode("cp1250")], "1250", "name", ["a", "Plzeň"]),
+        (b"name", [b"a", "Plzeň".encode("cp1250")], 0xC8, "name", ["a", "Plzeň"]),
+        (b"name", [b"a", "Plzeň".encode()], 0x57, "name", ["a", "Plzeň"]),
+        (b"name", [b"a", b"b"], "System", "name", ["a", "b"]),
     ],
 )
 def test_text_in_a_shapefile(field, cells, code_page, name, texts, tmp_path):
-    path = saved(tmp_path / "a.shp")
-    header = struct.pack("<4BIHH20x11sc4xB15xc", 3, 99, 1, 1, 2, 65, 9, field, b"C", 8, b"\r")
+    assert byway.read(with_text(tmp_path, field, cells, code_page)).link_column(name).tolist() == texts
+
+
+@pytest.mark.parametrize("code_page", [None, "UTF-8", "System", "cp99999", 0xFE])
+def test_a_shapefiles_encoding_is_not_guessed(code_page, tmp_path):
+    path = with_text(tmp_path, b"name", [b"a", "Plzeň".encode("cp1250")], code_page)
+    with pytest.raises(byway.BywayError, match="encoding="):
+        byway.read(path)
+    assert byway.read(path, encoding="cp1250").link_column("name").tolist() == ["a", "Plzeň"]
+
+
+def with_text(folder, field, cells, code_page):
+    """A code page is the text of a .cpg file, or the number in the table's header."""
+    path, number = saved(folder / "a.shp"), code_page if isinstance(code_page, int) else 0
+    header = struct.pack("<4BIHH17xB2x11sc4xB15xc", 3, 99, 1, 1, 2, 65, 9, number, field, b"C", 8, b"\r")
     path.with_suffix(".dbf").write_bytes(header + b"".join(b" " + cell.ljust(8) for cell in cells))
-    path.with_suffix(".cpg").write_text(code_page) if code_page else path.with_suffix(".cpg").unlink()
-    assert byway.read(path).link_column(name).tolist() == texts
+    path.with_suffix(".cpg").write_text(code_page) if isinstance(code_page, str) else path.with_suffix(".cpg").unlink()
+    return path
+
+
+def test_a_number_that_gdal_reads_in_part_is_refused(tmp_path):
+    table = saved(tmp_path / "a.shp", cost=[12.5, 3.0]).with_suffix(".dbf")
+    table.write_bytes(table.read_bytes().replace(b"12.5", b"1x.5"))
+    with pytest.raises(byway.BywayError, match="parsed incompletely"):
+        byway.read(tmp_path / "a.shp")
+
+
+def test_a_shapefile_needs_its_table(tmp_path):
+    saved(tmp_path / "a.shp").with_suffix(".dbf").unlink()
+    with pytest.raises(byway.BywayError, match=r"\.dbf file is missing.*one-way"):
+        byway.read(tmp_path / "a.shp")
 
 
 @pytest.mark.parametrize(
@@ -249,12 +273,3 @@ def test_mutants(part, tmp_path, write):
             graph = byway.read(opened)
             assert all(len(values) == graph.link_count for values in graph._data.columns.values())
     assert outcomes == {"read", "refused"}
-
-
-@pytest.mark.parametrize(
-    ("function", "argument"), [(ctypes.string_at, 1), (bytearray, 10**10)], ids=["crash", "memory"]
-)
-def test_a_fault_in_the_other_process_ends_only_that_call(function, argument):
-    with pytest.raises(StoppedError):
-        isolated("ctypes", 1000, function, argument)
-    assert isolated("math", 1000, abs, -2) == 2

@@ -65,8 +65,10 @@ def test_counts_without_bytes_are_refused(kind):
 
 @pytest.mark.parametrize("dialect", DIALECTS)
 def test_curves_in_wkb(dialect):
-    ring = wkb(9, [wkb(8, ARC, *dialect), wkb(2, [(1000, 0), (0, 0)], *dialect)], *dialect)
-    lines, areas = from_wkb([wkb(11, [ring], *dialect), wkb(12, [wkb(10, [ring], *dialect)], *dialect)], place)
+    inner = dialect[0], dialect[1] & ~(1 << 29), dialect[2]  # only the whole has an SRID
+    ring = wkb(9, [wkb(8, ARC, *inner), wkb(2, [(1000, 0), (0, 0)], *inner)], *inner)
+    lines, areas = from_wkb([wkb(11, [ring], *dialect), wkb(12, [wkb(10, [ring], *inner)], *dialect)], place)
+    assert shapely.get_srid(lines) == 3857 * (inner != dialect)
     assert lines.length == pytest.approx(500 * math.pi + 1000, rel=2e-5)
     assert areas.area == pytest.approx(500**2 * math.pi / 2, rel=1e-4)
 
@@ -81,7 +83,7 @@ def test_curves_in_wkb(dialect):
         ("CIRCULARSTRING (0 0, 1 0, 3 0)", 3),
         ("SRID=3857;COMPOUNDCURVE (CIRCULARSTRING (0 0, 1 1, 2 0), (2 0, 5 0))", math.pi + 3),
         ("MULTISURFACE (CURVEPOLYGON (CIRCULARSTRING (0 0, 2 0, 0 0)), ((5 0, 8 0, 8 4, 5 0)))", 2 * math.pi + 12),
-        ("GEOMETRYCOLLECTION (POINT (1 1), MULTICURVE ((0 0, 0 1), CIRCULARSTRING (0 0, 1 1, 2 0)))", math.pi + 1),
+        ("MULTICURVE ((0 0, 0 1),\n CIRCULARSTRING (0 0, 1 1, 2 0))", math.pi + 1),
         ("CIRCULARSTRING EMPTY", 0),
     ],
 )
@@ -92,11 +94,12 @@ def test_curves_in_wkt(text, length):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("TIN (((0 0, 1 0, 0 1, 0 0)))", "reads no TIN"),
-        ("CIRCULARSTRING (0 0, 1 1)", "odd number"),
-        ("CIRCULARSTRING (" + "0 0,2 0," * 20_000 + "0 0)", "too many vertices"),
+        ("TIN (((0 0, 1 0, 0 1, 0 0)))", "convert it to plain"),
+        ("CIRCULARSTRING (0 0, 1 1)", "malformed"),
+        ("GEOMETRYCOLLECTION (POINT (1 1), CIRCULARSTRING (0 0, 1 1, 2 0))", "has curves|convert it to plain"),
+        ("CIRCULARSTRING (" + "0 0,2 0," * 20_000 + "0 0)", "200 times|too long"),
     ],
-    ids=range(3),
+    ids=range(4),
 )
 def test_what_cannot_be_drawn_is_named(text, message):
     with pytest.raises(byway.BywayError, match=message):
@@ -105,6 +108,8 @@ def test_what_cannot_be_drawn_is_named(text, message):
 
 def test_a_line_of_one_vertex_has_no_length():
     assert from_wkb([wkb(2, [(1, 2)])], place)[0].wkt == "LINESTRING (1 2, 1 2)"
+    parts = [wkb(2, line, ">", 1000, 1) for line in ([(1, 2)], [(0, 0), (3, 4)])]
+    assert [part.length for part in from_wkb([wkb(5, parts, ">", 1000, 1)], place)[0].geoms] == [0, 5]
 
 
 def test_other_shapes_among_lines_are_reported(write):

@@ -59,7 +59,7 @@ BOMBS = {
     "deep geojson": (lambda: '{"type":"FeatureCollection","features":' + "[" * 100_000, "nested too deeply"),
     "parquet": (lambda: b"PAR1 and nothing", "not a readable Parquet file"),
     "wide": (lambda: "a,b\n" * 300 + "a," * 1_000_000, "more than 100,000 cells"),
-    "dictionary": ((CASES / "dictionary.parquet").read_bytes, "holds more than 2 GB"),
+    "dictionary": ((CASES / "dictionary.parquet").read_bytes, "too (much|long) for its size"),
     "stray cells": ((CASES / "wide.xlsx").read_bytes, r"row \d\d: .* stray cells"),
     "ragged matrix": (
         lambda: ",".join(map(str, ["", *range(9000)])) + "".join(f"\n{k},1" for k in range(9000)),

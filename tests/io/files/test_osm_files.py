@@ -140,15 +140,14 @@ def test_a_facility_with_no_place_is_named():
         hospitals(xml(*lost))
 
 
-def test_remarks(links):
+def test_remarks(links, cli, write):
     remark = "runtime error: Query timed out in print at line 4 after 26 seconds."
     for data in (xml(*BASE, f"<remark> {remark} </remark>"), answer(STREET, *NODES, remark=remark)):
         for read in (links, hospitals):
             with pytest.raises(byway.BywayError, match=remark):
                 read(data)
-        with notices() as said:
-            assert links(data.replace(remark.encode(), b"runtime remark: Good day")) == WHOLE
-        assert "Good day" in said()
+        assert links(harmless := data.replace(remark.encode(), b"runtime remark: Good day")) == WHOLE
+        assert "Good day" in cli("info", write(harmless, "map"))
 
 
 def test_a_cause_is_given_whole(links):
@@ -185,23 +184,27 @@ def raw(group, text=b"x" * 1000):
     return framed(field(1, field(1, field(1, b"") + field(1, text)) + field(2, group)))
 
 
-def squeezed(block):
-    return framed(b"\x10\x01" + field(3, zlib.compress(block)))
+def squeezed(block, size=None):
+    return framed(b"\x10" + varint(size or len(block)) + field(3, zlib.compress(block)))
 
 
 MANY = b"\x01" * 400_000
+WORDS = field(1, b"".join(field(1, word) for word in (b"", b"highway", b"residential", b"a\0b")))
+A_ROAD = field(2, b"\x01") + field(3, b"\x02")
+TOO_MUCH = "200 times its size|too (much|long) for its size"
 BOMBS = {
-    "false sizes": (lambda: squeezed(field(9, bytes(8_000_000))) * 20, "200 times"),
-    "one block": (lambda: squeezed(bytes(34_000_000)), "larger than the format allows"),
-    "lz4": (lambda: framed(field(6, b"\x1fa\x01\0" + b"\xff" * 200_000 + b"\0\0")), "larger than the format allows"),
-    "dense nodes": (lambda: squeezed(field(2, field(2, field(1, MANY * 10)))), "200 times"),
-    "a way's nodes": (lambda: squeezed(field(2, field(3, field(8, MANY * 20)))), "200 times"),
-    "tags": (lambda: raw(field(3, field(2, MANY) + field(3, MANY))), "200 times"),
-    "dense tags": (lambda: raw(field(2, field(10, MANY))), "200 times"),
-    "roles": (lambda: raw(field(4, field(8, MANY))), "200 times"),
-    "users": (lambda: raw(field(2, field(5, field(5, b"\x02" + bytes(400_000))))), "200 times"),
-    "null": (lambda: raw(field(3, field(2, b"\x01") + field(3, b"\x01")), b"a\0b"), "null byte"),
-    "zstd": (lambda: framed(field(7, b"x")), "Zstandard"),
+    "false sizes": (lambda: squeezed(field(9, bytes(8_000_000)), 1) * 20, "failed to uncompress"),
+    "one block": (lambda: squeezed(bytes(34_000_000)), "illegal blob size"),
+    "lz4": (lambda: framed(b"\x10\x01" + field(6, b"\x1fa\x01\0" + b"\xff" * 200_000 + b"\0\0")), "LZ4"),
+    "dense nodes": (lambda: squeezed(field(2, field(2, b"".join(field(n, MANY) for n in (1, 8, 9))))) * 99, TOO_MUCH),
+    "a way's nodes": (lambda: squeezed(WORDS + field(2, field(3, A_ROAD + field(8, MANY)))) * 99, TOO_MUCH),
+    "tags": (lambda: raw(field(3, field(2, MANY) + field(3, MANY))), TOO_MUCH),
+    "roles": (lambda: raw(field(4, b"".join(field(n, MANY) for n in (8, 9, 10)))) * 2, TOO_MUCH),
+    "null": (
+        lambda: squeezed(WORDS + field(2, field(3, field(2, b"\1\3") + field(3, b"\2\2")))),
+        "lacks the nodes|not a readable",
+    ),
+    "zstd": (lambda: framed(field(7, b"x")), "zstd"),
 }
 
 
@@ -231,8 +234,7 @@ def test_mutants(links, tmp_path, form):
     assert outcomes == {"read", "refused"} or (form == "zlib" and outcomes)
 
 
-def test_what_libosmium_skips_changes_nothing(links, tmp_path):
-    """A building is skipped, and so are versions; a pier's value and a route's are what keep them."""
+def test_only_roads_piers_and_ferries_are_read(links, tmp_path):
     places = [node(own) for own in (1, 2, 3, 4)]
     others = [
         way(10, [1, 2]),

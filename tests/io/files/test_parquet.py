@@ -26,20 +26,17 @@ def test_values_are_kept(values, version):
     assert first_column(packed(values, row_group_size=2, data_page_version=version)) == values
 
 
-def test_a_long_list_counts_by_its_pages_whatever_the_footer_says():
-    data = packed(arrow.ListArray.from_arrays([0, 2**21], arrow.nulls(2**21, arrow.int8())))
-    footer = len(data) - 8 - int.from_bytes(data[-8:-4], "little")
-    understated = data[:footer] + data[footer:].replace(b"\x80\x80\x80\x02", b"\x82\x80\x80\x00")
-    assert understated != data
+def test_a_long_list_counts_by_its_values():
+    data = packed(arrow.ListArray.from_arrays([0, 2**24], arrow.nulls(2**24, arrow.int8())))
     with pytest.raises(byway.BywayError, match="unpacks to"):
-        first_column(understated)
+        first_column(data)
 
 
 def test_deep_lists_are_refused():
     value = 1
     for _ in range(20):
         value = [value]
-    with pytest.raises(byway.BywayError, match="nested more than 32"):
+    with pytest.raises(byway.BywayError, match="nested more than 16"):
         first_column(packed([value]))
 
 

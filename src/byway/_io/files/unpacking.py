@@ -3,11 +3,11 @@
 import copy
 import importlib
 import io
+import sys
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import IO, Any
+from typing import IO
 
 from byway._core.errors import BywayError, InputError, show
 from byway._io.files.limits import Allowance
@@ -40,13 +40,22 @@ def decompress(name: str, data: bytes, allowance: Allowance) -> bytes:
         return _gather(pieces, allowance)
 
 
+class _Sipped(io.BytesIO):
+    """zipfile undoes all the bzip2 or LZMA that it has read in one step, and 40 bytes of bzip2 can hold 45 MB."""
+
+    sip: int | None = None
+
+    def read(self, size: int | None = -1) -> bytes:
+        return super().read(min(size, self.sip) if size and self.sip else size)
+
+
 class Archive:
     """The files of a zip archive, by name, less those that a file manager hides."""
 
     def __init__(self, name: str, data: bytes, allowance: Allowance) -> None:
-        self._name, self._allowance = name, allowance
+        self._name, self._allowance, self._packed = name, allowance, _Sipped(data)
         with _unpacking(name):
-            self._zip = zipfile.ZipFile(io.BytesIO(data))
+            self._zip = zipfile.ZipFile(self._packed)
         listed = self._zip.infolist()
         if len(listed) > _MAX_MEMBERS:
             raise InputError(f"{name} holds over {_MAX_MEMBERS:,} files, byway's limit; unpack the one that it needs.")
@@ -71,44 +80,19 @@ class Archive:
     def _pieces(self, member: zipfile.ZipInfo) -> Chunks:
         if member.flag_bits & 1:
             raise InputError(f"{self._name} needs a password; unpack it yourself first.")
-        size = checksum = 0
-        for packed, piece in self._decoded(member):
-            size, checksum = size + len(piece), zlib.crc32(piece, checksum)
-            if size > member.file_size:
-                raise ValueError(f"{member.filename} is larger than it declares")
-            yield packed, piece
-        if checksum != member.CRC:
-            raise ValueError(f"the checksum of {member.filename} is wrong")
-
-    def _decoded(self, member: zipfile.ZipInfo) -> Chunks:
-        """zipfile would undo bzip2 and LZMA in one step of any size, so it is asked only for the packed bytes."""
-        raw: Any = copy.copy(member)
-        raw.compress_type, raw.file_size = zipfile.ZIP_STORED, member.compress_size
-        del raw.CRC
-        data, method = self._zip.read(raw), member.compress_type
-        if method == zipfile.ZIP_STORED:
-            yield len(data), data
-        elif method == zipfile.ZIP_DEFLATED:
-            yield from _inflated(data)
-        elif method in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA):
-            is_lzma = method == zipfile.ZIP_LZMA  # its five bytes of properties lack the size that a .lzma file has
-            size = b"\xff" * 8 if member.flag_bits & 2 else member.file_size.to_bytes(8, "little")
-            packed = io.BytesIO(data[4:9] + size + data[9:] if is_lzma else data)
-            with importlib.import_module("lzma" if is_lzma else "bz2").open(packed) as file:
-                yield from _stream(file, packed)
-        else:
-            raise InputError(f"{self._name} is packed by a method that byway lacks; unpack it yourself first.")
-
-
-def _inflated(data: bytes) -> Chunks:
-    inflater, step = zlib.decompressobj(-zlib.MAX_WBITS), STEP // 1000  # deflate gains at most about 1,000 times
-    for start in range(0, len(data), step):
-        if not inflater.eof:
-            yield min(step, len(data) - start), inflater.decompress(data[start : start + step])
+        unbounded, size = copy.copy(member), 0
+        unbounded.file_size = sys.maxsize  # zipfile would hide what lies beyond the declared size
+        self._packed.sip = None
+        with self._zip.open(unbounded) as file:
+            self._packed.sip = 64 if member.compress_type in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA) else 1 << 16
+            for packed, piece in _stream(file, self._packed):
+                if (size := size + len(piece)) > member.file_size:
+                    raise ValueError(f"{member.filename} is larger than it declares")
+                yield packed, piece
 
 
 def _stream(file: IO[bytes], packed: IO[bytes]) -> Chunks:
-    before = 0
+    before = packed.tell()
     while piece := file.read(STEP):
         yield packed.tell() - before, piece
         before = packed.tell()
@@ -135,6 +119,8 @@ def _unpacking(name: str) -> Iterator[None]:
         yield
     except (BywayError, MemoryError):
         raise
+    except NotImplementedError:
+        raise InputError(f"{name} is packed by a method that byway lacks; unpack it yourself first.") from None
     except Exception as error:
         cause = show(str(error))
         raise InputError(f"{name}: the compressed data is damaged or cut short ({cause}); copy it again.") from None

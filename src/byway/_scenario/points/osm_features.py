@@ -30,7 +30,7 @@ def find_features(source: Source, tag: str) -> tuple[Sheet, Floats]:
         return bool(values & own) or ("*" in values and bool(own - {"", "no"}))
 
     with open_osm(source) as file:
-        file.select(*(file.osmium.filter.KeyFilter(key) for _ in range(3)))
+        file.select([key], [key], [key])
         found = [*_each("node", file.nodes([key, "name"])), *_each("way", file.ways([key, "name"]))]
         found = [feature for feature in found if is_wanted(feature[1])]
         found += _relations(file, [relation for relation in file.relations("inner") if is_wanted(relation[1])])
@@ -89,11 +89,7 @@ def _relations(file: OsmFile, relations: list[Relation]) -> list[Feature]:
     none = np.empty((0, 2))
     if not members:
         return [(f"relation/{own}", tags, none) for own, tags, _ in relations]
-    # The filter takes 4 MB for each run of 2**25 ids that has a member.
-    is_plain = min(members) > 0 and max(members) < 2**34 and len({way >> 25 for way in members}) <= 64
-    file.select(
-        ways=file.osmium.filter.IdFilter(members) if is_plain else file.osmium.filter.EntityFilter(file.osmium.osm.WAY)
-    )
+    file.select(ways=members)
     outlines = {
         own: _corners(_extent(file, own, points))
         for own, _, points in _each("way", file.ways([]))

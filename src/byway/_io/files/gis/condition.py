@@ -5,7 +5,6 @@ a copy of the columns that it names, in a format that leaves it to GDAL's own ev
 """
 
 import re
-import tempfile
 from collections.abc import Callable
 from typing import Any
 
@@ -13,11 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.arrays import Longs
-from byway._core.errors import BywayError, InputError, check_installed, file_errors, notify, show, show_all
+from byway._core.errors import BywayError, InputError, check_installed, remark, show, show_all
 from byway._core.options import Option
 from byway._graph.columns import is_missing
 from byway._io.files.gis import ogr
-from byway._io.files.isolation import isolated
+from byway._io.files.isolation import isolated, scratch_folder
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import Column, ValueColumn, as_text
 
@@ -54,7 +53,7 @@ def rows_where(sheet: Sheet, condition: str, count: int, fids: Longs | None = No
         raise InputError(
             f"{sheet.title}: none of its {count:,} rows meets {Option.where:{show(condition)}}; correct it."
         )
-    notify(f"{sheet.title}: {Option.where} keeps {len(rows):,} of {count:,} rows.", routine=True)
+    remark("condition", f"{show(condition)} keeps {len(rows):,} of {count:,} rows")
     return rows
 
 
@@ -89,12 +88,9 @@ def _plain(values: Any) -> NDArray[Any]:
 def _ask_gdal(columns: dict[str, NDArray[Any]], condition: str) -> Longs | None:
     texts = (text for values in columns.values() if values.dtype == object for text in values if text)
     size = _LEAST_SIZE + sum(values.nbytes for values in columns.values()) + sum(map(len, texts))
-    with (
-        file_errors(tempfile.gettempdir(), "write to", "free some space, or set TMPDIR to another folder"),
-        tempfile.TemporaryDirectory() as folder,
-    ):
+    with scratch_folder() as folder:
         try:
-            return isolated("pyogrio", size, ogr.matching_rows, folder, columns, condition)
+            return isolated("pyogrio", size, ogr.matching_rows, str(folder), columns, condition)
         except (BywayError, MemoryError):
             raise
         except Exception as error:

@@ -1,11 +1,10 @@
 """Each kind of layer's one driver, and the choice among a file's layers."""
 
 import re
-import tempfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from byway._core.errors import InputError, file_errors, notify, show, show_all
+from byway._core.errors import InputError, remark, show, show_all
 from byway._core.options import Option
 from byway._io.files import kinds
 from byway._io.files.gis import gdal
@@ -15,6 +14,7 @@ from byway._io.files.gis.kml import kml_layers
 from byway._io.files.gis.layer import LINES, POINTS, POLYGONS, Layer
 from byway._io.files.gis.offer import Offer
 from byway._io.files.gis.shapefile import shapefile_layers
+from byway._io.files.isolation import scratch_folder
 from byway._io.files.source import Source
 from byway._io.files.tables.headers import words
 
@@ -36,15 +36,12 @@ def open_layer(source: Source, dimensions: Sequence[int], wanted: str | None, re
 
     `remedy` says how to name one.
     """
-    with (
-        file_errors(tempfile.gettempdir(), "write to", "free some space, or set TMPDIR to another folder"),
-        tempfile.TemporaryDirectory() as folder,
-    ):
-        offers = _offers(source, Path(folder))
+    with scratch_folder() as folder:
+        offers = _offers(source, folder)
         chosen = _choose(source.name, offers, dimensions, wanted, remedy)
         layer = offers[chosen].read(source.name if len(offers) == 1 else f"{source.name}, layer {show(chosen)}")
-    if len(offers) > 1 and wanted is None:
-        notify(f"{source.name}: read the layer {show(chosen)}, of {show_all(offers)}. To choose another, {remedy}.")
+    if len(offers) > 1:
+        remark("layer", f"{show(chosen)}, of {show_all(offers)}")
     return layer
 
 

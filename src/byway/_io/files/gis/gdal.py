@@ -13,20 +13,22 @@ from typing import Any
 
 import numpy as np
 
-from byway._core.arrays import Longs
-from byway._core.errors import BywayError, InputError, check_installed, notify, show
+from byway._core.errors import BywayError, InputError, check_installed, remark, show
 from byway._core.options import Option
 from byway._io.files.gis import ogr
-from byway._io.files.gis.geometry import from_wkb
+from byway._io.files.gis.geometry import from_own_wkb
 from byway._io.files.gis.layer import Layer
 from byway._io.files.gis.offer import Offer
 from byway._io.files.isolation import Result, isolated
 from byway._io.files.limits import check_size
+from byway._io.files.osm.overpass import in_whole_words
 from byway._io.files.source import Source
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import Column, ValueColumn
 
 _GEODATABASE_FILE = re.compile(r"a[0-9a-f]{8}\.gdbtabl[ex]")
+_LOSS = re.compile(r"incompletely|converted correctly|recode|truncat|overflow|corrupt", re.IGNORECASE)
+"""In a warning of GDAL's that a value was not read as it is written."""
 
 
 def gdal_layers(source: Source, copy: str, size: int, is_one: bool = True, **options: Any) -> list[Offer]:
@@ -48,41 +50,24 @@ def geodatabase_layers(source: Source, folder: Path) -> list[Offer]:
     (copy := folder / "layers.gdb").mkdir()
     present, size = source.folder(), 0
     for name in filter(_GEODATABASE_FILE.fullmatch, present):
-        file = present[name]()
-        size += (copy / name).write_bytes(file.data)
+        size += (copy / name).write_bytes(present[name]().data)
         check_size(str(Path(source.name).parent), size, size)
-        if name.endswith("e") and (index := file.sibling(f"{name[:-1]}x")) is not None:
-            _check_rows(file, index.data)
     return gdal_layers(source, str(copy), size, is_one=False)
-
-
-def _check_rows(table: Source, index: bytes) -> None:
-    """An index could list one large row a million times."""
-    blocks, width = (int.from_bytes(index[at : at + 4], "little") for at in (4, 12))
-    if 4 <= width <= 6:
-        count = min(1024 * blocks, max(len(index) - 16, 0) // width)
-        starts = _numbers(index, 16 + width * np.arange(count), width)
-        sizes = _numbers(table.data, starts[(starts > 0) & (starts <= len(table.data) - 4)], 4)
-        if sizes[sizes < 2**31].sum() > len(table.data):
-            raise InputError(f"{table.name} is damaged: its rows overlap. Export it again.")
-
-
-def _numbers(data: bytes, starts: Longs, width: int) -> Longs:
-    cells = np.frombuffer(data, np.uint8)
-    found: Longs = np.sum([cells[starts + at].astype(np.int64) << 8 * at for at in range(width)], axis=0)
-    return found
 
 
 def _read(source: Source, copy: str, size: int, options: dict[str, Any], title: str) -> Layer:
     rows = _call(source, size, ogr.read_rows, copy, size, title, options)
+    if loss := next(filter(_LOSS.search, rows.complaints), None):
+        remedy = f"give {Option.encoding}" if "UTF-8" in loss else "correct that, or export it again"
+        raise InputError(f'{title}: GDAL says "{in_whole_words(_without_path(loss, copy))}"; {remedy}.')
     if rows.complaints:
-        notify(f"{title}: GDAL says {show(_without_path(rows.complaints[0], copy))}.")
+        remark("GDAL says", in_whole_words(_without_path(rows.complaints[0], copy)))
 
     def column(index: int) -> Column:
         return ValueColumn(rows.columns[index], source.options.decimal_mark)
 
     sheet = Sheet(title, rows.names, cache(column), lambda row: f"{title}, feature {rows.fids[row]}")
-    geometries = np.full(len(rows.fids), None) if rows.shapes is None else from_wkb(rows.shapes, sheet.place)
+    geometries = np.full(len(rows.fids), None) if rows.shapes is None else from_own_wkb(rows.shapes, sheet.place)
     return Layer(sheet, geometries, rows.crs, rows.fids, rows.credit)
 
 

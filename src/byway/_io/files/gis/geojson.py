@@ -20,7 +20,7 @@ from byway._core.arrays import Longs
 from byway._core.errors import InputError, show
 from byway._graph.geo.crs import LON_LAT
 from byway._io.files.gis.gdal import gdal_layers
-from byway._io.files.gis.geometry import from_wkb
+from byway._io.files.gis.geometry import from_own_wkb
 from byway._io.files.gis.layer import Layer
 from byway._io.files.gis.offer import Offer
 from byway._io.files.source import Source, parsing_json
@@ -163,7 +163,7 @@ def _layer(source: Source, features: list[Feature], crs: str, title: str) -> Lay
     for row, shape in enumerate(shapes):
         if shape is not None and not isinstance(shape, bytes):
             raise InputError(f"{sheet.place(row)}: {show(shape)} is not a shape that can be read; correct it.")
-    return Layer(sheet, from_wkb(shapes, sheet.place), crs, numbers)
+    return Layer(sheet, from_own_wkb(shapes, sheet.place), crs, numbers)
 
 
 def _numbers(ids: list[Any]) -> Longs | None:

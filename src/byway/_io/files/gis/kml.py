@@ -1,4 +1,7 @@
-"""KML, streamed through expat. Only some builds of GDAL have the driver that keeps its columns."""
+"""KML, streamed through expat.
+
+GDAL cannot be held to its driver for KML, which only some builds have, and which reads a mistyped coordinate as 0.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,10 +12,10 @@ from xml.parsers import expat
 
 import numpy as np
 
-from byway._core.errors import InputError, counted, notify, show
+from byway._core.errors import show
 from byway._graph.geo.crs import LON_LAT
 from byway._io.files.gis.geojson import LINE, POINT, POLYGON, to_wkb
-from byway._io.files.gis.geometry import from_wkb
+from byway._io.files.gis.geometry import from_own_wkb
 from byway._io.files.gis.layer import Layer
 from byway._io.files.gis.offer import Offer
 from byway._io.files.source import Source
@@ -35,12 +38,6 @@ class _Placemark:
 def kml_layers(source: Source, _: Path) -> list[Offer]:
     """A layer for each folder and type of shape. If several folders hold one type, another has them all."""
     reader, offers = _Reader(source), []
-    if reader.links:
-        problem = f"{source.name} has {counted(reader.links, 'link')} to other files, which byway does not follow"
-        remedy = "In Google Earth, save the linked places themselves."
-        if not reader.placemarks:
-            raise InputError(f"{problem}. {remedy}")
-        notify(f"{problem}. {remedy}")
     groups: dict[int, dict[str, list[_Placemark]]] = {}
     for placemark in reader.placemarks:
         for code in dict.fromkeys(code for code, _ in placemark.shapes):
@@ -66,14 +63,13 @@ def _layer(source: Source, code: int, placemarks: Sequence[_Placemark], title: s
     has_folders = len({placemark.folder for placemark in placemarks}) > 1
     records = [({"folder": own.folder} if has_folders else {}) | own.cells for own in placemarks]
     sheet = Sheet.of_records(title, records, lambda row: source.at(placemarks[row].line), source.options)
-    geometries = from_wkb(np.fromiter(map(packed, placemarks), object), sheet.place)
+    geometries = from_own_wkb(np.fromiter(map(packed, placemarks), object), sheet.place)
     return Layer(sheet, geometries, LON_LAT, np.arange(1, len(placemarks) + 1))
 
 
 class _Reader:
     def __init__(self, source: Source) -> None:
         self.placemarks: list[_Placemark] = []
-        self.links = 0
         self._source, self._field = source, ""
         self._path: list[str] = []
         self._folders: list[str] = [""]
@@ -88,8 +84,8 @@ class _Reader:
         except expat.ExpatError as error:
             self._refuse(f"this is not well-formed XML ({expat.ErrorString(error.code)})")
 
-    def _refuse(self, problem: str) -> NoReturn:
-        raise self._source.error(self._parser.CurrentLineNumber, f"{problem}; export it again")
+    def _refuse(self, problem: str, remedy: str = "export it again") -> NoReturn:
+        raise self._source.error(self._parser.CurrentLineNumber, f"{problem}; {remedy}")
 
     def _refuse_declaration(self, *_: object) -> None:
         self._refuse("it declares XML entities or defaults")
@@ -99,7 +95,9 @@ class _Reader:
         if len(path) == _MAX_DEPTH:
             self._refuse(f"it is nested more than {_MAX_DEPTH} deep")
         self._text.clear()
-        self.links += tag == "NetworkLink"
+        if tag == "NetworkLink":
+            remedy = "in Google Earth, save the linked places themselves, or delete the link"
+            self._refuse("this NetworkLink names another file, which byway does not open", remedy)
         if tag in ("Folder", "Document"):
             self._folders.append("")
         elif tag == "Placemark":

@@ -14,10 +14,9 @@ from numpy.typing import NDArray
 from byway._core.arrays import Longs
 from byway._core.errors import InputError, counted, notify, require, show, show_all
 from byway._graph.columns import is_missing
+from byway._io.files.gis.geometry import WKT, Place, from_objects, from_wkb, from_wkt
 from byway._io.files.gis.geometry import Geometries as Geometries
-from byway._io.files.gis.geometry import Place, from_objects, from_wkb, from_wkt
 from byway._io.files.gis.geometry import need_shapely as need_shapely
-from byway._io.files.gis.well_known import NAMES
 from byway._io.files.source import Source
 from byway._io.files.tables.headers import key
 from byway._io.files.tables.sheet import Sheet
@@ -27,9 +26,6 @@ POINTS, LINES, POLYGONS = 0, 1, 2
 """The dimensions of shapes."""
 
 SHAPE_NAMES = frozenset("geometry geom thegeom wkt wkb shape wktgeom geomwkt geometrywkt wkbgeometry geomway".split())
-_WKT = re.compile(
-    rf"\s*(?:SRID=-?[0-9]+\s*;\s*)?(?:{'|'.join(NAMES[1:])})\s*(?:(?:ZM?|M)\s*)?(?:\(|EMPTY)", re.IGNORECASE
-)
 _HEX = re.compile(r"(?i)(?:\\x|0x)?(?:01[0-9A-F]{2}0[0-9A-F]00[02468ACE]0|00[02468ACE]0000[0-9A-F]{3})[0-9A-F]{8}")
 
 
@@ -47,7 +43,7 @@ class Layer:
 
 
 def is_wkt(text: str) -> bool:
-    return _WKT.match(text) is not None
+    return WKT.match(text) is not None
 
 
 def take_rows(sheet: Sheet, rows: Longs) -> Sheet:
@@ -106,7 +102,7 @@ def _shape_column(sheet: Sheet, by_name: bool) -> int | None:
             break  # no other could go before it, and to look is to decode
         first = _first_value(sheet.column(index), thorough=named)
         text = first if isinstance(first, str) else first[:21].hex() if isinstance(first, bytes) else ""
-        if hasattr(first, "geom_type") or _WKT.match(text) or (named and _HEX.match(text)):
+        if hasattr(first, "geom_type") or WKT.match(text) or (named and _HEX.match(text)):
             kind = str(getattr(first, "geom_type", text[:40])).lower()
             found.append((any(word in kind for word in ("point", "polygon", "surface")), not named, index))
     return min(found)[2] if found else None

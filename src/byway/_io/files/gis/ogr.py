@@ -36,6 +36,8 @@ def read_rows(path: str, size: int, title: str, options: dict[str, Any]) -> RawL
 
     with warnings.catch_warnings(record=True, action="always") as caught:
         about = pyogrio.read_info(path, **options)
+        if about["driver"] == "ESRI Shapefile" and about["encoding"] != "UTF-8" and not options["encoding"]:
+            raise UnicodeError  # GDAL does not know what it declares, and pyogrio would assume Latin-1
         if (declared := about["features"]) > size:
             raise InputError(f"{title} declares {declared:,} features, more than it can hold; export it again.")
         check_size(title, 8 * declared * len(about["fields"]), size)
@@ -67,6 +69,16 @@ def _exact(values: NDArray[Any], declared: str, read_again: Callable[[Longs], An
     is_rounded = np.abs(values[rows]).max(initial=0) >= 2**53
     cells[rows] = (read_again(rows) if is_rounded else values[rows].astype(declared)).tolist()
     return cells
+
+
+def straight_shapes(path: str) -> NDArray[Any]:
+    """As WKB, from a CSV file's column "shape" of WKT or hexadecimal WKB. None for one that is unreadable."""
+    import pyogrio
+
+    options = {"GEOM_POSSIBLE_NAMES": "shape", "KEEP_GEOM_COLUMNS": "NO", "HEADERS": "YES", "MAX_LINE_SIZE": -1}
+    with warnings.catch_warnings(action="ignore"):
+        shapes: NDArray[Any] = pyogrio.raw.read(f"CSV:{path}", columns=[], **options)[2]
+    return shapes
 
 
 def matching_rows(folder: str, columns: dict[str, NDArray[Any]], condition: str) -> Longs | None:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.arrays import Floats
-from byway._core.errors import InputError, notify
+from byway._core.errors import InputError
 from byway._core.options import Option
 from byway._graph.data import GraphData
 from byway._graph.geo.crs import LON_LAT, crs_name, crs_text, on_ellipsoid, system_of, transform
@@ -65,33 +65,35 @@ def network_frame(title: str, declared: Any, given: Any, points: Floats) -> Fram
         )
     frame = Frame(crs)
     if frame.on_earth:
-        _check_fit(title, crs, points, f"give the right one with {Option.crs}", trusted=given is not None)
+        _check_fit(title, crs, points, f"give the right one with {Option.crs}")
+        if given is None and (doubt := _doubt(title, crs, points)):
+            raise InputError(f"{doubt}; give the right one with {Option.crs}, even if it is that one.")
     return frame
 
 
-def _check_fit(title: str, crs: str, points: Floats, remedy: str, trusted: bool = False) -> None:
+def _check_fit(title: str, crs: str, points: Floats, remedy: str) -> None:
     system, claim = system_of(crs), f"{title} is said to be in {crs_name(crs)}"
     if not system.is_geographic and not system.is_projected:
         raise InputError(f"{claim}, which is no system for maps; {remedy}.")
-    degrees = transform(points, crs, LON_LAT)
-    if not (possible := in_degrees(degrees)).all():
+    if not (possible := in_degrees(transform(points, crs, LON_LAT))).all():
         point = points[possible.argmin()]
         swapped = system.is_geographic and in_degrees(points[:, ::-1]).all()
         hint = ", or swap x and y, which must be longitude and latitude" if swapped else ""
         raise InputError(f"{claim}, but {show_point(point)} is no place on Earth there; {remedy}{hint}.")
+
+
+def _doubt(title: str, crs: str, points: Floats) -> str:
+    """Why coordinates that are possible in this system may be in another."""
+    system, claim = system_of(crs), f"{title} is said to be in {crs_name(crs)}"
     if system.is_projected and in_degrees(points).all():
-        problem = f"{claim}, which is not in degrees, but coordinates such as {show_point(points[0])} look like degrees"
-        # A drawing near a projection's origin has round numbers, or is wider than a street.
-        if not trusted and (np.ptp(points, axis=0).max() < 3 or np.mean(np.round(points, 3) != points) > 0.9):
-            raise InputError(f"{problem}; {remedy}, probably {LON_LAT}.")
-        notify(f"{problem}. If they are, {remedy}.")
-    elif (area := system.area_of_use) and area.west < area.east and system.is_projected:
-        centre = np.median(degrees, axis=0)
+        # A drawing near a projection's origin is wider than a street, and has round numbers.
+        if np.ptp(points, axis=0).max() < 3 or np.mean(np.round(points, 1) != points) > 0.5:
+            return f"{claim}, but coordinates such as {show_point(points[0])} look like degrees, as in {LON_LAT}"
+    elif system.is_projected and (area := system.area_of_use) and area.west < area.east:
+        centre = transform(np.median(points, axis=0, keepdims=True), crs, LON_LAT)[0]
         if np.abs(centre - np.clip(centre, area.bounds[:2], area.bounds[2:])).max() > _FAR_DEGREES:
-            where = show_point(centre.round(1))
-            notify(
-                f"{claim}, which puts it at {where}, far from where that system is used. If that is wrong, {remedy}."
-            )
+            return f"{claim}, which puts it at {show_point(centre.round(1))}, far from where that system is used"
+    return ""
 
 
 def side_crs(data: GraphData, title: str, declared: Any, points: Floats) -> str:
@@ -100,7 +102,9 @@ def side_crs(data: GraphData, title: str, declared: Any, points: Floats) -> str:
     if not own or not len(points) or (not data.geographic and not Frame(own).on_earth):
         return own
     if crs := declared_crs(declared, title):
-        _check_fit(title, crs, points, "set the right one in a GIS", trusted=crs == file_crs(data))
+        _check_fit(title, crs, points, "set the right one in a GIS")
+        if (doubt := _doubt(title, crs, points)) and not lies_near(data, transform(points, crs, own)):
+            raise InputError(f"{doubt}; set the right one in a GIS.")
         return crs
     if file_crs(data) == LON_LAT:
         return LON_LAT

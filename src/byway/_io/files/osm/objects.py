@@ -5,9 +5,7 @@ places the ways' nodes and writes the result as text, which a kernel scans.
 """
 
 import re
-import tempfile
-import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,15 +15,15 @@ from xml.parsers.expat import ExpatError
 import numpy as np
 
 from byway._core.arrays import Floats, Longs
-from byway._core.errors import InputError, file_errors, require
+from byway._core.errors import InputError, check_installed
 from byway._graph.geo.geography import Shapes, spans
+from byway._io.files.isolation import StoppedError, isolated, scratch_folder
 from byway._io.files.kinds import is_pbf
-from byway._io.files.osm.census import xml_census
-from byway._io.files.osm.opl import OplScanner, has_kind
+from byway._io.files.osm import libosmium
+from byway._io.files.osm.libosmium import Wanted
+from byway._io.files.osm.opl import OplScanner, has_kind, keys_of
 from byway._io.files.osm.overpass import Extents, in_whole_words, json_elements, to_opl, xml_elements
-from byway._io.files.osm.pbf import unpack_pbf
-from byway._io.files.osm.versions import latest_lines, repeated
-from byway._io.files.osm.xml_text import plain_xml
+from byway._io.files.osm.xml_text import has_own_places, plain_xml
 from byway._io.files.source import Source
 
 CREDIT = "Map data © OpenStreetMap contributors, under the ODbL: openstreetmap.org/copyright"
@@ -70,65 +68,47 @@ def _unescape(text: str) -> str:
 
 
 @contextmanager
-def open_osm(source: Source, words: Sequence[str] = ()) -> Iterator["OsmFile"]:
-    """With `words`, ways and relations that have none of them as a key or a value may be left out, to save time."""
-    osmium = require("osmium", "osm", source.name)
-    with (
-        file_errors(tempfile.gettempdir(), "write to", "free some space, or set TMPDIR to another folder"),
-        tempfile.TemporaryDirectory() as folder,
-    ):
-        yield OsmFile(osmium, source, Path(folder), tuple(word.encode() for word in words))
+def open_osm(source: Source) -> Iterator["OsmFile"]:
+    check_installed("osmium", "osm", source.name)
+    with scratch_folder() as folder:
+        yield OsmFile(source, folder)
 
 
 class OsmFile:
     """`select` picks objects out of the file, and the other methods read those."""
 
-    def __init__(self, osmium: Any, source: Source, folder: Path, words: tuple[bytes, ...]) -> None:
-        self.osmium, self._name, self._folder = osmium, source.name, folder
-        self._selection = folder / "selection.opl"
-        self._filters: list[Any] = []
-        self._locations: Any = None
+    def __init__(self, source: Source, folder: Path) -> None:
+        self._name, self._folder = source.name, folder
+        self._selection, self._late, self._more = (folder / f"{name}.opl" for name in ("selection", "late", "more"))
+        self._wanted_ways: Wanted = ()
+        self._may_repeat = True
         self.extents: Extents = {}
         with self._refusing():
-            self._file, keys = self._prepare(source, folder / "map", words)
-        if twice := repeated(keys):
-            if is_pbf(source.data):  # every version counts, whatever its tags
-                with self._refusing():
-                    self._prepare(source, folder / "map", None)
-            self._write(self._selection, self._file)
-            with (folder / "map").open("wb") as file:
-                file.writelines(latest_lines(self._selection, twice))
-            self._file = osmium.io.File(str(folder / "map"), "opl")
+            suffix, content = self._readable(source)
+        self._file = folder / f"map.{suffix}"
+        self._size = self._file.write_bytes(content)
 
-    def _prepare(self, source: Source, path: Path, words: tuple[bytes, ...] | None) -> tuple[Any, Longs]:
-        """A file that libosmium can read, and the keys among which some may repeat."""
+    def _readable(self, source: Source) -> tuple[str, bytes]:
         if is_pbf(source.data):
-            with path.open("wb") as file:
-                return self.osmium.io.File(str(path), "pbf"), unpack_pbf(source, file, words)
+            return "pbf", source.data
         if _JSON.match(source.utf8):
             elements = json_elements(source)
-        else:
-            keys, has_places, has_asides = xml_census(source.utf8)
-            text = plain_xml(source, has_asides)
-            if not has_places:
-                path.write_bytes(text)
-                return self.osmium.io.File(str(path), "osm"), keys
+        elif has_own_places(text := plain_xml(source)):
             elements = xml_elements(text)
+        else:
+            return "osm", text
         text, self.extents = to_opl(elements)
-        path.write_bytes(text)
-        return self.osmium.io.File(str(path), "opl"), np.empty(0, np.int64)
+        return "opl", text
 
-    def select(self, nodes: Any = None, ways: Any = None, relations: Any = None) -> None:
-        """Takes one of pyosmium's filters for each kind of object that is wanted."""
-        osmium, bits = self.osmium, self.osmium.osm
-        wanted = {bits.NODE: nodes, bits.WAY: ways, bits.RELATION: relations}
-        self._filters = [
-            (osmium.filter.EntityFilter(bits.NOTHING) if own is None else own).enable_for(kind)
-            for kind, own in wanted.items()
-        ]
-        self._locations = osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem"))
-        self._locations.ignore_errors()
-        self._write(self._selection, self._file, self._locations, *self._filters)
+    def select(self, nodes: Wanted = (), ways: Wanted = (), relations: Wanted = ()) -> None:
+        ids = self._folder / "ids" if self._may_repeat else None
+        self._wanted_ways, self._may_repeat = ways, False
+        self._call(libosmium.select, self._file, self._selection, (nodes, ways, relations), ids, self._late)
+        if ids and (twice := _repeated(ids)):  # a filter may have let an older version through
+            self._call(libosmium.select, self._file, self._more, (None, None, None), None, None)
+            self._file = self._folder / "latest.opl"
+            self._call(libosmium.keep_latest, self._more, self._file, twice)
+            self.select(nodes, ways, relations)
 
     def nodes(self, *groups: Sequence[str]) -> Objects:
         return _scan(self._selection, "n", groups)
@@ -152,43 +132,36 @@ class OsmFile:
                     yield int(own), parse_tags(tags[1:]), [int(way) for way, role in ways if not role.startswith(roles)]
 
     def _later_nodes(self, ways: Objects, missing: Longs) -> Objects:
-        """Nodes may follow their ways, as from Overpass. The index has them by now, and places a way of them all."""
-        line = "w1 N" + ",".join(f"n{node}" for node in np.unique(missing).tolist()) + "\n"
-        return self._again("w", self.osmium.io.FileBuffer(line.encode(), "opl"), self._locations)
+        return _scan(self._late, "w", ())
 
     def _new_nodes(self, ways: Objects, missing: Longs) -> Objects | None:
-        """An editor gives new nodes negative ids, which the index leaves out."""
-        only_nodes = self.osmium.filter.EntityFilter(self.osmium.osm.NODE)
-        return self._again("n", self._file, only_nodes) if missing.min() < 0 else None
+        """An editor gives new nodes negative ids, which libosmium's index leaves out."""
+        return self._again("n", (None, (), ())) if missing.min() < 0 else None
 
     def _nodes_on_ways(self, ways: Objects, missing: Longs) -> Objects | None:
         """Some files have their places in the ways, and few nodes or none."""
-        return self._again("w", self._file, *self._filters) if 2 * len(missing) > len(ways.nodes) else None
+        return self._again("w", ((), self._wanted_ways, ())) if 2 * len(missing) > len(ways.nodes) else None
 
-    def _again(self, kind: str, file: Any, *handlers: Any) -> Objects:
-        self._write(self._folder / "more.opl", file, *handlers)
-        return _scan(self._folder / "more.opl", kind, ())
+    def _again(self, kind: str, wanted: tuple[Wanted, Wanted, Wanted]) -> Objects:
+        self._call(libosmium.select, self._file, self._more, wanted, None, None)
+        return _scan(self._more, kind, ())
 
-    def _write(self, path: Path, file: Any, *handlers: Any) -> None:
-        osmium = self.osmium
-        output = osmium.io.File(str(path), "opl,add_metadata=version,locations_on_ways=true")
-        with (
-            self._refusing(),
-            osmium.io.Reader(file) as reader,
-            osmium.SimpleWriter(output, _STEP, overwrite=True) as writer,
-        ):
-            if reader.header().has_multiple_object_versions:
-                raise ValueError("it is a history or a change file, not a map")
-            osmium.apply(reader, *handlers, writer)
+    def _call(self, function: Callable[..., None], *arguments: Any) -> None:
+        with self._refusing():
+            isolated("osmium", self._size, function, *arguments, folder=self._folder)
 
     @contextmanager
     def _refusing(self) -> Iterator[None]:
-        faults = RuntimeError, ValueError, IndexError, OverflowError, ExpatError, zlib.error
         try:
             yield
         except InputError:
             raise
-        except (*faults, self.osmium.InvalidLocationError) as error:
+        except StoppedError as error:
+            raise InputError(
+                f"{self._name} is no ordinary map: {error}. Download it again; or if you trust it, convert it to XML "
+                "first, with: osmium cat MAP.osm.pbf -o MAP.osm"
+            ) from None
+        except (RuntimeError, ValueError, IndexError, OverflowError, ExpatError) as error:
             if "No space left" in str(error):
                 raise OSError(str(error)) from error
             cause = "it is nested too deeply" if isinstance(error, RecursionError) else in_whole_words(error)
@@ -197,12 +170,20 @@ class OsmFile:
             ) from None
 
 
-def _pieces(path: Path, kind: str) -> Iterator[bytes]:
+def _repeated(ids: Path) -> set[int]:
+    """The keys that occur twice or more, without a sign."""
+    keys = np.concatenate([keys_of(text) for text in _pieces(ids)])
+    if np.any(keys[1:] < keys[:-1]):
+        keys.sort()
+    return set(keys[1:][keys[1:] == keys[:-1]].view(np.uint64).tolist())
+
+
+def _pieces(path: Path, kind: str = "") -> Iterator[bytes]:
     """Whole lines, in pieces that stay in cache, but for those with no object of this kind. The last is empty."""
     with path.open("rb") as file:
         while text := file.read(_STEP):
             text += file.readline()
-            if has_kind(text, ord(kind)):
+            if not kind or has_kind(text, ord(kind)):
                 yield text
     yield b""
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import i64, longs, status, u8
+from cython.cimports.byway._core.native.core import i64, longs, status, u8, u64
 from cython.cimports.byway._core.native.memory import address_of
 from cython.cimports.libc.math import NAN
 from cython.cimports.libc.string import memchr, memcmp, memcpy
@@ -167,3 +167,23 @@ def has_kind(text: bytes, kind: u8) -> bool:
         at = cython.cast(cython.p_const_uchar, memchr(at, ord("\n"), end - at))
         at = end if at == cython.NULL else at + 1
     return bool(at < end)
+
+
+def keys_of(text: bytes) -> Longs:
+    """Of lines such as w7: the kind (0 for a node, 1 for a way, 2 for a relation) times 2**60, plus the id."""
+    keys = np.empty(len(text) // 2 + 1, np.int64)
+    out = cython.cast(longs, address_of(keys))
+    count: i64 = 0
+    at: cython.p_const_uchar = text
+    end: cython.p_const_uchar = at + len(text)
+    while at < end:
+        kind: u64 = (at[0] == ord("w")) + 2 * (at[0] == ord("r"))
+        is_negative: cython.bint = at[1] == ord("-")
+        at += 1 + is_negative
+        own: u64 = 0
+        while at[0] >= ord("0"):  # bytes end in a null
+            own = 10 * own + at[0] - ord("0")
+            at += 1
+        out[count] = (kind << 60) + (0 - own if is_negative else own)
+        count, at = count + 1, at + 1
+    return keys[:count].copy()

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 from xml.parsers import expat
 
-from byway._core.errors import InputError, notify, printable, show
+from byway._core.errors import InputError, printable, remark, show
 from byway._io.files.source import Source
 
 Element = dict[str, Any]
@@ -27,15 +27,15 @@ def in_whole_words(text: object) -> str:
     return printable(textwrap.shorten(str(text)[:1000], 300, placeholder=" ..."))
 
 
-def heed_remark(name: str, remark: str, is_error: bool = False) -> None:
+def heed_remark(name: str, text: str, is_error: bool = False) -> None:
     """A server that runs out of time or memory still ends its answer properly, and says so only here."""
-    if is_error or re.search("error|timed out|out of memory", remark, re.IGNORECASE):
+    if is_error or re.search("error|timed out|out of memory", text, re.IGNORECASE):
         raise InputError(
-            f'{name} is incomplete: its server left the remark "{in_whole_words(remark)}". Download it again, with a '
+            f'{name} is incomplete: its server left the remark "{in_whole_words(text)}". Download it again, with a '
             "smaller area or a larger [timeout:] or [maxsize:]; or delete the remark, to use the part that came."
         )
-    if remark.strip():
-        notify(f'{name}: its server left the remark "{in_whole_words(remark)}".')
+    if text.strip():
+        remark("server's remark", in_whole_words(text))
 
 
 def json_elements(source: Source) -> list[Element]:

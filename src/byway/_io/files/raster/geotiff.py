@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.arrays import Flags, Floats, Longs
-from byway._core.errors import BywayError, InputError, check_installed, notify, show, show_all, show_bytes
+from byway._core.errors import BywayError, InputError, check_installed, show, show_all, show_bytes
 from byway._core.options import Option
 from byway._graph.geo.crs import check_definition
 from byway._io.files.isolation import Result, isolated
@@ -44,7 +44,10 @@ class Raster:
             size = show_bytes(self._window_bytes)
             raise InputError(f"{self.name} is stored in blocks of {size}; save it in tiles, with {_AS_TILES}.")
         if source.path is not None and os.path.exists(f"{source.path}.msk"):  # noqa: PTH110 (the name may be too long)
-            notify(f"{self.name}: the .msk file beside it is not read; to use that mask, store it inside the GeoTIFF.")
+            raise InputError(
+                f"{self.name} has a mask in a .msk file, which byway does not open; store the mask inside it, with "
+                "`gdal_translate --config GDAL_TIFF_INTERNAL_MASK YES FILE depth.tif`."
+            )
 
     def _header(self) -> windows.Header:
         try:

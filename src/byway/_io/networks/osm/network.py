@@ -93,14 +93,13 @@ def read_osm(source: Source) -> GraphBuilder:
 def _read_objects(source: Source, mode: Mode) -> tuple[Objects, Longs, list[Relation], int]:
     """The ways that may be open, the nodes that are not, the carriers' routes, and the number of turn restrictions."""
     turns = [f"restriction{ending}" for ending in ("", *(f":{key}" for key in mode.access))]
-    with open_osm(source, ["highway", "pier", *CARRIERS, *turns]) as file:
-        filters = file.osmium.filter
+    with open_osm(source) as file:
         classes = [("highway", name) for name in (*mode.speeds, *mode.by_leave)]
         carriers = [("route", name) for name in CARRIERS]
         file.select(
-            filters.KeyFilter("barrier", *mode.access),
-            filters.TagFilter(*classes, *carriers, ("man_made", "pier")),
-            filters.TagFilter(*(("type", name) for name in turns), *carriers),
+            ["barrier", *mode.access],
+            [*classes, *carriers, ("man_made", "pier")],
+            [*(("type", name) for name in turns), *carriers],
         )
         rules, aboard = key_groups(mode)
         ways = file.ways(rules, ["name", "ref"], ["bridge", "tunnel"], aboard)
