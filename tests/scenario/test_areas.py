@@ -160,8 +160,10 @@ def test_a_raster_opens_no_other_file(tiff, tmp_path):
     path = tiff([0.0, 1.0])
     for suffix in (".tif.aux.xml", ".tif.msk", ".tif.ovr", ".tfw", ".aux"):
         os.mkfifo(path.with_suffix(suffix))
-    with pytest.warns(byway.BywayWarning, match="msk file beside it is not read"):
-        assert graph.links_in(path) == [1]
+    with pytest.raises(byway.BywayError, match=r"mask in a \.msk file"):
+        graph.links_in(path)
+    path.with_suffix(".tif.msk").unlink()
+    assert graph.links_in(path) == [1]
 
 
 @pytest.mark.filterwarnings("ignore::rasterio.errors.NotGeoreferencedWarning")

@@ -224,10 +224,10 @@ def test_text_in_a_shapefile(field, cells, code_page, name, texts, tmp_path):
 
 @pytest.mark.parametrize("code_page", [None, "UTF-8", "System", "cp99999", 0xFE])
 def test_a_shapefiles_encoding_is_not_guessed(code_page, tmp_path):
-    path = with_text(tmp_path, b"name", [b"a", "Plzeň".encode("cp1250")], code_page)
+    path = with_text(tmp_path, b"name", [b"a", "Děčín".encode("cp1250")], code_page)
     with pytest.raises(byway.BywayError, match="encoding="):
         byway.read(path)
-    assert byway.read(path, encoding="cp1250").link_column("name").tolist() == ["a", "Plzeň"]
+    assert byway.read(path, encoding="cp1250").link_column("name").tolist() == ["a", "Děčín"]
 
 
 def with_text(folder, field, cells, code_page):
@@ -243,12 +243,6 @@ def test_a_number_that_gdal_reads_in_part_is_refused(tmp_path):
     table = saved(tmp_path / "a.shp", cost=[12.5, 3.0]).with_suffix(".dbf")
     table.write_bytes(table.read_bytes().replace(b"12.5", b"1x.5"))
     with pytest.raises(byway.BywayError, match="parsed incompletely"):
-        byway.read(tmp_path / "a.shp")
-
-
-def test_a_shapefile_needs_its_table(tmp_path):
-    saved(tmp_path / "a.shp").with_suffix(".dbf").unlink()
-    with pytest.raises(byway.BywayError, match=r"\.dbf file is missing.*one-way"):
         byway.read(tmp_path / "a.shp")
 
 

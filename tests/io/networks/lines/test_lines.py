@@ -299,7 +299,8 @@ def test_choosing_a_layer(tmp_path):
 def test_a_shapefile_that_names_no_encoding(tmp_path, encoding):
     frame(TOWN[:1], name=["Straße"]).to_file(tmp_path / "a.shp", encoding=encoding)
     (tmp_path / "a.cpg").unlink()
-    assert byway.read(tmp_path / "a.shp")._data.column("name").tolist() == ["Straße"]
+    given = None if encoding == "utf-8" else encoding
+    assert byway.read(tmp_path / "a.shp", encoding=given)._data.column("name").tolist() == ["Straße"]
 
 
 def test_shapes_are_never_taken_for_the_names_of_nodes(write):
@@ -312,7 +313,7 @@ def test_missing_parts_of_a_shapefile(tmp_path):
     with pytest.raises(byway.BywayError, match=r"name the \.shp"):
         byway.read(tmp_path / "a.dbf")
     (tmp_path / "a.dbf").unlink()
-    with pytest.warns(byway.BywayWarning, match=r"\.dbf file is missing"):
+    with pytest.raises(byway.BywayError, match=r"\.dbf file is missing.*one-way"):
         byway.read(tmp_path / "a.shp")
     (tmp_path / "a.shx").unlink()
     with pytest.raises(byway.BywayError, match=r"\.shx file is missing"):
