@@ -112,6 +112,11 @@ def test_plain_numbers_from_a_program_are_in_the_unit_of_the_header(write):
     assert first_row(write, ("note", "x"), ("demand", "5G"), "10Gbps")[0]["utilisation"] == 0.5
 
 
+def test_a_capital_b_could_be_bits_or_bytes(write):
+    with pytest.raises(ValueError, match='"10GB" could be bits or bytes; write "10Gbps"'):
+        first_row(write, ("capacity", "10GB"), ("demand", "5G"))
+
+
 @pytest.mark.parametrize("column", ["capacity_mbps", "other"])
 @pytest.mark.parametrize("change", [{"capacity": ["2x10G"]}, {"Capacity (Gbps)": [20]}])
 @pytest.mark.parametrize("capacity", [None, "100G"])

@@ -95,7 +95,7 @@ def test_direction_and_zeros():
 
 @pytest.mark.parametrize(
     "content",
-    ["1,2,5|2,3,1|1,3,9", "0,1,5|1,0,3|1,2,0", "0,1,2|1,2,3|2,0,1", "a,b,1|b,c,2|c,a,3", "u,v,w|0,1,2|1,0,2|1,2,0"],
+    ["1,2,5|2,3,1|1,3,9", "0,1,2|1,2,3|2,0,1", "a,b,1|b,c,2|c,a,3", "u,v,w|0,1,2|1,0,2|1,2,0"],
 )
 def test_three_links_are_no_matrix(write, content):
     rows = [row.split(",") for row in content.split("|")[-3:]]
@@ -105,9 +105,29 @@ def test_three_links_are_no_matrix(write, content):
 
 def test_a_square_that_could_be_either_is_settled_by_the_format(write):
     path = write("1,2,5,9\n2,3,1,9\n3,4,2,9\n4,1,7,9\n")
-    with pytest.raises(ValueError, match=r'format="matrix".*weight=3'):
+    with pytest.raises(ValueError, match='format="matrix" or format="edgelist"'):
         byway.read(path)
     assert (byway.read(path, weight=3).link_count, byway.read(path, format="matrix").link_count) == (4, 12)
+
+
+def test_three_rows_that_could_be_either(write):
+    path = write("0,1,5\n1,0,3\n1,2,0\n")
+    with pytest.raises(ValueError, match="could be a matrix or a list of links"):
+        byway.read(path)
+    assert [byway.read(path, format=form).link_count for form in ("edgelist", "matrix")] == [3, 6]
+
+
+def test_only_a_triangle_may_have_short_rows(write):
+    with pytest.raises(ValueError, match="line 3: the row has 2 values, but the matrix has 3 columns"):
+        byway.read(write(",A,B,C\nA,0,5,1\nB,7,4\nC,1,2,0\n"))
+    graph = byway.read(write(",A,B,C\nA,0\nB,7,0\nC,1,2,0\n"))
+    assert [link[:3] for link in links_of(graph)] == [("B", "A", 7), ("C", "A", 1), ("C", "B", 2)]
+
+
+def test_a_demand_may_have_other_nodes_as_rows_than_as_columns(write):
+    graph = byway.read(write("source,target\na,b\nb,x\nx,y\n"))
+    assert pairs(graph, write("village,x,y\na,5,6\nb,1,0\n", "od.csv")) == {("a", "x"): 5, ("a", "y"): 6, ("b", "x"): 1}
+    assert pairs(graph, write("village,x,y\na,5,6\n", "od.csv")) == {("a", "x"): 5, ("a", "y"): 6}
 
 
 def pairs(graph, given):

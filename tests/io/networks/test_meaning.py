@@ -272,10 +272,10 @@ def test_spreadsheet_errors_are_refused(write, row):
         ("[-],[-],[km]", "", ""),
     ],
 )
-def test_totals_and_units_are_skipped_aloud(write, above, between, below):
-    graph, said = heard(byway.read, write(f"source,target,length\n{above}\n1,2,1\n{between}\n2,3,2\n{below}\n"))
+def test_totals_and_units_are_skipped(write, above, between, below):
+    graph = byway.read(write(f"source,target,length\n{above}\n1,2,1\n{between}\n2,3,2\n{below}\n"))
     assert (graph.nodes, arcs_of(graph)) == ((1, 2, 3), [(1, 1), (2, 2)])
-    assert "skipped" in said
+    assert graph._data.remarks["skipped"]
 
 
 @pytest.mark.parametrize("name", ["link_id", "gid", "FID", "OBJECTID", "ogc_fid", "EdgeID"])

@@ -269,28 +269,34 @@ def test_a_dump_cut_anywhere_is_never_silently_wrong(dialect, read):
             re.sub(r"(?m)^  +[a-zA-NP-Z].*\n", "", junos_ospf(PAIR)),
             "without their links; run `show ospf database extensive`",
         ),
+        (
+            "OSPF Router with id(10.0.0.1)\nDisplaying Router Link States(Area 0.0.0.0)\nLink ID ADV Router\n",
+            "without their",
+        ),
+        (re.sub(r"(?s)(.*IS Neighbor[^\n]*).*", r"\1", isis("arista", PAIR)), "stops at a metric"),
         (isis("ios", PAIR).replace("0x51C0 ", "? ", 1), 'line 4: the header of LSP "a.00-00"'),
         (isis("ios", PAIR).replace("Metric: 5 ", "Metric: 16777216 "), "no metric 16777216"),
         (ospf("ios", PAIR).replace("OSPF Router", "OSPFv3 Router"), "OSPFv3"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_refusals(text, message, read):
     with pytest.raises(byway.BywayError, match=message):
         read(text)
 
 
-def test_a_gap_in_a_dump_that_ends_gets_a_notice(read):
-    graph, said = read(isis("ios", TRIANGLE).partition("c.00-00")[0] + "a#\n")
-    assert links(graph) == expected(PAIR)
-    assert re.search('routers list "c", .* `show isis database verbose`', said)
+def test_a_gap_in_a_dump_that_ends_is_refused(read):
+    text = isis("ios", TRIANGLE).partition("c.00-00")[0] + "a#\n"
+    with pytest.raises(ValueError, match=r'routers list "c", .* `show isis database verbose`.* delete the links'):
+        read(text)
+    assert links(read(re.sub(r".* c\.00\n(?:    .*\n)*", "", text))[0]) == expected(PAIR)
 
 
 def test_junos_without_extensive_hides_the_overload_bit(read):
-    graph, said = read(re.sub(r"(?s)  Header:.*?(\n\n(?=\S)|\Z)", "\n", isis("junos", TRIANGLE)))
-    assert links(graph) == expected(TRIANGLE)
-    assert "overload bit; run `show isis database extensive`" in said
-    assert "overload bit" in read(isis("junos", TRIANGLE).replace("    Checksum: ", "", 1))[1]
+    text = isis("junos", TRIANGLE)
+    for brief in (re.sub(r"(?s)  Header:.*?(\n\n(?=\S)|\Z)", "\n", text), text.replace("    Checksum: ", "", 1)):
+        with pytest.raises(ValueError, match="overload bit; run `show isis database extensive`"):
+            read(brief)
 
 
 @pytest.mark.parametrize("dialect", DIALECTS)
@@ -395,7 +401,7 @@ def test_narrow_metrics_count_where_no_wide_one_does(read):
 def test_topologies_stay_apart(dialect, line, read):
     graph, said = read(re.sub(r"(Hostname *: +a\b.*\n)", rf"\1{line}\n", isis(dialect, PAIR)))
     assert links(graph) == expected(PAIR)
-    assert said.endswith('read the standard topology, and not "IPv6".')
+    assert (said, graph._data.remarks["other topologies"]) == ("", ["IPv6"])
 
 
 def test_ipv6_alone_has_its_own_overload_bit(read):
@@ -496,7 +502,9 @@ def test_levels_areas_and_instances_stay_apart(read):
     for text, options in ((levels, {"level": 1}), (areas, {"area": 1}), (levels + areas, {"area": "0.0.0.1"})):
         graph, said = read(text, **options)
         assert (links(graph), said) == (expected(PAIR, "area" in options), "")
-    assert "both IS-IS and OSPF" in read(levels + areas)[1]
+    with pytest.raises(byway.BywayError, match='both IS-IS and OSPF; give format="isis" or format="ospf"'):
+        read(levels + areas)
+    assert links(read(levels + areas, format="isis")[0]) == expected(TRIANGLE)
     with pytest.raises(byway.BywayError, match=r"no area 0\.0\.0\.0, but area 0\.0\.0\.1, area 0\.0\.0\.2; choose"):
         read(areas.replace("Area 0", "Area 2"))
 

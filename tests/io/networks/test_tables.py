@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import math
 import random
 
@@ -11,6 +12,7 @@ import byway
 from byway._io.files.options import Options
 from byway._io.files.source import Source
 from byway._io.files.text.cells import Rows
+from byway._scenario.trips.demand import read_demand
 
 from support.samples import expected_links, links_of, told
 
@@ -41,6 +43,9 @@ def german(number):
         table('"Node A","Node B","delay"', '"{}","{}","{}"', "{:,}".format),
         table("# source,target,weight"),
         table(",FromNodeId,ToNodeId,capacity,time", "0,{},{},900,{}"),
+        table("source,target,cost,,", "{},{},{},,checked"),
+        table("NO;FROMNODENO;TONODENO;LENGTH", "1;{};{};{}km"),
+        json.dumps([{"from": a, "to": b, "cost": w} for a, b, w in ROWS]),
         table("cost|to|from", "{2}|{1}|{0}"),
         table("site_a,site_b,note,km", '{},{},"two\nlines, ""quoted""",{}'),
         table("", "{} {} {} # a remark"),
@@ -116,10 +121,27 @@ def test_names_with_commas_between_blanks(write):
     )
 
 
-def test_a_row_that_starts_with_a_hash_is_never_dropped_in_silence(write):
-    assert byway.read(write("source,target,km\n#1,b,1\nb,#1,2\n")).link_count == 2
-    with pytest.warns(byway.BywayWarning, match="line 2: skipped as a comment"):
-        assert byway.read(write("source,target,km\n#a,b,1\nb,c,2\n")).link_count == 1
+@pytest.mark.parametrize(
+    ("content", "count"),
+    [
+        ("source,target,km\n#a,b,1\nb,#a,2\n", 2),
+        ("source,target,km\n#1 Depot,a,1\na,b,1\n", 2),
+        ("#1 Depot,a,1\na,b,1\n", 2),
+        ('source,target,km\n#1 Depot,"a, b",1\nc,d,1\n', 2),
+        ("id,source,target,km\n#1,a,b,1\n#2,b,c,1\n", 2),
+        ("source,target,km\n#b,c,1\nb,d,2\n", 1),
+        ("source,target,km\n#7,8,1\n1,2,2\n", 1),
+        ("source,target,km\n#checked,twice,over\nb,c,2\n", 1),
+        ("#FromNodeId\tToNodeId\n1\t2\n2\t3\n", 2),
+    ],
+)
+def test_a_row_that_starts_with_a_hash_may_be_data(write, content, count):
+    assert byway.read(write(content)).link_count == count
+
+
+def test_a_header_is_not_taken_for_a_title(write):
+    with pytest.raises(ValueError, match='"id", "status"'):
+        byway.read(write("source,target\na,b\n")).changed(write("id,status\n1,closed\n", "changes.csv"))
 
 
 @pytest.mark.parametrize(
@@ -153,6 +175,17 @@ def test_a_row_that_starts_with_a_hash_is_never_dropped_in_silence(write):
         ("<!DOCTYPE html>\n<p>Not found\n", {}, "is a web page"),
         ("version https://git-lfs.github.com/spec/v1\nsize 12\n", {}, "is a Git LFS pointer"),
         ("", {}, "no rows of data"),
+        ("source,target,km\n#a,b,1\nb,c,2\n", {}, 'line 2: "#a" could start a row or a comment; put it in quotes'),
+        ("source;target;km\na;b;900\nb;c;1.250\n", {}, 'line 3: the point in weight "1.250" .* give decimal_mark='),
+        ('[{"source": 1, "target": 2}, 3]', {}, "one object for each row"),
+        ("$VISION\n* K\xf6ln\n".encode("cp1252"), {}, "is a Visum file"),
+        ("$O;D3\n* From To\n7.00 8.00\n", {}, "is a Visum matrix"),
+        ("c Base\nt nodes init\na* 1 0 0\n", {}, "is an Emme network"),
+        ("A:r1# show\nRtr Base ISIS Instance 0 Database (detail)\n", {}, "is a Nokia IS-IS dump"),
+        ("<r1> display\n   Database information for ISIS(7)\n".encode("utf-16"), {}, "is a Huawei IS-IS dump"),
+        (' 0 SD instance=main area=backbone type="router"\n', {}, "is a MikroTik OSPF dump"),
+        ("area 0.0.0.0\n\n\trouter 192.0.2.1\n\t\tdistance 0\n", {}, "is a BIRD OSPF dump"),
+        ('{"routerId": "192.0.2.1", "routerLinkStates": [{"lsaAge": 1}]}', {}, "FRRouting's JSON.* without `json`"),
     ],
 )
 def test_doubt_is_an_error_with_a_remedy(write, content, options, message):
@@ -236,11 +269,22 @@ def test_workbooks(tmp_path):
     for row in [["source", "target", "km"], [1.0, "2", "1,5"], [2, 3, "=1+1"]]:
         other.append(row)
     book.save(tmp_path / "book.xlsx")
-    with pytest.warns(byway.BywayWarning, match='read sheet "Links"'):
-        assert links_of(byway.read(tmp_path / "book.xlsx")) == expected_links()
+    assert links_of(byway.read(tmp_path / "book.xlsx")) == expected_links()
     assert byway.read(tmp_path / "book.xlsx", sheet="Other", weight="hops").nodes == (1, 2, 3)
     with pytest.raises(ValueError, match='sheet "Other", row 3: the weight is missing'):
         byway.read(tmp_path / "book.xlsx", sheet="Other")
+    links.title = "Plan"
+    book.create_sheet("Trips")
+    for row in [["source", "target", "demand"], [*ROWS[0][:2], 7]]:
+        book["Trips"].append(row)
+    book.save(tmp_path / "book.xlsx")
+    with pytest.raises(
+        ValueError, match=r'several sheets that could be meant: "Plan", "Other", "Trips".*book.xlsx:Plan'
+    ):
+        byway.read(tmp_path / "book.xlsx")
+    graph = byway.read(tmp_path / "book.xlsx:Plan")
+    assert links_of(graph) == expected_links()
+    assert read_demand(graph._data, tmp_path / "book.xlsx").amounts.tolist() == [7]
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -1,5 +1,6 @@
 """Kinds of file that byway does not read. Each is called by its name, with a way to one that it does."""
 
+import re
 from collections.abc import Collection
 
 from byway._core.errors import InputError
@@ -49,6 +50,37 @@ _BY_SUFFIX = {
     ".gdbtablx": ("one part of a File Geodatabase", "name its .gdb folder"),
     ".lyrx": ("an ArcGIS layer style", _ITS_LAYER),
 }
+_OTHER_DUMP = (
+    "dump the same database on a router of FRRouting, Cisco, Juniper or Arista, or list the links in a CSV file "
+    "headed source,target,metric,reverse_metric"
+)
+_AS_DEMAND = "save it as CSV: a matrix with the zones as its first row and column, or rows of source,target,demand"
+_EMME = rb"(?:c[^\r\n]*+\s*+)*+t[ \t]++%b(?:[ \t]++init)?[ \t]*+[\r\n]"
+_BY_FIRST_LINE = {
+    rb"(?:strict\s+)?(?:di)?graph\s*(?:\w+|\"[^\"]*\")?\s*\{": ("a Graphviz file", "export it as CSV or GraphML"),
+    rb"<(?:!DOCTYPE )?html\b": ("a web page, perhaps from a failed download", "download the file itself"),
+    rb"version https://git-lfs\.": ("a Git LFS pointer", "fetch its data with `git lfs pull`"),
+    rb"\$VISION\b": (
+        "a Visum file",
+        "export the table that you need as a Shapefile, or copy it, from its line such as $LINK:NO;..., to a CSV file",
+    ),
+    rb"\$[VOES][MNR]{0,3}(?:;[ \t]*D[0-9]+)?[ \t]*[\r\n]": ("a Visum matrix", _AS_DEMAND),
+    _EMME % rb"(?:nodes|links)": ("an Emme network", "export its links as a Shapefile, or as CSV"),
+    _EMME % rb"matrices": ("an Emme matrix", _AS_DEMAND),
+    rb'\{\s*"(?:routerId|areas|vrfs|default)"(?s:.*)"(?:lsaAge|lsps?)"\s*:': (
+        "a link-state database in FRRouting's JSON",
+        "run the same command without `json`",
+    ),
+}
+_BY_ANY_LINE = {
+    rb"Rtr \S+ ISIS Instance [0-9]+ Database|Displaying Level [12] database": ("a Nokia IS-IS dump", _OTHER_DUMP),
+    rb"Rtr \S+ OSPFv[23] Instance [0-9]+ Link State Database": ("a Nokia OSPF dump", _OTHER_DUMP),
+    rb"Database information for ISIS\(": ("a Huawei IS-IS dump", _OTHER_DUMP),
+    rb"OSPF Process [0-9]+ with Router ID [0-9.]+\s": ("a Huawei OSPF dump", _OTHER_DUMP),
+    rb"(?:[0-9]+ [ A-Z]{0,9})?instance=\S+ area=\S+ type=": ("a MikroTik OSPF dump", _OTHER_DUMP),
+    rb"area [0-9.]+\s+router [0-9.]+\s+(?:distance [0-9]|unreachable)": ("a BIRD OSPF dump", _OTHER_DUMP),
+}
+_START_BYTES = 1 << 14
 _BY_XML_ROOT = {
     "gpx": ("a GPX file", _AS_LAYER),
     "FeatureCollection": ("a GIS layer in Geography Markup Language", _AS_LAYER),
@@ -75,7 +107,17 @@ def refuse_foreign(name: str, suffix: str, data: bytes) -> None:
         found = "a tar archive", _UNPACK
     elif data[:5].lower() == b"ncols" and b"cellsize" in data[:300].lower():
         found = "an Esri ASCII grid", _AS_RASTER
-    _refuse(name, found)
+    _refuse(name, found or _foreign_text(data[:_START_BYTES]))
+
+
+def _foreign_text(start: bytes) -> tuple[str, str] | None:
+    """By ASCII alone, so in any encoding."""
+    start = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    start = re.sub(rb"\A\s*+(?:[#%][^\r\n]*+\s*+)*+", b"", start)
+    found = [known for form, known in _BY_FIRST_LINE.items() if re.match(form, start, re.IGNORECASE)]
+    lines = b"\n" + start.replace(b"\r", b"\n")
+    found += [known for form, known in _BY_ANY_LINE.items() if re.search(rb"\n[ \t]*+(?:%b)" % form, lines)]
+    return next(iter(found), None)
 
 
 def refuse_foreign_xml(name: str, root: str) -> None:

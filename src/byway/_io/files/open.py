@@ -12,7 +12,7 @@ from byway._core.errors import InputError, MissingFileError, check_path, file_er
 from byway._core.storage.container import is_index
 from byway._core.storage.inputs import note_input
 from byway._io.files.foreign import refuse_foreign_archive
-from byway._io.files.kinds import GEODATABASE_CATALOGUE, LAYERS, TIFF, is_pbf
+from byway._io.files.kinds import GEODATABASE_CATALOGUE, LAYERS, TIFF, WORKBOOK, is_pbf
 from byway._io.files.limits import MAX_BYTES, Allowance, check_size
 from byway._io.files.options import Options
 from byway._io.files.source import Folder, Source
@@ -40,7 +40,9 @@ def open_file(path: str, options: Options, is_network: bool = False) -> Source:
     name, layer = split_part(path)
     if layer is not None:
         source = open_file(name, replace(options, layer=layer), is_network)
-        if source.kind not in LAYERS:
+        if source.kind == WORKBOOK:
+            source.options = replace(options, sheet=layer)
+        elif source.kind not in LAYERS:
             raise InputError(f"{name} has no layers; leave out :{layer}.")
         return source
     if is_index(path):

@@ -2,13 +2,14 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from byway._core.errors import InputError
 from byway._io.files.gis.drivers import open_layer
 from byway._io.files.gis.layer import SHAPE_NAMES, Layer, table_layer
-from byway._io.files.kinds import LAYERS, OSM
+from byway._io.files.kinds import LAYERS, OSM, WORKBOOK
 from byway._io.files.open import open_file, split_part
 from byway._io.files.options import Options
 from byway._io.files.source import Source
@@ -41,7 +42,9 @@ def open_side_source(
     if source.kind in LAYERS:
         layer = open_layer(source, dimensions, part, f"write {Path(source.name).name}:LAYER")
         return layer.sheet, layer
-    if part is not None:
+    if part is not None and source.kind == WORKBOOK:
+        source.options = replace(source.options, sheet=part)
+    elif part is not None:
         raise InputError(f"{source.name} has no layers; leave out :{part}.")
     sheet = read_table(source, is_header)
     found = table_layer(sheet, source)

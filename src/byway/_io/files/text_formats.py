@@ -2,7 +2,7 @@
 
 import re
 
-from byway._core.errors import InputError, notify
+from byway._core.errors import InputError
 from byway._core.options import Option
 from byway._io.files.kinds import TEXT
 from byway._io.files.source import Source
@@ -33,11 +33,6 @@ _SUFFIXES = {
     ".xlsx": "xlsx",
 }
 # Files that could pass for an edge list, and be misread as one.
-_FOREIGN = {
-    "a Graphviz file": rb"(?:strict\s+)?(?:di)?graph\s*(?:\w+|\"[^\"]*\")?\s*\{",
-    "a web page, perhaps from a failed download": rb"<(?:!DOCTYPE )?html\b",
-    "a Git LFS pointer, not the data": rb"version https://git-lfs\.",
-}
 _FOREIGN_SUFFIXES = {
     ".adjlist": "an adjacency list",
     ".lgl": "an adjacency list",
@@ -53,11 +48,16 @@ _DATABASES = {
         rb"\.00-00[ \t*]++(?:[0-9]++[ \t]++|Sequence: )?0x[0-9a-fA-F]++,?[ \t]",
     ),
     "ospf": (
-        rb"OSPF(?:v?3)? (?:Router with ID ?\(|(?:link state )?database, [Aa]rea [0-9])",
-        rb"Link States \(Area [0-9]",
+        rb"OSPF(?:v?3)? (?:Router with (?:ID|id) ?\(|(?:link state )?database, [Aa]rea [0-9])",
+        rb"Link States ?\(Area [0-9]",
         rb"LS Seq Number: (?:0x)?[0-9a-fA-F]{8}\s",
     ),
 }
+
+
+def is_records(source: Source) -> bool:
+    """Whether this text is a table in JSON: a list with an object for each row."""
+    return re.match(rb'\s*+\[\s*+\{\s*+"', source.utf8) is not None
 
 
 def is_telnet_log(data: bytes) -> bool:
@@ -78,9 +78,7 @@ def _link_state_format(source: Source, text: bytes) -> str | None:
     found = _protocols(text)
     found = [name for name in found if getattr(source.options, SCOPES[name]) is not None] or found
     if len(found) > 1:
-        notify(
-            f'{source.name} holds both IS-IS and OSPF, and IS-IS was read; for the other, give {Option.format:"ospf"}.'
-        )
+        raise InputError(f"{source.name} holds both IS-IS and OSPF; give {Option.format:isis} or {Option.format:ospf}.")
     return next(iter(found), None)
 
 
@@ -94,9 +92,10 @@ def detect_format(source: Source) -> str:
     if start.lower().startswith((b"%%matrixmarket", b"%matrixmarket")):
         return "matrix-market"
     start = re.sub(rb"\A(?:[#%~][^\r\n]*+\s*+)*+", b"", start)
-    foreign = [what for what, pattern in _FOREIGN.items() if re.match(pattern, start, re.IGNORECASE)]
-    if what := next(iter(foreign), _FOREIGN_SUFFIXES.get(source.plain_name.suffix.lower())):
+    if what := _FOREIGN_SUFFIXES.get(source.plain_name.suffix.lower()):
         raise InputError(f"{source.name} is {what}, which byway cannot read; get the network as CSV or GraphML.")
+    if is_records(source):
+        return "csv"
     for name, pattern in _OPENINGS.items():
         if re.match(pattern, start, re.IGNORECASE):
             return name

@@ -45,9 +45,9 @@ def _read_table(source: Source, is_matrix: bool | None = None) -> GraphBuilder:
         return names_ends(cells) or names_shapes(cells)
 
     if is_matrix or (is_matrix is None and not options.names_columns):
-        table = read_table_or_matrix(source, is_header, partial(find_matrix, is_sure=bool(is_matrix)))
+        table = read_table_or_matrix(source, is_header, partial(find_matrix, is_sure=bool(is_matrix)), _SHEETS)
     else:
-        table = read_table(source, is_header)
+        table = read_table(source, is_header, _SHEETS)
     if isinstance(table, Matrix):
         refuse_unused(source.name, options, *_FOR_MAPS)
         return replace(read_matrix(table, options), is_bare=True)
@@ -56,6 +56,7 @@ def _read_table(source: Source, is_matrix: bool | None = None) -> GraphBuilder:
     return read_table_or_lines(table, options, source, partial(read_edge_table, options=options))
 
 
+_SHEETS = ("link", "edge", "arc")
 _BARE = ("dimacs", "pace", "matrix-market", "pajek", "networkx-edgelist")
 _FOR_ANY_GRAPH = ("graphml", "gml", "json")
 """Bare, unless their nodes have places, or their links have names, capacities or the like."""

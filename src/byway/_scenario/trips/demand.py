@@ -121,7 +121,7 @@ def _open(data: GraphData, name: str, options: Options) -> Sheet | Matrix:
         return read_node_link_demand(source)
     if kind == "repetita":
         return _by_position(data, repetita.read_section(source, "DEMANDS", 4))
-    return read_table_or_matrix(source, names_pairs, _find_matrix)
+    return read_table_or_matrix(source, names_pairs, _find_matrix, ("demand", "trip", "od"))
 
 
 def _by_position(data: GraphData, sheet: Sheet) -> Sheet:

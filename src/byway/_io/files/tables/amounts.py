@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._core.errors import InputError, notify, show
+from byway._core.errors import InputError, show
 from byway._graph.weights import Place
 from byway._io.files.tables.headers import key, split_unit
 from byway._io.files.tables.sheet import Sheet
@@ -63,7 +63,10 @@ def read_rates(
     with np.errstate(over="ignore", invalid="ignore"):
         np.add.at(amounts, np.array(rows, np.int64), numbers * [rate.times * UNITS.get(rate.unit, 1) for rate in rates])
     if doubtful := next((text for text, own in parsed.items() if own and _AS_IF_BYTES.search(text)), None):
-        notify(f'{place(texts.index(doubtful))}: {show(doubtful)} was read as bits a second. For bytes, add "/s".')
+        raise InputError(
+            f"{place(texts.index(doubtful))}: {show(doubtful)} could be bits or bytes; "
+            f"write {show(doubtful[:-1] + 'bps')} for bits a second, or {show(doubtful + '/s')} for bytes."
+        )
     written = {rate.unit for rate in rates} - {""}
     if not written:
         return amounts, Unit(unit)

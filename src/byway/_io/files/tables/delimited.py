@@ -8,20 +8,21 @@ from functools import lru_cache
 import numpy as np
 
 from byway._core.arrays import Flags
-from byway._core.errors import InputError, counted, notify, show
+from byway._core.errors import InputError, counted, remark, show
 from byway._io.files.source import Source
 from byway._io.files.tables.axes import end_columns
 from byway._io.files.tables.headers import find_ends, key
 from byway._io.files.tables.matrix import Grid, trimmed
-from byway._io.files.tables.second_table import refuse_second_table
+from byway._io.files.tables.second_table import is_heading, refuse_second_table
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.cells import Rows
-from byway._io.files.text.columns import ERROR_CELLS, Column, is_number, span_sizes
+from byway._io.files.text.columns import ERROR_CELLS, Column, is_number
 
 IsHeader = Callable[[Sequence[str]], bool]
 SAMPLE_ROWS = 200
 _SAMPLE_BYTES = 1 << 18
 _COMMENTS = b"#%"
+_NUMBERED = re.compile(r"#[0-9]")
 _RARE_DELIMITERS = "#^~:$@!"
 _EXCEL_HINT = re.compile(rb'"?sep=([,;|\t])"?(?=[\r\n])')
 
@@ -46,7 +47,7 @@ class DelimitedText:
             rows = Rows.split(source, _find_delimiter(source, is_header))
         rows = _without_fences(rows)
         self._source, self._is_header, self._rows = source, is_header, rows
-        self._commented = rows.starting_with(_COMMENTS)
+        self._commented = _comments(rows)
         self._plain = np.flatnonzero(~self._commented)
         if not len(self._plain):
             raise InputError(f"{source.name} has no rows of data; check that it is the right file.")
@@ -58,25 +59,33 @@ class DelimitedText:
         def block(which: slice, columns: slice) -> Column:
             return rows[plain[which]].block(columns)
 
-        return Grid(self._source.name, self._top, len(plain), block, lambda row: rows.place(plain[row]))
+        return Grid(
+            self._source.name, self._top, len(plain), block, lambda row: rows.place(plain[row]), rows.width[plain]
+        )
 
     def sheet(self) -> Sheet:
         rows, commented, top = self._rows, self._commented, self._top
-        skipped, names = find_header(top, self._is_header, rows.place(self._plain[0]))
-        start = self._plain[skipped] + (names is not None)
+        skipped, names = find_header(top, self._is_header)
+        start, most = self._plain[skipped] + (names is not None), len(top[skipped])
         if names is None and start and commented[start - 1]:
-            names = _commented_header(rows.cells(start - 1), len(top[skipped]), self._is_header)
+            names = _commented_header(rows.cells(start - 1), most, self._is_header)
         width = len(names) if names else Counter(len(trimmed(cells)) for cells in top[skipped:]).most_common(1)[0][0]
-        body = _drop_comments(rows[start:], commented[start:], width)
+        body = rows[start:][~commented[start:]] if commented[start:].any() else rows[start:]
+        if names and most > width:  # the header ends in empty cells, which may stand over filled ones
+            width = max(width, int(body.filled_width()[body.width <= most].max(initial=0)))
         _check_one_table(body, names or [], width)
         _check_widths(body, width, names is not None)
         remarks = "\n".join(" ".join(cells) for _, cells in rows[: min(start, SAMPLE_ROWS)])
-        numbers = [str(number + 1) for number in range(width)]
         column = lru_cache(4)(body.column)
-        return Sheet(self._source.name, names or numbers, column, body.place, names is not None, remarks)
+        return Sheet(self._source.name, headings(names, width), column, body.place, names is not None, remarks)
 
 
-def find_header(top: Sequence[list[str]], is_header: IsHeader, place: str) -> tuple[int, list[str] | None]:
+def headings(names: list[str] | None, width: int) -> list[str]:
+    """A table with no header has its columns numbered."""
+    return names + [""] * (width - len(names)) if names else [str(number + 1) for number in range(width)]
+
+
+def find_header(top: Sequence[list[str]], is_header: IsHeader) -> tuple[int, list[str] | None]:
     """How many title rows come first, and the header's names if one follows them."""
     top = [trimmed(cells) for cells in top]
     width = Counter(map(len, reversed(top))).most_common(1)[0][0]
@@ -86,7 +95,8 @@ def find_header(top: Sequence[list[str]], is_header: IsHeader, place: str) -> tu
         repeats = any(map(is_number, cells)) and any(set(cells[:2]) & set(other[:2]) for other in below)
         is_title = any(len(other) > len(cells) and is_header(other) for other in below[:5])
         if is_header(cells) and not repeats and not is_title:
-            return row, cells
+            is_data = row and _is_headed_by(top[row - 1], cells, is_header)
+            return (row - 1, top[row - 1]) if is_data else (row, cells)
         if len(cells) >= width and all(map(is_number, cells[-1:])):
             break
     row = 0
@@ -95,8 +105,15 @@ def find_header(top: Sequence[list[str]], is_header: IsHeader, place: str) -> tu
             break
         row += 1
     if row:
-        notify(f"{place}: {show(' '.join(top[0]))} was taken for a title, and skipped.")
+        remark("skipped", f"the title {show(' '.join(top[0]))}")
     return row, top[row] if _stands_out(top[row], top[row + 1 :]) else None
+
+
+def _is_headed_by(above: list[str], cells: list[str], is_header: IsHeader) -> bool:
+    """Whether a row has just one word of a header, as "1, closed" has, and stands below as many words."""
+    known = [cell for cell in cells if is_header([cell]) or is_heading(cell)]
+    are_words = len(above) >= len(cells) > 1 and any(map(is_heading, above)) and not any(map(is_number, above))
+    return are_words and len(known) == 1 and is_header(known)
 
 
 def _stands_out(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
@@ -166,22 +183,33 @@ def _without_fences(rows: Rows) -> Rows:
     return rows[1:-1] if is_fenced else rows
 
 
-def _drop_comments(rows: Rows, commented: Flags, width: int) -> Rows:
-    """A row that starts with # is a comment, unless its first cell is a node that other rows name too."""
-    lookalikes = np.flatnonzero(commented & (rows.width == width))
-    firsts = rows[lookalikes].column(0).texts()
-    lookalikes = lookalikes[[len(first) > 1 and first[1] not in " #%" for first in firsts]]
-    if len(lookalikes):
-        named = ERROR_CELLS.union(rows.column(1).texts())
-        is_data = np.array([first in named for first in rows[lookalikes].column(0).texts()])
-        commented[lookalikes[is_data]] = False
-        doubtful = lookalikes[~is_data]
-        if len(doubtful):
-            notify(
-                f"{rows.place(doubtful[0])}: skipped as a comment ({counted(len(doubtful), 'such row')}). "
-                f"If {show(rows.cells(doubtful[0])[0])} is a node, put it in quotes."
-            )
-    return rows[~commented] if commented.any() else rows
+def _comments(rows: Rows) -> Flags:
+    """Which rows are comments. One that starts with # or %, but has the form of the others, may be data."""
+    marked = rows.starting_with(_COMMENTS)
+    if not marked.any() or marked.all():
+        return marked
+    plain = rows[~marked]
+    model = plain.cells(len(plain) // 2)
+    alike = [
+        (row, cells[0])
+        for row in np.flatnonzero(marked & (rows.width >= len(trimmed(model)))).tolist()
+        if (cells := rows.cells(row))[0][1:2] not in " \t#%" and len(trimmed(cells)) <= len(model)
+        if all(is_number(own) or not own for own, other in zip(cells[1:], model[1:], strict=False) if is_number(other))
+    ]
+    if not alike:
+        return marked
+    firsts = plain[1:].column(0)
+    named = ERROR_CELLS.union(plain.column(0).coded()[0], rows.column(1).coded()[0])
+    are_numbers = len(firsts) > 0 and firsts.is_numeric()
+    for row, first in alike:
+        is_struck_out = first[1:] in named or (are_numbers and is_number(first[1:]))
+        is_on_top = rows.line[row] < plain.line[0] and not any(map(is_number, rows.cells(row)[1:]))
+        if first in named or (_NUMBERED.match(first) and not is_struck_out):
+            marked[row] = False
+        elif rows.delimiter and not is_struck_out and not is_on_top:
+            problem = f"{show(first)} could start a row or a comment"
+            raise rows.source.error(rows.line[row], f"{problem}; put it in quotes, or put a blank after the {first[0]}")
+    return marked
 
 
 def _check_one_table(rows: Rows, names: list[str], width: int) -> None:
@@ -194,14 +222,11 @@ def _check_one_table(rows: Rows, names: list[str], width: int) -> None:
 def _check_widths(rows: Rows, width: int, has_header: bool) -> None:
     """A cell too many, or too few between blanks, would shift the columns. Empty cells at the end are harmless."""
     rows = rows[np.flatnonzero(rows.width != width)]
-    last = rows.spans[rows.first + rows.width - 1]
-    one_empty_more = (rows.width == width + 1) & (span_sizes(last) == 0)
-    for row in np.flatnonzero(~one_empty_more).tolist():
-        cells = rows.cells(row)
-        if any(cells[width:]) or (len(cells) < width and not (has_header and rows.delimiter)):
-            expected = "the header has" if has_header else "the other rows have"
-            remedy = "put quotes round a cell that holds the delimiter" if len(cells) > width else "fill in the rest"
-            raise rows.source.error(rows.line[row], f"{counted(len(cells), 'cell')}, but {expected} {width}; {remedy}")
+    is_short = (rows.width < width) & (not (has_header and rows.delimiter))
+    for line, cells in rows[is_short | (rows.filled_width() > width)]:
+        expected = "the header has" if has_header else "the other rows have"
+        remedy = "put quotes round a cell that holds the delimiter" if len(cells) > width else "fill in the rest"
+        raise rows.source.error(line, f"{counted(len(cells), 'cell')}, but {expected} {width}; {remedy}")
 
 
 def names_pairs(cells: Sequence[str]) -> bool:

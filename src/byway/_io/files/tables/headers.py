@@ -15,7 +15,7 @@ _PAIRS = "0 1, 1 2, a b, a z, u v, s t, i j, o d, f t".split(", ")
 _PLACES = set("node vertex station stop city router site zone end id bus taz n v".split())
 _DEVICES = set("device host switch pop junction name".split())
 _RISKS = set("srlg srg srng risk duct conduit trench cable fibre fiber".split())
-_GLUED = re.compile(r"(from|to|source|target|src|dst|start|end|[abft])(node|id|bus)(id)?")
+_GLUED = re.compile(r"(from|to|source|target|src|dst|start|end|[abft])(node|id|bus)(id|no|nr)?")
 # How a column's name marks it as holding for one direction, and its twin's for the other.
 _SIDES = [
     pair.split("/")

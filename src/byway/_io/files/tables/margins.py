@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from byway._core.errors import counted, notify, show
+from byway._core.errors import remark, show
 from byway._io.files.tables.headers import UNIT_OF, split_unit
 from byway._io.files.tables.second_table import is_heading, refuse_second_table
 from byway._io.files.tables.sheet import Sheet
@@ -39,11 +39,8 @@ def without_margins(sheet: Sheet, ends: tuple[int, int]) -> Sheet:
             skipped[row] = "a row of units"
         elif row and _is_total(sheet, ends, row, filled, row == count - 1):
             skipped[row] = "a total"
-    if skipped:
-        row, what = next(iter(skipped.items()))
-        cells = list(filter(None, _cells(sheet, row)))
-        rest = f" ({counted(len(skipped), 'such row')})" if len(skipped) > 1 else ""
-        notify(f"{sheet.place(row)}: {show(' '.join(cells))} was taken for {what}, and skipped{rest}.")
+    for row, what in skipped.items():
+        remark("skipped", f"{what}, {show(' '.join(filter(None, _cells(sheet, row))))}")
     sheet = _with_rate_units(sheet) if 0 in skipped else sheet
     return sheet.without_rows(list(skipped), count) if skipped else sheet
 

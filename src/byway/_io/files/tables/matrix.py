@@ -5,12 +5,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
-from byway._core.errors import InputError, counted, notify, show
+from byway._core.arrays import Longs
+from byway._core.errors import InputError, counted, remark, show
 from byway._core.options import Option
 from byway._graph.weights import Place
 from byway._io.files.tables.amounts import UNKNOWN, Unit, read_amounts, split_sum
+from byway._io.files.tables.axes import end_columns
 from byway._io.files.tables.headers import find_ends
 from byway._io.files.tables.margins import TOTAL
 from byway._io.files.text.columns import NO_VALUE, Column, is_number
@@ -31,6 +34,8 @@ class Grid(NamedTuple):
     block: Callable[[slice, slice], Column]
     """Some rows and columns, row by row. A row that is too short has empty cells."""
     place: Place
+    widths: Longs | None = None
+    """Of each row, in text. There a row that lacks a cell does not show which."""
     has_header: bool = False
     """Whether the first row is one for certain."""
     takes_rates: bool = False
@@ -102,7 +107,7 @@ def _are_values(rows: Sequence[Sequence[str]]) -> bool:
 
 def _labelled(grid: Grid, start: int, is_lenient: bool) -> Matrix | None:
     header, below = trimmed(grid.top[start]), grid.top[start + 1 :]
-    if len(below) < 2 or len(header) < 2 or not _are_values([cells[1:] for cells in below]):
+    if len(below) < 2 - is_lenient or len(header) < 2 or not _are_values([cells[1:] for cells in below]):
         return None
     firsts = [cells[0] for cells in below]
     widest = max(len(trimmed(cells)) for cells in below)
@@ -119,7 +124,8 @@ def _labelled(grid: Grid, start: int, is_lenient: bool) -> Matrix | None:
     shared = len(set(names) & set(firsts))
     are_renamed = is_square and not corner and not shared and _has_empty_diagonal([cells[1:] for cells in below])
     if 2 * shared <= min(len(names), len(firsts)) and not are_renamed:
-        if not is_lenient or find_ends(header, loosely=True) or (corner and not are_numbers):
+        may_be_a_list = corner and not are_numbers and any(map(is_number, firsts))
+        if not is_lenient or find_ends(header, loosely=True) or end_columns(header) or may_be_a_list:
             return None
     elif are_numbers and not header[0] and not grid.has_header and not _are_ids(names, below):
         return None
@@ -178,19 +184,23 @@ def _is_plainly_matrix(grid: Grid, body: list[list[str]], size: int, names: list
         if is_hollow or is_symmetric or (names is None and (is_demand or size > 12)):
             return True
         if names is None:
-            raise InputError(
-                f"{grid.title} is a square of numbers, which could be a matrix or a list of links; "
-                f"give {Option.format:matrix}, or name the weight's column, as in {Option.weight:3}."
-            )
+            raise _either(grid)
         return False
     ids = {cell for cells in body for cell in cells[:2]}
     if is_symmetric and {cell for cells in body for cell in cells} <= {"0", "1"} and names is None:
         return True
     could_be_links = ids == set(map(str, range(len(ids)))) and all(cells[0] != cells[1] for cells in body)
     if is_hollow and could_be_links and not is_symmetric and names is None and not is_demand:
-        notify(f"{grid.title} was read as three links. If it is a matrix, give {Option.format:matrix}.")
+        raise _either(grid)
     names_ends = names is not None and not names[0].isdigit() and find_ends(names, loosely=True)
     return is_hollow and (is_symmetric or not (could_be_links or names_ends))
+
+
+def _either(grid: Grid) -> InputError:
+    return InputError(
+        f"{grid.title} is a square of numbers, which could be a matrix or a list of links; "
+        f"give {Option.format:matrix} or {Option.format:edgelist}."
+    )
 
 
 def _has_empty_diagonal(body: Sequence[Sequence[str]]) -> bool:
@@ -208,6 +218,12 @@ def _values(grid: Grid, top: int, left: int, width: int) -> tuple[NDArray[Any], 
     height = grid.height - top
     if height * width > min(MAX_CELLS, 1000 + 20 * height * max(map(len, grid.top[top:]))):
         raise InputError(f"{grid.title}: a matrix of {height:,} by {width:,} is too large; list its links, one a row.")
+    counts = np.full(height, width) if grid.widths is None else grid.widths[top:] - left
+    is_triangle = any(np.array_equal(counts, np.arange(height) + diagonal) for diagonal in (0, 1))
+    if counts.min() < width and not is_triangle:
+        row = int((counts < width).argmax())
+        problem = f"the row has {counted(counts[row], 'value')}, but the matrix has {width} columns"
+        raise InputError(f"{grid.place(top + row)}: {problem}; add what is missing, with 0 or an empty cell for none.")
     cells = grid.block(slice(top, grid.height), slice(left, left + width))
     if not all(text.lower() in NO_VALUE or is_number(text) for text in grid.top[top][left:]):
         marks = {"x": "", "X": "", "\u2013": "", "\u2014": "", "∞": "inf"}
@@ -227,5 +243,5 @@ def without_totals(matrix: Matrix) -> Matrix:
     totals = [side.pop() for side in (rows, columns) if len(side) > 2 and TOTAL.fullmatch(str(side[-1]))]
     if not totals:
         return matrix
-    notify(f"{matrix.title}: {show(totals[0])} was taken for the totals, and skipped.")
+    remark("skipped", f"the totals, {show(totals[0])}")
     return Matrix(matrix.title, matrix.values[: len(rows), : len(columns)], matrix.place, rows, columns, matrix.unit)

@@ -1,7 +1,7 @@
 """Opening a table in any of its forms: text, Parquet, an Excel workbook, or a data frame."""
 
 import copy
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from byway._core.errors import ArgumentTypeError, InputError, show_type
 from byway._graph.columns import plain_array
 from byway._io.files.gis.drivers import open_layer
-from byway._io.files.kinds import LAYERS, OSM, PARQUET, RASTER, WORKBOOK
-from byway._io.files.source import Source
+from byway._io.files.kinds import LAYERS, OSM, PARQUET, RASTER, TEXT, WORKBOOK
+from byway._io.files.source import Source, parse_json
 from byway._io.files.tables.amounts import UNKNOWN, Unit, read_amounts, split_sum
 from byway._io.files.tables.delimited import DelimitedText, IsHeader
 from byway._io.files.tables.matrix import Grid, Matrix, without_totals
@@ -21,19 +21,23 @@ from byway._io.files.tables.parquet import read_parquet
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.tables.workbook import Worksheet
 from byway._io.files.text.columns import Column, ValueColumn, as_text
+from byway._io.files.text_formats import is_records
 
 FindMatrix = Callable[[Grid], Matrix | None]
 _GRID_ROWS = 30
 
 
-def read_table(source: Source, is_header: IsHeader) -> Sheet:
-    return _typed_columns(source) or _cells(source, is_header).sheet()
+def read_table(source: Source, is_header: IsHeader, titles: Collection[str] = ()) -> Sheet:
+    """`titles` are what a workbook may call the sheet that is wanted, in the singular."""
+    return _typed_columns(source) or _cells(source, is_header, titles).sheet()
 
 
-def read_table_or_matrix(source: Source, is_header: IsHeader, find: FindMatrix) -> Sheet | Matrix:
+def read_table_or_matrix(
+    source: Source, is_header: IsHeader, find: FindMatrix, titles: Collection[str]
+) -> Sheet | Matrix:
     if sheet := _typed_columns(source):
         return sheet_matrix(sheet, find) or sheet
-    cells = _cells(source, is_header)
+    cells = _cells(source, is_header, titles)
     return find(cells.grid()) or cells.sheet()
 
 
@@ -44,11 +48,20 @@ def _typed_columns(source: Source) -> Sheet | None:
         raise InputError(f"{source.name} is {what}, but a table is needed here; give one, such as a CSV file.")
     if source.kind in LAYERS:
         return open_layer(source, [], source.options.layer, f"write {Path(source.name).name}:LAYER").sheet
+    if source.kind == TEXT and is_records(source):
+        return _records(source)
     return read_parquet(source) if source.kind == PARQUET else None
 
 
-def _cells(source: Source, is_header: IsHeader) -> DelimitedText | Worksheet:
-    return (Worksheet if source.kind == WORKBOOK else DelimitedText)(source, is_header)
+def _records(source: Source) -> Sheet:
+    records = parse_json(source)
+    if not all(isinstance(record, dict) for record in records):
+        raise InputError(f"{source.name} lists other things among its objects; give one object for each row.")
+    return Sheet.of_records(source.name, records, lambda row: f"{source.name}, record {row + 1}", source.options)
+
+
+def _cells(source: Source, is_header: IsHeader, titles: Collection[str]) -> DelimitedText | Worksheet:
+    return Worksheet(source, is_header, titles) if source.kind == WORKBOOK else DelimitedText(source, is_header)
 
 
 def frame_sheet(table: Any, title: str, decimal_mark: str | None = None) -> Sheet:

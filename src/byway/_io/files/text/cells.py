@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from byway._core.arrays import Flags, Longs
 from byway._core.errors import show
 from byway._io.files.source import Source
-from byway._io.files.text.columns import TextColumn
+from byway._io.files.text.columns import TextColumn, span_sizes
 from byway._io.files.text.scanner import ScanError, Scanner
 from byway._io.files.text.values import read_texts
 
@@ -47,6 +47,13 @@ class Rows:
 
     def cells(self, row: int) -> list[str]:
         return read_texts(self.text, self.spans[self.first[row] : self.first[row] + self.width[row]])
+
+    def filled_width(self) -> Longs:
+        """Of each row, without the empty cells at its end."""
+        if not len(self):
+            return self.width
+        filled = np.flatnonzero(span_sizes(self.spans))  # every row has one
+        return filled[np.searchsorted(filled, self.first + self.width) - 1] + 1 - self.first
 
     def place(self, row: int) -> str:
         return self.source.at(self.line[row])

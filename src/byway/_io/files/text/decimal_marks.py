@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
-from byway._core.errors import InputError, notify, show
+from byway._core.errors import InputError, remark, show
 from byway._core.options import Option
 from byway._graph.weights import Place
 from byway._io.files.tables.headers import SOURCES, TARGETS, words
@@ -58,10 +58,6 @@ class FileMarks:
     def sure(self) -> str | None:
         return next(iter(self.shown)) if len(self.shown) == 1 else None
 
-    @property
-    def has_commas(self) -> bool:
-        return any("," in text for _, texts in self._numeric for text in texts)
-
 
 def _holds_amounts(name: str, texts: list[str]) -> bool:
     found = set(words(name))
@@ -86,23 +82,18 @@ def choose_mark(
     row = next((row for row, text in enumerate(texts) if _EITHER_WAY.fullmatch(text)), None)
     if row is None or (own and given in (None, own)):
         return own or "."
-    mark, said = own or file.sure or given, f"{place(row)}: numbers such as {show(texts[row])} were read with a decimal"
-    if mark is not None:
+    if mark := own or file.sure or given:
         if mark != (given or texts[row][-4]):
-            witness = "other rows have" if own else f"column {show(file.shown[mark])} has"
-            notify(f"{said} {_NAMES[mark]}, as {witness} one. If that is wrong, write the file's numbers all one way.")
+            witness = "its own column" if own else f"column {show(file.shown[mark])}"
+            remark("decimal mark", f"a {_NAMES[mark]} in numbers such as {show(texts[row])}, as {witness} shows")
         return mark
-    comma = next((row for row, text in enumerate(texts) if "," in text and _EITHER_WAY.fullmatch(text)), None)
-    if comma is not None and delimiter != ";":
+    usual = "," if delimiter == ";" else "."
+    doubtful = (
+        at for at, text in enumerate(texts) if _EITHER_WAY.fullmatch(text) and (text[-4] != usual or file.shown)
+    )
+    if (row := next(doubtful, None)) is not None:
         raise InputError(
-            f"{place(comma)}: the comma in {noun} {show(texts[comma])} could mark decimals or thousands; "
-            f'give {Option.decimal_mark:","} or {Option.decimal_mark:"."}.'
+            f"{place(row)}: the {_NAMES[texts[row][-4]]} in {noun} {show(texts[row])} could mark decimals or "
+            f'thousands; give {Option.decimal_mark:","} or {Option.decimal_mark:"."}, whichever marks decimals.'
         )
-    if comma is not None:
-        return ","
-    if delimiter == ";" and not file.shown and file.has_commas:
-        notify(f'{said} comma, as semicolons imply. If the point marks decimals, give {Option.decimal_mark:"."}.')
-        return ","
-    if delimiter == ";" or file.shown:
-        notify(f'{said} point. If it marks thousands, give {Option.decimal_mark:","}.')
-    return "."
+    return usual

@@ -9,7 +9,7 @@ from byway._core.options import Option
 _MARKS = {
     (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "UTF-32",
     (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "UTF-16",
-    codecs.BOM_UTF8: "UTF-8",
+    (codecs.BOM_UTF8,): "UTF-8",
 }
 _DECLARATION = re.compile(rb"\s*<\?xml[^>]{0,100}encoding=[\"'](?!(?i:utf))([\w.-]+)")
 

@@ -2,6 +2,9 @@
 
 A cell is a span: its start and stop in the text, as the two halves of one word. Delimited text
 follows RFC 4180, except that blanks round a cell are dropped and any line end will do.
+
+pyarrow's reader is no substitute. It takes the rows after a stray quote into one cell, in silence;
+it has no lines to name, and no runs of blanks; and with it, reading takes 1.5 to 3 times as long.
 """
 
 import cython
@@ -61,6 +64,7 @@ class Scanner:
         filled: cython.bint = False
         self._skip_blanks()
         comment: cython.bint = text[self._at] == ord("#") or text[self._at] == ord("%")
+        comment = comment and not ord("0") <= text[self._at + 1] <= ord("9")  # "#1 Depot" may be a name
         if self._delimiter:
             self._simple_cells()
             filled = self._cells > first
@@ -71,7 +75,7 @@ class Scanner:
             self._cells += 1
             filled |= span >> 32 != cython.cast(i32, span)
             if self._cells - first > _WIDEST:
-                raise ScanError(line, f"the row has more than {MAX_COLUMNS:,} cells; give one link per line")
+                raise ScanError(line, f"the row has more than {MAX_COLUMNS:,} cells; check that each row ends its line")
             self._skip_blanks()
             if self._kinds[text[self._at]] == _LINE_END:
                 break

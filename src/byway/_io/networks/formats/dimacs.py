@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from byway._core.errors import InputError, notify, show
+from byway._core.errors import InputError, remark, show
 from byway._graph.builder import GraphBuilder
 from byway._io.files.source import Source
 from byway._io.files.text.cells import Rows
@@ -35,12 +35,10 @@ def read_dimacs(source: Source) -> GraphBuilder:
     if len(problem):
         nodes = _declared_nodes(problem, len(links))
         first = 0 if lowest == 0 and highest < nodes else 1
-        if not first:
-            notify(f"{source.name}: node 0 is used, so nodes are numbered from 0, not from 1 as usual.")
         builder = numbered_nodes(source.name, nodes, first, ends, links.place)
     elif highest < 2 * len(links) + MAX_UNLINKED:
         first = min(int(lowest), 1)
-        notify(f"{source.name} has no `p` line, so its nodes are taken to be {first} to {highest}.")
+        remark("numbering", f"nodes {first} to {highest}, as there is no `p` line")
         builder = numbered_nodes(source.name, highest + 1 - first, first, ends, links.place)
     else:
         builder = GraphBuilder.of_ends(ends[0], ends[1], place=links.place)

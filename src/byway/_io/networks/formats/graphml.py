@@ -5,7 +5,7 @@ from xml.parsers import expat
 import numpy as np
 
 from byway._core.arrays import Flags
-from byway._core.errors import InputError, notify, show
+from byway._core.errors import InputError, remark, show
 from byway._graph.builder import GraphBuilder
 from byway._graph.labels import Labels
 from byway._io.files.source import Source
@@ -83,7 +83,7 @@ class _Reader:
             changed += bool(directed[link]) and (at_source or not at_target)
             directed[link] &= at_source != at_target
         if changed and self._source.options.directed is None:
-            notify(f"{network.title}: links follow their arrows, and a line with none or two is two-way.")
+            remark("direction", "by the arrows; a line with none or two is two-way")
 
     def _start_drawing(self, name: str, attributes: dict[str, str]) -> str:
         """Of what yEd draws, labels and arrows matter."""

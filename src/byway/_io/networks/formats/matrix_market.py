@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from byway._core.errors import notify, show
+from byway._core.errors import remark, show
 from byway._graph.builder import GraphBuilder
 from byway._io.files.source import Source
 from byway._io.files.tables.matrix import Matrix
@@ -45,7 +45,7 @@ def read_matrix_market(source: Source) -> GraphBuilder:
     builder = numbered_nodes(source.name, int(size[0]), 1, ends, entries.place)
     set_only_weights(builder, entries.column(2) if weighted else None, source.options)
     if is_symmetric and source.options.directed:
-        notify(f"{source.name} is symmetric, so each entry stands for both directions, and its link stays two-way.")
+        remark("direction", "two-way, as each entry of a symmetric matrix stands for both directions")
         builder.two_way = True
     else:
         set_direction(builder, source.options, not is_symmetric)

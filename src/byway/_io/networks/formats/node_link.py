@@ -47,7 +47,7 @@ def _records(source: Source, document: Any, *keys: str) -> list[Record]:
     if len(found) != 1 or not isinstance(found[0], list) or not all(isinstance(item, dict) for item in found[0]):
         raise InputError(
             f"{source.name} is not node-link JSON: it needs one list of objects named "
-            f"{' or '.join(map(show, keys))}. Export it with networkx.node_link_data."
+            f"{' or '.join(map(show, keys))}. For a table, give a list with an object for each row, or CSV."
         )
     return found[0]
 

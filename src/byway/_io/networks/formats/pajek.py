@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from byway._core.arrays import Longs
-from byway._core.errors import InputError, counted, notify, show
+from byway._core.errors import InputError, counted, remark, show
 from byway._graph.builder import GraphBuilder
 from byway._io.files.source import Source
 from byway._io.files.text.cells import Rows
@@ -45,7 +45,7 @@ def read_pajek(source: Source) -> GraphBuilder:
         elif kind == "*matrix" and count is not None:
             sections.append(_matrix(body, count, first_mode if first_mode < count else 0))
         elif kind in ("*partition", "*vector", "*permutation", "*cluster"):
-            notify(f"{rows.place(start)}: the network ends here; the rest of the file was not read.")
+            remark("skipped", f"all from the {title} in line {rows.line[start]} on")
             break
         elif kind != "*network" or count is not None:
             raise source.error(
@@ -58,9 +58,7 @@ def read_pajek(source: Source) -> GraphBuilder:
     _describe_vertices(builder, vertices)
     values: Column = TextColumn(rows.text, links.value, None, source.options.decimal_mark)
     if links.value.any() and len(bare := values.gaps()):
-        notify(
-            f"{builder.place(bare[0])}: a link with no value weighs 1, as in Pajek ({counted(len(bare), 'such link')})."
-        )
+        remark("default weight", f"1, as in Pajek, for {counted(len(bare), 'link')} with no value")
         values = ValueColumn([text or "1" for text in values.texts()], values.decimal_mark)
     set_only_weights(builder, values if links.value.any() else None, source.options, "value")
     set_direction(builder, source.options, links.directed.astype(np.bool_))

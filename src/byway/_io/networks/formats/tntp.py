@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from byway._core.errors import BywayError, InputError, notify, show
+from byway._core.errors import BywayError, InputError, notify, remark, show
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._io.files.source import Source, parse_json
@@ -42,7 +42,7 @@ def read_tntp(source: Source) -> GraphBuilder:
             np.array(builder.labels.values) < _whole(source, tags, "FIRST THRU NODE")
         ).tolist()
     else:
-        notify(f"{source.name} has no <FIRST THRU NODE>, so routes may pass through every node, zones too.")
+        remark("zones", "routes may pass through them, as there is no <FIRST THRU NODE>")
     try:
         _read_coordinates(builder, source)
     except BywayError as error:
@@ -144,7 +144,8 @@ def read_trips(source: Source) -> Sheet:
         sheet.column(2).numbers(sheet.place, "flow").sum(),
     )
     if abs(declared - found) > 1e-3 * declared + 1:
-        notify(
-            f"{source.name}: <TOTAL OD FLOW> is {show(declared)}, but its flows sum to {found:.10g}; is it cut short?"
+        raise InputError(
+            f"{source.name}: <TOTAL OD FLOW> is {show(declared)}, but its flows sum to {found:.10g}. "
+            "If the file is cut short, copy it again; if it was edited, correct that line or remove it."
         )
     return sheet

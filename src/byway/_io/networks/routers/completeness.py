@@ -1,8 +1,8 @@
-"""Whether a dump is whole. One that was cut off is refused; one that has an end, but gaps, is read with a notice."""
+"""Whether a dump is whole. One that may have lost what routes depend on is refused."""
 
 from collections import Counter
 
-from byway._core.errors import InputError, counted, notify, show, show_all
+from byway._core.errors import InputError, counted, show, show_all
 from byway._io.networks.routers.adjacencies import Adjacencies
 from byway._io.networks.routers.databases import Database
 from byway._io.networks.routers.newest import Nodes
@@ -25,15 +25,12 @@ def check_counts(database: Database) -> None:
 
 
 def check_lsas(database: Database, lsas: list[Advertisement]) -> None:
-    source, live = database.source, [own for own in lsas if not own.is_purged]
-    endings = {listing.advertisements[-1] for listing in database.listings if listing.advertisements}
-    if partial := [own for own in live if own.lacks]:
-        first = next((own for own in partial if own in endings), partial[0])
-        rest = f", and {len(partial) - 1:,} more are not whole" * (len(partial) > 1)
+    if partial := [own for own in lsas if own.lacks and not own.is_purged]:
+        first, rest = partial[0], f", and {len(partial) - 1:,} more are not whole" * (len(partial) > 1)
         problem = f"the LSA{f' of {first.system}' * bool(first.system)} {first.lacks}{rest}"
-        if first in endings:
-            raise source.error(first.line, f"the dump is cut short: {problem}; {database.remedy}")
-        notify(f"{source.at(first.line)}: {problem}, so links may be missing; {database.remedy}.")
+        raise database.source.error(
+            first.line, f"the dump is cut short, or has lost lines: {problem}; {database.remedy}"
+        )
 
 
 def check_neighbours(database: Database, nodes: Nodes, found: Adjacencies, names: dict[Key, str]) -> None:
@@ -48,30 +45,26 @@ def check_neighbours(database: Database, nodes: Nodes, found: Adjacencies, names
         problem = "routers list transit networks, but the dump has no network LSAs"
         raise InputError(f"{source.name}: {problem}; {database.remedy}.")
     live = [own for own in absent if own.lister in linked or not linked]
-    if absent := live if _has_end(database) else live or absent:
-        line, missing = absent[0].link.line, show_all(dict.fromkeys(names[own.target] for own in absent), 5)
-        problem = f"routers list {missing}, for which the dump has no {kind}"
-        if live and not _has_end(database):
-            as_it_is = 'To read it as it is, add a last line with a prompt, such as "router#"'
-            raise source.error(line, f"{problem}, so it is cut short; {database.remedy}. {as_it_is}")
-        notify(f"{source.at(line)}: {problem}. If it is cut short, {database.remedy}.")
+    if live and any(listing.count is None for listing in database.listings):  # a count shows that none is lost
+        missing = show_all(dict.fromkeys(names[own.target] for own in live), 5)
+        problem = f"routers list {missing}, for which the dump has no {kind}, so it is not whole"
+        as_it_is = "To read an excerpt, delete the links that lead out of it"
+        raise source.error(live[0].link.line, f"{problem}; {database.remedy}. {as_it_is}")
     if unanswered := [own for own in found.one_sided if own.target == nodes.last]:
         problem = f"the dump stops in the {kind} of {show(names[unanswered[0].target])}, before it lists "
         problem += show(names[unanswered[0].lister])
         raise InputError(f"{source.name}: {problem}; {database.remedy}, with the prompt after it.")
-    _note_open_end(database, nodes)
+    if nodes.hides_overload:
+        raise InputError(f"{source.name} does not show every router's overload bit; {database.remedy}.")
+    _check_end(database)
 
 
-def _has_end(database: Database) -> bool:
-    return bool(database.scope) and all(listing.has_end for listing in database.listings)
-
-
-def _note_open_end(database: Database, nodes: Nodes) -> None:
+def _check_end(database: Database) -> None:
     source, last = database.source, database.listings[-1]
     links = last.advertisements[-1].neighbours if last.advertisements else []
+    if links and links[-1].line == unfinished_line(source) and source.data.endswith(b" %d" % links[-1].metric):
+        problem = "the file stops at a metric, which may be cut short. If it is whole, add a line end; if not"
+        raise source.error(links[-1].line, f"{problem}, {database.remedy}")
     if last.lacks_last_line and not last.has_end:
-        notify(f"{source.name} lacks the line that ends such a dump. If it is cut short, {database.remedy}.")
-    elif links and links[-1].line == unfinished_line(source):
-        notify(f"{source.at(links[-1].line)}: the file stops at a number. If that is cut short, {database.remedy}.")
-    if nodes.hides_overload:
-        notify(f"{source.name} does not show every router's overload bit; {database.remedy}.")
+        as_it_is = 'If it is whole, add a last line with a prompt, such as "router#"'
+        raise InputError(f"{source.name} lacks the line that ends such a dump; {database.remedy}. {as_it_is}.")

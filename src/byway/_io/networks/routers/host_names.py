@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 
-from byway._core.errors import InputError, notify, show
+from byway._core.errors import InputError, show
 from byway._io.networks.routers.databases import Database
 from byway._io.networks.routers.namesakes import Namesakes
 from byway._io.networks.routers.records import Advertisement, Key, Listed, Listing, Node
@@ -32,7 +32,7 @@ class Names:
             name = name or (min(whole[printed]) if len(whole[printed]) == 1 else printed)
             self._add(run, f"{name} ({system_id})" if len(ids_of[name]) > 1 and system_id else name, system_id)
         self._add_table(hostnames)
-        self._note_clashes()
+        self._refuse_clashes()
 
     def _add(self, run: list[Advertisement], name: str, system_id: str) -> None:
         self.owner |= dict.fromkeys(run, name)
@@ -50,16 +50,14 @@ class Names:
                     raise InputError(f"{self._database.source.name}: {both}; give each router its own host name.")
                 self._meanings[system_id] = names
 
-    def _note_clashes(self) -> None:
+    def _refuse_clashes(self) -> None:
         for listing in self._database.listings:
             seen: dict[str, Advertisement] = {}
             for lsp in (own for own in listing.advertisements if not own.lan and not own.fragment):
                 if (rival := seen.setdefault(self.owner[lsp], lsp)).sequence != lsp.sequence:
-                    notify(
-                        f"{self._database.source.at(lsp.line)}: {show(self.owner[lsp])} is also in line {rival.line}, "
-                        "and only the newer copy counts. If they are two routers, give each its own host name."
-                    )
-                    return
+                    problem = f"{show(self.owner[lsp])} is also in line {rival.line}, with another sequence number"
+                    remedy = "give each router its own host name, or delete the older copy"
+                    raise self._database.source.error(lsp.line, f"{problem}; {remedy}")
 
     def resolve(self, nodes: dict[Key, Node], listed: Listed) -> dict[Key, Listed]:
         """Each node's links, by the node that they lead to."""

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from byway._core.errors import InputError, counted, notify, show, show_all
+from byway._core.errors import InputError, counted, notify, remark, show, show_all
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.labels import Labels
@@ -33,7 +33,10 @@ def read_isis(source: Source) -> GraphBuilder:
     database = choose_database(source, ISIS, dump, level)
     check_counts(database)
     if not (last := dump.listings[-1]).advertisements and not last.has_end and level is None:
-        notify(f"{source.at(last.line)}: level {last.scope} has no LSPs. If the dump is cut short, {database.remedy}.")
+        if last.scope == ISIS.backbone != database.scope:
+            remedy = f"{database.remedy}, or give {Option.level:1}"
+            raise source.error(last.line, f"the dump stops before any LSP of level 2; {remedy}")
+        remark("dump", f"ends with no LSP of level {last.scope}")
     return _network(database, isis_nodes(database, dump.hostnames))
 
 
@@ -150,7 +153,7 @@ def _remarks(
     if found.guessed:
         notify(
             f"{name}: nothing shows which ends of the parallel links {ends(found.guessed)} belong together, so they "
-            "are paired by their metrics. If a circuit's metric differs by way, its failure may come out wrong."
+            "are paired by their metrics. A dump with interface addresses shows it."
         )
     if found.doubled:
         problem = f"{ends(found.doubled)} is listed twice, and read as two ports on the LAN"

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 from typing import NamedTuple
 
-from byway._core.errors import notify, show
+from byway._core.errors import remark
 from byway._io.networks.routers.databases import Database
 from byway._io.networks.routers.host_names import Names
 from byway._io.networks.routers.records import IPV6, STANDARD, Advertisement, Key, Neighbour, Node
@@ -104,7 +104,7 @@ def _topology(database: Database, lsps: list[Advertisement]) -> str:
     found = {link.topology for lsp in lsps if not lsp.lan for link in lsp.neighbours}
     chosen = IPV6 if IPV6 in found and STANDARD not in found else STANDARD
     if others := sorted(found - {chosen}):
-        notify(f"{database.source.name}: read the {chosen} topology, and not {show(', '.join(others))}.")
+        remark("other topologies", ", ".join(others))
     return chosen
 
 

@@ -20,10 +20,10 @@ _SEQUENCE = r"(?P<sequence>[0-9a-fA-F]{8})\b"
 _AREA = r"(?P<area>[0-9]{1,10}(?:\.[0-9]{1,3}){0,3})"
 
 _AROUND = (
-    ("process", rf"OSPF Router with ID ?\((?P<viewer>{ADDRESS})\)(?P<rest>.*)"),
+    ("process", rf"OSPF Router with (?:ID|id) ?\((?P<viewer>{ADDRESS})\)(?P<rest>.*)"),
     ("version_3", r"OSPFv3 |OSPF3 database|Area Scoped Link State Database"),
     ("context", r"(?:VRF Name|(?:OSPF )?[Ii]nstance): (?P<name>\S+)$"),
-    ("area", rf"[\w -]{{1,40}}? (?:Link States|Opaque-LSA) \(Area {_AREA}[ )]"),
+    ("area", rf"[\w -]{{1,40}}? (?:Link States|Opaque-LSA) ?\(Area {_AREA}[ )]"),
     ("junos_area", rf"OSPF (?:link state )?database, [Aa]rea {_AREA}$"),
     ("other_scope", r"OSPF (?:AS SCOPE|Link-Local)|(?:Type-5 )?AS External Link States"),
     ("prompt", PROMPT),
