@@ -1,10 +1,12 @@
 """A table goes to other libraries."""
 
+import polars
+import pyarrow
+
 import byway
 
 
-    import pyarrow
-
+def test_a_table_is_an_arrow_stream():
     graph = byway.Graph.from_edges(["a", "b", "a", "c"], ["b", "c", "c", 4], [1, 1, 2.5, 1], directed=False)
     for table in (
         byway.rank(graph),
