@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Hashable, Iterable
+from dataclasses import replace
 from typing import Any
 
 from byway._api.graph import Graph, data_of
@@ -80,6 +81,7 @@ def build_oracle(
         from byway._scenario.points.node_lists import read_sources
 
         sources = read_sources(data, check_path(sources), file_options(files or {}))
+        data = replace(data, files=data.files | inputs_so_far())
     chosen = None if sources is None else sorted({data.labels.number(node) for node in flat_labels(sources, "sources")})
     if chosen == []:
         raise InputError("the list of sources is empty; name at least one, or leave it out to serve all nodes.")

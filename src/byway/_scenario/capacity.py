@@ -74,7 +74,7 @@ def new_capacities(data: GraphData, cells: Column, place: Place, unit: str = "")
     """
     texts = cells.texts()
     has_unit = np.array([bool(split_sum(text)) or (unit in UNITS and is_number(text)) for text in texts], np.bool_)
-    plain, rates = np.flatnonzero(~has_unit & list(map(is_number, texts))), np.flatnonzero(has_unit)
+    plain, rates = np.flatnonzero(~has_unit & np.array(list(map(is_number, texts)), np.bool_)), np.flatnonzero(has_unit)
     capacities = np.full(len(texts), np.nan)
     if len(plain):
         capacities[plain] = cells.take(plain).numbers(lambda at: place(int(plain[at])), "capacity")

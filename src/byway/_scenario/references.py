@@ -62,7 +62,7 @@ def typed_links(data: GraphData, text: str, for_id: str | None = "") -> list[int
     if own and (own != text or data.link_names or "," not in text):
         return data.links_with_id(own)
     if (whole := typed_integer(text.removeprefix("position:").strip())) is not None:
-        link, owners = data.link_number(whole), data.own_id_owners(text) if for_id is not None else []
+        link, owners = data.link_number(whole), data.own_id_owners(text.strip()) if for_id is not None else []
         if others := [owner for owner in owners if owner != link]:
             raise InputError(
                 f"{text} is the position of {data.describe_link(link)}, counted from 0, and also the file's own id of "

@@ -16,7 +16,7 @@ from byway._graph.data import GraphData
 from byway._graph.numbering import flat_labels
 from byway._scenario.changes.changes import NOTHING, Changes, Cover, check_version
 from byway._scenario.changes.directions import with_reverses
-from byway._scenario.references import node_number, typed_links
+from byway._scenario.references import node_number, typed_id, typed_links
 from byway._scenario.stranded import stranded_nodes
 
 if TYPE_CHECKING:
@@ -116,7 +116,7 @@ class Scenario:
         failures = describe(self.changed.naming, self.nodes, self.links)
         if not self.has_changes:
             return f"Without {failures}"
-        return f"With the changes, and without {failures}" if self.has_failures else "With the changes"
+        return f"With the changes, and without {failures}" if self.nodes or self.links else "With the changes"
 
 
 def read_scenario(before: Changes, asked: Asked) -> Scenario:
@@ -148,8 +148,12 @@ def file_options(asked: Asked) -> "Options":
 
 def _with_table(changes: Changes, asked: Asked, two_way: bool | None) -> Changes:
     if isinstance(table := asked["changes"], Changes):
+        from byway._scenario.changes.grid import as_fine_as
+
         check_version(changes.base, table.base)
-        return table
+        return as_fine_as(changes, table)
+    if isinstance(table, list) and not table:
+        return changes
     from byway._scenario.changes.table import read_changes
 
     with noting_inputs() as files:
@@ -190,8 +194,18 @@ def _links(changes: Changes, asked: Asked, two_way: bool | None) -> Longs:
     links = NOTHING if many is None else _link_numbers(data, many)
     if one is not None:
         links = np.append(links, _link_numbers(data, [one]))
-    for own in () if ids is None else ids if isinstance(ids, Iterable) and not isinstance(ids, str) else [ids]:
+    ids = [] if ids is None else list(ids) if isinstance(ids, Iterable) and not isinstance(ids, str) else [ids]
+    for own in ids:
         links = np.append(links, data.links_with_id(own))
+    if two_way is False and data.twins is not None:
+        from byway._scenario.changes.named import refuse_one_direction
+
+        texts = [
+            typed_id(data, str(link))
+            for link in [one, *(many if type(many) is list else ())]
+            if isinstance(link, str | Typed)
+        ]
+        refuse_one_direction(data, [*filter(None, texts), *map(str, ids)])
     return with_reverses(changes, links, two_way)
 
 

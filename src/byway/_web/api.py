@@ -147,7 +147,7 @@ class Api:
             raise InputError(
                 'send JSON of the form {"queries": [{"source": ..., "target": ..., "without_node": ...}]}.'
             )
-        shared = {name: value for name, value in given.items() if name.startswith(("without", *CLOSING))}
+        shared = {name: value for name, value in given.items() if name != "queries"}
         asked = of_json(shared, CLOSING)
         scenario = self._read(asked)
         most = most if scenario.after is scenario.before else MAX_BATCH_WITHOUT_INDEX

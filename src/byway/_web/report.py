@@ -50,7 +50,7 @@ class Report:
 def check_page_name(path: str, inputs: Iterable[str]) -> str:
     """A page replaces only a page."""
     refuse_input(path, inputs)
-    if not path.lower().endswith((".html", ".htm")):
+    if not os.path.realpath(path).lower().endswith((".html", ".htm")):
         refuse_other_kind(path, "a page", ".html")
     return path
 

@@ -45,7 +45,7 @@ def is_index(path: str) -> bool:
 def check_index_name(path: str, inputs: Iterable[str]) -> str:
     """An index replaces only an index: one that starts as such, or a damaged one that is named so."""
     refuse_input(path, inputs)
-    if not path.lower().endswith(".byway") and not is_index(path):
+    if not os.path.realpath(path).lower().endswith(".byway") and not is_index(path):
         refuse_other_kind(path, "an index", ".byway")
     return path
 

@@ -23,6 +23,8 @@ from byway._graph.data import GraphData
 from byway._graph.network import Network
 from byway._routing.directions import Directions, find_capacities, is_positive
 from byway._routing.ecmp.loader import OUTCOME_WORDS, Loader, Routing, judge
+from byway._scenario.capacity import read_capacities
+from byway._scenario.changes.additions import Additions
 from byway._scenario.changes.changes import Changes
 from byway._scenario.changes.directions import reverse_links
 from byway._scenario.contingencies.contingencies import Contingencies
@@ -87,7 +89,8 @@ class Traffic:
         elif peak is not None:
             own = capacity if np.ndim(capacity) == 0 else list(capacity)[: data.as_read.link_count]
             with warnings.catch_warnings(action="ignore"):  # they are given for the network that is asked about
-                self.factor = Traffic(trips.on(data.as_read), own, workers, peak, False).factor
+                intact = Traffic(trips.on(_as_read(data, capacity)), own, workers, None, False, 1.0)
+            self.factor = _factor_for(peak, _highest(intact.utilisation(intact._by_direction(intact._loads))))
         self.load = self._by_direction(self._loads)
         self.delivered, lost = self._floats([delivered, self._matrix.total - delivered]).tolist()
         if lost:
@@ -219,6 +222,16 @@ class Traffic:
 
 def both_ways(data: GraphData, two_way: bool | None) -> bool | None:
     return True if two_way is None and data.is_bare else two_way
+
+
+def _as_read(data: GraphData, capacity: Any) -> GraphData:
+    """With the capacities of the changes, if there are no others."""
+    original, added = data.as_read, Additions.of(Changes.of(data))
+    if capacity is not None or read_capacities(original) is not None:
+        return original
+    return Additions(capacities=added.capacities[: original.link_count], counts_bits=added.counts_bits).applied_to(
+        original
+    )
 
 
 def _check_peak(peak: Any, capacity: Floats | None) -> None:

@@ -52,12 +52,9 @@ def edited(before: Changes, edits: Edits, two_way: bool | None) -> Changes:
     """A link opens or closes with its reverse, unless the edits say otherwise of that one."""
     changes, count = before, before.base.link_count
     opened, closed = (np.array(links, np.int64) for links in (edits.opened, edits.closed))
-    opened, closed = (
-        np.union1d(own, np.setdiff1d(with_reverses(before, own[own < count], two_way), other))
-        for own, other in ((opened, closed), (closed, opened))
-    )
     if len(opened):
-        changes = changes.opening(opened)
+        reverses = np.setdiff1d(with_reverses(before, opened[opened < count], two_way), closed)
+        changes = changes.opening(np.union1d(opened, reverses))
     if edits.weights and edits.factors:
         _refuse_both(before, edits.weights, edits.factors)
     if edits.weights:
@@ -68,7 +65,8 @@ def edited(before: Changes, edits: Edits, two_way: bool | None) -> Changes:
         changes = _extended(changes, edits.new_links)
     if edits.capacities:
         changes = with_capacities(changes, *_once_each(changes, edits.capacities, "capacities")[:2], edits.has_rates)
-    return changes.closing(edits.nodes, closed)
+    reverses = np.setdiff1d(with_reverses(changes, closed, two_way), opened)  # a contraflow lane is no longer one
+    return changes.closing(edits.nodes, np.union1d(closed, reverses))
 
 
 def _cells(amounts: Amounts) -> tuple[Longs, Longs, Floats]:

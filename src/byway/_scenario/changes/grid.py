@@ -35,6 +35,13 @@ def with_room(changes: Changes, added: Floats, place: Place) -> Changes:
     return after
 
 
+def as_fine_as(earlier: Changes, later: Changes) -> Changes:
+    """The later version, on a grid that also holds the earlier one's weights, as far as there is room."""
+    digits = round(math.log10(later.base.scale.step / earlier.base.scale.step))
+    room = math.floor(math.log10(0.99 * MAX_TOTAL / max(later.longest_route, 1)))
+    return with_digits(later, max(min(digits, room), 0))
+
+
 def exact_values(changes: Changes, values: Floats, place: Place) -> tuple[Changes, Longs]:
     """For a row of two weights for each link. One that is not finite becomes CLOSED."""
     changes = with_room(changes, values, place)

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from byway._core.errors import InputError, show
+from byway._core.options import Option
 from byway._graph.data import GraphData
 from byway._graph.geo.places import link_shapes
 from byway._scenario.changes.directions import same_roads
@@ -43,14 +45,28 @@ class Named(NamedTuple):
 def named_by_id(data: GraphData, own: str, links: list[int]) -> list[Named]:
     """These links have that id. On a map they are the pieces of a feature, or its two directions."""
     named = [_line_with_id(data, own, link) for link in links]
-    if len(links) < 2 or data.geography is None or data.geography.shapes is None:
+    if len(links) < 2 or not data.is_map:
         return named
     reverses, among = same_roads(data)[links].tolist(), set(links)
     leaders = [min(link, other) if other in among else link for link, other in zip(links, reverses, strict=True)]
     pieces, piece_of = np.unique(leaders, return_inverse=True)
-    passed = np.cumsum(np.append(0, line_lengths(data, link_shapes(data, pieces))))
+    if data.geography is not None and data.geography.shapes is not None:
+        lengths = line_lengths(data, link_shapes(data, pieces))
+    else:
+        lengths = np.maximum(data.weight, data.reverse_weight)[pieces].clip(0).astype(np.float64)
+    passed = np.cumsum(np.append(0, lengths))
     shares = (passed / passed[-1] if passed[-1] else np.linspace(0, 1, len(passed))).tolist()
     return [one._replace(start=shares[at], stop=shares[at + 1]) for one, at in zip(named, piece_of, strict=True)]
+
+
+def refuse_one_direction(data: GraphData, ids: list[str]) -> None:
+    """A link fails whole, so one of the lines that were merged into it cannot fail alone."""
+    for own in ids:
+        if not all(all(_line_with_id(data, own, link).sides) for link in data.links_with_id(own)):
+            raise InputError(
+                f"{show(own)} is one direction of a two-way link, and cannot fail alone; read the network with "
+                f"{Option.keep_twins}, or give it an infinite weight among the changes."
+            )
 
 
 def _line_with_id(data: GraphData, own: str, link: int) -> Named:

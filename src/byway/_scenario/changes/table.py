@@ -36,7 +36,7 @@ _FOR_ID = ', or head the column "link_id"'
 def read_changes(changes: Changes, given: Any, two_way: bool | None, options: Options) -> Changes:
     """These changes, and then those of the table."""
     sheet = _open(given, options)
-    reader = _Reader(changes, sheet, isinstance(given, str | os.PathLike))
+    reader = _Reader(changes, sheet, isinstance(given, str | os.PathLike), two_way)
     rows, has_rates = read_rows(changes.base, sheet)
     for number, row in enumerate(rows):
         try:
@@ -64,9 +64,9 @@ def _open(given: Any, options: Options) -> Sheet:
 class _Reader:
     """Gathers the rows. Each entry of a list starts with its row's number."""
 
-    def __init__(self, changes: Changes, sheet: Sheet, is_file: bool) -> None:
+    def __init__(self, changes: Changes, sheet: Sheet, is_file: bool, two_way: bool | None) -> None:
         self._changes, self._data, self._sheet = changes, changes.naming, sheet
-        self._is_file = is_file
+        self._is_file, self._two_way = is_file, two_way
         self._now = changes.apply()
         self._failed = set(changes.nodes.tolist())
         self._closed: dict[tuple[str, int], tuple[int, bool]] = {}
@@ -145,6 +145,13 @@ class _Reader:
                 other = "is closed" if row.closed else "has a factor"
                 raise InputError(f"the link {other}, and has a new weight too; keep one of the two.")
             has_weight = False
+        if not all(named.sides) and row.closed is not None:  # one of two lines that were merged into the link
+            side = named.sides.index(True)
+            if row.closed and self._two_way is False:
+                row, weights, has_weight = row._replace(closed=None), named.each_way(math.inf), True
+            elif not row.closed and self._changes.weights_of(np.array([link]))[0, side] == CLOSED:
+                own = self._data.scale.to_floats(Changes(self._changes.base).weights_of(np.array([link])))[0, side]
+                weights, has_weight, opens = weights if has_weight else named.each_way(own), True, True
         if row.closed is not None and (row.closed or max(now) == CLOSED or not row.amounts):
             self._switch(number, ("link", link), row.closed)
         if row.closed is False:
@@ -166,12 +173,9 @@ class _Reader:
 
     def _was_never_open(self, link: int, has_weight: bool) -> bool:
         """For a closed link that is to open. If it never was, it needs a weight."""
-        data = self._data
-        if failed := self._failed.intersection([int(data.tail[link]), int(data.head[link])]):
-            raise InputError(f"the link cannot open, since node {show(data.labels.values[min(failed)])} has failed.")
         never = bool(self._changes.weights_of(np.array([link])).max() == CLOSED)
         if never and not has_weight:
-            raise InputError(f"{data.describe_link(link)} was never open, so it has no weight; give it one.")
+            raise InputError(f"{self._data.describe_link(link)} was never open, so it has no weight; give it one.")
         return never
 
     def _add_new(self, number: int, row: Row) -> None:
