@@ -99,8 +99,7 @@ def test_reopening(graph, write):
     reopen = write("link,closed,factor\n0,false,\n1,false,2\n", "works.csv")
     closed = graph.changed(weights={0: 4}).changed(without_links=[0, 1], new_links=[("a", "d", 0.5)])
     assert arcs_of(closed.changed(reopen))[:2] == [(4, 4), (4, 4)]
-    with pytest.raises(ValueError, match='line 2: the link cannot open, since node "a" has failed'):
-        graph.changed(without_nodes=["a"]).changed(reopen)
+    assert arcs_of(graph.changed(without_nodes=["a"]).changed(reopen))[0] == (INF, INF)
     planned = byway.Graph.from_edges(["a", "b"], ["b", "c"], [INF, INF], [False, True])
     with pytest.raises(ValueError, match=r"line 2: .* never open"):
         planned.changed(reopen)
