@@ -1,4 +1,4 @@
-"""A coordinate system makes PROJ open no other file and no address."""
+"""A coordinate system must fit its coordinates, and makes PROJ open no other file and no address."""
 
 import http.server
 import json
@@ -11,6 +11,8 @@ import pytest
 
 import byway
 from byway._graph.geo.crs import crs_text, system_of
+
+from support.maps import frame
 
 pyproj = pytest.importorskip("pyproj")
 UTM = "+proj=utm +zone=33 +ellps=intl"
@@ -73,3 +75,15 @@ def test_no_grid_is_fetched(tmp_path):
         server.shutdown()
     assert by_byway == 0
     assert requests, "the caller's own setting holds again"
+
+
+@pytest.mark.parametrize(
+    ("line", "doubt"),
+    [([(14.51, 35.92), (19.04, 47.49)], "look like degrees"), ([(4e6, 4e6), (4.001e6, 4e6)], "far from where")],
+)
+def test_a_doubtful_system_needs_the_flag(line, doubt, tmp_path):
+    pytest.importorskip("geopandas")
+    frame([line], 32633).to_file(tmp_path / "a.gpkg")
+    with pytest.raises(byway.BywayError, match=f"{doubt}.*crs="):
+        byway.read(tmp_path / "a.gpkg")
+    assert byway.read(tmp_path / "a.gpkg", crs=32633).link_count == 1

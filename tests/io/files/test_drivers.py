@@ -267,3 +267,16 @@ def test_mutants(part, tmp_path, write):
             graph = byway.read(opened)
             assert all(len(values) == graph.link_count for values in graph._data.columns.values())
     assert outcomes == {"read", "refused"}
+
+
+def test_geojson_as_servers_and_databases_write_it(write):
+    with pytest.raises(byway.BywayError, match=r"one page.* 2 of 5,000"):
+        byway.read(write(geojson(numberMatched=5000), "a.geojson"))
+    features = json.loads(geojson(numberMatched=2))["features"]
+    lines = "\n".join(json.dumps({"id": str(row)} | own) for row, own in enumerate(features))
+    assert byway.read(write(lines, "download")).link_count == 2
+    features[0]["geometry"] |= {"coordinates": [[5e5, 0], [5e5, 9996]], "crs": {"properties": {"name": "EPSG:32633"}}}
+    assert byway.read(write(json.dumps(features[0]), "a.geojson")).link(0).weight == pytest.approx(10_000)
+    features[1]["geometry"]["crs"] = {"properties": {"name": "EPSG:4326"}}
+    with pytest.raises(byway.BywayError, match="mixes the systems"):
+        byway.read(write(json.dumps({"features": features}), "a.geojson"))

@@ -1,5 +1,7 @@
 """A Parquet file is bounded by what its pages hold, and keeps its values."""
 
+import json
+
 import pytest
 
 import byway
@@ -47,3 +49,22 @@ def test_rows_in_another_file_are_not_read(tmp_path):
     metadata.write_metadata_file(tmp_path / "a.parquet")
     with pytest.raises(byway.BywayError, match="in other files"):
         byway.read(tmp_path / "a.parquet")
+
+
+@pytest.mark.skipif(int(arrow.__version__.partition(".")[0]) < 21, reason="it has no type for shapes")
+@pytest.mark.parametrize("form", [None, "srid", "authority_code", "projjson"])
+def test_parquets_own_type_for_shapes(form, write):
+    shapely, pyproj = pytest.importorskip("shapely"), pytest.importorskip("pyproj")
+    crs = {None: "OGC:CRS84", "srid": "32633", "projjson": pyproj.CRS(32633).to_json_dict()}.get(form, "EPSG:32633")
+
+    class Wkb(arrow.ExtensionType):
+        def __arrow_ext_serialize__(self):
+            return json.dumps({"crs": crs} | ({"crs_type": form} if form else {})).encode()
+
+        @classmethod
+        def __arrow_ext_deserialize__(cls, storage, _):
+            return cls(storage, "geoarrow.wkb")
+
+    line = shapely.LineString([(5e5, 0), (5e5, 9996)] if form else [(15, 0), (15, 0.090437)])
+    data = packed(Wkb(arrow.binary(), "geoarrow.wkb").wrap_array(arrow.array([line.wkb])), store_schema=False)
+    assert byway.read(write(data, "a.parquet")).link(0).weight == pytest.approx(10_000, abs=0.1)

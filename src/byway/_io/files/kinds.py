@@ -27,8 +27,8 @@ _XML_ROOT = re.compile(
 )
 _XML = {b"osm": OSM, b"kml": KML}
 _GEOJSON = re.compile(
-    rb'"type"\s*:\s*"(?:FeatureCollection|Topology)"|"features"\s*:\s*\[\s*\{'
-    rb'|\A\s*\{\s*"type"\s*:\s*"(?:Feature|GeometryCollection|\w*(?:Polygon|LineString|Point))"',
+    rb'"type"\s*:\s*"(?:Feature|FeatureCollection|Topology)"|"features"\s*:\s*\[\s*\{'
+    rb'|\A\s*\{\s*"type"\s*:\s*"(?:GeometryCollection|\w*(?:Polygon|LineString|Point))"',
     re.IGNORECASE,
 )
 _OVERPASS = re.compile(rb'"osm3s"\s*:|"elements"\s*:\s*\[\s*(?:\]|\{(?!\s*"(?:data|group)"))')
@@ -60,7 +60,7 @@ def kind_of(name: str, suffix: str, data: bytes) -> str:
         return GEOJSON if suffix in (".geojson", ".json") and _GEOJSON.search(start) else TEXT
     found = [(hit.start(), kind) for kind, keys in _JSON.items() if (hit := keys.search(start))]
     kind = min(found)[1] if found else TEXT
-    return GEOJSON if suffix == ".geojson" and kind != OSM else kind
+    return GEOJSON if suffix.startswith(".geojson") and kind != OSM else kind
 
 
 def is_pbf(data: bytes) -> bool:

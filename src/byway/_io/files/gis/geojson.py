@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.arrays import Longs
-from byway._core.errors import InputError, show
+from byway._core.errors import InputError, show, show_all
 from byway._graph.geo.crs import LON_LAT
 from byway._io.files.gis.gdal import gdal_layers
 from byway._io.files.gis.geometry import from_own_wkb
@@ -48,9 +48,15 @@ def geojson_layers(source: Source, folder: Path) -> list[Offer]:
     if "geometryType" in first and "type" not in first:
         return _through_gdal(source, folder, "ESRIJSON", first)
     features = [feature for document in documents for feature in _features(source, document)]
+    if type(matched := first.get("numberMatched")) is int and matched > len(features):
+        problem = f"is one page of a server's answer, with {len(features):,} of {matched:,} features"
+        raise InputError(f'{source.name} {problem}; download it whole, or delete its "numberMatched".')
+    systems = {_crs(own) for own in (first, *features) if own.get("crs")} or {LON_LAT}
+    if len(systems) > 1:
+        raise InputError(f"{source.name} mixes the systems {show_all(sorted(systems))}; transform its shapes to one.")
     codes = {own[1:5] for feature in features if isinstance(own := feature.get("geometry"), bytes)}
     types = {_TYPES[int.from_bytes(code, "little") % _WITH_HEIGHTS - 1] for code in codes}
-    return [Offer(None, types.pop() if len(types) == 1 else "Unknown", partial(_layer, source, features, _crs(first)))]
+    return [Offer(None, types.pop() if len(types) == 1 else "Unknown", partial(_layer, source, features, *systems))]
 
 
 def _documents(text: str) -> Iterator[Any]:
@@ -91,6 +97,8 @@ def _packed(item: dict[str, Any]) -> dict[str, Any]:
     """Packs each geometry as soon as it is parsed, since its lists take ten times the memory."""
     geometry = item.get("geometry")
     if isinstance(geometry, dict) and "type" in geometry:
+        if "crs" in geometry:  # as from PostGIS
+            item["crs"] = geometry["crs"]
         try:
             item["geometry"] = to_wkb(
                 _CODES[_type_of(geometry)], geometry.get("coordinates", geometry.get("geometries"))

@@ -1,9 +1,7 @@
 """A layer of shapes with columns, from a GIS file, a table with a column of shapes, or a GeoDataFrame."""
 
-import json
 import re
 import warnings
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -19,6 +17,7 @@ from byway._io.files.gis.geometry import Geometries as Geometries
 from byway._io.files.gis.geometry import need_shapely as need_shapely
 from byway._io.files.source import Source
 from byway._io.files.tables.headers import key
+from byway._io.files.tables.parquet import geoparquet_column
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import NULL_WORDS, Column, ValueColumn
 
@@ -78,21 +77,6 @@ def with_column(sheet: Sheet, name: str, values: NDArray[Any]) -> Sheet:
     )
 
 
-def geoparquet_column(source: Source) -> tuple[str, Mapping[str, Any]] | None:
-    """The name of a GeoParquet file's shapes, and what it says of them."""
-    if not source.data.startswith(b"PAR1"):
-        return None
-    arrow, parquet = (require(name, "parquet", source.name) for name in ("pyarrow", "pyarrow.parquet"))
-    text = (parquet.read_schema(arrow.BufferReader(source.data)).metadata or {}).get(b"geo")
-    if not text:
-        return None
-    try:
-        about = json.loads(text)
-        return (about["primary_column"], dict(about["columns"][about["primary_column"]]))
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise InputError(f"{source.name}: its GeoParquet description is damaged; export it again.") from None
-
-
 def _shape_column(sheet: Sheet, by_name: bool) -> int | None:
     """The column of shapes, as objects, WKT or WKB. One of lines goes before others, then one with a usual name."""
     found: list[tuple[bool, bool, int]] = []
@@ -123,7 +107,7 @@ def table_layer(sheet: Sheet, origin: Any = None, by_name: bool = False) -> Laye
 
     `by_name` looks only into columns with a usual name, and so spares a large table the reading of the others.
     """
-    described = geoparquet_column(origin) if isinstance(origin, Source) else None
+    described = geoparquet_column(origin) if isinstance(origin, Source) and origin.data.startswith(b"PAR1") else None
     active = getattr(origin, "active_geometry_name", None) if hasattr(type(origin), "crs") else None
     name, about = described or (active, {})
     index = (

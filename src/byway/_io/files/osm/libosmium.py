@@ -1,6 +1,6 @@
 """The calls to pyosmium, which run in the process of `isolation`. It starts sooner without NumPy.
 
-A file's suffix is its format. Results are files of OPL, or of bare ids such as w7.
+The suffix of a map is its format. Results are files of OPL, or of bare ids such as w7.
 """
 
 import re
@@ -35,7 +35,9 @@ def select(
     _write(osmium, file, target, [locations, *filters], ids)
     with target.open("rb") as lines:
         missing = {node for line in lines if b"xy" in line for node in _UNPLACED.findall(line)}
-    _write(osmium, osmium.io.FileBuffer(b"w1 N" + b",".join(missing) + b"\n", "opl"), late, [locations])
+    late.write_bytes(b"")
+    if missing:
+        _write(osmium, osmium.io.FileBuffer(b"w1 N" + b",".join(missing) + b"\n", "opl"), late, [locations])
 
 
 def _filter(osmium: Any, wanted: Any) -> Any:

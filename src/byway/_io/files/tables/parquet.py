@@ -1,5 +1,6 @@
 """Parquet files, which pyarrow decodes in the process of `isolation`."""
 
+import json
 from functools import cache
 from typing import Any
 
@@ -30,11 +31,35 @@ def read_parquet(source: Source) -> Sheet:
     return Sheet(source.name, names, cache(column), lambda row: f"{source.name}, row {row + 1}")
 
 
-def _decoded(name: str, data: bytes) -> Any:
-    import pyarrow
+def geoparquet_column(source: Source) -> tuple[str, dict[str, Any]] | None:
+    """The name of the shapes, and what GeoParquet says of them, or else Parquet's own types."""
+    with parsing(source, "GeoParquet file"):
+        return isolated("pyarrow.parquet", len(source.data), _described, source.data)
+
+
+def _described(data: bytes) -> tuple[str, dict[str, Any]] | None:
+    file = _opened(data)
+    metadata = file.metadata.metadata or {}
+    if metadata.get(b"geo"):
+        about = json.loads(metadata[b"geo"])
+        return about["primary_column"], dict(about["columns"][about["primary_column"]])
+    for column in map(file.schema.column, range(file.metadata.num_columns)):
+        if str(column.logical_type).startswith(("Geometry", "Geography")):
+            crs = json.loads(column.logical_type.to_json()).get("crs") or "OGC:CRS84"
+            form, _, rest = crs.partition(":")
+            crs = metadata[rest.encode()].decode() if form == "projjson" else f"EPSG:{rest}" if form == "srid" else crs
+            return column.path, {"crs": None if crs == "EPSG:0" else crs}
+    return None
+
+
+def _opened(data: bytes) -> Any:
     import pyarrow.parquet
 
-    file = pyarrow.parquet.ParquetFile(pyarrow.BufferReader(data))
+    return pyarrow.parquet.ParquetFile(pyarrow.BufferReader(data))
+
+
+def _decoded(name: str, data: bytes) -> Any:
+    file = _opened(data)
     groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
     if any(group.column(number).file_path for group in groups for number in range(group.num_columns)):
         raise InputError(f"{name} keeps its rows in other files; give one file that holds them all.")
@@ -42,8 +67,8 @@ def _decoded(name: str, data: bytes) -> Any:
     table.validate(full=True)
     if len(table) != file.metadata.num_rows:
         raise ValueError(f"it has {len(table):,} rows of {file.metadata.num_rows:,}")
-    for column in table.columns:
-        check_size(name, sum(map(_size_in_python, column.chunks)), len(data))
+    sizes = [sum(map(_size_in_python, column.chunks)) for column in table.columns]
+    check_size(name, max([*sizes, sum(sizes) // _VALUE_BYTES]), len(data))  # many columns may be nearly empty
     return table
 
 
