@@ -192,3 +192,37 @@ def test_real_networks_with_defects_are_refused():
     assert real.read("tntp/munich_net.tntp", weight="length").node_count == 742
     with pytest.raises(ValueError, match="line 3: expected the size line"):
         real.read("matrix-market/inf-power.mtx")
+
+
+def gmns(write, config, links, nodes):
+    write(config, "config.csv")
+    write(f"node_id,x_coord,y_coord\n1,{nodes[0]}\n2,{nodes[1]}\n", "node.csv")
+    return write(links, "link.csv")
+
+
+@pytest.mark.parametrize("is_shared", [False, True])
+def test_gmns_links_have_their_shapes_from_tail_to_head(write, is_shared):
+    pytest.importorskip("shapely")
+    bend = '"LINESTRING (14.5 35.89, 14.505 35.9, 14.51 35.89)"'
+    write(f"geometry_id,geometry\n7,{bend}\n", "geometry.csv")
+    cells = "7," if is_shared else f",{bend}"
+    links = (
+        f"from_node_id,to_node_id,directed,length,geometry_id,geometry\n1,2,1,2,{cells}\n2,1,1,2,{cells}\n1,2,1,1,,\n"
+    )
+    shapes = byway.read(gmns(write, "crs\n4326\n", links, ["14.5,35.89", "14.51,35.89"]))._data.geography.shapes
+    assert shapes.sizes.tolist() == [3, 3, 0]
+    assert shapes.points[:, 0].tolist() == [14.5, 14.505, 14.51, 14.51, 14.505, 14.5]
+
+
+@pytest.mark.parametrize(("declared", "unit"), [("km", "km"), ("foot", "")])
+def test_gmns_is_placed_by_its_crs_which_checks_the_unit(write, declared, unit):
+    pytest.importorskip("pyproj")
+    links = "from_node_id,to_node_id,directed,length,free_speed\n1,2,1,0.9,30\n"
+    path = gmns(
+        write, f"crs,long_length,speed\n32633,{declared},kph\n", links, ["454879.2,3972972.5", "455781.6,3972968"]
+    )
+    data = byway.read(path)._data
+    assert (data.coordinates.round(4).tolist(), data.weight_unit) == ([[14.5, 35.9], [14.51, 35.9]], unit)
+    if not unit:
+        with pytest.raises(ValueError, match="is said to be in ft"):
+            byway.read(path, speed_column="free_speed")
