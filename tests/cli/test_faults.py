@@ -138,7 +138,7 @@ def test_another_process_keeps_its_index_when_the_file_is_replaced(tmp_path):
         (200_000, "impact GRAPH --without-node 5", signal.SIGINT),
         (400_000, "price GRAPH 0 199999", signal.SIGINT),
         (400_000, "query GRAPH 0 199999 --profile", signal.SIGINT),
-        (200_000, "query TANGLE --batch FAR", signal.SIGINT),
+        (200_000, "query TANGLE --undirected --batch FAR", signal.SIGINT),
         (20_000, "report GRAPH -o REPORT", signal.SIGINT),
         (3, "verify INDEX --samples 1000000000", signal.SIGINT),
     ],

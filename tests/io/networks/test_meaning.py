@@ -176,6 +176,11 @@ def test_refusals_and_their_remedies(read, content, message, remedy, expected):
     assert arcs_of(read(content, **remedy)[0]) == expected
 
 
+def test_a_reverse_at_another_speed_is_as_unclear(read):
+    with pytest.raises(ValueError, match=r"at 100, .* reverse at 200"):
+        read("u,v,km,speed\na,b,1,36\nb,a,1,18\nb,c,2,9\nc,d,2,9\n", speed_column="speed")
+
+
 def test_who_may_use_a_link_is_left_to_the_user(read):
     assert '"access"' in read(chain("km,access", "5,yes", "5,private"))[1]
 

@@ -6,7 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from byway._core.arrays import Flags, Ints
-from byway._core.errors import InputError, counted, remark, show, show_all
+from byway._core.errors import InputError, remark, show, show_all
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Shapes
@@ -30,22 +30,17 @@ _SAYS_UNDIRECTED = re.compile(r"\bundirected (?:multi)?(?:graph|network)|\A% sym
 _CODES = "write yes, no or -1 (against the order of the ends) throughout, or closed"
 
 
-def set_direction(
-    builder: GraphBuilder, options: Options, stated: Flags | bool | None, shapes: Shapes | None = None
-) -> None:
-    """`stated` is the file's word on whether its links are directed, and `shapes` their lines."""
-    directed = stated if options.directed is None else bool(options.directed)
+def set_direction(builder: GraphBuilder, options: Options, stated: Flags | bool | None) -> Ints | None:
+    """`stated` is the file's word. If links are two-way only for want of one, gives each one's reverse."""
+    directed, reverses = stated if options.directed is None else bool(options.directed), None
     if directed is None:
-        reverses = _reverses(builder)
-        directed = _are_mostly_paired(builder, reverses)
-        if not directed:
-            _refuse_unequal_reverses(builder, reverses, shapes)
-        if len(builder.tail):
-            kind, which = ("one-way", "their") if directed else ("two-way", "no")
-            remark("direction", f"{kind}, as most links have {which} reverse listed")
+        directed = _are_mostly_paired(builder, reverses := _reverses(builder))
+        kind, which = ("one-way", "their") if directed else ("two-way", "no")
+        remark("direction", f"{kind}, as most links have {which} reverse listed")
     elif not np.any(directed) and _are_mostly_paired(builder, _reverses(builder)):
         remark("direction", "two-way, so a link and its listed reverse are parallel, and fail one at a time")
     builder.two_way = np.logical_not(directed)
+    return None if np.any(directed) else reverses
 
 
 def stated_in_remarks(sheet: Sheet) -> bool | None:
@@ -54,27 +49,31 @@ def stated_in_remarks(sheet: Sheet) -> bool | None:
 
 
 def find_direction_column(sheet: Sheet, is_needed: bool) -> DirectionColumn | None:
-    """The surest column of direction codes. Where one `is_needed`, no other may contradict it."""
-    found = {index: column for index in direction_columns(sheet) if (column := read_direction_column(sheet, index))}
-    best = next((column for column in found.values() if column.ways is not None), None)
-    for index, column in found.items() if is_needed else ():
+    """The surest column of direction codes."""
+    found = [column for index in direction_columns(sheet) if (column := read_direction_column(sheet, index))]
+    best = next((column for column in found if column.ways is not None), None)
+    for column in found if is_needed else ():
         if column.ways is None and (column.kind == "directed" or (not best and column.kind != "direction")):
             codes = _CODES if column.kind == "oneway" else "write 1 or 0 throughout"
             raise InputError(
                 f"{column.legend} does not say whether the link is directed; in {show(column.name)}, {codes}. "
                 f"Or name your own codes, with {Option.direction_codes}."
             )
-        if best and best is not column and column.ways is not None and column.kind != "dir_flag":
-            differs = column.ways != best.ways
+    return best
+
+
+def refuse_disagreement(sheet: Sheet, best: DirectionColumn) -> None:
+    for index in direction_columns(sheet):
+        column = None if sheet.names[index] == best.name else read_direction_column(sheet, index)
+        if column is not None and column.ways is not None and column.kind != "dir_flag":
+            # Beside "directed", a two-way street may have an arc each way.
+            differs = (column.ways != best.ways) & ((column.ways != BOTH) | (best.kind != "directed"))
             differs[sheet.column(index).gaps()] = False
-            if best.kind == "directed":  # a two-way street may have an arc each way
-                differs &= column.ways != BOTH
             if differs.any():
                 raise InputError(
                     f"{sheet.place(int(differs.argmax()))}: columns {show(best.name)} and {show(column.name)} give "
                     f"different directions; choose one with {Option.direction_column}."
                 )
-    return best
 
 
 def refuse_unread_codes(sheet: Sheet, taken: Collection[int]) -> None:
@@ -131,11 +130,11 @@ def _are_mostly_paired(builder: GraphBuilder, reverses: Ints, links: Flags | sli
     return bool(2 * np.count_nonzero(reverses >= 0) > np.count_nonzero((builder.tail != builder.head)[links]))
 
 
-def _refuse_unequal_reverses(builder: GraphBuilder, reverses: Ints, shapes: Shapes | None) -> None:
+def refuse_unequal_reverses(builder: GraphBuilder, reverses: Ints, shapes: Shapes | None) -> None:
     """As two-way links, the lesser would serve both ways. Lines of different lengths are plainly two roads."""
     if not isinstance(builder.weights, np.ndarray):
         return
-    is_open = ~np.isnan(builder.weights)
+    is_open = ~(np.isnan(builder.weights) | builder.closed[0])
     rows = np.flatnonzero((reverses >= 0) & is_open & is_open[reverses])
     rows = rows[builder.weights[rows] != builder.weights[reverses[rows]]]
     if len(rows) and shapes is not None and len(shapes) == len(reverses):
@@ -145,9 +144,9 @@ def _refuse_unequal_reverses(builder: GraphBuilder, reverses: Ints, shapes: Shap
         row, other = int(rows[0]), int(reverses[rows[0]])
         tail, head = map(show, builder.labels.pick([builder.tail[row], builder.head[row]]))
         raise InputError(
-            f"{builder.place(row)} has {tail} to {head} at {builder.weights[row]:g}, and "
-            f"{builder.place(other).removeprefix(builder.name + ', ')} has the reverse at {builder.weights[other]:g} "
-            f"({counted(len(rows), 'such row')}), but most links have no reverse. Give {Option.directed} if every "
-            f"link is one-way, or {Option.directed:False} if these are parallel two-way links; or add a column "
-            '"oneway" that says yes for them.'
+            f"{builder.place(row)} has {tail} to {head} at {builder.weights[row]:.15g}, and "
+            f"{builder.place(other).removeprefix(builder.name + ', ')} has the reverse at "
+            f"{builder.weights[other]:.15g}, but most links have no reverse. Give {Option.directed} if every link is "
+            f"one-way, or {Option.directed:False} if these are parallel two-way links; or add a column "
+            f'"oneway" that says yes for such rows ({len(rows):,} in all).'
         )

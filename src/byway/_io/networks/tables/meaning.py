@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from byway._core.arrays import Flags, Floats
+from byway._core.arrays import Flags, Floats, Ints
 from byway._core.errors import InputError, counted, remark, show
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
@@ -119,9 +119,10 @@ class _Reader:
         is_plain = sheet.others(self._ends) == [weight]  # then the file's text need not be kept
         keep_columns(builder, sheet, range(3) if is_plain and len(self._ends) == 2 else self._ends, roles)
         pair = self._pair_with(weight)
+        reverses = None
         if pair is None:
             self._refuse_way_back(weight)
-            self._direct_by_columns()
+            reverses = self._direct_by_columns()
         else:
             self._direct_by_weights(*pair)
         self._refuse_unread_directions(is_paired=pair is not None)
@@ -131,6 +132,8 @@ class _Reader:
         self._finish_weights(is_from_column=weight is not None)
         if self._is_timed:
             self._weigh_by_time(is_from_column=weight is not None)
+        if reverses is not None:
+            direction.refuse_unequal_reverses(builder, reverses, self._known.shapes)
         return builder
 
     def _read_weight(self, taken: set[int]) -> int | None:
@@ -207,7 +210,8 @@ class _Reader:
         remark("direction", f"{show(names[0])} is the weight from tail to head, and {show(names[1])} the weight back")
         builder.doubts_zeros = True
 
-    def _direct_by_columns(self) -> None:
+    def _direct_by_columns(self) -> Ints | None:
+        """Returns what `set_direction` does."""
         builder, options, stated = self._builder, self._options, self._known.directed
         is_free = (stated is None or options.names_direction) and options.directed is None
         column = self._direction_column(is_needed=is_free)
@@ -216,12 +220,8 @@ class _Reader:
         if is_free and column is not None and ways is not None:
             ways = direction.follow_column(builder, column, ways, bool(self._ends) or not self._has_shapes)
         elif ways is not None and column is not None and priced is None:
-            direction.set_direction(builder, options, stated)
-            remark(
-                "direction",
-                f"as {'the file says' if options.directed is None else 'given'}, not by column {show(column.name)}",
-            )
-            return
+            ways, word = None, "the file says" if options.directed is None else "given"
+            remark("direction", f"as {word}, not by column {show(column.name)}")
         if priced is not None:
             ways = priced if ways is None else ways & priced
         if ways is not None:
@@ -232,8 +232,9 @@ class _Reader:
             remark("direction", "two-way, as no column gives one")
         else:
             remarked = direction.stated_in_remarks(self._sheet) if is_free else None
-            direction.set_direction(builder, options, remarked if is_free else stated, self._known.shapes)
             builder.is_bare = remarked or builder.is_bare
+            return direction.set_direction(builder, options, remarked if is_free else stated)
+        return None
 
     def _ways_by_other_weights(self) -> Ways | None:
         """pgRouting's costs say which directions are open, even when the weight is another column."""
@@ -336,10 +337,12 @@ class _Reader:
                 )
 
     def _refuse_unread_directions(self, is_paired: bool) -> None:
-        """Where links are two-way only because nothing that was understood says otherwise."""
         sheet, options = self._sheet, self._options
-        is_said = options.names_direction or options.directed is not None or self._known.directed is not None
-        if is_said or not np.any(self._builder.two_way) or direction.find_direction_column(sheet, is_needed=False):
+        if options.names_direction or options.directed is not None or self._known.directed is not None:
+            return
+        if best := direction.find_direction_column(sheet, is_needed=False):
+            direction.refuse_disagreement(sheet, best)
+        if best or not np.any(self._builder.two_way):
             return
         direction.refuse_unread_codes(sheet, {*self._ends, *self._used, *self._ruled})
         # Models often mark a one-way link by giving its other direction no lanes, speed or capacity.

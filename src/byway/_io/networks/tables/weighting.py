@@ -71,7 +71,7 @@ def _default_weight(sheet: Sheet, taken: Collection[int], usual: str) -> int | N
     unknown = [index for index in others if _may_be_weight(sheet.names[index])]
     sure = [index for index in named if any(is_number(split_measure(text)[0]) for text in sheet.column(index).sample())]
     sure = sure or [index for index in named if sheet.is_filled(index)]
-    found = sure or [index for index in unknown if sheet.column(index).is_numeric()]
+    found = sure or [index for index in unknown if sheet.column(index).is_numeric() and sheet.is_filled(index)]
     if not sheet.has_header or all(map(str.isdigit, sheet.names)):
         sure = found = found or others
     elif not found:
