@@ -34,7 +34,7 @@ def run() -> None:
 
 def _measure(path: Path, ids: str, links: int, is_rich: bool) -> tuple[object, ...]:
     rng = np.random.default_rng(0)
-    ends = rng.integers(links // 4, size=(2, links))
+    ends = np.sort(rng.integers(links // 4, size=(2, links)), axis=0)  # so that no link has a reverse
     if ids != "small integers":
         ends = np.char.add("n", ends.astype(str)) if ids == "text" else 10**11 + 977 * ends
     table = pandas.DataFrame({"source": ends[0], "target": ends[1], "weight": rng.integers(1, 10**5, links) / 100})
