@@ -117,6 +117,26 @@ def test_three_rows_that_could_be_either(write):
     assert [byway.read(path, format=form).link_count for form in ("edgelist", "matrix")] == [3, 6]
 
 
+def test_a_matrix_in_full_width_digits(write):
+    text = "0,4,9\n4,0,2\n9,2,0\n"
+    wide = text.translate({digit: digit + 0xFEE0 for digit in b"0123456789"})
+    assert links_of(byway.read(write(wide))) == [(1, 2, 4, False), (1, 3, 9, False), (2, 3, 2, False)]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ('{"a": 1}', "holds no demand; give a table"),
+        ("p sp 2 1\na 1 2 3\n", "dimacs, which holds no demand"),
+        ("$O;D3\n7.00 8.00\n", "a Visum matrix.* source,target,demand"),
+        ("village,x,y\n1,5,6\n2,1,0\n", "for a matrix, leave its first cell empty"),
+    ],
+)
+def test_advice_for_a_demand_is_about_demand(write, content, message):
+    with pytest.raises(ValueError, match=message):
+        pairs(byway.read(write("source,target\n1,x\n2,y\n")), write(content, "od"))
+
+
 def test_only_a_triangle_may_have_short_rows(write):
     with pytest.raises(ValueError, match="line 3: the row has 2 values, but the matrix has 3 columns"):
         byway.read(write(",A,B,C\nA,0,5,1\nB,7,4\nC,1,2,0\n"))

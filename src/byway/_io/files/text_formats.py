@@ -93,7 +93,7 @@ def detect_format(source: Source) -> str:
         return "matrix-market"
     start = re.sub(rb"\A(?:[#%~][^\r\n]*+\s*+)*+", b"", start)
     if what := _FOREIGN_SUFFIXES.get(source.plain_name.suffix.lower()):
-        raise InputError(f"{source.name} is {what}, which byway cannot read; get the network as CSV or GraphML.")
+        raise InputError(f"{source.name} is {what}, which byway cannot read; export it as CSV.")
     if is_records(source):
         return "csv"
     for name, pattern in _OPENINGS.items():

@@ -121,6 +121,8 @@ def _open(data: GraphData, name: str, options: Options) -> Sheet | Matrix:
         return read_node_link_demand(source)
     if kind == "repetita":
         return _by_position(data, repetita.read_section(source, "DEMANDS", 4))
+    if kind in ("dimacs", "graphml", "gml", "pajek", "isis", "ospf"):
+        raise InputError(f"{name} is of the format {kind}, which holds no demand; give a table or a matrix.")
     return read_table_or_matrix(source, names_pairs, _find_matrix, ("demand", "trip", "od"))
 
 

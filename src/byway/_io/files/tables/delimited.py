@@ -81,8 +81,9 @@ class DelimitedText:
 
 
 def headings(names: list[str] | None, width: int) -> list[str]:
-    """A table with no header has its columns numbered."""
-    return names + [""] * (width - len(names)) if names else [str(number + 1) for number in range(width)]
+    """Columns beyond the header, or with none, go by their numbers."""
+    named = names or []
+    return named + [str(number + 1) for number in range(len(named), width)]
 
 
 def find_header(top: Sequence[list[str]], is_header: IsHeader) -> tuple[int, list[str] | None]:
@@ -184,29 +185,34 @@ def _without_fences(rows: Rows) -> Rows:
 
 
 def _comments(rows: Rows) -> Flags:
-    """Which rows are comments. One that starts with # or %, but has the form of the others, may be data."""
+    """Which rows are comments. One that starts with # or %, but has the form of the others, may be data.
+
+    It is, if other rows name its first cell, or if that is such as "#1 Depot". It is a row that was struck out, if they
+    name that cell without the mark.
+    """
     marked = rows.starting_with(_COMMENTS)
     if not marked.any() or marked.all():
         return marked
     plain = rows[~marked]
     model = plain.cells(len(plain) // 2)
+    least = min(2, len(model)) if rows.delimiter else len(model)
     alike = [
-        (row, cells[0])
-        for row in np.flatnonzero(marked & (rows.width >= len(trimmed(model)))).tolist()
-        if (cells := rows.cells(row))[0][1:2] not in " \t#%" and len(trimmed(cells)) <= len(model)
+        (row, cells)
+        for row in np.flatnonzero(marked & (rows.width >= least)).tolist()
+        if (cells := rows.cells(row))[0][1:2] not in " \t#%" and (rows.delimiter or len(cells) == least)
         if all(is_number(own) or not own for own, other in zip(cells[1:], model[1:], strict=False) if is_number(other))
     ]
     if not alike:
         return marked
-    firsts = plain[1:].column(0)
     named = ERROR_CELLS.union(plain.column(0).coded()[0], rows.column(1).coded()[0])
-    are_numbers = len(firsts) > 0 and firsts.is_numeric()
-    for row, first in alike:
+    are_numbers = len(plain) > 1 and plain[1:].column(0).is_numeric()
+    for row, (first, *rest) in alike:
         is_struck_out = first[1:] in named or (are_numbers and is_number(first[1:]))
-        is_on_top = rows.line[row] < plain.line[0] and not any(map(is_number, rows.cells(row)[1:]))
-        if first in named or (_NUMBERED.match(first) and not is_struck_out):
+        is_numbered = _NUMBERED.match(first) and not is_struck_out
+        is_prose = not any(map(is_number, rest)) and (rows.line[row] < plain.line[0] or len(rest) + 1 != len(model))
+        if first in named or (is_numbered and rows.delimiter):
             marked[row] = False
-        elif rows.delimiter and not is_struck_out and not is_on_top:
+        elif is_numbered or (rows.delimiter and not is_struck_out and not is_prose):
             problem = f"{show(first)} could start a row or a comment"
             raise rows.source.error(rows.line[row], f"{problem}; put it in quotes, or put a blank after the {first[0]}")
     return marked
@@ -231,4 +237,4 @@ def _check_widths(rows: Rows, width: int, has_header: bool) -> None:
 
 def names_pairs(cells: Sequence[str]) -> bool:
     """Whether a row heads a table of sources and targets, as nodes or as coordinates."""
-    return names_ends(cells) or end_columns(cells) is not None
+    return any(map(str.isalpha, "".join(cells))) and (names_ends(cells) or end_columns(cells) is not None)

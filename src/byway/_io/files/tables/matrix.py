@@ -16,7 +16,7 @@ from byway._io.files.tables.amounts import UNKNOWN, Unit, read_amounts, split_su
 from byway._io.files.tables.axes import end_columns
 from byway._io.files.tables.headers import find_ends
 from byway._io.files.tables.margins import TOTAL
-from byway._io.files.text.columns import NO_VALUE, Column, is_number
+from byway._io.files.text.columns import NO_VALUE, PLAIN_DIGITS, Column, is_number
 from byway._io.files.text.rates import split_rate_unit
 
 MAX_CELLS = 50_000_000
@@ -204,7 +204,7 @@ def _either(grid: Grid) -> InputError:
 
 
 def _has_empty_diagonal(body: Sequence[Sequence[str]]) -> bool:
-    diagonal = ["".join(cells[at : at + 1]).lower() for at, cells in enumerate(body)]
+    diagonal = ["".join(cells[at : at + 1]).lower().translate(PLAIN_DIGITS) for at, cells in enumerate(body)]
     return all(
         re.fullmatch(r"[0.,]*(e[-+]0+)?|inf", cell) or (_is_value(cell) and not is_number(cell)) for cell in diagonal
     )

@@ -89,10 +89,15 @@ class Sheet:
         if options.target_column is not None:
             target = self.choose(options.target_column, end_flags[1])
         if source is None or target is None or source == target or max(source, target) >= len(self.names):
-            remedy = ", or give " + " and ".join(end_flags) if flags else ""
+            remedy = ", or give " + " and ".join(end_flags) if flags else "; for a matrix, leave its first cell empty"
             raise InputError(
                 f"{self.title}: cannot tell which columns hold the two ends, among {show_all(self.names, 40)}. "
                 f'Head them "source" and "target"{remedy}.'
+            )
+        if not self.has_header and len(self.names) > 2 and self.column(source).texts(slice(1)) == [""]:
+            raise InputError(
+                f"{self.place(0)}: a node's id is missing; fill it in. If this is a matrix, give each row and each "
+                "column the name of a node, and remove all else."
             )
         return source, target
 

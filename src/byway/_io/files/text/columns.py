@@ -40,6 +40,7 @@ _WHOLE_LINES = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,17})(?:\n(?!\Z)|\Z))++")
 
 
 def is_number(text: str) -> bool:
+    text = text if text.isascii() else text.translate(PLAIN_DIGITS)
     return any(pattern.fullmatch(text) for pattern in NUMBER.values())
 
 

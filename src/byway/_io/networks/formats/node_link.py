@@ -54,18 +54,19 @@ def _records(source: Source, document: Any, *keys: str) -> list[Record]:
 
 def read_node_link_demand(source: Source) -> Sheet:
     """topohub keeps demand as {source id: {target id: amount}}, among the graph's attributes."""
-    with warnings.catch_warnings(action="ignore"):
-        labels = read_node_link(Source(source.name, source.data, Options(weight=HOPS))).labels.values
     document = parse_json(source)
     try:
+        demands = document["graph"]["demands"]
+        with warnings.catch_warnings(action="ignore"):
+            labels = read_node_link(Source(source.name, source.utf8, Options(weight=HOPS))).labels.values
         label_of = {str(node["id"]): label for node, label in zip(document["nodes"], labels, strict=True)}
         records = [
             {"source": label_of[start], "target": label_of[stop], "demand": amount}
-            for start, amounts in document["graph"]["demands"].items()
+            for start, amounts in demands.items()
             for stop, amount in amounts.items()
         ]
     except (LookupError, TypeError, AttributeError):
         records = []
     if not records:
-        raise InputError(f"{source.name} has no demands between its nodes; give a table of source, target and demand.")
+        raise InputError(f"{source.name} holds no demand; give a table of source, target and demand.")
     return Sheet.of_records(source.name, records, lambda index: f"{source.name}, demand {index}", source.options)

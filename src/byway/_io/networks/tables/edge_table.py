@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from byway._core.errors import InputError
 from byway._graph.builder import GraphBuilder
 from byway._graph.labels import Labels
 from byway._graph.numbering import number_labels
@@ -35,11 +34,6 @@ def read_edge_table(sheet: Sheet, options: Options, known: Known | None = None) 
     if (placed := read_point_ends(sheet, options, known or Known())) is not None:
         return placed
     source, target = sheet.ends(options)
-    if not sheet.has_header and len(sheet.names) > 2 and sheet.column(source).texts(slice(1)) == [""]:
-        raise InputError(
-            f"{sheet.place(0)}: a node's id is missing; fill it in. If this is a matrix, give each row its name, "
-            "each column the name of a row, and remove all else."
-        )
     sheet = without_margins(sheet, (source, target))
     builder = builder_of_objects(sheet, (source, target)) or _number_ends(
         sheet.column(source), sheet.column(target), sheet.place
