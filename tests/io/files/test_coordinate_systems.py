@@ -87,3 +87,9 @@ def test_a_doubtful_system_needs_the_flag(line, doubt, tmp_path):
     with pytest.raises(byway.BywayError, match=f"{doubt}.*crs="):
         byway.read(tmp_path / "a.gpkg")
     assert byway.read(tmp_path / "a.gpkg", crs=32633).link_count == 1
+
+
+def test_a_utm_zone_holds_across_the_equator(tmp_path):
+    pytest.importorskip("geopandas")
+    frame([[(15, 45), (15.01, 45)]], 4326).to_crs(32733).to_file(tmp_path / "a.gpkg")
+    assert byway.read(tmp_path / "a.gpkg").link(0).weight == pytest.approx(788.468, abs=0.01)

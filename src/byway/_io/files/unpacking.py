@@ -84,7 +84,7 @@ class Archive:
         unbounded.file_size = sys.maxsize  # zipfile would hide what lies beyond the declared size
         self._packed.sip = None
         with self._zip.open(unbounded) as file:
-            self._packed.sip = 64 if member.compress_type in (zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA) else 1 << 16
+            self._packed.sip = 64 if member.compress_type == zipfile.ZIP_BZIP2 else 4096
             for packed, piece in _stream(file, self._packed):
                 if (size := size + len(piece)) > member.file_size:
                     raise ValueError(f"{member.filename} is larger than it declares")

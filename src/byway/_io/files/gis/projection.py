@@ -67,7 +67,7 @@ def network_frame(title: str, declared: Any, given: Any, points: Floats) -> Fram
     if frame.on_earth:
         _check_fit(title, crs, points, f"give the right one with {Option.crs}")
         if given is None and (doubt := _doubt(title, crs, points)):
-            raise InputError(f"{doubt}; give the right one with {Option.crs}, even if it is that one.")
+            raise InputError(f"{doubt}; give {Option.crs} with the right system, or with its own to confirm that.")
     return frame
 
 
@@ -91,7 +91,8 @@ def _doubt(title: str, crs: str, points: Floats) -> str:
             return f"{claim}, but coordinates such as {show_point(points[0])} look like degrees, as in {LON_LAT}"
     elif system.is_projected and (area := system.area_of_use) and area.west < area.east:
         centre = transform(np.median(points, axis=0, keepdims=True), crs, LON_LAT)[0]
-        if np.abs(centre - np.clip(centre, area.bounds[:2], area.bounds[2:])).max() > _FAR_DEGREES:
+        beyond = np.abs(centre - np.clip(centre, area.bounds[:2], area.bounds[2:]))
+        if (beyond[0] if system.utm_zone else beyond.max()) > _FAR_DEGREES:  # a zone holds across the equator
             return f"{claim}, which puts it at {show_point(centre.round(1))}, far from where that system is used"
     return ""
 
