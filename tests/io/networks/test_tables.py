@@ -177,6 +177,7 @@ def test_a_header_is_not_taken_for_a_title(write):
         ("<!DOCTYPE html>\n<p>Not found\n", {}, "is a web page"),
         ("version https://git-lfs.github.com/spec/v1\nsize 12\n", {}, "is a Git LFS pointer"),
         ("", {}, "no rows of data"),
+        ("id,source,target\n#1,1,2\n#2,2,3\n#3,1,3\n", {}, 'line 2: "#1" could start a row or a comment'),
         ("source,target,\na,b,5\n", {}, 'could be one: "3"'),
         ("source,target,km\n#a,b,1\nb,c,2\n", {}, 'line 2: "#a" could start a row or a comment; put it in quotes'),
         ("source;target;km\na;b;900\nb;c;1.250\n", {}, 'line 3: the point in weight "1.250" .* give decimal_mark='),

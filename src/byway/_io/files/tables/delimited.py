@@ -210,6 +210,7 @@ def _comments(rows: Rows) -> Flags:
         is_struck_out = first[1:] in named or (are_numbers and is_number(first[1:]))
         is_numbered = _NUMBERED.match(first) and not is_struck_out
         is_prose = not any(map(is_number, rest)) and (rows.line[row] < plain.line[0] or len(rest) + 1 != len(model))
+        is_struck_out &= len(alike) <= len(plain)  # where most rows have the mark, it may be part of their ids
         if first in named or (is_numbered and rows.delimiter):
             marked[row] = False
         elif is_numbered or (rows.delimiter and not is_struck_out and not is_prose):
