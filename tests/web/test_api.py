@@ -67,6 +67,7 @@ def test_answers_match_the_brute_force(request_to):
         ("/api/batch", b"[" * 99_999, 400, "send JSON"),
         ("/api/batch", b" " * 4_000_001, 413, "over 4,000,000 bytes"),
         ("/api/batch", {"queries": [3]}, 400, "query 0"),
+        ("/api/batch", {"queries": [], "change": []}, 400, "change"),
         ("/api/batch", {"queries": [{"source": "\ud800", "target": {}}]}, 404, "query 0: the graph has no node"),
         ("/api/batch", {"queries": [{"source": 1, "target": 2, "without_link": [[], {}]}]}, 404, "no node"),
         ("/api/batch", {"queries": [{}] * 10_001}, 413, "at most 10,000"),
