@@ -51,7 +51,7 @@ if __name__ == "__main__":
     kernels = [
         kernel(path)
         for path in sorted(SOURCE.rglob("*.py"))
-        if re.search(r"^import cython$", path.read_text(encoding="utf-8"), re.MULTILINE)
+        if re.search(r"^(import|from) cython\b", path.read_text(encoding="utf-8"), re.MULTILINE)
     ]
     setup(
         ext_modules=cythonize(

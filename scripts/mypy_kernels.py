@@ -23,7 +23,7 @@ class Kernels(Plugin):
     def __init__(self, options: Options) -> None:
         super().__init__(options)
         for path in SOURCE.rglob("*.py"):
-            if re.search(r"^import cython$", path.read_text(encoding="utf-8"), re.MULTILINE):
+            if re.search(r"^(import|from) cython\b", path.read_text(encoding="utf-8"), re.MULTILINE):
                 options.per_module_options[".".join(path.relative_to(SOURCE).with_suffix("").parts)] = dict(RELAXED)
         options.build_per_module_cache()
 

@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.byway._core.native.core import i64, ints
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.memory import ints_of
 
 from byway._core.arrays import Ints
 from byway._graph.sorting import group_by
@@ -73,4 +73,4 @@ def tops_of(counts: Ints, limits: Ints, stops: Ints) -> Ints:
 
 @cython.cfunc
 def _ints(array: Ints) -> ints:
-    return cython.cast(ints, address_of(array))
+    return ints_of(array)

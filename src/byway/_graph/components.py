@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.byway._core.native.core import FORWARD, REVERSE, i64, ints
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.memory import ints_of
 from cython.cimports.byway._graph.network import Arcs, Network
 
 from byway._core.arrays import Ints
@@ -44,10 +44,10 @@ def _roots(network: Network) -> tuple[Ints, Ints]:
     """The node of each node's component that the first search finished last, and the order in which it finished."""
     count: i64 = network.node_count
     work = np.empty((3, count), np.int32)
-    finished = cython.cast(ints, address_of(work))
+    finished = ints_of(work)
     roots = np.where(network.adjacency.transit, -1, np.arange(count)).astype(np.int32)
     marks = roots.copy()
-    root, mark = cython.cast(ints, address_of(roots)), cython.cast(ints, address_of(marks))
+    root, mark = ints_of(roots), ints_of(marks)
     done: i64 = 0
     for node in range(count):
         done += _visit(network.arcs[FORWARD], node, mark, finished + count, finished + 2 * count, finished + done)

@@ -5,8 +5,8 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import floor_log2, i64, longs, power, u64
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.core import floor_log2, i64, power, u64
+from cython.cimports.byway._core.native.memory import longs_of
 from cython.cimports.byway._graph.lookup import NO_LABEL, NOT_FOUND
 from cython.cimports.cpython.long import PyLong_AsLongLongAndOverflow
 from numpy.typing import NDArray
@@ -46,7 +46,7 @@ class Lookup:
     def _take_words(self, words: Longs, numbers: Longs) -> None:
         """The labels that are 64-bit integers, and their numbers."""
         count: i64 = len(words)
-        word, number = cython.cast(longs, address_of(words)), cython.cast(longs, address_of(numbers))
+        word, number = longs_of(words), longs_of(numbers)
         run: i64 = 0
         while run < count and word[run] >= word[0] and cython.cast(u64, word[run]) - word[0] == cython.cast(u64, run):
             run += 1
@@ -55,7 +55,7 @@ class Lookup:
             return
         bits = floor_log2(count) + 2
         self._shift, self._memory = 64 - bits, np.zeros(2 * power(bits), np.int64)  # NumPy asks for huge pages
-        self._slots = cython.cast(longs, address_of(self._memory))
+        self._slots = longs_of(self._memory)
         for index in range(count):
             slot = self._slot(word[index])
             self._slots[slot], self._slots[slot + 1] = word[index], number[index] + 1
@@ -94,7 +94,7 @@ class Lookup:
 
     def find_objects(self, labels: list[object]) -> Longs:
         found = np.empty(len(labels), np.int64)
-        numbers = cython.cast(longs, address_of(found))
+        numbers = longs_of(found)
         for index in range(len(found)):
             numbers[index] = self.number(labels[index])
         return found
@@ -105,8 +105,8 @@ class Lookup:
         found = np.empty(len(labels), np.int64)
         bits: i64 = floor_log2(min(len(labels), 16 * self._count)) + 1
         memory = np.zeros(2 * power(bits), np.int64)  # a slot holds an address, then its number
-        addresses, numbers = cython.cast(longs, address_of(labels)), cython.cast(longs, address_of(found))
-        slots = cython.cast(longs, address_of(memory))
+        addresses, numbers = longs_of(labels), longs_of(found)
+        slots = longs_of(memory)
         for index in range(len(labels)):
             address = addresses[index] or cython.cast(i64, cython.cast(cython.p_void, None))  # as NumPy reads NULL
             slot = slots + 2 * (cython.cast(u64, address) * _GOLDEN >> (64 - bits))
@@ -118,7 +118,7 @@ class Lookup:
     def find_integers(self, labels: Longs) -> Longs:
         labels = np.ascontiguousarray(labels, np.int64)
         found = np.empty(len(labels), np.int64)
-        given, numbers = cython.cast(longs, address_of(labels)), cython.cast(longs, address_of(found))
+        given, numbers = longs_of(labels), longs_of(found)
         count: i64 = len(labels)
         first, run = cython.cast(u64, self._first), cython.cast(u64, self._run)
         with cython.nogil:

@@ -5,8 +5,8 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import flags, ints, longs, status
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.core import status
+from cython.cimports.byway._core.native.memory import flags_of, ints_of, longs_of
 
 from byway._graph.adjacency import Adjacency
 
@@ -24,17 +24,17 @@ class Network:
         self.node_count = len(adjacency.transit)
         self.link_count = len(adjacency.tail)
         for side, arcs in enumerate(adjacency.sides):
-            self.arcs[side].first = cython.cast(ints, address_of(arcs.first))
-            self.arcs[side].head = cython.cast(ints, address_of(arcs.head))
-            self.arcs[side].link = cython.cast(ints, address_of(arcs.link))
-            self.arcs[side].weight = cython.cast(longs, address_of(arcs.weight))
-        self.tail = cython.cast(ints, address_of(adjacency.tail))
-        self.head = cython.cast(ints, address_of(adjacency.head))
-        self.transit = cython.cast(flags, address_of(adjacency.transit))
+            self.arcs[side].first = ints_of(arcs.first)
+            self.arcs[side].head = ints_of(arcs.head)
+            self.arcs[side].link = ints_of(arcs.link)
+            self.arcs[side].weight = longs_of(arcs.weight)
+        self.tail = ints_of(adjacency.tail)
+        self.head = ints_of(adjacency.head)
+        self.transit = flags_of(adjacency.transit)
         # A route has fewer than n links, so its tags add up to less than 2^62.
         bits: Any = tag_bits or 62 - len(adjacency.transit).bit_length()
         self._tags = np.random.PCG64(seed).random_raw(self.link_count) >> np.uint64(64 - bits) if tags is None else tags
-        self.tag = cython.cast(longs, address_of(self._tags))
+        self.tag = longs_of(self._tags)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Network, (self.adjacency, self._seed, self._tag_bits)

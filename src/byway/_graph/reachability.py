@@ -2,8 +2,8 @@
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import flags, i64, ints
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.core import i64
+from cython.cimports.byway._core.native.memory import flags_of, ints_of
 from cython.cimports.byway._graph.network import Network
 
 from byway._core.arrays import Flags
@@ -15,8 +15,8 @@ def reached(network: Network, side: i64, starts: Flags) -> Flags:
     height: i64 = np.count_nonzero(starts)
     waiting[:height] = np.flatnonzero(starts)
     seen, stack, arcs = (
-        cython.cast(flags, address_of(found)),
-        cython.cast(ints, address_of(waiting)),
+        flags_of(found),
+        ints_of(waiting),
         network.arcs[side],
     )
     with cython.nogil:

@@ -1,9 +1,8 @@
 """Grouping by node, in linear time."""
 
-import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import i64, ints
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.core import i64
+from cython.cimports.byway._core.native.memory import ints_of
 
 from byway._core.arrays import Ints
 
@@ -13,8 +12,8 @@ def group_by(keys: Ints, count: int) -> tuple[Ints, Ints]:
     keys = np.ascontiguousarray(keys, np.int32)
     first, order = np.zeros(count + 2, np.int32), np.empty(len(keys), np.int32)
     np.cumsum(np.bincount(keys, minlength=count), out=first[2:])
-    given, places = cython.cast(ints, address_of(keys)), cython.cast(ints, address_of(order))
-    free = cython.cast(ints, address_of(first)) + 1
+    given, places = ints_of(keys), ints_of(order)
+    free = ints_of(first) + 1
     index: i64
     for index in range(len(keys)):
         places[free[given[index]]] = index

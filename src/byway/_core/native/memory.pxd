@@ -16,8 +16,29 @@ cdef class Workspace:
     cdef longs new_longs(self, i64 count) except NULL
     cdef vector new_vectors(self, i64 count) except NULL
 
-cdef void* address_of(object array) except? NULL
+cdef void* items_of(object array, i64 size) except? NULL
 cdef status enlarge(vector items, i64 capacity) except -1 nogil
+
+
+cdef inline void* address_of(object records) except? NULL:
+    """For records and bytes, whose layout the caller knows."""
+    return items_of(records, 0)
+
+
+cdef inline flags flags_of(object array) except? NULL:
+    return <flags>items_of(array, 1)
+
+
+cdef inline ints ints_of(object array) except? NULL:
+    return <ints>items_of(array, 4)
+
+
+cdef inline longs longs_of(object array) except? NULL:
+    return <longs>items_of(array, 8)
+
+
+cdef inline double* doubles_of(object array) except? NULL:
+    return <double*>items_of(array, 8)
 
 
 cdef inline longs extend(vector items, i64 count) except NULL nogil:

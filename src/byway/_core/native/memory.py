@@ -42,12 +42,14 @@ class Workspace:
         return vectors
 
 
-def address_of(array: object) -> cython.p_void:
-    """Where a contiguous buffer starts. The caller keeps the buffer alive."""
+def items_of(array: object, size: i64) -> cython.p_void:
+    """Where a contiguous buffer starts. Its items have that `size`, unless this is 0. The caller keeps it alive."""
     view = cython.declare(cython.Py_buffer)
     PyObject_GetBuffer(array, cython.address(view), PyBUF_C_CONTIGUOUS)
-    start = view.buf
+    start, own = view.buf, view.itemsize
     PyBuffer_Release(cython.address(view))
+    if size and own != size:
+        raise TypeError(f"a kernel takes items of {size} bytes, and was given items of {own}")
     return start
 
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import i64, longs, u64
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.core import i64, u64
+from cython.cimports.byway._core.native.memory import address_of, longs_of
 from cython.cimports.byway._core.storage.columns import Column, entry
 from numpy.typing import NDArray
 
@@ -38,7 +38,7 @@ def tiled(directory: NDArray[Any], bases: Longs) -> NDArray[Any]:
     step: i64 = ((count + 3) >> 2) * 256
     tiles = aligned_zeros(((roots + 63) >> 6) * step, directory.dtype, _PAGE)
     given = cython.cast(cython.pointer[Column], address_of(directory.reshape(-1).view(np.uint8)))
-    first, base = cython.cast(cython.pointer[Column], address_of(tiles)), cython.cast(longs, address_of(bases))
+    first, base = cython.cast(cython.pointer[Column], address_of(tiles)), longs_of(bases)
     for root in range(roots):
         columns = first + (root >> 6) * step + (root & 63) * 4
         for column in range(count):

@@ -2,8 +2,8 @@
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import flags, i64, longs
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.core import flags, i64
+from cython.cimports.byway._core.native.memory import address_of, doubles_of, flags_of, longs_of
 from cython.cimports.byway._graph.geo.nearest import Foot
 from cython.cimports.libc.math import INFINITY, sqrt
 
@@ -26,9 +26,9 @@ class SegmentTree:
         order = np.argsort(_hilbert_codes(points.take(starts, axis=0) + points.take(stops, axis=0)))
         ends = points.take(np.column_stack([starts[order], stops[order]]), axis=0)
         self._held = ends, order, np.empty((2 * self._first_leaf, 6))
-        self._ends = cython.cast(cython.p_double, address_of(ends))
-        self._segments = cython.cast(longs, address_of(order))
-        self._boxes = cython.cast(cython.p_double, address_of(self._held[2]))
+        self._ends = doubles_of(ends)
+        self._segments = longs_of(order)
+        self._boxes = doubles_of(self._held[2])
         self._bound()
 
     def nearest(self, queries: Floats, allowed: Flags | None = None) -> tuple[Longs, Floats, Floats]:
@@ -39,9 +39,9 @@ class SegmentTree:
         queries = np.ascontiguousarray(queries, np.float64)
         order = np.argsort(_hilbert_codes(queries))  # neighbours find the same branches in the cache
         feet = np.empty(len(queries), [("segment", np.int64), ("along", np.float64), ("squared", np.float64)])
-        given, rows = cython.cast(cython.p_double, address_of(queries)), cython.cast(longs, address_of(order))
+        given, rows = doubles_of(queries), longs_of(order)
         found = cython.cast(cython.pointer[Foot], address_of(feet))
-        self._allowed = cython.cast(flags, cython.NULL if allowed is None else address_of(allowed))
+        self._allowed = cython.cast(flags, cython.NULL if allowed is None else flags_of(allowed))
         for index in range(len(queries)):
             found[rows[index]] = Foot(-1, 0, INFINITY)
             self._search(1, given + 3 * rows[index], found + rows[index])
@@ -133,7 +133,7 @@ def _hilbert_codes(points: Floats) -> Longs:
     wide = np.argsort(highs - lows)[1:]
     cells = (points.take(wide, axis=1) - lows[wide]) / ((highs - lows).max() or 1) * (2**_LEVELS - 1)
     cells = cells.astype(np.int64, order="C")
-    given, found = cython.cast(longs, address_of(cells)), cython.cast(longs, address_of(codes))
+    given, found = longs_of(cells), longs_of(codes)
     for row in range(len(points)):
         x, y = given[2 * row], given[2 * row + 1]
         for level in range(_LEVELS - 1, -1, -1):

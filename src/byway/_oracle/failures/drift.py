@@ -6,8 +6,8 @@ arc that costs more than every excess, before and after, is on no detour.
 """
 
 import cython
-from cython.cimports.byway._core.native.core import INF, i64, ints, status
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.core import INF, i64, status
+from cython.cimports.byway._core.native.memory import Workspace, ints_of
 from cython.cimports.byway._oracle.trees.tree import Tree
 from cython.cimports.libc.string import memcpy
 
@@ -19,7 +19,7 @@ class Drift(Workspace):
         n = tree.network.node_count
         self._tree, self.level, self._shift, self._via = tree, self.new_longs(n), self.new_longs(n), self.new_ints(n)
         self._kept = tree.network.adjacency.sides[tree.side].tails
-        self._tails = cython.cast(ints, address_of(self._kept))
+        self._tails = ints_of(self._kept)
 
     def move(self, root: i64) -> cython.bint:
         """Moves the tree's root. There are levels only if it gives True: the two roots reach the same nodes."""

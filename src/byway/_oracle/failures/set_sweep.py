@@ -8,7 +8,7 @@ their excesses and settles a whole piece of the tree at a time. Here a piece als
 import cython
 from cython.cimports.byway._core.native.core import FORWARD, INF, REVERSE, flags, i32, i64, longs, status, within
 from cython.cimports.byway._core.native.heap import pop, push
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.memory import Workspace, longs_of
 from cython.cimports.byway._core.native.queue import clear, dequeue, enqueue, next_key
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._oracle.failures.set_sweep import Bypass, Offer, weight_of
@@ -40,8 +40,8 @@ class SetSweep(Workspace):
     def start(self, root: i64, targets: Longs | None, amounts: Longs | None) -> None:
         """Turns to a source, with its targets and their weights. With None, every node weighs 1."""
         count: i64 = -1 if targets is None else len(targets)
-        wanted = cython.cast(longs, cython.NULL if targets is None else address_of(targets))
-        weights = cython.cast(longs, cython.NULL if amounts is None else address_of(amounts))
+        wanted = cython.cast(longs, cython.NULL if targets is None else longs_of(targets))
+        weights = cython.cast(longs, cython.NULL if amounts is None else longs_of(amounts))
         with cython.nogil:
             self._start(root, wanted, weights, count)
 

@@ -6,9 +6,9 @@ working set stays in the first caches while the arcs stream past. Each lane is a
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import add_product, flags, i64, ints, longs, status, u64
+from cython.cimports.byway._core.native.core import add_product, i64, longs, status, u64
 from cython.cimports.byway._core.native.heap import pop, push
-from cython.cimports.byway._core.native.memory import Workspace, address_of, append, extend
+from cython.cimports.byway._core.native.memory import Workspace, address_of, append, extend, flags_of, ints_of, longs_of
 from cython.cimports.byway._oracle.hierarchy.lanes import ROW_BYTES, TALLY_ROWS, Walk, get_cell, set_cell, unreached
 from cython.cimports.byway._oracle.hierarchy.metric import Metric
 from cython.cimports.byway._oracle.hierarchy.shortcuts import DOWN, UP, Shortcuts
@@ -33,8 +33,8 @@ class Comparison:
         count, ends = self.shortcuts.vertex_count, self.shortcuts.vertices[1]
         self._held = [np.zeros(count, np.bool_), np.zeros(count, np.int32)]
         self._held[0][ends], self._held[1][ends] = is_target, np.arange(len(ends))
-        self.down.is_target = cython.cast(flags, address_of(self._held[0]))
-        self.node_at = cython.cast(ints, address_of(self._held[1]))
+        self.down.is_target = flags_of(self._held[0])
+        self.node_at = ints_of(self._held[1])
         weights = np.stack([_needed(before), _needed(after)], axis=2)
         self._keep_arcs(cython.address(self.up), weights[:, UP])
         self._keep_arcs(cython.address(self.down), weights[:, DOWN])
@@ -45,10 +45,10 @@ class Comparison:
         self._held += [first, hub_depth, np.ascontiguousarray(weights[kept])]
         walk.arcs.depth, walk.weights = self.shortcuts.arcs.depth, address_of(self._held[len(self._held) - 1])
         walk.arcs.first, walk.arcs.hub_depth = (
-            cython.cast(ints, address_of(first)),
-            cython.cast(ints, address_of(hub_depth)),
+            ints_of(first),
+            ints_of(hub_depth),
         )
-        arcs, count = cython.cast(longs, address_of(kept)), cython.cast(i64, len(kept))
+        arcs, count = longs_of(kept), cython.cast(i64, len(kept))
         done: i64 = 0
         for vertex in range(self.shortcuts.vertex_count + 1):
             while done < count and arcs[done] < self.shortcuts.arcs.first[vertex]:
@@ -65,7 +65,7 @@ def _needed(metric: Metric) -> Longs:
     shortcuts: Shortcuts = metric.shortcuts
     size, far, first, hub = metric.cell_bytes, unreached(metric.cell_bytes), shortcuts.arcs.first, shortcuts.hub
     result, exact = np.empty((shortcuts.arc_count, 2), f"i{size}"), np.empty(2 * shortcuts.arc_count, np.int64)
-    kept, true = address_of(result), cython.cast(longs, address_of(exact))
+    kept, true = address_of(result), longs_of(exact)
     with cython.nogil:
         for vertex in range(shortcuts.vertex_count):
             for cell in range(2 * first[vertex], 2 * first[vertex + 1]):
@@ -104,7 +104,7 @@ class Batches(Workspace):
         """
         count: i64 = len(sources)
         totals = np.zeros((count, 2, WORDS), np.int64)
-        nodes, sums = cython.cast(longs, address_of(sources)), cython.cast(longs, address_of(totals))
+        nodes, sums = longs_of(sources), longs_of(totals)
         self._walk.bar, self._pairs.size = min(bar, unreached(self._both.cell_bytes)), 0
         for start in range(0, count, self.width):
             words: i64 = 2 * WORDS * start

@@ -1,9 +1,8 @@
 """From an order of the nodes to its elimination forest."""
 
-import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import i64, ints
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.core import i64
+from cython.cimports.byway._core.native.memory import ints_of
 
 from byway._core.arrays import Ints
 
@@ -14,8 +13,8 @@ def eliminate(first: Ints, neighbours: Ints, order: Ints) -> tuple[Ints, Ints]:
     count: i64 = len(order)
     largest_first = np.argsort(-size_array, kind="stable").astype(np.int32)  # so parents precede their children
     arrays = np.zeros((3, count + 1), np.int32)
-    nodes, parent = cython.cast(ints, address_of(largest_first)), cython.cast(ints, address_of(parent_array))
-    size, preorder = cython.cast(ints, address_of(size_array)), cython.cast(ints, address_of(arrays))
+    nodes, parent = ints_of(largest_first), ints_of(parent_array)
+    size, preorder = ints_of(size_array), ints_of(arrays)
     depth, free = preorder + count + 1, preorder + 2 * (count + 1)  # `count` stands for the roots' parent
     for index in range(count):
         node = nodes[index]
@@ -35,9 +34,9 @@ def _parents(first_array: Ints, neighbour_array: Ints, order_array: Ints) -> tup
     count: i64 = len(order_array)
     parent_array, size_array = np.full(count, count, np.int32), np.ones(count, np.int32)
     upward_array = np.full(count, -1, np.int32)  # a union-find forest of the nodes so far
-    first, neighbours = cython.cast(ints, address_of(first_array)), cython.cast(ints, address_of(neighbour_array))
-    order, parent = cython.cast(ints, address_of(order_array)), cython.cast(ints, address_of(parent_array))
-    size, upward = cython.cast(ints, address_of(size_array)), cython.cast(ints, address_of(upward_array))
+    first, neighbours = ints_of(first_array), ints_of(neighbour_array)
+    order, parent = ints_of(order_array), ints_of(parent_array)
+    size, upward = ints_of(size_array), ints_of(upward_array)
     for index in range(count):
         node = order[index]
         upward[node] = node

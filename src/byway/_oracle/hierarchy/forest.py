@@ -2,8 +2,8 @@
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import INF, floor_log2, i64, ints, power, status
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.core import INF, floor_log2, i64, power, status
+from cython.cimports.byway._core.native.memory import Workspace, address_of, ints_of
 from cython.cimports.byway._oracle.hierarchy.forest import SPAN_BITS, Node, key_of
 
 from byway._core.arrays import Ints
@@ -20,7 +20,7 @@ class Forest(Workspace):
         self.count = len(depths)
         self._memory = np.zeros((self.count + 1) * cython.sizeof(Node), np.uint8)  # NumPy asks for huge pages
         self.nodes = cython.cast(cython.pointer[Node], address_of(self._memory))
-        given = cython.cast(ints, address_of(depths))
+        given = ints_of(depths)
         for node in range(self.count):
             self.nodes[node].depth = given[node]
         self._spans = (self.count >> SPAN_BITS) + 1
@@ -31,7 +31,7 @@ class Forest(Workspace):
     def sizes(self) -> Ints:
         """Of the subtrees."""
         sizes = np.empty(self.count, np.int32)
-        cells = cython.cast(ints, address_of(sizes))
+        cells = ints_of(sizes)
         for node in range(self.count):
             cells[node] = self.nodes[node].stop - node
         return sizes

@@ -6,9 +6,9 @@ undone, so that it costs only what it touches.
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import i32, i64, ints, longs, prefetch, status
+from cython.cimports.byway._core.native.core import i32, i64, ints, prefetch, status
 from cython.cimports.byway._core.native.heap import pop, push
-from cython.cimports.byway._core.native.memory import Workspace, address_of, extend
+from cython.cimports.byway._core.native.memory import Workspace, address_of, extend, longs_of
 from cython.cimports.byway._oracle.hierarchy.lanes import get_cell, lanes_for, set_cell, too_long, unreached
 from cython.cimports.byway._oracle.hierarchy.shortcuts import DOWN, UP, Shortcuts, tail_of
 
@@ -32,7 +32,7 @@ class Metric(Workspace):
         cells = np.full((2, 2 * shortcuts.arc_count + 64), self._far, f"i{cell_bytes}")  # vectors read past the end
         self._held = cells[0], cells[1], np.stack([weight, reverse_weight], axis=1)
         self.weights, self.inputs = address_of(self._held[0]), address_of(self._held[1])
-        self.links = cython.cast(longs, address_of(self._held[2]))
+        self.links = longs_of(self._held[2])
         self._row, self._scratch = self.take(2 * shortcuts.height, 8), self.take(2 * shortcuts.height + 64, 8)
         self._old, self._changed = self.new_longs(2 * shortcuts.height), self.new_ints(shortcuts.height)
         self._is_stale, self._stale = self.new_flags(shortcuts.arc_count), self.new_ints(shortcuts.vertex_count)
@@ -55,7 +55,7 @@ class Metric(Workspace):
     def change(self, links: Longs, weights: Longs) -> None:
         """Undoes the last change, and gives these links their two weights each. After an error, it is unusable."""
         count: i64 = len(links)
-        numbers, lengths = cython.cast(longs, address_of(links)), cython.cast(longs, address_of(weights))
+        numbers, lengths = longs_of(links), longs_of(weights)
         with cython.nogil:
             for index in range(0, self._arc_log.size, 3):
                 entry = self._arc_log.at + index

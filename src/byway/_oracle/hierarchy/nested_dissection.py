@@ -5,8 +5,8 @@ It needs no coordinates. The hops from two nodes line a part up between them, an
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import i64, ints, longs, status, u64
-from cython.cimports.byway._core.native.memory import Workspace, address_of, append
+from cython.cimports.byway._core.native.core import i64, ints, status, u64
+from cython.cimports.byway._core.native.memory import Workspace, append, ints_of, longs_of
 from cython.cimports.byway._oracle.hierarchy.cutter import Cutter
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 
@@ -23,9 +23,9 @@ class NestedDissection(Workspace):
     def __init__(self, first: Ints, neighbours: Ints, weight: Longs, effort: int, seed: int) -> None:
         n: i64 = len(weight)
         self._arrays_kept = first, neighbours, weight, np.arange(n, dtype=np.int32)
-        self._first, self._neighbours = cython.cast(ints, address_of(first)), cython.cast(ints, address_of(neighbours))
-        self._weight = cython.cast(longs, address_of(weight))
-        self._order, self._place = cython.cast(ints, address_of(self._arrays_kept[3])), self.new_ints(n)
+        self._first, self._neighbours = ints_of(first), ints_of(neighbours)
+        self._weight = longs_of(weight)
+        self._order, self._place = ints_of(self._arrays_kept[3]), self.new_ints(n)
         self._parts, self._stop, self._effort, self._random = self.new_vectors(1), n, effort, seed % 2**64
         self._cutter = Cutter(n, len(neighbours))
         self._part = cython.address(self._cutter.part)

@@ -8,7 +8,7 @@ labels are made a *slab* of depths at a time, and most pairs are done after the 
 import cython
 import numpy as np
 from cython.cimports.byway._core.native.core import floor_log2, i64, longs, prefetch, u64
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.memory import Workspace, address_of, longs_of
 from cython.cimports.byway._oracle.hierarchy.forest import meeting
 from cython.cimports.byway._oracle.hierarchy.lanes import SLAB_BYTES, Pair, unreached
 from cython.cimports.byway._oracle.hierarchy.metric import Metric
@@ -44,8 +44,8 @@ class PairLabels(Workspace):
         """Between nodes, exactly, with -1 for "cut off"."""
         count: i64 = len(sources)
         result = np.empty(count, np.int64)
-        starts, stops = cython.cast(longs, address_of(sources)), cython.cast(longs, address_of(targets))
-        lengths = cython.cast(longs, address_of(result))
+        starts, stops = longs_of(sources), longs_of(targets)
+        lengths = longs_of(result)
         if len(self._pairs) < count:
             self._pairs = np.empty((count, 4), np.int32)
         pairs, far = cython.cast(cython.pointer[Pair], address_of(self._pairs)), unreached(metric.cell_bytes)

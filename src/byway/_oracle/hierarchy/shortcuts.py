@@ -9,7 +9,7 @@ A node that may not be passed through is two vertices: one that routes only leav
 import cython
 import numpy as np
 from cython.cimports.byway._core.native.core import i64, ints, status
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.memory import ints_of
 from cython.cimports.byway._oracle.hierarchy.forest import Forest
 from cython.cimports.byway._oracle.hierarchy.lanes import Lower
 
@@ -51,8 +51,8 @@ class Shortcuts:
 
         by_hub, first = group_by(np.minimum(starts, stops), count)
         lows, degree = np.maximum(starts, stops)[by_hub], np.zeros(count + 1, np.int32)
-        hubs_first, lower_ends = cython.cast(ints, address_of(first)), cython.cast(ints, address_of(lows))
-        if not self._count(hubs_first, lower_ends, cython.cast(ints, address_of(degree)) + 1, min(most_arcs, 2**29)):
+        hubs_first, lower_ends = ints_of(first), ints_of(lows)
+        if not self._count(hubs_first, lower_ends, ints_of(degree) + 1, min(most_arcs, 2**29)):
             raise TooDenseError
         self.triangles = float(np.square(degree, dtype=np.float64).sum() / 2)
         self.arcs.first = self._keep(np.cumsum(degree, dtype=np.int32))
@@ -67,12 +67,12 @@ class Shortcuts:
 
     def _keep(self, array: object) -> ints:
         self._held.append(array)
-        return cython.cast(ints, address_of(array))
+        return ints_of(array)
 
     def _count(self, first: ints, lows: ints, degree: ints, most: i64) -> cython.bint:
         """A vertex is a hub of all that lie between it and its lower neighbours."""
         marks = np.arange(self.vertex_count, dtype=np.int32)
-        last_hub = cython.cast(ints, address_of(marks))
+        last_hub = ints_of(marks)
         for hub in range(self.vertex_count):
             last_hub[hub] = hub
             for index in range(first[hub], first[hub + 1]):
@@ -89,7 +89,7 @@ class Shortcuts:
         hub_depth = self._keep(np.empty(self.arc_count, np.int32))
         self.hub, self.arcs.hub_depth = self._keep(np.empty(self.arc_count, np.int32)), hub_depth
         filled = np.zeros(self.vertex_count, np.int32)
-        done = cython.cast(ints, address_of(filled))
+        done = ints_of(filled)
         for hub in range(self.vertex_count):
             for index in range(first[hub], first[hub + 1]):
                 low = vertex = lows[index]
@@ -123,7 +123,7 @@ class Shortcuts:
     def _chain(self) -> status:
         self.next_direction = self._keep(np.arange(2 * self.link_count, dtype=np.int32))
         firsts = np.full(2 * self.arc_count, -1, np.int32)
-        first, onward = cython.cast(ints, address_of(firsts)), self.next_direction
+        first, onward = ints_of(firsts), self.next_direction
         for direction in range(2 * self.link_count):
             cell = self.cell_of[direction]
             if cell >= 0 and first[cell] < 0:

@@ -6,8 +6,8 @@ Each round takes nodes that are not adjacent, so it adds one to the depth, and t
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import i64, ints, longs
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.core import i64
+from cython.cimports.byway._core.native.memory import Workspace, ints_of, longs_of
 from cython.cimports.cpython.exc import PyErr_CheckSignals
 
 from byway._core.arrays import Flags, Ints, Longs
@@ -24,14 +24,14 @@ class Thinning(Workspace):
     def __init__(self, tail: Ints, head: Ints, chosen: Flags) -> None:
         n = self._node_count = len(chosen)
         self._order_array, self._weight_array = np.flatnonzero(chosen).astype(np.int32), np.full(n, _UNIT, np.int64)
-        self._order, self._count = cython.cast(ints, address_of(self._order_array)), len(self._order_array)
-        self._weight, self._state = cython.cast(longs, address_of(self._weight_array)), self.new_flags(n)
+        self._order, self._count = ints_of(self._order_array), len(self._order_array)
+        self._weight, self._state = longs_of(self._weight_array), self.new_flags(n)
         self._start, self._degree, self._seen = self.new_longs(n + 1), self.new_ints(n), self.new_longs(n)
         self._left = self.new_ints(n)
         starts, stops = np.concatenate([tail, head], dtype=np.int32), np.concatenate([head, tail], dtype=np.int32)
         arcs: i64 = len(starts)
         self._neighbours, self._spare = self.new_ints(2 * arcs + 1), self.new_ints(2 * arcs + 1)
-        tails, heads = cython.cast(ints, address_of(starts)), cython.cast(ints, address_of(stops))
+        tails, heads = ints_of(starts), ints_of(stops)
         with cython.nogil:
             for arc in range(arcs):
                 self._start[tails[arc] + 1] += 1
@@ -63,8 +63,8 @@ class Thinning(Workspace):
         count = self._count - self._done
         nodes, numbers = np.empty(count, np.int32), np.full(self._node_count, -1, np.int32)
         first_array, neighbour_array = np.zeros(count + 1, np.int32), np.empty(self._room, np.int32)
-        listed, number = cython.cast(ints, address_of(nodes)), cython.cast(ints, address_of(numbers))
-        first, neighbours = cython.cast(ints, address_of(first_array)), cython.cast(ints, address_of(neighbour_array))
+        listed, number = ints_of(nodes), ints_of(numbers)
+        first, neighbours = ints_of(first_array), ints_of(neighbour_array)
         for index in range(count):
             listed[index], number[self._left[index]] = self._left[index], index
         filled: i64 = 0

@@ -6,8 +6,8 @@ since only the shortcuts above such a link need to be unpacked.
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import INF, i64, ints, longs, status
-from cython.cimports.byway._core.native.memory import Workspace, address_of, extend
+from cython.cimports.byway._core.native.core import INF, i64, status
+from cython.cimports.byway._core.native.memory import Workspace, extend, ints_of, longs_of
 from cython.cimports.byway._oracle.hierarchy.lanes import get_cell, unreached
 from cython.cimports.byway._oracle.hierarchy.metric import Metric
 from cython.cimports.byway._oracle.hierarchy.tree_search import lower_bound
@@ -26,8 +26,8 @@ class TreeSearch(Workspace):
     def distances(self, sources: Longs, targets: Longs) -> Longs:
         """Between nodes, exactly, with -1 for "cut off"."""
         result = np.empty(len(sources), np.int64)
-        starts, stops = cython.cast(longs, address_of(sources)), cython.cast(longs, address_of(targets))
-        lengths = cython.cast(longs, address_of(result))
+        starts, stops = longs_of(sources), longs_of(targets)
+        lengths = longs_of(result)
         for row in range(len(sources)):
             lengths[row] = self._climb(starts[row], stops[row])
         return result
@@ -35,9 +35,9 @@ class TreeSearch(Workspace):
     def unaffected(self, sources: Longs, targets: Longs, links: Longs, weights: Longs) -> Longs | None:
         """The distances if these links had these two weights each. None if that might alter one."""
         links, weights = np.ascontiguousarray(links), np.ascontiguousarray(weights)
-        numbers, lengths = cython.cast(longs, address_of(links)), cython.cast(longs, address_of(weights))
+        numbers, lengths = longs_of(links), longs_of(weights)
         grown = np.empty(2 * len(links), np.int32)
-        self._grown, self._grown_count = cython.cast(ints, address_of(grown)), 0
+        self._grown, self._grown_count = ints_of(grown), 0
         for index in range(2 * len(links)):
             direction: i64 = 2 * numbers[index >> 1] + (index & 1)
             old, new = self._metric.links[direction], lengths[index]
@@ -48,8 +48,8 @@ class TreeSearch(Workspace):
                 self._grown_count += 1
         grown[: self._grown_count].sort()
         result = np.empty(len(sources), np.int64)
-        starts, stops = cython.cast(longs, address_of(sources)), cython.cast(longs, address_of(targets))
-        lengths = cython.cast(longs, address_of(result))
+        starts, stops = longs_of(sources), longs_of(targets)
+        lengths = longs_of(result)
         for row in range(len(sources)):
             lengths[row], self._stack.size = self._climb(starts[row], stops[row]), 0
             if self._top >= 0:

@@ -5,8 +5,8 @@ Nodes and links are numbers here, and lengths are exact integers. Callers check 
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import INF, flags, i64, longs, status
-from cython.cimports.byway._core.native.memory import Workspace, address_of, vector
+from cython.cimports.byway._core.native.core import INF, i64, longs, status
+from cython.cimports.byway._core.native.memory import Workspace, flags_of, longs_of, vector
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._oracle.methods.engine import CLEAR, LINKS, NODES, Failing, serves, to_float
 from cython.cimports.libc.string import memcpy
@@ -60,7 +60,7 @@ class Engine:
 
     def __init__(self, network: Network | None, served: Flags) -> None:
         self.network, self.served = network, served
-        self._served = cython.cast(flags, address_of(served))
+        self._served = flags_of(served)
 
     def distance(self, source: i64, target: i64, kind: Failing, failure: i64) -> i64:
         with cython.gil:
@@ -85,8 +85,8 @@ class Engine:
     ) -> Floats | None:
         """`distances` for contiguous arrays, with -1 for no failure. None if a source is not served."""
         answers = np.empty(len(sources))
-        starts, stops = cython.cast(longs, address_of(sources)), cython.cast(longs, address_of(targets))
-        failed, exact = cython.cast(longs, address_of(failures)), cython.cast(longs, address_of(answers))
+        starts, stops = longs_of(sources), longs_of(targets)
+        failed, exact = longs_of(failures), longs_of(answers)
         kind: Failing = LINKS if of_links else NODES
         count: i64 = len(sources)
         divisor: cython.double = scale.divisor

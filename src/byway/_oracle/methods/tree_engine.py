@@ -7,13 +7,12 @@ from cython.cimports.byway._core.native.core import (
     INF,
     REVERSE,
     i64,
-    ints,
     longs,
     plus,
     status,
     within,
 )
-from cython.cimports.byway._core.native.memory import address_of, append, extend, vector
+from cython.cimports.byway._core.native.memory import append, extend, ints_of, vector
 from cython.cimports.byway._core.storage.columns import block, block_at, blocks_of, expect, get, get_length
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._oracle.methods.engine import CLEAR, LINKS, NODES, NOTHING, Engine, Failing, Guide
@@ -46,7 +45,7 @@ class TreeEngine(Engine):
         roots = np.array(recipe.roots(network.node_count), np.int64)
         self.table_sets, self.block_of = table_sets, np.full(network.node_count, -1, np.int32)
         self.block_of[roots] = np.arange(len(roots))
-        self._block_of = cython.cast(ints, address_of(self.block_of))
+        self._block_of = ints_of(self.block_of)
         Engine.__init__(self, network, self.block_of >= 0)
         trees, tables = next(iter(table_sets.values())), list(table_sets.values())[len(table_sets) - 1]
         self.trees[FORWARD], self.trees[REVERSE] = blocks_of(trees[0]), blocks_of(trees[len(trees) - 1])

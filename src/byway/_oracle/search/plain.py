@@ -7,7 +7,7 @@ import cython
 import numpy as np
 from cython.cimports.byway._core.native.core import FORWARD, INF, REVERSE, i64, longs, status
 from cython.cimports.byway._core.native.heap import least_key, pop, push
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.memory import Workspace, longs_of
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._oracle.search.plain import Label
 
@@ -29,7 +29,7 @@ class PlainSearch(Workspace):
     def spread(self, side: i64, root: i64, others: Longs) -> Longs:
         """The distances from the root to other nodes, or on the reverse side from them to the root."""
         result = np.empty(len(others), np.int64)
-        nodes, lengths = cython.cast(longs, address_of(others)), cython.cast(longs, address_of(result))
+        nodes, lengths = longs_of(others), longs_of(result)
         count: i64 = len(others)
         with cython.nogil:
             self._network.check()
@@ -40,7 +40,7 @@ class PlainSearch(Workspace):
     def detours(self, start: i64, stop: i64) -> Longs:
         """For each of a range of links, the distance from its tail to its head without it."""
         result = np.empty(stop - start, np.int64)
-        lengths = cython.cast(longs, address_of(result))
+        lengths = longs_of(result)
         with cython.nogil:
             for link in range(start, stop):
                 self._network.check()

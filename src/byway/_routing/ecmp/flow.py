@@ -14,8 +14,8 @@ of weight 0. All that send to one of those, directly or not, count as moved too.
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import FORWARD, INF, flags, i64, ints, longs, prefetch, status
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.core import FORWARD, INF, i64, ints, longs, prefetch, status
+from cython.cimports.byway._core.native.memory import Workspace, flags_of, ints_of
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._routing.ecmp.bit_queue import mark, take_highest
 from cython.cimports.byway._routing.ecmp.flow import DELAY, Booking, Failure, NextHop, Node, Outcome, even_share
@@ -31,15 +31,15 @@ class Flow(Workspace):
         """`tails` has the tail of each forward arc."""
         n = network.node_count
         self.network, self.search = network, NextHopSearch(network)
-        self._tails, self._tail = tails, cython.cast(ints, address_of(tails))
+        self._tails, self._tail = tails, ints_of(tails)
         self.nodes = cython.cast(cython.pointer[Node], self.take(n, cython.sizeof(Node)))
         self.next_hops = cython.cast(cython.pointer[NextHop], self.take(len(tails), cython.sizeof(NextHop)))
         self.cuts, self._moved = self.new_ints(len(tails)), self.new_ints(n)
         self._before = cython.cast(cython.pointer[Label], self.take(n, cython.sizeof(Label)))
         lans, is_lan = np.array(network.adjacency.lans, np.int32), np.zeros(n, np.bool_)
         self._held, self._lan_count, is_lan[lans] = (lans, is_lan, np.ones(n, np.int32)), len(lans), True
-        self._lans, self._is_lan = cython.cast(ints, address_of(lans)), cython.cast(flags, address_of(is_lan))
-        self._offered = cython.cast(ints, address_of(self._held[2]))
+        self._lans, self._is_lan = ints_of(lans), flags_of(is_lan)
+        self._offered = ints_of(self._held[2])
         self._upstream, self._is_upstream = self.new_ints(n), self.new_flags(n)
         self._changed.words = self.new_longs(len(tails) // 64 + 1)
         self._changed.pages = self.new_longs(len(tails) // 64**2 + 1)

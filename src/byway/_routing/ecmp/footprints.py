@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import FORWARD, i64, longs, status, u64
-from cython.cimports.byway._core.native.memory import Workspace, address_of, append
+from cython.cimports.byway._core.native.core import FORWARD, i64, status, u64
+from cython.cimports.byway._core.native.memory import Workspace, address_of, append, longs_of
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._routing.ecmp.flow import Failure, Outcome
 from cython.cimports.byway._routing.ecmp.footprints import View, add_to, diverting, touching
@@ -36,7 +36,7 @@ class Footprints(NamedTuple):
 
 def view_of(footprints: Footprints) -> View:
     sets = cython.cast(cython.pointer[u64], address_of(footprints.sets))
-    first, steps = cython.cast(longs, address_of(footprints.first)), cython.cast(longs, address_of(footprints.steps))
+    first, steps = longs_of(footprints.first), longs_of(footprints.steps)
     return View(sets, footprints.sets.shape[2], first, steps)
 
 
@@ -48,7 +48,7 @@ class Tracer(Workspace):
         self._loader = Loader(network, routing.tails, routing.matrix)
         self._loader.keep(routing.kept)
         self._flow, self._arc_count = self._loader.flow, len(routing.tails)
-        self._closures, self._links = closures, cython.cast(longs, address_of(closures))
+        self._closures, self._links = closures, longs_of(closures)
         self._changes, self._steps = self.new_longs(self._arc_count), self.new_vectors(1)
 
     def __call__(self, targets: list[int]) -> list[Footprints]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cython
 import numpy as np
 from cython.cimports.byway._core.native.core import i64, ints, longs, status
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.memory import Workspace, address_of, doubles_of, ints_of, longs_of
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._routing.ecmp.flow import Failure, Flow, Outcome
 from cython.cimports.byway._routing.ecmp.loader import Target
@@ -37,8 +37,8 @@ class Loader(Workspace):
         self.flow, self._held, self._arc_count = Flow(network, tails), matrix, len(tails)
         self._targets = cython.cast(cython.pointer[Target], address_of(matrix.targets))
         self._target_count = len(matrix.targets)
-        self._sources = cython.cast(longs, address_of(matrix.sources))
-        self._amounts = cython.cast(longs, address_of(matrix.amounts))
+        self._sources = longs_of(matrix.sources)
+        self._amounts = longs_of(matrix.amounts)
         self._next_hops = cython.cast(cython.pointer[ints], self.take(self._target_count, cython.sizeof(ints)))
         self._next_hop_counts = self.new_longs(self._target_count)
 
@@ -46,12 +46,12 @@ class Loader(Workspace):
         """Takes the next hops of the first targets. The others are searched again."""
         self._kept = list(kept)
         for row, arcs in enumerate(self._kept):
-            self._next_hops[row], self._next_hop_counts[row] = cython.cast(ints, address_of(arcs)), len(arcs)
+            self._next_hops[row], self._next_hop_counts[row] = ints_of(arcs), len(arcs)
 
     def intact(self, targets: list[int]) -> tuple[Longs, int, list[Ints]]:
         """For some of the matrix's targets: the loads by arc, the demand delivered, and each one's next hops."""
         flow, loads, delivered, next_hops = self.flow, np.zeros(self._arc_count, np.int64), 0, []
-        load = cython.cast(longs, address_of(loads))
+        load = longs_of(loads)
         number: i64
         for number in targets:
             with cython.nogil:
@@ -69,14 +69,14 @@ class Loader(Workspace):
         count: i64 = len(batch)
         cases = cython.cast(cython.pointer[Failure], scratch.take(count, cython.sizeof(Failure)))
         numbers, counts = failures.apart
-        member, first = cython.cast(longs, address_of(numbers)), cython.cast(longs, address_of(failures.first))
-        node_counts, wanted = cython.cast(longs, address_of(counts)), cython.cast(longs, address_of(batch))
+        member, first = longs_of(numbers), longs_of(failures.first)
+        node_counts, wanted = longs_of(counts), longs_of(batch)
         for row in range(count):
             start, nodes = first[wanted[row]], node_counts[wanted[row]]
             cases[row].nodes, cases[row].node_count = member + start, nodes
             cases[row].links, cases[row].link_count = member + start + nodes, first[wanted[row] + 1] - start - nodes
         load, outcome = (
-            cython.cast(longs, address_of(loads)),
+            longs_of(loads),
             cython.cast(cython.pointer[Outcome], address_of(outcomes)),
         )
         with cython.nogil:
@@ -105,9 +105,9 @@ def judge(loads: Longs, per_capacity: Floats, outcomes: Longs, worst: Longs, wor
     """Finds each row's busiest arc and overloads, and raises each arc's `worst` to the first row that tops it."""
     rows: i64 = len(loads)
     arcs: i64 = len(per_capacity)
-    load, outcome = cython.cast(longs, address_of(loads)), cython.cast(cython.pointer[Outcome], address_of(outcomes))
-    most, cause = cython.cast(longs, address_of(worst)), cython.cast(longs, address_of(worst_row))
-    scale = cython.cast(cython.p_double, address_of(per_capacity))
+    load, outcome = longs_of(loads), cython.cast(cython.pointer[Outcome], address_of(outcomes))
+    most, cause = longs_of(worst), longs_of(worst_row)
+    scale = doubles_of(per_capacity)
     full: cython.double = FULL
     with cython.nogil:
         for row in range(rows):

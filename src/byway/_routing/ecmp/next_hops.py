@@ -6,9 +6,9 @@ The nodes that such cycles join are a *cluster*. Within one, only the routes tha
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import FORWARD, INF, REVERSE, flags, i64, ints, status
+from cython.cimports.byway._core.native.core import FORWARD, INF, REVERSE, i64, status
 from cython.cimports.byway._core.native.heap import pop, push
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.memory import Workspace, flags_of, ints_of
 from cython.cimports.byway._core.native.queue import clear, dequeue, enqueue, next_key
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._routing.ecmp.next_hops import Label, hops_over, improve
@@ -40,8 +40,8 @@ class NextHopSearch(Workspace):
         if self.has_zeros:
             clusters = _clusters(network.adjacency)
             self._held = clusters, np.bincount(clusters)[clusters] > 1
-            self.cluster = cython.cast(ints, address_of(clusters))
-            self.is_on_cycle = cython.cast(flags, address_of(self._held[1]))
+            self.cluster = ints_of(clusters)
+            self.is_on_cycle = flags_of(self._held[1])
         self._level, self._queue.heap = self.new_vectors(1), self.new_vectors(1)
         clear(cython.address(self._queue))
 

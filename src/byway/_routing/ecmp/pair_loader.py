@@ -7,7 +7,7 @@ other's detours. Otherwise each one's change of flow meets only nodes that split
 import cython
 import numpy as np
 from cython.cimports.byway._core.native.core import FORWARD, floor_log2, i64, longs, status, u64
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.memory import Workspace, address_of, doubles_of, longs_of
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._routing.ecmp.flow import Failure, Outcome
 from cython.cimports.byway._routing.ecmp.footprints import View, add_to, diverting, touching, view_of
@@ -32,9 +32,9 @@ class PairLoader(Workspace):
         self._loader.keep(routing.kept)
         self._flow, self._held = self._loader.flow, (routing, closures, footprints, closure)
         self._count, self._words, self._arc_count = len(closures), len(closures) // 64 + 1, len(routing.tails)
-        self._links, self._closure = cython.cast(longs, address_of(closures)), cython.cast(longs, address_of(closure))
-        self._per_capacity = cython.cast(cython.p_double, address_of(routing.per_capacity))
-        self._intact = cython.cast(longs, address_of(routing.loads))
+        self._links, self._closure = longs_of(closures), longs_of(closure)
+        self._per_capacity = doubles_of(routing.per_capacity)
+        self._intact = longs_of(routing.loads)
         self._partners = cython.cast(cython.pointer[u64], self.new_longs(self._words))
         self._stride = 0 if trial else self._arc_count
         size = self._count * self._stride + self._arc_count

@@ -2,8 +2,8 @@
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import FORWARD, INF, i64, longs
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.core import FORWARD, INF, i64
+from cython.cimports.byway._core.native.memory import address_of, longs_of
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._oracle.trees.tree import Tree
 from cython.cimports.byway._routing.shortest.harm import Harm, add_harm
@@ -24,8 +24,8 @@ def add_up(before: Longs, after: Longs, amounts: Longs, first: Longs) -> Longs:
     """For each range of pairs, from one `first` to the next: a tally's row of its losses, and one of its gains."""
     totals = np.zeros((len(first) - 1, 2, WORDS), np.int64)
     held = [np.ascontiguousarray(column, np.int64) for column in (before, after, amounts, first)]
-    old, new = cython.cast(longs, address_of(held[0])), cython.cast(longs, address_of(held[1]))
-    weights, starts = cython.cast(longs, address_of(held[2])), cython.cast(longs, address_of(held[3]))
+    old, new = longs_of(held[0]), longs_of(held[1])
+    weights, starts = longs_of(held[2]), longs_of(held[3])
     harms, count = cython.cast(cython.pointer[Harm], address_of(totals)), cython.cast(i64, len(totals))
     with cython.nogil:
         for group in range(count):
@@ -42,7 +42,7 @@ def branches(network: Network, root: i64) -> Longs:
     """Two rows: each node's distance from the root, and the root's child on its route."""
     tree: Tree = Tree(network)
     found = np.full((2, network.node_count), -1, np.int64)
-    distance = cython.cast(longs, address_of(found))
+    distance = longs_of(found)
     branch = distance + network.node_count
     with cython.nogil:
         tree.grow(FORWARD, root)

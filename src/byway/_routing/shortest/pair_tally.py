@@ -7,8 +7,8 @@ other's detours open, so their harms add up. Only partners are failed together.
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import INF, REVERSE, i64, longs, status
-from cython.cimports.byway._core.native.memory import Workspace, address_of, append, extend
+from cython.cimports.byway._core.native.core import INF, REVERSE, i64, status
+from cython.cimports.byway._core.native.memory import Workspace, address_of, append, extend, longs_of
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._routing.shortest.harm import Harm
 from cython.cimports.byway._routing.shortest.pair_tally import Surplus
@@ -29,8 +29,8 @@ class PairTally(Workspace):
         failures = network.node_count + closures.ravel()
         self._tally = SetTally(network, np.zeros(1, np.int64), failures)
         self._tree, self._held, self._count, self._step = self._tally.sweep.tree, (failures, closure), count, step
-        self._failures = cython.cast(longs, address_of(failures))
-        self._closure = cython.cast(longs, address_of(closure))
+        self._failures = longs_of(failures)
+        self._closure = longs_of(closure)
         self._alone = cython.cast(cython.pointer[Harm], self.take(count, cython.sizeof(Harm)))
         self._excess, self._climbed = self.new_longs(network.node_count), self.new_longs(network.node_count)
         self._partners, self._rows = self.new_vectors(1), self.new_vectors(1)

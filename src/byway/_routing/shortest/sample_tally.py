@@ -10,7 +10,7 @@ Where `cuts.py` has a guess at the pairs that are cut off, the sweeps add up onl
 import cython
 import numpy as np
 from cython.cimports.byway._core.native.core import FORWARD, INF, i64, ints, longs, prefetch, status, within
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.memory import Workspace, address_of, ints_of, longs_of
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._oracle.failures.sweep import Run, Sweep
 from cython.cimports.byway._oracle.trees.tree import Tree
@@ -40,7 +40,7 @@ class SampleTally(Workspace):
         """
         n = network.node_count
         self._nodes = order = tour(network.adjacency, np.ones(n, np.bool_))
-        self._row, self._number = cython.cast(ints, address_of(order)), self.new_ints(n)
+        self._row, self._number = ints_of(order), self.new_ints(n)
         for node in range(n):
             self._number[self._row[node]] = node
         self._network, self._tree = network, Tree(Network(renumbered(network.adjacency, order)))
@@ -50,7 +50,7 @@ class SampleTally(Workspace):
         self._before = cython.cast(cython.pointer[Prefix], self.take(network.node_count + 1, cython.sizeof(Prefix)))
         self._kept, self._hub = cuts, -1 if cuts is None else self._number[cuts[0]]
         if cuts is not None:
-            self._guesses, self._missed = cython.cast(ints, address_of(cuts[1])), self.new_ints(nodes + links)
+            self._guesses, self._missed = ints_of(cuts[1]), self.new_ints(nodes + links)
 
     def __call__(self, batches: list[list[Draw]]) -> list[NDArray[np.void]]:
         """Each batch has its own sums, so that rounding does not depend on how the batches are shared out."""
@@ -66,8 +66,8 @@ class SampleTally(Workspace):
         for side, stands_for, (root, targets, amounts) in batch:
             self._stands_for = stands_for
             count: i64 = -1 if targets is None else len(targets)
-            wanted = cython.cast(longs, cython.NULL if targets is None else address_of(targets))
-            weights = cython.cast(longs, cython.NULL if amounts is None else address_of(amounts))
+            wanted = cython.cast(longs, cython.NULL if targets is None else longs_of(targets))
+            weights = cython.cast(longs, cython.NULL if amounts is None else longs_of(amounts))
             with cython.nogil:
                 if side == self._tree.side:
                     self._tree.move(self._number[root])

@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.byway._core.native.core import INF, i32, i64, longs, status
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.memory import Workspace, address_of, longs_of
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._oracle.failures.set_sweep import SetSweep, weight_of
 from cython.cimports.byway._oracle.failures.sweep import Run
@@ -24,9 +24,9 @@ class SetTally(Workspace):
         """
         self.sweep, self._to_facilities = SetSweep(network), names is not None
         names = np.arange(network.node_count) if names is None else names
-        self._names = cython.cast(longs, address_of(names))
+        self._names = longs_of(names)
         self._sets, self._count = (first, failures, names), len(first) - 1
-        self._first, self._failures = cython.cast(longs, address_of(first)), cython.cast(longs, address_of(failures))
+        self._first, self._failures = longs_of(first), longs_of(failures)
         self._target, self._branch = self.new_ints(network.node_count), self.new_ints(network.node_count)
 
     def __call__(self, origins: list[Origin]) -> Longs:

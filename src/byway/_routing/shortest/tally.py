@@ -10,8 +10,8 @@ from collections.abc import Sequence
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import INF, REVERSE, add_product, i64, ints, longs, status
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.core import INF, REVERSE, add_product, i64, longs, status
+from cython.cimports.byway._core.native.memory import Workspace, address_of, ints_of, longs_of
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._oracle.failures.drift import Drift
 from cython.cimports.byway._oracle.failures.sweep import Sweep
@@ -55,7 +55,7 @@ class Tally(Workspace):
                     self._sweep_changed(source)
                 continue
             count: i64 = len(targets)
-            wanted, weights = cython.cast(longs, address_of(targets)), cython.cast(longs, address_of(amounts))
+            wanted, weights = longs_of(targets), longs_of(amounts)
             with cython.nogil:
                 self._tree.move(source)
                 self._weigh(wanted, weights, count)
@@ -73,9 +73,9 @@ class Tally(Workspace):
         n = self._network.node_count
         if all_targets:
             folded = self._dead_ends = DeadEnds(self._network, self._lans)
-            self._kept, self._size = (folded.anchors, folded.first), cython.cast(longs, address_of(folded.size))
-            self._reached = cython.cast(longs, address_of(folded.reached))
-            self._reaching = cython.cast(longs, address_of(folded.reaching))
+            self._kept, self._size = (folded.anchors, folded.first), longs_of(folded.size)
+            self._reached = longs_of(folded.reached)
+            self._reaching = longs_of(folded.reaching)
             self._tree = Tree(folded.rest)
             self._drift = Drift(self._tree)
             self._memos = cython.cast(cython.pointer[Memo], self.take(n, cython.sizeof(Memo)))
@@ -83,8 +83,8 @@ class Tally(Workspace):
         else:
             self._kept, self._tree = (np.arange(n, dtype=np.int32), np.arange(n, dtype=np.int64)), Tree(self._network)
         self._row, self._name = (
-            cython.cast(ints, address_of(self._kept[0])),
-            cython.cast(longs, address_of(self._kept[1])),
+            ints_of(self._kept[0]),
+            longs_of(self._kept[1]),
         )
         self._sweep = Sweep(self._tree, links_only=not self._nodes)
 

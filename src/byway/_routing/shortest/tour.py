@@ -1,9 +1,8 @@
 """Numbering nodes along a tour, so that consecutive ones are mostly neighbours, in the network and in memory."""
 
-import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import i64, ints
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.core import i64
+from cython.cimports.byway._core.native.memory import ints_of
 
 from byway._core.arrays import Flags, Ints
 from byway._graph.adjacency import Adjacency
@@ -15,9 +14,9 @@ def tour(network: Adjacency, wanted: Flags) -> Ints:
     n: i64 = len(wanted)
     starts, neighbours = neighbours_by_weight(network)
     cursors, left, order, path = starts.copy(), wanted.astype(np.int32), np.empty(n, np.int32), np.empty(n, np.int32)
-    first, head = cython.cast(ints, address_of(starts)), cython.cast(ints, address_of(neighbours))
-    cursor, is_left = cython.cast(ints, address_of(cursors)), cython.cast(ints, address_of(left))
-    visited, stack = cython.cast(ints, address_of(order)), cython.cast(ints, address_of(path))
+    first, head = ints_of(starts), ints_of(neighbours)
+    cursor, is_left = ints_of(cursors), ints_of(left)
+    visited, stack = ints_of(order), ints_of(path)
     count: i64 = 0
     depth: i64 = 0
     root: i64

@@ -7,8 +7,8 @@ Both centres cover every failure in their gap.
 from collections.abc import Sequence
 
 import cython
-from cython.cimports.byway._core.native.core import FORWARD, REVERSE, i64, ints, status
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.core import FORWARD, REVERSE, i64, status
+from cython.cimports.byway._core.native.memory import Workspace, ints_of
 from cython.cimports.byway._core.storage.columns import block_at, blocks_of, expect, get
 from cython.cimports.byway._oracle.failures.appendix.centres import MAX_CENTRES, Gap
 from cython.cimports.byway._oracle.failures.appendix.covered import COVERED, COVERED_ROW
@@ -24,7 +24,7 @@ class Centres(Workspace):
     def __init__(self, tree: Tree, covers: Sequence[TableSet], priorities: Ints) -> None:
         self._tree, self._held = tree, (covers, priorities)
         self._covers[FORWARD], self._covers[REVERSE] = blocks_of(covers[0]), blocks_of(covers[len(covers) - 1])
-        self._priority = cython.cast(ints, address_of(priorities))
+        self._priority = ints_of(priorities)
         n = tree.network.node_count
         self._lead = self.new_ints(n)  # by position: the first node of the highest priority on the route
         self._higher = self.new_ints(n)  # by position: the nearest ancestor that outranks the node, or -1

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import i64, ints, status
-from cython.cimports.byway._core.native.memory import Workspace, address_of, extend, vector
+from cython.cimports.byway._core.native.core import i64, status
+from cython.cimports.byway._core.native.memory import Workspace, extend, ints_of, vector
 from cython.cimports.byway._core.storage.columns import Blocks, BlockWriter, block_at, blocks_of, get, stored
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._oracle.failures.appendix.covered import (
@@ -47,7 +47,7 @@ class CoverPacker(Workspace):
         self._sweep, self._writer = Sweep(self._tree), BlockWriter(TABLES)
         self._held = trees, priorities
         self._trees, self._side = blocks_of(trees[side]), side
-        self._priority = cython.cast(ints, address_of(priorities))
+        self._priority = ints_of(priorities)
         self._covered = self.new_ints(network.node_count)  # by position: how deep the root covers its route
 
     def __call__(self, root: i64) -> bytes:
@@ -141,7 +141,7 @@ class RouteLister:
         for position in range(tree.count):
             count += tree.depth[position] == hops
         routes = np.empty((count, hops), np.int32)
-        nodes = cython.cast(ints, address_of(routes))
+        nodes = ints_of(routes)
         for position in range(tree.count):
             step = position if tree.depth[position] == hops else 0
             while step:

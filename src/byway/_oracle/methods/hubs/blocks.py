@@ -13,8 +13,8 @@ import time
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import floor_log2, i64, longs, power, status, u64
-from cython.cimports.byway._core.native.memory import Workspace, address_of
+from cython.cimports.byway._core.native.core import floor_log2, i64, power, status, u64
+from cython.cimports.byway._core.native.memory import Workspace, longs_of
 from cython.cimports.byway._core.storage.columns import BlockWriter, add_bits, end_stream, put, stored, stream_size
 from cython.cimports.byway._graph.network import Arcs, Network
 from cython.cimports.byway._oracle.failures.joined import JoinedRuns
@@ -60,7 +60,7 @@ class BlockPacker(Workspace):
     def pack(self, first: i64, sizes: Ints) -> tuple[list[bytes], Longs]:
         """The blocks of consecutive hubs, given their regions' sizes, and their intact distances, back to back."""
         blocks, distances = [], np.empty(sizes.sum(dtype=np.int64), np.int64)
-        filled = cython.cast(longs, address_of(distances))
+        filled = longs_of(distances)
         size: i64
         for size in sizes.tolist():
             with cython.nogil:

@@ -5,7 +5,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.byway._core.native.core import INF, i64, ints, longs
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.memory import address_of, longs_of
 from cython.cimports.byway._oracle.hierarchy.forest import Forest
 from cython.cimports.byway._oracle.methods.hubs.labels import far_of
 
@@ -35,7 +35,7 @@ class LabelWriter:
         """Takes the distances in the regions of consecutive hubs."""
         self._widen(cell_bytes(int(distances.max(initial=0, where=distances < INF)) + self._offset))
         size: i64 = self.cell_bytes
-        cells, given = address_of(self._cells), cython.cast(longs, address_of(distances))
+        cells, given = address_of(self._cells), longs_of(distances)
         nodes, stop = self._forest.nodes, given + cython.cast(i64, len(distances))
         with cython.nogil:
             while given < stop:

@@ -13,7 +13,6 @@ from cython.cimports.byway._core.native.core import (
     FORWARD,
     INF,
     REVERSE,
-    flags,
     i64,
     ints,
     longs,
@@ -23,7 +22,7 @@ from cython.cimports.byway._core.native.core import (
     u8,
     within,
 )
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.memory import address_of, flags_of
 from cython.cimports.byway._core.storage.columns import block, block_at, blocks_of, get, get_length, stream_of
 from cython.cimports.byway._graph.fold import NONE
 from cython.cimports.byway._oracle.hierarchy.forest import Forest, ancestor, meeting
@@ -74,7 +73,7 @@ class HubEngine(Engine):
         transit = data.transit[nodes]
         self._kept, self.reduction, self._forest = (table_sets, transit), Reduction(folding, len(nodes)), Forest(depths)
         self._entrances = cython.cast(cython.pointer[Entrance], address_of(folding.entrances))
-        self._transit = cython.cast(flags, address_of(transit))
+        self._transit = flags_of(transit)
         self._cell_bytes = table_sets["labels"][0].array().itemsize
         self._scan = scan_for(self._cell_bytes, WIDEST_VECTOR)
         for side in range(2):

@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.byway._core.native.core import FORWARD, INF, REVERSE, i64, ints, status, within
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.memory import address_of, ints_of
 from cython.cimports.byway._graph.fold import BACK, NONE, ONWARD, Gap, Place, gap_between
 from cython.cimports.byway._oracle.hierarchy.forest import Forest, meeting
 from cython.cimports.byway._oracle.methods.engine import LINKS, NODES, NOTHING, Failing
@@ -23,11 +23,11 @@ class Reduction:
         self.gaps = cython.cast(cython.pointer[Gap], address_of(gaps))
         count: i64 = len(places)
         node_at, depths = np.zeros(count, np.int32), np.full(count, NONE, np.int32)
-        self._kept, self._node_at = (folding, node_at), cython.cast(ints, address_of(node_at))
-        depth_at = cython.cast(ints, address_of(depths))
+        self._kept, self._node_at = (folding, node_at), ints_of(node_at)
+        depth_at = ints_of(depths)
         arcs: i64 = len(entrances)
         sound: cython.bint = _are_gaps_sound(self.gaps, len(gaps), arcs)
-        sound &= _are_entrances_sound(cython.cast(ints, address_of(entrances)), arcs, core_nodes)
+        sound &= _are_entrances_sound(ints_of(entrances), arcs, core_nodes)
         for node in range(count):
             place = self.places + node
             if not (sound and _is_sound(place, count, core_nodes, arcs)):
