@@ -21,10 +21,9 @@ class BywayError(Exception):
 
 
 class BywayWarning(UserWarning):
-    """An assumption that byway made about its input."""
+    """A fact about an answer that its numbers do not show, such as rows that were left out."""
 
     __module__ = "byway"
-    _routine = False
 
 
 class InputError(BywayError, ValueError):
@@ -68,19 +67,13 @@ class ForbiddenFileError(FileError, PermissionError):
     pass
 
 
-def notify(message: str, routine: bool = False) -> None:
-    """Warns, pointing at the first caller outside byway.
-
-    A `routine` notice says what was done as usual or as asked, and a terminal may fold it away. One that gives any
-    cause to doubt the answer is not routine.
-    """
+def notify(message: str) -> None:
+    """Warns, pointing at the first caller outside byway. A notice is a fact, and excuses no guess."""
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in ("byway", "contextlib"):
         frame, level = frame.f_back, level + 1
-    notice = BywayWarning(message)
-    notice._routine = routine
-    warnings.warn(notice, stacklevel=level)
+    warnings.warn(BywayWarning(message), stacklevel=level)
 
 
 @contextmanager
@@ -101,10 +94,6 @@ def remark(title: str, text: str) -> None:
 
 def remarks_so_far() -> dict[str, list[str]]:
     return _remarks.get() or {}
-
-
-def is_routine(notice: object) -> bool:
-    return isinstance(notice, BywayWarning) and notice._routine
 
 
 def placed(error: BywayError, place: str, hint: str = "") -> BywayError:

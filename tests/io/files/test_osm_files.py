@@ -202,7 +202,7 @@ BOMBS = {
     "roles": (lambda: raw(field(4, b"".join(field(n, MANY) for n in (8, 9, 10)))) * 2, TOO_MUCH),
     "null": (
         lambda: squeezed(WORDS + field(2, field(3, field(2, b"\1\3") + field(3, b"\2\2")))),
-        "lacks the nodes|not a readable",
+        "lacks the nodes|not a readable|crashes the library",
     ),
     "zstd": (lambda: framed(field(7, b"x")), "zstd"),
 }

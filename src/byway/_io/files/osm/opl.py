@@ -11,7 +11,7 @@ from collections.abc import Sequence
 import cython
 import numpy as np
 from cython.cimports.byway._core.native.core import i64, longs, status, u8, u64
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.memory import doubles_of, flags_of, longs_of
 from cython.cimports.libc.math import NAN
 from cython.cimports.libc.string import memchr, memcmp, memcpy
 
@@ -45,11 +45,11 @@ class OplScanner:
         nodes, points = np.empty(most, np.int64), np.empty((most, 2))
         kept, kept_sizes = np.empty((len(self.codes), len(text)), np.uint8), np.empty(len(self.codes), np.int64)
         self._text, self._at, self._count, self._size = text, 0, 0, len(text)
-        self._kept = cython.cast(cython.p_uchar, address_of(kept))
-        self._kept_sizes = cython.cast(longs, address_of(kept_sizes))
-        self._nodes = cython.cast(longs, address_of(nodes))
-        self._points = cython.cast(cython.p_double, address_of(points))
-        rows = cython.cast(longs, address_of(objects))
+        self._kept = flags_of(kept)
+        self._kept_sizes = longs_of(kept_sizes)
+        self._nodes = longs_of(nodes)
+        self._points = doubles_of(points)
+        rows = longs_of(objects)
         count: i64 = 0
         while self._at < self._size:
             if self._text[self._at] == self._kind:
@@ -172,7 +172,7 @@ def has_kind(text: bytes, kind: u8) -> bool:
 def keys_of(text: bytes) -> Longs:
     """Of lines such as w7: the kind (0 for a node, 1 for a way, 2 for a relation) times 2**60, plus the id."""
     keys = np.empty(len(text) // 2 + 1, np.int64)
-    out = cython.cast(longs, address_of(keys))
+    out = longs_of(keys)
     count: i64 = 0
     at: cython.p_const_uchar = text
     end: cython.p_const_uchar = at + len(text)

@@ -2,8 +2,8 @@
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import i32, i64, ints, load_word, longs, power, prefetch, status, u8, u64
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.core import i32, i64, load_word, power, prefetch, status, u8, u64
+from cython.cimports.byway._core.native.memory import address_of, ints_of, longs_of
 from cython.cimports.byway._io.files.text.codes import AHEAD, Key, Slot
 from cython.cimports.libc.string import memcmp
 
@@ -20,9 +20,9 @@ class CellCodes:
         """Each cell's code, in order of first appearance, and the first cell with each code."""
         count: i64 = len(spans)
         code_array, first_array = np.empty(count, np.int32), np.empty(count, np.int64)
-        codes, keys = cython.cast(ints, address_of(code_array)), cython.declare(Key[AHEAD])
-        self._text, self._cells = text, cython.cast(longs, address_of(spans))
-        self._firsts = cython.cast(longs, address_of(first_array))
+        codes, keys = ints_of(code_array), cython.declare(Key[AHEAD])
+        self._text, self._cells = text, longs_of(spans)
+        self._firsts = longs_of(first_array)
         self._allocate(9)
         distinct: i64 = 0
         for ahead in range(count + AHEAD):

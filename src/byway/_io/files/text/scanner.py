@@ -9,8 +9,8 @@ it has no lines to name, and no runs of blanks; and with it, reading takes 1.5 t
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import i32, i64, longs, status, u8
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.core import i32, i64, status, u8
+from cython.cimports.byway._core.native.memory import longs_of
 
 from byway._core.arrays import Longs
 
@@ -46,8 +46,8 @@ class Scanner:
             np.empty(most_rows, np.int64),
             np.empty(most_rows, np.int64),
         )
-        self._spans = cython.cast(longs, address_of(spans))
-        first, line = cython.cast(longs, address_of(firsts)), cython.cast(longs, address_of(lines))
+        self._spans = longs_of(spans)
+        first, line = longs_of(firsts), longs_of(lines)
         rows: i64 = 0
         while self._at < size:
             first[rows], line[rows] = self._cells, self._line

@@ -2,8 +2,8 @@
 
 import cython
 import numpy as np
-from cython.cimports.byway._core.native.core import i32, i64, longs, u8, u64
-from cython.cimports.byway._core.native.memory import address_of
+from cython.cimports.byway._core.native.core import i32, i64, u8, u64
+from cython.cimports.byway._core.native.memory import doubles_of, longs_of
 from cython.cimports.cpython.conversion import PyOS_string_to_double
 from cython.cimports.cpython.object import PyObject
 from cython.cimports.cpython.unicode import PyUnicode_DecodeUTF8
@@ -16,7 +16,7 @@ _FULL = cython.declare(u64, 1000000000000000000)  # one more digit could overflo
 
 def read_texts(text: bytes, spans: Longs) -> list[str]:
     start: cython.p_const_char = text
-    cells = cython.cast(longs, address_of(spans))
+    cells = longs_of(spans)
     texts = []
     for index in range(len(spans)):
         first, stop = cells[index] >> 32, cython.cast(i32, cells[index])
@@ -31,7 +31,7 @@ def read_integers(text: bytes, spans: Longs) -> Longs | None:
     """None unless every cell is an integer of up to 18 digits, with no plus sign and no leading zero."""
     start: cython.p_const_uchar = text
     array = np.empty(len(spans), np.int64)
-    cells, values = cython.cast(longs, address_of(spans)), cython.cast(longs, address_of(array))
+    cells, values = longs_of(spans), longs_of(array)
     for index in range(len(spans)):
         first, stop = cells[index] >> 32, cython.cast(i32, cells[index])
         sign: i64 = 1
@@ -53,7 +53,7 @@ def read_floats(text: bytes, spans: Longs, decimal_mark: str) -> Floats:
     start: cython.p_const_uchar = text
     mark: u8 = ord(decimal_mark)
     array = np.empty(len(spans))
-    cells, values = cython.cast(longs, address_of(spans)), cython.cast(cython.p_double, address_of(array))
+    cells, values = longs_of(spans), doubles_of(array)
     for index in range(len(spans)):
         first = cells[index] >> 32
         values[index] = _to_float(start + first, cython.cast(i32, cells[index]) - first, mark)
