@@ -14,7 +14,7 @@ from byway._core.options import Option
 from byway._graph.columns import is_missing, plain_array
 from byway._graph.data import GraphData
 from byway._graph.weights import to_numbers
-from byway._io.files.tables.amounts import UNKNOWN, read_amounts, split_sum
+from byway._io.files.tables.amounts import read_amounts, split_sum
 from byway._io.files.text.columns import ValueColumn
 from byway._io.files.text.rates import BITS, UNITS
 from byway._scenario.capacity import Capacities, read_capacities, with_changed
@@ -61,12 +61,12 @@ def find_capacities(
         with suppress(ValueError):
             given = float(given)
     if given is None or (isinstance(given, str) and (data.columns.find(given) or not split_sum(given))):
-        found = read_capacities(data, given, matrix.rate.name)
+        found = read_capacities(data, given, matrix.rate)
     else:
-        found = _from_numbers(data, given, matrix.rate.name)
+        found = _from_numbers(data, given, matrix.rate)
     if found is None:
         return None, ""
-    if matrix.rate.name or not (is_scaled or trips.model):
+    if matrix.rate or not (is_scaled or trips.model):
         found = _in_unit_of(trips, found)
     capacity = np.where(directions.backward, found.against[directions.link], found.along[directions.link])
     capacity = np.where(capacity > 0, capacity, np.nan)
@@ -86,7 +86,7 @@ def find_capacities(
 
 def _in_unit_of(trips: Trips, found: Capacities) -> Capacities:
     """Plain numbers that a program or an option gives are in the unit that the other side's header names."""
-    rate, own = trips.by_target.rate.name, found.unit if found.unit in UNITS else ""
+    rate, own = trips.by_target.rate, found.unit if found.unit in UNITS else ""
     if own and rate:
         return found.in_unit(rate)
     if not (own or rate) or not np.any(found.along > 0):
@@ -117,7 +117,7 @@ def _from_numbers(data: GraphData, given: Any, assumed: str) -> Capacities:
         if not is_positive(rate):
             raise InputError(f"the capacity is {show(given)}; give a finite rate above 0.")
         values = np.full(data.link_count, rate)
-        return with_changed(data, Capacities(values, values, "", *unit), assumed)
+        return with_changed(data, Capacities(values, values, "", unit), assumed)
     if isinstance(given, numbers.Real) and not isinstance(given, bool):
         if not is_positive(given):
             raise InputError(f"the capacity is {show(given)}; give a finite number above 0.")
@@ -128,9 +128,9 @@ def _from_numbers(data: GraphData, given: Any, assumed: str) -> Capacities:
     cells = np.atleast_1d(plain_array(given)).tolist() if hasattr(given, "__array__") else list(given)
     if len(cells) != data.link_count:
         raise InputError(f"there are {data.link_count:,} links but {len(cells):,} capacities; give one per link.")
-    unit = UNKNOWN
+    unit = ""
     if any(isinstance(cell, str) and split_sum(cell) for cell in cells):
         rates, unit = read_amounts(ValueColumn(cells), "link {}".format, "capacity")
         cells = rates.tolist()
     values = to_numbers([0 if is_missing(cell) else cell for cell in cells], "link {}".format, "capacity value")
-    return Capacities(values.astype(np.float64), values.astype(np.float64), "", *unit)
+    return Capacities(values.astype(np.float64), values.astype(np.float64), "", unit)

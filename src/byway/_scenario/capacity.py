@@ -13,7 +13,7 @@ from byway._core.errors import InputError, show
 from byway._graph.data import GraphData
 from byway._graph.link_columns import CHANGED, CHANGED_BACK
 from byway._graph.weights import Place
-from byway._io.files.tables.amounts import Unit, as_units, converted, read_amounts, read_rates, split_sum, unit_column
+from byway._io.files.tables.amounts import as_units, converted, read_amounts, read_rates, split_sum, unit_column
 from byway._io.files.tables.headers import key, split_unit, twins
 from byway._io.files.text.columns import Column, ValueColumn, is_number
 from byway._io.files.text.rates import BITS, UNITS, split_rate
@@ -29,8 +29,6 @@ class Capacities(NamedTuple):
     column: str
     unit: str
     """Empty if unknown."""
-    written: str = ""
-    """As in a `Unit`."""
 
     def in_unit(self, unit: str) -> "Capacities":
         if unit == self.unit:
@@ -86,7 +84,7 @@ def new_capacities(data: GraphData, cells: Column, place: Place, unit: str = "")
                 f"{place(rates[0])}: {show(texts[rates[0]])} is a bit rate, but the unit of column {show(own.column)} "
                 "is not known to be one; give a plain number, in that column's unit, or name the unit in its header."
             )
-        capacities[rates] = converted(amounts, read.name, BITS if own is None else own.unit)
+        capacities[rates] = converted(amounts, read, BITS if own is None else own.unit)
     if len(bad := np.flatnonzero(~(np.isfinite(capacities) & (capacities > 0)))):
         cell = show(texts[bad[0]])
         raise InputError(f"{place(bad[0])}: {cell} is not a capacity; give a number above 0, or close the link.")
@@ -102,13 +100,13 @@ def _from_column(data: GraphData, column: str | None) -> Capacities | None:
     pair = next(([names[a], names[b]] for a, (b, _) in twins(names).items() if name in (names[a], names[b])), [name])
     rates = [_rates(data, side) for side in pair]
     (along, unit), (against, back_unit) = rates[0], rates[-1]
-    if unit.name != back_unit.name and not np.isnan(against).all():
+    if unit != back_unit and not np.isnan(against).all():
         raise InputError(f"{data.name}: {show(pair[0])} and {show(pair[1])} differ in unit; write them alike.")
     if name == _ZOO_SPEED:
         along = against = (
             np.where(np.isnan(along), _rates(data, _ZOO_LABEL)[0], along) if _ZOO_LABEL in columns else along
         )
-        unit = Unit(BITS)
+        unit = BITS
     if column is None and np.isnan(along).all() and np.isnan(against).all():
         return None
     if name == own and (lanes := columns.role("capacity_lanes")) is not None and lanes.dtype.kind in "if":
@@ -116,10 +114,10 @@ def _from_column(data: GraphData, column: str | None) -> Capacities | None:
     if (merged := data.twins) is not None and merged.leads_back.any():  # a direction that had a line of its own
         back = _from_column(replace(data, columns=merged.columns, twins=None), name)
         assert back is not None
-        back = back.in_unit(unit.name) if {back.unit, unit.name} <= UNITS.keys() else back
+        back = back.in_unit(unit) if {back.unit, unit} <= UNITS.keys() else back
         against = against.astype(np.float64)
         against[merged.links[merged.leads_back]] = np.where(merged.turned, back.along, back.against)[merged.leads_back]
-    return Capacities(along, against, name, *unit)
+    return Capacities(along, against, name, unit)
 
 
 def _column_named(data: GraphData, wanted: str) -> str:
@@ -128,10 +126,10 @@ def _column_named(data: GraphData, wanted: str) -> str:
     return alike[0] if len(alike) == 1 and data.columns.find(wanted) is None else data.columns.need(wanted)
 
 
-def _rates(data: GraphData, name: str) -> tuple[Floats, Unit]:
-    values, unit = data.columns[name], Unit(split_unit(name)[1])
+def _rates(data: GraphData, name: str) -> tuple[Floats, str]:
+    values, unit = data.columns[name], split_unit(name)[1]
     if name == _ZOO_LABEL:
-        return np.array([_rate_in_label(str(label)) for label in values.tolist()]), Unit(BITS)
+        return np.array([_rate_in_label(str(label)) for label in values.tolist()]), BITS
     beside = unit_column(list(data.columns), name)
     units = as_units(ValueColumn(data.columns[beside]).texts()) if beside else None
     if values.dtype.kind not in "if" or units:
@@ -139,7 +137,7 @@ def _rates(data: GraphData, name: str) -> tuple[Floats, Unit]:
         def place(link: int) -> str:
             return f"{data.name}, {data.describe_link(link)}"
 
-        values, unit = read_rates(ValueColumn(values), place, "capacity", unit.name, units, f" in column {show(name)}")
+        values, unit = read_rates(ValueColumn(values), place, "capacity", unit, units, f" in column {show(name)}")
     return np.where(values >= 0, values, np.nan), unit
 
 

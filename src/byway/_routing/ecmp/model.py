@@ -80,7 +80,7 @@ class Traffic:
         is_scaled = peak is not None or factor is not None
         self.capacity, self.capacity_source = find_capacities(data, self.directions, capacity, trips, is_scaled)
         _check_peak(peak, self.capacity)
-        self.unit, self.factor = self._matrix.rate.name, factor or 1.0
+        self.unit, self.factor = self._matrix.rate, factor or 1.0
         """What the demand is multiplied by, to reach the `peak` in the network as read."""
         self._tails = self.directions.tail[self.directions.of_arc]
         self._loads, delivered, self._kept = self._route()

@@ -8,7 +8,6 @@ import numpy as np
 from byway._core.arrays import Floats, Longs
 from byway._graph.data import GraphData
 from byway._graph.weights import Scale
-from byway._io.files.tables.amounts import UNKNOWN, Unit
 from byway._scenario.trips.demand import Demand
 
 MADE_UP = {
@@ -29,7 +28,7 @@ class DemandByTarget(NamedTuple):
     unit: int
     """The units in one step of `scale`. It has many small factors, so that most splits leave no remainder."""
     scale: Scale
-    rate: Unit = UNKNOWN
+    rate: str = ""
     """What the user's amounts count, if they are bit rates."""
 
     def to_floats(self, units: Any) -> Floats:

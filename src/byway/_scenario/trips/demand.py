@@ -17,7 +17,7 @@ from byway._graph.data import GraphData
 from byway._graph.weights import Scale, make_exact, to_numbers
 from byway._io.files.open import open_file
 from byway._io.files.options import Options
-from byway._io.files.tables.amounts import UNKNOWN, Unit, as_units, find_by_stem, read_amounts, unit_column
+from byway._io.files.tables.amounts import as_units, find_by_stem, read_amounts, unit_column
 from byway._io.files.tables.delimited import names_pairs
 from byway._io.files.tables.headers import words
 from byway._io.files.tables.margins import without_margins
@@ -51,7 +51,7 @@ class Demand(NamedTuple):
     targets: Longs
     amounts: Longs
     scale: Scale
-    unit: Unit = UNKNOWN
+    unit: str = ""
     is_file: bool = False
 
 
@@ -152,7 +152,7 @@ def _as_table(given: Any) -> Any:
     return {name: [row[part] for row in rows] for part, name in enumerate(_COLUMNS)}
 
 
-def _amounts(sheet: Sheet, index: int) -> tuple[NDArray[Any], Unit]:
+def _amounts(sheet: Sheet, index: int) -> tuple[NDArray[Any], str]:
     name = sheet.names[index]
     beside = unit_column(sheet.names, name)
     units = as_units(sheet.column(sheet.names.index(beside)).texts()) if beside else None

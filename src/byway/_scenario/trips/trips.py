@@ -103,6 +103,6 @@ class Trips:
         """What a sum of weights is of."""
         if self.access is not None:
             return "origins" if self.scale is None else "weight of the origins"
-        if self.demand is not None and self.demand.unit.name:
-            return f"demand ({self.demand.unit.name})"
+        if self.demand is not None and self.demand.unit:
+            return f"demand ({self.demand.unit})"
         return "pairs" if self.demand is None else "demand"

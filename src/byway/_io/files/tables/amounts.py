@@ -1,8 +1,8 @@
-"""A column of capacities or demands, whose cells may be bit rates, as numbers in one unit."""
+"""A column of capacities or demands, whose cells may be bit rates, as numbers in one unit, which is "" if unknown."""
 
 import re
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,23 +17,13 @@ from byway._io.files.text.rates import BITS, UNITS, Rate, rate_unit, split_rate,
 _AS_IF_BYTES = re.compile(r"[KMGTk]B$")
 
 
-class Unit(NamedTuple):
-    name: str = ""
-    """Empty if unknown."""
-    written: str = ""
-    """The unit that all the cells had before they were converted, if they had the same."""
-
-
-UNKNOWN = Unit()
-
-
 def read_amounts(
     column: Column, place: Place, noun: str, unit: str = "", units: Sequence[str] | None = None
-) -> tuple[NDArray[Any], Unit]:
+) -> tuple[NDArray[Any], str]:
     """In the header's `unit`, or else, if cells have units, in bit/s. `units` gives each row's plain number its own."""
     if units is None and not any(map(split_rate, column.written(slice(1)))):
         try:
-            return column.numbers(place, noun), Unit(unit)
+            return column.numbers(place, noun), unit
         except InputError:
             if not any(map(split_sum, column.coded()[0])):
                 raise
@@ -42,7 +32,7 @@ def read_amounts(
 
 def read_rates(
     column: Column, place: Place, noun: str, unit: str, units: Sequence[str] | None, within: str = ""
-) -> tuple[NDArray[Any], Unit]:
+) -> tuple[NDArray[Any], str]:
     """The same for a column that is known to hold more than plain numbers. `within` names it in an error."""
     texts = column.texts()
     parsed = {text: split_sum(text) for text in dict.fromkeys(texts)}
@@ -67,10 +57,9 @@ def read_rates(
             f"{place(texts.index(doubtful))}: {show(doubtful)} could be bits or bytes; "
             f"write {show(doubtful[:-1] + 'bps')} for bits a second, or {show(doubtful + '/s')} for bytes."
         )
-    written = {rate.unit for rate in rates} - {""}
-    if not written:
-        return amounts, Unit(unit)
-    return converted(amounts, BITS, target), Unit(target, written.pop() if len(written) == 1 and not unit else "")
+    if not any(rate.unit for rate in rates):
+        return amounts, unit
+    return converted(amounts, BITS, target), target
 
 
 def converted(amounts: NDArray[Any], unit: str, target: str) -> NDArray[Any]:

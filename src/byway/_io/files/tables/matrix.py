@@ -12,7 +12,7 @@ from byway._core.arrays import Longs
 from byway._core.errors import InputError, counted, remark, show
 from byway._core.options import Option
 from byway._graph.weights import Place
-from byway._io.files.tables.amounts import UNKNOWN, Unit, read_amounts, split_sum
+from byway._io.files.tables.amounts import read_amounts, split_sum
 from byway._io.files.tables.axes import end_columns
 from byway._io.files.tables.headers import find_ends
 from byway._io.files.tables.margins import TOTAL
@@ -54,7 +54,7 @@ class Matrix:
     rows: Sequence[Any] | None = None
     columns: Sequence[Any] | None = None
     """With `rows`, the labels. None for a bare matrix."""
-    unit: Unit = UNKNOWN
+    unit: str = ""
 
 
 def find_matrix(grid: Grid, is_sure: bool = False, is_demand: bool = False) -> Matrix | None:
@@ -214,7 +214,7 @@ def trimmed(cells: list[str]) -> list[str]:
     return cells[: max((index + 1 for index, cell in enumerate(cells) if cell), default=1)]
 
 
-def _values(grid: Grid, top: int, left: int, width: int) -> tuple[NDArray[Any], Unit]:
+def _values(grid: Grid, top: int, left: int, width: int) -> tuple[NDArray[Any], str]:
     height = grid.height - top
     if height * width > min(MAX_CELLS, 1000 + 20 * height * max(map(len, grid.top[top:]))):
         raise InputError(f"{grid.title}: a matrix of {height:,} by {width:,} is too large; list its links, one a row.")
@@ -235,7 +235,7 @@ def _values(grid: Grid, top: int, left: int, width: int) -> tuple[NDArray[Any], 
     if grid.takes_rates:
         numbers, unit = read_amounts(cells, place, "value", grid.unit)
         return numbers.reshape(height, width), unit
-    return cells.numbers(place, "value").reshape(height, width), UNKNOWN
+    return cells.numbers(place, "value").reshape(height, width), ""
 
 
 def without_totals(matrix: Matrix) -> Matrix:

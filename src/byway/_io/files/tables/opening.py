@@ -14,7 +14,7 @@ from byway._graph.columns import plain_array
 from byway._io.files.gis.drivers import open_layer
 from byway._io.files.kinds import LAYERS, OSM, PARQUET, RASTER, TEXT, WORKBOOK
 from byway._io.files.source import Source, parse_json
-from byway._io.files.tables.amounts import UNKNOWN, Unit, read_amounts, split_sum
+from byway._io.files.tables.amounts import read_amounts, split_sum
 from byway._io.files.tables.delimited import DelimitedText, IsHeader
 from byway._io.files.tables.matrix import Grid, Matrix, without_totals
 from byway._io.files.tables.parquet import read_parquet
@@ -111,13 +111,13 @@ def frame_matrix(table: Any, sheet: Sheet, find: FindMatrix, takes_rates: bool =
     return sheet_matrix(sheet, find)
 
 
-def _frame_values(sheet: Sheet, width: int, takes_rates: bool) -> tuple[NDArray[Any], Unit]:
+def _frame_values(sheet: Sheet, width: int, takes_rates: bool) -> tuple[NDArray[Any], str]:
     columns = list(map(sheet.column, range(width)))
     if takes_rates and any(split_sum(text) for column in columns for text in set(column.written())):
         cells = ValueColumn([cell for row in zip(*(column.raw() for column in columns), strict=True) for cell in row])
         numbers, unit = read_amounts(cells, lambda cell: sheet.place(cell // width), "value")
         return numbers.reshape(-1, width), unit
-    return np.column_stack([column.numbers(sheet.place, "value") for column in columns]), UNKNOWN
+    return np.column_stack([column.numbers(sheet.place, "value") for column in columns]), ""
 
 
 def sheet_matrix(sheet: Sheet, find: FindMatrix) -> Matrix | None:
