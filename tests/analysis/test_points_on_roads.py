@@ -93,7 +93,9 @@ def test_an_area_blocks_a_link_only_where_it_covers_it(seed):
     rng = np.random.default_rng(seed + 100)
     area, link = spots(*rng.uniform(0, 300, (4, 2))).buffer(30), int(rng.integers(len(roads)))
     before = by_cutting(roads, sites.geometry, homes.geometry)
-    after = by_cutting(roads, sites.geometry, homes.geometry, area.union_all(), [link])
+    wet = area.union_all()
+    after = by_cutting(roads, sites.geometry[~sites.intersects(wet)], homes.geometry, wet, [link])
+    after[homes.intersects(wet)] = math.inf
     table = byway.impact(graph, without_area=area, without_link=link, facilities=sites, origins=homes)
     harmed = np.flatnonzero(after > before + 1e-6).tolist()
     assert sorted(table["origin"]) == harmed != []
@@ -111,14 +113,12 @@ def test_homes_along_one_long_road():
     assert byway.rank(graph, "links", **trips)["cut_off"] == [50]
 
 
-def test_a_facility_in_the_area_counts_while_its_road_is_open():
+def test_a_facility_in_the_area_is_closed_though_its_road_is_open():
     graph = byway.Graph.from_table(frame([[(0, 0), (1000, 0)]]))
-    with notices() as said:
-        trips = {"facilities": spots((300, 150), (900, 0)), "origins": spots((100, 0))}
-        area = frame([shapely.box(250, 100, 350, 200).wkt, shapely.box(850, -5, 950, 5).wkt])
-        table = byway.impact(graph, without_area=area, **trips)
-    assert "still count: 1" in said()
-    assert (len(table), "closed nodes: 1 of 2." in repr(table)) == (0, True)
+    trips = {"facilities": spots((300, 150), (900, 0)), "origins": spots((100, 0))}
+    area = frame([shapely.box(250, 100, 350, 200).wkt, shapely.box(850, -5, 950, 5).wkt])
+    table = byway.impact(graph, without_area=area, **trips)
+    assert (table["status"], "Facilities closed: 2 of 2." in repr(table)) == (["stranded"], True)
 
 
 def test_a_point_on_an_island_stays_there():

@@ -49,6 +49,7 @@ def detours(
     two_way: bool | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
+    max_distance: float | None = None,
     threads: int | None = None,
     progress: Progress = None,
 ) -> Table:
@@ -61,6 +62,7 @@ def detours(
         changes, without_node, without_link, without_link_id, without_nodes, without_links, without_area: What is
             down already, as for `Graph.changed`. The ways round avoid that too.
         threshold, threshold_column, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
+        max_distance: As for `Graph.nearest`, for every place that is given.
         threads, progress: As for `rank`.
 
     >>> import byway

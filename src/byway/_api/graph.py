@@ -17,6 +17,7 @@ from byway._core.storage.inputs import note_input, noting_inputs
 from byway._core.work.threads import thread_count
 from byway._core.work.workers import Workers
 from byway._graph.data import GraphData
+from byway._graph.geo.places import placing_within
 from byway._oracle.search.paths import Paths
 from byway._scenario.changes.changes import Changes
 from byway._scenario.references import node_number
@@ -389,11 +390,15 @@ class Graph:
         """The input's own column of this `name`, with a value for each link."""
         return self._data.column(name).copy()
 
-    def nearest(self, lon: Any, lat: Any, *, main: bool = False) -> Any:
-        """The node nearest to `lon` and `lat`, or a list of nodes for arrays. With `main`, of the main component."""
+    def nearest(self, lon: Any, lat: Any, *, main: bool = False, max_distance: float | None = None) -> Any:
+        """The node nearest to `lon` and `lat`, or a list of nodes for arrays. With `main`, of the main component.
+
+        A place that is over `max_distance` metres from any link is refused. On a map of roads the default is 5,000.
+        """
         from byway._scenario.points import coordinates
 
-        return coordinates.nearest(self._data, lon, lat, main)
+        with placing_within(max_distance):
+            return coordinates.nearest(self._data, lon, lat, main)
 
     def links_in(
         self,
@@ -443,6 +448,9 @@ def scenario_of(graph: Graph, asked: Asked) -> Scenario:
         asked = {**asked, "changes": changed._paths.changes}
         for path in changed._paths.changes.files:
             note_input(path)
+    if (limit := asked.get("max_distance")) is not None:
+        with placing_within(limit):
+            return read_scenario(_checked(graph)._paths.changes, asked)
     return read_scenario(_checked(graph)._paths.changes, asked)
 
 

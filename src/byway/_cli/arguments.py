@@ -33,7 +33,7 @@ def add_network(parser: ArgumentParser, *options: Option, takes_index: bool = Fa
     else:
         parser.add_argument("network", metavar="GRAPH", help=what)
     parser.add_argument("--notes", action="store_true", help=SUPPRESS)  # every notice is shown anyway
-    add_options(parser, *CHANGES, *options)
+    add_options(parser, *CHANGES, *options, Option.max_distance)
     add_options(parser.add_argument_group("reading a graph"), *READING)
 
 

@@ -7,7 +7,7 @@ import os
 import signal
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 
 from byway import __version__
@@ -89,6 +89,14 @@ def _interruptible() -> Iterator[None]:
             signal.signal(number, handler)
 
 
+def _placing(limit: float | None) -> AbstractContextManager[None]:
+    if limit is None:
+        return nullcontext()
+    from byway._graph.geo.places import placing_within
+
+    return placing_within(limit)
+
+
 def _outcome(options: argparse.Namespace) -> tuple[int, str]:
     """Runs the command, and gives its status and what went wrong."""
     output = getattr(options, "output", None)
@@ -96,6 +104,7 @@ def _outcome(options: argparse.Namespace) -> tuple[int, str]:
         with (
             showing_notices(),
             on_command_line(),
+            _placing(getattr(options, "max_distance", None)),
             noting_inputs(None if output in (None, "-") else check_path(output)),
         ):
             if output == "-" and options.run in (build.run, report.run):

@@ -47,8 +47,9 @@ class Option(Enum):
 
     changes = "a table of closures, new weights, capacities and new links", "FILE"
     two_way = "a link that is listed once for each direction fails both ways (default, but for a bare directed graph)"
+    max_distance = "refuse a place that is farther from any road (default on a map: 5000)", "METRES", float
     without_node = "a node that fails", "NODE", Typed
-    without_link = "a link that fails: its position in the input, from 0, or TAIL,HEAD", "LINK", Typed
+    without_link = "a link that fails: its position in the input, from 0; TAIL,HEAD; or a street's name", "LINK", Typed
     without_link_id = "a link that fails, by the file's own id", "ID"
     without_area = "polygons or a GeoTIFF, which close each link they touch", "FILE"
     threshold = "only cells or polygons whose value is above X", "X", float
@@ -59,6 +60,7 @@ class Option(Enum):
     demand = "a table, a matrix, TNTP, SNDlib, REPETITA or topohub:NAME; or uniform or gravity, to make one up", "FILE"
     facilities = "count trips to the nearest of these nodes or points; or a tag, such as amenity=hospital", "FILE"
     origins = "nodes or points where those trips start (default: all nodes)", "FILE"
+    without_facility = "a facility that is closed, by its name or id", "NAME"
     origin_weight = "the origins' weight, such as their population; or none", "COLUMN"
     capacity = "each way, such as 100G (default: the file's)", "COLUMN|NUMBER"
     peak = "scale the demand to this highest utilisation of the unchanged network", "U", float

@@ -52,8 +52,17 @@ def typed_id(data: GraphData, text: str) -> str:
     return text.removeprefix("id:").strip() if text.startswith("id:") else ""
 
 
+def street_links(data: GraphData, text: str) -> list[int]:
+    """Those of the street with this name, unless a link has it as its id."""
+    if "name" not in data.columns.roles or data.own_id_owners(text):
+        return []
+    from byway._scenario.streets import links_of_street
+
+    return links_of_street(data, text)
+
+
 def typed_links(data: GraphData, text: str, for_id: str | None = "") -> list[int]:
-    """By a position, by the two ends with a comma between them, or by an own id that is no number or follows "id:".
+    """By a position, an own id that is no number or follows "id:", a street's name, or two ends and a comma.
 
     A number that is one link's position and another's id is refused, unless "position:" precedes it. `for_id` adds a
     way to say that ids are meant; with None, a number is surely a position.
@@ -70,6 +79,8 @@ def typed_links(data: GraphData, text: str, for_id: str | None = "") -> list[int
                 f"second{for_id}."
             )
         return [link]
+    if links := street_links(data, text):
+        return links
     for at in (at for at, letter in enumerate(text) if letter == ","):
         ends = data.labels.typed(text[:at].strip()), data.labels.typed(text[at + 1 :].strip())
         if all(data.labels.lookup.find(end) >= 0 for end in ends) or (text.count(",") == 1 and not own):

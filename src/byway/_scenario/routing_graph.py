@@ -16,6 +16,7 @@ from byway._graph.weights import CLOSED
 from byway._scenario.areas import touched
 from byway._scenario.changes.changes import Changes
 from byway._scenario.contingencies.contingencies import Contingencies
+from byway._scenario.points.closed import in_areas
 from byway._scenario.points.roadside import stretches
 from byway._scenario.points.split_links import SplitLinks
 from byway._scenario.trips.access import Access
@@ -26,7 +27,7 @@ class RoutingGraph:
         """A `later` version on the same base gets the same nodes and the same grid, in `network_of`."""
         self._changes, self.scale, self.has_root = changes, changes.base.scale, access is not None
         if access is not None:
-            self._split = SplitLinks.of(changes.base, access.facilities, access.origins)
+            self._access, self._split = access, SplitLinks.of(changes.base, access.facilities, access.origins)
             self._digits = min(self._split.digits(own.without_closures) for own in (changes, later or changes))
             self.scale, self.root, self.nodes = (
                 self.scale.finer(self._digits),
@@ -38,13 +39,18 @@ class RoutingGraph:
 
     @cached_property
     def network(self) -> Network:
-        return self.network_of(self._changes)
+        return self.network_of(self._changes, False)
 
     def members(self, sets: Contingencies) -> Longs:
         """Numbered as this graph's nodes and links are. A link fails at its middle."""
         return sets.members + (self.network.node_count - sets.node_count) * (sets.members >= sets.node_count)
 
-    def network_of(self, changes: Changes) -> Network:
+    def closed_facilities(self, changes: Changes, by_name: bool = True) -> Flags:
+        """Those in an area, those at a failed node, and those that were named."""
+        closed = in_areas(self._access.facilities, changes) | np.isin(self.facilities, changes.nodes)
+        return closed | self._access.shut if by_name else closed
+
+    def network_of(self, changes: Changes, by_name: bool = True) -> Network:
         if not self.has_root:
             return changes.apply().network
         data, sites, failed = changes.base, np.unique(self.facilities), np.zeros(self.root, np.bool_)
@@ -53,9 +59,10 @@ class RoutingGraph:
         blocked = self._closed(changes, len(tail)) | failed[tail] | failed[head]
         weight[blocked] = back[blocked] = CLOSED
         transit = np.append(data.transit, np.ones(self.root + 1 - data.node_count, np.bool_))
-        transit[sites] = True  # a route ends at a facility, so turned round it may leave one
+        is_shut = ~np.isin(sites, self.facilities[~self.closed_facilities(changes, by_name)])
+        transit[sites[~is_shut]] = True  # a route ends at a facility, so turned round it may leave one
         starts, ends = np.append(head, np.full(len(sites), self.root)), np.append(tail, sites)
-        weight, back = np.append(weight, CLOSED * failed[sites]), np.append(back, np.full(len(sites), CLOSED))
+        weight, back = np.append(weight, CLOSED * is_shut), np.append(back, np.full(len(sites), CLOSED))
         return Network(Adjacency.of(starts.astype(np.int32), ends.astype(np.int32), weight, back >= 0, transit, back))
 
     def _closed(self, changes: Changes, count: int) -> Flags:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from byway._core.arrays import Flags, Floats, Longs
+from byway._core.arrays import Flags, Longs
 from byway._core.errors import InputError, counted, printable
 from byway._core.options import Option, Typed
 from byway._core.storage.inputs import noting_inputs
@@ -16,7 +16,7 @@ from byway._graph.data import GraphData
 from byway._graph.numbering import flat_labels
 from byway._scenario.changes.changes import NOTHING, Changes, Cover, check_version
 from byway._scenario.changes.directions import with_reverses
-from byway._scenario.references import node_number, typed_id, typed_links
+from byway._scenario.references import node_number, street_links, typed_id, typed_links
 from byway._scenario.stranded import stranded_nodes
 
 if TYPE_CHECKING:
@@ -78,15 +78,6 @@ class Scenario:
         """Those that are new, among the changes too."""
         return [cover.area for cover in self.after.covers if cover not in self.before.covers]
 
-    def cover(self, coordinates: Floats) -> Flags:
-        """Which points lie in one of those."""
-        from byway._scenario.areas import points_in
-
-        inside = np.zeros(len(coordinates), bool)
-        for area in self.areas:
-            inside |= points_in(self.before.base, area, coordinates)
-        return inside
-
     @cached_property
     def _graphs(self) -> tuple[GraphData, GraphData]:
         return self.before.apply(), self.after.apply()
@@ -96,7 +87,10 @@ class Scenario:
         """By node: it has failed, or it lies in an area and has no link left."""
         closed, places = np.zeros(self.before.base.node_count, bool), self.before.base.coordinates
         if places is not None and self.areas:
-            closed = self.cover(places) & (sum(np.diff(arcs.first) for arcs in self._graphs[1].adjacency.sides) == 0)
+            from byway._scenario.areas import points_in
+
+            closed = np.any([points_in(self.before.base, area, places) for area in self.areas], axis=0)
+            closed &= sum(np.diff(arcs.first) for arcs in self._graphs[1].adjacency.sides) == 0
         closed[self.failed] = True
         return closed
 
@@ -201,9 +195,7 @@ def _links(changes: Changes, asked: Asked, two_way: bool | None) -> Longs:
         from byway._scenario.changes.named import refuse_one_direction
 
         texts = [
-            typed_id(data, str(link))
-            for link in [one, *(many if type(many) is list else ())]
-            if isinstance(link, str | Typed)
+            typed_id(data, str(link)) for link in [one, *(many if type(many) is list else ())] if isinstance(link, str)
         ]
         refuse_one_direction(data, [*filter(None, texts), *map(str, ids)])
     return with_reverses(changes, links, two_way)
@@ -213,12 +205,14 @@ def _link_numbers(data: GraphData, links: Any) -> Longs:
     if (positions := data.positions(links)) is not None:
         return positions
     if isinstance(links, list):
-        links = [own for link in links for own in (_typed(data, link) if isinstance(link, Typed) else [link])]
+        links = [own for link in links for own in (_of_text(data, link) if isinstance(link, str) else [link])]
     return np.array(data.link_numbers(links, "without_links"), np.int64)
 
 
-def _typed(data: GraphData, link: Typed) -> list[int]:
-    return typed_links(data, str(link), f", or give {Option.without_link_id:{link}}")
+def _of_text(data: GraphData, link: str) -> list[Any]:
+    if isinstance(link, Typed):
+        return typed_links(data, str(link), f", or give {Option.without_link_id:{link}}")
+    return street_links(data, link) or [link]
 
 
 def describe(data: GraphData, nodes: list[int], links: list[int], most: int = 3) -> str:

@@ -64,6 +64,7 @@ def report(
     facilities: Any = None,
     origins: Any = None,
     origin_weight: str | None = None,
+    without_facility: Any = None,
     capacity: Any = None,
     peak: float | None = None,
     groups: Any = None,
@@ -80,6 +81,7 @@ def report(
     two_way: bool | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
+    max_distance: float | None = None,
     sample: int | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -92,12 +94,13 @@ def report(
     Args:
         graph: A graph, or an oracle, whose graph is used.
         path: An HTML file to write the page to.
-        demand, facilities, origins, origin_weight: The trips that count, as for `rank`. "uniform" or "gravity" makes a
-            demand up for the loads alone.
+        demand, facilities, origins, origin_weight, without_facility: The trips that count, as for `rank`. "uniform" or
+            "gravity" makes a demand up for the loads alone.
         capacity, peak, groups: As for `traffic`. With a demand, capacities add the loads to the page.
         changes, without_node, without_link, without_link_id, without_nodes, without_links, without_area: As for
             `Graph.changed`. The page is of the network with the `changes`, and shows the failures together.
         threshold, threshold_column, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
+        max_distance: As for `Graph.nearest`, for every place that is given.
         sample, seed: As for `rank`. Left out, the ranking is exact, unless that would take over 3 minutes.
         threads, progress: As for `rank`.
 

@@ -34,10 +34,12 @@ def impact(
     two_way: bool | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
+    max_distance: float | None = None,
     demand: Any = None,
     facilities: Any = None,
     origins: Any = None,
     origin_weight: str | None = None,
+    without_facility: Any = None,
     top: int | None = None,
     threads: int | None = None,
     progress: Progress = None,
@@ -49,9 +51,10 @@ def impact(
         changes, without_node, without_link, without_link_id, without_nodes, without_links, without_area: As for
             `Graph.changed`. After `changes`, those who gain follow the others, with a negative `added`.
         threshold, threshold_column, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
+        max_distance: As for `Graph.nearest`, for every place that is given.
         demand: As for `rank`. Only pairs that have some count.
-        facilities, origins, origin_weight: As for `rank`. The rows are then the origins whose nearest facility is
-            farther or out of reach.
+        facilities, origins, origin_weight, without_facility: As for `rank`. The rows are then the origins whose
+            nearest facility is farther or out of reach.
         top: Lists only so many rows, which saves their time and memory, and leaves the totals as they are.
         threads, progress, executor: As for `rank`. An executor shares out only the work for all pairs.
 
@@ -68,7 +71,7 @@ def impact(
         raise InputError(f"impact needs at least one failure; give {flags}.")
     data, top = data_of(graph), None if top is None else check_whole("top", top, 0)
     scenario, workers = scenario_of(graph, asked), Workers(thread_count(threads), progress, executor)
-    return impact_of(Trips.read(data, asked), scenario, workers, top)
+    return impact_of(Trips.read(data, asked, compares=True), scenario, workers, top)
 
 
 def impact_of(trips: Trips, scenario: Scenario, workers: Workers, top: int | None = None) -> Impact:

@@ -35,6 +35,7 @@ def rank(
     facilities: Any = None,
     origins: Any = None,
     origin_weight: str | None = None,
+    without_facility: Any = None,
     groups: Any = None,
     changes: Any = None,
     without_node: Hashable | None = None,
@@ -49,6 +50,7 @@ def rank(
     two_way: bool | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
+    max_distance: float | None = None,
     sample: int | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -68,12 +70,14 @@ def rank(
         facilities: A list of nodes, or a file of nodes or points. A pair is then an origin and its nearest facility,
             whichever that becomes.
         origins: The same, or a dict of nodes to weights. Left out, every node is one.
-        origin_weight: The origins' column of weights.
+        origin_weight: The origins' column of weights, or "none".
+        without_facility: The name or id of a facility that is closed, or a list of them.
         groups: What fails together: a file, the name of a link column, or a dict of names to lists of links or to dicts
             of "nodes" and "links".
         changes, without_node, without_link, without_link_id, without_nodes, without_links, without_area: What is
             down already, as for `Graph.changed`. Each row is then a further failure.
         threshold, threshold_column, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
+        max_distance: As for `Graph.nearest`, for every place that is given.
         sample: Gives estimates with standard errors, from the routes of so many sources.
         seed: Draws the sample.
         threads: How many to use; None is all cores.

@@ -40,6 +40,7 @@ def traffic(
     two_way: bool | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
+    max_distance: float | None = None,
     further: bool = False,
     peak: float | None = None,
     threads: int | None = None,
@@ -59,6 +60,7 @@ def traffic(
         changes, without_node, without_link, without_link_id, without_nodes, without_links, without_area: As for
             `Graph.changed`. With failures, the loads are those of that one scenario.
         threshold, threshold_column, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
+        max_distance: As for `Graph.nearest`, for every place that is given.
         further: Takes the failures to be down already, and tries each further one.
         peak: Scales the demand so that the fullest link of the network as read has this utilisation.
         threads, progress, executor: As for `rank`. An executor shares out only "pairs".

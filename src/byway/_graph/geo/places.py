@@ -1,14 +1,18 @@
 """From places to nodes, and from links to their lines on the map."""
 
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
 
 from byway._core.arrays import Flags, Floats, Ints, Longs
 from byway._core.errors import InputError, counted, notify, show
+from byway._core.options import Option
 from byway._graph.data import GraphData
 from byway._graph.geo.crs import LON_LAT, system_of, transform
 from byway._graph.geo.geography import EARTH_RADIUS, Shapes, in_degrees, in_space, spans
@@ -16,6 +20,8 @@ from byway._graph.geo.nearest import SegmentTree
 from byway._graph.weights import Place
 
 _SHORT_METRES = 200
+_limit: ContextVar[float | None] = ContextVar("limit", default=None)
+_ROADS_LIMIT = 5_000
 _NEAR = 10_000
 """Metres from a network, however small, within which no point is refused."""
 
@@ -34,6 +40,24 @@ class Snapped(NamedTuple):
 
 Snap = Callable[[GraphData, Floats, str, Place], Snapped]
 """Ties points to the network, and says how far they moved. It also takes their title, and the place of each."""
+
+
+@contextmanager
+def placing_within(metres: float | None) -> Iterator[None]:
+    """Sets how far from a link a place may lie, however it is given. None leaves that as it is."""
+    if metres is not None and not (isinstance(metres, Real) and metres >= 0):
+        raise InputError(f"{Option.max_distance} is {show(metres)}; give metres, 0 or more.")
+    token = _limit.set(_limit.get() if metres is None else metres)
+    try:
+        yield
+    finally:
+        _limit.reset(token)
+
+
+def place_limit(data: GraphData) -> float:
+    """The links of a backbone are no roads, and a plane's unit may be no metre."""
+    limit = _limit.get()
+    return limit if limit is not None else _ROADS_LIMIT if data.is_map and data.geographic else np.inf
 
 
 def node_coordinates(data: GraphData, purpose: str) -> Floats:
@@ -128,12 +152,6 @@ def nearest_in_main(data: GraphData, points: Floats) -> Snapped:
     return nearest_nodes(data, points, _main(data), data.transit)
 
 
-def to_node(data: GraphData, points: Floats, title: str, place: Place) -> Snapped:
-    snapped = nearest_nodes(data, points)
-    report_moves(data, snapped, title, place)
-    return snapped
-
-
 def lies_near(data: GraphData, points: Floats) -> bool:
     """Whether the box around some points, which are in the nodes' coordinates, is at the network."""
     nodes = node_coordinates(data, "asking by place")
@@ -163,7 +181,7 @@ def check_points(data: GraphData, points: Floats, place: Place) -> None:
     impossible = ~in_degrees(points) & data.geographic
     outside = np.where(impossible, np.inf, finder.outside(points))
     near = _NEAR if data.geographic else finder.width / 2 or np.inf
-    far = outside > max(near, finder.width / 2)
+    far = impossible | (outside > max(near, finder.width / 2, _limit.get() or 0))
     swapped = np.zeros(len(points), np.bool_)
     doubtful = np.flatnonzero(outside > near / 2)
     turned = points[doubtful, ::-1]
@@ -180,6 +198,7 @@ def check_points(data: GraphData, points: Floats, place: Place) -> None:
     else:
         example = show_point(node_coordinates(data, "")[nodes[0]])
         remedy = f"give {order}, near a node such as {example}" + (", or leave it out" if len(points) > 1 else "")
+        remedy += f". If it is right, raise {Option.max_distance}" * (not impossible[row])
     others = f" That goes for {wrong.sum():,} of the {len(points):,} points." if wrong.sum() > 1 else ""
     raise InputError(f"{place(row)}: {show_point(points[row])} {cause}; {remedy}.{others}")
 

@@ -51,7 +51,7 @@ class Row(NamedTuple):
 
 
 def is_header(cells: Sequence[str]) -> bool:
-    known = {key(name) for name in (*_WHAT, *_HOW, "id", "status", "state", "source", "target")}
+    known = {key(name) for name in (*_WHAT, *_HOW, "id", "status", "state", "street", "name", "source", "target")}
     return not known.isdisjoint(key(split_unit(cell)[0]) for cell in cells)
 
 
@@ -69,6 +69,8 @@ def read_rows(data: GraphData, sheet: Sheet) -> tuple[Iterator[Row], bool]:
             return list(capacities.tolist())
         if name in _HOW[2:]:
             return _amounts(sheet, found[name], name).tolist() if name in found else [math.nan] * count
+        if name == "closed" and found.keys().isdisjoint(_HOW):
+            return [True] * count
         if name in _HOW:
             return _switches(sheet, found[name]) if name in found else [None] * count
         return _names(data, sheet.column(found[name]).texts(), name) if name in found else [""] * count
@@ -77,6 +79,8 @@ def read_rows(data: GraphData, sheet: Sheet) -> tuple[Iterator[Row], bool]:
 
 
 def _find_columns(data: GraphData, sheet: Sheet) -> dict[str, int]:
+    if not sheet.has_header and len(sheet.names) == 1:
+        return {"link_id" if data.own_ids else "link": 0}
     if not sheet.has_header:
         raise InputError(f"{sheet.title} has no header that byway knows. {_LAYOUT}.")
     places = {name: sheet.find(*names) for name, names in _WHAT.items()} | {name: sheet.find(name) for name in _HOW}
@@ -90,6 +94,11 @@ def _find_columns(data: GraphData, sheet: Sheet) -> dict[str, int]:
         places["link"], places["link_id"] = None, own
     elif own is not None and all(places.get(name) is None for name in ("link", "link_id", "source")):
         places["link_id"] = own
+    if all(index is None for index in places.values()):
+        places["link_id"], places["link"] = (
+            sheet.find("id"),
+            sheet.find("street", "name") if sheet.find("id") is None else None,
+        )
     found = {name: index for name, index in places.items() if index is not None}
     unread = [sheet.names[index] for index in sheet.others(found.values())]
     _check_unread(data, sheet, [name for name in unread if name and key(name) not in _SHAPES], found)
@@ -105,7 +114,8 @@ def _check_unread(data: GraphData, sheet: Sheet, unread: list[str], found: dict[
                 f"{sheet.title}: column {show(name)} is unknown. If it means {show(lacking[meant[0]])}, head it so; "
                 "if not, remove it."
             )
-    for side, names in (("what changes", (*_WHAT, "source")), ("how it changes", _HOW)):
+    is_list = {"name"}.issuperset(map(key, unread))  # of closures
+    for side, names in (("what changes", (*_WHAT, "source")), ("how it changes", _HOW))[: 2 - is_list]:
         if found.keys().isdisjoint(names):
             raise InputError(f"{sheet.title}: none of {show_all(sheet.names)} says {side}. {_LAYOUT}.")
 

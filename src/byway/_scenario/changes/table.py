@@ -16,18 +16,23 @@ from byway._core.errors import (
     show,
     show_type,
 )
-from byway._graph.data import HOPS
+from byway._graph.data import HOPS, GraphData
 from byway._graph.weights import CLOSED, Place
+from byway._io.files.kinds import TEXT
+from byway._io.files.open import open_file, split_part
 from byway._io.files.options import Options
-from byway._io.files.side_files import open_side_file
+from byway._io.files.side_files import open_side_source
+from byway._io.files.source import Source
+from byway._io.files.tables.headers import key
 from byway._io.files.tables.opening import frame_sheet
 from byway._io.files.tables.sheet import Sheet
+from byway._io.files.text.columns import ValueColumn
 from byway._scenario.changes.changes import Changes
 from byway._scenario.changes.columns import Row, is_header, read_rows
 from byway._scenario.changes.edits import Amounts, Edits, NewLinks, edited
 from byway._scenario.changes.named import Named, named_by_id
 from byway._scenario.points.coordinates import typed_node
-from byway._scenario.references import typed_id, typed_links
+from byway._scenario.references import street_links, typed_id, typed_links
 
 _NAN = math.nan
 _FOR_ID = ', or head the column "link_id"'
@@ -35,7 +40,7 @@ _FOR_ID = ', or head the column "link_id"'
 
 def read_changes(changes: Changes, given: Any, two_way: bool | None, options: Options) -> Changes:
     """These changes, and then those of the table."""
-    sheet = _open(given, options)
+    sheet = _open(changes.base, given, options)
     reader = _Reader(changes, sheet, isinstance(given, str | os.PathLike), two_way)
     rows, has_rates = read_rows(changes.base, sheet)
     for number, row in enumerate(rows):
@@ -48,9 +53,11 @@ def read_changes(changes: Changes, given: Any, two_way: bool | None, options: Op
     return edited(changes, reader.edits(has_rates), two_way)
 
 
-def _open(given: Any, options: Options) -> Sheet:
+def _open(data: GraphData, given: Any, options: Options) -> Sheet:
     if isinstance(given, str | os.PathLike):
-        return open_side_file(check_path(given), [], options, is_header)[0]
+        name, part = split_part(check_path(given))
+        source = open_file(name, options)
+        return _plain_list(data, source) or open_side_source(source, part, [], is_header)[0]
     if isinstance(given, Mapping) or hasattr(given, "columns"):
         return frame_sheet(given, "the changes")
     if isinstance(given, list) and given and all(isinstance(row, Mapping) for row in given):
@@ -59,6 +66,19 @@ def _open(given: Any, options: Options) -> Sheet:
         f"the changes are {show_type(given)}; give a file, a table or a list of rows, or name the argument, as in "
         "without_links=."
     )
+
+
+def _plain_list(data: GraphData, source: Source) -> Sheet | None:
+    """An own id or a street's name on each line, whatever blanks and commas it holds."""
+    if source.kind != TEXT:
+        return None
+    numbered = enumerate(source.utf8.decode().splitlines(), 1)
+    lines = [(number, text) for number, line in numbered if (text := line.strip(' \t,;"'))[:1] not in "#"]
+    lines = lines[bool(lines) and key(lines[0][1]) in ("street", "name") :]
+    if not lines or not (data.own_id_owners(lines[0][1]) or street_links(data, lines[0][1])):
+        return None
+    links = ValueColumn(["id:" * text.isdecimal() + text for _, text in lines])
+    return Sheet(source.name, ["link"], lambda _: links, lambda row: source.at(lines[row][0]))
 
 
 class _Reader:

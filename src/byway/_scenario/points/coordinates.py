@@ -18,13 +18,13 @@ from byway._graph.geo.places import (
     nearest_in_main,
     nearest_nodes,
     report_moves,
-    to_node,
 )
 from byway._graph.weights import Place
 from byway._io.files.tables.axes import Axes, axes_by_stem, end_columns, ends_beside, read_coordinates
 from byway._io.files.tables.headers import key, words
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import ValueColumn
+from byway._scenario.points.roadside import refuse_far, to_node
 
 _NUMBER = r"\s*([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?)\s*"
 _AT = re.compile(f"@{_NUMBER},{_NUMBER}", re.IGNORECASE)
@@ -49,6 +49,7 @@ def nearest(data: GraphData, lon: Any, lat: Any, main: bool = False) -> Any:
     points = as_typed(data, np.column_stack([x.ravel(), y.ravel()]))
     check_points(data, points, place)
     snapped = nearest_in_main(data, points) if main else nearest_nodes(data, points)
+    refuse_far(data, snapped, place)
     if snapped.moved.max(initial=0) >= (0.5 if data.geographic else 1e-9):
         report_moves(data, snapped, "nearest" if x.ndim else f"@{x:.10g},{y:.10g}", place, main)
     labels = data.labels.pick(snapped.nodes.tolist())

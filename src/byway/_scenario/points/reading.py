@@ -12,7 +12,7 @@ from byway._core.errors import ArgumentTypeError, InputError, counted, notify, s
 from byway._graph.columns import is_missing
 from byway._graph.data import GraphData
 from byway._graph.geo.crs import LON_LAT, transform
-from byway._graph.geo.places import Snap, Snapped, check_points, node_coordinates, node_crs, to_node
+from byway._graph.geo.places import Snap, Snapped, check_points, node_coordinates, node_crs
 from byway._graph.geo.points import Points
 from byway._graph.numbering import flat_labels
 from byway._graph.weights import Place
@@ -38,7 +38,7 @@ from byway._scenario.points.coordinates import (
     typed_places,
 )
 from byway._scenario.points.osm_features import TAG, find_features
-from byway._scenario.points.roadside import as_origins
+from byway._scenario.points.roadside import as_origins, to_node
 from byway._scenario.trips.zones import zone_members
 
 _NODES = "node node_id nodes source sources origin origins facility facilities zone zone_id zones".split()

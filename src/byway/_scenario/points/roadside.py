@@ -1,5 +1,6 @@
 """Where a point stands: at the nearest point of the nearest road that can be stopped on."""
 
+import math
 import re
 import weakref
 from functools import cached_property, partial
@@ -7,7 +8,8 @@ from functools import cached_property, partial
 import numpy as np
 
 from byway._core.arrays import Flags, Floats, Longs
-from byway._core.errors import counted, notify
+from byway._core.errors import InputError, counted, notify
+from byway._core.options import Option
 from byway._graph.data import GraphData
 from byway._graph.geo.geography import Shapes, spans
 from byway._graph.geo.nearest import SegmentTree
@@ -16,7 +18,10 @@ from byway._graph.geo.places import (
     link_shapes,
     nearest_nodes,
     node_coordinates,
+    place_limit,
+    report_moves,
     show_distance,
+    show_point,
 )
 from byway._graph.reachability import reached
 from byway._graph.weights import CLOSED, Place
@@ -25,6 +30,8 @@ _NO_STOPPING = re.compile(r"\b(motorway(_link)?|freeway|ferry|shuttle_train)\b")
 _NO_TUNNEL = {"", "none", "nan", "null", "no", "n", "f", "false", "0", "0.0", "building_passage"}
 _SCRAPS = ((200, 50), (20, 500))
 """A part of at most so many nodes is a scrap within so many metres of a larger network."""
+_LONGEST_SCRAP = 2000
+"""Metres. A part that reaches farther from a larger network is an island, however few its nodes."""
 _FAR = 500
 _AT_A_NODE = 0.001
 _MOST_NAMED = 5
@@ -131,7 +138,8 @@ class _Roads:
             if not len(asked):
                 kept |= small
                 continue
-            is_beside = self.feet(places[asked], kept[data.tail] & kept[data.head])[2] <= metres
+            apart = self.feet(places[asked], kept[data.tail] & kept[data.head])[2]
+            is_beside = (apart <= metres) & ~np.isin(parts[asked], parts[asked[apart > _LONGEST_SCRAP]])
             is_beside |= np.isin(data.islands[asked], data.islands[kept])
             kept |= small & ~np.isin(parts, parts[asked[is_beside]])
         return kept
@@ -155,15 +163,45 @@ class _Roads:
 _ROADS: weakref.WeakKeyDictionary[GraphData, _Roads] = weakref.WeakKeyDictionary()
 
 
-def _on_roads(data: GraphData, points: Floats, sides: tuple[int, ...]) -> Snapped:
-    """A point's node is the nearer end of its link. With no road to stand on, it is the nearest node."""
+def _roads(data: GraphData) -> _Roads:
     if data not in _ROADS:
         _ROADS[data] = _Roads(data)
-    links, along, moved = _ROADS[data].stand(points, sides)
+    return _ROADS[data]
+
+
+def refuse_far(data: GraphData, snapped: Snapped, place: Place) -> None:
+    """A place that is far from every junction may still be beside a long link."""
+    rows = np.flatnonzero(snapped.moved > (limit := place_limit(data)))
+    if not len(rows):
+        return
+    data = data.as_read
+    apart = np.minimum(
+        _roads(data).feet(snapped.points[rows], np.ones(data.link_count, np.bool_))[2], snapped.moved[rows]
+    )
+    if (is_far := apart > limit).any():
+        first, count = int(rows[is_far][0]), int(is_far.sum())
+        others = f", and {counted(count - 1, 'other')} over {show_distance(data, limit)}" * (count > 1)
+        raise InputError(
+            f"{place(first)}: {show_point(snapped.points[first])} lies {show_distance(data, apart[is_far][0])} from "
+            f"any road{others}. Correct it, or add its roads; or allow it with "
+            f"{Option.max_distance:{math.ceil(apart.max() / 100) * 100}}."
+        )
+
+
+def _on_roads(data: GraphData, points: Floats, sides: tuple[int, ...]) -> Snapped:
+    """A point's node is the nearer end of its link. With no road to stand on, it is the nearest node."""
+    links, along, moved = _roads(data).stand(points, sides)
     if not np.isfinite(moved).all():
         return nearest_nodes(data, points)
     nodes = np.where(along <= 0.5, data.tail[links], data.head[links]).astype(np.int64)
     return Snapped(nodes, points, moved, np.where((along > 0) & (along < 1), links, -1), along)
+
+
+def to_node(data: GraphData, points: Floats, title: str, place: Place) -> Snapped:
+    snapped = nearest_nodes(data, points)
+    refuse_far(data, snapped, place)
+    report_moves(data, snapped, title, place)
+    return snapped
 
 
 def _to_road(side: int, data: GraphData, points: Floats, title: str, place: Place) -> Snapped:
@@ -191,6 +229,8 @@ def as_trip_ends(data: GraphData, points: Floats, title: str, place: Place) -> S
 
 
 def _report(data: GraphData, snapped: Snapped, title: str, place: Place, target: str) -> None:
+    refuse_far(data, snapped, place)
+
     def named(rows: Longs, detail: bool) -> str:
         names = [
             place(row).removeprefix(f"{title}, ") + f" ({show_distance(data, snapped.moved[row])})" * detail

@@ -9,8 +9,10 @@ from byway._core.arrays import Longs
 from byway._core.errors import InputError, MissingFileError
 from byway._core.options import Option
 from byway._graph.data import GraphData
+from byway._graph.geo.places import placing_within
 from byway._graph.weights import Scale
 from byway._scenario.changes.changes import Changes
+from byway._scenario.points.closed import in_areas
 from byway._scenario.routing_graph import RoutingGraph
 from byway._scenario.scenario import Asked, file_options
 from byway._scenario.trips.access import Access, read_access
@@ -32,7 +34,17 @@ class Trips:
     """How all pairs weigh in loads, if their demand is made up."""
 
     @classmethod
-    def read(cls, data: GraphData, asked: Asked, for_loads: bool = False) -> "Trips":
+    def read(cls, data: GraphData, asked: Asked, for_loads: bool = False, compares: bool = False) -> "Trips":
+        with placing_within(asked.get("max_distance")):
+            trips = cls._read(data, asked, for_loads)
+        if (names := asked.get("without_facility")) is None:
+            return trips
+        if trips.access is None:
+            raise InputError(f"{Option.without_facility} names one of the {Option.facilities}; give those too.")
+        return replace(trips, access=trips.access.closing(data, names, compares))
+
+    @classmethod
+    def _read(cls, data: GraphData, asked: Asked, for_loads: bool) -> "Trips":
         demand, facilities, origins, weight = map(asked.get, ("demand", "facilities", "origins", "origin_weight"))
         model = demand.lower() if isinstance(demand, str) and demand.lower() in MADE_UP else None
         if model == "gravity" and not for_loads:
@@ -73,7 +85,8 @@ class Trips:
         """The trips by source, in the routing graph. All facilities are one source, whose targets are the origins."""
         if self.access is not None:
             weights = np.zeros(self.graph.root, np.int64)
-            np.add.at(weights, self.graph.origins, self.access.amounts)
+            is_open = ~in_areas(self.access.origins, Changes.of(self.data))
+            np.add.at(weights, self.graph.origins, self.access.amounts * is_open)
             return [(self.graph.root, np.flatnonzero(weights), weights[weights != 0])]
         if self.demand is None:
             ends = np.flatnonzero(self.data.is_end)
