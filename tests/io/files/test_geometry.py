@@ -73,6 +73,15 @@ def test_curves_in_wkb(dialect):
     assert areas.area == pytest.approx(500**2 * math.pi / 2, rel=1e-4)
 
 
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_curves_in_nested_collections(dialect):
+    inner = dialect[0], dialect[1] & ~(1 << 29), dialect[2]
+    line, arc = wkb(2, [(0, 0), (0, 9)], *inner), wkb(8, ARC, *inner)
+    nested = wkb(7, [wkb(7, [wkb(11, [arc, line], *inner)], *inner), wkb(5, [line], *inner), arc], *dialect)
+    shapes = from_wkb([nested, wkb(7, [line], *dialect), wkb(7, [arc], *dialect)], place)
+    assert shapely.length(shapes) == pytest.approx([1000 * math.pi + 18, 9, 500 * math.pi], rel=2e-5)
+
+
 @pytest.mark.parametrize(
     ("text", "length"),
     [
@@ -85,6 +94,11 @@ def test_curves_in_wkb(dialect):
         ("MULTISURFACE (CURVEPOLYGON (CIRCULARSTRING (0 0, 2 0, 0 0)), ((5 0, 8 0, 8 4, 5 0)))", 2 * math.pi + 12),
         ("MULTICURVE ((0 0, 0 1),\n CIRCULARSTRING (0 0, 1 1, 2 0))", math.pi + 1),
         ("CIRCULARSTRING EMPTY", 0),
+        ("GEOMETRYCOLLECTION (POINT (1 1), POINT EMPTY, CIRCULARSTRING (0 0, 1 1, 2 0))", math.pi),
+        (
+            "GEOMETRYCOLLECTION Z (POLYGON Z ((5 0 1, 8 0 1, 8 4 1, 5 0 1)), CIRCULARSTRING Z (0 0 1, 2 0 1, 0 0 1))",
+            12 + 2 * math.pi,
+        ),
     ],
 )
 def test_curves_in_wkt(text, length):
@@ -96,10 +110,9 @@ def test_curves_in_wkt(text, length):
     [
         ("TIN (((0 0, 1 0, 0 1, 0 0)))", "convert it to plain"),
         ("CIRCULARSTRING (0 0, 1 1)", "malformed"),
-        ("GEOMETRYCOLLECTION (POINT (1 1), CIRCULARSTRING (0 0, 1 1, 2 0))", "has curves|convert it to plain"),
         ("CIRCULARSTRING (" + "0 0,2 0," * 20_000 + "0 0)", "200 times|too long"),
     ],
-    ids=range(4),
+    ids=range(3),
 )
 def test_what_cannot_be_drawn_is_named(text, message):
     with pytest.raises(byway.BywayError, match=message):

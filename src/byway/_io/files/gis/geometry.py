@@ -5,9 +5,10 @@ or curved is first read by GDAL, in the process of `isolation`.
 """
 
 import re
+import struct
 import warnings
-from collections.abc import Callable, Iterable, Mapping
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -40,6 +41,7 @@ _FLAT_WKT = re.compile(r"(?i:(?:MULTI)?(?:POINT|LINESTRING|POLYGON))[^Yy]*+\Z")
 _HEAD = np.dtype([("order", "u1"), ("code", "<u4"), ("count", "<u4"), ("part_order", "u1"), ("part_code", "<u4")])
 _HAS_SRID = 1 << 29
 _POINT, _POLYGON, _MULTI = 1, 3, 3  # codes in WKB, and what a type's plural adds
+_LINE, _COLLECTION, _TRIANGLE, _CURVES = 2, 7, 17, range(8, 13)
 _EMPTY_PART = re.compile(rb"\x01[\x02-\x07]\0\0[\0\x80]\0\0\0\0")
 _ONE_VERTEX = re.compile(rb"(\x01\x02\0\0(?:\0|(\x80)))\x01\0\0\0((?(2).{24}|.{16}))", re.DOTALL)
 
@@ -68,6 +70,7 @@ def from_own_wkb(blobs: Any, place: Place, cells: Any = None) -> Geometries:
     if excess := next(islice(empty, _MAX_EMPTY_PARTS + len(filled), None), None):
         row = int(filled[np.cumsum(list(map(len, blobs[filled]))).searchsorted(excess.start(), "right")])
         raise _refusal(cells[row], place(row), _TOO_EMPTY)
+    blobs = _with_straight_parts(blobs, filled[blobs[filled].astype("S2") == bytes([1, _COLLECTION])], place)
     with warnings.catch_warnings(action="ignore"):
         geometries = shapely.from_wkb(blobs, on_invalid="fix")
         for row in filled[shapely.is_missing(geometries[filled])].tolist():
@@ -75,6 +78,47 @@ def from_own_wkb(blobs: Any, place: Place, cells: Any = None) -> Geometries:
             if geometries[row] is None:
                 raise _refusal(cells[row], place(row), "convert it to plain points, lines or polygons")
     return from_objects(geometries, place)
+
+
+def _with_straight_parts(blobs: NDArray[Any], collections: NDArray[Any], place: Place) -> NDArray[Any]:
+    """pyogrio straightens a curve only where it stands alone, so those in a collection go to GDAL once more."""
+    parts = {row: list(_parts(blobs[row])) for row in collections.tolist()}
+    curved = {row: own for row, own in parts.items() if any(_kind(part, 0)[0] in _CURVES for part in own)}
+    if curved:
+        cells, blobs = np.fromiter(chain(*curved.values()), object), blobs.copy()
+        straight = iter(_through_gdal(cells, place(min(curved))))
+        for row, own in curved.items():
+            blobs[row] = struct.pack("<BII", 1, _COLLECTION, len(own)) + b"".join(next(straight) or b"" for _ in own)
+    return blobs
+
+
+def _parts(blob: bytes) -> Iterator[bytes]:
+    """Of a collection and of those in it, from WKB that is known to be sound, little-endian and without M."""
+    at = 0
+    while at < len(blob):
+        if _kind(blob, at)[0] == _COLLECTION:
+            at += 9
+        else:
+            yield blob[at : (at := _end(blob, at))]
+
+
+def _kind(blob: bytes, at: int) -> tuple[int, int]:
+    """And the bytes of a vertex."""
+    code = int.from_bytes(blob[at + 1 : at + 5], "little")
+    return code % _HAS_SRID % 1000, 24 if code > 1000 else 16
+
+
+def _end(blob: bytes, at: int) -> int:
+    kind, width = _kind(blob, at)
+    if kind == _POINT:
+        return at + 5 + width
+    count, at = int.from_bytes(blob[at + 5 : at + 9], "little"), at + 9
+    if kind in (_LINE, _CURVES[0]):
+        return at + count * width
+    for _ in range(count):
+        is_ring = kind in (_POLYGON, _TRIANGLE)
+        at = at + 4 + width * int.from_bytes(blob[at : at + 4], "little") if is_ring else _end(blob, at)
+    return at
 
 
 def from_wkb(cells: Iterable[Any], place: Place) -> Geometries:
@@ -173,7 +217,7 @@ def from_objects(geometries: Geometries, place: Place) -> Geometries:
             return geometries
         try:
             parts, owners = shapely.get_parts(parts[nested], return_index=True)
-        except NotImplementedError:  # pyogrio straightens curves, but not those in a collection
+        except NotImplementedError:  # shapely holds a collection with curves, but cannot open it
             remedy = "split the collections into single parts"
             raise InputError(
                 f"{place(int(rows[nested][0]))}: a collection from here on has curves; {remedy}."

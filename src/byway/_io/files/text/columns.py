@@ -54,7 +54,7 @@ def _loose_number(text: str) -> float:
 def rounded(amounts: NDArray[Any]) -> Floats:
     """To 15 digits, after a change of unit, so that 1.1 km is 1100 m exactly."""
     distinct, rows = np.unique(amounts, return_inverse=True)
-    return np.array([float(f"{amount:.15g}") for amount in distinct.tolist()], np.float64)[rows]
+    return np.array([float(f"{amount:.15g}") for amount in distinct.tolist()], np.float64)[rows].reshape(amounts.shape)
 
 
 def span_sizes(spans: Longs) -> Longs:
