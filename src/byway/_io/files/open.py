@@ -46,7 +46,8 @@ def open_file(path: str, options: Options, is_network: bool = False) -> Source:
             raise InputError(f"{name} has no layers; leave out :{layer}.")
         return source
     if is_index(path):
-        raise InputError(f"{path} is an index; open it with byway.load, and take its .graph.")
+        remedy = "open it with byway.load, and take its .graph" if is_network else "here a table or a layer is needed"
+        raise InputError(f"{path} is an index; {remedy}.")
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
         return _open_folder(path, options, is_network)
     outer, member = _split_member(path)

@@ -14,7 +14,7 @@ from byway._io.files.options import Options, refuse_unused
 from byway._io.files.side_files import names_shapes
 from byway._io.files.source import Source
 from byway._io.files.tables.matrix import Matrix, find_matrix
-from byway._io.files.tables.opening import read_table, read_table_or_matrix
+from byway._io.files.tables.opening import read_table_or_matrix
 from byway._io.files.text_formats import SCOPES, detect_format
 from byway._io.networks.formats.dimacs import read_dimacs
 from byway._io.networks.formats.gml import read_gml
@@ -44,10 +44,9 @@ def _read_table(source: Source, is_matrix: bool | None = None) -> GraphBuilder:
     def is_header(cells: Sequence[str]) -> bool:
         return names_ends(cells) or names_shapes(cells)
 
-    if is_matrix or (is_matrix is None and not options.names_columns):
-        table = read_table_or_matrix(source, is_header, partial(find_matrix, is_sure=bool(is_matrix)), _SHEETS)
-    else:
-        table = read_table(source, is_header, _SHEETS)
+    may_be_matrix = is_matrix or (is_matrix is None and not options.names_columns)
+    find = partial(find_matrix, is_sure=bool(is_matrix)) if may_be_matrix else lambda _: None
+    table = read_table_or_matrix(source, is_header, find, _SHEETS)
     if isinstance(table, Matrix):
         refuse_unused(source.name, options, *_FOR_MAPS)
         return replace(read_matrix(table, options), is_bare=True)

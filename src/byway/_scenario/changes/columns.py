@@ -13,9 +13,11 @@ from byway._graph.data import GraphData
 from byway._graph.weights import to_numbers
 from byway._io.files.tables.amounts import find_by_stem
 from byway._io.files.tables.headers import find_ends, key, split_unit
+from byway._io.files.tables.margins import without_margins
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import NO_VALUE
 from byway._scenario.capacity import new_capacities
+from byway._scenario.references import street_links
 
 _WHAT = {"link": ("link", "edge"), "link_id": ("link_id", "edge_id"), "node": ("node", "node_id")}
 _HOW = ("closed", "new", "weight", "reverse_weight", "factor", "capacity")
@@ -55,13 +57,19 @@ def is_header(cells: Sequence[str]) -> bool:
     return not known.isdisjoint(key(split_unit(cell)[0]) for cell in cells)
 
 
-def read_rows(data: GraphData, sheet: Sheet) -> tuple[Iterator[Row], bool]:
-    """The rows, and whether any capacity was a bit rate."""
+def read_rows(data: GraphData, sheet: Sheet) -> tuple[Sheet, Iterator[Row], bool]:
+    """The sheet without totals and units, its rows, and whether any capacity was a bit rate."""
     found = _find_columns(data, sheet)
     counts = {len(sheet.column(index)) for index in found.values()}
     if len(counts) > 1:
         raise InputError(f"{sheet.title}: its columns differ in length; fill them up with None.")
-    count = counts.pop()
+    naming = [found[name] for name in ("source", "target", *_WHAT) if name in found]
+
+    def is_name(text: str) -> bool:
+        return data.labels.lookup.find(text) >= 0 or bool(data.own_id_owners(text) or street_links(data, text))
+
+    sheet = without_margins(sheet, naming, is_name)
+    count = len(sheet.column(naming[0]))
     capacities, has_rates = _capacities(data, sheet, found["capacity"]) if "capacity" in found else (None, False)
 
     def cells(name: str) -> Sequence[object]:
@@ -75,7 +83,7 @@ def read_rows(data: GraphData, sheet: Sheet) -> tuple[Iterator[Row], bool]:
             return _switches(sheet, found[name]) if name in found else [None] * count
         return _names(data, sheet.column(found[name]).texts(), name) if name in found else [""] * count
 
-    return map(Row._make, zip(*map(cells, Row._fields), strict=True)), has_rates
+    return sheet, map(Row._make, zip(*map(cells, Row._fields), strict=True)), has_rates
 
 
 def _find_columns(data: GraphData, sheet: Sheet) -> dict[str, int]:

@@ -40,9 +40,8 @@ _FOR_ID = ', or head the column "link_id"'
 
 def read_changes(changes: Changes, given: Any, two_way: bool | None, options: Options) -> Changes:
     """These changes, and then those of the table."""
-    sheet = _open(changes.base, given, options)
+    sheet, rows, has_rates = read_rows(changes.base, _open(changes.base, given, options))
     reader = _Reader(changes, sheet, isinstance(given, str | os.PathLike), two_way)
-    rows, has_rates = read_rows(changes.base, sheet)
     for number, row in enumerate(rows):
         try:
             reader.add(number, row)

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ from byway._io.files.open import open_file, split_part
 from byway._io.files.options import Options
 from byway._io.files.side_files import names_shapes, open_side_source, open_side_table
 from byway._io.files.source import Source
-from byway._io.files.tables.headers import key, words
+from byway._io.files.tables.headers import find_ends, key, words
 from byway._io.files.tables.margins import without_margins
 from byway._io.files.tables.opening import read_table
 from byway._io.files.tables.sheet import Sheet
@@ -78,6 +79,11 @@ def read_points(
     index = weight_column(sheet, weight)
     if points.coordinates is None and sheet.has_header:
         _check_ids(data, sheet, index)
+        if not weighted and sheet.find(*_NODES) in (ends := find_ends(sheet.names, loosely=False) or ()):
+            raise InputError(
+                f"{sheet.title} lists links or trips, by {show_all(sheet.names[end] for end in ends)}; for {title}, "
+                'give a list of nodes or points, or head their column "node".'
+            )
     if weight is None and not weighted:
         return replace(points, weights=None)
     if (
@@ -186,14 +192,15 @@ def _from_file(data: GraphData, given: str | os.PathLike[str], options: Options,
     return _from_table(data, *open_side_source(source, part, [POINTS, POLYGONS], _is_header), snap)
 
 
+def _is_node(data: GraphData, text: str) -> bool:
+    return data.labels.lookup.find(data.labels.typed(text)) >= 0 or is_place(data, text)
+
+
 def _node_lines(data: GraphData, source: Source) -> list[tuple[int, str]]:
     """The lines of a file that has one node or place a line, whatever blanks and commas they hold."""
     if source.kind != TEXT:
         return []
-
-    def is_node(text: str) -> bool:
-        return data.labels.lookup.find(data.labels.typed(text)) >= 0 or is_place(data, text)
-
+    is_node = partial(_is_node, data)
     lines = [(number, line.decode().strip()) for number, line in enumerate(source.utf8.splitlines(), 1)]
     lines = [(number, text if is_node(text) else text.strip('"')) for number, text in lines]
     lines = [(number, text) for number, text in lines if is_node(text) or text.strip(",;")[:1] not in "#"]
@@ -226,6 +233,7 @@ def _from_table(data: GraphData, sheet: Sheet, layer: Layer | None, snap: Snap) 
             f"{sheet.title}: cannot tell where its rows lie, from {show_all(sheet.names)}; "
             'head a column "node", or two "lon" and "lat".'
         )
+    sheet = without_margins(sheet, [index or 0], lambda text: text in data.zones or _is_node(data, text))
     if index is not None and data.zones and sheet.has_header and key(sheet.names[index]) in _ZONES:
         return _from_zones(data, sheet, index)
     column = sheet.column(index or 0)

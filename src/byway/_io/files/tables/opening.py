@@ -21,20 +21,26 @@ from byway._io.files.tables.parquet import read_parquet
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.tables.workbook import Worksheet
 from byway._io.files.text.columns import Column, ValueColumn, as_text
-from byway._io.files.text_formats import is_records
+from byway._io.files.text_formats import detect_format, is_records
 
 FindMatrix = Callable[[Grid], Matrix | None]
 _GRID_ROWS = 30
 
 
-def read_table(source: Source, is_header: IsHeader, titles: Collection[str] = ()) -> Sheet:
-    """`titles` are what a workbook may call the sheet that is wanted, in the singular."""
-    return _typed_columns(source) or _cells(source, is_header, titles).sheet()
+def read_table(source: Source, is_header: IsHeader) -> Sheet:
+    """One that goes with a network. TNTP's files of nodes are plain tables, with no tags at the top."""
+    format = detect_format(source) if source.kind == TEXT else "csv"
+    if format not in ("csv", "gmns") and (format != "tntp" or source.utf8.lstrip().startswith(b"<")):
+        raise InputError(
+            f"{source.name} is of the format {format}, but a table is needed here; give one, such as a CSV file."
+        )
+    return _typed_columns(source) or _cells(source, is_header, ()).sheet()
 
 
 def read_table_or_matrix(
     source: Source, is_header: IsHeader, find: FindMatrix, titles: Collection[str]
 ) -> Sheet | Matrix:
+    """`titles` are what a workbook may call the sheet that is wanted, in the singular."""
     if sheet := _typed_columns(source):
         return sheet_matrix(sheet, find) or sheet
     cells = _cells(source, is_header, titles)

@@ -124,7 +124,7 @@ def chosen_direction_column(sheet: Sheet, choice: str | int | None, codes: objec
         if column is None or column.ways is None:
             raise InputError(
                 f"{sheet.title}: column {show(name)} holds no known codes of direction, but {show_all(texts)}. "
-                f"Say which are forward and backward, with {Option.direction_codes}."
+                f"Say which are forward and backward, with {Option.direction_codes:FORWARD,BACKWARD}."
             )
         return column._replace(kind=CHOSEN)
     given = _given_codes(codes)
