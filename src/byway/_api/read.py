@@ -57,10 +57,10 @@ def read(
         sheet: Of a workbook.
         reverse_weight: The column of the weights from head to tail.
         no_transit: The nodes that routes never pass through, or a file that lists them.
-        mode: "car", "bike" or "foot", for a road map.
+        mode: "car" (the default), "bike" or "foot", for a road map; "all" keeps every line of a layer, or link of GMNS.
         layer: Of a GIS file that has several.
         crs: The layer's coordinate system.
-        snap: Joins lines across gaps of up to so many metres.
+        snap: Joins lines across gaps of up to so many metres: by default 1, unless they name their ends.
         direction_column, direction_codes: A column, and its two codes for forward and backward. Any other value is
             two-way.
         speed_column: Makes the weight the time in seconds.

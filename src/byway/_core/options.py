@@ -32,10 +32,10 @@ class Option(Enum):
     decimal_mark = '"." or ","', "MARK"
     sheet = "the sheet of a workbook", "NAME"
     no_transit = "nodes that routes may start or end at, but never pass", "FILE"
-    mode = "for a road map: car (OpenStreetMap's default), bike or foot", "MODE"
+    mode = "for a road map: car (the default), bike, foot, or all of a layer's lines", "MODE"
     layer = "the layer of a file that has several", "NAME"
     crs = "a layer's coordinate system, such as EPSG:4326", "CRS"
-    snap = "join a layer's lines across gaps this wide", "METRES", float
+    snap = "join a layer's lines across gaps this wide (default: 1)", "METRES", float
     direction_column = "the column that says which way a link goes", "NAME"
     direction_codes = "its codes; any other is two-way", "FORWARD,BACKWARD"
     speed_column = "weigh by seconds at this speed, in km/h or as named", "NAME"

@@ -7,6 +7,8 @@ from typing import Any
 from byway._core.errors import InputError, check_choice, show
 from byway._core.options import Option
 
+EVERY_MODE = "all"
+
 
 @dataclass(frozen=True)
 class Options:
@@ -68,9 +70,10 @@ FOR_COLUMNS = ("direction_column", "direction_codes", "speed_column", "where", "
 def refuse_unused(name: str, options: Options, *unused: str) -> None:
     """An option that cannot apply to a file would otherwise seem to have been honoured."""
     for option in unused:
-        if getattr(options, option) is not None:
+        value = getattr(options, option)
+        if value is not None and (option, value) not in (("mode", EVERY_MODE), ("snap", 0)):  # these ask for nothing
             applies = {
-                "mode": "OpenStreetMap files, and layers with its classes or Overture's",
+                "mode": "OpenStreetMap files, layers with its classes or Overture's, and links with allowed_uses",
                 "snap": "lines that are joined at their vertices",
                 "level": "IS-IS databases",
                 "area": "OSPF databases",

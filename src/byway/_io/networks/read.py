@@ -93,7 +93,7 @@ def read_network(name: str, options: Options, format: str | None = None) -> Grap
         raise InputError(f"{source.name} is of the format {source.kind}; leave out {Option.format}.")
     format = format or detect_format(source)
     if format not in _MAY_BE_MAPS:
-        refuse_unused(source.name, source.options, *_FOR_MAPS)
+        refuse_unused(source.name, source.options, *(own for own in _FOR_MAPS if (format, own) != ("gmns", "mode")))
         refuse_keep_twins(source.name, source.options)
     refuse_unused(source.name, source.options, *(scope for own, scope in SCOPES.items() if own != format))
     builder = READERS[format](source)

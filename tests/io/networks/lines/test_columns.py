@@ -8,6 +8,7 @@ import byway
 from byway._cli.main import main
 
 from support.maps import frame, notices, utm_distance
+from support.samples import told
 
 pytest.importorskip("geopandas")
 
@@ -145,11 +146,34 @@ def test_a_format_without_columns_refuses_them(tmp_path, option):
         byway.read(path, **{option: "x"})
 
 
-def test_only_the_lines_that_are_no_roads_get_a_notice():
+def test_a_layer_with_classes_is_for_cars():
+    columns = {"id": [4, 2, 3], "speed": [30.5, 50, 50], "highway": ["steps", "primary", "primary"]}
     with notices() as said:
-        triangle({"id": [4, 2, 3], "speed": [30.5, 50, 50], "highway": ["steps", "primary", "rail"]})
-    assert "1 is paths and tracks, 1 is rail" in said()
-    assert "\n" not in said()
+        driven, whole = triangle(columns), triangle(columns, mode="all")
+    assert (there_and_back(driven), there_and_back(whole)) == (close([900, 900]), close([300, 300]))
+    assert "car, which may use 2 of the 3 roads and paths" in told(driven)
+    assert not said()
+
+
+def test_a_layer_of_pavements_asks_who_travels():
+    columns = {"highway": ["footway", "Sidewalk", "steps"]}
+    with pytest.raises(byway.BywayError, match=r'a car may use 0 of the 3 .*mode="foot".*mode="all"'):
+        triangle(columns)
+    assert triangle(columns, mode="foot").link_count == triangle(columns, mode="all").link_count == 3
+    lines = frame([[(x, 0), (x + 9, 0)] for x in range(0, 54, 9)], highway=["service", *["footway"] * 5])
+    with pytest.raises(byway.BywayError, match="1 of the 6"):
+        byway.Graph.from_table(lines)
+    assert byway.Graph.from_table(lines, mode="car").link_count == 1
+
+
+def test_a_table_with_ends_and_shapes_is_for_cars_and_keeps_its_weight():
+    layer = frame(TRIANGLE, u=[1, 2, 3], v=[2, 3, 1], duration=[1, 2, 4], highway=["path", "primary", "primary"])
+    assert [byway.build(byway.Graph.from_table(layer, mode=mode)).distance(1, 2) for mode in (None, "all")] == [6, 1]
+
+
+def test_unknown_directions_of_a_road_layer_are_refused():
+    with pytest.raises(byway.BywayError, match="direction_codes"):
+        triangle({"highway": ["primary"] * 3, "oneway": ["ja?", "x", "x"]})
 
 
 def test_a_layers_own_time_is_not_a_walkers():
@@ -172,6 +196,19 @@ def test_two_courses_between_the_same_nodes_are_two_roads_and_one_course_is_uncl
     ("columns", "mode", "expected"),
     [
         ({"fclass": ["steps", "primary", "primary"]}, "car", [900, 900]),
+        ({"TYPE": ["Footway", "Primary", "Primary"]}, None, [900, 900]),
+        ({"type": ["cable", "duct", "service"]}, None, [300, 300]),
+        ({"class": ["A", "B", "C"]}, None, [300, 300]),
+        ({"fclass": ["arterial", "local", "residential"]}, None, [300, 300]),
+        ({"highway": [None, "road", "road"]}, None, [300, 300]),
+        ({"highway": [None, "road", "road"], "waterway": ["river", None, None]}, None, [900, 900]),
+        ({"highway": ["construction", "road", "road"]}, None, [900, 900]),
+        ({"fclass": ["rail", "tram", "rail"]}, None, [300, 300]),
+        ({"highway": ["motorway", "road", "road"]}, None, [300, 300]),
+        ({"highway": ["road"] * 3, "status": ["closed", "open", "open"]}, None, [900, 900]),
+        ({"highway": ["road"] * 3, "junction": ["roundabout", None, None]}, "all", [300, 900]),
+        ({"highway": ["motorway", "road", "road"], "oneway": [None, "no", None]}, "all", [300, 900]),
+        ({"allowed_uses": ["walk", "auto", "auto"]}, None, [900, 900]),
         ({"fclass": ["track_grade2", "path", "path"], "oneway": ["T", "B", "B"]}, "bike", [900, 300]),
         ({"fclass": ["primary"] * 3, "oneway": ["T", "B", "B"]}, "foot", [300, 300]),
         ({"highway": ["['footway', 'service']", "road", "road"]}, "car", [900, 900]),

@@ -40,7 +40,7 @@ def test_close_vertices_equal_a_comparison_of_all_pairs(width):
 
 @pytest.mark.parametrize(("gap", "expected"), [(1e-6, 200), (0.0009, 200), (0.0012, inf)])
 def test_a_gap_across_any_grid(gap, expected):
-    graph = read([[(0, 0), (100.0005 - gap / 2, 0)], [(100.0005 + gap / 2, 0), (200, 0)]])
+    graph = read([[(0, 0), (100.0005 - gap / 2, 0)], [(100.0005 + gap / 2, 0), (200, 0)]], options={"snap": 0})
     assert distance(graph, (0, 0), (200, 0)) == pytest.approx(expected, abs=0.003)
 
 

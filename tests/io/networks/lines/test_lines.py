@@ -199,17 +199,31 @@ GAPS = {
 
 
 @pytest.mark.parametrize("case", GAPS)
-def test_near_misses_are_reported_and_joined_on_request(case):
+def test_near_misses_are_joined(case):
     shapes, far_end, length, count = GAPS[case]
     with notices() as said:
-        apart = byway.Graph.from_table(frame(shapes))
+        apart, joined = (byway.Graph.from_table(frame(shapes), snap=snap) for snap in (0, None))
     assert utm_distance(apart, (0, 0), far_end) == inf
-    assert f"not joined: {count} dead end" in said()
-    with notices() as said:
-        joined = byway.Graph.from_table(frame(shapes), snap=1)
     assert utm_distance(joined, (0, 0), far_end) == pytest.approx(length, abs=0.005, rel=1e-5)
-    assert "near miss" not in said()
+    assert f"snapped: {count} dead end" in told(joined)
     assert "all nodes are connected" in told(joined)
+    assert not said()
+
+
+@pytest.mark.parametrize(
+    ("shapes", "columns"),
+    [
+        ([[(0, 0), (100, 0)], [(101.1, 0), (200, 0)]], {}),
+        ([[(0, 0), (100, 0)], [(40, 50), (40, 0.5)]], {"layer": [1, 0]}),
+        ([[(0, 0), (100, 0)], [(100.5, 0), (200, 0)]], {"u": [1, 3], "v": [2, 4]}),
+        ([[(0, 0), (99, 0)], [(99, 0), (99.5, 0)], [(99.5, 0), (200, 0)]], {"highway": ["road", "steps", "road"]}),
+        ([[(0, 0), (0.1, 0)], [(0.2, 0), (0.3, 0)]], {}),
+    ],
+    ids=["too wide", "another level", "named ends", "steps between", "no scale"],
+)
+def test_gaps_that_stay(shapes, columns):
+    for snap in (None, 0):
+        assert byway.Graph.from_table(frame(shapes, None, **columns), crs="local", snap=snap)._data.islands.max() == 1
 
 
 @pytest.mark.parametrize("crs", [UTM, 4326, 3857])
@@ -219,10 +233,8 @@ def test_snap_is_in_metres_in_any_system(crs):
 
 
 def test_a_stub_is_no_near_miss_but_an_open_ring_is():
-    with notices() as said:
-        byway.Graph.from_table(frame([[(0, 0), (50, 0), (99, 0)], [(50, 9), (50, 0), (50, -0.5)]]))
-        byway.Graph.from_table(frame([[(1, 1), (2, 2)]], 4326))
-    assert "near miss" not in said()
+    stub = byway.Graph.from_table(frame([[(0, 0), (50, 0), (99, 0)], [(50, 9), (50, 0), (50, -0.5)]]))
+    assert "snapped" not in told(stub) + told(byway.Graph.from_table(frame([[(1, 1), (2, 2)]], 4326)))
     ring = byway.Graph.from_table(frame([[(0, 0), (50, 0), (50, 50), (0, 0.5)]]), snap=1)
     assert (ring.node_count, ring.link_count) == (1, 1)
 
@@ -237,7 +249,7 @@ def test_random_lines_equal_a_search_over_every_vertex():
             plain.add_weighted_edges_from(
                 (a, b, hypot(a[0] - b[0], a[1] - b[1])) for a, b in networkx.utils.pairwise(line)
             )
-        graph = byway.Graph.from_table(frame(shapes, None), crs="local")
+        graph = byway.Graph.from_table(frame(shapes, None), crs="local", snap=0)
         places = list(map(tuple, graph._data.coordinates.tolist()))
         expected, oracle = dict(networkx.all_pairs_dijkstra_path_length(plain)), byway.build(graph)
         for node, place in enumerate(places):
@@ -365,7 +377,9 @@ def test_maltas_shapefile_agrees_with_its_pbf():
     """The export has no access tags and leaves roundabouts two-way, so take the ways open to cars, both ways."""
     roads = real.read("osm/malta.osm.pbf", weight="length", directed=False)
     layer = geopandas.read_file(real.path("lines/malta-roads.zip"))
-    lines = byway.Graph.from_table(layer[layer.osm_id.isin(set(roads._data.link_names))], directed=False)
+    lines = byway.Graph.from_table(
+        layer[layer.osm_id.isin(set(roads._data.link_names))], directed=False, mode="all", snap=0
+    )
     by_way = [Counter(), Counter()]
     for data, lengths in zip((roads._data, lines._data), by_way, strict=True):
         for way, length in zip(data.link_names, data.scale.to_floats(data.weight).tolist(), strict=True):
@@ -385,7 +399,7 @@ def test_maltas_shapefile_agrees_with_its_pbf():
 
 @pytest.mark.unchecked
 def test_real_layers():
-    assert real.read("lines/malta-roads.zip")._data.islands.max() + 1 == 389
+    assert real.read("lines/malta-roads.zip", mode="all", snap=0)._data.islands.max() + 1 == 389
     for pair in (("malta-roads.zip", "malta-roads-utm.parquet"), ("roads_33S.shp", "swellendam.geojson")):
         first, second = (real.read(f"lines/{name}")._data for name in pair)
         assert (first.tail.tolist(), first.two_way.tolist()) == (second.tail.tolist(), second.two_way.tolist())

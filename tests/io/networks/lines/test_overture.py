@@ -48,10 +48,11 @@ def test_files(tmp_path, suffix):
     layer, path = segments(access_restrictions=[BACK], road_flags=flags).to_crs(4326), tmp_path / f"segment.{suffix}"
     layer.to_parquet(path) if suffix == "parquet" else path.write_text(json.dumps(layer.to_geo_dict()))
     with notices() as said:
-        graph = byway.read(path)
+        graph, driven = byway.read(path, mode="all"), byway.read(path)
     assert distances(graph, "ac", "ca", "cb", "ar") == [150, inf, 350, inf]
     assert graph.link_column("bridge").tolist() == [False, False, True, False, False, False]
-    assert "1 is rail" in said()
+    assert set(graph.nodes) - set(driven.nodes) == {"r", "s"}
+    assert not said()
 
 
 @pytest.mark.parametrize(
@@ -69,6 +70,10 @@ def test_files(tmp_path, suffix):
         ([rule("denied"), rule("allowed", mode=["foot"])], "foot", "yy"),
         ([rule("allowed", recognized=["as_private"])], "car", "nn"),
         ([rule("denied"), rule("allowed", using=["at_destination"])], "car", "yy"),
+        ([rule("denied", mode=["motor_vehicle"]), rule("allowed", using=["at_destination"])], None, "yy"),
+        ([rule("allowed", using=["at_destination"]), rule("denied", mode=["motor_vehicle"])], None, "nn"),
+        ([rule("denied"), rule("allowed", heading="forward", mode=["motor_vehicle"])], None, "yn"),
+        ([rule("allowed", heading="forward"), rule("denied")], None, "nn"),
         ([rule("denied", [0.5, 0.6])], "car", "yy"),
         ([rule("denied", [0.3, 1], heading="backward")], "car", "yy"),
     ],
@@ -79,6 +84,18 @@ def test_access(rules, mode, is_open):
         assert graph.node_count == 2
     else:
         assert distances(graph, "ac", "ca") == [150 if own == "y" else inf for own in is_open]
+
+
+@pytest.mark.parametrize(("modes", "boards"), [(["foot"], False), (["foot", "motor_vehicle"], True), (None, True)])
+def test_a_ferry_that_names_only_walkers_takes_no_cars(modes, boards):
+    layer = segments(subtype="water", access_restrictions=modes and [rule("allowed", mode=modes)])
+    assert ("a" in byway.Graph.from_table(layer).nodes) == boards
+    assert "a" in byway.Graph.from_table(layer, mode="bike").nodes
+
+
+def test_a_ramp_has_the_speed_of_a_link():
+    graph = byway.Graph.from_table(segments(**{"class": "motorway", "subclass": "link"}), weight="time")
+    assert distances(graph, "ab") == [400 * 3.6 / 45]
 
 
 def test_speed_limits_and_a_cost_shared_by_length():
@@ -121,7 +138,7 @@ def test_a_real_extract_against_networkx():
             for heading, ends in (("forward", (one, other)), ("backward", (other, one))):
                 if heading not in denied:
                     expected.add_edge(*(own["connector_id"] for own in ends), weight=metres)
-    graph, nodes = real.read("lines/overture-segment.parquet"), list(expected)
+    graph, nodes = real.read("lines/overture-segment.parquet", mode="all"), list(expected)
     oracle = byway.build(graph)
     for source in nodes[::7]:
         found = networkx.single_source_dijkstra_path_length(expected, source)

@@ -36,6 +36,25 @@ def speeds(graph, start, stop):
     return tuple(3.6 * STEP * (stop - start) / oracle.distance(*ends) for ends in ((start, stop), (stop, start)))
 
 
+def test_a_contraflow_for_bikes(read):
+    way = [([1, 2], "highway=residential oneway=yes bicycle:backward=yes")]
+    assert speeds(read(way, mode="bike"), 1, 2) == pytest.approx((15, 15), rel=1e-3)
+    assert speeds(read(way), 1, 2) == pytest.approx((25, 0), rel=1e-3)
+
+
+def test_a_low_water_crossing_is_no_bridge(read):
+    graph = read([([1, 2], "highway=primary bridge=low_water_crossing"), ([2, 3], "highway=primary bridge=viaduct")])
+    assert graph.link_column("bridge").tolist() == [False, True]
+
+
+def test_conditional_access_that_would_change_a_way_is_counted(read):
+    tags = [{"access:conditional": "no @ (May-Oct)"}, {"access:conditional": "destination @ (22:00-06:00)"}, {}]
+    tags += [{"access": "no", "motor_vehicle:conditional": "yes @ winter"}, {"foot:conditional": "no @ winter"}]
+    with notices() as said:
+        read([([node, node + 1], {"highway": "tertiary", **own}) for node, own in enumerate(tags, 1)])
+    assert said().endswith("ignored the conditional access of 2 ways.")
+
+
 STREET = "highway=residential "
 RULES = {
     "car": {

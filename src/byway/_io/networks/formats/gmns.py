@@ -1,4 +1,4 @@
-"""GMNS road networks: link.csv, with the node.csv, geometry.csv and config.csv beside it."""
+"""GMNS road networks: link.csv, with the node.csv, geometry.csv, use_group.csv and config.csv beside it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,6 +14,7 @@ from byway._io.files.gis.condition import table_where
 from byway._io.files.gis.geometry import from_wkt
 from byway._io.files.gis.layer import Layer, is_wkt
 from byway._io.files.gis.projection import Frame, network_frame
+from byway._io.files.options import refuse_unused
 from byway._io.files.source import Source
 from byway._io.files.tables.delimited import IsHeader, read_delimited
 from byway._io.files.tables.headers import UNIT_OF, key
@@ -26,6 +27,7 @@ from byway._io.networks.tables.edge_table import header_test, read_edge_table
 from byway._io.networks.tables.meaning import Known, read_columns, without_ignored
 from byway._io.networks.tables.nodes import is_lon_lat, set_coordinates, set_names
 from byway._io.networks.tables.speeds import misfit
+from byway._io.networks.tables.uses import USES
 from byway._io.networks.tables.zones import set_zones
 
 _KNOWN = Known("length", roles={"capacity_lanes": "lanes"})  # a capacity is that of one lane
@@ -35,9 +37,12 @@ def read_gmns(source: Source) -> GraphBuilder:
     options = replace(source.options, where=None)
     links = table_where(read_delimited(source, header_test(options)), source.options.where)
     prefix = source.plain_name.name[: -len("link.csv")]
+    if links.find(USES) is None:
+        refuse_unused(source.name, options, "mode")
+    known = replace(_KNOWN, use_groups=_use_groups(source.sibling(f"{prefix}use_group.csv")))
     node_file = source.sibling(f"{prefix}node.csv")
     if node_file is None:
-        return read_edge_table(links, options, _KNOWN)
+        return read_edge_table(links, options, known)
     nodes = read_delimited(node_file, _has("node_id"))
     ids = nodes.named("node_id")
     if ids is None:
@@ -67,15 +72,20 @@ def read_gmns(source: Source) -> GraphBuilder:
         "length": UNIT_OF.get(length, length if length in METRES else ""),
         "free_speed": _setting(config, "speed"),
     }
-    read_columns(
-        builder, links, options, ends, _KNOWN if options.speed_column is None else replace(_KNOWN, units=units)
-    )
+    read_columns(builder, links, options, ends, known if options.speed_column is None else replace(known, units=units))
     if builder.weight_name == "length" and (unit := units["length"]) in METRES and not builder.weight_unit:
         if misfit(builder, unit):  # they still serve as weights; only speeds need their unit
             remark("lengths", f"in no known unit: the coordinates show that they are not in {unit}, as declared")
         else:
             builder.weight_unit = unit
     return builder
+
+
+def _use_groups(file: Source | None) -> dict[str, str]:
+    table = None if file is None else read_delimited(file, _has("use_group"))
+    if table is None or (names := table.named("use_group")) is None or (uses := table.named("uses")) is None:
+        return {}
+    return dict(zip(names.texts(), uses.texts(), strict=True))
 
 
 def _drawn(links: Sheet, shared: Source | None) -> list[str]:

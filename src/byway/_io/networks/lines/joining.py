@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.arrays import Flags, Floats, Longs
-from byway._core.errors import InputError, counted, notify, remark, show
+from byway._core.errors import InputError, counted, remark, show
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Geography, Shapes
-from byway._graph.geo.places import show_point
 from byway._graph.labels import Labels
 from byway._io.files.gis.layer import (
     LINES,
@@ -29,7 +28,6 @@ from byway._io.networks.lines.drawing import Drawing
 from byway._io.networks.lines.end_ids import builder_of_ends, place_by_lines
 from byway._io.networks.lines.levels import find_levels, part_levels
 from byway._io.networks.lines.near_misses import Misses, close_gaps, find_misses
-from byway._io.networks.lines.noding import Pieces
 from byway._io.networks.lines.overlaps import find_overlaps, suspect_segments
 from byway._io.networks.lines.vertices import MILLIMETRE, close_ids, tolerance
 from byway._io.networks.tables.meaning import Known
@@ -160,8 +158,9 @@ def _share_vertices(links: _Links, reach: float) -> _Links:
 
 
 def join_at_vertices(
-    layer: Layer, sheet: Sheet, lines: Lines, frame: Frame, options: Options
+    layer: Layer, sheet: Sheet, lines: Lines, frame: Frame, options: Options, left_out: Floats
 ) -> tuple[GraphBuilder, Sheet, Known]:
+    """`left_out` are the points of the lines that the mode may not use."""
     placed = _placed(lines.shapes, frame)
     reach = MILLIMETRE if frame.on_earth else tolerance(_lengths(placed, frame), False)
     in_units = reach if frame.on_earth else reach / float(frame.scales(placed.points[:1])[0, 0])
@@ -171,16 +170,13 @@ def join_at_vertices(
     if unused := np.setdiff1d(np.arange(len(layer.geometries)), links.drawing.rows).tolist():
         remark("left out", f"{counted(len(unused), 'feature')} with no line of any length")
     links = _share_vertices(links, reach)
-    if gap := _reach(options.snap):
-        drawing, count = close_gaps(links.pieces, links.drawing, links.misses(gap), frame, gap)
-        links = _Links(drawing, frame)
-        remark("snapped", f"{counted(count, 'dead end')} joined to a line within {gap:g} m")
+    if gap := _reach(options.snap, has_scale=reach == MILLIMETRE):
+        links = _close_gaps(links, gap, left_out)
     pieces, rows = links.pieces, links.drawing.rows
     sheet = take_rows(sheet, rows)
-    facts = _report_misses(sheet, pieces, links.near_misses)
     builder = GraphBuilder(Labels(range(len(pieces.vertices))), pieces.tail, pieces.head, sheet.place)
     builder.coordinates = frame.placed(pieces.coordinates)
-    builder.geography = Geography(links.placed, facts=facts)
+    builder.geography = Geography(links.placed)
     builder.levels = _middle_levels(links.placed, links.drawing.levels)
     lengths = _rounded(links.lengths)
     whole = np.bincount(rows, lengths)[rows]
@@ -188,23 +184,22 @@ def join_at_vertices(
     return builder, sheet, Known(lengths=lengths, shares=None if np.all(shares == 1) else shares)
 
 
-def _reach(snap: object) -> float:
+def _close_gaps(links: _Links, gap: float, left_out: Floats) -> _Links:
+    """A road that goes on as a path is meant to end there."""
+    misses = links.near_misses if gap == NEAR_MISS else links.misses(gap)
+    ends = links.pieces.coordinates[misses.nodes]
+    is_loose = ~np.isin(ends[:, 0] + 1j * ends[:, 1], left_out[:, 0] + 1j * left_out[:, 1])
+    if not is_loose.any():
+        return links
+    misses = Misses._make(field[is_loose] for field in misses)
+    drawing, count = close_gaps(links.pieces, links.drawing, misses, links.frame, gap)
+    remark("snapped", f"{counted(count, 'dead end')} joined to a line within {gap:g} m")
+    return _Links(drawing, links.frame)
+
+
+def _reach(snap: object, has_scale: bool) -> float:
     if snap is None:
-        return 0
+        return NEAR_MISS if has_scale else 0
     if isinstance(snap, bool) or not isinstance(snap, numbers.Real) or not 0 <= float(snap) <= 10_000:
         raise InputError(f"{Option.snap} is {show(snap)}; give the width of the gaps in metres, from 0 to 10,000.")
     return float(snap)
-
-
-def _report_misses(sheet: Sheet, pieces: Pieces, misses: Misses) -> dict[str, str]:
-    if not len(misses.nodes):
-        return {}
-    count, node = len(np.unique(misses.nodes)), misses.nodes[0]
-    link = int(np.argmax((pieces.tail == node) | (pieces.head == node)))
-    found = f"{counted(count, 'dead end')} within {NEAR_MISS:g} m of another line"
-    notify(
-        f"{sheet.title}: near misses, which were not joined: {found}, such as that of "
-        f"{sheet.place(link).removeprefix(sheet.title + ', ')} at {show_point(pieces.coordinates[node])}. "
-        f"To join them, give {Option.snap:{NEAR_MISS:g}}."
-    )
-    return {"near misses": found}

@@ -91,7 +91,8 @@ def find_misses(pieces: Pieces, levels: Floats, lengths: Floats, frame: Frame, r
     at_nodes[pieces.tail], at_nodes[pieces.head] = levels[shapes.first[:-1]], levels[shapes.first[1:] - 1]
     at_feet = levels[starts] + shares[:, None] * (levels[starts + 1] - levels[starts])
     passes = are_apart(at_nodes[nodes], at_feet) & (np.minimum(foot - first, last - foot) > reach)
-    kept = np.flatnonzero((metres <= reach) & (around > 4 * reach) & ~passes)
+    leaps = size > 10 * lengths[links]  # across 180 degrees, and so not through the longitudes between
+    kept = np.flatnonzero((metres <= reach) & (around > 4 * reach) & ~passes & ~leaps)
     kept = kept[np.argsort(metres[kept], kind="stable")]
     return Misses(nodes[kept], links[kept], starts[kept], shares[kept], metres[kept], scales[kept])
 

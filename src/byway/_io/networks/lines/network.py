@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from byway._core.arrays import Floats
-from byway._core.errors import BywayError, InputError, MissingExtraError, check_choice, notify, remark, show
+from byway._core.errors import BywayError, InputError, MissingExtraError, notify, remark, show
 from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.geo.crs import LON_LAT
@@ -26,7 +26,7 @@ from byway._io.files.gis.layer import (
     without_columns,
 )
 from byway._io.files.gis.projection import Frame, network_frame
-from byway._io.files.options import Options, refuse_unused
+from byway._io.files.options import EVERY_MODE, Options, refuse_unused
 from byway._io.files.osm.objects import CREDIT
 from byway._io.files.source import Source
 from byway._io.files.tables.headers import find_ends, key
@@ -36,10 +36,10 @@ from byway._io.networks.lines.joining import Lines, join_at_vertices, join_by_en
 from byway._io.networks.lines.noding import vertex_ids
 from byway._io.networks.lines.osm_tags import osm_roads
 from byway._io.networks.lines.overture import is_overture, overture_roads
-from byway._io.networks.lines.roads import Roads
-from byway._io.networks.osm.profiles import MODES
+from byway._io.networks.lines.roads import Roads, ways_of
 from byway._io.networks.tables.meaning import Known, read_columns, without_ignored
 from byway._io.networks.tables.roles import find_roles
+from byway._io.networks.tables.uses import USES, mode_of
 from byway._io.networks.tables.weighting import is_weight_name
 
 
@@ -68,7 +68,7 @@ def read_table_or_lines(
         is_wkt(text) for index in sheet.others(())[:2] for text in sheet.column(index).texts(slice(3))
     ):
         raise InputError(f'{sheet.title} has shapes, but no header that says so; head their column "wkt".')
-    is_asked = options.crs is not None or options.snap is not None or options.mode is not None
+    is_asked = options.crs is not None or options.snap not in (None, 0) or _needs_classes(sheet, options)
     is_asked |= options.weight == "length" and sheet.find("length") is None
     try:
         layer = table_layer(sheet, origin, by_name=has_ends and not is_asked)
@@ -81,7 +81,7 @@ def read_table_or_lines(
     if layer is None:
         if options.crs is not None and (named := [name for name in sheet.names if key(name) in SHAPE_NAMES]):
             raise InputError(f"{sheet.title}: column {show(named[0])} has no WKT or WKB to measure; check the export.")
-        refuse_unused(sheet.title, options, "mode", "crs", "snap")
+        refuse_unused(sheet.title, options, "crs", "snap", *["mode"] * _needs_classes(sheet, options))
         return read_plain(table_where(sheet, condition), options=options)
     layer = _layer_where(layer, condition)
     if is_asked or not has_ends:
@@ -94,7 +94,18 @@ def read_table_or_lines(
     shapes = line_of_each_row(layer, lines)
     if layer.crs is not None and choose_ends(layer.sheet, options, shapes) is None:
         return read_lines(layer, options, ends_are_out=True)
-    return _with_shapes(read_plain(layer.sheet, options=options, known=Known(shapes=shapes)), layer, shapes)
+    known = Known(shapes=shapes)
+    heeded = replace(layer, sheet=without_ignored(layer.sheet, options))
+    if (roads := osm_roads(heeded, options)) is not None and roads.passages is not None:
+        if (usable := roads.for_mode(options)) is not roads:
+            layer = take_features(layer, np.flatnonzero(ways_of(roads.passages)))
+            shapes = line_of_each_row(layer, single_lines(layer))
+        known = Known(shapes=shapes, direction=usable.direction, ruled=usable.ruled)
+    return _with_shapes(read_plain(layer.sheet, options=options, known=known), layer, shapes)
+
+
+def _needs_classes(sheet: Sheet, options: Options) -> bool:
+    return options.mode not in (None, EVERY_MODE) and sheet.find(USES) is None
 
 
 def _has_weight(sheet: Sheet, options: Options) -> bool:
@@ -133,7 +144,8 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Gr
     has_segments = is_overture(layer.sheet)
     declared = LON_LAT if has_segments and layer.crs is None else layer.crs  # as Overture's schema says
     frame = network_frame(title, declared, options.crs, lines.shapes.points)
-    roads = _roads(layer, lines, frame, options, has_segments).for_mode(options.mode)
+    every = _roads(layer, lines, frame, options, has_segments)
+    roads = every.for_mode(options)
     if roads.layer is not layer:
         layer, lines = roads.layer, single_lines(roads.layer)
     by_row = line_of_each_row(layer, lines)
@@ -142,9 +154,13 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Gr
     turned, rows = None, np.arange(len(layer.geometries))
     if ends is None:
         last = len(sheet.names)
-        builder, sheet, known = join_at_vertices(layer, with_column(sheet, "", rows), lines, frame, options)
+        unused = np.zeros((0, 2))
+        if roads is not every and every.passages is not None:
+            drawn = whole if every.shares is None else single_lines(every.layer)
+            unused = drawn.shapes.points[np.repeat(ways_of(every.passages)[drawn.rows] == 0, drawn.shapes.sizes)]
+        builder, sheet, known = join_at_vertices(layer, with_column(sheet, "", rows), lines, frame, options, unused)
         sheet, rows = without_columns(sheet, last), np.asarray(sheet.column(last).raw())
-        if options.mode is not None:
+        if roads is not every:
             _number_as_drawn(builder, frame.placed(whole.shapes.points))
     else:
         builder, turned, known = join_by_ends(replace(layer, sheet=sheet), ends, lines, by_row, frame, options)
@@ -152,7 +168,7 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Gr
     builder.geographic = frame.on_earth
     builder.geography = replace(builder.geography, crs=frame.crs, credit=_credit(layer))
     wants_time = options.weight == "time" and _lacks_own_time(sheet, options.mode)
-    is_timed = options.speed_column is not None or (wants_time and options.mode is not None)
+    is_timed = options.speed_column is not None or (wants_time and roads.passages is not None)
     options = replace(options, weight=None) if wants_time and is_timed else options
     sheet, known = roads.describe(sheet, replace(known, roles=roles, shapes=builder.geography.shapes), rows, is_timed)
     builder = read_columns(builder, sheet, options, ends or (), _weighed(known, sheet, options, frame, is_timed))
@@ -164,7 +180,7 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Gr
 def _lacks_own_time(sheet: Sheet, mode: str | None) -> bool:
     """A road layer's own times are most likely a car's."""
     own = sheet.find("time")
-    if own is not None and mode not in (None, "car"):
+    if own is not None and mode not in (None, "car", EVERY_MODE):
         name = show(sheet.names[own])
         raise InputError(
             f"{sheet.title} has a column {name} of its own, which may not be for the mode {mode}. For seconds at that "
@@ -174,12 +190,11 @@ def _lacks_own_time(sheet: Sheet, mode: str | None) -> bool:
 
 
 def _roads(layer: Layer, lines: Lines, frame: Frame, options: Options, has_segments: bool) -> Roads:
-    if options.mode is not None:
-        check_choice(f"{layer.sheet.title}: the mode", options.mode, MODES)
+    mode_of(layer.sheet.title, options)
     if has_segments:
         return overture_roads(layer, line_of_each_row(layer, lines), frame, options)
     roads = osm_roads(layer, options)
-    if roads is None and options.mode is not None:
+    if roads is None and _needs_classes(layer.sheet, options):
         raise InputError(
             f'{layer.sheet.title}: {Option.mode} needs OpenStreetMap\'s classes, in a column such as "highway" or '
             f'"fclass", or Overture\'s. Leave it out, and choose the lines with {Option.where}.'

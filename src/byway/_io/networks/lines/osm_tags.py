@@ -7,13 +7,13 @@ import numpy as np
 
 from byway._core.arrays import Longs
 from byway._io.files.gis.layer import Layer
-from byway._io.files.options import Options
+from byway._io.files.options import EVERY_MODE, Options
 from byway._io.files.osm.objects import Tags
 from byway._io.files.tables.headers import key
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import NULL_WORDS
-from byway._io.networks.lines.roads import Roads, as_array, note_other_lines, ways_of
-from byway._io.networks.osm.profiles import CARRIERS, MODES, Mode, Passage, class_of, keys_of, passage
+from byway._io.networks.lines.roads import Roads, as_array, ways_of
+from byway._io.networks.osm.profiles import CARRIERS, MODES, Mode, Passage, class_of, is_structure, keys_of, passage
 from byway._io.networks.tables.direction import find_direction_column
 from byway._io.networks.tables.direction_codes import (
     BOTH,
@@ -24,8 +24,14 @@ from byway._io.networks.tables.direction_codes import (
     direction_columns,
     read_direction_column,
 )
+from byway._io.networks.tables.uses import mode_of
 
 _CLASSES = {name for mode in MODES.values() for name in (*mode.speeds, *mode.by_leave)}
+_NO_ROADS = set("construction proposed planned abandoned disused razed raceway bus_guideway escape via_ferrata".split())
+_PAVEMENTS = {"sidewalk", "pavement", "footpath", "crossing", "crosswalk"}
+_OF_EXPORTS = {"osmid", "railway", "waterway", "othertags", "alltags"}
+_OF_ANY_TABLE = ("status", "impassable", "duration")
+"""Tags whose columns keep the meaning that they have in any table."""
 _CLASS_COLUMNS = ("highway", "fclass", "class", "roadclass", "type")
 _TAG_COLUMNS = ("othertags", "alltags", "tags")
 _RAILS = set("rail light_rail subway tram monorail narrow_gauge funicular miniature_railway rack".split())
@@ -93,6 +99,7 @@ def _as_tags(tag: str, text: str) -> Tags:
     values = re.findall(r"'([^']*)'", text) if text.startswith("[") else text.split("; ")
     value = ";".join({"True": "yes", "False": "no"}.get(own, own) for own in values)
     if tag == "highway":
+        value = "footway" if value.lower() in _PAVEMENTS else value.lower().replace(" ", "_")
         if value in _RAILS or value in CARRIERS:
             return {"railway" if value in _RAILS else "route": value}
         value = "road" if value == "unknown" else value.partition("_grade")[0]
@@ -129,30 +136,43 @@ def osm_roads(layer: Layer, options: Options) -> Roads | None:
     for tag in (tag for tag in _STRUCTURES if tags.has_others and tags.column_of(tag) is None):
         sets, codes = tags.of([tag])
         if any(sets):
-            added[tag] = np.array([own.get(tag, "no") != "no" for own in sets])[codes]
-    if options.mode is None:
-        if has_classes:
-            note_other_lines(sheet.title, [_each_class(own)[0] for own in kinds], rows)
+            added[tag] = np.array([is_structure(own, tag) for own in sets])[codes]
+    name = mode_of(sheet.title, options)
+    if name == EVERY_MODE or (options.mode is None and not any("highway" in own for own in kinds)):
         has_motorways = any(own.get("highway") == "motorway" for own in kinds)
         direction = None if options.names_direction else _implied(sheet, tags, has_motorways)
         return Roads(layer, direction, added=added, roles=roles)
     if not has_classes:
         return None
-    mode = MODES[options.mode]
+    mode, others = MODES[name], np.array([not class_of(own) for own in kinds])[rows]
     if options.names_direction:
         column: DirectionColumn | None = chosen_direction_column(
             sheet, options.direction_column, options.direction_codes
         )
     else:
-        column = find_direction_column(sheet, is_needed=False)
-    sets, rows = tags.of(set(keys_of(mode)), _stated_ways(sheet, column))
+        column = find_direction_column(sheet, is_needed=options.mode is None and options.directed is None)
+    sets, rows = tags.of({*keys_of(mode), "railway"}, _stated_ways(sheet, column))
+    if _OF_EXPORTS.isdisjoint(map(key, sheet.names)):
+        sets = list(map(_as_road, sets))
+        others &= np.array(["highway" not in own for own in sets])[rows]
+    if column is None and not tags.has_others:  # then one line may stand for both carriageways of a motorway
+        sets = [own if "junction" in own else {"oneway": "no", **own} for own in sets]
     passages = as_array([_slowest(mode, own) for own in sets])[rows]
-    name = column.name if column else tags.others_name if tags.has_others else roles["class"]
+    source = column.name if column else tags.others_name if tags.has_others else roles["class"]
     is_directed = column is not None or tags.has_others or "oneway" not in mode.oneway
     ways = ways_of(passages)
-    direction = DirectionColumn(name, CHOSEN, ways, f"by OpenStreetMap's rules for the mode {options.mode}")
+    direction = DirectionColumn(source, CHOSEN, ways, f"by OpenStreetMap's rules for the mode {name}")
     is_directed |= bool(np.any((ways != BOTH) & (ways != SHUT)))
-    return Roads(layer, direction if is_directed else None, passages, tags.read, added, roles)
+    ruled = {own for own in tags.read if key(own) not in _OF_ANY_TABLE}
+    return Roads(layer, direction if is_directed else None, passages, ruled, added, roles, others=int(others.sum()))
+
+
+def _as_road(tags: Tags) -> Tags:
+    """In a layer of roads, a line with no class, or with a word of its maker's own, is a road all the same."""
+    if "railway" in tags or "route" in tags or "man_made" in tags:
+        return tags
+    classes = tags.get("highway", "").split(";")
+    return {**tags, "highway": ";".join(own if own in _CLASSES or own in _NO_ROADS else "road" for own in classes)}
 
 
 def _each_class(tags: Tags) -> list[Tags]:

@@ -16,13 +16,14 @@ from byway._graph.columns import is_missing
 from byway._graph.geo.geography import Shapes, spans
 from byway._io.files.gis.layer import Layer, need_shapely, take_features, with_column
 from byway._io.files.gis.projection import Frame
-from byway._io.files.options import Options, refuse_unused
+from byway._io.files.options import EVERY_MODE, Options, refuse_unused
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import NULL_WORDS
 from byway._io.networks.lines.overture_rules import Rule, Rules, class_tags, is_conditional
-from byway._io.networks.lines.roads import Roads, as_array, note_other_lines, ways_of
+from byway._io.networks.lines.roads import Roads, as_array, ways_of
 from byway._io.networks.osm.profiles import Passage, class_of
 from byway._io.networks.tables.direction_codes import CHOSEN, DirectionColumn, chosen_direction_column
+from byway._io.networks.tables.uses import mode_of
 
 CREDIT = "© OpenStreetMap contributors, Overture Maps Foundation"
 
@@ -184,14 +185,16 @@ def _cut(lines: Shapes, along: Floats, rows: Longs, starts: Floats, stops: Float
 
 
 def _apply_rules(cut: Layer, segments: Sheet, stretches: list[_Stretch], options: Options) -> Roads:
-    sheet, count, mode = cut.sheet, len(stretches), options.mode
-    numbers: dict[tuple[str, str], int] = {}
-    pairs = zip(_texts(sheet, "subtype", count), _texts(sheet, "class", count), strict=True)
-    codes = [numbers.setdefault(pair, len(numbers)) for pair in pairs]
-    kinds = [class_tags(*pair) for pair in numbers]
+    sheet, count, mode = cut.sheet, len(stretches), mode_of(cut.sheet.title, options)
+    numbers: dict[tuple[str, ...], int] = {}
+    names = zip(*(_texts(sheet, name, count) for name in ("subtype", "class", "subclass")), strict=True)
+    codes = [numbers.setdefault(own, len(numbers)) for own in names]
+    kinds = [class_tags(*own) for own in numbers]
+    if options.mode is None and not any("highway" in tags for tags in kinds):
+        mode = EVERY_MODE
 
     def judge(rules: Rules, code: int) -> Passage:
-        return Passage(*rules.headings("car")) if mode is None else rules.passage(mode, kinds[code])
+        return Passage(*rules.headings("car")) if mode == EVERY_MODE else rules.passage(mode, kinds[code])
 
     plain = [judge(Rules((), (), ()), code) for code in range(len(kinds))]
     found, flags, last = [], [], None
@@ -204,9 +207,6 @@ def _apply_rules(cut: Layer, segments: Sheet, stretches: list[_Stretch], options
         found.append(judged)
         flags.append(flagged)
     passages = as_array(found)
-    if mode is None:
-        firsts = np.unique([stretch.row for stretch in stretches], return_index=True)[1]
-        note_other_lines(sheet.title, kinds, np.array(codes)[firsts])
     direction = None
     if options.names_direction:
         direction = chosen_direction_column(sheet, options.direction_column, options.direction_codes)
@@ -218,7 +218,8 @@ def _apply_rules(cut: Layer, segments: Sheet, stretches: list[_Stretch], options
         added["osm_class"] = np.array([class_of(tags) or None for tags in kinds], object)[codes]
         roles["class"] = "osm_class"
     added = {name: values for name, values in added.items() if name not in sheet.names}
-    return Roads(cut, direction, None if mode is None else passages, _LISTS, added, roles)
+    rails = sum("railway" in kinds[code] for code in codes)
+    return Roads(cut, direction, None if mode == EVERY_MODE else passages, _LISTS, added, roles, others=rails)
 
 
 def _note_unread(sheet: Sheet, lists: Mapping[str, list[list[Rule]]]) -> None:

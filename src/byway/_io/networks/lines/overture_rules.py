@@ -1,7 +1,7 @@
 """The rules of an Overture segment, as the tags that OpenStreetMap's table of rules reads.
 
-Of the rules that hold for a place and a traveller, the last decides. Those with a heading are judged apart from the
-others, so that leave to use a street is no leave to go against it.
+Of the rules that hold for a place and a traveller, the last decides. But a heading that is denied stays so until a
+rule names it again, since leave to use a street is no leave to go against it.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -14,6 +14,7 @@ Rule = Mapping[str, Any]
 
 _HEADINGS = ("forward", "backward")
 _TRAVELLERS = {"car": {"car", "motor_vehicle", "vehicle"}, "bike": {"bicycle", "vehicle"}, "foot": {"foot"}}
+_ABOARD = ("foot", "bicycle", "hgv")
 _OPEN_PURPOSES = {"at_destination", "as_customer"}
 _UNUSABLE = {"is_under_construction", "is_abandoned", "is_disused"}
 _FLAGS = {"is_bridge", "is_tunnel", *_UNUSABLE}
@@ -53,21 +54,30 @@ class Rules(NamedTuple):
     def passage(self, mode: str, kind: Tags) -> Passage:
         if self.flagged() & _UNUSABLE:
             return Passage()
-        found = passage(MODES[mode], {**kind, "oneway": "no", **self._access_tags(mode), **self._speed_tags(mode)})
+        tags = {**kind, "oneway": "no", **self._speed_tags(mode), **self._aboard(mode, kind)}
+        along, against = (passage(MODES[mode], tags | self._access_tags(mode, heading)) for heading in _HEADINGS)
         forward, backward = self.headings(mode)
-        return found._replace(forward=found.forward * forward, backward=found.backward * backward)
+        return along._replace(forward=along.forward * forward, backward=against.backward * backward)
 
-    def _access_tags(self, mode: str) -> dict[str, str]:
+    def _aboard(self, mode: str, kind: Tags) -> dict[str, str]:
+        """The others whom a ferry names. They tell whether it takes cars."""
+        if mode != "car" or "route" not in kind:
+            return {}
+        allowed = (rule for rule in self.access if rule["access_type"] != "denied")
+        return {name: "yes" for rule in allowed for name in _listed(_when(rule).get("mode")) if name in _ABOARD}
+
+    def _access_tags(self, mode: str, heading: str) -> dict[str, str]:
         tags: dict[str, str] = {}
-        for rule in (rule for rule in _for_traveller(self.access, mode) if not _when(rule).get("heading")):
+        for rule in _for_traveller(self.access, mode):
             when, is_denied = _when(rule), rule["access_type"] == "denied"
+            if when.get("heading") and (when["heading"] != heading or is_denied or _is_for_some(when)):
+                continue
             key = MODES[mode].access[0] if _listed(when.get("mode")) else "access"
-            if not _is_for_some(when):
-                tags = {} if is_denied else tags
-                tags[key] = "no" if is_denied else "yes"
-            elif not is_denied and _OPEN_PURPOSES.intersection(_listed(when.get("using"))):
-                tags[key] = "destination"
-            elif not is_denied:  # this is how Overture writes access=private
+            if is_denied:
+                tags = tags if _is_for_some(when) else {key: "no"}
+            elif not _is_for_some(when) or _OPEN_PURPOSES.intersection(_listed(when.get("using"))):
+                tags = {own: value for own, value in tags.items() if value == "yes"} | {key: "yes"}
+            else:  # this is how Overture writes access=private
                 tags.setdefault(key, "private")
         return tags
 
@@ -80,9 +90,11 @@ class Rules(NamedTuple):
         return tags
 
 
-def class_tags(subtype: str, name: str) -> Tags:
+def class_tags(subtype: str, name: str, subclass: str) -> Tags:
     if subtype == "rail":
         return {"railway": name}
+    if subclass == "link" and f"{name}_link" in MODES["car"].speeds:
+        name += "_link"
     return {"route": "ferry"} if subtype == "water" else {"highway": "road" if name in ("", "unknown") else name}
 
 

@@ -8,16 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.arrays import Floats, Longs
-from byway._core.errors import InputError, notify, remark
-from byway._core.options import Option
 from byway._io.files.gis.layer import Layer, take_features, with_column
-from byway._io.files.osm.objects import Tags
+from byway._io.files.options import Options
 from byway._io.files.tables.sheet import Sheet
-from byway._io.networks.osm.profiles import CARRIERS, MODES, Passage, class_of
+from byway._io.networks.osm.profiles import Passage
 from byway._io.networks.tables.direction_codes import AGAINST, ALONG, DirectionColumn, Ways
 from byway._io.networks.tables.meaning import Known
-
-RAIL = "rail"
+from byway._io.networks.tables.uses import check_usable
 
 
 @dataclass(frozen=True)
@@ -37,17 +34,17 @@ class Roads:
     """If features were cut into several rows, each one's share of the length."""
     ends: tuple[int, int] | None = None
     """The columns of the ends, if the rules have made them."""
+    others: int = 0
+    """How many rows are neither road nor path, such as rivers and railways."""
 
-    def for_mode(self, mode: str | None) -> "Roads":
+    def for_mode(self, options: Options) -> "Roads":
         """Without the lines that are closed to it."""
         if self.passages is None:
             return self
-        title, count = self.layer.sheet.title, len(self.passages)
         rows = np.flatnonzero(ways_of(self.passages))
-        if not len(rows):
-            raise InputError(f"{title}, read for the mode {mode}, has no road; check {Option.mode}.")
-        remark("mode", f"{mode}, which may use {len(rows):,} of the {count:,} lines")
-        return self.take(rows)
+        count = max(len(self.passages) - self.others, len(rows))
+        check_usable(self.layer.sheet.title, options, len(rows), count, "roads and paths")
+        return self if len(rows) == len(self.passages) else self.take(rows)
 
     def take(self, rows: Longs) -> "Roads":
         direction = self.direction
@@ -84,21 +81,3 @@ def as_array(passages: list[Passage]) -> Floats:
 
 def ways_of(passages: Floats) -> Ways:
     return np.asarray(ALONG * (passages[:, 0] > 0) + AGAINST * (passages[:, 1] > 0), np.uint8)
-
-
-def note_other_lines(title: str, classes: list[Tags], rows: Longs) -> None:
-    """Without a mode every line is routed. `rows` has the number of each line's class."""
-    counts = dict.fromkeys(["paths and tracks", RAIL, "no road at all"], 0)
-    paths = {name for mode in MODES.values() for name in (*mode.speeds, *mode.by_leave)}
-    for tags, count in zip(classes, np.bincount(rows, minlength=len(classes)).tolist(), strict=True):
-        kind = class_of(tags)
-        if kind not in MODES["car"].speeds and kind not in CARRIERS:
-            counts["paths and tracks" if kind in paths else RAIL if "railway" in tags else "no road at all"] += count
-    if any(counts.values()):
-        found = ", ".join(
-            f"{count:,} {'is' if count == 1 else 'are'} {kind}" for kind, count in counts.items() if count
-        )
-        notify(
-            f"{title}: all of its {len(rows):,} lines are routed, though {found}. "
-            f"For those that a car, a bike or a walker may use, give {Option.mode}."
-        )

@@ -26,6 +26,8 @@ from byway._io.networks.osm.profiles import (
     Mode,
     Passage,
     class_of,
+    is_conditional,
+    is_structure,
     key_groups,
     node_keys,
     passage,
@@ -34,7 +36,7 @@ from byway._io.networks.osm.profiles import (
 
 _UNITS = {"time": "s", "length": "m", HOPS: ""}
 _NO_NODES = 'lacks the nodes of its roads; export it with them, or end the Overpass query with "out geom;"'
-_RULES, _NAMES, _STRUCTURES, _ABOARD = range(4)  # the groups of keys
+_RULES, _NAMES, _STRUCTURES, _ABOARD, _CONDITIONS = range(5)  # the groups of keys
 _ROLES = {"id": "way_id", "way": "way_id", "name": "name", "class": "highway", "bridge": "bridge", "tunnel": "tunnel"}
 
 
@@ -75,18 +77,20 @@ def read_osm(source: Source) -> GraphBuilder:
     guessed = float(on_road @ by_link[:, 3] / (on_road.sum() or 1))
     untimed = codes[np.unique(rows[is_carried[rows] & (by_link[:, 3] > 0)])]
     clipped = len(np.unique(lines.owners[np.isnan(lines.points[:, 0])])) + int(np.count_nonzero(lines.sizes == 0))
+    unheeded = _unheeded(restrictions if "oneway" in mode.oneway else 0, ways, is_open)
+    lacking = [f"the parts of {counted(clipped, 'way')} whose nodes the file lacks"] * bool(clipped)
     facts = {
         "mode": mode_name,
         "speeds": _speeds_in_words(mode, guessed) if weight == "time" else "",
         "crossings": _untimed_in_words([classes[code] for code in untimed]) if weight == "time" else "",
         "barriers": barriers_in_words(barriers),
-        "ignored": _ignored(clipped, restrictions if "oneway" in mode.oneway else 0),
+        "ignored": ", and ".join(unheeded + lacking),
     }
     assert builder.geography is not None
     found = {topic: text for topic, text in facts.items() if text}
     builder.geography = Geography(builder.geography.shapes, "", CREDIT, found, str(Path(source.name).absolute()))
-    if restrictions and "oneway" in mode.oneway:
-        notify(f"{source.name}: ignored {counted(restrictions, 'turn restriction')}.")
+    if unheeded:
+        notify(f"{source.name}: ignored {', and '.join(unheeded)}.")
     return builder
 
 
@@ -102,7 +106,9 @@ def _read_objects(source: Source, mode: Mode) -> tuple[Objects, Longs, list[Rela
             [*(("type", name) for name in turns), *carriers],
         )
         rules, aboard = key_groups(mode)
-        ways = file.ways(rules, ["name", "ref"], ["bridge", "tunnel"], aboard)
+        ways = file.ways(
+            rules, ["name", "ref"], ["bridge", "tunnel"], aboard, [f"{key}:conditional" for key in mode.access]
+        )
         nodes = file.nodes(node_keys(mode))
         relations = list(file.relations("platform", "stop"))
     closed = np.array([stops(mode, tags) for tags in nodes.tags(0)], np.bool_)
@@ -166,8 +172,8 @@ def _columns(ways: Objects, rows: Longs, metres: Floats, builder: GraphBuilder) 
         "name": column(_NAMES, lambda tags: tags.get("name") or tags.get("ref") or None),
         "ref": column(_NAMES, lambda tags: tags.get("ref") or None),
         "highway": column(_RULES, class_of),
-        "bridge": column(_STRUCTURES, lambda tags: tags.get("bridge", "no") != "no", bool),
-        "tunnel": column(_STRUCTURES, lambda tags: tags.get("tunnel", "no") != "no", bool),
+        "bridge": column(_STRUCTURES, lambda tags: is_structure(tags, "bridge"), bool),
+        "tunnel": column(_STRUCTURES, lambda tags: is_structure(tags, "tunnel"), bool),
         "oneway": np.logical_not(builder.two_way),
         "length": _thousandths(metres),
     }
@@ -191,7 +197,9 @@ def _untimed_in_words(classes: list[str]) -> str:
     )
 
 
-def _ignored(clipped: int, restrictions: int) -> str:
+def _unheeded(restrictions: int, ways: Objects, is_open: Flags) -> list[str]:
+    """The rules that may change a route, and are not followed."""
+    changes = [[is_conditional(tags, own) for own in (False, True)] for tags in ways.tags(_CONDITIONS)]
+    timed = int(np.array(changes)[ways.codes[:, _CONDITIONS], is_open.astype(np.intp)].sum())
     parts = [counted(restrictions, "turn restriction")] * bool(restrictions)
-    parts += [f"the parts of {counted(clipped, 'way')} whose nodes the file lacks"] * bool(clipped)
-    return ", and ".join(parts)
+    return parts + [f"the conditional access of {counted(timed, 'way')}"] * bool(timed)

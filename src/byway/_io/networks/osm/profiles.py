@@ -139,6 +139,16 @@ def class_of(tags: Tags) -> str:
     return tags.get("highway") or other
 
 
+def is_structure(tags: Tags, key: str) -> bool:
+    """Whether a way is a "bridge" or a "tunnel". A low-water crossing is built to go under water."""
+    return tags.get(key, "no") not in ("no", "low_water_crossing")
+
+
+def is_conditional(tags: Tags, is_open: bool) -> bool:
+    """Whether these conditional access tags would at times close an open way, or open a closed one."""
+    return any(_permits(rule.partition("@")[0]) is (not is_open) for text in tags.values() for rule in text.split(";"))
+
+
 def passage(mode: Mode, tags: Tags) -> Passage:
     kind = class_of(tags)
     is_carried = kind in CARRIERS
@@ -149,6 +159,7 @@ def passage(mode: Mode, tags: Tags) -> Passage:
     speeds, is_guess = [], False
     for side, allowed in zip(_SIDES, _directions(mode, tags), strict=True):
         key, permitted = _access(tags, _sided(mode.access, side))
+        allowed |= key == f"bicycle:{side}"  # which tells of a contraflow
         if not allowed or permitted is False or not (is_usual or (permitted and not key.startswith("access"))):
             speeds.append(0.0)
         elif mode.is_motor or is_carried:

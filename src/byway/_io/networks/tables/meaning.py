@@ -17,7 +17,7 @@ from byway._core.options import Option
 from byway._graph.builder import GraphBuilder
 from byway._graph.geo.geography import Shapes
 from byway._graph.weights import to_numbers
-from byway._io.files.options import Options, refuse_unused
+from byway._io.files.options import EVERY_MODE, Options, refuse_unused
 from byway._io.files.tables.headers import find_ends, key, split_unit, twins, words
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.measures import METRES
@@ -36,6 +36,7 @@ from byway._io.networks.tables.ends import describe_ends
 from byway._io.networks.tables.high_weights import check_stand_in, close_by_isis_rule, open_ways
 from byway._io.networks.tables.roles import find_roles, keep_columns
 from byway._io.networks.tables.service import out_of_service, service_columns
+from byway._io.networks.tables.uses import barred
 from byway._io.networks.tables.weighting import choose_weight, is_weight_name
 
 _BACKWARD = {"reverse", "rev", "backward", "back", "return", "ba", "tf", "opposite"}
@@ -64,6 +65,8 @@ class Known:
     """By the same rules, in km/h, for each link along and against. They make the weight a time."""
     ruled: Collection[str] = ()
     """The columns that those rules have read."""
+    use_groups: Mapping[str, str] = field(default_factory=dict)
+    """The uses that each group of them stands for, in GMNS."""
 
 
 def read_columns(
@@ -127,7 +130,9 @@ class _Reader:
             self._direct_by_weights(*pair)
         self._refuse_unread_directions(is_paired=pair is not None)
         takes_where = bool(self._ends) or self._known.shapes is not None
-        stopped = out_of_service(sheet, [*self._ends, *self._used, *self._ruled], takes_where) | loose
+        used, is_for_all = [*self._ends, *self._used, *self._ruled], self._options.mode == EVERY_MODE
+        stopped = out_of_service(sheet, used, takes_where, is_for_all) | loose
+        stopped = stopped | barred(sheet, self._options, self._known.use_groups)
         builder.closed = (builder.closed[0] | stopped, builder.closed[1] | stopped)
         self._finish_weights(is_from_column=weight is not None)
         if self._is_timed:

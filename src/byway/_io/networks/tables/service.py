@@ -1,4 +1,4 @@
-"""Columns that say whether a link is in service, and for whom."""
+"""Columns that say whether a link is in service."""
 
 from collections.abc import Collection
 
@@ -15,7 +15,7 @@ _MEAN_OPEN = "inservice active enabled open available operational inuse inoperat
 _MEAN_CLOSED = "outofservice inactive disabled closed blocked failed impassable"
 _STATUSES = "status state linkstatus linkstate operstatus adminstatus brstatus initstatus linestatus servicestatus"
 _SYSTEMS = "tsysset vsysset"  # Visum's: who may use a direction, so that a blank closes it
-_MODES = "access modes alloweduses"
+_MODES = "access modes"
 _KINDS = {name: names for names in (_MEAN_OPEN, _MEAN_CLOSED, _STATUSES, _SYSTEMS, _MODES) for name in names.split()}
 _CLOSURES = {"closed", "closure", "blocked", "shutdown", "outage"}
 _HINTS = {*_CLOSURES, "status", "restrict", "restricted", "restriction"}
@@ -37,14 +37,14 @@ def _kind(name: str) -> str | None:
     return _KINDS.get(key(name).removeprefix("is"))
 
 
-def out_of_service(sheet: Sheet, used: Collection[int], takes_where: bool) -> Flags | bool:
+def out_of_service(sheet: Sheet, used: Collection[int], takes_where: bool, is_for_all: bool) -> Flags | bool:
     """The links that a column closes. One that says the same of every link tells none from another."""
     closed: Flags | bool = False
     for index in (index for index in service_columns(sheet) if index not in used):
         name = sheet.names[index]
         texts, rows = sheet.column(index).coded()
         codes = [_code(text) for text in texts]
-        if _kind(name) in (_MODES, _SYSTEMS) and _bars_some(name, set(codes) - {""}):
+        if _kind(name) in (_MODES, _SYSTEMS) and not is_for_all and _bars_some(name, set(codes) - {""}):
             notify(
                 f"{sheet.title}: links are routed whoever may use them by column {show(name)} "
                 f"({show_all(filter(None, texts), 4)})." + f" To choose among them, give {Option.where}." * takes_where
