@@ -30,7 +30,7 @@ def roads(lines, crs="EPSG:4326", **columns):
     ends = {"u": range(0, 2 * len(lines), 2), "v": range(1, 2 * len(lines), 2)}
     table = {name: list(values) for name, values in ends.items()} | columns
     return byway.Graph.from_table(
-        table | {"geometry": [shapely.LineString(line) for line in lines]}, crs=crs, keep_twins=True
+        table | {"geometry": [shapely.LineString(line) for line in lines]}, crs=crs, keep_twins=True, snap=0
     )
 
 
