@@ -198,6 +198,8 @@ def test_two_courses_between_the_same_nodes_are_two_roads_and_one_course_is_uncl
         ({"fclass": ["steps", "primary", "primary"]}, "car", [900, 900]),
         ({"TYPE": ["Footway", "Primary", "Primary"]}, None, [900, 900]),
         ({"type": ["cable", "duct", "service"]}, None, [300, 300]),
+        ({"highway": ["road"] * 3, "ACCESS": ["Private", "Public", None]}, None, [900, 900]),
+        ({"fclass": ["arterial", "road", "road"], "route": ["US 1", None, None]}, None, [300, 300]),
         ({"class": ["A", "B", "C"]}, None, [300, 300]),
         ({"fclass": ["arterial", "local", "residential"]}, None, [300, 300]),
         ({"highway": [None, "road", "road"]}, None, [300, 300]),

@@ -98,8 +98,9 @@ def _as_tags(tag: str, text: str) -> Tags:
         return {}
     values = re.findall(r"'([^']*)'", text) if text.startswith("[") else text.split("; ")
     value = ";".join({"True": "yes", "False": "no"}.get(own, own) for own in values)
+    value = value if tag == "duration" else value.lower()
     if tag == "highway":
-        value = "footway" if value.lower() in _PAVEMENTS else value.lower().replace(" ", "_")
+        value = "footway" if value in _PAVEMENTS else value.replace(" ", "_")
         if value in _RAILS or value in CARRIERS:
             return {"railway" if value in _RAILS else "route": value}
         value = "road" if value == "unknown" else value.partition("_grade")[0]
@@ -169,7 +170,7 @@ def osm_roads(layer: Layer, options: Options) -> Roads | None:
 
 def _as_road(tags: Tags) -> Tags:
     """In a layer of roads, a line with no class, or with a word of its maker's own, is a road all the same."""
-    if "railway" in tags or "route" in tags or "man_made" in tags:
+    if "railway" in tags or class_of(tags) in (*CARRIERS, "pier"):
         return tags
     classes = tags.get("highway", "").split(";")
     return {**tags, "highway": ";".join(own if own in _CLASSES or own in _NO_ROADS else "road" for own in classes)}
