@@ -14,7 +14,6 @@ import pytest
 import byway
 from byway._api.graph import data_of
 from byway._scenario.areas import cells, outline, points_in, read_area
-from byway._scenario.areas.bridges import bridges
 from byway._web.layout import lay_out
 
 from support import real
@@ -200,8 +199,7 @@ def layer(**columns):
 def test_a_threshold_on_polygons(write):
     graph, given = row_of_roads(4), layer(id=[1, 2, 3, 4], MaxDepth=[0, 0.3, None, 1.2], speed=[5, 0, 0, 0])
     for area in (given, write(json.dumps(given), "flood.geojson")):
-        with pytest.warns(byway.BywayWarning, match='every polygon counts, whatever its "MaxDepth"'):
-            assert graph.links_in(area) == [0, 1, 2, 3]
+        assert graph.links_in(area) == [1, 3]
         with pytest.warns(byway.BywayWarning, match="1 feature with no value"):
             assert graph.links_in(area, threshold=0.3) == [3]
         assert graph.links_in(area, threshold=0, threshold_column="speed") == [0]
@@ -214,15 +212,22 @@ def test_a_threshold_on_polygons(write):
 @pytest.mark.parametrize(
     ("columns", "arguments", "message"),
     [
-        ({"a": [1], "b": [2]}, {"threshold": 0}, "cannot tell which column"),
+        ({"a": [1], "b": [0]}, {"threshold": 0}, "cannot tell which column"),
         ({"depth": ["0.5-1"]}, {"threshold": 0}, "not a number"),
         ({"depth": [1]}, {"threshold": 0, "threshold_column": "deep"}, "no column"),
-        ({"depth": [1]}, {"threshold_column": "depth"}, "needs a value"),
+        ({"depth": [None], "lanes": [2]}, {"threshold": 1}, "has no values"),
+        ({"depth_10": [0], "depth_100": [2]}, {}, "cannot tell which column"),
+        ({"depth": [1, "deep"]}, {}, "not a number"),
+        ({"min_depth": [0]}, {}, "may be wet or dry"),
+        ({"Floodway": ["yes", "no"]}, {}, '"Floodway" may mark some shapes as dry'),
+        ({"depth": [1]}, {"threshold": [1, 2]}, "2 values for 1 area"),
+        ({"depth": [1]}, {"buffer": 5}, "no lines or points"),
+        ({"depth": [1]}, {"buffer": -5}, "give metres"),
         ({"depth": [1]}, {"threshold": float("nan")}, "give a number"),
         (None, {"threshold": 0}, "has no values"),
     ],
 )
-def test_a_threshold_is_never_ignored(columns, arguments, message):
+def test_an_option_is_never_ignored_nor_a_column_guessed(columns, arguments, message):
     with pytest.raises(byway.BywayError, match=message):
         row_of_roads(1).links_in(layer(**columns) if columns else shapely.box(14, 45, 16, 46), **arguments)
 
@@ -231,10 +236,165 @@ def test_only_whole_bridges_are_spared(tiff):
     graph = row_of_roads(
         5, bridge=["yes", "yes", "['yes', 'no']", "['yes', 'viaduct']", "no"], osmid=["1", "[2, 3]", "4", "5", "6"]
     )
-    marked, doubtful = bridges(data_of(graph))
-    assert (marked & ~doubtful).tolist() == [True, False, False, True, False]
-    with pytest.warns(byway.BywayWarning, match="2 links that may be only partly a bridge"):
-        assert graph.links_in(tiff(np.ones(5)), spare_bridges=True) == [1, 2, 4]
+    assert graph.links_in(tiff(np.ones(5)), spare_bridges=True) == [1, 2, 4]
+    with pytest.raises(byway.BywayError, match="2 links that may be only partly a bridge"):
+        graph.links_in(tiff(np.ones(5)))
+    assert graph.links_in(tiff([1.0, 0, 0, 1, 1])) == [4]
+
+
+@pytest.mark.parametrize(
+    ("columns", "arguments", "expected"),
+    [
+        ({"depth_m": [1.2, 0, -9999, 3.4e38, 9999]}, {}, [0]),
+        ({"depth": ["0-0.5 m", "dry", "> 2", "0", "<0.1"]}, {}, [0, 2, 4]),
+        ({"depth": ["shallow", "Dry", "deep"]}, {}, [0, 2]),
+        ({"min_depth": [0.5, 1], "max_depth": [1, 2]}, {}, [0, 1]),
+        ({"min_depth": [0, 1]}, {"threshold": -1}, [0, 1]),
+        ({"DEPTH": [-9999, -9999, 2], "SFHA_TF": ["T", "F", "T"]}, {}, [0, 2]),
+        ({"depth": [1, 1], "flooded": [True, False]}, {"threshold": 0.5}, [0]),
+        ({"FLOODPRONE": ["YES", "NO", None]}, {}, [0, 2]),
+        ({"FLOODPRONE": ["YES", "NO"]}, {"threshold_column": "FLOODPRONE", "threshold": 0}, [0]),
+        ({"Floodway": ["yes", "no"]}, {"threshold_column": "Floodway"}, [0]),
+        ({"Floodway": ["yes", "no"]}, {"threshold_column": "Floodway", "threshold": -1}, [0, 1]),
+        ({"is_dry": [1, 0]}, {}, [1]),
+        ({"status": ["flooded", "Not flooded"]}, {}, [0]),
+        ({"season": ["wet", "dry"], "checked": ["yes", "no"], "dep": [0, 75]}, {}, [0, 1]),
+        ({"a": [0, 1], "b": [1, 0]}, {"threshold_column": "a"}, [1]),
+    ],
+)
+def test_dry_shapes_and_fill_values_flood_nothing(columns, arguments, expected):
+    assert row_of_roads(5).links_in(layer(**columns), **arguments) == expected
+
+
+@pytest.mark.parametrize("cells", [np.float32([3.4028235e38, 2, 1e20]), np.int16([32767, 255, 9999])])
+def test_undeclared_fill_values_are_dry(tiff, cells):
+    assert row_of_roads(3).links_in(tiff(cells), threshold=0.5) == [1]
+
+
+def test_the_companion_of_a_raster(tiff, tmp_path):
+    graph, cells = row_of_roads(3), np.uint8([255, 2, 9])
+    assert graph.links_in(tiff(cells, nodata=0)) == [0, 1, 2]
+    assert graph.links_in(tiff(cells[::-1].repeat(2))) == [0, 1, 2]  # no link touches a 255
+    with pytest.raises(byway.BywayError, match="255, which may be water or no data"):
+        graph.links_in(path := tiff(cells))
+    band = '<PAMRasterBand band="1"><NoDataValue>2.55E+02</NoDataValue><Scale>0.1</Scale></PAMRasterBand>'
+    grid = f"<SRS>{pyproj.CRS(UTM).to_wkt()}</SRS><GeoTransform> 499990, 10, 0, 5e6, 0, -10</GeoTransform>"
+    for text, threshold, expected in ((band, 0, [1, 2]), (band, 0.3, [2]), (grid + band, 0, [0, 1])):
+        (tmp_path / "depth.tif.aux.xml").write_text(f"<PAMDataset>{text}</PAMDataset>")
+        assert graph.links_in(path, threshold=threshold) == expected
+    (tmp_path / "depth.tif.aux.xml").write_text("<PAMDataset>")
+    with pytest.raises(byway.BywayError, match=r"aux\.xml is not a readable"):
+        graph.links_in(path)
+
+
+def test_a_fourth_band_is_data_where_a_value_marks_the_gaps(tiff):
+    path = tiff(np.uint8([[[80, 0]], [[0, 0]], [[0, 0]], [[0, 40]]]), nodata=255)
+    assert [row_of_roads(2).links_in(f"{path}:{band}", threshold=30) for band in (1, 4)] == [[0], [1]]
+
+
+def test_pages_and_text_grids_are_refused(tiff, write):
+    path = tiff([0.0, 0])
+    with rasterio.open(path, "w", "GTiff", 2, 1, 1, UTM, GRID, "float64", APPEND_SUBDATASET="YES") as file:
+        file.write(np.ones((1, 1, 2)))
+    grid = write("ncols 2\nnrows 1\nxllcorner 14\nyllcorner 35\ndx 0.1\ndy 0.2\n1 1\n", "depth.asc")
+    for area, message in ((path, "has 2 pages"), (grid, "Esri ASCII grid")):
+        with pytest.raises(byway.BywayError, match=message):
+            row_of_roads(2).links_in(area)
+
+
+def test_a_long_stretch_is_straight_in_its_own_system(tiff):
+    """The parallel and the chord lie 17 m apart at their middles."""
+    to_grid = pyproj.Transformer.from_crs(4326, UTM, always_xy=True).transform
+    ends, (x, y) = [(14.8, 60), (15.2, 60)], to_grid(15, 60)
+    parallel, chord = roads([ends]), roads([[to_grid(*end) for end in ends]], UTM)
+    path = tiff([1.0], Affine(2, 0, x - 1, 0, -2, y + 1))
+    assert (parallel.links_in(path), chord.links_in(path)) == ([0], [])
+    assert chord.links_in(shapely.Point(15, 60), buffer=15) == []
+    assert chord.links_in(shapely.Point(15, 60), buffer=19) == [0]
+
+
+def test_depths_spare_bridges_and_outlines_do_not(tiff, tmp_path):
+    graph = row_of_roads(6, bridge=["yes", "low_water_crossing", "Ja", "nee", "culvert", "viaduct"])
+    every, depths, plain = list(range(6)), layer(depth=[1] * 6), layer(flooded=[1] * 6)
+    for area in (tiff(np.ones(6)), depths):
+        assert (graph.links_in(area), graph.links_in(area, spare_bridges=False)) == ([1, 3, 4], every)
+    assert (graph.links_in(plain), graph.links_in(plain, spare_bridges=True)) == (every, [1, 3, 4])
+    for spare, is_cut in ((None, False), (False, True)):
+        byway.build(graph.changed(without_area=depths, spare_bridges=spare), path=tmp_path / "wet.byway")
+        assert np.isinf(byway.load(tmp_path / "wet.byway").distance(0, 1)) == is_cut
+        assert np.isinf(byway.build(graph).without(area=depths, spare_bridges=spare).distance(0, 1)) == is_cut
+    with pytest.raises(byway.BywayError, match='which of "ei", "kyllä" marks a bridge'):
+        row_of_roads(2, bridge=["kyllä", "ei"]).links_in(depths)
+
+
+@pytest.mark.parametrize(("value", "expected"), [("yes", []), ("low_water_crossing", [0]), ("abandoned", [0])])
+def test_the_bridges_of_openstreetmap(tiff, write, value, expected):
+    nodes = '<node id="1" lat="45" lon="14"/><node id="2" lat="45" lon="14.01"/>'
+    way = f'<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="primary"/><tag k="bridge" v="{value}"/></way>'
+    path = tiff([1.0], Affine(1, 0, 13.5, 0, -1, 45.5), "EPSG:4326")
+    assert byway.read(write(f'<osm version="0.6">{nodes}{way}</osm>', "a.osm")).links_in(path) == expected
+    tags = [f'"highway"=>"primary","bridge"=>"{value}"']
+    assert roads([[(14, 45), (14.01, 45)]], other_tags=tags).links_in(path) == expected
+
+
+@pytest.mark.parametrize("crs", [UTM, "EPSG:4326", "EPSG:3857", "EPSG:3035"])
+def test_lines_and_points_close_what_is_within_a_distance(crs):
+    """On its central meridian, a metre of UTM is 0.9996 of a true one."""
+    random, middle = np.random.default_rng(4), np.array([500_000, 6_700_000])
+    lines = middle + random.uniform(-900, 900, (400, 1, 2)) + random.normal(0, 30, (400, 2, 2))
+    zones = [shapely.LineString(middle + random.uniform(-800, 800, (3, 2))), shapely.MultiPoint(lines[:9, 0] + 25)]
+    apart = shapely.distance(shapely.linestrings(lines), shapely.GeometryCollection(zones)) / 0.9996
+    given = pytest.importorskip("geopandas").GeoDataFrame(geometry=zones, crs=UTM).to_crs(crs)
+    closed = roads(lines, UTM).links_in(given, buffer=60)
+    assert len(closed) > 30
+    assert set(np.flatnonzero(apart < 59.7)) <= set(closed) <= set(np.flatnonzero(apart < 60.2))
+
+
+def test_lines_and_points_need_a_distance(write):
+    graph, works = roads([[(14, 45), (14.01, 45)], [(14, 46), (14.01, 46)]]), write("lon,lat,lanes\n14.005,45.0001,2\n")
+    assert [graph.links_in(works, buffer=metres) for metres in (11, 11.2)] == [[], [0]]
+    mixed = [shapely.Point(14, 45), shapely.box(13, 45.5, 15, 46.5)]
+    assert [graph.links_in(mixed, buffer=metres) for metres in (0, 1)] == [[1], [0, 1]]
+    for area, buffer in ((works, None), (works, 0), (mixed, None)):
+        with pytest.raises(byway.BywayError, match="buffer=10"):
+            graph.links_in(area, buffer=buffer)
+    assert roads(FIJI).links_in(shapely.Point(180, -16.8001), buffer=20) == [0]
+    plane = roads([[(0, 0), (1000, 0)]], "local")
+    assert [plane.links_in(shapely.Point(500, 7), buffer=metres) for metres in (6.9, 7.1)] == [[], [0]]
+
+
+def test_each_area_keeps_its_own_options_at_every_door(write, cli):
+    """Links 0, 1 and 2 lie under a river, the sea and some works. The river has a bridge, link 3."""
+    lines = [shapely.LineString([GRID * (k + 0.2, y), GRID * (k + 0.8, y)]) for k, y in enumerate([0.5] * 3)]
+    lines.append(shapely.LineString([GRID * (0.2, 0.8), GRID * (0.8, 0.8)]))
+    rows = "".join(f'{2 * k},{2 * k + 1},{k == 3},"{line.wkt}"\n' for k, line in enumerate(lines))
+    network = write("u,v,bridge,wkt\n" + rows, "roads.csv"), "--crs", UTM
+    graph = byway.read(network[0], crs=UTM)
+    spot = pyproj.Transformer.from_crs(UTM, 4326, always_xy=True).transform(*GRID * (2.5, 0.7))
+    areas = [layer(depth=[0.5]), layer(depth=[0, 1]), {"type": "Point", "coordinates": spot}]
+    files = [write(json.dumps(area), f"{number}.geojson") for number, area in enumerate(areas)]
+    flags = [*(part for file in files for part in ("--without-area", file)), "--buffer", 3]
+    with served(*network, *flags) as url:
+
+        def over_http(link, **given):
+            body = json.dumps({"source": 2 * link, "target": 2 * link + 1} | given).encode()
+            with urlopen(Request(f"{url.rstrip('/')}/api/distance", body)) as answer:
+                return json.load(answer)["distance"] is None
+
+        for given, typed, expected in (
+            ({}, [], [0, 1, 2]),
+            ({"threshold": 0.7}, ["--threshold", 0.7], [1, 2]),
+            ({"threshold": [0.3, 2, None]}, ["--threshold", 0.3, "--threshold", 2, "--threshold", 0], [0, 2]),
+            ({"spare_bridges": False}, ["--no-spare-bridges"], [0, 1, 2, 3]),
+        ):
+            after = graph.changed(without_area=areas, buffer=3, **given)
+            for link in range(4):
+                assert {
+                    np.isinf(after.distance(2 * link, 2 * link + 1)),
+                    "cut off" in cli("query", *network, 2 * link, 2 * link + 1, *flags, *typed),
+                    over_http(link, **given),
+                    over_http(link, reopen=True, without_area=areas, buffer=3, **given),
+                } == {link in expected}
 
 
 FIJI = [
@@ -318,9 +478,10 @@ def test_thresholds_on_the_command_line_and_in_the_api(tiff, write, cli):
 def test_the_raster_of_quelimane_closes_what_its_polygons_do():
     graph, depth = real.read("flood/quelimane-roads.gpkg"), real.path("flood/quelimane-depth.tif")
     with warnings.catch_warnings(action="error"):
-        closed = [graph.links_in(depth, threshold=threshold) for threshold in (0.3, 0.5, 1)]
+        closed = [graph.links_in(depth, threshold=threshold, spare_bridges=False) for threshold in (0.3, 0.5, 1)]
     assert list(map(len, closed)) == [1866, 1615, 749]
-    assert closed[1] == graph.links_in(real.path("flood/quelimane-flood-50cm.gpkg"))
+    assert len(spared := graph.links_in(depth, threshold=0.5)) == 1615 - 21
+    assert spared == graph.links_in(real.path("flood/quelimane-flood-50cm.gpkg"))
 
 
 def test_the_flood_of_quelimane_from_its_raster_to_a_layer_and_a_page(cli, tmp_path):

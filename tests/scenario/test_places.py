@@ -221,7 +221,7 @@ def test_holes_borders_and_crossed_rings():
     assert graph.links_in(frame(["POLYGON ((-5 -9, 55 9, 55 -9, -5 9, -5 -9))"])) == [0, 1]
     with pytest.warns(byway.BywayWarning, match="touches no link"):
         assert graph.links_in(shapely.box(1, 1, 2, 2)) == []
-    for area, message in ((shapely.Point(0, 0), "no polygons"), ([[0, 0], [1, 1]], "three"), (5, "is no polygon")):
+    for area, message in ((shapely.Point(0, 0), "has no width"), ([[0, 0], [1, 1]], "three"), (5, "is no polygon")):
         with pytest.raises(byway.BywayError, match=message):
             graph.links_in(area)
     with pytest.raises(byway.BywayError, match='no column "bridge"'):
@@ -240,8 +240,8 @@ def test_places_and_areas_on_a_plane():
 @pytest.mark.unchecked
 def test_the_quelimane_flood_closes_what_ra2ce_finds_deep():
     graph, flood = real.read("flood/quelimane-roads.gpkg"), real.path("flood/quelimane-flood-50cm.gpkg")
-    assert graph.links_in(flood) == np.flatnonzero(graph._data.column("EV1_ma") > 0.5).tolist()
-    assert [len(graph.links_in(flood, spare_bridges=spare)) for spare in (False, True)] == [1615, 1615 - 21]
+    assert graph.links_in(flood, spare_bridges=False) == np.flatnonzero(graph._data.column("EV1_ma") > 0.5).tolist()
+    assert [len(graph.links_in(flood, spare_bridges=spare)) for spare in (None, True)] == [1615 - 21] * 2
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ The links between two nodes make one span. A link's detour is another link of it
 The ways round the spans of a chain all close the same cycle, so one search a direction answers for them all.
 """
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -43,9 +43,10 @@ def detours(
     without_nodes: Iterable[Hashable] | None = None,
     without_links: Iterable[LinkKey] | None = None,
     without_area: Any = None,
-    threshold: float | None = None,
-    threshold_column: str | int | None = None,
-    spare_bridges: bool = False,
+    threshold: float | Sequence[float | None] | None = None,
+    threshold_column: str | int | Sequence[str | int | None] | None = None,
+    buffer: float | Sequence[float | None] | None = None,
+    spare_bridges: bool | None = None,
     two_way: bool | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
@@ -61,7 +62,7 @@ def detours(
     Args:
         changes, without_node, without_link, without_link_id, without_nodes, without_links, without_area: What is
             down already, as for `Graph.changed`. The ways round avoid that too.
-        threshold, threshold_column, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
+        threshold, threshold_column, buffer, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
         max_distance: As for `Graph.nearest`, for every place that is given.
         threads, progress: As for `rank`.
 

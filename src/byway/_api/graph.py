@@ -299,9 +299,10 @@ class Graph:
         without_nodes: Iterable[Hashable] | None = None,
         without_links: Iterable[LinkKey] | None = None,
         without_area: Any = None,
-        threshold: float | None = None,
-        threshold_column: str | int | None = None,
-        spare_bridges: bool = False,
+        threshold: float | Sequence[float | None] | None = None,
+        threshold_column: str | int | Sequence[str | int | None] | None = None,
+        buffer: float | Sequence[float | None] | None = None,
+        spare_bridges: bool | None = None,
         two_way: bool | None = None,
         encoding: str | None = None,
         decimal_mark: str | None = None,
@@ -323,7 +324,8 @@ class Graph:
             without_link_id: The file's own id of some links, or a list of ids.
             without_area: Closes the links that `Graph.links_in` finds, but for those that a row of changes opens. It
                 may be a list of files.
-            threshold, threshold_column, spare_bridges: As for `Graph.links_in`.
+            threshold, threshold_column, buffer, spare_bridges: As for `Graph.links_in`. The first three may be lists,
+                with a value for each area.
             two_way: Whether a link that is listed once for each direction fails both ways. Left out, it does, except
                 in a bare directed graph.
             encoding, decimal_mark: Of the files, as for `read`.
@@ -404,22 +406,25 @@ class Graph:
         self,
         area: Any,
         *,
-        spare_bridges: bool = False,
+        spare_bridges: bool | None = None,
         threshold: float | None = None,
         threshold_column: str | int | None = None,
+        buffer: float | None = None,
     ) -> list[int]:
-        """The positions of the links that touch an area.
+        """The positions of the links that an area closes.
 
         Args:
-            area: A GeoTIFF or a file of polygons, a shapely geometry, a GeoDataFrame, GeoJSON as a dict, or a list of
+            area: A GeoTIFF or a file of shapes, a shapely geometry, a GeoDataFrame, GeoJSON as a dict, or a list of
                 corners.
-            spare_bridges: Leaves out the links that are marked as bridges.
-            threshold: Only cells or polygons whose value is above it count.
+            spare_bridges: Whether bridges stay open. Left out, they do in an area of depths, and not in a plain one.
+            threshold: Only cells or shapes whose value is above it count. For depths it is 0 unless given.
             threshold_column: The band or the column of those values.
+            buffer: The metres within which the area's lines and points close links.
         """
         from byway._scenario import areas
 
-        read = areas.read_area(self._data, area, threshold=threshold, threshold_column=threshold_column)
+        asked = {"threshold": threshold, "threshold_column": threshold_column, "buffer": buffer}
+        (read,) = areas.read_areas(self._data, [area], asked)
         links: list[int] = areas.links_in(self._data, read, spare_bridges).tolist()
         return links
 

@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
@@ -162,9 +162,10 @@ class Oracle(OracleBase):
         links: Iterable[LinkKey] | None = None,
         *,
         area: Any = None,
-        spare_bridges: bool = False,
-        threshold: float | None = None,
-        threshold_column: str | int | None = None,
+        spare_bridges: bool | None = None,
+        threshold: float | Sequence[float | None] | None = None,
+        threshold_column: str | int | Sequence[str | int | None] | None = None,
+        buffer: float | Sequence[float | None] | None = None,
         two_way: bool | None = None,
     ) -> Graph:
         """The `Graph` with several failures at once, as `Graph.changed` gives it. It keeps the use of the tables.
@@ -174,7 +175,8 @@ class Oracle(OracleBase):
 
         Args:
             nodes, links: Lists of those that fail.
-            area, spare_bridges, threshold, threshold_column, two_way: As for `Graph.changed`, with its `without_area`.
+            area: As `without_area` for `Graph.changed`.
+            spare_bridges, threshold, threshold_column, buffer, two_way: As for `Graph.changed`.
 
         >>> import byway
         >>> oracle = byway.build(byway.Graph.from_edges([1, 2, 1, 1], [2, 3, 3, 3], [1, 2, 5, 7]))
@@ -182,8 +184,9 @@ class Oracle(OracleBase):
         7.0
         """
         asked = {"without_nodes": nodes, "without_links": links, "without_area": area, "two_way": two_way}
-        if spare_bridges or threshold is not None or threshold_column is not None:
-            asked |= {"spare_bridges": spare_bridges, "threshold": threshold, "threshold_column": threshold_column}
+        if not spare_bridges is threshold is threshold_column is buffer is None:
+            asked |= {"spare_bridges": spare_bridges, "buffer": buffer}
+            asked |= {"threshold": threshold, "threshold_column": threshold_column}
         return Graph(self._paths.under(read_scenario(self._paths.changes, asked)))
 
     def save(self, path: str | os.PathLike[str]) -> None:

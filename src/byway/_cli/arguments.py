@@ -5,7 +5,11 @@ from typing import Any
 
 from byway._core.options import CHANGES, READING, Option
 
-_OPPOSITES = {Option.directed: "every link is two-way", Option.two_way: "each direction fails alone"}
+_OPPOSITES = {
+    Option.directed: "every link is two-way",
+    Option.two_way: "each direction fails alone",
+    Option.spare_bridges: "an area closes bridges too",
+}
 
 
 def add_options(parser: Any, *options: Option, **settings: Any) -> None:

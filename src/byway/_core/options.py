@@ -51,10 +51,11 @@ class Option(Enum):
     without_node = "a node that fails", "NODE", Typed
     without_link = "a link that fails: its position in the input, from 0; TAIL,HEAD; or a street's name", "LINK", Typed
     without_link_id = "a link that fails, by the file's own id", "ID"
-    without_area = "polygons or a GeoTIFF, which close each link they touch", "FILE"
-    threshold = "only cells or polygons whose value is above X", "X", float
+    without_area = "polygons, lines, points or a GeoTIFF, which close each link they touch", "FILE"
+    threshold = "only cells or polygons whose value is above X (default: 0); once, or once for each area", "X", float
     threshold_column = "the column or band that holds that value", "NAME"
-    spare_bridges = "keep an area's bridges open"
+    buffer = "an area's lines and points close the links within this distance", "METRES", float
+    spare_bridges = "keep an area's bridges open (default for an area of depths)"
     reopen = "lift the failures that the server was started with"
 
     demand = "a table, a matrix, TNTP, SNDlib, REPETITA or topohub:NAME; or uniform or gravity, to make one up", "FILE"
@@ -83,7 +84,7 @@ class Option(Enum):
 
     @property
     def repeats(self) -> bool:
-        return self.name.startswith("without_")
+        return self.name.startswith("without_") or self in PER_AREA
 
     @property
     def keyword(self) -> str:
@@ -98,7 +99,7 @@ class Option(Enum):
             return f"{self.name}={value}" if value else self.name
         if _command_lines:
             return f"{self.flag()} {value}".strip() if self.metavar else self.flag(value != "False")
-        is_bare = not value or value[0] in '"0123456789' or not self.metavar
+        is_bare = not value or value[0] in '"-0123456789' or not self.metavar
         return f"{self.name}=" + ((value or "True" * (not self.metavar)) if is_bare else f'"{value}"')
 
 
@@ -111,6 +112,7 @@ READING = _from(Option.weight, Option.area)
 OF_ANY_FILE = (Option.encoding, Option.decimal_mark)
 CHANGES = _from(Option.changes, Option.two_way)
 FAILURES = _from(Option.without_node, Option.spare_bridges)
+PER_AREA = _from(Option.threshold, Option.buffer)
 TRIPS = _from(Option.demand, Option.origin_weight)
 LOADS = (Option.capacity, Option.peak, Option.groups)
 SAMPLE = (Option.sample, Option.seed)

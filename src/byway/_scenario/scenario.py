@@ -10,7 +10,7 @@ import numpy as np
 
 from byway._core.arrays import Flags, Longs
 from byway._core.errors import InputError, counted, printable
-from byway._core.options import Option, Typed
+from byway._core.options import PER_AREA, Option, Typed
 from byway._core.storage.inputs import noting_inputs
 from byway._graph.data import GraphData
 from byway._graph.numbering import flat_labels
@@ -127,9 +127,10 @@ def read_scenario(before: Changes, asked: Asked) -> Scenario:
         changed, has_changes = with_arguments(changed, *edits), True
     if get("without_area") is not None:
         covers = _covers(changed, asked, two_way)
-    elif get("spare_bridges") or get("threshold") is not None or get("threshold_column") is not None:
-        what = "bridges are spared only from" if get("spare_bridges") else "a threshold is only for"
-        raise InputError(f"{what} an area; give one with {Option.without_area}.")
+    elif get("spare_bridges"):
+        raise InputError(f"bridges are spared only from an area; give one with {Option.without_area}.")
+    elif unused := [option for option in PER_AREA if get(option.name) is not None]:
+        raise InputError(f"{unused[0]} is only for an area; give one with {Option.without_area}.")
     return Scenario(before, changed, _nodes(changed.base, asked), _links(changed, asked, two_way), covers, has_changes)
 
 
@@ -156,20 +157,17 @@ def _with_table(changes: Changes, asked: Asked, two_way: bool | None) -> Changes
 
 
 def _covers(changes: Changes, asked: Asked, two_way: bool | None) -> tuple[Cover, ...]:
-    from byway._scenario.areas import Area, links_in, read_area
+    from byway._scenario.areas import Area, links_in, read_areas
 
     def is_whole(item: Any) -> bool:
         return isinstance(item, str | os.PathLike | Mapping | Area) or hasattr(item, "columns")
 
-    def cover(given: Any) -> Cover:
-        above = {name: asked.get(name) for name in ("threshold", "threshold_column")}
-        with noting_inputs() as files:
-            area = read_area(changes.base, given, file_options(asked), **above)
-        links = links_in(changes.base, area, bool(asked.get("spare_bridges")))
-        return Cover(with_reverses(changes, links, two_way), area, frozenset(files))
-
-    areas = asked["without_area"]
-    return tuple(map(cover, areas if isinstance(areas, list | tuple) and any(map(is_whole, areas)) else [areas]))
+    given, data = asked["without_area"], changes.base
+    givens = given if isinstance(given, list | tuple) and any(map(is_whole, given)) else [given]
+    return tuple(
+        Cover(with_reverses(changes, links_in(data, area, asked.get("spare_bridges")), two_way), area, area.files)
+        for area in read_areas(data, givens, asked, file_options(asked))
+    )
 
 
 def _nodes(data: GraphData, asked: Asked) -> list[int]:

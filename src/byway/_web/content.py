@@ -36,7 +36,9 @@ def page_content(study: Study) -> dict[str, Any]:
             "title": ", ".join(map(_title, areas)) or describe(data, scenario.nodes, scenario.links),
             "outlines": [_outline(data, layout, area) for area in areas if has_places(data)],
         }
-    return content | {"spareBridges": bool(study.asked.get("spare_bridges"))}
+    if (spare := study.asked.get("spare_bridges")) is None:
+        spare = network["hasBridges"] and any(area.has_depths for area in scenario.areas)
+    return content | {"spareBridges": spare}
 
 
 def _network(data: GraphData, layout: Layout) -> dict[str, Any]:

@@ -6,9 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 from byway._core.errors import BywayError, InputError, placed, show, show_all
-from byway._core.options import CHANGES, FAILURES, Option, Typed
+from byway._core.options import CHANGES, FAILURES, PER_AREA, Option, Typed
 from byway._graph.data import GraphData
-from byway._scenario.areas import read_area
+from byway._scenario.areas import read_areas
 from byway._scenario.references import NONE, node_number, typed_links
 from byway._scenario.scenario import Asked, Scenario, read_scenario
 from byway._web.study import Study
@@ -19,7 +19,7 @@ CLOSING = tuple(option.name for option in (*CHANGES, *FAILURES, Option.reopen))
 _NAMES = {option.keyword: option.name for option in FAILURES}
 _BATCH_FIELDS = (*ENDS, "without_node", "without_link")
 _SWITCHES = {"true": True, "1": True, "false": False, "0": False}
-_ABOVE = ("threshold", "threshold_column")
+_PER_AREA = tuple(option.name for option in PER_AREA)
 
 
 def of_address(given: Collection[tuple[str, str]], known: Collection[str]) -> Asked:
@@ -35,6 +35,9 @@ def of_json(given: Any, known: Collection[str]) -> Asked:
     pairs: list[tuple[str, Any]] = []
     for key, value in given.items():
         check_fields([name := _NAMES.get(str(key), str(key))], known)
+        if name in _PER_AREA and isinstance(value, list):  # a null keeps the place of its area
+            pairs += [(name, each) for each in value]
+            continue
         repeats = isinstance(value, list) and name.startswith("without_") and (name != "without_area" or not value)
         pairs += [(name, each) for each in (value if repeats else [value]) if each is not None]
     return _options(pairs, known)
@@ -62,7 +65,7 @@ def _value(option: Option, value: Any) -> Any:
             )
             raise InputError(f"{option} is no {'table' if option is Option.changes else 'area'}; give {forms}.")
         return value
-    if option is Option.without_link and not isinstance(value, str):
+    if value is None or (option is Option.without_link and not isinstance(value, str)):
         return value
     try:
         return option.kind(str(value)) if option.metavar else _SWITCHES[str(value).lower()]
@@ -84,26 +87,30 @@ class Scenarios:
 
     def __init__(self, study: Study) -> None:
         self._study, self._defaults = study, {"two_way": study.two_way}
-        self._own_above = lru_cache(4)(self._read_own)
+        self._own_with = lru_cache(4)(self._read_own)
 
     def __call__(self, asked: Asked) -> Scenario:
-        own, above = self._study.scenario, {name: asked.get(name) for name in _ABOVE}
-        asked = {**self._defaults, **asked}
+        """`spare_bridges` holds for every area. The other options of areas are for the request's, if it has any."""
+        study, spare = self._study, asked.get("spare_bridges", self._study.asked.get("spare_bridges"))
+        own, asked, for_own = study.scenario, {**self._defaults, **asked, "spare_bridges": None}, {}
+        keeps_areas = bool(own.covers) and not asked.get("reopen")
         if drawn := asked.get("without_area"):
-            spare_bridges = asked.get("spare_bridges", self._study.asked.get("spare_bridges"))
-            areas = [read_area(self._study.data, area, **above) for area in drawn]
-            asked |= {"without_area": areas, "spare_bridges": spare_bridges}
-        else:
-            asked["spare_bridges"] = None
-            if own.covers and not asked.get("reopen") and any(value is not None for value in above.values()):
-                own, asked = self._own_above(*above.values()), asked | dict.fromkeys(_ABOVE)
+            areas = read_areas(study.data, [each for area in drawn for each in _separate(area)], asked)
+            asked |= {"without_area": areas, "spare_bridges": spare} | dict.fromkeys(_PER_AREA)
+        elif keeps_areas:
+            for_own = {name: tuple(asked.pop(name)) for name in _PER_AREA if name in asked}
+        if keeps_areas and (for_own or spare != study.asked.get("spare_bridges")):
+            own = self._own_with(spare_bridges=spare, **for_own)
         scenario = read_scenario(own.before, asked)
         return scenario.also_down(own) if own.has_failures and not asked.get("reopen") else scenario
 
-    def _read_own(self, *above: Any) -> Scenario:
-        """A threshold that comes with no area is for the server's."""
-        given = {name: value for name, value in zip(_ABOVE, above, strict=True) if value is not None}
+    def _read_own(self, **given: Any) -> Scenario:
         return read_scenario(self._study.scenario.before, {**self._study.asked, **given})
+
+
+def _separate(area: Any) -> list[Any]:
+    """A list of GeoJSON objects is several areas."""
+    return area if isinstance(area, list) and area and all(isinstance(each, dict) for each in area) else [area]
 
 
 def batch_row(data: GraphData, number: int, query: Any) -> tuple[int, int, int, list[int]]:

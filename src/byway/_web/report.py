@@ -2,7 +2,7 @@
 
 import html
 import os
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -75,9 +75,10 @@ def report(
     without_nodes: Iterable[Hashable] | None = None,
     without_links: Iterable[LinkKey] | None = None,
     without_area: Any = None,
-    threshold: float | None = None,
-    threshold_column: str | int | None = None,
-    spare_bridges: bool = False,
+    threshold: float | Sequence[float | None] | None = None,
+    threshold_column: str | int | Sequence[str | int | None] | None = None,
+    buffer: float | Sequence[float | None] | None = None,
+    spare_bridges: bool | None = None,
     two_way: bool | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
@@ -99,7 +100,7 @@ def report(
         capacity, peak, groups: As for `traffic`. With a demand, capacities add the loads to the page.
         changes, without_node, without_link, without_link_id, without_nodes, without_links, without_area: As for
             `Graph.changed`. The page is of the network with the `changes`, and shows the failures together.
-        threshold, threshold_column, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
+        threshold, threshold_column, buffer, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
         max_distance: As for `Graph.nearest`, for every place that is given.
         sample, seed: As for `rank`. Left out, the ranking is exact, unless that would take over 3 minutes.
         threads, progress: As for `rank`.

@@ -1,6 +1,6 @@
 """Whom does a failure hurt, or many at once?"""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from byway._analysis.impact.origins import changed_origins
@@ -28,9 +28,10 @@ def impact(
     without_nodes: Iterable[Hashable] | None = None,
     without_links: Iterable[LinkKey] | None = None,
     without_area: Any = None,
-    threshold: float | None = None,
-    threshold_column: str | int | None = None,
-    spare_bridges: bool = False,
+    threshold: float | Sequence[float | None] | None = None,
+    threshold_column: str | int | Sequence[str | int | None] | None = None,
+    buffer: float | Sequence[float | None] | None = None,
+    spare_bridges: bool | None = None,
     two_way: bool | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
@@ -50,7 +51,7 @@ def impact(
     Args:
         changes, without_node, without_link, without_link_id, without_nodes, without_links, without_area: As for
             `Graph.changed`. After `changes`, those who gain follow the others, with a negative `added`.
-        threshold, threshold_column, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
+        threshold, threshold_column, buffer, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
         max_distance: As for `Graph.nearest`, for every place that is given.
         demand: As for `rank`. Only pairs that have some count.
         facilities, origins, origin_weight, without_facility: As for `rank`. The rows are then the origins whose

@@ -44,9 +44,10 @@ def rank(
     without_nodes: Iterable[Hashable] | None = None,
     without_links: Iterable[LinkKey] | None = None,
     without_area: Any = None,
-    threshold: float | None = None,
-    threshold_column: str | int | None = None,
-    spare_bridges: bool = False,
+    threshold: float | Sequence[float | None] | None = None,
+    threshold_column: str | int | Sequence[str | int | None] | None = None,
+    buffer: float | Sequence[float | None] | None = None,
+    spare_bridges: bool | None = None,
     two_way: bool | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
@@ -76,7 +77,7 @@ def rank(
             of "nodes" and "links".
         changes, without_node, without_link, without_link_id, without_nodes, without_links, without_area: What is
             down already, as for `Graph.changed`. Each row is then a further failure.
-        threshold, threshold_column, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
+        threshold, threshold_column, buffer, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
         max_distance: As for `Graph.nearest`, for every place that is given.
         sample: Gives estimates with standard errors, from the routes of so many sources.
         seed: Draws the sample.

@@ -1,6 +1,6 @@
 """What overloads, and under which failure?"""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from byway._analysis.traffic.pairs import try_pairs
@@ -34,9 +34,10 @@ def traffic(
     without_nodes: Iterable[Hashable] | None = None,
     without_links: Iterable[LinkKey] | None = None,
     without_area: Any = None,
-    threshold: float | None = None,
-    threshold_column: str | int | None = None,
-    spare_bridges: bool = False,
+    threshold: float | Sequence[float | None] | None = None,
+    threshold_column: str | int | Sequence[str | int | None] | None = None,
+    buffer: float | Sequence[float | None] | None = None,
+    spare_bridges: bool | None = None,
     two_way: bool | None = None,
     encoding: str | None = None,
     decimal_mark: str | None = None,
@@ -59,7 +60,7 @@ def traffic(
         groups: As for `rank`. They are tried beside every link and node.
         changes, without_node, without_link, without_link_id, without_nodes, without_links, without_area: As for
             `Graph.changed`. With failures, the loads are those of that one scenario.
-        threshold, threshold_column, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
+        threshold, threshold_column, buffer, spare_bridges, two_way, encoding, decimal_mark: As for `Graph.changed`.
         max_distance: As for `Graph.nearest`, for every place that is given.
         further: Takes the failures to be down already, and tries each further one.
         peak: Scales the demand so that the fullest link of the network as read has this utilisation.

@@ -105,7 +105,7 @@ def refuse_foreign(name: str, suffix: str, data: bytes) -> None:
         found = _OMX
     elif data[257:263] in (b"ustar\0", b"ustar "):
         found = "a tar archive", _UNPACK
-    elif data[:5].lower() == b"ncols" and b"cellsize" in data[:300].lower():
+    elif data[:5].lower() == b"ncols" and re.search(rb"(?im)^\s*(?:cellsize|dx)\s", data[:300]):
         found = "an Esri ASCII grid", _AS_RASTER
     _refuse(name, found or _foreign_text(data[:_START_BYTES]))
 

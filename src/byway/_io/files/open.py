@@ -79,16 +79,17 @@ def _on_disk(folder: Path, options: Options) -> Folder:
 
 def _open_on_disk(path: str, options: Options, member: str = "", is_network: bool = False) -> Source:
     note_input(path)
+    folder = cache(partial(_on_disk, Path(path).parent, options))
     with file_errors(path, "read"), Path(path).open("rb") as file:
         size = os.fstat(file.fileno()).st_size  # 0 for a pipe
         if size and file.peek(4).startswith(TIFF):  # a raster may be larger than memory, and is read by windows
-            return Source(path, file.read(4), options, path=path)
+            return Source(path, file.read(4), options, folder, path=path)
         check_size(path, size, size)
         pieces = [file.read(size)]
         while piece := file.read(STEP):
             pieces.append(piece)
             check_size(path, size := size + len(piece), MAX_BYTES)
-    source = Source(path, b"".join(pieces), options, cache(partial(_on_disk, Path(path).parent, options)))
+    source = Source(path, b"".join(pieces), options, folder)
     return _Unpacker(Allowance(path, len(source.data)), is_network).unpacked(source, member)
 
 

@@ -10,6 +10,7 @@ from byway._core.errors import InputError
 from byway._graph.geo.geography import Shapes, spans
 from byway._io.files.gis.layer import Geometries, need_shapely
 from byway._io.files.raster.geotiff import Raster
+from byway._scenario.areas.courses import segment_ends
 
 _ROUNDING = 1e-8
 """Of a cell's side."""
@@ -66,18 +67,16 @@ class Cells:
 
     def _segments(self, shapes: Shapes, slack: float) -> tuple[Longs, Floats, Floats]:
         """The line and the ends of each straight stretch, as far as it is on the grid. A point is one of no length."""
-        owners, is_last = shapes.owners, np.zeros(len(shapes.points), np.bool_)
-        is_last[shapes.first[1:] - 1] = True
-        at = np.flatnonzero(~is_last | (shapes.sizes == 1)[owners])
+        at, after = segment_ends(shapes)
         with np.errstate(all="ignore"):
             places = (shapes.points - self._origin) @ self._inverse
-            starts, steps = places[at], places[at + ~is_last[at]] - places[at]
+            starts, steps = places[at], places[after] - places[at]
             near, far = (-slack - starts) / steps, (self._raster.shape + slack - starts) / steps
             enter = np.maximum(np.fmin(near, far).max(axis=1), 0)
             leave = np.minimum(np.fmax(near, far).min(axis=1), 1)
             kept = (enter <= leave) & np.isfinite(steps).all(axis=1)
         starts, steps = starts[kept], steps[kept]
-        return owners[at[kept]], starts + steps * enter[kept, None], starts + steps * leave[kept, None]
+        return shapes.owners[at[kept]], starts + steps * enter[kept, None], starts + steps * leave[kept, None]
 
     def outline(self, shapes: Shapes) -> Geometries:
         """Polygons round the cells near these lines, for a picture. Fine cells are merged, and none is lost by that."""

@@ -1,15 +1,19 @@
 """What an area touches. Lines go to the area's system, where its long sides are straight."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from byway._core.arrays import Flags, Floats, Longs
 from byway._core.errors import InputError, counted, notify
+from byway._core.options import Option
 from byway._graph.data import GraphData
 from byway._graph.geo.crs import system_of, transform
 from byway._graph.geo.geography import Shapes
-from byway._graph.geo.places import link_shapes, node_coordinates, node_crs, show_point
+from byway._graph.geo.places import file_crs, link_shapes, node_coordinates, node_crs, show_point
 from byway._io.files.gis.layer import POLYGONS, need_shapely, parts_of
 from byway._scenario.areas.bridges import bridges
+from byway._scenario.areas.courses import followed
 from byway._scenario.areas.polygons import Polygons
 from byway._scenario.areas.reading import Area
 from byway._scenario.areas.seams import full_turn, placed, unwrapped
@@ -18,28 +22,38 @@ _TOUCH = 1e-6
 """Metres by which a point may have strayed, on its way to degrees and back."""
 
 
-def links_in(data: GraphData, area: Area, spare_bridges: bool = False) -> Longs:
-    """The links whose lines the area intersects, ascending."""
-    marked, doubtful = bridges(data) if spare_bridges else np.zeros((2, data.link_count), np.bool_)
+def links_in(data: GraphData, area: Area, spare_bridges: bool | None = None) -> Longs:
+    """The links that the area closes, ascending. Unless told otherwise, depths spare bridges and outlines do not."""
+    if spare_bridges and data.columns.role("bridge") is None and data.columns.find("bridge") is None:
+        raise InputError(f'{data.name or "the graph"} has no column "bridge", so none can be spared; add one.')
     hit = touched(data, area, link_shapes(data, np.arange(data.link_count)))
     if not hit.any():
         notify(f"{area.title} touches no link.{_whereabouts(data, area)}")
-    if len(unsure := np.flatnonzero(hit & doubtful)):
-        notify(
-            f"{area.title} closes {counted(len(unsure), 'link')} that may be only partly a bridge, being merged from "
-            f"several ways, such as {data.describe_link(int(unsure[0]))}. To spare the bridge alone, keep its way "
-            'apart: in OSMnx, simplify with `edge_attrs_differ=["osmid"]`.'
+    if not (area.has_depths if spare_bridges is None else spare_bridges):
+        return np.flatnonzero(hit)
+    marked, doubtful = bridges(data, hit)
+    if spare_bridges is None and len(unsure := np.flatnonzero(doubtful)):
+        raise InputError(
+            f"{area.title} touches {counted(len(unsure), 'link')} that may be only partly a bridge, being merged from "
+            f"several ways, such as {data.describe_link(int(unsure[0]))}. Give {Option.spare_bridges} to close those "
+            'and spare whole bridges, or keep the ways apart: in OSMnx, simplify with `edge_attrs_differ=["osmid"]`.'
         )
     return np.flatnonzero(hit & (doubtful | ~marked))
 
 
+def _placed(data: GraphData, area: Area, lines: Shapes) -> Iterator[tuple[Shapes, Longs]]:
+    if data.geographic and area.crs != file_crs(data):
+        lines = followed(lines, file_crs(data))
+    return placed(lines, node_crs(data), area.crs, area.cover.box)
+
+
 def _whereabouts(data: GraphData, area: Area) -> str:
+    above = "" if area.threshold is None else f" Only values above {area.threshold:g} count."
     if not len(area.cover.samples):
-        return ""
+        return above
     nodes = node_coordinates(data, "an area")
     there = transform(nodes[~np.isnan(nodes[:, 0])][:1], node_crs(data), area.crs)[0]
-    where = f" It lies at {show_point(area.cover.samples[0])}, and the network at {show_point(there)}."
-    return where if area.threshold is None else f" Only values above {area.threshold:g} count.{where}"
+    return f"{above} It lies at {show_point(area.cover.samples[0])}, and the network at {show_point(there)}."
 
 
 def points_in(data: GraphData, area: Area, points: Floats) -> Flags:
@@ -52,7 +66,7 @@ def touched(data: GraphData, area: Area, shapes: Shapes) -> Flags:
     hit = np.zeros(len(shapes), np.bool_)
     if len(area.cover.samples) and len(shapes):
         slack = _TOUCH if area.crs != node_crs(data) and system_of(area.crs).is_projected else 0
-        for lines, owners in placed(shapes, node_crs(data), area.crs, area.cover.box):
+        for lines, owners in _placed(data, area, shapes):
             hit[owners[area.cover.touched(lines, slack)]] = True
     return hit
 
@@ -63,7 +77,7 @@ def outline(data: GraphData, area: Area) -> Shapes:
     if isinstance(cover, Polygons):
         polygons = cover.outline()
     else:
-        links = placed(link_shapes(data, np.arange(data.link_count)), node_crs(data), area.crs, cover.box)
+        links = _placed(data, area, link_shapes(data, np.arange(data.link_count)))
         polygons = np.concatenate([cover.outline(lines) for lines, _ in links])
     rings = shapely.get_rings(shapely.normalize(polygons))
     corners = transform(shapely.get_coordinates(rings), area.crs, node_crs(data))
@@ -77,7 +91,7 @@ def as_arrays(data: GraphData, area: Area, links: Longs) -> tuple[Floats, Longs,
     if isinstance(cover, Polygons):
         polygons = parts_of(cover.polygons, POLYGONS)[0]
     else:
-        lines = placed(link_shapes(data, links), node_crs(data), area.crs, cover.box)
+        lines = _placed(data, area, link_shapes(data, links))
         polygons = np.concatenate([np.empty(0, object), *(cover.touched_cells(own, _TOUCH) for own, _ in lines)])
     rings = shapely.get_rings(polygons)
     sizes = shapely.get_num_coordinates(rings), shapely.get_num_interior_rings(polygons) + 1

@@ -148,7 +148,7 @@ class WhatIf {
       without_node: nodes,
       without_link: failed.flatMap(linksOf),
       without_area: [...areas],
-      spare_bridges: spare,
+      ...(areas.length && network.hasBridges ? { spare_bridges: spare } : {}),
       reopen,
     };
     const isClosed = failed.length + areas.length > 0 || Boolean(content.given && !reopen);

@@ -72,7 +72,7 @@ def _choose(name: str, offers: dict[str, Offer], dimensions: Sequence[int], want
         return found
     for pattern in (*map(_TYPES.__getitem__, dimensions), "Unknown|Collection") if dimensions else ("^$", "."):
         fitting = [layer for layer in drawn if re.search(pattern, types[layer] or "")]
-        roads = [layer for layer in fitting if LINES in dimensions and _NETWORKS.intersection(words(layer))]
+        roads = [layer for layer in fitting if LINES in dimensions[:1] and _NETWORKS.intersection(words(layer))]
         fitting = [layer for layer in fitting if not offers[layer].is_part]
         if len(fitting) == 1 or len(roads) == 1:
             return (roads if len(roads) == 1 else fitting)[0]

@@ -16,6 +16,7 @@ from byway._core.options import Option
 from byway._graph.geo.crs import check_definition
 from byway._io.files.isolation import Result, isolated
 from byway._io.files.raster import windows
+from byway._io.files.raster.companion import with_companion
 from byway._io.files.raster.tags import crs_words
 from byway._io.files.source import Source
 
@@ -32,9 +33,10 @@ class Raster:
         check_installed("rasterio", "raster", source.name)
         self.name = source.name
         self._content = source.data if source.path is None else str(Path(source.path).absolute())
-        header = self._header()
+        header = self._header(source)
         self.shape, self.to_map, self.crs = np.array(header.shape), header.to_map, header.crs
         self._level = self._level_of(header, self._band(header, band), threshold)
+        self._may_hide_gaps = header.kind == "uint8" and self._level.gap is None and not header.has_mask
         rows, columns = header.block
         columns *= math.ceil(_WINDOW_SIDE / columns)
         self.window = np.array([rows * math.ceil(_WINDOW_SIDE**2 / (rows * columns)), columns])
@@ -49,7 +51,7 @@ class Raster:
                 "`gdal_translate --config GDAL_TIFF_INTERNAL_MASK YES FILE depth.tif`."
             )
 
-    def _header(self) -> windows.Header:
+    def _header(self, source: Source) -> windows.Header:
         try:
             with windows.opened(self._content) as file:
                 check_definition(crs_words(file), self.name)
@@ -57,13 +59,18 @@ class Raster:
             raise
         except (struct.error, OSError, OverflowError, ValueError):
             raise self._unreadable("its header is damaged or cut short") from None
-        header = self._call(0, windows.read_header, self._content)
+        header = with_companion(self._call(0, windows.read_header, self._content), source)
+        if header.pages > 1:
+            raise InputError(
+                f"{self.name} has {header.pages} pages; save the one that is meant, such as the second, with "
+                "`gdal_translate GTIFF_DIR:2:FILE depth.tif`."
+            )
         if header.kind.startswith("complex"):
             raise InputError(f"{self.name} holds complex numbers; give a raster of depths or other plain values.")
         is_flat = not np.all(np.abs(header.to_map) < 1e100) or abs(np.linalg.det(header.to_map[:, :2])) < 1e-100
         if is_flat or np.array_equal(header.to_map, np.eye(2, 3)):
             raise InputError(
-                f"{self.name} does not say where its cells lie, and byway reads no .tfw or .aux.xml file beside it; "
+                f"{self.name} does not say where its cells lie, and byway reads no .tfw file beside it; "
                 "store its place inside it, in QGIS or with `gdalwarp FILE depth.tif`."
             )
         return header
@@ -83,12 +90,21 @@ class Raster:
         """In decimals, so that 3 at a scale of 0.1 is not above 0.3."""
         try:
             scale, offset, value = (Fraction(str(number)) for number in (*header.scales[band - 1], threshold))
-            return windows.Level(band, float((value - offset) / scale), scale > 0)
+            return windows.Level(band, float((value - offset) / scale), scale > 0, header.gaps[band - 1])
         except (ValueError, ArithmeticError):
             raise self._unreadable("its scale or offset is no usable number") from None
 
     def above(self, cells: Longs) -> Flags:
         """Which of these cells have a value, and one above the threshold."""
+        found = self._beyond(self._level, cells)
+        if self._may_hide_gaps and self._beyond(windows.Level(self._level.band, 254, True, None), cells[found]).any():
+            raise InputError(
+                f"{self.name} has cells of 255, which may be water or no data; declare its value for no data, with "
+                "`gdal_edit -a_nodata 255 FILE`, or with 0 there if they are water."
+            )
+        return found
+
+    def _beyond(self, level: windows.Level, cells: Longs) -> Flags:
         keys = self.window_of(cells)
         order, found = np.argsort(keys, kind="stable"), np.zeros(len(cells), np.bool_)
         first = np.append(np.flatnonzero(np.diff(keys[order], prepend=-1)), len(cells))
@@ -96,7 +112,7 @@ class Raster:
             starts = first[batch]
             own = order[starts[0] : first[batch.stop]]
             asked = cells[own].astype(np.int32), starts - starts[0]
-            found[own] = self._call(len(starts), windows.probe, self._content, self._level, *asked)
+            found[own] = self._call(len(starts), windows.probe, self._content, level, *asked)
         return found
 
     def window_of(self, cells: Longs) -> Longs:

@@ -16,6 +16,7 @@ Content = str | bytes
 """A file's path, or else its bytes."""
 
 _NAME = "raster.tif"
+_FILLS = (9999, 99_999, 999_999, 9_999_999, 32_767, 32_768, 65_535)
 _SETTINGS = {
     "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
     "GDAL_PAM_ENABLED": "NO",
@@ -38,6 +39,10 @@ class Header(NamedTuple):
     """The names of those that hold values, by number from 1."""
     scales: list[tuple[float, float]]
     """Each band's scale and offset."""
+    gaps: list[float | None]
+    """Each band's value for no data."""
+    has_mask: bool
+    pages: int
 
 
 class Level(NamedTuple):
@@ -46,6 +51,14 @@ class Level(NamedTuple):
     band: int
     limit: float
     is_upward: bool
+    gap: float | None
+
+
+def is_fill(values: NDArray[Any]) -> Flags:
+    """The values that models write for no data, whether or not they declare them. None is a depth in any unit."""
+    sizes = np.abs(values.astype(np.float64))
+    fills: Flags = np.isin(sizes, _FILLS) | (sizes >= 2**31 - 1)
+    return fills
 
 
 def opened(content: Content) -> IO[bytes]:
@@ -86,11 +99,16 @@ def read_header(content: Content) -> Header:
             dataset.dtypes[0],
             {band: name or "" for band, name in enumerate(dataset.descriptions, 1) if band != alpha},
             list(zip(dataset.scales, dataset.offsets, strict=True)),
+            list(dataset.nodatavals),
+            any(flag.name == "per_dataset" for flag in dataset.mask_flag_enums[0]),
+            len(dataset.subdatasets),
         )
 
 
 def _alpha(dataset: Any) -> int | None:
-    return int(dataset.count) if dataset.count > 1 and dataset.colorinterp[-1].name == "alpha" else None
+    """GDAL labels the last of any four bands of bytes as alpha. Like GDAL, let a value for no data overrule that."""
+    is_data = dataset.count == 1 or (dataset.count == 4 and dataset.nodata is not None)
+    return None if is_data or dataset.colorinterp[-1].name != "alpha" else int(dataset.count)
 
 
 def _above(dataset: Any, level: Level, low: Longs, high: Longs) -> Flags:
@@ -101,8 +119,9 @@ def _above(dataset: Any, level: Level, low: Longs, high: Longs) -> Flags:
     above: Flags = cells > stored(level.limit) if level.is_upward else cells < stored(level.limit)
     if above.any():
         above &= dataset.read_masks(level.band, window=window) > 0
-        if dataset.nodata is not None:
-            above &= cells != stored(dataset.nodata)
+        above[above] = ~is_fill(cells[above])
+        if level.gap is not None:
+            above &= cells != stored(level.gap)
         if alpha := _alpha(dataset):
             above &= dataset.read(alpha, window=window) > 0
     return above
