@@ -14,6 +14,7 @@ import pytest
 import byway
 from byway._api.graph import data_of
 from byway._scenario.areas import cells, outline, points_in, read_area
+from byway._scenario.changes.changes import Changes
 from byway._web.layout import lay_out
 
 from support import real
@@ -134,6 +135,19 @@ def test_a_raster_larger_than_memory(tmp_path):
     assert drawn.contains(
         shapely.Point(pyproj.Transformer.from_crs(UTM, 4326, always_xy=True).transform(600_000.5, 4_799_999.5))
     )
+
+
+def test_an_index_keeps_the_cells_beside_the_roads(tiff, tmp_path, monkeypatch):
+    wet = np.random.default_rng(5).random((30, 40)) < 0.5
+    flooded = row_of_roads(2).changed(without_area=tiff(wet * 1.0))
+    byway.build(flooded).save(tmp_path / "wet.byway")
+    kept = Changes.of(data_of(byway.load(tmp_path / "wet.byway").graph))
+    centres = np.array([GRID * tuple(cell[::-1] + 0.5) for cell in np.argwhere(np.ones_like(wet))])
+    places = np.column_stack(pyproj.Transformer.from_crs(UTM, 4326, always_xy=True).transform(*centres.T))
+    assert points_in(kept.base, kept.covers[0].area, places).tolist() == wet.ravel().tolist()
+    monkeypatch.setattr(cells, "_MOST_KEPT_SIDES", 100)
+    with pytest.raises(byway.BywayError, match="too fine to keep"):
+        byway.build(flooded).save(tmp_path / "wet.byway")
 
 
 def test_packed_rasters(tiff, tmp_path):

@@ -16,6 +16,7 @@ _ROUNDING = 1e-8
 """Of a cell's side."""
 _PIECE, _CELLS_AT_ONCE, _MOST_CELLS = 256, 500_000, 1_000_000_000
 _MOST_DRAWN_CELLS, _PICTURE_SIDE, _MOST_SIDES = 100_000_000, 2000, 150_000
+_KEPT_MARGIN, _MOST_KEPT_SIDES = 2500, 4_000_000
 
 
 class Cells:
@@ -39,12 +40,25 @@ class Cells:
             hit[lines[self._raster.above(cells)]] = True
         return hit
 
-    def touched_cells(self, shapes: Shapes, slack: float) -> Geometries:
-        """As polygons, a trifle larger, so that no rounding parts them from the lines."""
-        parts = (cells[self._raster.above(cells)] for _, cells in self._crossed(shapes, slack))
-        cells = np.unique(np.concatenate([np.empty((0, 2), np.int64), *parts]), axis=0)
-        corners = np.array([[0, 0], [0, 1], [1, 1], [1, 0]]) * (1 + 2 * _ROUNDING) - _ROUNDING
-        polygons: Geometries = need_shapely("an area").polygons(self._on_map(cells[:, None] + corners))
+    def polygons_near(self, shapes: Shapes) -> Geometries:
+        """The cells around these lines, as runs along the rows: a trifle larger, so that no rounding parts them."""
+        shapely, raster, places = need_shapely("an area"), self._raster, (shapes.points - self._origin) @ self._inverse
+        places = places[np.isfinite(places).all(axis=1)]
+        low = np.clip(places.min(axis=0, initial=np.inf) - _KEPT_MARGIN, 0, raster.shape).astype(np.int64)
+        high = np.clip(places.max(axis=0, initial=-np.inf) + _KEPT_MARGIN, 0, raster.shape).astype(np.int64)
+        if (high <= low).any():
+            return np.empty(0, object)
+        fits = math.prod((high - low).tolist()) <= _MOST_DRAWN_CELLS
+        if not fits or _sides(picture := raster.picture(self._windows(low, high), low, high, 1)) > _MOST_KEPT_SIDES:
+            raise InputError(
+                f"{raster.name} is too fine to keep in an index; save the network without it, and give it with each "
+                "question, or resample it, with `gdalwarp -r max -tr X Y`."
+            )
+        rows, columns = np.nonzero(np.diff(picture, axis=1, prepend=False, append=False))
+        top, bottom = rows[::2] - _ROUNDING, rows[::2] + 1 + _ROUNDING
+        left, right = columns[::2] - _ROUNDING, columns[1::2] + _ROUNDING
+        corners = np.array([[top, left], [top, right], [bottom, right], [bottom, left]]).transpose(2, 0, 1)
+        polygons: Geometries = shapely.polygons(self._on_map(low + corners))
         return polygons
 
     def _crossed(self, shapes: Shapes, slack: float) -> Iterator[tuple[Longs, Longs]]:
@@ -88,7 +102,7 @@ class Cells:
         high = np.minimum(ends.max(axis=0) + margin, raster.shape).astype(np.int64)
         step = math.ceil((high - low).max() / _PICTURE_SIDE)
         picture = raster.picture(self._drawn_windows(shapes, low, high), low, high, step)
-        while sum(np.count_nonzero(np.diff(picture, axis=axis)) for axis in range(2)) > _MOST_SIDES:
+        while _sides(picture) > _MOST_SIDES:
             for axis in range(2):
                 picture = np.logical_or.reduceat(picture, np.arange(0, picture.shape[axis], 2), axis)
             step *= 2
@@ -98,15 +112,22 @@ class Cells:
         )
         return np.fromiter((need_shapely("an area").Polygon(rings[0], rings[1:]) for rings in patches), object)
 
+    def _windows(self, low: Longs, high: Longs) -> Longs:
+        first, last = low // self._raster.window, (high - 1) // self._raster.window
+        every: Longs = (first + np.argwhere(np.ones(last - first + 1))) * self._raster.window
+        return every
+
     def _drawn_windows(self, shapes: Shapes, low: Longs, high: Longs) -> Longs:
         """A cell of each window in this box or, if those are too many to read, of each that the lines touch."""
         window = self._raster.window
-        first, last = low // window, (high - 1) // window
-        if math.prod(((last - first + 1) * window).tolist()) <= _MOST_DRAWN_CELLS:
-            every: Longs = (first + np.argwhere(np.ones(last - first + 1))) * window
-            return every
+        if math.prod((((high - 1) // window - low // window + 1) * window).tolist()) <= _MOST_DRAWN_CELLS:
+            return self._windows(low, high)
         crossed = (cells for _, cells in self._crossed(shapes, 0))
         return np.concatenate([own[np.unique(self._raster.window_of(own), return_index=True)[1]] for own in crossed])
+
+
+def _sides(picture: Flags) -> int:
+    return sum(int(np.count_nonzero(np.diff(picture, axis=axis))) for axis in range(2))
 
 
 def _traverse(starts: Floats, steps: Floats, slack: float) -> tuple[Longs, Longs]:

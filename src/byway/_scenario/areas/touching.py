@@ -85,14 +85,14 @@ def outline(data: GraphData, area: Area) -> Shapes:
     return unwrapped(lines) if data.geographic and not full_turn(area.crs) else lines
 
 
-def as_arrays(data: GraphData, area: Area, links: Longs) -> tuple[Floats, Longs, Longs]:
-    """Its corners, and the sizes of its rings and polygons. Of a raster, only the cells that these links touch."""
+def as_arrays(data: GraphData, area: Area) -> tuple[Floats, Longs, Longs]:
+    """Its corners, and the sizes of its rings and polygons. Of a raster, only the cells around the network."""
     shapely, cover = need_shapely("an area"), area.cover
     if isinstance(cover, Polygons):
         polygons = parts_of(cover.polygons, POLYGONS)[0]
     else:
-        lines = _placed(data, area, link_shapes(data, links))
-        polygons = np.concatenate([np.empty(0, object), *(cover.touched_cells(own, _TOUCH) for own, _ in lines)])
+        lines = _placed(data, area, link_shapes(data, np.arange(data.link_count)))
+        polygons = np.concatenate([np.empty(0, object), *(cover.polygons_near(own) for own, _ in lines)])
     rings = shapely.get_rings(polygons)
     sizes = shapely.get_num_coordinates(rings), shapely.get_num_interior_rings(polygons) + 1
     return shapely.get_coordinates(rings), *sizes

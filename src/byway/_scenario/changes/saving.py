@@ -31,7 +31,7 @@ def write_changed_graph(writer: ContainerWriter, data: GraphData) -> None:
     for number, cover in enumerate(changes.covers):
         from byway._scenario.areas.touching import as_arrays
 
-        parts = zip(_AREA, (cover.links, *as_arrays(changes.base, cover.area, cover.links)), strict=True)
+        parts = zip(_AREA, (cover.links, *as_arrays(changes.base, cover.area)), strict=True)
         arrays |= {f"area {number} {name}": array for name, array in parts}
         areas.append([PurePath(cover.area.title).name, cover.area.crs, cover.area.threshold])
     about = {"digits": additions.digits, "ids": additions.ids, "counts_bits": additions.counts_bits, "areas": areas}

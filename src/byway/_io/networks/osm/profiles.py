@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from byway._io.files.osm.objects import Tags
+from byway._io.files.text.marks import BRIDGES
 
 
 @dataclass(frozen=True)
@@ -140,8 +141,8 @@ def class_of(tags: Tags) -> str:
 
 
 def is_structure(tags: Tags, key: str) -> bool:
-    """Whether a way is a "bridge" or a "tunnel". A low-water crossing is built to go under water."""
-    return tags.get(key, "no") not in ("no", "low_water_crossing")
+    """Whether a way is a "bridge" or a "tunnel". Only some kinds of bridge stay above water."""
+    return tags.get(key, "").lower() in BRIDGES if key == "bridge" else tags.get(key, "no") != "no"
 
 
 def is_conditional(tags: Tags, is_open: bool) -> bool:
