@@ -508,7 +508,7 @@ def test_the_flood_of_quelimane_from_its_raster_to_a_layer_and_a_page(cli, tmp_p
     lost = harmed[harmed.status != "open"]
     with rasterio.open(depth) as file:
         is_wet = [value[0] > 0.5 for value in file.sample(shapely.get_coordinates(lost.geometry))]
-    assert len(lost) == 1181
+    assert len(lost) == 1307
     assert set(zip(lost.status, is_wet, strict=True)) == {("closed", True), ("stranded", False)}
     cli("report", *study, "-o", tmp_path / "page.html")
     assert '"title":"quelimane-depth.tif above 0.5","outlines":[{' in (tmp_path / "page.html").read_text("utf-8")

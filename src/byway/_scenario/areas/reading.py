@@ -148,9 +148,11 @@ def _of_layer(
         )
     if gaps := np.count_nonzero(shapely.is_missing(geometries)):
         notify(f"{sheet.title}: left out {counted(int(gaps), 'feature')} with no shape.")
-    points = shapely.get_coordinates(geometries)
-    if not np.all(np.abs(points) < 1e100):
-        raise InputError(f"{sheet.title} has a coordinate that is no number; correct it.")
+    points, owners = shapely.get_coordinates(geometries, return_index=True)
+    if not (is_sound := np.all(np.abs(points) < 1e100, axis=1)).all():
+        raise InputError(
+            f"{sheet.place(int(owners[is_sound.argmin()]))} has a coordinate that is no number; correct it."
+        )
     crs = node_crs(data) if is_drawn else side_crs(data, sheet.title, layer.crs, points)
     if not len(points):
         return Area(sheet.title, Polygons(polygons), crs, threshold, is_widened=True)
