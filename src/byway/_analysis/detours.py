@@ -25,7 +25,9 @@ from byway._graph.data import GraphData
 from byway._graph.network import Network
 from byway._graph.weights import CLOSED
 from byway._io.writing.fitting import show_cell
+from byway._oracle.search.paths import search
 from byway._oracle.search.plain import PlainSearch
+from byway._scenario.changes.changes import Changes
 
 _LINKS_PER_TASK = 2048
 _FAR = np.iinfo(np.int64).max
@@ -90,6 +92,8 @@ def _directions_can_differ(data: GraphData) -> bool:
 
 def _link_detours(data: GraphData, both_ways: bool, threads: int, progress: Progress) -> Longs:
     """A row from tail to head, and for `both_ways` a row back. An arc is twice its span, plus 1 if against it."""
+    if data.turns:
+        return _with_turns(data, _link_detours(data.routed, both_ways, threads, progress)[:, : data.link_count])
     links = np.flatnonzero(data.tail != data.head)
     tail, head = data.tail[links], data.head[links]
     keys = np.minimum(tail, head).astype(np.int64) * data.node_count + np.maximum(tail, head)
@@ -107,6 +111,16 @@ def _link_detours(data: GraphData, both_ways: bool, threads: int, progress: Prog
     best = np.minimum(np.where(rounds < 0, _FAR, rounds)[arcs[rows]], parallel[rows])
     lengths = np.zeros((len(best), data.link_count), np.int64)
     lengths[:, links] = np.where(best == _FAR, CLOSED, best)
+    return lengths
+
+
+def _with_turns(data: GraphData, lengths: Longs) -> Longs:
+    """A link at a restricted junction is several in the routed graph, so it gets a search of its own."""
+    for link in np.flatnonzero(data.junctions.touches).tolist():
+        changes, ends = Changes.of(data).closing((), [link]), (int(data.tail[link]), int(data.head[link]))
+        for side in range(len(lengths)):
+            found = search(changes, ends[side], ends[1 - side])[0] if ends[0] != ends[1] else 0
+            lengths[side, link] = CLOSED if found is None else found
     return lengths
 
 
@@ -160,8 +174,8 @@ def _ways_round(network: Network, threads: int, progress: Progress) -> Longs:
     count = network.link_count
 
     def new_worker() -> Callable[[int], Longs]:
-        search = PlainSearch(network)
-        return lambda start: search.detours(start, min(start + _LINKS_PER_TASK, count))
+        plain = PlainSearch(network)
+        return lambda start: plain.detours(start, min(start + _LINKS_PER_TASK, count))
 
     parts, results = (
         [np.empty(0, np.int64)],

@@ -9,7 +9,6 @@ import numpy as np
 from byway._analysis.columns import or_none, own_ids
 from byway._api.graph import Graph, data_of, paths_of
 from byway._api.oracle import Oracle, indexed_graph
-from byway._api.results import Profile
 from byway._api.table import Table, on_map
 from byway._core.arrays import Floats, Longs
 from byway._core.errors import TooLargeError
@@ -64,25 +63,25 @@ class Queries:
 
     def _steps(self, source: int, target: int) -> list[dict[str, Any]]:
         """The distance without each link and inner node of the intact route, in route order."""
-        found = self._profile(source, target)
-        steps: list[dict[str, Any]] = [{}] * max(2 * len(found.links) - 1, 0)
-        steps[0::2] = [{"link": link, "distance": distance} for link, distance in found.links.items()]
-        steps[1::2] = [{"node": node, "distance": distance} for node, distance in found.nodes.items()]
-        return steps
-
-    def _profile(self, source: int, target: int) -> Profile:
         from byway._analysis.vickrey import sweep_route
 
         labels, scale = self._data.labels.values, self._data.scale
         if self._oracle is not None:
-            return self._oracle.profile(labels[source], labels[target])
-        length, steps = sweep_route(self._data, source, target)
+            ends = labels[source], labels[target]
+            route, found = self._oracle.route(*ends), self._oracle.profile(*ends)
+            pairs = zip(route.links, route.nodes[1:], strict=True) if route else ()
+            rows = [(link, found.links[link], node, found.nodes.get(node)) for link, node in pairs]
+        else:
+            length, steps = sweep_route(self._data, source, target)
 
-        def distance(excess: int | None) -> float:
-            return scale.to_float(None if excess is None or length is None else length + excess)
+            def distance(excess: int | None) -> float:
+                return scale.to_float(None if excess is None or length is None else length + excess)
 
-        nodes = {labels[step.node]: distance(step.without_node) for step in steps[:-1]}
-        return Profile(distance(0), nodes, {step.link: distance(step.without_link) for step in steps})
+            rows = [
+                (own.link, distance(own.without_link), labels[own.node], distance(own.without_node)) for own in steps
+            ]
+        both = (({"link": link, "distance": one}, {"node": node, "distance": other}) for link, one, node, other in rows)
+        return [step for pair in both for step in pair][:-1]
 
     def ask_batch(self, batch: "Batch", scenario: Scenario, two_way: bool | None, workers: Workers) -> Table:
         """The scenario holds for every question, beside its own failures."""
@@ -149,7 +148,10 @@ def _from_tables(paths: IndexedPaths, questions: Longs) -> Floats:
     answers = paths.look_up(sources, targets, nodes, False)
     for own in (own for own in links if (own != NONE).any()):
         answers = np.maximum(answers, paths.look_up(sources, targets, own, True))
-    for row in np.flatnonzero((nodes != NONE) & (links[0] != NONE)):
+    are_sets = (nodes != NONE) & (links[0] != NONE)
+    if paths.base.turns:  # at a restricted junction, a route may well go along a road and back
+        are_sets |= (links[1] != NONE) & paths.base.junctions.touches[links[0]]
+    for row in np.flatnonzero(are_sets):
         answers[row] = _alone(paths, *questions[:3, row].tolist(), questions[3:, row])
     return answers
 

@@ -12,12 +12,29 @@ from byway._core.work.threads import in_background
 from byway._graph.data import GraphData
 from byway._io.writing.fitting import show_cell
 from byway._oracle.failures.chosen import ChosenFailures, Step
+from byway._oracle.search.paths import search
+from byway._scenario.changes.changes import Changes
 
 
 def sweep_route(data: GraphData, source: int, target: int) -> tuple[int | None, list[Step]]:
     """The intact route's length and steps, with no index."""
-    network = data.network.fork()
-    return in_background(lambda: ChosenFailures(network).along(source, target), network.cancel)
+    network = data.routed.network.fork()
+    length, steps = in_background(lambda: ChosenFailures(network).along(source, target), network.cancel)
+    if not data.turns or length is None:
+        return length, steps
+    junctions, changes, own = data.junctions, Changes.of(data), []
+
+    def excess(nodes: list[int], links: list[int]) -> int | None:
+        found = search(changes.closing(nodes, links), source, target)[0]
+        return None if found is None else found - length
+
+    for step in steps:
+        if (link := int(junctions.link[step.link])) >= 0:
+            node = int(junctions.node[step.node])
+            step = step._replace(link=link, node=node)
+            step = step._replace(without_link=excess([], [link])) if junctions.touches[link] else step
+            own.append(step._replace(without_node=excess([node], [])) if junctions.is_split[node] else step)
+    return length, own
 
 
 def vickrey(graph: Graph, source: Hashable, target: Hashable) -> Table:

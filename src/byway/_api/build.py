@@ -85,7 +85,7 @@ def build_oracle(
     chosen = None if sources is None else sorted({data.labels.number(node) for node in flat_labels(sources, "sources")})
     if chosen == []:
         raise InputError("the list of sources is empty; name at least one, or leave it out to serve all nodes.")
-    sizes = PartSizes.for_graph(data.node_count)
+    sizes = PartSizes.for_graph(data.routed.node_count)
     file = None if path is None else check_index_name(check_path(path), data.files | inputs_so_far())
     recipe = Recipe(method or AUTO, builder, sizes, check_whole("seed", seed or 0, 0), chosen)
     return Oracle(build_index(data, plan(data, recipe, workers, file), workers, file))

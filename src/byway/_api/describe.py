@@ -70,6 +70,7 @@ def _component_facts(data: GraphData) -> dict[str, str]:
     facts = {"components": _show_parts(data, data.islands, "all nodes are connected")}
     if data.components.max() > data.islands.max():
         cause = "one-way links" if data.transit.all() else "one-way links and no-transit nodes"
+        cause += ", or turn restrictions," * bool(data.turns)
         facts["strong components"] = f"{_show_parts(data, data.components, '')}; {cause} part them"
     return facts
 
@@ -118,7 +119,7 @@ def table_sizes(index: Index) -> Table:
 
 
 def estimates(data: GraphData, threads: int) -> Table:
-    estimator = Estimator(data, Recipe("", "", PartSizes.for_graph(data.node_count)))
+    estimator = Estimator(data.routed, Recipe("", "", PartSizes.for_graph(data.routed.node_count)))
     free = Budget(resources.free_memory(), None)
     rows = []
     for method in METHODS:

@@ -20,6 +20,7 @@ class OracleBase:
     _paths = cython.declare(object, visibility="readonly")
     _lookup: Lookup
     _failed = cython.declare(object)
+    _at_junctions = cython.declare(object)
     _link_count: i64
     _divisor: cython.double
     _factor: cython.double
@@ -27,6 +28,9 @@ class OracleBase:
     def __init__(self, data: GraphData, engine: Engine) -> None:
         self._data, self._engine, self._paths = data, engine, IndexedPaths(data, engine)
         self._link_count, self._failed = data.link_count, frozenset(self._paths.failed.tolist())
+        self._at_junctions = (
+            (data.junctions.is_split.tobytes(), data.junctions.touches.tobytes()) if data.turns else None
+        )
         self._lookup, self._divisor, self._factor = data.labels.lookup, data.scale.divisor, data.scale.factor
 
     def distance(
@@ -62,6 +66,8 @@ class OracleBase:
             failure = self._node(without_node)
         if start == stop and start in self._failed:
             return math.inf
+        if self._at_junctions is not None and failure != NOTHING and self._at_junctions[kind == LINKS][failure]:
+            return float(self._paths.at_junction(start, stop, failure, kind == LINKS))
         length: float = to_float(self._engine.distance(start, stop, kind, failure), self._divisor, self._factor)
         return length
 

@@ -39,6 +39,7 @@ def read(
     where: str | None = None,
     ignore_columns: str | Sequence[str] | None = None,
     keep_twins: bool = False,
+    turns: bool = True,
     level: int | None = None,
     area: str | int | None = None,
 ) -> Graph:
@@ -67,12 +68,13 @@ def read(
         where: Keeps only the features that meet this condition, in GDAL's syntax.
         ignore_columns: Reads the links as if they lacked these.
         keep_twins: Leaves lines that coincide as separate links.
+        turns: False ignores the turn restrictions of OpenStreetMap and Overture.
         level: Of an IS-IS database: 1 or 2.
         area: Of an OSPF database, as "0.0.0.1" or 1.
     """
     table = (source_column, target_column, encoding, decimal_mark, sheet)
     roads = (direction_column, direction_codes, speed_column, where, keep_twins or None)
     options = Options(weight, directed, *table, reverse_weight, no_transit, mode, layer, crs, snap, *roads, level, area)
-    builder = read_network(check_path(path), replace(options, ignore_columns=ignore_columns), format)
+    builder = read_network(check_path(path), replace(options, ignore_columns=ignore_columns, turns=bool(turns)), format)
     add_no_transit(builder, no_transit, options)
     return Graph(builder.finish(decimals))

@@ -9,6 +9,7 @@ _OPPOSITES = {
     Option.directed: "every link is two-way",
     Option.two_way: "each direction fails alone",
     Option.spare_bridges: "an area closes bridges too",
+    Option.turns: "ignore them",
 }
 
 

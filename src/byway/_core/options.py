@@ -42,6 +42,7 @@ class Option(Enum):
     where = "only these features of a layer, in GDAL's syntax", "CONDITION"
     ignore_columns = "read the links as if they lacked these columns", "NAME,NAME"
     keep_twins = "keep coincident lines apart"
+    turns = "obey turn restrictions (default)"
     level = "the level of an IS-IS database (default: 2)", "N", int
     area = "the area of an OSPF database (default: 0)", "ID"
 

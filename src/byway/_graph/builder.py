@@ -1,13 +1,13 @@
 """The one gate into a graph. Readers and adapters fill in a builder; `finish` checks it, and kernels trust it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from byway._core.arrays import Flags, Floats, Ints, Longs
-from byway._core.errors import InputError, counted, notify, remarks_so_far, show
+from byway._core.errors import InputError, counted, notify, remark, remarks_so_far, show
 from byway._core.storage.inputs import inputs_so_far
 from byway._graph.adjacency import mirrored
 from byway._graph.data import HOPS, GraphData
@@ -16,6 +16,7 @@ from byway._graph.labels import Labels
 from byway._graph.lans import find_lans
 from byway._graph.link_columns import LinkColumns, Twins
 from byway._graph.numbering import distinct_labels, flat_labels, number_nodes
+from byway._graph.turns import Restriction
 from byway._graph.weights import CLOSED, Place, Scale, make_exact, to_numbers
 
 MAX_NODES = 100_000_000
@@ -60,6 +61,8 @@ class GraphBuilder:
     remarks: dict[str, list[str]] = field(default_factory=dict)
     doubts_zeros: bool = False
     """Whether a weight of 0 in one direction may have been meant to close it."""
+    turns: Callable[[GraphData], Sequence[Restriction]] | None = None
+    """Finds them in the finished graph, whose links may have been merged or left out."""
     is_bare: bool | None = None
     """None if it is, unless it is a map."""
 
@@ -126,6 +129,9 @@ class GraphBuilder:
         data = replace(data, lans=tuple(lans) or data.lans, is_bare=is_bare)
         if self.doubts_zeros:
             _note_free_directions(data, self.place)
+        if self.turns is not None and (turns := tuple(sorted(set(self.turns(data))))):
+            data = replace(data, turns=turns)
+            remark("turn restrictions", f"{len(turns):,} obeyed")
         return replace(data, remarks=remarks_so_far() | self.remarks)
 
     def _exact_weights(self, two_way: Flags, decimals: int | None) -> tuple[Longs, Longs, Scale]:

@@ -27,6 +27,11 @@ def strong_components(network: Network) -> Ints:
         nodes, joined = np.divmod(np.intersect1d(*touched), len(roots))
         order = np.argsort(sizes[joined], kind="stable")
         roots[nodes[order]] = joined[order]
+    return by_size(roots)
+
+
+def by_size(roots: Ints) -> Ints:
+    """Numbers the parts from 0, the largest first."""
     _, firsts, parts, counts = np.unique(roots, return_index=True, return_inverse=True, return_counts=True)
     components: Ints = np.argsort(np.lexsort((firsts, -counts))).astype(np.int32)[parts]
     return components

@@ -13,12 +13,13 @@ from byway._core.arrays import Flags, Floats, Ints, Longs
 from byway._core.errors import ArgumentTypeError, InputError, UnknownError, counted, show, show_all
 from byway._graph.adjacency import Adjacency
 from byway._graph.columns import plain_array
-from byway._graph.components import strong_components
+from byway._graph.components import by_size, strong_components
 from byway._graph.geo.geography import Geography
-from byway._graph.labels import Labels
+from byway._graph.labels import IntegerLabels, Labels
 from byway._graph.link_columns import LinkColumns, Twins, Values
 from byway._graph.network import Network
 from byway._graph.sorting import group_by
+from byway._graph.turns import Junctions, Restriction
 from byway._graph.weights import CLOSED, Scale
 
 HOPS = "hops"
@@ -76,6 +77,7 @@ class GraphData:
     """Those that it was read from."""
     is_bare: bool = True
     """Whether it is a graph as in the paper, and no network of roads or circuits: its one-way links stand alone."""
+    turns: Sequence[Restriction] = field(default=(), repr=False)
     original: "GraphData | None" = field(default=None, repr=False)
     """If it has changed, the network as it was read. That has the same nodes, and its links are the first here."""
     additions: Any = field(default=None, repr=False)
@@ -116,6 +118,37 @@ class GraphData:
         return Network(self.adjacency)
 
     @cached_property
+    def junctions(self) -> Junctions:
+        """Only for a graph with `turns`."""
+        if self.original is not None and self.original.link_count == self.link_count:
+            return self.original.junctions
+        return Junctions(self.tail, self.head, self.transit, self.turns)
+
+    @property
+    def routed(self) -> "GraphData":
+        """The graph to search: this one, unless it has turn restrictions. Its ports end no trips, as LANs end none."""
+        return self._split if self.turns else self
+
+    @cached_property
+    def _split(self) -> "GraphData":
+        junctions, count = self.junctions, len(self.junctions.node)
+        along, back = junctions.weights(self.weight, self.reverse_weight)
+        two_way = np.append(self.two_way & ~junctions.touches, np.zeros(len(along) - self.link_count, np.bool_))
+        is_shared = self.original is not None and self.original.junctions is junctions
+        return GraphData(
+            IntegerLabels(np.arange(count), None, None),
+            junctions.tail,
+            junctions.head,
+            along,
+            back,
+            self.scale,
+            two_way,
+            junctions.transit(self.transit),
+            lans=(*self.lans, *range(self.node_count, count)),
+            original=self.as_read.routed if is_shared else None,
+        )
+
+    @cached_property
     def incidence(self) -> tuple[Longs, Longs]:
         """Where each node's links start in a list, and that list. Closed links are in it too."""
         order, first = group_by(np.stack([self.tail, self.head], axis=1).ravel(), self.node_count)
@@ -138,16 +171,33 @@ class GraphData:
     @cached_property
     def components(self) -> Ints:
         """Nodes that can all reach each other share a number. 0 is the main component, which is the largest."""
-        return strong_components(self.network)
+        if not self.turns:
+            return strong_components(self.network)
+        return by_size(self.routed.components[: self.node_count])
 
     @cached_property
     def islands(self) -> Ints:
         """The same if all open links were two-way and all nodes could be passed through."""
-        if self.adjacency.symmetric and self.transit.all():
+        if self.adjacency.symmetric and self.transit.all() and not self.turns:
             return self.components
         either = np.maximum(self.weight, self.reverse_weight)
         free = Adjacency.of(self.tail, self.head, either, self.two_way, np.ones_like(self.transit), either)
         return strong_components(Network(free))
+
+    def arcs_from(self, node: int, own: str, backwards: bool = False) -> list[int]:
+        """The open arcs with this own id that leave the node, or else enter it, numbered as in a `Restriction`."""
+        first, incident = self.incidence
+        links = dict.fromkeys(incident[first[node] : first[node + 1]].tolist())
+        return [
+            2 * link + side
+            for link in links
+            if own == self.own_ids[link] or own in self.twin_ids.get(link, ())
+            for side, weight in enumerate((self.weight, self.reverse_weight))
+            if weight[link] != CLOSED and self.arc_head((2 * link + side) ^ (not backwards)) == node
+        ]
+
+    def arc_head(self, arc: int) -> int:
+        return int((self.tail if arc % 2 else self.head)[arc // 2])
 
     def are_opposite(self, one: int, other: int) -> bool:
         """Whether two links are one-way, and run opposite ways between the same nodes."""

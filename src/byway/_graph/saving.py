@@ -6,6 +6,7 @@ from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from byway._graph.data import GraphData
 from byway._graph.geo.geography import read_geography, write_geography
 from byway._graph.labels import IntegerLabels, Labels
 from byway._graph.link_columns import LinkColumns, Twins, Values
+from byway._graph.turns import MOST_ARCS, Restriction
 from byway._graph.weights import CLOSED, MAX_DECIMALS, MAX_TOTAL, Scale
 
 _ARRAYS = {
@@ -57,6 +59,7 @@ def write_graph(writer: ContainerWriter, data: GraphData) -> None:
         "steps": data.scale.steps,
         "zones": data.zones,
         "lans": data.lans,
+        "turns": data.turns,
         "remarks": data.remarks,
         "roles": data.columns.roles,
         "geography": write_geography(writer, data.geography),
@@ -94,6 +97,7 @@ def read_graph(container: Container, files: frozenset[str]) -> GraphData:
         zones={zone: list(map(int, nodes)) for zone, nodes in dict(description.get("zones", {})).items()},
         lans=tuple(map(int, description.get("lans", ()))),
         remarks={title: list(map(str, texts)) for title, texts in dict(description.get("remarks", {})).items()},
+        turns=tuple(Restriction(tuple(map(int, arcs)), bool(only)) for arcs, only in description.get("turns", ())),
         files=files,
         **arrays,
     )
@@ -108,11 +112,17 @@ def read_graph(container: Container, files: frozenset[str]) -> GraphData:
         and all(0 <= node < data.node_count for node in data.lans)
         and all(are_within(ends, 0, data.node_count - 1) for ends in (data.tail, data.head))
         and all(are_within(side, CLOSED, MAX_TOTAL) for side in (data.weight, data.reverse_weight))
+        and all(_is_way(data, own.arcs) for own in data.turns)
         and 0 <= data.scale.steps < np.inf
         and abs(data.scale.decimals) <= MAX_DECIMALS
     ):
         container.refuse("its graph is not consistent")
     return replace(data, is_bare=bool(description["bare"]) if container.version > 3 else _seems_bare(data))
+
+
+def _is_way(data: GraphData, arcs: Sequence[int]) -> bool:
+    fits = 2 <= len(arcs) <= MOST_ARCS and all(0 <= arc < 2 * data.link_count for arc in arcs)
+    return fits and all(data.arc_head(one) == data.arc_head(other ^ 1) for one, other in pairwise(arcs))
 
 
 def _seems_bare(data: GraphData) -> bool:

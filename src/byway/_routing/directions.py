@@ -13,6 +13,7 @@ from byway._core.errors import ArgumentTypeError, InputError, notify, show, show
 from byway._core.options import Option
 from byway._graph.columns import is_missing, plain_array
 from byway._graph.data import GraphData
+from byway._graph.turns import BACK
 from byway._graph.weights import to_numbers
 from byway._io.files.tables.amounts import read_amounts, split_sum
 from byway._io.files.text.columns import ValueColumn
@@ -33,15 +34,30 @@ class Directions(NamedTuple):
     head: Ints
     of_arc: Longs
     """The direction of each forward arc. Loops and closed links have directions, but no arcs."""
+    sums: Longs | None = None
+    """Where turns are restricted: by arc of the routed graph, its place in `of_arc`, or -1 for a turn."""
 
     @classmethod
     def of(cls, data: GraphData) -> "Directions":
         keys = np.flatnonzero(np.column_stack([~data.backward, data.backward | data.two_way]))
         link, backward = keys // 2, keys % 2 == 1
         tail, head = data.tail[link], data.head[link]
-        arcs = data.adjacency.sides[0]
-        of_arc = keys.searchsorted(2 * arcs.link.astype(np.int64) + (arcs.head != data.head[arcs.link]))
-        return cls(link, backward, np.where(backward, head, tail), np.where(backward, tail, head), of_arc)
+        arcs, sums = data.routed.adjacency.sides[0], None
+        taken = 2 * arcs.link.astype(np.int64) + (arcs.head != data.routed.head[arcs.link])
+        if data.turns:
+            taken = 2 * data.junctions.link[arcs.link] + (taken % 2 | (data.junctions.side[arcs.link] == BACK))
+            every, taken = taken, np.unique(taken[taken >= 0])
+            sums = np.where(every < 0, -1, taken.searchsorted(every))
+        ends = np.where(backward, head, tail), np.where(backward, tail, head)
+        return cls(link, backward, *ends, keys.searchsorted(taken), sums)
+
+    def summed(self, loads: Longs) -> Longs:
+        """From rows of loads by arc of the routed graph, rows that go as `of_arc` does."""
+        if self.sums is None:
+            return loads
+        order = np.argsort(self.sums, kind="stable")
+        starts = self.sums.searchsorted(np.arange(len(self.of_arc)), sorter=order)
+        return np.ascontiguousarray(np.add.reduceat(loads[:, order], starts, axis=1)) if len(starts) else loads[:, :0]
 
     def from_arcs(self, values: Longs, default: int = 0) -> Longs:
         spread = np.full(len(self.link), default, np.int64)

@@ -23,8 +23,13 @@ def stranded_nodes(before: GraphData, after: GraphData, is_open: Flags) -> Flags
     is_torn = ((count(after.islands) > 1) | (count(after.components) > count(before.components)))[before.islands]
     lost = np.zeros(before.node_count, bool)
     for side in range(2):
-        lost |= reached(before.network, side, main) & (is_torn | ~reached(after.network, side, main))
+        lost |= _reached(before, side, main) & (is_torn | ~_reached(after, side, main))
     return lost & is_open
+
+
+def _reached(data: GraphData, side: int, starts: Flags) -> Flags:
+    found: Flags = reached(data.routed.network, side, np.pad(starts, (0, data.routed.node_count - len(starts))))
+    return found[: len(starts)]
 
 
 def _largest(islands: Ints, after: GraphData, is_open: Flags) -> Flags:

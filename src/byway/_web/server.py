@@ -64,7 +64,7 @@ def indexed_if_quick(graph: Graph, threads: int) -> Graph | Oracle:
         if graph.node_count <= _FULLY_INDEXED:
             return build(graph, threads=threads)
         if graph.node_count <= _WORTH_AN_ESTIMATE:
-            estimator = Estimator(data_of(graph), Recipe("hubs", "sweep", PartSizes.for_graph(graph.node_count)))
+            estimator = Estimator(data_of(graph).routed, Recipe("hubs", "sweep", PartSizes.for_graph(graph.node_count)))
             if estimator.seconds("hubs", estimator.cost("hubs", "sweep", threads), threads) <= _SECONDS_TO_INDEX:
                 return build(graph, method="hubs", threads=threads)
     return graph

@@ -24,7 +24,7 @@ _SEARCHES_TO_ORDER, _SECONDS_PER_PAIR = 20, 2e-6
 
 def takes_at_most(seconds: float, trips: Trips) -> bool:
     """An estimate for one thread and any scenario. It makes the hierarchy only where that could help."""
-    data = trips.data
+    data = trips.data.routed
     search = SECONDS_PER_STEP * (data.node_count + data.link_count)
     if len(trips.sources) * search <= seconds:
         return True
@@ -42,7 +42,7 @@ def changed_pairs(trips: Trips, scenario: Scenario, workers: Workers, top: int |
     is_end[scenario.failed] = False
     if trips.demand is None:
         pairs = AllPairs.of(scenario.before, scenario.after, is_end)
-        by_node = pairs.totals(workers)
+        by_node = pairs.totals(workers)[: len(is_end)]
         counts = by_node[:, :, :2].sum(axis=0)
     else:
         rows, by_node, counts = _of_demand(trips.demand, scenario, is_end, workers)

@@ -7,14 +7,14 @@ import numpy as np
 from byway._core.arrays import Flags, Longs
 from byway._core.work.workers import Workers
 from byway._routing.duration import seconds_needed
-from byway._routing.shortest.exact import tally_sets, tally_single
+from byway._routing.shortest.exact import set_tally, tally_sets, tally_single
 from byway._routing.shortest.harm import merge
 from byway._routing.shortest.pair_tally import PairTally
-from byway._scenario.contingencies.contingencies import Contingencies
 from byway._scenario.contingencies.link_pairs import LinkPairs
 from byway._scenario.trips.trips import Trips
 
 _TRIAL_SIZE = 2 * 10**6  # links times nodes, of which one source takes about a second at most
+_TRIAL_PAIRS = 5000
 _SURELY_QUICK = 500  # sources of that size
 
 
@@ -24,6 +24,12 @@ def tally_pairs(trips: Trips, workers: Workers, reverse: Longs) -> tuple[LinkPai
     pairs = LinkPairs.of(reverse, len(trips.sources) * (data.node_count + data.link_count))
     alone = tally_single(trips, 0, data.link_count, workers, reverse)
     pairs = pairs.without(alone[:, 0] > 0)
+    if data.turns:  # a link may then be several, which the shortcut below does not allow for
+        sets = pairs.as_sets(data.node_count)
+        if workers.executor is None and len(pairs) > _TRIAL_PAIRS:
+            trial = set_tally(trips, sets.take(np.arange(0, len(pairs), step := len(pairs) // _TRIAL_PAIRS)))
+            pairs.check_time(step * seconds_needed(trips.graph.network, trial, trips.sources, workers.threads))
+        return pairs, tally_sets(trips, sets, workers)
     _check_time(trips, pairs, workers)
     one, other = pairs.places
     rows = alone[pairs.links][one]
@@ -33,8 +39,7 @@ def tally_pairs(trips: Trips, workers: Workers, reverse: Longs) -> tuple[LinkPai
     # if the trip is now cut off, or if it ends at another facility.
     again = np.flatnonzero(rows[:, 0] > 0 if trips.access is None else partners)
     if len(again):
-        sets = np.hstack([pairs.closures[one[again]], pairs.closures[other[again]]])
-        rows[again] = tally_sets(trips, Contingencies.of_links(data.node_count, sets), workers)
+        rows[again] = tally_sets(trips, pairs.as_sets(data.node_count, again), workers)
     return pairs, rows
 
 

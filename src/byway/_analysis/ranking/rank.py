@@ -19,6 +19,7 @@ from byway._core.work.threads import thread_count
 from byway._core.work.workers import Workers
 from byway._routing.shortest.exact import tally_sets, tally_single
 from byway._routing.shortest.harms import Harms, exact_harms
+from byway._routing.shortest.restricted import AtJunctions, routed_reverse
 from byway._routing.shortest.sampled import Sample
 from byway._scenario.changes.directions import reverse_links
 from byway._scenario.contingencies.groups import read_groups
@@ -126,11 +127,27 @@ def find_harms(
     if sample is not None:
         sweeps, seed = check_whole("sample", sample, min(len(trips.sources), 2)), check_whole("seed", seed, 0)
         if sweeps < len(trips.sources):
-            estimates = Sample(trips, nodes, links, sweeps, seed, workers)
-            return [estimates.harms(kind, reverse) for kind in kinds]
+            return _estimates(trips, kinds, workers, sweeps, seed, reverse)
     rows = tally_single(trips, nodes, links, workers, reverse)
     found = [exact_harms(trips, rows[:nodes] if kind == "nodes" else rows[nodes:]) for kind in kinds]
     return found if sample is None else list(map(_without_error, found))
+
+
+def _estimates(
+    trips: Trips, kinds: Sequence[str], workers: Workers, sweeps: int, seed: int, reverse: Longs | None
+) -> list[Harms]:
+    data, routed = trips.data, trips.data.routed
+    counts = routed.node_count * ("nodes" in kinds), routed.link_count * ("links" in kinds)
+    estimates = Sample(trips.routed, *counts, sweeps, seed, workers)
+    if not data.turns:
+        return [estimates.harms(kind, reverse) for kind in kinds]
+    reverse, found = np.full(data.link_count, -1) if reverse is None else reverse, []
+    for kind in kinds:
+        count, own = (data.node_count, None) if kind == "nodes" else (data.link_count, reverse)
+        harms = estimates.harms(kind, routed_reverse(data, reverse))
+        harms = replace(harms, **{name: cells[:count] for name, cells in vars(harms).items() if name != "sweeps"})
+        found.append(AtJunctions.of(data, own).sampled(trips, harms, seed, workers))
+    return found
 
 
 def _without_error(harms: Harms) -> Harms:

@@ -1,5 +1,6 @@
 """The loads under every two links at once."""
 
+import time
 from functools import partial
 from typing import Any
 
@@ -31,12 +32,24 @@ def try_pairs(trips: Trips, capacity: Any, workers: Workers, peak: Any, two_way:
     work = len(trips.by_target.targets) * data.link_count
     pairs = LinkPairs.of(reverse_links(Changes.of(data), two_way), work + data.link_count**2)
     traffic = Traffic(trips, capacity, Workers(workers.threads, workers.progress), peak, two_way)
+    if data.turns:
+        return _as_sets(traffic, pairs, Workers(workers.threads, workers.progress))
     if work > _QUICK_SINGLES:  # a refusal must not wait for the single failures
         _check_size(traffic, pairs, workers)
     pairs = pairs.without(traffic.worst_case().outcomes.cut_off[: data.link_count] > 0)
     if work <= _QUICK_SINGLES:
         _check_size(traffic, pairs, workers)
     return pairs_table(traffic, pairs, traffic.as_outcomes(_outcomes(traffic, pairs, workers)))
+
+
+def _as_sets(traffic: Traffic, pairs: LinkPairs, workers: Workers) -> Table:
+    """Where a link may be several, no pair follows from its two links alone. Each costs at least what they do."""
+    data, start = traffic.data, time.perf_counter()
+    pairs = pairs.without(traffic.worst_case().outcomes.cut_off[: data.link_count] > 0)
+    pairs.check_time((time.perf_counter() - start) * len(pairs) / (data.link_count + data.node_count))
+    return pairs_table(
+        traffic, pairs, traffic.as_outcomes(traffic.try_each(pairs.as_sets(data.node_count), workers)[0])
+    )
 
 
 def _outcomes(traffic: Traffic, pairs: LinkPairs, workers: Workers) -> Longs:

@@ -36,6 +36,7 @@ class Options:
     level: int | str | None = None
     area: int | str | None = None
     ignore_columns: str | Sequence[str] | None = None
+    turns: bool | None = None
     counts_hops: bool = False
     """Even if a column is named "hops"."""
     end_flags: tuple[str, str] | None = None

@@ -43,6 +43,7 @@ cdef class SetSweep(Workspace):
     cdef i64 _round
 
     cdef status _start(self, i64 root, longs targets, longs amounts, i64 count) except -1 nogil
+    cdef status follow(self, longs before) except -1 nogil
     cdef status fail(self, longs failures, i64 count) except -1 nogil
     cdef i64 _cut_by(self, i64 failure) noexcept nogil
     cdef bint _find_tops(self, longs failures, i64 count) except -1 nogil

@@ -22,8 +22,9 @@ from byway._core.arrays import Longs
 @cython.final
 @cython.cclass
 class SetSweep(Workspace):
-    def __init__(self, network: Network) -> None:
-        self.tree = Tree(network)
+    def __init__(self, network: Network, tree: object = None) -> None:
+        """Another sweep may lend its `tree`, and call `follow` whenever that has moved."""
+        self.tree = Tree(network) if tree is None else tree
         n = network.node_count
         arcs, size = network.arcs[FORWARD].first[n], cython.sizeof(Bypass)
         self.before = self.new_longs(n + 1)
@@ -56,6 +57,9 @@ class SetSweep(Workspace):
                 before[self.tree.position[targets[index]] + 1] = amounts[index]
         for position in range(self.tree.count):
             before[position + 1] += before[position]
+
+    def follow(self, before: longs) -> status:
+        self.before, self._prepared = before, False
 
     def fail(self, failures: longs, count: i64) -> status:
         """Gives no runs if the source itself fails, or if no target is under a cut."""

@@ -22,9 +22,9 @@ def build_index(
     path: str | None = None,
 ) -> Index:
     """Draws new link tags until they leave no two routes tied, so that correctness does not rest on luck."""
-    fill = METHODS[recipe.method].fill
+    fill, routed = METHODS[recipe.method].fill, data.routed
     for attempt in itertools.count():
-        job = Job(data.network.retagged((recipe.seed, attempt)), recipe.roots(data.node_count), workers)
+        job = Job(routed.network.retagged((recipe.seed, attempt)), recipe.roots(routed.node_count), workers)
         try:
             if path is None:
                 return Index(data, recipe._replace(groundwork=None), fill(job, MemoryStore(), recipe))

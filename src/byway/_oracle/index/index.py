@@ -41,7 +41,7 @@ class Index:
 
     @cached_property
     def engine(self) -> Engine:
-        return METHODS[self.recipe.method].engine(self.data, self.table_sets, self.recipe)
+        return METHODS[self.recipe.method].engine(self.data.routed, self.table_sets, self.recipe)
 
     @property
     def nbytes(self) -> int:
@@ -80,7 +80,7 @@ class Index:
                 read_changed_graph(container, _as_input(path) if files is None else files),
                 METHODS[recipe.method],
             )
-            roots = recipe.roots(data.node_count)
+            roots = recipe.roots(data.routed.node_count)
             inside = recipe.sources is None or all(0 <= root < data.node_count for root in roots)
             if (
                 not inside
@@ -138,10 +138,10 @@ def _opened(path: str) -> Iterator[tuple[Container, Recipe]]:
 def _lend_order(order: TableSet, data: GraphData) -> None:
     """A hub index lends its order to the graph's contraction hierarchy. It is in preorder, so the top comes first."""
     nodes = order.array().astype(np.int32).reshape(2, -1)[0, ::-1]
-    if np.any(nodes >= data.node_count) or np.bincount(nodes).max(initial=0) > 1:
+    if np.any(nodes >= data.routed.node_count) or np.bincount(nodes).max(initial=0) > 1:
         raise ValueError("this is not an order of the nodes")
     if data.original is None:  # an order for what is left open might not suit all links
-        data.caches.top_nodes = nodes.copy
+        data.routed.caches.top_nodes = nodes.copy
 
 
 def _section(method: Method, name: str, side: int) -> str:

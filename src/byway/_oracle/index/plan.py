@@ -62,7 +62,7 @@ def choose_method(estimator: Estimator, recipe: Recipe, on_cluster: bool) -> tup
 def plan(data: GraphData, recipe: Recipe, workers: Workers, path: str | None) -> Recipe:
     """Settles a method or a builder that is AUTO. A method that the network's size decides is explained."""
     check_choice("builder", recipe.builder, [AUTO, *BUILDERS])
-    estimator, threads, reason = Estimator(data, recipe), workers.threads, ""
+    estimator, threads, reason = Estimator(data.routed, recipe), workers.threads, ""
     if recipe.method == AUTO:
         method, reason = choose_method(estimator, recipe, workers.executor is not None)
         recipe = recipe._replace(method=method)

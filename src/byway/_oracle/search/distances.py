@@ -207,6 +207,7 @@ def _from_metric(own: _Customised, sources: Longs, targets: Longs, threads: int)
 
 def lengths_between(changes: Changes, sources: Longs, targets: Longs, workers: Workers) -> Longs:
     """Exactly, on the graph's grid, with -1 for "cut off". It takes contiguous arrays of node numbers."""
+    changes = changes.routed
     base, changed = changes.base, len(changes.effective.links)
     hierarchy = Hierarchy.of(base)
     if hierarchy.is_ready(base, changed) or hierarchy.pays(

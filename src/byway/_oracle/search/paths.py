@@ -11,6 +11,7 @@ from byway._core.arrays import Floats, Longs
 from byway._core.errors import InputError, UnknownError, show, show_all
 from byway._core.work.workers import Workers
 from byway._graph.data import GraphData
+from byway._graph.weights import CLOSED
 from byway._oracle.methods.engine import Engine, Guide
 from byway._oracle.search.distances import Hierarchy, lengths_between
 from byway._oracle.search.search import Search
@@ -24,6 +25,8 @@ _FEW_GUIDED = 8
 
 Found = tuple[float, list[int], list[int]]
 """A route's length, nodes and links."""
+_Exact = tuple[int | None, list[int], list[int]]
+_SEVERAL = -2
 
 
 class Paths:
@@ -43,8 +46,9 @@ class Paths:
         """Refuses one that an index was not built for."""
 
     def distance(self, source: int, target: int) -> float:
-        changes, hierarchy = self.changes, Hierarchy.of(self.base)
-        if source == target or not hierarchy.pays(self.base, len(changes.effective.links), 1):
+        changes = self.changes.routed
+        hierarchy = Hierarchy.of(changes.base)
+        if source == target or not hierarchy.pays(changes.base, len(changes.effective.links), 1):
             return self._search(source, target, False)[0]
         (length,) = hierarchy.lengths(changes, np.array([source], np.int64), np.array([target], np.int64), 1)
         return self.base.scale.to_float(None if length < 0 else int(length))
@@ -59,9 +63,7 @@ class Paths:
         return found if found[1] else None
 
     def _search(self, source: int, target: int, traces: bool) -> Found:
-        changes, data = self.changes, self.changes.without_closures
-        failures = changes.nodes.tolist(), changes.closed.tolist() + changes.covered.tolist()
-        return _searched(data, data.caches.searches, lambda: Guide(data.network), source, target, *failures, traces)
+        return _found(self.base, *search(self.changes, source, target, traces))
 
 
 class IndexedPaths(Paths):
@@ -71,6 +73,7 @@ class IndexedPaths(Paths):
         self._data, self._engine, self._scenario = data, engine, Scenario.intact(Changes.of(data))
         self.base, self.failed = self._scenario.before.base, self._scenario.before.nodes
         self._idle: list[Search] = []
+        self._sets = _Sets(data) if data.turns else None
         self._nodes: list[int] = []
         self._links: list[int] = []
 
@@ -84,7 +87,10 @@ class IndexedPaths(Paths):
         paths = object.__new__(IndexedPaths)
         paths._data, paths._engine, paths._scenario = self._data, self._engine, scenario
         paths.base, paths.failed, paths._idle = self.base, self.failed, self._idle
-        paths._nodes, paths._links = self._nodes + scenario.nodes, self._links + scenario.links
+        paths._sets, nodes, links = self._sets, scenario.nodes, scenario.links
+        if self._sets is not None:
+            nodes, links = self._sets.of(nodes, False), self._sets.of(links, True)
+        paths._nodes, paths._links = self._nodes + nodes, self._links + links
         return paths
 
     def check_source(self, source: int) -> None:
@@ -92,7 +98,7 @@ class IndexedPaths(Paths):
             self.refuse_source(source)
 
     def refuse_source(self, source: int) -> NoReturn:
-        served = self._data.labels.pick(np.flatnonzero(self._engine.served).tolist())
+        served = self._data.labels.pick(np.flatnonzero(self._engine.served[: self._data.node_count]).tolist())
         raise UnknownError(
             f"node {show(self._data.labels.values[source])} is not among this index's sources "
             f"({show_all(served, 5)}); build one that has it as a source."
@@ -114,19 +120,44 @@ class IndexedPaths(Paths):
         self.check_source(source)
         if source == target and source in self.failed:
             return None
+        if self._sets is not None:
+            nodes, links = self._sets.of(nodes, False), self._sets.of(links, True)
         found = self._guided(source, target, nodes, links, True)
         return found if found[1] else None
 
     def distances(self, sources: Longs, targets: Longs, workers: Workers) -> Floats:
         if (singles := self._singles()) and self._engine.served[sources].all():
-            found = (self.look_up(sources, targets, np.full(len(sources), own), not self._nodes) for own in singles)
+            found = (self._look_up(sources, targets, np.full(len(sources), own), not self._nodes) for own in singles)
             return reduce(np.maximum, found)
         if len(sources) * (len(self._nodes) + len(self._links)) > _FEW_GUIDED or singles:
             return super().distances(sources, targets, workers)
         return np.array(list(map(self.distance, sources.tolist(), targets.tolist())), np.float64)
 
     def look_up(self, sources: Longs, targets: Longs, failures: Longs, of_links: bool) -> Floats:
-        """One failure each, or -1, from the tables. It takes contiguous arrays of numbers that are in range."""
+        """One failure each, or -1, from the tables. It takes contiguous arrays of numbers that are in range.
+
+        A failure at a restricted junction may be a set. The tables then only guide a search.
+        """
+        if self._sets is None:
+            return self._look_up(sources, targets, failures, of_links)
+        singles = self._sets.singles[of_links][failures]
+        rows = np.flatnonzero(singles == _SEVERAL)
+        singles[rows] = -1
+        answers = self._look_up(sources, targets, singles, of_links)
+        questions = zip(*(column[rows].tolist() for column in (sources, targets, failures)), strict=True)
+        answers[rows] = [self.at_junction(source, target, failure, of_links) for source, target, failure in questions]
+        return answers
+
+    def at_junction(self, source: int, target: int, failure: int, of_links: bool) -> float:
+        assert self._sets is not None
+        if source == target and source in self.failed:
+            return math.inf
+        members = self._sets.of([failure], of_links)
+        if len(members) <= 1:
+            return self._data.scale.to_float(self._engine.look_up(source, target, (*members, -1)[0], of_links))
+        return self._guided(source, target, *(([], members) if of_links else (members, [])), False)[0]
+
+    def _look_up(self, sources: Longs, targets: Longs, failures: Longs, of_links: bool) -> Floats:
         answers: Floats | None = self._engine.look_up_all(sources, targets, failures, of_links, self._data.scale)
         if answers is None:
             self.refuse_source(sources[self._engine.served[sources].argmin()])
@@ -140,7 +171,7 @@ class IndexedPaths(Paths):
         nodes, links = self._nodes, self._links
         if len(nodes) + len(links) <= 1:
             return nodes or links or [-1]
-        return links if len(links) == 2 and not nodes and self._data.are_opposite(*links) else []
+        return links if len(links) == 2 and not nodes and self._data.routed.are_opposite(*links) else []
 
     def _search(self, source: int, target: int, traces: bool) -> Found:
         nodes, links = self._nodes, self._links
@@ -154,13 +185,57 @@ class IndexedPaths(Paths):
 
     def _guided(self, source: int, target: int, nodes: list[int], links: list[int], traces: bool) -> Found:
         try:
-            return _searched(self._data, self._idle, self._engine.guide, source, target, nodes, links, traces)
+            return _found(self._data, *_searched(self._idle, self._engine.guide, source, target, nodes, links, traces))
         except LookupError:
             raise InputError("the index is damaged; check it with `byway verify`, and build it again.") from None
 
 
+class _Sets:
+    """What a failure is in the graph of split junctions, without what is closed there anyway."""
+
+    def __init__(self, data: GraphData) -> None:
+        junctions, routed = data.junctions, data.routed
+        is_open = np.maximum(routed.weight, routed.reverse_weight) != CLOSED
+        is_entered = np.arange(routed.node_count) < data.node_count
+        is_entered[routed.head[is_open]] = True
+        self._members: list[dict[int, list[int]]] = []
+        self.singles: list[Longs] = []
+        """Of nodes and of links: the one that fails, or `_SEVERAL`. The last is -1, for no failure."""
+        for flags, expand, counts in (
+            (junctions.is_split, junctions.ports, is_entered),
+            (junctions.touches, junctions.copies, is_open),
+        ):
+            numbers, singles = np.flatnonzero(flags), np.append(np.arange(len(flags)), -1)
+            members: dict[int, list[int]] = {number: [] for number in numbers.tolist()}
+            found, rows = expand(numbers)
+            for member, number in np.column_stack([found, numbers[rows]])[counts[found]].tolist():
+                members[number].append(member)
+            singles[numbers] = [_SEVERAL if len(own) > 1 else own[0] if own else -1 for own in members.values()]
+            self._members.append(members)
+            self.singles.append(singles)
+
+    def of(self, failures: list[int], of_links: bool) -> list[int]:
+        members = self._members[of_links]
+        return [member for failure in failures for member in members.get(failure, (failure,))]
+
+
+def search(changes: Changes, source: int, target: int, traces: bool = False) -> _Exact:
+    """Dijkstra's, in the routed graph."""
+    changes = changes.routed
+    data, failures = (
+        changes.without_closures,
+        (changes.nodes.tolist(), changes.closed.tolist() + changes.covered.tolist()),
+    )
+    return _searched(data.caches.searches, lambda: Guide(data.network), source, target, *failures, traces)
+
+
+def _found(data: GraphData, length: int | None, nodes: list[int], links: list[int]) -> Found:
+    if data.turns and links:
+        nodes, links = data.junctions.route(nodes, links)
+    return data.scale.to_float(length), nodes, links
+
+
 def _searched(
-    data: GraphData,
     idle: list[Search],
     new_guide: Callable[[], Guide],
     source: int,
@@ -168,16 +243,16 @@ def _searched(
     nodes: list[int],
     links: list[int],
     traces: bool,
-) -> Found:
+) -> _Exact:
     """Each thread borrows a `Search` of its own."""
     try:
-        search = idle.pop()
+        own = idle.pop()
     except IndexError:
-        search = Search(new_guide())
-    length = search.distance(source, target, nodes, links)
-    stops, steps = search.route() if traces and length is not None else ([], [])
-    idle.append(search)
-    return data.scale.to_float(length), stops, steps
+        own = Search(new_guide())
+    length = own.distance(source, target, nodes, links)
+    stops, steps = own.route() if traces and length is not None else ([], [])
+    idle.append(own)
+    return length, stops, steps
 
 
 def _cut_off(answers: Floats, sources: Longs, targets: Longs, failed: Longs) -> Floats:

@@ -8,6 +8,7 @@ import math
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import closing
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,7 +26,7 @@ from byway._routing.directions import Directions, find_capacities, is_positive
 from byway._routing.ecmp.loader import OUTCOME_WORDS, Loader, Routing, judge
 from byway._scenario.capacity import read_capacities
 from byway._scenario.changes.additions import Additions
-from byway._scenario.changes.changes import Changes
+from byway._scenario.changes.changes import NOTHING, Changes
 from byway._scenario.changes.directions import reverse_links
 from byway._scenario.contingencies.contingencies import Contingencies
 from byway._scenario.trips.trips import Trips
@@ -82,8 +83,10 @@ class Traffic:
         _check_peak(peak, self.capacity)
         self.unit, self.factor = self._matrix.rate, factor or 1.0
         """What the demand is multiplied by, to reach the `peak` in the network as read."""
-        self._tails = self.directions.tail[self.directions.of_arc]
-        self._loads, delivered, self._kept = self._route()
+        self._network = Network(replace(data.routed.adjacency, lans=data.lans)) if data.turns else data.network
+        self._tails = self._network.adjacency.sides[0].tails
+        self._routed_loads, delivered, self._kept = self._route()
+        self._loads = self.directions.summed(self._routed_loads[None])[0]
         if peak is not None and self.is_intact:
             self.factor = _factor_for(peak, _highest(self.utilisation(self._by_direction(self._loads))))
         elif peak is not None:
@@ -116,7 +119,7 @@ class Traffic:
     def under(self, nodes: Sequence[int], links: Sequence[int]) -> tuple[Floats, Outcomes]:
         """The loads when all of these fail together, and the one outcome."""
         failures = Contingencies.together(self.data.node_count, nodes, links).with_reverses(self.reverse)
-        network = self.data.network.fork()
+        failures, network = self._in_network(failures), self._network.fork()
         loader, batch = self._new_loader(network), np.zeros(1, np.int64)
         loads, outcomes, *_ = in_background(lambda: self._try(loader, failures, batch), network.cancel)
         return self._by_direction(loads[0]), self.as_outcomes(outcomes)
@@ -128,13 +131,25 @@ class Traffic:
             self.data.node_count
         )
         failures = failures if groups is None else failures + groups.with_reverses(self.reverse)
+        twins = np.flatnonzero((self.reverse >= 0) & (self.reverse < np.arange(len(self.reverse))))
+        outcomes, worst, cause = self.try_each(failures, workers, twins)
+        outcomes[twins] = outcomes[self.reverse[twins]]
+        same = worst - self._loads <= _ROUNDING * self._loads
+        worst[same], cause[same] = self._loads[same], -1
+        return WorstCase(
+            self._by_direction(worst), self.directions.from_arcs(cause, -1), self.as_outcomes(outcomes), groups
+        )
+
+    def try_each(
+        self, failures: Contingencies, workers: Workers, skipped: Longs = NOTHING
+    ) -> tuple[Longs, Longs, Longs]:
+        """The rows of their outcomes; and by arc, the worst load and the first failure that gives it."""
         outcomes = np.zeros((len(failures), OUTCOME_WORDS), np.int64)
         intact = np.zeros((1, OUTCOME_WORDS), np.int64)
         worst, cause = self._judge(self._loads[None], intact)
         outcomes[:] = intact
-        twins = np.flatnonzero((self.reverse >= 0) & (self.reverse < np.arange(len(self.reverse))))
-        wanted, network = np.setdiff1d(self._felt(failures), twins), self.data.network.fork()
-        batches = self._batches(wanted, workers.threads)
+        wanted, network = np.setdiff1d(self._felt(failures), skipped), self._network.fork()
+        batches, failures = self._batches(wanted, workers.threads), self._in_network(failures)
 
         def new_worker() -> Callable[[Longs], tuple[Longs, ...]]:
             loader = self._new_loader(network)
@@ -147,12 +162,10 @@ class Traffic:
                 worse = (row >= 0) & ((most > worst) | ((most == worst) & (batch[row] < cause)))
                 worst[worse], cause[worse] = most[worse], batch[row[worse]]
                 advance(len(batch))
-        outcomes[twins] = outcomes[self.reverse[twins]]
-        same = worst - self._loads <= _ROUNDING * self._loads
-        worst[same], cause[same] = self._loads[same], -1
-        return WorstCase(
-            self._by_direction(worst), self.directions.from_arcs(cause, -1), self.as_outcomes(outcomes), groups
-        )
+        return outcomes, worst, cause
+
+    def _in_network(self, failures: Contingencies) -> Contingencies:
+        return failures.split(self.data.junctions) if self.data.turns else failures
 
     def routing(self) -> Routing:
         return Routing(self._tails, self._matrix, self._kept, self._loads, self._per_capacity())
@@ -160,10 +173,10 @@ class Traffic:
     def _route(self) -> tuple[Longs, int, list[Ints]]:
         """The intact loads by arc, the demand delivered, and the next hops of the first targets."""
         kept: list[Ints] = []
-        loads, delivered = np.zeros(len(self.directions.of_arc), np.int64), 0
+        loads, delivered = np.zeros(len(self._tails), np.int64), 0
         space, targets = min(_KEPT_BYTES, resources.free_memory() // 4), range(len(self._matrix.targets))
         parts = self._workers.share(
-            self.data.network, "routing", lambda own: Loader(own, self._tails, self._matrix).intact, targets
+            self._network, "routing", lambda own: Loader(own, self._tails, self._matrix).intact, targets
         )
         for part, arrived, next_hops in parts:
             loads += part
@@ -187,13 +200,14 @@ class Traffic:
 
     def _batches(self, wanted: Longs, threads: int) -> list[Longs]:
         """Each takes every k-th failure, so that they get equal parts of the links and of the costlier nodes."""
-        rows = max(min(_BATCH_BYTES, resources.free_memory() // (4 * threads)) // max(self._loads.nbytes, 1), 1)
+        rows = max(min(_BATCH_BYTES, resources.free_memory() // (4 * threads)) // max(self._routed_loads.nbytes, 1), 1)
         count = min(max(math.ceil(len(wanted) / rows / threads), _BATCHES_PER_THREAD) * threads, len(wanted))
         return [wanted[start::count] for start in range(count)]
 
     def _try(self, loader: Loader, failures: Contingencies, batch: Longs) -> tuple[Longs, ...]:
-        loads, outcomes = np.tile(self._loads, (len(batch), 1)), np.zeros((len(batch), OUTCOME_WORDS), np.int64)
+        loads, outcomes = np.tile(self._routed_loads, (len(batch), 1)), np.zeros((len(batch), OUTCOME_WORDS), np.int64)
         loader.under(failures, batch, loads, outcomes)
+        loads = self.directions.summed(loads)
         return loads, outcomes, *self._judge(loads, outcomes)
 
     def _judge(self, loads: Longs, outcomes: Longs) -> tuple[Longs, Longs]:

@@ -48,7 +48,8 @@ class AllPairs:
 
     @classmethod
     def of(cls, before: Changes, after: Changes, is_end: Flags) -> "AllPairs":
-        data, versions = after.base, (before.aligned_with(after).apply(), after.apply())
+        data, versions = after.routed.base, (before.aligned_with(after).routed.apply(), after.routed.apply())
+        is_end = np.pad(is_end, (0, data.node_count - len(is_end)))
         hierarchy, weights = Hierarchy.of(data), tuple((own.weight, own.reverse_weight) for own in versions)
         shortcuts = hierarchy.shortcuts(data) if hierarchy.pays(data, 0, 2 * data.node_count) else None
         return cls(

@@ -1,5 +1,6 @@
 from byway._routing.shortest.harm cimport Harm
 from byway._oracle.failures.drift cimport Drift
+from byway._oracle.failures.set_sweep cimport SetSweep
 from byway._oracle.failures.sweep cimport Sweep
 from byway._graph.network cimport Network
 from byway._core.native.core cimport i64, ints, longs, status, u64
@@ -45,6 +46,13 @@ cdef class Tally(Workspace):
     cdef longs _reached
     cdef longs _reaching
 
+    cdef object _sets
+    cdef SetSweep _set_sweep
+    cdef Harm* _of_sets
+    cdef i64 _set_count
+    cdef longs _first
+    cdef longs _members
+
     cdef Drift _drift
     cdef Memo* _memos
     cdef Limit* _limits
@@ -54,6 +62,7 @@ cdef class Tally(Workspace):
     cdef status _weigh_anchors(self) except -1 nogil
     cdef status _sweep_all(self) except -1 nogil
     cdef status _sweep_changed(self, i64 source) except -1 nogil
+    cdef status _sweep_sets(self, i64 times) except -1 nogil
     cdef status _renew(self, i64 failed) except -1 nogil
     cdef status _pay(self, i64 node) except -1 nogil
     cdef status _forget(self, i64 node) except -1 nogil

@@ -7,6 +7,7 @@ For all pairs, a failure is swept again only if its cost may differ from that to
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import cython
 import numpy as np
@@ -14,6 +15,7 @@ from cython.cimports.byway._core.native.core import INF, REVERSE, add_product, i
 from cython.cimports.byway._core.native.memory import Workspace, address_of, ints_of, longs_of
 from cython.cimports.byway._graph.network import Network
 from cython.cimports.byway._oracle.failures.drift import Drift
+from cython.cimports.byway._oracle.failures.set_sweep import SetSweep
 from cython.cimports.byway._oracle.failures.sweep import Sweep
 from cython.cimports.byway._oracle.trees.tree import Tree
 from cython.cimports.byway._routing.shortest.harm import Harm, add_harm, add_times
@@ -28,10 +30,15 @@ from byway._routing.shortest.harm import WORDS
 @cython.final
 @cython.cclass
 class Tally(Workspace):
-    def __init__(self, network: Network, nodes: int, links: int, lans: Sequence[int] = ()) -> None:
-        """Its rows are for `nodes` nodes and then `links` links: all that there are, or none."""
-        self._network, self._lans = network, lans
-        self._rows = np.zeros((nodes + links, WORDS), np.int64)
+    def __init__(self, network: Network, nodes: int, links: int, lans: Sequence[int] = (), sets: Any = None) -> None:
+        """Its rows are for `nodes` nodes and then `links` links: all that there are, or none.
+
+        Rows for a few `sets`, which are `Contingencies` outside all dead ends, follow.
+        """
+        self._network, self._lans, self._sets = network, lans, sets
+        self._set_count = 0 if sets is None else len(sets)
+        self._rows = np.zeros((nodes + links + self._set_count, WORDS), np.int64)
+        self._of_sets = cython.cast(cython.pointer[Harm], address_of(self._rows[nodes + links :]))
         if nodes:
             self._nodes = cython.cast(cython.pointer[Harm], address_of(self._rows))
         if links:
@@ -60,11 +67,14 @@ class Tally(Workspace):
                 self._tree.move(source)
                 self._weigh(wanted, weights, count)
                 self._sweep_all()
+                self._sweep_sets(1)
         if self._dead_ends is not None:
             with cython.nogil:
                 self._pay_all()
             nodes = self._network.node_count if self._nodes else 0
-            self._dead_ends.add_cut_offs(self._rows[:nodes, 0], self._rows[nodes:, 0])
+            self._dead_ends.add_cut_offs(
+                self._rows[:nodes, 0], self._rows[nodes : len(self._rows) - self._set_count, 0]
+            )
         rows: Longs = self._rows.copy()
         self._rows[:, :4] = 0  # the worst pairs stay: merging them again is harmless, and they spare searches
         return rows
@@ -87,6 +97,16 @@ class Tally(Workspace):
             longs_of(self._kept[1]),
         )
         self._sweep = Sweep(self._tree, links_only=not self._nodes)
+        if self._set_count:
+            members, kept = self._sets.members, self._tree.network.node_count
+            numbers = self._dead_ends.number if all_targets else self._kept[0]
+            members = np.where(members < n, numbers[np.minimum(members, n - 1)], members - n + kept)
+            self._sets, self._first, self._members = (
+                (self._sets, members),
+                longs_of(self._sets.first),
+                longs_of(members),
+            )
+            self._set_sweep = SetSweep(self._tree.network, self._tree)
 
     def _weigh(self, targets: longs, amounts: longs, count: i64) -> status:
         before = self._before
@@ -139,7 +159,26 @@ class Tally(Workspace):
             limit = self._limits + nodes[failed]
             if not is_near or level[failed] <= limit.excess or name < limit.source:
                 self._renew(failed)
+        self._sweep_sets(self._size[source])
         self._swept += self._size[source]
+
+    def _sweep_sets(self, times: i64) -> status:
+        if not self._set_count:
+            return 0
+        self._set_sweep.follow(self._before)
+        runs, source = self._set_sweep.runs, self._name[self._tree.root]
+        for number in range(self._set_count):
+            self._set_sweep.fail(self._members + self._first[number], self._first[number + 1] - self._first[number])
+            row = self._of_sets + number
+            worst: i64 = 0
+            for index in range(self._set_sweep.run_count):
+                weight = self._before[runs[index].stop] - self._before[runs[index].start]
+                worst = max(worst, add_harm(row, weight * times, runs[index].excess))
+            if worst > row.worst or (worst == row.worst > 0 and source < row.worst_source):
+                row.worst, row.worst_source, row.worst_target = worst, source, INF
+                for index in range(self._set_sweep.run_count):
+                    if runs[index].excess == worst:
+                        self._note_worst(row, runs[index].start, runs[index].stop)
 
     def _renew(self, failed: i64) -> status:
         node, stop = self._tree.node[failed], self._tree.end[failed]

@@ -129,6 +129,19 @@ class Changes:
         two_way[links] = np.where((values != CLOSED).any(axis=1), (values != CLOSED).all(axis=1), two_way[links])
         return self._graph(self.weights, two_way=two_way)
 
+    @property
+    def routed(self) -> "Changes":
+        """The same changes to the base's `routed` graph."""
+        return self._split if self.base.turns else self
+
+    @cached_property
+    def _split(self) -> "Changes":
+        junctions = self.base.junctions
+        links, rows = junctions.copies(self.weights.links)
+        weights = Weights(links, junctions.sided(links, self.weights.values[rows]))
+        closed = junctions.copies(np.append(self.closed, self.covered))[0]
+        return Changes(self.base.routed, weights, junctions.ports(self.nodes)[0], closed)
+
     @cached_property
     def newly_open(self) -> Longs:
         """The links that lead a way in which the base's do not."""

@@ -9,6 +9,8 @@ import numpy as np
 
 from byway._core.arrays import Flags, Longs
 from byway._graph.data import GraphData
+from byway._graph.geo.geography import spans
+from byway._graph.turns import Junctions
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +63,25 @@ class Contingencies:
         mates = np.append(np.full(self.node_count, -1), np.where(reverse < 0, -1, reverse + self.node_count))
         members = np.append(self.members, mates[self.members])
         return replace(self.of(len(self), sets[members >= 0], members[members >= 0], self.node_count), names=self.names)
+
+    def split(self, junctions: Junctions) -> "Contingencies":
+        """In the graph of those junctions, where ports fail with their node, and copies with their link."""
+        sets, is_node = np.repeat(np.arange(len(self)), np.diff(self.first)), self.members < self.node_count
+        nodes, of_nodes = junctions.ports(self.members[is_node])
+        links, of_links = junctions.copies(self.members[~is_node] - self.node_count)
+        sets, count = np.append(sets[is_node][of_nodes], sets[~is_node][of_links]), len(junctions.node)
+        return replace(self.of(len(self), sets, np.append(nodes, count + links), count), names=self.names)
+
+    def among(self, node_count: int) -> "Contingencies":
+        """In a graph with more nodes."""
+        members = self.members + (node_count - self.node_count) * (self.members >= self.node_count)
+        return replace(self, members=members, node_count=node_count)
+
+    def take(self, sets: Longs) -> "Contingencies":
+        sizes = np.diff(self.first)[sets]
+        return Contingencies(
+            np.append(0, sizes.cumsum()), self.members[spans(self.first[sets], sizes)], self.node_count
+        )
 
     def parts(self, number: int) -> tuple[Longs, Longs]:
         """One set's nodes and its links."""

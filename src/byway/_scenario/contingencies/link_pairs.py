@@ -9,6 +9,7 @@ from byway._core.arrays import Flags, Longs
 from byway._core.errors import TooLargeError, counted, notify, show_duration
 from byway._core.options import Option
 from byway._core.work import resources
+from byway._scenario.contingencies.contingencies import Contingencies
 
 _BYTES_PER_PAIR = 350  # at the peak, while the table is made
 _QUICK = 5 * 10**7  # arcs visited in a few seconds
@@ -59,6 +60,9 @@ class LinkPairs:
     def closures(self) -> Longs:
         """Two links for each of `links`: itself and its reverse, or itself twice."""
         return np.column_stack([self.links, np.where(self.reverse < 0, self.links, self.reverse)])
+
+    def as_sets(self, node_count: int, chosen: Longs | slice = slice(None)) -> Contingencies:
+        return Contingencies.of_links(node_count, np.hstack([self.closures[own[chosen]] for own in self.places]))
 
     def check_room(self, more_bytes: float = 0) -> None:
         needed, free = len(self) * _BYTES_PER_PAIR + more_bytes, resources.free_memory()

@@ -5,6 +5,7 @@ that fails as a whole is blocked there. The other pieces are numbered after the 
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from byway._core.arrays import Floats, Ints, Longs
 from byway._graph.data import GraphData
 from byway._graph.geo.points import Points
+from byway._graph.turns import Junctions, Restriction
 from byway._graph.weights import CLOSED, MAX_TOTAL
 from byway._scenario.changes.directions import same_roads
 
@@ -77,6 +79,25 @@ class SplitLinks:
 
         tail, head = placed(data.tail, pieces.tail).astype(np.int32), placed(data.head, pieces.head).astype(np.int32)
         return tail, head, shared(data.weight), shared(data.reverse_weight)
+
+    def junctions(self, data: GraphData) -> Junctions:
+        """With the restrictions on the pieces. A stop is no place to turn round, where that would evade one."""
+        pieces, along = self.pieces, dict[int, list[int]]()
+        rows = np.flatnonzero(data.junctions.touches[pieces.link])
+        for row in rows[np.argsort(pieces.start[rows], kind="stable")].tolist():
+            along.setdefault(int(pieces.link[row]), []).append(int(pieces.number[row]))
+
+        def parts(arc: int) -> list[int]:
+            return [2 * piece + arc % 2 for piece in along.get(arc // 2, [arc // 2])][:: -1 if arc % 2 else 1]
+
+        turns = [
+            Restriction(pair, True) for link in along for side in (0, 1) for pair in pairwise(parts(2 * link + side))
+        ]
+        for (first, *via, last), is_only in data.turns:
+            arcs = parts(first)[-1], *(part for arc in via for part in parts(arc)), parts(last)[0]
+            turns.append(Restriction(arcs, is_only))
+        transit = np.pad(data.transit, (0, len(self.nodes) - data.node_count), constant_values=True)
+        return Junctions(*self.links(data, 1)[:2], transit, turns)
 
     def digits(self, data: GraphData) -> int:
         """By how many the pieces need the weights' grid to be finer."""

@@ -81,6 +81,11 @@ class Trips:
         return RoutingGraph(Changes.of(self.data), self.access)
 
     @cached_property
+    def routed(self) -> "Trips":
+        """The same trips between nodes, in the network's `routed` graph."""
+        return self.on(self.data.routed)
+
+    @cached_property
     def sources(self) -> list[Origin]:
         """The trips by source, in the routing graph. All facilities are one source, whose targets are the origins."""
         if self.access is not None:
@@ -90,7 +95,7 @@ class Trips:
             return [(self.graph.root, np.flatnonzero(weights), weights[weights != 0])]
         if self.demand is None:
             ends = np.flatnonzero(self.data.is_end)
-            targets, amounts = (ends, np.ones_like(ends)) if self.data.lans else (None, None)
+            targets, amounts = (ends, np.ones_like(ends)) if self.data.lans or self.data.turns else (None, None)
             return [(source, targets, amounts) for source in ends.tolist()]
         sources, starts = np.unique(self.demand.sources, return_index=True)
         parts = (np.split(column, starts)[1:] for column in (self.demand.targets, self.demand.amounts))

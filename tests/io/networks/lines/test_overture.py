@@ -138,7 +138,7 @@ def test_a_real_extract_against_networkx():
             for heading, ends in (("forward", (one, other)), ("backward", (other, one))):
                 if heading not in denied:
                     expected.add_edge(*(own["connector_id"] for own in ends), weight=metres)
-    graph, nodes = real.read("lines/overture-segment.parquet", mode="all"), list(expected)
+    graph, nodes = real.read("lines/overture-segment.parquet", mode="all", turns=False), list(expected)
     oracle = byway.build(graph)
     for source in nodes[::7]:
         found = networkx.single_source_dijkstra_path_length(expected, source)

@@ -316,8 +316,8 @@ def test_a_way_is_cut_at_a_missing_node(read):
     with notices() as said:
         graph = read([([1, 2, 3, 4, 5, 6, 7], STREET)], nodes, extra=turn)
     assert (graph.nodes, graph.link_count, byway.build(graph).distance(1, 5)) == ((1, 2, 4, 5), 2, inf)
-    assert "ignored 1 turn restriction" in said()
-    assert "1 turn restriction, and the parts of 1 way" in told(graph)
+    assert not said()
+    assert "the parts of 1 way" in told(graph)
     assert "100% of the length" in told(graph)
 
 

@@ -30,6 +30,8 @@ CREDIT = "Map data © OpenStreetMap contributors, under the ODbL: openstreetmap.
 Tags = dict[str, str]
 Relation = tuple[int, Tags, list[int]]
 """Its id, its tags and its ways."""
+Member = tuple[str, str, int]
+"""Its kind, "n" or "w"; its role; and its id."""
 
 _STEP = 1 << 18
 _ESCAPE = re.compile(r"%([0-9a-f]+)%")
@@ -123,13 +125,17 @@ class OsmFile:
 
     def relations(self, *left_out: str) -> Iterator[Relation]:
         """Without the ways whose role starts with one of these words."""
-        roles = tuple(role.encode() for role in left_out)
+        for own, tags, members in self.members():
+            yield own, tags, [way for kind, role, way in members if kind == "w" and not role.startswith(left_out)]
+
+    def members(self) -> Iterator[tuple[int, Tags, list[Member]]]:
+        """Of each relation, after its id and its tags."""
         for text in _pieces(self._selection, "r"):
             for line in re.findall(rb"\nr([^\n]*)", b"\n" + text):
                 own, _, visible, tags, members = line.split(b" ")
-                ways = re.findall(rb"[M,]w(-?[0-9]+)@([^,]*)", members)
+                found = re.findall(r"[M,]([nw])(-?[0-9]+)@([^,]*)", members.decode(errors="replace"))
                 if visible == b"dV":
-                    yield int(own), parse_tags(tags[1:]), [int(way) for way, role in ways if not role.startswith(roles)]
+                    yield int(own), parse_tags(tags[1:]), [(kind, role, int(number)) for kind, number, role in found]
 
     def _later_nodes(self, ways: Objects, missing: Longs) -> Objects:
         return _scan(self._late, "w", ())

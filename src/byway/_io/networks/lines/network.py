@@ -168,6 +168,7 @@ def read_lines(layer: Layer, options: Options, ends_are_out: bool = False) -> Gr
     builder.geographic = frame.on_earth
     builder.geography = replace(builder.geography, crs=frame.crs, credit=_credit(layer))
     wants_time = options.weight == "time" and _lacks_own_time(sheet, options.mode)
+    builder.turns = every.turns
     is_timed = options.speed_column is not None or (wants_time and roads.passages is not None)
     options = replace(options, weight=None) if wants_time and is_timed else options
     sheet, known = roads.describe(sheet, replace(known, roles=roles, shapes=builder.geography.shapes), rows, is_timed)

@@ -5,6 +5,7 @@ from bisect import bisect
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -19,7 +20,8 @@ from byway._io.files.gis.projection import Frame
 from byway._io.files.options import EVERY_MODE, Options, refuse_unused
 from byway._io.files.tables.sheet import Sheet
 from byway._io.files.text.columns import NULL_WORDS
-from byway._io.networks.lines.overture_rules import Rule, Rules, class_tags, is_conditional
+from byway._io.networks.lines.overture_rules import Rule, Rules, binding, class_tags, is_conditional
+from byway._io.networks.lines.overture_turns import Step, banned_steps, restrictions
 from byway._io.networks.lines.roads import Roads, as_array, ways_of
 from byway._io.networks.osm.profiles import Passage, class_of
 from byway._io.networks.tables.direction_codes import CHOSEN, DirectionColumn, chosen_direction_column
@@ -27,7 +29,7 @@ from byway._io.networks.tables.uses import mode_of
 
 CREDIT = "© OpenStreetMap contributors, Overture Maps Foundation"
 
-_LISTS = ("connectors", "access_restrictions", "speed_limits", "road_flags", "rail_flags")
+_LISTS = ("connectors", "access_restrictions", "speed_limits", "prohibited_transitions", "road_flags", "rail_flags")
 _SUBTYPES = {"road", "rail", "water"}
 _ENDS = ("from_connector", "to_connector")
 _SAME_PLACE = 0.05
@@ -73,7 +75,23 @@ def overture_roads(layer: Layer, lines: Shapes, frame: Frame, options: Options) 
         ends = (len(sheet.names), len(sheet.names) + 1)
     roads = _apply_rules(cut, sheet, stretches, options)
     _note_unread(sheet, lists)
-    return replace(roads, shares=stops - starts, ends=ends)
+    turns = None if options.turns is False else partial(restrictions, _banned(sheet, lists, stretches, options))
+    return replace(roads, shares=stops - starts, ends=ends, turns=turns)
+
+
+def _banned(
+    sheet: Sheet, lists: Mapping[str, list[list[Rule]]], stretches: list[_Stretch], options: Options
+) -> list[list[Step]]:
+    """With every mode at once, the turns are those of a car, as the one-way streets are."""
+    rules, mode = lists["prohibited_transitions"], mode_of(sheet.title, options)
+    ids, segments, found = _texts(sheet, "id", len(rules)), dict[str, list[tuple[float, str]]](), list[list[Step]]()
+    for own in stretches if any(rules) else ():
+        segments.setdefault(ids[own.row], [(own.start, own.tail)]).append((own.stop, own.head))
+    for row in (row for row, own in enumerate(rules) if own):
+        with _reading(sheet, row):
+            for rule in binding(rules[row], "car" if mode == EVERY_MODE else mode):
+                found += banned_steps(segments, ids[row], rule)
+    return found
 
 
 def _texts(sheet: Sheet, name: str, count: int) -> list[str]:
@@ -223,6 +241,6 @@ def _apply_rules(cut: Layer, segments: Sheet, stretches: list[_Stretch], options
 
 
 def _note_unread(sheet: Sheet, lists: Mapping[str, list[list[Rule]]]) -> None:
-    timed = sum(map(is_conditional, (rule for name in _LISTS[1:3] for rules in lists[name] for rule in rules)))
+    timed = sum(map(is_conditional, (rule for name in _LISTS[1:4] for rules in lists[name] for rule in rules)))
     if timed:
         notify(f"{sheet.title}: ignored {counted(timed, 'rule')} for some times, or for vehicles of some size.")

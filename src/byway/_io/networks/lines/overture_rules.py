@@ -103,6 +103,12 @@ def is_conditional(rule: Rule) -> bool:
     return bool(_when(rule).get("during") or _listed(_when(rule).get("vehicle")))
 
 
+def binding(rules: Sequence[Rule], mode: str) -> list[Rule]:
+    """The bans of turns that always hold for all who go by this mode. A walker obeys only one that names walkers."""
+    own = (rule for rule in _for_traveller(rules, mode) if not _is_for_some(_when(rule)))
+    return [rule for rule in own if mode != "foot" or _listed(_when(rule).get("mode"))]
+
+
 def _when(rule: Rule) -> Rule:
     return rule.get("when") or {}
 

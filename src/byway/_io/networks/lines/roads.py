@@ -1,6 +1,6 @@
 """What a map's rules say of a layer's lines, whichever map it is from."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from byway._core.arrays import Floats, Longs
+from byway._graph.data import GraphData
+from byway._graph.turns import Restriction
 from byway._io.files.gis.layer import Layer, take_features, with_column
 from byway._io.files.options import Options
 from byway._io.files.tables.sheet import Sheet
@@ -36,6 +38,8 @@ class Roads:
     """The columns of the ends, if the rules have made them."""
     others: int = 0
     """How many rows are neither road nor path, such as rivers and railways."""
+    turns: Callable[[GraphData], Sequence[Restriction]] | None = None
+    """As in `GraphBuilder`."""
 
     def for_mode(self, options: Options) -> "Roads":
         """Without the lines that are closed to it."""

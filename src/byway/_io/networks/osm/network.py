@@ -1,6 +1,7 @@
 """OpenStreetMap, as PBF, XML or JSON. Nodes are junctions, and a link is the stretch of a way between two."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ from byway._graph.geo.geography import Geography, on_sphere, spans
 from byway._graph.labels import Labels
 from byway._graph.link_columns import LinkColumns, Values
 from byway._io.files.options import FOR_COLUMNS, refuse_unused
-from byway._io.files.osm.objects import CREDIT, Objects, Relation, Tags, open_osm, parse_tags
+from byway._io.files.osm.objects import CREDIT, Member, Objects, Relation, Tags, open_osm, parse_tags
 from byway._io.files.source import Source
 from byway._io.networks.lines.noding import Pieces, cut_lines, is_among
 from byway._io.networks.osm.barriers import barriers_in_words, behind_barriers, place_barriers
@@ -33,6 +34,7 @@ from byway._io.networks.osm.profiles import (
     passage,
     stops,
 )
+from byway._io.networks.osm.restrictions import restrictions, rules_for, way_ends
 
 _UNITS = {"time": "s", "length": "m", HOPS: ""}
 _NO_NODES = 'lacks the nodes of its roads; export it with them, or end the Overpass query with "out geom;"'
@@ -49,7 +51,8 @@ def read_osm(source: Source) -> GraphBuilder:
     check_choice(f"{source.name}: the mode", mode_name, MODES)
     check_choice(f"{source.name}: the weight", weight, _UNITS)
     mode = MODES[mode_name]
-    ways, obstacles, routes, restrictions = _read_objects(source, mode)
+    ways, obstacles, routes, relations = _read_objects(source, mode)
+    turns, timed = rules_for(mode, [] if options.turns is False else relations)
     rules, codes = ways.tags(_RULES), ways.codes[:, _RULES]
     classes = list(map(class_of, rules))
     is_carried = np.array([name in CARRIERS for name in classes], np.bool_)[codes]
@@ -72,12 +75,13 @@ def read_osm(source: Source) -> GraphBuilder:
     builder = _directed(pieces, _thousandths(costs[str(weight)]), speeds > 0, ways.ids[rows], source.name)
     builder.weight_name, builder.weight_unit = str(weight), _UNITS[str(weight)]
     builder.no_transit = np.flatnonzero(is_among(pieces.vertices, barriers.across)).astype(np.int32)
+    builder.turns = partial(restrictions, turns, way_ends(ways, turns))
     builder.columns = _columns(ways, rows, metres, builder)
     on_road = np.where(is_carried[rows], 0, metres)
     guessed = float(on_road @ by_link[:, 3] / (on_road.sum() or 1))
     untimed = codes[np.unique(rows[is_carried[rows] & (by_link[:, 3] > 0)])]
     clipped = len(np.unique(lines.owners[np.isnan(lines.points[:, 0])])) + int(np.count_nonzero(lines.sizes == 0))
-    unheeded = _unheeded(restrictions if "oneway" in mode.oneway else 0, ways, is_open)
+    unheeded = _unheeded(timed, ways, is_open)
     lacking = [f"the parts of {counted(clipped, 'way')} whose nodes the file lacks"] * bool(clipped)
     facts = {
         "mode": mode_name,
@@ -94,8 +98,8 @@ def read_osm(source: Source) -> GraphBuilder:
     return builder
 
 
-def _read_objects(source: Source, mode: Mode) -> tuple[Objects, Longs, list[Relation], int]:
-    """The ways that may be open, the nodes that are not, the carriers' routes, and the number of turn restrictions."""
+def _read_objects(source: Source, mode: Mode) -> tuple[Objects, Longs, list[Relation], list[tuple[Tags, list[Member]]]]:
+    """The ways that may be open, the nodes that are not, the carriers' routes, and the turn restrictions."""
     turns = [f"restriction{ending}" for ending in ("", *(f":{key}" for key in mode.access))]
     with open_osm(source) as file:
         classes = [("highway", name) for name in (*mode.speeds, *mode.by_leave)]
@@ -110,10 +114,10 @@ def _read_objects(source: Source, mode: Mode) -> tuple[Objects, Longs, list[Rela
             rules, ["name", "ref"], ["bridge", "tunnel"], aboard, [f"{key}:conditional" for key in mode.access]
         )
         nodes = file.nodes(node_keys(mode))
-        relations = list(file.relations("platform", "stop"))
+        routes = [relation for relation in file.relations("platform", "stop") if relation[1].get("route") in CARRIERS]
+        relations = [(tags, members) for _, tags, members in file.members() if tags.get("type") in turns]
     closed = np.array([stops(mode, tags) for tags in nodes.tags(0)], np.bool_)
-    routes = [relation for relation in relations if relation[1].get("route") in CARRIERS]
-    return ways, nodes.ids[closed[nodes.codes[:, 0]]], routes, len(relations) - len(routes)
+    return ways, nodes.ids[closed[nodes.codes[:, 0]]], routes, relations
 
 
 def _passages(mode: Mode, ways: Objects, rules: list[Tags], carried: Longs, routes: list[Relation]) -> Floats:
@@ -197,9 +201,9 @@ def _untimed_in_words(classes: list[str]) -> str:
     )
 
 
-def _unheeded(restrictions: int, ways: Objects, is_open: Flags) -> list[str]:
+def _unheeded(turns: int, ways: Objects, is_open: Flags) -> list[str]:
     """The rules that may change a route, and are not followed."""
     changes = [[is_conditional(tags, own) for own in (False, True)] for tags in ways.tags(_CONDITIONS)]
     timed = int(np.array(changes)[ways.codes[:, _CONDITIONS], is_open.astype(np.intp)].sum())
-    parts = [counted(restrictions, "turn restriction")] * bool(restrictions)
+    parts = [counted(turns, "conditional turn restriction")] * bool(turns)
     return parts + [f"the conditional access of {counted(timed, 'way')}"] * bool(timed)
