@@ -16,6 +16,7 @@ SUITES = (
     "two_links",
     "reading",
     "maps",
+    "turns",
     "serving",
 )
 

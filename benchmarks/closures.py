@@ -168,7 +168,7 @@ def malta(rounds: int = 3) -> None:
     """Each round times SciPy too, on 200 sources."""
     if not MALTA.exists():
         return
-    graph = byway.read(MALTA)
+    graph = byway.read(MALTA, turns=False)
     sources = range(0, graph.node_count, graph.node_count // 200)
     searches, exact, sample = median_of(
         rounds,

@@ -33,12 +33,12 @@ def is_there(name: str) -> bool:
 def network(name: str) -> byway.Graph:
     """A real network by name, "ring N" or "grid N", where N counts nodes. Those have weights from 1 to 100."""
     if name == "Florida":  # its file has no weights
-        data = byway.read(DATA / FILES[name])._data
+        data = byway.read(DATA / FILES[name], turns=False)._data
         return byway.Graph.from_edges(
             data.tail, data.head, _weights(data.link_count), directed=False, nodes=range(data.node_count)
         )
     if name in FILES:
-        return byway.read(DATA / FILES[name])
+        return byway.read(DATA / FILES[name], turns=False)
     kind, count = name.split()
     nodes = np.arange(int(count))
     tails, heads = nodes, np.roll(nodes, -1)

@@ -162,6 +162,11 @@ def test_a_far_point_is_named(write):
 
 @pytest.mark.unchecked
 def test_the_flood_of_quelimane():
+    import geopandas
+
     flood, schools, homes = (real.path(f"flood/quelimane-{name}.gpkg") for name in ("flood-50cm", "schools", "origins"))
     table = byway.impact(real.read("flood/quelimane-roads.gpkg"), without_area=flood, facilities=schools, origins=homes)
-    assert table["distance"].count(math.inf) == 1181  # as shapely and SciPy find
+    places = geopandas.read_file(homes)
+    is_wet = places.intersects(geopandas.read_file(flood).to_crs(places.crs).union_all())
+    assert {row["origin"] for row in table if row["status"] == "closed"} == set(places["o_id"][is_wet])
+    assert table["status"].count("stranded") == 195  # as shapely and SciPy find
