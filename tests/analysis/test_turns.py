@@ -154,8 +154,10 @@ def test_detours_prices_and_profiles(case, cli):
     oracle = byway.build(case.graph)
     for source, target in product(case.nodes[::2], case.nodes):
         ends = at[source], at[target]
-        for row in byway.vickrey(case.graph, source, target):
-            assert row["payment"] - row["weight"] == near(case.matrix((), (row["link"],))[ends] - case.matrix()[ends])
+        prices = byway.vickrey(case.graph, source, target)
+        for link in prices["link"]:
+            rise = sum(row["payment"] - row["weight"] for row in prices if row["link"] == link)
+            assert rise == near(case.matrix((), (link,))[ends] - case.matrix()[ends])
         for node, distance in oracle.profile(source, target).nodes.items():
             assert distance == near(case.matrix((node,))[ends])
     for target in case.nodes[::3]:

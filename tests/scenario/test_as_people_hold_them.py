@@ -93,13 +93,25 @@ def test_a_place_far_from_any_road_is_refused(square, write, cli, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "text", ["10\n", "# closed\n\n10\n", "id\n10\n", "link_id,name\n10,any\n", "low road\n", "Street\nLow Road\n"]
+    "text",
+    [
+        "10\n",
+        "# closed\n\n10\n",
+        "id\n10\n",
+        "link_id,name\n10,any\n",
+        "low road\n",
+        "link_id,reason\n10,works\n",
+        "street,factor\nLow Road,9\n",
+        "Street\nLow Road\n",
+    ],
 )
 def test_a_plain_list_closes_its_links(square, write, text):
     assert square.changed(write(text, "closed.txt")).distance(0, 1) == 300
 
 
 def test_a_list_names_no_position_where_links_have_ids(square, write):
+    with pytest.raises(KeyError, match=r'line 1: .*"Lo Road".*No street'):
+        square.changed(write("Lo Road\nHigh Street\n", "closed.txt"))
     with pytest.raises(KeyError, match='line 2: no link has the id "1"'):
         square.changed(write("10\n1\n", "closed.txt"))
 

@@ -78,8 +78,8 @@ def test_rows(graph, write, text, changed):
         ("link_id,source,target,weight,new\n9,a,d,1,1\n", 'line 2: a link has the id "9" already'),
         ("link,weight\n0,1e30\n", "line 2: .* overflow"),
         ("link,closed,wieght\n0,0,3\n", 'column "wieght" is unknown'),
-        ("link,remark\n0,dug up\n", "says how it changes"),
-        ("street,closed\nAsh,1\n", "says what changes"),
+        ("link,status\n0,dug up\n", "says how it changes"),
+        ("place,closed\nAsh,1\n", "says what changes"),
         ("0,1\n2,1\n", "no header"),
     ],
 )

@@ -52,6 +52,7 @@ def vickrey(graph: Graph, source: Hashable, target: Hashable) -> Table:
     along = data.head[links] == [step.node for step in steps]
     weights = np.where(along, data.weight[links], data.reverse_weight[links])
     rises = np.array([-1 if step.without_link is None else step.without_link for step in steps], np.int64)
+    rises[np.setdiff1d(np.arange(len(links)), np.unique(links, return_index=True)[1])] = 0  # it is due once a link
     payments = np.where(rises < 0, -1, weights + rises)
     columns = {"weight": data.scale.to_floats(weights), "payment": data.scale.to_floats(payments)}
     total = data.scale.to_float(None if (rises < 0).any() else sum(payments.tolist()))

@@ -292,6 +292,7 @@ class GraphData:
                 "or fail them together."
             )
         hint = f" The file's own id {show(link)} is link {show_all(named)}." if named else ""
+        hint += " No street has that name either." * (isinstance(link, str) and self.is_map)
         raise UnknownError(
             f"the graph has no link {show(link)}. A link is named by its two ends, or by its position in "
             f"the input, counted from 0; there are {counted(self.link_count, 'link')}.{hint}"

@@ -109,7 +109,9 @@ class Scenario:
         """How a summary starts."""
         failures = describe(self.changed.naming, self.nodes, self.links)
         if not self.has_changes:
-            return f"Without {failures}"
+            return (
+                "With no link in the area" if self.covers and not (self.nodes or self.links) else f"Without {failures}"
+            )
         return f"With the changes, and without {failures}" if self.nodes or self.links else "With the changes"
 
 

@@ -126,3 +126,24 @@ def test_no_route_or_detour_breaks_a_restriction(name):
         if route := oracle.route(*pair):
             others = oracle.route(*pair, without_link=rng.choice(route.links)), graph.route(*pair)
             assert not any(map(breaks, filter(None, (route, *others))))
+
+
+def test_only_into_a_loop(write):
+    ways = [*ARMS[:3], ([5, 4, 6, 5], "highway=residential")]
+    members = '<member type="way" ref="100" role="from"/><member type="node" ref="5" role="via"/>'
+    tags = tag_xml("type=restriction restriction=only_left_turn")
+    relation = f'<relation id="1">{members}<member type="way" ref="103" role="to"/>{tags}</relation>'
+    graph = byway.read(write(osm_xml(ways, NODES | {6: (0.002, 0.002)}, extra=relation), "a.osm"), weight="hops")
+    assert graph.route(1, 3).nodes == [1, 5, 5, 3]
+
+
+def test_overtures_segments_between_the_same_connectors_stay_two_way():
+    pytest.importorskip("geopandas")
+    layer = frame(
+        [[(0, 0), (100, 0)], [(100, 0), (50, 200), (0, 0)]],
+        id=["short", "long"],
+        subtype="road",
+        connectors=[[{"connector_id": name, "at": float(at)} for at, name in enumerate(own)] for own in ("ab", "ba")],
+        **{"class": "residential"},
+    )
+    assert byway.Graph.from_table(layer).route("b", "a").links == [0]

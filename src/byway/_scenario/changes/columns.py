@@ -23,6 +23,7 @@ _WHAT = {"link": ("link", "edge"), "link_id": ("link_id", "edge_id"), "node": ("
 _HOW = ("closed", "new", "weight", "reverse_weight", "factor", "capacity")
 _SWITCHES = dict.fromkeys("1 1.0 -1 true yes y t x ja oui wahr vrai verdadero".split(), True)
 _SWITCHES |= dict.fromkeys("0 0.0 false no n f nein non falsch faux falso".split(), False)
+_REMARKS = set("name street reason note notes remark remarks comment comments description from until date".split())
 _SHAPES = ("geometry", "geom", "wkt", "fid")
 _LAYOUT = (
     'Head the columns "link", "link_id", "node", or "source" and "target", for what changes; and "closed", '
@@ -102,11 +103,9 @@ def _find_columns(data: GraphData, sheet: Sheet) -> dict[str, int]:
         places["link"], places["link_id"] = None, own
     elif own is not None and all(places.get(name) is None for name in ("link", "link_id", "source")):
         places["link_id"] = own
-    if all(index is None for index in places.values()):
-        places["link_id"], places["link"] = (
-            sheet.find("id"),
-            sheet.find("street", "name") if sheet.find("id") is None else None,
-        )
+    if all(places.get(name) is None for name in (*_WHAT, "source")):
+        places["link_id"] = sheet.find("id")
+        places["link"] = sheet.find("street", "name") if places["link_id"] is None else None
     found = {name: index for name, index in places.items() if index is not None}
     unread = [sheet.names[index] for index in sheet.others(found.values())]
     _check_unread(data, sheet, [name for name in unread if name and key(name) not in _SHAPES], found)
@@ -122,7 +121,7 @@ def _check_unread(data: GraphData, sheet: Sheet, unread: list[str], found: dict[
                 f"{sheet.title}: column {show(name)} is unknown. If it means {show(lacking[meant[0]])}, head it so; "
                 "if not, remove it."
             )
-    is_list = {"name"}.issuperset(map(key, unread))  # of closures
+    is_list = _REMARKS.issuperset(map(key, unread))  # of closures; any other column might say how they change
     for side, names in (("what changes", (*_WHAT, "source")), ("how it changes", _HOW))[: 2 - is_list]:
         if found.keys().isdisjoint(names):
             raise InputError(f"{sheet.title}: none of {show_all(sheet.names)} says {side}. {_LAYOUT}.")

@@ -74,7 +74,9 @@ def _plain_list(data: GraphData, source: Source) -> Sheet | None:
     numbered = enumerate(source.utf8.decode().splitlines(), 1)
     lines = [(number, text) for number, line in numbered if (text := line.strip(' \t,;"'))[:1] not in "#"]
     lines = lines[bool(lines) and key(lines[0][1]) in ("street", "name") :]
-    if not lines or not (data.own_id_owners(lines[0][1]) or street_links(data, lines[0][1])):
+    if lines and is_header([lines[0][1]]):
+        return None
+    if not any(data.own_id_owners(text) or street_links(data, text) for _, text in lines[:2]):
         return None
     links = ValueColumn(["id:" * text.isdecimal() + text for _, text in lines])
     return Sheet(source.name, ["link"], lambda _: links, lambda row: source.at(lines[row][0]))

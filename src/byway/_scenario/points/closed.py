@@ -35,6 +35,7 @@ def named_facilities(data: GraphData, facilities: Points, given: Any) -> Flags:
         found = texts == str(name).strip()
         found = found if found.any() else np.char.lower(texts) == str(name).strip().lower()
         if not found.any():
-            raise UnknownError(f"no facility is named {show(name)}; they are {show_all(spellings[0])}.")
+            hint = ' For names of your own, head their column "name".' * (facilities.names is None)
+            raise UnknownError(f"no facility is named {show(name)}; they are {show_all(spellings[0])}.{hint}")
         named |= found[found.any(axis=1).argmax()]
     return named

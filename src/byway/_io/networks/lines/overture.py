@@ -24,7 +24,7 @@ from byway._io.networks.lines.overture_rules import Rule, Rules, binding, class_
 from byway._io.networks.lines.overture_turns import Step, banned_steps, restrictions
 from byway._io.networks.lines.roads import Roads, as_array, ways_of
 from byway._io.networks.osm.profiles import Passage, class_of
-from byway._io.networks.tables.direction_codes import CHOSEN, DirectionColumn, chosen_direction_column
+from byway._io.networks.tables.direction_codes import SPECIFIED, DirectionColumn, chosen_direction_column
 from byway._io.networks.tables.uses import mode_of
 
 CREDIT = "© OpenStreetMap contributors, Overture Maps Foundation"
@@ -228,8 +228,8 @@ def _apply_rules(cut: Layer, segments: Sheet, stretches: list[_Stretch], options
     direction = None
     if options.names_direction:
         direction = chosen_direction_column(sheet, options.direction_column, options.direction_codes)
-    elif "access_restrictions" in sheet.names:
-        direction = DirectionColumn("access_restrictions", CHOSEN, ways_of(passages), "those that deny a heading")
+    elif "access_restrictions" in sheet.names or "connectors" in sheet.names:
+        direction = DirectionColumn("access_restrictions", SPECIFIED, ways_of(passages), "those that deny a heading")
     added: dict[str, Any] = {name: np.array([f"is_{name}" in own for own in flags]) for name in ("bridge", "tunnel")}
     roles = {"class": "class"}
     if any("route" in tags for tags in kinds):  # a ferry has no class

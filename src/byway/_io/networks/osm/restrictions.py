@@ -59,12 +59,17 @@ def restrictions(rules: Sequence[Rule], ends: dict[int, set[int]], data: GraphDa
             if start == stop and not rule.via:
                 is_u_turn = rule.kind.endswith("u_turn")
                 courses = [own for own in courses if len(courses) == 1 or (own[0] ^ own[1] == 1) == is_u_turn]
-            elif len(courses) > 1:
+            elif len(courses) > 1 and not (rule.kind.startswith("only") and _into_a_loop(courses)):
                 courses, unclear = [], unclear + 1
             found += [Restriction(own, rule.kind.startswith("only")) for own in courses]
     if unclear:
         remark("left out", f"{counted(unclear, 'turn restriction')} whose ways do not end at the junction")
     return found
+
+
+def _into_a_loop(courses: list[tuple[int, ...]]) -> bool:
+    """Whether they differ only in the way round the last link."""
+    return len({(*arcs[:-1], arcs[-1] // 2) for arcs in courses}) == 1
 
 
 def _courses(

@@ -17,6 +17,7 @@ from byway._io.networks.tables.direction_codes import (
     ALONG,
     BOTH,
     SHUT,
+    SPECIFIED,
     DirectionColumn,
     Ways,
     direction_columns,
@@ -98,7 +99,11 @@ def follow_column(builder: GraphBuilder, column: DirectionColumn, ways: Ways, ma
     note = ""
     # In a timetable, "direction" is 0 on the way out and 1 on the way back.
     rows = ways != SHUT if column.kind == "direction" and not np.any(ways == AGAINST) else two_way
-    if may_be_paired and _are_mostly_paired(builder, reverses := _reverses(builder, rows), rows):
+    if (
+        may_be_paired
+        and column.kind != SPECIFIED
+        and _are_mostly_paired(builder, reverses := _reverses(builder, rows), rows)
+    ):
         ways = ways.copy()
         ways[rows] = np.where((reverses < 0) & (builder.tail != builder.head)[rows], ways[rows], ALONG)
         note = "; a two-way link that has a row for each direction is one-way in each"

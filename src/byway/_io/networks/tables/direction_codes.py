@@ -19,6 +19,8 @@ Ways = NDArray[np.uint8]
 
 CHOSEN = "chosen"
 """The kind of a column that the user named, or that stands for a map's rules."""
+SPECIFIED = "specified"
+"""The same, where a specification says that each row is a road of its own."""
 
 _IN_WORDS = ("closed", "one-way", "one-way from head to tail", "two-way")
 # The names of each kind of column, the surest kind first.
