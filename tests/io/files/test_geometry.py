@@ -43,6 +43,7 @@ def test_deep_wkt_is_refused(name):
         from_wkt([f"{name}(" * 100_000], place)
 
 
+@pytest.mark.unchecked
 def test_empty_parts_are_counted_over_the_layer():
     with pytest.raises(byway.BywayError, match=r"row 2: .* empty parts"):
         from_wkb([wkb(7, [wkb(2, [])] * 20_000)] * 9, place)
