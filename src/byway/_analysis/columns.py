@@ -1,7 +1,7 @@
 """Columns that several result tables share."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,7 +9,9 @@ from byway._api.table import Table, on_map
 from byway._core.arrays import Longs
 from byway._graph.data import GraphData
 from byway._io.writing.tables import Cells, as_list
-from byway._scenario.contingencies.link_pairs import LinkPairs
+
+if TYPE_CHECKING:
+    from byway._scenario.contingencies.link_pairs import LinkPairs
 
 _TAKEN = ("link_id", "link", "key", "name")
 
@@ -50,13 +52,13 @@ def own_ids(data: GraphData, links: Sequence[int] | Longs) -> dict[str, Cells]:
     return columns
 
 
-def pair_columns(data: GraphData, pairs: LinkPairs, order: Longs) -> dict[str, Cells]:
+def pair_columns(data: GraphData, pairs: "LinkPairs", order: Longs) -> dict[str, Cells]:
     """The columns `link` and `other_link`, and then their ends."""
     columns = _of_both(pairs, link_columns(data, pairs.links), order)
     return {"link": columns["link"], "other_link": columns["other_link"]} | columns
 
 
-def pair_table(data: GraphData, pairs: LinkPairs, columns: dict[str, Cells], order: Longs, summary: str) -> Table:
+def pair_table(data: GraphData, pairs: "LinkPairs", columns: dict[str, Cells], order: Longs, summary: str) -> Table:
     """Adds the links' reverses and own ids. On a map, a row is its two lines."""
     more = own_ids(data, pairs.links)
     if (pairs.reverse >= 0).any():
@@ -66,7 +68,7 @@ def pair_table(data: GraphData, pairs: LinkPairs, columns: dict[str, Cells], ord
     return on_map(Table(columns | _of_both(pairs, more, order), summary), data, groups=lines)
 
 
-def _of_both(pairs: LinkPairs, columns: dict[str, Cells], order: Longs) -> dict[str, Cells]:
+def _of_both(pairs: "LinkPairs", columns: dict[str, Cells], order: Longs) -> dict[str, Cells]:
     sides = zip(("", "other_"), (places[order] for places in pairs.places), strict=True)
     return {prefix + name: take(cells, rows) for prefix, rows in sides for name, cells in columns.items()}
 
