@@ -89,7 +89,7 @@ class IndexedPaths(Paths):
         paths.base, paths.failed, paths._idle = self.base, self.failed, self._idle
         paths._sets, nodes, links = self._sets, scenario.nodes, scenario.links
         if self._sets is not None:
-            nodes, links = self._sets.of(nodes, False), self._sets.of(links, True)
+            nodes, links = self._sets.of(nodes, links)
         paths._nodes, paths._links = self._nodes + nodes, self._links + links
         return paths
 
@@ -121,7 +121,7 @@ class IndexedPaths(Paths):
         if source == target and source in self.failed:
             return None
         if self._sets is not None:
-            nodes, links = self._sets.of(nodes, False), self._sets.of(links, True)
+            nodes, links = self._sets.of(nodes, links)
         found = self._guided(source, target, nodes, links, True)
         return found if found[1] else None
 
@@ -152,10 +152,10 @@ class IndexedPaths(Paths):
         assert self._sets is not None
         if source == target and source in self.failed:
             return math.inf
-        members = self._sets.of([failure], of_links)
-        if len(members) <= 1:
+        nodes, links = self._sets.of([], [failure]) if of_links else self._sets.of([failure], [])
+        if len(members := nodes or links) <= 1:
             return self._data.scale.to_float(self._engine.look_up(source, target, (*members, -1)[0], of_links))
-        return self._guided(source, target, *(([], members) if of_links else (members, [])), False)[0]
+        return self._guided(source, target, nodes, links, False)[0]
 
     def _look_up(self, sources: Longs, targets: Longs, failures: Longs, of_links: bool) -> Floats:
         answers: Floats | None = self._engine.look_up_all(sources, targets, failures, of_links, self._data.scale)
@@ -214,9 +214,12 @@ class _Sets:
             self._members.append(members)
             self.singles.append(singles)
 
-    def of(self, failures: list[int], of_links: bool) -> list[int]:
-        members = self._members[of_links]
-        return [member for failure in failures for member in members.get(failure, (failure,))]
+    def of(self, nodes: list[int], links: list[int]) -> tuple[list[int], list[int]]:
+        ports, copies = self._members
+        return (
+            [port for node in nodes for port in ports.get(node, (node,))],
+            [copy for link in links for copy in copies.get(link, (link,))],
+        )
 
 
 def search(changes: Changes, source: int, target: int, traces: bool = False) -> _Exact:
